@@ -1,0 +1,58 @@
+"""`ddbench.solve` and `ddbench.load_results`."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ddbench.errors import InputError
+from ddbench.graph import Graph, Instance
+from ddbench.interface import Solver
+from ddbench.measure import measure
+from ddbench.records import Result
+from ddbench.solvers.registry import create_solver
+from ddbench.store import read_results
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def solve(
+    graph: Any,
+    solver: str | Solver = "hybrid-tuned",
+    time_limit: float | None = None,
+    seed: int = 0,
+) -> Result:
+    """Find a maximum independent set of a ddbench, networkx or igraph graph, or of a file.
+
+    The solution is in the caller's own vertex labels. After `time_limit` seconds the result has
+    the status "timeout", the best set found and a valid upper bound.
+    """
+    if time_limit is not None and not time_limit > 0:
+        raise InputError(f"time_limit must be a positive number of seconds, not {time_limit}")
+    method = create_solver(solver) if isinstance(solver, str) else solver
+    return measure(method, _as_instance(graph), time_limit, seed)
+
+
+def load_results(path: str | os.PathLike[str]) -> pd.DataFrame:
+    """The runs in a result folder or record file, a row each."""
+    import pandas as pd
+
+    return pd.DataFrame([vars(result) for result in read_results([Path(path)])])
+
+
+def _as_instance(graph: Any) -> Instance:
+    if isinstance(graph, str | os.PathLike):
+        from ddbench.formats.instances import load_instance
+
+        return load_instance(Path(graph))
+    if isinstance(graph, Graph):
+        return Instance("graph", graph)
+    if hasattr(graph, "get_edgelist"):
+        return Instance("graph", Graph.from_igraph(graph))
+    if hasattr(graph, "nodes") and hasattr(graph, "edges"):
+        return Instance("graph", Graph.from_networkx(graph))
+    raise InputError(
+        f"cannot solve a {type(graph).__name__}: pass a path or a ddbench, networkx or igraph graph"
+    )

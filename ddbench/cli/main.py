@@ -1,0 +1,67 @@
+"""The `ddbench` command. Command modules import their heavy parts inside the command."""
+
+from __future__ import annotations
+
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+import ddbench
+from ddbench.cli.console import fail, show_log_messages
+from ddbench.errors import InputError
+
+COMMANDS = (
+    "generate",
+    "run",
+    "report",
+    "solve",
+    "info",
+    "convert",
+    "solvers",
+    "features",
+    "train",
+    "tune",
+    "draw",
+)
+
+app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+for _name in COMMANDS:
+    if find_spec(f"ddbench.cli.{_name}"):
+        app.command(_name)(getattr(import_module(f"ddbench.cli.{_name}"), _name))
+
+
+@app.callback(invoke_without_command=True)
+def _root(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Generate graphs, run exact independent set solvers on them, and report the results.
+
+    \b
+    Example, in an empty folder:
+      ddbench generate
+      ddbench run --solvers ilp,dd,hybrid
+      ddbench report
+    """
+    if version:
+        print(f"ddbench {ddbench.__version__}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+def main() -> None:
+    show_log_messages()
+    try:
+        sys.exit(app(prog_name="ddbench", standalone_mode=False))
+    except InputError as error:
+        fail(str(error))
+    except OSError as error:
+        fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+    except typer.TyperException as error:
+        fail(f"{error.format_message()} (see --help)")
+    except typer.Abort:
+        sys.exit(130)

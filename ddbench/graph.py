@@ -1,0 +1,151 @@
+"""Simple undirected graphs, and the named instances that experiments run on."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ddbench.errors import InputError
+
+MAX_VERTICES = 50_000_000
+MAX_EDGES = 100_000_000
+
+Vertices = NDArray[np.int32]
+
+
+class Graph:
+    """An immutable simple graph on the vertices 0 to n - 1.
+
+    `edges` has one sorted row (u, v), u < v, for each edge: self-loops, directions and repeats in
+    the input are dropped. `labels[v]` is the name that the user knows vertex v by.
+    """
+
+    def __init__(
+        self, n: int, edges: ArrayLike = (), labels: Sequence[Hashable] | None = None
+    ) -> None:
+        if not 0 <= n <= MAX_VERTICES:
+            raise InputError(f"a graph has 0 to {MAX_VERTICES:,} vertices, not {n:,}")
+        if labels is not None and len(labels) != n:
+            raise InputError(f"{len(labels)} labels were given for {n} vertices")
+        self.n = int(n)
+        self.edges = _canonical_edges(self.n, edges)
+        self.labels: Sequence[Hashable] = range(n) if labels is None else labels
+
+    def __repr__(self) -> str:
+        return f"Graph(n={self.n}, m={self.m})"
+
+    @classmethod
+    def from_networkx(cls, graph: Any) -> Graph:
+        labels = list(graph.nodes)
+        index = {label: v for v, label in enumerate(labels)}
+        return cls(len(labels), [(index[u], index[v]) for u, v in graph.edges()], labels)
+
+    @classmethod
+    def from_igraph(cls, graph: Any) -> Graph:
+        labels = graph.vs["name"] if "name" in graph.vs.attributes() else None
+        return cls(graph.vcount(), graph.get_edgelist(), labels)
+
+    def to_igraph(self) -> Any:
+        import igraph
+
+        return igraph.Graph(n=self.n, edges=self.edges.tolist())
+
+    @property
+    def m(self) -> int:
+        return len(self.edges)
+
+    @property
+    def density(self) -> float:
+        """The fraction of vertex pairs that are edges; 0 below two vertices."""
+        return 2 * self.m / (self.n * (self.n - 1)) if self.n > 1 else 0.0
+
+    @cached_property
+    def hash(self) -> str:
+        """A digest of n and the edges. Stored records rely on it, so it never changes."""
+        digest = hashlib.sha256(self.n.to_bytes(8, "little"))
+        digest.update(self.edges.astype("<i4").tobytes())
+        return digest.hexdigest()[:32]
+
+    @cached_property
+    def degrees(self) -> NDArray[np.int64]:
+        return np.bincount(self.edges.ravel(), minlength=self.n)
+
+    @cached_property
+    def csr(self) -> tuple[NDArray[np.int64], Vertices]:
+        """`starts, targets`: the neighbours of v are `targets[starts[v]:starts[v + 1]]`, sorted."""
+        u, v = self.edges.T.astype(np.int64)
+        arcs = np.sort(np.concatenate([u << 32 | v, v << 32 | u]))
+        starts = np.concatenate([[0], np.cumsum(self.degrees)]).astype(np.int64)
+        return starts, (arcs & 0xFFFFFFFF).astype(np.int32)
+
+    def neighbours(self, vertex: int) -> Vertices:
+        starts, targets = self.csr
+        return targets[starts[vertex] : starts[vertex + 1]]
+
+    def is_independent(self, vertices: Iterable[int]) -> bool:
+        """Whether these are distinct vertices of the graph with no edge among them."""
+        members = np.array(list(vertices))
+        if members.size == 0:
+            return True
+        if members.dtype.kind not in "iu" or members.min() < 0 or members.max() >= self.n:
+            return False
+        chosen = np.zeros(self.n, dtype=bool)
+        chosen[members] = True
+        clash = chosen[self.edges[:, 0]] & chosen[self.edges[:, 1]]
+        return int(chosen.sum()) == members.size and not clash.any()
+
+    def subgraph(self, vertices: ArrayLike) -> Graph:
+        """The induced subgraph, whose vertex i is `vertices[i]`. A permutation renumbers."""
+        kept = np.asarray(vertices, dtype=np.int64)
+        place = np.full(self.n, -1, dtype=np.int32)
+        place[kept] = np.arange(len(kept))
+        edges = place[self.edges]
+        inside = (edges[:, 0] >= 0) & (edges[:, 1] >= 0)
+        return Graph(len(kept), edges[inside], [self.labels[v] for v in kept.tolist()])
+
+    def complement(self) -> Graph:
+        missing = self.n * (self.n - 1) // 2 - self.m
+        if missing > MAX_EDGES:
+            raise InputError(
+                f"the complement would have {missing:,} edges, over the limit of {MAX_EDGES:,}; "
+                "leave out --complement if you want independent sets of the graph itself"
+            )
+        absent = ~np.tri(self.n, dtype=bool)
+        absent[self.edges[:, 0], self.edges[:, 1]] = False
+        return Graph(self.n, np.argwhere(absent), self.labels)
+
+
+def _canonical_edges(n: int, edges: ArrayLike) -> Vertices:
+    pairs = np.asarray(edges)
+    if pairs.size == 0:
+        pairs = np.empty((0, 2), dtype=np.int64)
+    if pairs.ndim != 2 or pairs.shape[1] != 2 or pairs.dtype.kind not in "iu":
+        raise InputError("edges must be pairs of whole numbers")
+    if pairs.size and (pairs.min() < 0 or pairs.max() >= n):
+        raise InputError(f"an edge names a vertex outside 0 to {n - 1}")
+    low = np.minimum(pairs[:, 0], pairs[:, 1]).astype(np.int64)
+    high = np.maximum(pairs[:, 0], pairs[:, 1]).astype(np.int64)
+    keys = np.sort((low << 32 | high)[low != high])
+    keys = keys[np.diff(keys, prepend=-1) != 0]
+    result = np.empty((len(keys), 2), dtype=np.int32)
+    result[:, 0], result[:, 1] = keys >> 32, keys & 0xFFFFFFFF
+    result.flags.writeable = False
+    return result
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A graph to solve, under the names that reports give it."""
+
+    name: str
+    graph: Graph
+    group: str = ""
+    family: str | None = None
+    complement: bool = False  # `graph` is already the complement of what the file holds
+    optimum: int | None = None  # proven earlier, so answers can be checked against it

@@ -1,0 +1,123 @@
+"""What a solver is, and how it reports while it runs."""
+
+from __future__ import annotations
+
+import math
+import operator
+import resource
+import time
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+from ddbench.options import canonical_spec
+
+if TYPE_CHECKING:
+    from ddbench.graph import Graph
+
+Stats = dict[str, int | float | str]
+TracePoint = tuple[float, int, int]
+
+
+def cpu_seconds() -> float:
+    """CPU time of this process and of the children that it has waited for."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+class Run:
+    """One solve in progress: its clock, its best set and its best bound.
+
+    A solver reports as it goes, so whatever stops it loses nothing. It never declares optimality:
+    the run is optimal when the bound has come down to the size of the set.
+    """
+
+    def __init__(
+        self,
+        n: int,
+        time_limit: float | None = None,
+        seed: int = 0,
+        on_change: Callable[[Run], None] | None = None,
+    ) -> None:
+        self.time_limit = time_limit
+        self.seed = seed
+        self.stats: Stats = {}
+        self.solution: list[int] | None = []  # None when only a size was claimed
+        self.objective = 0
+        self.bound = n
+        self.trace: list[TracePoint] = []
+        self._on_change = on_change
+        self._started = time.perf_counter()
+
+    @property
+    def elapsed(self) -> float:
+        """Wall-clock seconds since the solve began."""
+        return time.perf_counter() - self._started
+
+    @property
+    def remaining(self) -> float:
+        """Seconds left: never negative, and infinite with no limit."""
+        return math.inf if self.time_limit is None else max(0.0, self.time_limit - self.elapsed)
+
+    @property
+    def finished(self) -> bool:
+        """Whether to stop, because the optimum is proven or the time is up."""
+        return self.bound <= self.objective or self.remaining <= 0
+
+    def report_set(self, vertices: Iterable[int]) -> None:
+        """Report an independent set, as vertices 0 to n - 1. The largest one is kept."""
+        solution = [operator.index(v) for v in vertices]
+        if len(solution) > self.objective:
+            self.solution, self.objective = solution, len(solution)
+            self._changed()
+
+    def report_size(self, size: int) -> None:
+        """Claim that a set of this size exists, without showing it. The record is unverified."""
+        if size > self.objective:
+            self.solution, self.objective = None, int(size)
+            self._changed()
+
+    def report_bound(self, bound: int) -> None:
+        """Report that no independent set is larger than `bound`. The lowest one is kept."""
+        if bound < self.bound:
+            self.bound = int(bound)
+            self._changed()
+
+    def _changed(self) -> None:
+        self.trace.append((round(self.elapsed, 6), self.objective, self.bound))
+        if self._on_change is not None:
+            self._on_change(self)
+
+
+@dataclass(frozen=True)
+class Solver(ABC):
+    """A method with its options, which are the dataclass fields of the subclass.
+
+    Options are int, float, bool, str or Literal, optionally `| None`. Check their ranges in
+    `__post_init__` and raise `InputError`. The docstring's first line describes the solver.
+    """
+
+    name: ClassVar[str]
+
+    @property
+    def spec(self) -> str:
+        """The canonical spelling: the name, then each option that differs from its default."""
+        return canonical_spec(self.name, self)
+
+    def check_available(self) -> None:  # noqa: B027
+        """Raise `InputError` if the solver cannot run on this machine."""
+
+    def check_graph(self, graph: Graph) -> None:  # noqa: B027
+        """Raise `InputError`, quickly, if the graph is past a limit of the solver."""
+
+    def warm_up(self, graph: Graph) -> None:  # noqa: B027
+        """Import, compile and load what `solve` needs. Untimed, so do no work on the graph."""
+
+    def versions(self) -> dict[str, str]:
+        """Versions of what the solver runs on, for the record's `environment`."""
+        return {}
+
+    @abstractmethod
+    def solve(self, graph: Graph, run: Run) -> None:
+        """Search on one thread, reporting to `run`, until `run.finished`."""

@@ -1,0 +1,1 @@
+"""Experiments: isolated workers, limits, resume and clusters."""

@@ -1,0 +1,1 @@
+"""The paper's ten graph families and the named suites."""

@@ -1,0 +1,1 @@
+"""Graph features and the classifiers that choose between ILP and DD."""

@@ -1,0 +1,1 @@
+"""The solvers. `registry` finds them by name."""

@@ -1,0 +1,1 @@
+"""Bitset branch and bound under clique-cover bounds."""

@@ -1,0 +1,1 @@
+"""Decision diagrams and the branch and bound over them."""

@@ -1,0 +1,1 @@
+"""One Pyomo model over four back ends."""

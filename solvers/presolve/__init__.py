@@ -1,0 +1,1 @@
+"""Reductions that shrink a graph and keep its optimum."""

@@ -1,0 +1,1 @@
+"""The tuned hybrid: presolve, community bounds and a choice of engine."""

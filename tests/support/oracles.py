@@ -1,0 +1,40 @@
+"""Slow, obvious answers to test against, and seeded graphs to ask about."""
+
+import functools
+
+import numpy as np
+from hypothesis import strategies as st
+
+from ddbench.graph import Graph
+
+
+def optimum(graph, vertices=None):
+    """The independence number of the graph, or of the subgraph on `vertices`, by exhaustion."""
+    closed = [1 << v for v in range(graph.n)]
+    for u, v in graph.edges.tolist():
+        closed[u] |= 1 << v
+        closed[v] |= 1 << u
+
+    @functools.cache
+    def best(left):
+        if not left:
+            return 0
+        v = left.bit_length() - 1
+        return max(best(left & ~(1 << v)), 1 + best(left & ~closed[v]))
+
+    return best(sum(1 << int(v) for v in (range(graph.n) if vertices is None else vertices)))
+
+
+def random_graph(n, density, seed):
+    rng = np.random.default_rng(seed)
+    return Graph(n, np.argwhere(np.triu(rng.random((n, n)) < density, 1)))
+
+
+def graphs(max_n=18):
+    """A Hypothesis strategy for random graphs of every density."""
+    return st.builds(
+        random_graph,
+        st.integers(0, max_n),
+        st.sampled_from([0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9, 1]),
+        st.integers(0, 10**6),
+    )
