@@ -1,0 +1,26 @@
+"""Options shared by every command that reads graph files."""
+
+from __future__ import annotations
+
+from typing import Annotated
+
+import typer
+
+from ddbench.formats.names import FORMATS
+
+FormatOption = Annotated[
+    str | None,
+    typer.Option(
+        "--format",
+        metavar="NAME",
+        help=f"Read graph files as this format instead of detecting it: {', '.join(FORMATS)}.",
+    ),
+]
+
+ComplementOption = Annotated[
+    bool,
+    typer.Option(
+        "--complement",
+        help="Use the complement of each graph, whose independent sets are the file's cliques.",
+    ),
+]
