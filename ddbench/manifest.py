@@ -1,0 +1,108 @@
+"""A folder's `manifest.jsonl`: how each generated graph was made, and its optimum if known.
+
+It holds one JSON object a line. Lines are appended as graphs are written, so an interrupted or
+concurrent `generate` loses nothing, and the last line about a file is the one that counts.
+"""
+
+from __future__ import annotations
+
+import json
+import logging
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from types import NoneType
+from typing import Any
+
+from ddbench.errors import InputError
+
+MANIFEST_NAME = "manifest.jsonl"
+SCHEMA = 1
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class ManifestEntry:
+    """One graph file. docs/instances.md describes each field."""
+
+    file: str
+    family: str
+    group: str
+    parameters: Mapping[str, float]
+    seed: int
+    n: int
+    m: int
+    density: float  # reached, in percent
+    hash: str
+    optimum: int | None = None
+
+    def to_line(self) -> bytes:
+        fields = {"schema": SCHEMA} | {name: getattr(self, name) for name in _TYPES}
+        return json.dumps(fields, separators=(",", ":")).encode() + b"\n"
+
+
+_TYPES: dict[str, tuple[type, ...]] = {
+    "file": (str,),
+    "family": (str,),
+    "group": (str,),
+    "parameters": (dict,),
+    "seed": (int,),
+    "n": (int,),
+    "m": (int,),
+    "density": (int, float),
+    "hash": (str,),
+    "optimum": (int, NoneType),
+}
+
+
+def read_manifest(folder: str | os.PathLike[str]) -> dict[str, ManifestEntry]:
+    """The folder's entries by file name; empty if it has no manifest."""
+    path = Path(folder, MANIFEST_NAME)
+    if not path.is_file():
+        return {}
+    data = path.read_bytes()
+    entries = {}
+    lines = data.decode(json.detect_encoding(data), errors="replace").splitlines()
+    for number, line in enumerate(lines, 1):
+        if not line.strip():
+            continue
+        try:
+            fields = json.loads(line)
+        except ValueError:
+            logger.warning("%s, line %d is cut short or not JSON, and is ignored", path, number)
+            continue
+        entry = _entry(fields, f"{path}, line {number}")
+        entries[entry.file] = entry
+    return entries
+
+
+def append_entry(folder: Path, entry: ManifestEntry) -> None:
+    path = folder / MANIFEST_NAME
+    with path.open("a+b") as file:
+        file.seek(0)
+        if not json.detect_encoding(file.read(4)).startswith("utf-8"):
+            raise InputError(f"{path} is not UTF-8, so it cannot be added to; save it as UTF-8")
+        file.seek(max(file.seek(0, os.SEEK_END) - 1, 0))
+        torn = file.read(1) not in (b"", b"\n")
+        file.write(b"\n" * torn + entry.to_line())
+
+
+def write_manifest(folder: Path, entries: Iterable[ManifestEntry]) -> None:
+    """Replace the folder's manifest in one step."""
+    draft = folder / f".{MANIFEST_NAME}.{os.getpid()}"
+    draft.write_bytes(b"".join(entry.to_line() for entry in entries))
+    draft.replace(folder / MANIFEST_NAME)
+
+
+def _entry(fields: Any, where: str) -> ManifestEntry:
+    mend = "mend or delete that line"
+    if not isinstance(fields, dict) or not isinstance(fields.get("schema"), int):
+        raise InputError(f"{where} is not a ddbench manifest entry; {mend}")
+    if fields["schema"] > SCHEMA:
+        raise InputError(f"{where} has the newer schema {fields['schema']}; upgrade ddbench")
+    for name, kinds in _TYPES.items():
+        if type(fields.get(name)) not in kinds:
+            raise InputError(f"{where} has no valid {name!r}; {mend}")
+    return ManifestEntry(**{name: fields.get(name) for name in _TYPES})  # type: ignore[arg-type]

@@ -1,0 +1,147 @@
+"""The paper's ten families of random graphs, each aimed at a density."""
+
+from __future__ import annotations
+
+import dataclasses
+import hashlib
+import math
+import random
+from dataclasses import dataclass
+
+import networkx as nx
+import numpy as np
+
+from ddbench.errors import InputError
+from ddbench.graph import MAX_EDGES, MAX_VERTICES, Graph
+from ddbench.options import require_range, suggest
+
+FAMILIES = ("ER", "WS", "BA", "HK", "ERWS", "ERBA", "ERHK", "WSBA", "WSHK", "BAHK")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What the paper leaves open about its families."""
+
+    rewiring: float = 0.3  # WS: the probability that a ring edge moves
+    triad: float = 0.5  # HK: the probability that a new edge closes a triangle
+    link_fraction: float = 0.01  # mixed: the share of pairs across the halves that are edges
+    er_ratio: float = 1.85  # mixed: an ER half's density over its partner's
+
+    def __post_init__(self) -> None:
+        require_range("the rewiring probability", self.rewiring, 0, 1)
+        require_range("the triad probability", self.triad, 0, 1)
+        require_range("the link fraction", self.link_fraction, 0, 1)
+        require_range("the ER ratio", self.er_ratio, 0.001, 1000)
+
+    def used_by(self, family: str) -> dict[str, float]:
+        """The settings that shape this family's graphs."""
+        models = _models(family)
+        used = {
+            "rewiring": "WS" in models,
+            "triad": "HK" in models,
+            "link_fraction": len(models) == 2,
+            "er_ratio": len(models) == 2 and "ER" in models,
+        }
+        return {name: value for name, value in dataclasses.asdict(self).items() if used[name]}
+
+
+DEFAULT_SETTINGS = Settings()
+
+
+def generate_graph(
+    family: str, n: int, density_percent: float, seed: int, settings: Settings = DEFAULT_SETTINGS
+) -> Graph:
+    """A graph that depends on nothing but these arguments, as near the density as it can be."""
+    check_parameters(family, n, density_percent)
+    if len(_models(family)) == 2:
+        return _mixed(family, n, density_percent / 100, seed, settings)
+    return _pure(family, n, density_percent / 100, seed, settings)
+
+
+def check_parameters(family: str, n: int, density_percent: float) -> None:
+    if family not in FAMILIES:
+        raise InputError(f"unknown family {family!r}; {suggest(family, FAMILIES)}")
+    require_range("a size", n, 0, MAX_VERTICES)
+    require_range("a density (in percent)", density_percent, 0, 100)
+    edges = round(_pairs(n) * density_percent / 100)
+    if edges > MAX_EDGES:
+        raise InputError(
+            f"{n:,} vertices at {density_percent:g}% make {edges:,} edges, over the limit of "
+            f"{MAX_EDGES:,}; lower the size or the density"
+        )
+
+
+def highest_density(family: str, n: int) -> float:
+    """The density, in percent, past which the family's graphs get no denser."""
+    models, pairs = _models(family), _pairs(n)
+    sizes = _halves(n) if len(models) == 2 else (n,)
+    missing = sum(_pairs(k) - _capacity(model, k) for model, k in zip(models, sizes, strict=True))
+    return 100 * (1 - missing / pairs) if pairs else 100.0
+
+
+def derive_seed(*parts: object) -> int:
+    """A seed that is the same in every process, and that JSON readers hold exactly."""
+    digest = hashlib.sha256("/".join(map(str, parts)).encode()).digest()
+    return int.from_bytes(digest[:6], "big")
+
+
+def _models(family: str) -> tuple[str, ...]:
+    return (family[:2], family[2:]) if family[2:] else (family,)
+
+
+def _halves(n: int) -> tuple[int, int]:
+    return n // 2, n - n // 2
+
+
+def _pairs(n: int) -> int:
+    return n * (n - 1) // 2
+
+
+def _capacity(model: str, n: int) -> int:
+    """The most edges that a model can put on n vertices."""
+    return n * n // 4 if model in ("BA", "HK") else _pairs(n)
+
+
+def _attachments(n: int, density: float) -> int:
+    """The edges m that each new vertex brings: the smaller root of m(n - m) = edges wanted."""
+    discriminant = max(0.0, n * n - 4 * density * _pairs(n))
+    return min(round((n - math.sqrt(discriminant)) / 2), n // 2)
+
+
+def _pure(model: str, n: int, density: float, seed: int, settings: Settings) -> Graph:
+    rng = random.Random(int(seed))
+    if model == "ER":
+        graph = nx.fast_gnp_random_graph(n, density, rng)
+    elif model == "WS":
+        ring_degree = 2 * round(density * (n - 1) / 2)
+        graph = nx.watts_strogatz_graph(n, ring_degree, settings.rewiring, rng)
+    elif (m := _attachments(n, density)) == 0:
+        return Graph(n)
+    elif model == "BA":
+        graph = nx.barabasi_albert_graph(n, m, rng)
+    else:
+        graph = nx.powerlaw_cluster_graph(n, m, settings.triad, rng)
+    return Graph(n, np.fromiter(graph.edges, dtype=np.dtype((np.int64, 2))))
+
+
+def _mixed(family: str, n: int, density: float, seed: int, settings: Settings) -> Graph:
+    """Two halves from different models, and random links between them."""
+    models, sizes = _models(family), _halves(n)
+    wanted, across = density * _pairs(n), sizes[0] * sizes[1]
+    links = min(settings.link_fraction * across, wanted)
+    weights = [
+        _pairs(size) * (settings.er_ratio if model == "ER" else 1)
+        for model, size in zip(models, sizes, strict=True)
+    ]
+    per_weight = (wanted - links) / max(sum(weights), 1e-9)
+    edges, placed = [], 0.0
+    for model, size, weight, first in zip(models, sizes, weights, (0, sizes[0]), strict=True):
+        held = min(per_weight * weight, _capacity(model, size))
+        half = _pure(model, size, held / max(_pairs(size), 1), derive_seed(seed, model), settings)
+        edges.append(half.edges + first)
+        placed += held
+    # What a half cannot hold goes to the links. The inner rounding drops float noise.
+    count = min(round(round(wanted - placed, 6)), across)
+    chosen = np.array(random.Random(derive_seed(seed, "links")).sample(range(across), count), int)
+    edges.append(np.column_stack([chosen // sizes[1], sizes[0] + chosen % sizes[1]]))
+    return Graph(n, np.concatenate(edges))

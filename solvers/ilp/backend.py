@@ -1,0 +1,81 @@
+"""What a back end is, and how its floating-point claims become sets and safe bounds."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ddbench.errors import UnavailableError
+from ddbench.graph import Graph
+from ddbench.interface import Run
+
+ABSOLUTE_GAP = 0.99  # sizes are whole numbers, so any gap below 1 is a proof
+BOUND_TOLERANCE = 1e-3  # a bound of 37.9999 may be 38, blurred by the solver's tolerances
+
+
+@dataclass(frozen=True)
+class Job:
+    """One model being solved. Back ends report through it, never straight to the run."""
+
+    graph: Graph
+    run: Run
+    at_least: int = 0
+
+    @property
+    def seed(self) -> int:
+        """The run's seed, in the range that every back end takes. To CBC, 0 means the clock."""
+        return self.run.seed % 1_999_999_999 + 1
+
+    def offer_values(self, values: ArrayLike) -> None:
+        """Report the vertices that are set to 1, unless the values are no solution."""
+        chosen = np.flatnonzero(np.asarray(values) > 0.5).tolist()
+        if len(chosen) > self.run.objective and self.graph.is_independent(chosen):
+            self.run.report_set(chosen)
+
+    def offer_bound(self, bound: float) -> None:
+        """Report a dual bound. Under a cutoff it says nothing of sets below the cutoff."""
+        # Back ends spell "no bound yet" as a huge or infinite number, of either sign.
+        if 0 < bound < self.run.bound:
+            self.run.report_bound(max(math.floor(bound + BOUND_TOLERANCE), self.at_least - 1))
+
+    def prove_optimal(self, size: float) -> None:
+        if round(size) != self.run.objective or self.run.objective < self.at_least:
+            raise RuntimeError(f"the back end claims the optimum {size:g} but gave no such set")
+        self.run.report_bound(self.run.objective)
+
+    def prove_infeasible(self) -> None:
+        if self.run.objective >= self.at_least:
+            raise RuntimeError("the back end calls a feasible model infeasible")
+        self.run.report_bound(self.at_least - 1)
+
+
+class Adapter(ABC):
+    """A MIP solver, run on one thread with the job's seed, to an exact optimum."""
+
+    name: ClassVar[str]
+
+    @abstractmethod
+    def check_available(self) -> None:
+        """Raise `UnavailableError` if the back end or its licence is missing."""
+
+    @abstractmethod
+    def version(self) -> str: ...
+
+    @abstractmethod
+    def solve(self, model: Any, job: Job) -> None:
+        """Solve a Pyomo model that has at least one row, until the job's time is up."""
+
+    def size_limit(self) -> int | None:
+        """The most rows or columns that the licence allows, if it has a limit."""
+        return None
+
+    def too_large(self) -> UnavailableError:
+        return UnavailableError(
+            f"the model has more rows or columns than this {self.name} licence allows "
+            f"({self.size_limit():,}); install a full licence, or use backend=highs"
+        )

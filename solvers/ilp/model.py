@@ -1,0 +1,57 @@
+"""The one Pyomo model, and the matrix that it compiles to."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from pyomo.common.gc_manager import PauseGC
+from pyomo.core import Binary, ConcreteModel, ConstraintList, Objective, Var, maximize
+from pyomo.core.expr import LinearExpression
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+
+
+def build_model(n: int, rows: Iterable[list[int]], at_least: int = 0) -> Any:
+    """Choose the most vertices, at most one of each row and at least `at_least` in all."""
+    with PauseGC():
+        model = ConcreteModel()
+        model.x = Var(range(n), domain=Binary)
+        x = list(model.x.values())
+        model.size = Objective(expr=LinearExpression(x), sense=maximize)
+        model.rows = ConstraintList()
+        for row in rows:
+            model.rows.add(LinearExpression([x[v] for v in row]) <= 1)
+        if at_least > 0:
+            # A row, because the back ends' own cutoff options disagree on ties or do nothing.
+            model.rows.add(LinearExpression(x) >= at_least)
+    return model
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Maximise `costs @ x` over binary x, where column v is vertex v."""
+
+    costs: NDArray[np.float64]
+    rows: Any  # a SciPy CSR array
+    senses: NDArray[np.str_]  # of each row: "<" or ">"
+    limits: NDArray[np.float64]
+
+
+def compile_model(model: Any) -> Matrix:
+    """What Pyomo's direct interfaces hand to a solver.
+
+    We hand it over ourselves. Those interfaces start the time limit before translating, give no
+    common way to follow a solve, and capture output with threads that can deadlock with HiGHS.
+    """
+    form = LinearStandardFormCompiler().write(
+        model, mixed_form=True, set_sense=None, column_order=list(model.x.values())
+    )
+    return Matrix(
+        costs=form.c.toarray()[0].astype(float),
+        rows=form.A.tocsr().astype(float),
+        senses=np.array(["<" if row.bound_type == 1 else ">" for row in form.rows]),
+        limits=np.array(form.rhs, dtype=float),
+    )

@@ -1,0 +1,100 @@
+"""The paper's ILP: one model, solved by HiGHS, CBC, Gurobi or CPLEX."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import dataclass
+from importlib.metadata import version
+from itertools import islice
+from pkgutil import resolve_name
+from typing import ClassVar, Literal
+
+from ddbench.graph import Graph
+from ddbench.interface import Run, Solver
+from ddbench.options import option
+from ddbench.solvers.ilp.backend import Adapter, Job
+from ddbench.solvers.ilp.rows import Model, model_rows
+
+__all__ = ["Backend", "Ilp", "Model", "Outcome"]
+
+Backend = Literal["highs", "cbc", "gurobi", "cplex"]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The best set found, which may be empty, and an upper bound on the graph's optimum."""
+
+    solution: list[int]
+    bound: int
+
+
+@dataclass(frozen=True)
+class Ilp(Solver):
+    """The paper's integer program, with a row for each clique of a greedy cover."""
+
+    name: ClassVar[str] = "ilp"
+
+    backend: Backend = option("highs", "The MIP solver.")
+    model: Model = option("clique", "A row for each clique of the cover, or for each edge.")
+
+    def check_available(self) -> None:
+        adapter(self.backend).check_available()
+
+    def check_graph(self, graph: Graph) -> None:
+        backend = adapter(self.backend)
+        limit = backend.size_limit()
+        if limit is None or graph.m == 0:
+            return
+        if graph.n > limit or any(islice(model_rows(graph, self.model), limit, limit + 1)):
+            raise backend.too_large()
+
+    def warm_up(self, graph: Graph) -> None:
+        _solve_once(self)
+
+    def versions(self) -> dict[str, str]:
+        return {"pyomo": version("pyomo"), self.backend: adapter(self.backend).version()}
+
+    def solve(self, graph: Graph, run: Run) -> None:
+        self._solve(Job(graph, run))
+
+    def optimise(
+        self,
+        graph: Graph,
+        *,
+        seed: int,
+        time_limit: float | None = None,
+        at_least: int | None = None,
+    ) -> Outcome:
+        """Solve a subproblem, looking only for sets of `at_least` vertices or more.
+
+        If there is none, the bound is below `at_least`.
+        """
+        run = Run(graph.n, time_limit, seed)
+        self._solve(Job(graph, run, max(at_least or 0, 0)))
+        return Outcome(run.solution or [], run.bound)
+
+    def _solve(self, job: Job) -> None:
+        from ddbench.solvers.ilp.model import build_model
+
+        graph, run = job.graph, job.run
+        if graph.m == 0:  # back ends stumble over a model with no rows
+            run.report_set(range(graph.n))
+        if run.finished or job.at_least > graph.n:
+            return
+        rows = model_rows(graph, self.model, lambda: run.finished)
+        model = build_model(graph.n, rows, job.at_least)
+        if not run.finished:
+            run.stats["rows"] = len(model.rows)
+            adapter(self.backend).solve(model, job)
+
+
+@functools.cache
+def adapter(backend: Backend) -> Adapter:
+    found: Adapter = resolve_name(f"ddbench.solvers.ilp.{backend}:{backend.capitalize()}")()
+    return found
+
+
+@functools.cache
+def _solve_once(solver: Ilp) -> None:
+    """The first call pays for imports and licence checks."""
+    solver.optimise(Graph(5, [(v, (v + 1) % 5) for v in range(5)]), seed=0)
