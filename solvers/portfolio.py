@@ -1,0 +1,56 @@
+"""The decision at the root, and the portfolio of the paper's Section 4.1, which makes no other."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from ddbench.graph import Graph
+from ddbench.interface import Run, cpu_seconds
+from ddbench.ml import features
+from ddbench.ml.model import SHIPPED, Classifier, read_classifier
+from ddbench.ml.predictors import Constant
+from ddbench.ml.tasks import TASKS, Kind
+
+# Past this multiple of the largest training graph, features are slow and predictions are guesses.
+SIZE_MARGIN = 2
+FALLBACK_DENSITY = 0.1
+
+
+def load_classifier(task: str, model: str | None, kind: Kind | None = None) -> Classifier:
+    """Read and check a classifier, and import what its features need. Call it off the clock."""
+    classifier = _classifier(task, model, kind)
+    if not isinstance(classifier.predictor, Constant):
+        features.warm_up()
+    return classifier
+
+
+def model_versions(task: str, model: str | None, kind: Kind | None = None) -> dict[str, str]:
+    """For `Solver.versions`: a digest of the classifier, since a folder can be trained again."""
+    return {f"classifier_{task}": _classifier(task, model, kind).digest}
+
+
+def root_class(
+    graph: Graph, run: Run, task: str, model: str | None, kind: Kind | None = None
+) -> str:
+    """The class of the whole graph in this task. `run.stats` says how it was reached."""
+    started = cpu_seconds()
+    classifier = _classifier(task, model, kind)
+    if graph.n > SIZE_MARGIN * classifier.largest_n:
+        run.stats["root_fallback"] = "density"
+        positive = graph.density <= FALLBACK_DENSITY
+    elif isinstance(classifier.predictor, Constant):
+        run.stats["root_fallback"] = "constant"
+        positive = classifier.predictor.positive
+    else:
+        row = list(features.compute_features(graph).values())
+        positive = bool(classifier.predict(np.array([row], dtype=float))[0])
+    label = run.stats["root_class"] = TASKS[task].label(positive)
+    run.stats["root_time"] = round(cpu_seconds() - started, 6)
+    return label
+
+
+def _classifier(task: str, model: str | None, kind: Kind | None) -> Classifier:
+    folder = SHIPPED if model is None else Path(model).expanduser()
+    return read_classifier(folder, TASKS[task], kind or TASKS[task].kind)
