@@ -1,7 +1,7 @@
 import os
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 settings.register_profile(
     "seeded",
@@ -9,6 +9,7 @@ settings.register_profile(
     database=None,
     deadline=None,
     max_examples=50,
+    phases=[Phase.explicit, Phase.generate],  # shrinking a failed kernel takes minutes
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.load_profile("seeded")

@@ -1,0 +1,138 @@
+"""Sets of vertices for kernels, and the arrays that Python hands to them.
+
+In a kernel, `sets[i]` is a value with `& | ^ ~ == !=`, truth, `for v in bits` and the functions
+here. Nothing is bounds-checked. Each word count compiles its own copy of a kernel.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numba
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike
+
+from ddbench.errors import InputError
+from ddbench.graph import Graph
+from ddbench.solvers.bittypes import (
+    IntsType,
+    SetsType,
+    count,
+    digest,
+    empty,
+    first,
+    has,
+    last,
+    single,
+    without_first,
+    word,
+    word_count,
+)
+from ddbench.solvers.jit import inline
+
+__all__ = [
+    "Bits",
+    "Ints",
+    "Sets",
+    "adjacency",
+    "check_size",
+    "count",  # the number of members
+    "digest",  # a 32-bit hash
+    "empty",  # the empty set with as many words as the argument
+    "first",  # the lowest member of a set that has one
+    "has",
+    "last",  # the highest member of a set that has one
+    "single",  # single(like, v) is {v}
+    "with_vertex",
+    "without",
+    "without_first",
+    "word",  # word(bits, i) is 64 of the bits
+    "word_count",  # a compile-time constant
+    "words_for",
+]
+
+Bits: TypeAlias = Any  # exists only inside kernels
+
+WORD_COUNTS = (1, 2, 4, 5, 8, 16, 64, 256)
+MAX_VERTICES = 64 * WORD_COUNTS[-1]
+
+
+def words_for(n: int) -> int:
+    """The smallest compiled size that holds n vertices."""
+    return next(words for words in WORD_COUNTS if 64 * words >= n)
+
+
+def check_size(solver: str, n: int) -> None:
+    if n > MAX_VERTICES:
+        raise InputError(
+            f"{solver} searches graphs of up to {MAX_VERTICES:,} vertices, not {n:,}; "
+            "hybrid-tuned reduces a large sparse graph first"
+        )
+
+
+class _Memory:
+    """A NumPy array that a kernel sees as a bare address."""
+
+    def __init__(self, array: Any, kind: Any) -> None:
+        self.array = array
+        self.address = array.ctypes.data
+        self._numba_type_ = kind
+
+    def __len__(self) -> int:
+        return len(self.array)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.array[index]
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        self.array[index] = value
+
+
+class Ints(_Memory):
+    """Integers, zero at first. Untouched pages cost no memory."""
+
+    def __init__(self, size: int, dtype: DTypeLike = np.int32) -> None:
+        super().__init__(np.zeros(size, dtype), IntsType(numba.from_dtype(np.dtype(dtype))))
+
+    @classmethod
+    def of(cls, values: ArrayLike, dtype: DTypeLike = np.int32) -> Ints:
+        ints = cls(np.size(values), dtype)
+        ints[:] = np.ravel(values)
+        return ints
+
+
+class Sets(_Memory):
+    """Bitsets of one word count, empty at first. Untouched pages cost no memory."""
+
+    def __init__(self, size: int, words: int) -> None:
+        super().__init__(np.zeros((size, words), np.uint64), SetsType(words))
+        self.words = words
+
+    def members(self, index: int) -> list[int]:
+        bits = np.unpackbits(self.array[index].view(np.uint8), bitorder="little")
+        return list(np.flatnonzero(bits).tolist())
+
+    def assign(self, index: int, vertices: Iterable[int]) -> None:
+        bits = np.zeros(64 * self.words, np.uint8)
+        bits[list(vertices)] = 1
+        self.array[index] = np.packbits(bits, bitorder="little").view(np.uint64)
+
+
+def adjacency(graph: Graph, words: int | None = None) -> Sets:
+    """The open neighbourhood of each vertex."""
+    rows = Sets(max(graph.n, 1), words or words_for(graph.n))
+    for tails, heads in (graph.edges.T, graph.edges.T[::-1]):
+        bits = np.uint64(1) << (heads & 63).astype(np.uint64)
+        np.bitwise_or.at(rows.array, (tails, heads >> 6), bits)
+    return rows
+
+
+@inline
+def with_vertex(bits: Bits, vertex: int) -> Bits:
+    return bits | single(bits, vertex)
+
+
+@inline
+def without(bits: Bits, vertex: int) -> Bits:
+    return bits & ~single(bits, vertex)
