@@ -63,8 +63,7 @@ def _load(highs: Any, matrix: Matrix) -> None:
     highs.changeColsIntegrality(n, columns, np.full(n, highspy.HighsVarType.kInteger.value, "u1"))
     highs.changeColsCost(n, columns, matrix.costs)
     highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-    lower = np.where(matrix.senses == ">", matrix.limits, -np.inf)
-    upper = np.where(matrix.senses == "<", matrix.limits, np.inf)
+    lower, upper = np.full_like(matrix.limits, -np.inf), matrix.limits
     highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
 
 

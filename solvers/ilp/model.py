@@ -32,11 +32,10 @@ def build_model(n: int, rows: Iterable[list[int]], at_least: int = 0) -> Any:
 
 @dataclass(frozen=True)
 class Matrix:
-    """Maximise `costs @ x` over binary x, where column v is vertex v."""
+    """Maximise `costs @ x` over binary x with `rows @ x <= limits`. Column v is vertex v."""
 
     costs: NDArray[np.float64]
     rows: Any  # a SciPy CSR array
-    senses: NDArray[np.str_]  # of each row: "<" or ">"
     limits: NDArray[np.float64]
 
 
@@ -47,11 +46,10 @@ def compile_model(model: Any) -> Matrix:
     common way to follow a solve, and capture output with threads that can deadlock with HiGHS.
     """
     form = LinearStandardFormCompiler().write(
-        model, mixed_form=True, set_sense=None, column_order=list(model.x.values())
+        model, set_sense=None, column_order=list(model.x.values())
     )
     return Matrix(
         costs=form.c.toarray()[0].astype(float),
         rows=form.A.tocsr().astype(float),
-        senses=np.array(["<" if row.bound_type == 1 else ">" for row in form.rows]),
         limits=np.array(form.rhs, dtype=float),
     )

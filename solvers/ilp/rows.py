@@ -23,13 +23,19 @@ def model_rows(
 
 
 def _greedy_cliques(graph: Graph, stop: Callable[[], bool]) -> Iterator[list[int]]:
-    """The paper's cover: grow a clique by highest degree, remove its edges, and repeat."""
+    """The paper's cover: grow a clique by highest degree, remove its edges, and repeat.
+
+    Its model asks for maximal cliques, so one that runs out of uncovered edges goes on growing
+    along covered ones.
+    """
     n = graph.n
+    adjacent: list[set[int]] = []
     uncovered: list[set[int]] = []
     for v in range(n):
         if stop():
             return
-        uncovered.append(set(graph.neighbours(v).tolist()))
+        adjacent.append(set(graph.neighbours(v).tolist()))
+        uncovered.append(adjacent[v].copy())
     # The lowest rank has the highest degree, then the lowest number; rank % n is the vertex.
     rank = [v - n * len(uncovered[v]) for v in range(n)]
     queue = [value for value in rank if value < 0]
@@ -41,11 +47,19 @@ def _greedy_cliques(graph: Graph, stop: Callable[[], bool]) -> Iterator[list[int
         elif queue[0] != rank[first]:
             heapq.heapreplace(queue, rank[first])  # ranks only rise, so they can be renewed lazily
         else:
-            clique, candidates = [first], uncovered[first]
-            while candidates:
-                clique.append(min(candidates, key=rank.__getitem__))
-                candidates = candidates & uncovered[clique[-1]]
+            clique = [first]
+            _grow(clique, uncovered, rank)
+            _grow(clique, adjacent, rank)
             for v in clique:
                 uncovered[v].difference_update(clique)
-                rank[v] += n * (len(clique) - 1)
+                rank[v] = v - n * len(uncovered[v])
             yield clique
+
+
+def _grow(clique: list[int], neighbours: list[set[int]], rank: list[int]) -> None:
+    candidates = neighbours[clique[0]]
+    for v in clique[1:]:
+        candidates = candidates & neighbours[v]
+    while candidates:
+        clique.append(min(candidates, key=rank.__getitem__))
+        candidates = candidates & neighbours[clique[-1]]
