@@ -1,0 +1,274 @@
+"""A seeded local search for large independent sets, after NuMVC (Cai, Su, Luo and Sattar, 2013).
+
+The search holds one vertex more than its best set and swaps vertices until no edge lies inside.
+Edges that stay inside grow heavier, which drives it out of local optima.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from ddbench.errors import InputError
+from ddbench.graph import Graph
+from ddbench.solvers.bitsets import Ints
+from ddbench.solvers.jit import inline, kernel, routine
+
+# A vertex's key orders the candidates: membership, then the weight of its edges into the set,
+# then the time of its last move. The time may wrap, as it only breaks ties.
+_TIME_MASK = (1 << 32) - 1
+_COST = 1 << 32
+_MEMBER = 1 << 62
+_MAX_TOTAL_WEIGHT = 1 << 29
+
+_WINDOW = 512  # candidates looked at in a step
+_ARCS_PER_STEP = 256  # a move that touches more is charged more steps
+
+_SIZE, _BEST, _CONFLICTS, _MOVED, _TABU, _TIME, _CREDIT, _WEIGHT, _RANDOM = range(9)
+
+
+class _State(NamedTuple):
+    n: int
+    m: int
+    ends: Ints  # edge e joins ends[2e] and ends[2e + 1]
+    starts: Ints
+    targets: Ints
+    edge_of: Ints  # by arc
+    weight: Ints  # by edge
+    conflicts: Ints  # the edges inside the set
+    place: Ints  # of an edge in `conflicts`
+    key: Ints
+    may_leave: Ints  # whether a neighbour has moved since the vertex entered
+    in_best: Ints
+    moved: Ints  # the vertices that have moved since the best set was stored
+    has_moved: Ints
+    counters: Ints
+
+
+class LocalSearch:
+    """A search that can be resumed. Its course depends on the total of the steps alone.
+
+    A step takes about a microsecond or less, whatever the graph. The first set is `start`,
+    completed greedily.
+    """
+
+    def __init__(self, graph: Graph, seed: int = 0, start: Iterable[int] | None = None) -> None:
+        n, m = graph.n, graph.m
+        first = [] if start is None else list(start)
+        if not graph.is_independent(first):
+            raise InputError("a local search must start from an independent set of its graph")
+        self._state = _State(
+            n=n,
+            m=m,
+            ends=Ints.of(graph.edges),
+            starts=Ints(n + 2),
+            targets=Ints(2 * m),
+            edge_of=Ints(2 * m),
+            weight=Ints(m),
+            conflicts=Ints(m),
+            place=Ints(m),
+            key=Ints(n, np.int64),
+            may_leave=Ints(n, np.uint8),
+            in_best=Ints(n, np.uint8),
+            moved=Ints(n),
+            has_moved=Ints(n, np.uint8),
+            counters=Ints(_RANDOM + 1, np.int64),
+        )
+        self._state.counters[_RANDOM] = seed % 2**63
+        order = Ints.of(np.concatenate([first, np.argsort(graph.degrees, kind="stable")]))
+        _begin(self._state, order, len(order))
+
+    @property
+    def size(self) -> int:
+        """The size of the best set, in constant time."""
+        return int(self._state.counters[_BEST])
+
+    @property
+    def best(self) -> list[int]:
+        return list(np.flatnonzero(self._state.in_best.array).tolist())
+
+    def run(self, steps: int, target: int | None = None) -> int:
+        """Search on, stopping early at a set of `target` vertices. Returns the best size."""
+        state = self._state
+        # With an edge, no set holds every vertex; without one, the first set does.
+        _search(state, int(steps), state.n - 1 if target is None else min(int(target), state.n - 1))
+        return self.size
+
+
+def local_search(
+    graph: Graph, seed: int, steps: int, start: Iterable[int] | None = None
+) -> list[int]:
+    """The best independent set met in this many steps, never smaller than `start`."""
+    search = LocalSearch(graph, seed, start)
+    search.run(steps)
+    return search.best
+
+
+def warm_up() -> None:
+    local_search(Graph(2, [(0, 1)]), 0, 1)
+
+
+@kernel
+def _begin(s: _State, order: Ints, length: int) -> None:
+    _link(s)
+    for i in range(length):
+        if s.key[order[i]] < _COST:
+            _enter(s, np.int64(order[i]))
+    _store_best(s)
+    s.counters[_TABU] = -1
+
+
+@kernel
+def _search(s: _State, steps: int, target: int) -> None:
+    counters = s.counters
+    counters[_CREDIT] += steps
+    while counters[_CREDIT] > 0 and counters[_BEST] < target:
+        counters[_CREDIT] -= 1 + _step(s) // _ARCS_PER_STEP
+    counters[_CREDIT] = min(counters[_CREDIT], 0)
+
+
+@inline
+def _link(s: _State) -> None:
+    """Build the adjacency lists, with each edge at weight one."""
+    for end in range(2 * s.m):
+        s.starts[s.ends[end] + 2] += 1
+    for v in range(s.n):
+        s.starts[v + 2] += s.starts[v + 1]
+    for end in range(2 * s.m):
+        arc = s.starts[s.ends[end] + 1]
+        s.starts[s.ends[end] + 1] += 1
+        s.targets[arc], s.edge_of[arc] = s.ends[end ^ 1], end >> 1
+        s.weight[end >> 1] = 1
+
+
+@inline
+def _step(s: _State) -> int:
+    """Make one swap, and return the number of arcs that it touched."""
+    counters = s.counters
+    counters[_TIME] += 1
+    work = 0
+    entering = _cheapest_outsider(s)
+    counters[_TABU] = -1
+    if entering >= 0:
+        work += _enter(s, entering)
+    if counters[_CONFLICTS] and counters[_SIZE] > counters[_BEST] + 1:
+        counters[_TABU] = _choose_leaver(s)
+        work += _leave(s, counters[_TABU]) + _raise_weights(s)
+    if counters[_CONFLICTS] == 0 and counters[_SIZE] > counters[_BEST]:
+        _store_best(s)
+    return work
+
+
+@inline
+def _random_below(s: _State, limit: int) -> int:
+    state = np.uint64(s.counters[_RANDOM]) * np.uint64(6364136223846793005) + np.uint64(1)
+    s.counters[_RANDOM] = state
+    return int(np.int64((state >> np.uint64(32)) * np.uint64(limit) >> np.uint64(32)))
+
+
+@inline
+def _cheapest_outsider(s: _State) -> int:
+    """The best vertex to add, or -1. A large graph is sampled, and searched by the last move."""
+    key, tabu = s.key, s.counters[_TABU]
+    low = 0
+    if s.n > _WINDOW:
+        low = min(max(_random_below(s, s.n + _WINDOW) - _WINDOW, 0), s.n - _WINDOW)
+    if tabu >= 0:
+        key[tabu] += _MEMBER
+    lowest = _MEMBER
+    for v in range(low, min(low + _WINDOW, s.n)):
+        lowest = min(lowest, key[v])
+    chosen = -1
+    if lowest < _MEMBER:
+        chosen = low
+        while key[chosen] != lowest:
+            chosen += 1
+    if tabu >= 0:
+        key[tabu] -= _MEMBER
+        if s.n > _WINDOW:
+            for arc in range(s.starts[tabu], s.starts[tabu + 1]):
+                if key[s.targets[arc]] < lowest:
+                    chosen, lowest = s.targets[arc], key[s.targets[arc]]
+    return chosen
+
+
+@inline
+def _choose_leaver(s: _State) -> int:
+    """An end of a random conflict: the costlier, then the older, of those that may leave."""
+    edge = s.conflicts[_random_below(s, s.counters[_CONFLICTS])]
+    u, v = int(s.ends[2 * edge]), int(s.ends[2 * edge + 1])
+    if s.may_leave[u] != s.may_leave[v]:
+        return u if s.may_leave[u] else v
+    return u if s.key[u] ^ _TIME_MASK > s.key[v] ^ _TIME_MASK else v
+
+
+@routine
+def _enter(s: _State, v: int) -> int:
+    for arc in range(s.starts[v], s.starts[v + 1]):
+        u, edge = s.targets[arc], s.edge_of[arc]
+        s.key[u] += s.weight[edge] * _COST
+        if s.key[u] >= _MEMBER:
+            s.may_leave[u] = 1
+            s.place[edge] = s.counters[_CONFLICTS]
+            s.conflicts[s.counters[_CONFLICTS]] = edge
+            s.counters[_CONFLICTS] += 1
+    s.may_leave[v] = 0
+    s.counters[_SIZE] += 1
+    return _flip(s, v)
+
+
+@inline
+def _leave(s: _State, v: int) -> int:
+    for arc in range(s.starts[v], s.starts[v + 1]):
+        u, edge = s.targets[arc], s.edge_of[arc]
+        s.key[u] -= s.weight[edge] * _COST
+        if s.key[u] >= _MEMBER:
+            s.may_leave[u] = 1
+            s.counters[_CONFLICTS] -= 1
+            last = s.conflicts[s.counters[_CONFLICTS]]
+            s.conflicts[s.place[edge]], s.place[last] = last, s.place[edge]
+    s.counters[_SIZE] -= 1
+    return _flip(s, v)
+
+
+@inline
+def _flip(s: _State, v: int) -> int:
+    """Record that v has changed sides, and return its degree."""
+    s.key[v] = (s.key[v] ^ _MEMBER) & ~_TIME_MASK | s.counters[_TIME] & _TIME_MASK
+    if not s.has_moved[v]:
+        s.has_moved[v] = 1
+        s.moved[s.counters[_MOVED]] = v
+        s.counters[_MOVED] += 1
+    return int(s.starts[v + 1] - s.starts[v])
+
+
+@inline
+def _raise_weights(s: _State) -> int:
+    conflicts: int = s.counters[_CONFLICTS]
+    for i in range(conflicts):
+        _add_weight(s, s.conflicts[i], 1)
+    if s.counters[_WEIGHT] > min(s.m * s.n // 2, _MAX_TOTAL_WEIGHT):
+        for edge in range(s.m):  # forget most of what was learnt long ago
+            _add_weight(s, edge, -(s.weight[edge] * 7 // 10))
+    return conflicts
+
+
+@inline
+def _add_weight(s: _State, edge: int, amount: int) -> None:
+    s.weight[edge] += amount
+    s.counters[_WEIGHT] += amount
+    u, v = s.ends[2 * edge], s.ends[2 * edge + 1]
+    if s.key[u] >= _MEMBER:
+        s.key[v] += amount * _COST
+    if s.key[v] >= _MEMBER:
+        s.key[u] += amount * _COST
+
+
+@routine
+def _store_best(s: _State) -> None:
+    for i in range(s.counters[_MOVED]):
+        v = s.moved[i]
+        s.in_best[v], s.has_moved[v] = s.key[v] >= _MEMBER, 0
+    s.counters[_MOVED], s.counters[_BEST] = 0, s.counters[_SIZE]
