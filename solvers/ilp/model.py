@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -14,19 +16,32 @@ from pyomo.core.expr import LinearExpression
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
 
 
-def build_model(n: int, rows: Iterable[list[int]], at_least: int = 0) -> Any:
-    """Choose the most vertices, at most one of each row and at least `at_least` in all."""
+def build_model(
+    n: int, rows: Iterable[list[int]], at_least: int = 0, time_limit: float = math.inf
+) -> Any | None:
+    """Choose the most vertices, at most one of each row and at least `at_least` in all.
+
+    None if the model cannot reach a back end in time. Compiling it takes about as long as
+    building it and cannot be interrupted, so building may use half of the limit.
+    """
+    deadline = time.perf_counter() + time_limit / 2
     with PauseGC():
         model = ConcreteModel()
-        model.x = Var(range(n), domain=Binary)
-        x = list(model.x.values())
-        model.size = Objective(expr=LinearExpression(x), sense=maximize)
+        model.x = Var(range(n), domain=Binary, dense=False)
         model.rows = ConstraintList()
+        x = []
+        for v in range(n):
+            if time.perf_counter() > deadline:
+                return None
+            x.append(model.x[v])
         for row in rows:
+            if time.perf_counter() > deadline:
+                return None
             model.rows.add(LinearExpression([x[v] for v in row]) <= 1)
         if at_least > 0:
             # A row, because the back ends' own cutoff options disagree on ties or do nothing.
             model.rows.add(LinearExpression(x) >= at_least)
+        model.size = Objective(expr=LinearExpression(x), sense=maximize)
     return model
 
 

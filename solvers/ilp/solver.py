@@ -81,9 +81,9 @@ class Ilp(Solver):
             run.report_set(range(graph.n))
         if run.finished or job.at_least > graph.n:
             return
-        rows = model_rows(graph, self.model, lambda: run.finished)
-        model = build_model(graph.n, rows, job.at_least)
-        if not run.finished:
+        rows = list(model_rows(graph, self.model, lambda: run.finished))
+        model = build_model(graph.n, rows, job.at_least, run.remaining)
+        if model is not None and not run.finished:
             run.stats["rows"] = len(model.rows)
             adapter(self.backend).solve(model, job)
 

@@ -1,0 +1,121 @@
+"""Write a suite into a folder, beside whatever the folder already holds."""
+
+from __future__ import annotations
+
+import filecmp
+import logging
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from importlib.resources import files
+from pathlib import Path
+
+from ddbench.errors import InputError
+from ddbench.formats.instances import load_instance
+from ddbench.formats.writers import write_graph
+from ddbench.generators.families import highest_density
+from ddbench.generators.suites import SUITES, Recipe, Suite
+from ddbench.graph import Graph
+from ddbench.manifest import ManifestEntry, append_entry, read_manifest
+
+logger = logging.getLogger(__name__)
+
+
+def write_suite(suite: Suite, folder: Path, advance: Callable[[], None] = lambda: None) -> int:
+    """Write the graphs that the folder lacks, one at a time, and return how many that was."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file; choose a folder with --out")
+    listed = read_manifest(folder)
+    optima = known_optima() | {e.hash: e.optimum for e in listed.values() if e.optimum is not None}
+    _warn_of_unreachable_densities(suite)
+    folder.mkdir(parents=True, exist_ok=True)
+    written, edgeless = 0, set()
+    for recipe in _existing_first(suite, folder):
+        graph = recipe.graph()
+        if graph.m == 0 and graph.n > 1 and recipe.group.density > 0:
+            edgeless.add(recipe.group_name)
+        written += _store(graph, folder / recipe.file_name)
+        entry = describe(recipe, graph, optima.get(graph.hash))
+        if listed.get(entry.file) != entry:
+            append_entry(folder, entry)
+        advance()
+    if edgeless:
+        names = ", ".join(sorted(edgeless))
+        logger.warning("graphs of %s have no edges; densities are in percent, as in 20", names)
+    return written
+
+
+def describe(recipe: Recipe, graph: Graph, optimum: int | None = None) -> ManifestEntry:
+    return ManifestEntry(
+        file=recipe.file_name,
+        family=recipe.group.family,
+        group=recipe.group_name,
+        parameters=recipe.parameters,
+        seed=recipe.seed,
+        n=graph.n,
+        m=graph.m,
+        density=round(100 * graph.density, 4),
+        hash=graph.hash,
+        optimum=optimum,
+    )
+
+
+def shipped_manifest(suite_name: str) -> dict[str, ManifestEntry]:
+    return read_manifest(str(files("ddbench.instances") / suite_name))
+
+
+def known_optima() -> dict[str, int]:
+    """The proven optima that come with ddbench, by graph hash."""
+    entries = (entry for name in SUITES for entry in shipped_manifest(name).values())
+    return {entry.hash: entry.optimum for entry in entries if entry.optimum is not None}
+
+
+def _existing_first(suite: Suite, folder: Path) -> Iterator[Recipe]:
+    """In this order, a clash of names is found before anything new is written."""
+    present = {path.name for path in folder.iterdir()}
+    yield from (recipe for recipe in suite if recipe.file_name in present)
+    yield from (recipe for recipe in suite if recipe.file_name not in present)
+
+
+def _store(graph: Graph, path: Path) -> bool:
+    """Write the graph unless the file holds it already; never over another graph."""
+    with _draft_of(path) as draft:
+        write_graph(graph, draft)
+        if not path.exists():
+            draft.replace(path)
+            return True
+        if not filecmp.cmp(draft, path, shallow=False) and not _holds(path, graph):
+            raise InputError(
+                f"{path} exists and is not the graph of that name; "
+                "move it away, or choose another folder with --out"
+            )
+    return False
+
+
+@contextmanager
+def _draft_of(path: Path) -> Iterator[Path]:
+    """A hidden name to write to first, so that no interruption leaves half a graph."""
+    draft = path.with_name(f".{path.name}.{os.getpid()}")
+    try:
+        yield draft
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _holds(path: Path, graph: Graph) -> bool:
+    try:
+        return load_instance(path).graph.hash == graph.hash
+    except InputError:
+        return False
+
+
+def _warn_of_unreachable_densities(suite: Suite) -> None:
+    ceilings: dict[str, float] = {}
+    for family, n, density in suite.groups:
+        if density > (highest := highest_density(family, n)):
+            ceilings[family] = highest
+    if ceilings:
+        logger.warning(
+            "some densities are out of reach, so those graphs are the densest their family has: %s",
+            ", ".join(f"{family} stops near {top:.0f}%" for family, top in ceilings.items()),
+        )

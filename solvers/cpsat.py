@@ -1,0 +1,77 @@
+"""OR-Tools CP-SAT on the paper's clique model."""
+
+from __future__ import annotations
+
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any, ClassVar
+
+from ddbench.errors import require_extra
+from ddbench.graph import Graph
+from ddbench.interface import Run, Solver
+from ddbench.options import option
+from ddbench.solvers.ilp.backend import Job
+from ddbench.solvers.ilp.rows import Model, model_rows
+
+
+@dataclass(frozen=True)
+class CpSat(Solver):
+    """OR-Tools CP-SAT with one worker, on the same model as `ilp`."""
+
+    name: ClassVar[str] = "cpsat"
+
+    model: Model = option("clique", "A row for each clique of the cover, or for each edge.")
+
+    def check_available(self) -> None:
+        require_extra("ortools", "cpsat", "cpsat")
+
+    def warm_up(self, graph: Graph) -> None:
+        self.solve(Graph(2, [(0, 1)]), Run(2))
+
+    def versions(self) -> dict[str, str]:
+        return {"ortools": version("ortools")}
+
+    def solve(self, graph: Graph, run: Run) -> None:
+        from ortools.sat.python import cp_model
+
+        model = cp_model.CpModel()
+        x: list[Any] = []
+        while len(x) < graph.n and not run.finished:
+            x.append(model.new_bool_var(""))
+        for row in model_rows(graph, self.model, lambda: run.finished):
+            model.add_at_most_one([x[v] for v in row])
+        if not run.finished:
+            model.maximize(cp_model.LinearExpr.sum(x))
+            _search(model, Job(graph, run))
+
+
+def _search(model: Any, job: Job) -> None:
+    from ortools.sat.python import cp_model
+
+    class Follower(cp_model.CpSolverSolutionCallback):  # type: ignore[misc]
+        def on_solution_callback(self) -> None:
+            job.offer_values(list(self.response_proto.solution))
+
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    solver.parameters.random_seed = job.seed
+    solver.parameters.max_time_in_seconds = job.run.remaining
+    solver.parameters.catch_sigint_signal = False
+    solver.best_bound_callback = job.offer_bound
+    # Python hears Ctrl-C only on its main thread, so that one waits while another searches.
+    with ThreadPoolExecutor(1) as pool:
+        search = pool.submit(solver.solve, model, Follower())
+        try:
+            status = search.result()
+        finally:
+            while not search.done():
+                solver.stop_search()
+                wait([search], timeout=0.05)
+    job.run.stats["nodes"] = solver.num_branches
+    if status == cp_model.OPTIMAL:
+        job.prove_optimal(solver.objective_value)
+    elif status == cp_model.FEASIBLE:
+        job.offer_bound(solver.best_objective_bound)
+    elif status != cp_model.UNKNOWN:
+        raise RuntimeError(f"CP-SAT stopped with the status {solver.status_name(status)}")
