@@ -24,6 +24,7 @@ from ddbench.solvers.bittypes import (
     first,
     has,
     last,
+    recast,
     single,
     without_first,
     word,
@@ -43,6 +44,7 @@ __all__ = [
     "first",  # the lowest member of a set that has one
     "has",
     "last",  # the highest member of a set that has one
+    "recast",  # recast(sets, like) is the same memory, as sets of the word count of `like`
     "single",  # single(like, v) is {v}
     "with_vertex",
     "without",
@@ -87,6 +89,11 @@ class _Memory:
 
     def __setitem__(self, index: Any, value: Any) -> None:
         self.array[index] = value
+
+    def grow(self, size: int) -> None:
+        """Lengthen in place, so that there are never two copies. Earlier slices become invalid."""
+        self.array.resize((size, *self.array.shape[1:]), refcheck=False)
+        self.address = self.array.ctypes.data
 
 
 class Ints(_Memory):

@@ -271,6 +271,11 @@ def _store(_: Any, sets: Any, index: Any, bits: Any) -> Any:
     return types.none(sets, types.int64, sets.item), generate
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def recast(_: Any, sets: Any, like: Any) -> Any:
+    return like(sets, like), lambda context, builder, signature, values: values[0]
+
+
 def _define(operators: list[Any], owner: type, body: Callable[..., Any]) -> None:
     """Let `body` stand for these operators when the first operand is an `owner`."""
 

@@ -18,7 +18,7 @@ def every_operation(sets, vertex, facts, members):
     size = 0
     for member in y:
         members[size] = member
-        size += 1  # noqa: SIM113
+        size += 1
     return size
 
 
