@@ -1,0 +1,33 @@
+"""States that were opened before. A slot holds one state, so the cache may forget but never errs."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ddbench.solvers.bitsets import Bits, Ints, Sets, digest
+from ddbench.solvers.jit import inline
+
+CACHE_WORDS = 1 << 18
+
+
+class Cache(NamedTuple):
+    states: Sets
+    values: Ints  # the longest path that the state was opened with
+    slots: int
+
+
+def new_cache(words: int, enabled: bool) -> Cache:
+    slots = CACHE_WORDS // words if enabled else 0
+    return Cache(Sets(slots, words), Ints(slots), slots)
+
+
+@inline
+def is_new(cache: Cache, state: Bits, value: int) -> bool:
+    """Whether this non-empty state still needs exploring with this path length. Remembers it."""
+    if not cache.slots:
+        return True
+    slot = digest(state) * cache.slots >> 32
+    if cache.states[slot] == state and cache.values[slot] >= value:
+        return False
+    cache.states[slot], cache.values[slot] = state, value
+    return True

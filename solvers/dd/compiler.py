@@ -1,0 +1,129 @@
+"""Top-down compilation of exact, relaxed and restricted diagrams, a layer at a time."""
+
+from __future__ import annotations
+
+from ddbench.solvers.bitsets import Bits, empty, has, single, word_count
+from ddbench.solvers.dd.cover import uncovered
+from ddbench.solvers.dd.diagram import (
+    BEST,
+    CLOSED,
+    COUNTER_BITS,
+    CUT,
+    IS_EXACT,
+    IS_RELAXED,
+    NODES,
+    PRUNED,
+    ROOM,
+    TERMINAL,
+    WAITING,
+    Diagram,
+    Rules,
+)
+from ddbench.solvers.dd.nodes import close, make_table_room, new_node, reach, rebuild_table
+from ddbench.solvers.dd.order import next_vertex, tally
+from ddbench.solvers.dd.width import narrow_layer
+from ddbench.solvers.jit import inline, routine
+
+NO_PATH = -(1 << 20)
+
+
+@routine
+def begin(d: Diagram, rules: Rules, state: Bits, relaxed: bool) -> None:
+    """Start a diagram at a root with this state. `d.at[BEST]` is the length to beat."""
+    nothing = empty(state)
+    d.at[NODES] = d.at[WAITING] = d.at[CUT] = d.at[CLOSED] = 0
+    d.at[IS_EXACT], d.at[IS_RELAXED] = 1, relaxed
+    new_node(d, nothing, nothing, 0, 1)  # TERMINAL
+    new_node(d, nothing, nothing, 0, 1)  # PRUNED
+    for bit in range(COUNTER_BITS):
+        d.counters[bit] = nothing
+    rebuild_table(d, 1)
+    d.counters[0] = state
+    reach(d, rules, state, nothing, 0, 1, state)
+
+
+@inline
+def has_room(d: Diagram) -> bool:
+    """Whether the next layer fits: a waiting node brings at most two children and three copies."""
+    fits: bool = d.at[NODES] + 5 * d.at[WAITING] + 8 <= d.at[ROOM]
+    return fits
+
+
+@routine
+def add_layers(d: Diagram, rules: Rules, effort: int) -> int:
+    """Compile until nothing waits, or room or effort runs out. Returns the effort left."""
+    while d.at[WAITING] and effort > 0 and has_room(d):
+        waiting = d.at[WAITING]
+        size = _add_layer(d, rules, next_vertex(d, rules))
+        effort -= (waiting + (64 if rules.cover else 16) * size) * word_count(d.states[0])
+    return effort
+
+
+@inline
+def _add_layer(d: Diagram, rules: Rules, vertex: int) -> int:
+    nothing = empty(d.states[0])
+    size = _take_layer(d, vertex)
+    if rules.min_order:
+        tally(d, d.layer, 0, size, ~nothing)
+    if size > rules.width:
+        narrow_layer(d, rules, size)
+        size = rules.width
+    make_table_room(d, 2 * size)
+    waited = d.at[WAITING]
+    _branch(d, rules, vertex, size)
+    if rules.min_order:
+        tally(d, d.pool, waited, d.at[WAITING], nothing)
+    return size
+
+
+@inline
+def _take_layer(d: Diagram, vertex: int) -> int:
+    """Move the nodes whose state holds `vertex` from the pool to the layer, without a branch."""
+    size = kept = 0
+    for i in range(d.at[WAITING]):
+        node = d.pool[i]
+        d.layer[size] = d.pool[kept] = node
+        size += has(d.states[node], vertex)
+        kept = i + 1 - size
+    d.at[WAITING] = kept
+    return size
+
+
+@inline
+def _branch(d: Diagram, rules: Rules, vertex: int, size: int) -> None:
+    """Give each node of the layer its 0-arc and its 1-arc."""
+    chosen = single(d.states[0], vertex)
+    excluded = chosen | d.adjacency[vertex]
+    for i in range(size):
+        node = d.layer[i]
+        state, path, value, exact = d.states[node], d.paths[node], d.values[node], d.exact[node]
+        if value >= d.at[BEST] and exact:
+            d.at[BEST], d.best_path[0] = value + 1, path | chosen
+        zero = one = PRUNED
+        # Leaving a vertex out keeps the parent's cover valid, so only the 1-arc needs a new one.
+        needed = d.needed[node] & ~chosen if rules.cover else state
+        if needed:
+            zero = reach(d, rules, state & ~chosen, path, value, exact, needed)
+        state &= ~excluded
+        if rules.cover:
+            needed = uncovered(d.adjacency, state, d.at[BEST] - value - 1)
+        if not rules.cover or needed or value >= d.at[BEST]:
+            one = reach(d, rules, state, path | chosen, value + 1, exact, needed)
+        if rules.arcs:
+            close(d, node, zero, one)
+
+
+@inline
+def longest_path(d: Diagram) -> int:
+    """Of a finished relaxed diagram: a bound on each set that beats the incumbent."""
+    length: int = d.values[TERMINAL]
+    return length
+
+
+@inline
+def fill_below(d: Diagram) -> None:
+    """Local bounds: the longest path from each node of a finished diagram to the terminal."""
+    d.below[TERMINAL], d.below[PRUNED] = 0, NO_PATH
+    for i in range(d.at[CLOSED] - 1, -1, -1):
+        node = d.closed[i]
+        d.below[node] = max(d.below[d.zero[node]], d.below[d.one[node]] + 1)

@@ -1,0 +1,102 @@
+"""The memory of one decision diagram, and the rules that it is compiled by.
+
+Nodes are numbered as they are made. Arcs are long: a node waits in the pool until a layer comes
+whose vertex is in its state, and the width limits only the nodes of that layer.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddbench.solvers.bitsets import Ints, Sets, recast
+from ddbench.solvers.jit import inline
+
+# Nodes that every diagram has. Arcs that cannot lead to a better set go to PRUNED.
+TERMINAL, PRUNED, ROOT = range(3)
+
+# Places in `Diagram.at`.
+NODES, WAITING, CUT, CLOSED, TABLE_MASK, TABLE_LOAD, BEST, IS_EXACT, IS_RELAXED, ROOM = range(10)
+
+COUNTER_BITS = 32
+FIRST_ROOM = 2048
+
+
+class Rules(NamedTuple):
+    """How to compile. The defaults are the paper's."""
+
+    width: int = 128
+    frontier: bool = True  # else the cutset is the last exact layer
+    min_order: bool = True  # else the highest-numbered vertex comes first
+    exact_first: bool = False  # merge nodes that are already relaxed before exact ones
+    cover: bool = False  # drop nodes by a clique-cover bound
+    arcs: bool = False  # keep arcs, for local bounds and drawings
+
+
+class Diagram(NamedTuple):
+    adjacency: Sets
+    counters: Sets  # for MIN: bit i of each vertex's number of waiting states
+    best_path: Sets  # one set: the path of length `at[BEST]`, once one beats the incumbent
+    states: Sets  # by node: the vertices that may still be chosen
+    paths: Sets  # by exact node: the vertices on a longest path from the root
+    needed: Sets  # by node, under `cover`: every better set takes one of these
+    values: Ints  # by node: the length of a longest path from the root
+    exact: Ints  # by node: whether no path to it passes a merged node
+    zero: Ints  # by node, under `arcs`: the head of the 0-arc, or the node it was merged into
+    one: Ints  # by node, under `arcs`: the head of the 1-arc
+    below: Ints  # by node, under `arcs`: the length of a longest path to the terminal
+    closed: Ints  # under `arcs`: the nodes whose arcs are made, in that order
+    pool: Ints  # the waiting nodes
+    layer: Ints  # the nodes of the layer being built
+    ranks: Ints  # scratch, for choosing the nodes to keep
+    cutset: Ints
+    table: Ints  # open addressing from state to node + 1
+    at: Ints
+
+
+_BY_NODE = Diagram._fields[Diagram._fields.index("states") : Diagram._fields.index("table")]
+_TABLE_SLOTS_A_NODE = 4
+
+
+def new_diagram(adjacency: Sets) -> Diagram:
+    words = adjacency.words
+    diagram = Diagram(
+        adjacency=adjacency,
+        counters=Sets(COUNTER_BITS, words),
+        best_path=Sets(1, words),
+        **{name: Sets(FIRST_ROOM, words) for name in ("states", "paths", "needed")},
+        **{name: Ints(FIRST_ROOM) for name in ("values", "exact", "zero", "one", "below")},
+        **{name: Ints(FIRST_ROOM) for name in ("closed", "pool", "layer", "cutset")},
+        ranks=Ints(FIRST_ROOM, np.int64),
+        table=Ints(_TABLE_SLOTS_A_NODE * FIRST_ROOM),
+        at=Ints(ROOM + 1, np.int64),
+    )
+    diagram.at[ROOM] = FIRST_ROOM
+    return diagram
+
+
+def double_room(diagram: Diagram) -> None:
+    room = 2 * int(diagram.at[ROOM])
+    for name in _BY_NODE:
+        getattr(diagram, name).grow(room)
+    diagram.table.grow(_TABLE_SLOTS_A_NODE * room)
+    diagram.at[ROOM] = room
+
+
+def size_in_bytes(diagram: Diagram) -> int:
+    return sum(part.array.nbytes for part in diagram)
+
+
+@inline
+def narrowed(d: Diagram, like: Sets) -> Diagram:
+    """The same memory, with sets of fewer words for a subproblem of few vertices."""
+    return Diagram(
+        recast(d.adjacency, like),
+        recast(d.counters, like),
+        recast(d.best_path, like),
+        recast(d.states, like),
+        recast(d.paths, like),
+        recast(d.needed, like),
+        *d[6:],
+    )

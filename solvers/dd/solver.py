@@ -1,0 +1,96 @@
+"""`dd`, the paper's branch and bound, and `dd-tuned`."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import TYPE_CHECKING, ClassVar, Literal
+
+from ddbench.graph import Graph
+from ddbench.interface import Run, Solver
+from ddbench.options import option, require_range
+
+if TYPE_CHECKING:
+    from ddbench.solvers.dd.search import Strategy
+
+MAX_WIDTH = 10**8
+
+
+@dataclass(frozen=True)
+class Dd(Solver):
+    """The paper's decision-diagram branch and bound: MIN order, best bound first."""
+
+    name: ClassVar[str] = "dd"
+
+    width: int = option(128, "Most nodes in a layer.")
+    cutset: Literal["frontier", "lel"] = option("frontier", "Frontier, or last exact layer.")
+    memory: float = option(2048.0, "MB of open nodes, past which the search is depth-first.")
+
+    def __post_init__(self) -> None:
+        require_range(f"{self.name}:width", self.width, 1, MAX_WIDTH)
+        require_range(f"{self.name}:memory", self.memory, 0, 2**30)
+
+    def check_graph(self, graph: Graph) -> None:
+        from ddbench.solvers.bitsets import check_size
+
+        check_size(self.name, graph.n)
+
+    def warm_up(self, graph: Graph) -> None:
+        from ddbench.solvers.dd.search import warm_up
+
+        warm_up(graph.n)
+
+    def versions(self) -> dict[str, str]:
+        return {"numba": version("numba")}
+
+    def solve(self, graph: Graph, run: Run) -> None:
+        from ddbench.solvers.dd.search import branch_and_bound
+
+        branch_and_bound(graph, run, self._strategy())
+
+    def _strategy(self) -> Strategy:
+        from ddbench.solvers.dd.search import Plan, Rules, Strategy
+
+        return Strategy(Rules(self.width, self.cutset == "frontier"), Plan(), self.memory)
+
+
+@dataclass(frozen=True)
+class DdTuned(Dd):
+    """Decision-diagram branch and bound with cover bounds, a degree order and local search."""
+
+    name: ClassVar[str] = "dd-tuned"
+
+    width: int = option(128, "Most nodes in a layer.")
+    cover: bool = option(True, "Drop nodes that a greedy clique cover shows to be hopeless.")
+    order: Literal["degree", "min"] = option("degree", "Highest remaining degree first, or MIN.")
+    merge: Literal["relaxed", "shortest"] = option("relaxed", "Which nodes are merged first.")
+    local_bounds: bool = option(True, "Bound each cutset node by its own longest path.")
+    cache: bool = option(True, "Skip states that were opened before.")
+    local_search: bool = option(True, "Start from a local-search incumbent.")
+    restricted: bool = option(False, "Compile a restricted diagram at each node.")
+
+    def warm_up(self, graph: Graph) -> None:
+        from ddbench.solvers import local_search
+
+        super().warm_up(graph)
+        local_search.warm_up()
+
+    def solve(self, graph: Graph, run: Run) -> None:
+        from ddbench.solvers.local_search import local_search
+
+        if self.local_search:
+            run.report_set(local_search(graph, run.seed, 20 * graph.n))
+        super().solve(graph, run)
+
+    def _strategy(self) -> Strategy:
+        from ddbench.solvers.dd.search import Plan, Rules, Strategy
+
+        rules = Rules(
+            width=self.width,
+            frontier=self.cutset == "frontier",
+            min_order=self.order == "min",
+            exact_first=self.merge == "relaxed",
+            cover=self.cover,
+            arcs=self.local_bounds,
+        )
+        return Strategy(rules, Plan(self.restricted), self.memory, self.cache)

@@ -1,0 +1,93 @@
+"""The open node being explored, renumbered from 0 so that its sets take as few words as can be."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from ddbench.solvers.bitsets import Bits, Ints, Sets, count, empty, with_vertex, without
+from ddbench.solvers.jit import inline
+
+# Places in `Subproblem.sets`.
+STATE, CHOSEN = range(2)
+
+
+class Subproblem(NamedTuple):
+    graph: Sets  # the adjacency of the whole graph
+    sets: Sets
+    vertices: Ints  # by local number: the graph's vertex
+    numbers: Ints  # by vertex: its local number
+    degrees: Ints  # scratch
+
+
+def new_subproblem(graph: Sets) -> Subproblem:
+    n = len(graph)
+    return Subproblem(graph, Sets(2, graph.words), Ints(n), Ints(n), Ints(n))
+
+
+@inline
+def unpack(sub: Subproblem, vertices: Bits, value: int) -> tuple[int, int]:
+    """Split an open node into state and path. Returns the state's vertex and edge counts.
+
+    The path is `value` isolated vertices. If there are more, any choice gives the same subproblem.
+    """
+    chosen, ends = empty(vertices), 0
+    for vertex in vertices:
+        sub.degrees[vertex] = degree = count(sub.graph[vertex] & vertices)
+        ends += degree
+        if degree == 0 and value:
+            chosen, value = with_vertex(chosen, vertex), value - 1
+    sub.sets[STATE], sub.sets[CHOSEN] = vertices & ~chosen, chosen
+    return count(vertices & ~chosen), ends // 2
+
+
+@inline
+def number_vertices(sub: Subproblem, by_degree: bool) -> None:
+    size = 0
+    for vertex in sub.sets[STATE]:
+        sub.vertices[size] = vertex
+        size += 1
+    if by_degree:
+        _sort_by_remaining_degree(sub, size)
+    for number in range(size):
+        sub.numbers[sub.vertices[number]] = number
+
+
+@inline
+def _sort_by_remaining_degree(sub: Subproblem, size: int) -> None:
+    """Highest last: layers start there, while covers start from the other end."""
+    left = sub.sets[STATE]
+    for end in range(size - 1, 0, -1):
+        top = 0
+        for i in range(end + 1):
+            top = max(top, sub.degrees[sub.vertices[i]] << 16 | i)
+        vertex = sub.vertices[top & 0xFFFF]
+        sub.vertices[top & 0xFFFF], sub.vertices[end] = sub.vertices[end], vertex
+        left = without(left, vertex)
+        for neighbour in sub.graph[vertex] & left:
+            sub.degrees[neighbour] -= 1
+
+
+@inline
+def fill_adjacency(sub: Subproblem, size: int, rows: Sets) -> None:
+    for number in range(size):
+        row = empty(rows[0])
+        for neighbour in sub.graph[sub.vertices[number]] & sub.sets[STATE]:
+            row = with_vertex(row, sub.numbers[neighbour])
+        rows[number] = row
+
+
+@inline
+def all_numbers(like: Bits, size: int) -> Bits:
+    numbers = empty(like)
+    for number in range(size):
+        numbers = with_vertex(numbers, number)
+    return numbers
+
+
+@inline
+def in_graph(sub: Subproblem, numbers: Bits) -> Bits:
+    """The graph's vertices for these local numbers."""
+    vertices = empty(sub.graph[0])
+    for number in numbers:
+        vertices = with_vertex(vertices, sub.vertices[number])
+    return vertices

@@ -1,0 +1,92 @@
+"""Bring a layer down to the width: merge its worst nodes, or drop them."""
+
+from __future__ import annotations
+
+from ddbench.solvers.bitsets import Ints, count, empty
+from ddbench.solvers.dd.diagram import (
+    IS_EXACT,
+    IS_RELAXED,
+    PRUNED,
+    WAITING,
+    Diagram,
+    Rules,
+)
+from ddbench.solvers.dd.nodes import close, cut_at, new_node
+from ddbench.solvers.jit import inline, routine
+
+
+@routine
+def narrow_layer(d: Diagram, rules: Rules, size: int) -> None:
+    """Leave the layer with `rules.width` nodes."""
+    if d.at[IS_RELAXED]:
+        if d.at[IS_EXACT] and not rules.frontier:
+            _cut_exact(d, d.pool, 0, d.at[WAITING])
+            _cut_exact(d, d.layer, 0, size)
+        _put_best_first(d, rules, size, rules.width - 1)
+        _merge(d, rules, rules.width - 1, size)
+    else:
+        _put_best_first(d, rules, size, rules.width)
+    d.at[IS_EXACT] = 0
+
+
+@inline
+def _merge(d: Diagram, rules: Rules, start: int, stop: int) -> None:
+    if rules.frontier:
+        _cut_exact(d, d.layer, start, stop)
+    union, value = empty(d.states[0]), 0
+    for i in range(start, stop):
+        union |= d.states[d.layer[i]]
+        value = max(value, d.values[d.layer[i]])
+    merged = new_node(d, union, empty(union), value, 0)
+    if rules.cover:
+        d.needed[merged] = union
+    if rules.arcs:
+        for i in range(start, stop):
+            close(d, d.layer[i], merged, PRUNED)
+    d.layer[start] = merged
+
+
+@inline
+def _cut_exact(d: Diagram, nodes: Ints, start: int, stop: int) -> None:
+    for i in range(start, stop):
+        node = nodes[i]
+        if d.exact[node]:
+            cut_at(d, node, d.paths[node], d.values[node])
+
+
+@inline
+def _put_best_first(d: Diagram, rules: Rules, size: int, kept: int) -> None:
+    """Longest paths from the root are best, and larger states win ties."""
+    for i in range(size):
+        node = d.layer[i]
+        favoured = d.exact[node] if rules.exact_first else 0
+        d.ranks[i] = favoured << 62 | d.values[node] << 46 | count(d.states[node]) << 31 | node
+    select_largest(d.ranks, size, kept)
+    for i in range(size):
+        d.layer[i] = d.ranks[i] & 0x7FFFFFFF
+
+
+@inline
+def select_largest(keys: Ints, size: int, wanted: int) -> None:
+    """Move the `wanted` largest of these distinct keys to the front: quickselect."""
+    low, high = 0, size
+    while low < wanted < high:
+        middle = _partition(keys, low, high)
+        if middle < wanted:
+            low = middle + 1
+        else:
+            high = middle
+
+
+@inline
+def _partition(keys: Ints, low: int, high: int) -> int:
+    """Lomuto's scheme without a branch, since comparisons with the pivot are unpredictable."""
+    chosen = (low + high) // 2
+    pivot, keys[chosen] = keys[chosen], keys[high - 1]
+    middle = low
+    for i in range(low, high - 1):
+        key = keys[i]
+        keys[i], keys[middle] = keys[middle], key
+        middle += key > pivot
+    keys[high - 1], keys[middle] = keys[middle], pivot
+    return middle
