@@ -56,7 +56,7 @@ class Svm:
 
 @dataclass(frozen=True)
 class Trees:
-    """A forest or boosted trees: positive when the leaves reached and `offset` sum to over 0.
+    """A forest or boosted trees: positive when the votes of the leaves reached sum to over 0.
 
     The nodes of all trees share the arrays. A row goes left when its `feature` is at most `value`.
     A leaf has the feature LEAF, and `value` is its vote.
@@ -67,11 +67,10 @@ class Trees:
     value: Floats
     left: Indices
     right: Indices
-    offset: float
 
     def __post_init__(self) -> None:
         nodes, trees = (np.size(self.value),), (np.size(self.roots),)
-        require_numbers(self, value=nodes, offset=())
+        require_numbers(self, value=nodes)
         require_numbers(self, whole=True, roots=trees, feature=nodes, left=nodes, right=nodes)
         known = (self.feature >= LEAF) & (self.feature < len(FEATURES))
         require(known.all(), "a node tests a feature that does not exist")
@@ -84,7 +83,7 @@ class Trees:
     def decide(self, rows: Floats) -> Flags:
         # Both libraries compare in single precision.
         scores = [self.value[self._leaves(row)].sum() for row in rows.astype(np.float32)]
-        return np.array(scores) + self.offset > 0
+        return np.array(scores) > 0
 
     def _leaves(self, row: NDArray[np.float32]) -> Indices:
         nodes = self.roots

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from pathlib import Path
+from typing import ClassVar
 
 import numpy as np
 
@@ -11,11 +13,52 @@ from ddbench.interface import Run, cpu_seconds
 from ddbench.ml import features
 from ddbench.ml.model import SHIPPED, Classifier, read_classifier
 from ddbench.ml.predictors import Constant
-from ddbench.ml.tasks import TASKS, Kind
+from ddbench.ml.tasks import ILP_DD, TASKS, Kind
+from ddbench.options import option
+from ddbench.solvers.dd.solver import Dd
+from ddbench.solvers.ilp.solver import Backend, Ilp
 
 # Past this multiple of the largest training graph, features are slow and predictions are guesses.
 SIZE_MARGIN = 2
 FALLBACK_DENSITY = 0.1
+
+
+@dataclass(frozen=True)
+class Portfolio(Dd):
+    """The paper's portfolio: a classifier picks ilp or dd, once, for the whole graph."""
+
+    name: ClassVar[str] = "portfolio"
+
+    model: str | None = option(None, "a folder written by `ddbench train`; none is the shipped one")
+    learner: Kind = option(ILP_DD.kind, "which of the model's ILP/DD classifiers decides")
+    backend: Backend = option("highs", "the MIP solver")
+
+    @property
+    def _ilp(self) -> Ilp:
+        return Ilp(backend=self.backend)
+
+    def check_available(self) -> None:
+        _classifier(ILP_DD.name, self.model, self.learner)
+        self._ilp.check_available()
+
+    def check_graph(self, graph: Graph) -> None:
+        super().check_graph(graph)
+        self._ilp.check_graph(graph)
+
+    def warm_up(self, graph: Graph) -> None:
+        super().warm_up(graph)
+        self._ilp.warm_up(graph)
+        load_classifier(ILP_DD.name, self.model, self.learner)
+
+    def versions(self) -> dict[str, str]:
+        model = model_versions(ILP_DD.name, self.model, self.learner)
+        return super().versions() | self._ilp.versions() | model
+
+    def solve(self, graph: Graph, run: Run) -> None:
+        if root_class(graph, run, ILP_DD.name, self.model, self.learner) == ILP_DD.positive:
+            self._ilp.solve(graph, run)
+        else:
+            super().solve(graph, run)
 
 
 def load_classifier(task: str, model: str | None, kind: Kind | None = None) -> Classifier:

@@ -1,0 +1,170 @@
+"""What `ddbench train` shows: the paper's Tables 1 to 5, and how the models do as selectors."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Sequence
+
+import numpy as np
+
+from ddbench.ml.labels import MIN_CLASS, Labels
+from ddbench.ml.measurements import Measurement
+from ddbench.ml.predictors import Flags
+from ddbench.ml.scores import score, select
+from ddbench.ml.tasks import EASY_HARD
+from ddbench.ml.training import DUMMY, Study
+from ddbench.report.table import Column, Row, Table, Value
+
+Rows = Sequence[Measurement]
+
+TABLE_NAMES = ("classes", *(f"table{i}" for i in range(1, 6)), "selection", "families")
+
+_MODELS = {DUMMY: "DUM", "svm": "SVM", "forest": "RF", "xgboost": "XGB"}
+_MEASURES = ("Accuracy", "Precision", "Recall", "F1-score")
+_COUNT, _SCORE, _SHARE = "{:,}".format, "{:.3f}".format, "{:.1%}".format
+_SECONDS = "{:.4f}".format
+_RARE = 30  # test graphs in a class, below which one of them moves a score by several points
+
+
+def training_tables(rows: Rows, studies: Sequence[Study]) -> list[Table]:
+    """Tables for the three tasks in the paper's order, less those of a task that was not learnt."""
+    ilp_dd, ilp_no_ilp, easy_hard = studies
+    paper = (
+        (ilp_dd, _performance),
+        (ilp_dd, _importances),
+        (ilp_no_ilp, _performance),
+        (easy_hard, _performance),
+        (easy_hard, _importances),
+    )
+    tables = [_classes(rows, studies)]
+    tables += [make(i, study) for i, (study, make) in enumerate(paper, 1) if study.predicted]
+    if selectors := [study for study in (ilp_dd, ilp_no_ilp) if study.predicted]:
+        tables.append(_selection(rows, selectors))
+    if tried := [study for study in studies if study.unseen]:
+        tables.append(_families(rows, tried))
+    return tables
+
+
+def _classes(rows: Rows, studies: Sequence[Study]) -> Table:
+    ilp, dd = np.array([(not row.ilp.solved, not row.dd.solved) for row in rows]).T
+    notes = [
+        f"{len(rows):,} graphs. {_specs([row.ilp.solver for row in rows])} left {ilp.sum():,} "
+        f"unsolved, {_specs([row.dd.solver for row in rows])} {dd.sum():,}, and both "
+        f"{(ilp & dd).sum():,}. A label is censored when a time-out hides it: the smaller "
+        "remaining gap then wins (x times smaller for ILP/NO-ILP), and an unfinished ILP is hard."
+    ]
+    notes += [
+        f"{study.labels.task.title} has under {MIN_CLASS} graphs in a class, so it has no tables."
+        for study in studies
+        if not study.predicted
+    ]
+    if len({row.family for row in rows}) == 1:
+        notes.append("The graphs are of one family, so none can be left out.")
+    counts = ("Positive", "Negative", "Censored", "Censored positive")
+    return Table(
+        "classes",
+        "Class sizes",
+        [Column("Task"), Column("Positive when"), *(Column(title, _COUNT) for title in counts)],
+        [_class_sizes(study.labels) for study in studies],
+        note=" ".join(notes),
+    )
+
+
+def _class_sizes(labels: Labels) -> Row:
+    groups = labels.positive, ~labels.positive, labels.censored, labels.censored & labels.positive
+    return [labels.task.title, labels.rule, *(int(group.sum()) for group in groups)]
+
+
+def _specs(specs: list[str]) -> str:
+    return " or ".join(sorted(set(specs)))
+
+
+def _performance(number: int, study: Study) -> Table:
+    task, truth = study.labels.task, study.labels.positive[study.test]
+    seen = ~study.labels.censored[study.test]
+    scores = [dataclasses.astuple(score(truth, guess)) for guess in study.predicted.values()]
+    certain = [score(truth[seen], guess[seen]).accuracy for guess in study.predicted.values()]
+    rarest = min(truth.sum(), (~truth).sum())
+    note = (
+        f"{len(truth):,} test graphs: {truth.sum():,} {task.positive}, the positive class, and "
+        f"{(~truth).sum():,} {task.negative}. Always answering the larger class has accuracy "
+        f"{1 - rarest / len(truth):.3f}."
+    )
+    return Table(
+        f"table{number}",
+        f"Table {number}: Performance when predicting {task.positive} or {task.negative}",
+        [Column("Measure"), *(Column(_MODELS[model], _SCORE) for model in study.predicted)],
+        list(zip(_MEASURES, *scores, strict=True)),
+        footer=[] if seen.all() else [["Accuracy on uncensored labels", *certain]],
+        note=note + (" With a class this small, the scores are rough." if rarest < _RARE else ""),
+    )
+
+
+def _importances(number: int, study: Study) -> Table:
+    return Table(
+        f"table{number}",
+        f"Table {number}: The five features that RF relies on most for {study.labels.task.title}",
+        [Column("Feature"), Column("Score", "{:.4f}".format)],
+        [(name, float(value)) for name, value in study.importances.items()][:5],
+    )
+
+
+def _selection(rows: Rows, studies: Sequence[Study]) -> Table:
+    lines: list[Row] = []
+    for study in studies:
+        tested = [rows[i] for i in study.test]
+        for model, use_ilp in study.predicted.items():
+            plain = select(tested, use_ilp, needs_features=model != DUMMY)
+            par10 = select(tested, use_ilp, needs_features=model != DUMMY, penalty=10)
+            times = plain.single_best, plain.virtual_best, plain.total, plain.overhead
+            shares = plain.gap_closed(), plain.gap_closed(overhead=False), par10.gap_closed()
+            lines.append([f"{study.labels.task.title} {_MODELS[model]}", *times, *shares])
+    seconds = ("Single best", "Virtual best", "Selector", "Its features")
+    return Table(
+        "selection",
+        "The classifiers as selectors of a solver, on the test graphs",
+        [
+            Column("Classifier"),
+            *(Column(title, _SECONDS, "Mean CPU time (s)") for title in seconds),
+            *(Column(title, _SHARE, "Gap closed") for title in ("Net", "Free features", "PAR10")),
+        ],
+        lines,
+        note="The gap runs from the single best solver (0%) to the virtual best (100%). The "
+        "selector's time, Net and PAR10 include computing features. A time-out counts as its "
+        "limit, and in PAR10 as ten times that.",
+    )
+
+
+def _families(rows: Rows, studies: Sequence[Study]) -> Table:
+    families = np.array([row.family for row in rows])
+    everything = np.ones(len(rows), dtype=bool)
+    columns = [Column("Family"), Column("Graphs", _COUNT)]
+    for study in studies:
+        columns.append(Column("Positive", _COUNT, study.labels.task.title))
+        columns += [Column(_MODELS[m], _SCORE, study.labels.task.title) for m in study.unseen]
+
+    def accuracies(name: str, among: Flags) -> Row:
+        line: list[Value] = [name, int(among.sum())]
+        for study in studies:
+            truth = study.labels.positive[among]
+            line.append(int(truth.sum()))
+            line += [score(truth, guess[among]).accuracy for guess in study.unseen.values()]
+        return line
+
+    f1: list[Value] = ["F1-score", None]
+    closed: list[Value] = ["Gap closed", None]
+    for study in studies:
+        f1 += [None, *(score(study.labels.positive, guess).f1 for guess in study.unseen.values())]
+        closed.append(None)
+        for model, guess in study.unseen.items():
+            selection = select(rows, guess, needs_features=model != DUMMY)
+            closed.append(None if study.labels.task == EASY_HARD else selection.gap_closed())
+    return Table(
+        "families",
+        "Accuracy on a family that was left out of training",
+        columns,
+        [accuracies(str(name) or "(none)", families == name) for name in np.unique(families)],
+        footer=[accuracies("All", everything), f1, closed],
+        note="Each model keeps the parameters of its grid search, and is fitted again on the "
+        "other families. Gap closed is a fraction, feature time included.",
+    )

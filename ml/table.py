@@ -1,0 +1,126 @@
+"""The measured table: measurements as versioned CSV, from which a model can be trained again."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import dataclasses
+import io
+import math
+from collections.abc import Iterable
+from pathlib import Path
+
+from ddbench.errors import InputError
+from ddbench.ml.features import FEATURES
+from ddbench.ml.measurements import STATUSES, Measurement, Timing
+from ddbench.ml.model import replace_file
+
+SCHEMA = 1
+FILE_NAME = "measurements.csv"
+
+_TIMING = [field.name for field in dataclasses.fields(Timing)]
+COLUMNS = (
+    *("schema", "instance", "hash", "family"),
+    *FEATURES,
+    "feature_time",
+    *(f"{solver}_{name}" for solver in ("ilp", "dd") for name in _TIMING),
+    "environment",
+)
+
+# A spreadsheet runs text that starts like this, unless an apostrophe comes first.
+_NEEDS_APOSTROPHE = ("=", "+", "-", "@", "\t", "\r", " ", "'")
+_LARGEST = 1e18  # far above any feature, and safe to square in single precision
+
+
+def write_measurements(rows: Iterable[Measurement], path: Path) -> None:
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(COLUMNS)
+    for row in rows:
+        names = row.instance, row.hash, row.family
+        timings = *dataclasses.astuple(row.ilp), *dataclasses.astuple(row.dd)
+        cells = SCHEMA, *names, *row.features, row.feature_time, *timings, row.environment
+        writer.writerow(map(_as_text, cells))
+    replace_file(path, out.getvalue())
+
+
+def read_measurements(path: Path) -> list[Measurement]:
+    """The rows of a table, which may have been through a spreadsheet."""
+    text = _decode(path)
+    delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    lines = (cells for cells in ([cell.strip() for cell in line] for line in reader) if any(cells))
+    try:
+        header = [name.lower() for name in next(lines, [])]
+        if not header:
+            raise ValueError("it is empty")
+        return [_measurement(header, cells) for cells in lines]
+    except InputError as error:
+        raise InputError(f"{path} {error}") from None
+    except (ValueError, csv.Error) as error:
+        raise InputError(
+            f"{path}, line {reader.line_num}: {error}; expected the {FILE_NAME} that "
+            "`ddbench train` writes, or a results folder"
+        ) from None
+
+
+def _as_text(cell: object) -> object:
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(_NEEDS_APOSTROPHE) else cell
+
+
+def _decode(path: Path) -> str:
+    content = path.read_bytes()
+    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return content.decode("utf-16" if wide else "utf-8-sig")
+    except UnicodeError:
+        raise InputError(f"{path} is not UTF-8 text; save it as CSV in UTF-8") from None
+
+
+def _measurement(header: list[str], line: list[str]) -> Measurement:
+    if any(line[len(header) :]):
+        raise ValueError("the row is longer than the header")
+    cells = {name: cell.removeprefix("'") for name, cell in zip(header, line, strict=False)}
+    if "schema" in cells and _number(cells, "schema") > SCHEMA:
+        raise InputError(
+            f"has table format {cells['schema']}, and this release reads up to {SCHEMA}; "
+            "upgrade ddbench"
+        )
+    if missing := [name for name in COLUMNS if name not in cells]:
+        raise ValueError(f"the column {missing[0]} is missing")
+    return Measurement(
+        instance=cells["instance"],
+        hash=cells["hash"],
+        family=cells["family"],
+        features=tuple(_number(cells, name) for name in FEATURES),
+        feature_time=_number(cells, "feature_time"),
+        ilp=_timing(cells, "ilp"),
+        dd=_timing(cells, "dd"),
+        environment=cells["environment"],
+    )
+
+
+def _timing(cells: dict[str, str], solver: str) -> Timing:
+    status = cells[f"{solver}_status"].lower()
+    if status not in STATUSES:
+        raise ValueError(f"{solver}_status is {status!r}, not one of {', '.join(STATUSES)}")
+    return Timing(
+        solver=cells[f"{solver}_solver"],
+        status=status,
+        time=_number(cells, f"{solver}_time"),
+        gap=_number(cells, f"{solver}_gap"),
+        runs=int(_number(cells, f"{solver}_runs")),
+        limit=_number(cells, f"{solver}_limit") if cells[f"{solver}_limit"] else None,
+    )
+
+
+def _number(cells: dict[str, str], name: str) -> float:
+    """Whole numbers stay int, so that a table is written back as it was read."""
+    text = cells[name]
+    try:
+        value = int(text) if text.isdigit() else float(text)
+    except ValueError:
+        value = math.nan
+    if not abs(value) < _LARGEST or (value < 0 and name != "assortativity"):
+        raise ValueError(f"{name} is {text!r}, which is not a number like 12 or 0.5")
+    return value

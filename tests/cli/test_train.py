@@ -1,0 +1,78 @@
+import csv
+
+import pytest
+from commands import assert_refused, ddbench
+from learning import SMALL_GRIDS, measurements, record
+from oracles import random_graph
+
+import ddbench as package
+from ddbench.cli.train_tables import TABLE_NAMES, training_tables
+from ddbench.formats.writers import write_graph
+from ddbench.ml.labels import label_tasks
+from ddbench.ml.table import read_measurements, write_measurements
+from ddbench.ml.training import study_task
+from ddbench.report.table import to_terminal
+
+
+@pytest.fixture
+def folder(tmp_path):
+    """24 graphs with made-up runs, in which ILP is 1.2 times faster on the sparse half."""
+    (tmp_path / "graphs").mkdir()
+    (tmp_path / "results").mkdir()
+    lines = []
+    for i in range(24):
+        graph = random_graph(20, (0.15, 0.7)[i % 2], i)
+        write_graph(graph, tmp_path / "graphs" / f"renamed{i}.clq")
+        names = {"instance": f"g{i}", "instance_hash": graph.hash, "n": graph.n, "m": graph.m}
+        runs = record("ilp", 1, **names), record("dd", (1.2, 0.1)[i % 2], **names)
+        lines += [run.to_json() + "\n" for run in runs]
+    (tmp_path / "results" / "runs.jsonl").write_text("".join(lines))
+    return tmp_path
+
+
+def test_results_become_a_model_that_the_portfolio_follows(folder):
+    (folder / "model" / "tables").mkdir(parents=True)
+    (folder / "model" / "tables" / "table3.md").write_text("from an earlier training")
+    finished = ddbench("train", "results", "--graphs", "graphs", cwd=folder)
+    assert finished.returncode == 0, finished.stderr
+    assert "Table 1: Performance when predicting ILP or DD" in finished.stdout
+    assert "ILP/NO-ILP has 0 ILP and 24 NO-ILP" in finished.stderr
+    assert not (folder / "model" / "tables" / "table3.md").exists()
+    lines = (folder / "model" / "tables" / "table1.csv").read_text().splitlines()
+    assert next(csv.DictReader(lines))["RF"] == "1"
+    assert len(read_measurements(folder / "model" / "measurements.csv")) == 24
+    for density, expected in (0.15, "ILP"), (0.7, "DD"):
+        result = package.solve(random_graph(20, density, 99), f"portfolio:model={folder}/model")
+        assert result.stats["root_class"] == expected
+
+
+def test_every_table_is_made_when_every_task_can_be_learnt():
+    rows = measurements(60)
+    studies = [study_task(rows, labels, grids=SMALL_GRIDS) for labels in label_tasks(rows)]
+    tables = {table.name: table for table in training_tables(rows, studies)}
+    assert tuple(tables) == TABLE_NAMES
+    assert (tables["table2"].rows[0][0], tables["table5"].rows[0][0]) == ("density", "n")
+    assert [row[0] for row in tables["families"].rows] == ["BA", "ER", "WS"]
+    assert "100.0%" in to_terminal(tables["selection"])
+
+
+def test_missing_graphs_are_counted_and_named(folder):
+    assert_refused(ddbench("train", "results", cwd=folder), "24 of the 24", "--graphs")
+    (folder / "graphs" / "renamed7.clq").unlink()
+    assert_refused(ddbench("train", "results", "--graphs", "graphs", cwd=folder), "1 of", "g7")
+    assert not (folder / "model").exists()
+
+
+@pytest.mark.parametrize(
+    ("count", "arguments", "words"),
+    [
+        (5, [], "only 5 graphs"),
+        (30, ["-x", "0.5"], "--factor"),
+        (30, ["-t", "nan"], "--threshold"),
+        (30, ["--graphs", "."], "already holds features"),
+        (30, ["--out", "t.csv"], "is a file"),
+    ],
+)
+def test_bad_input_is_refused(tmp_path, count, arguments, words):
+    write_measurements(measurements(count), tmp_path / "t.csv")
+    assert_refused(ddbench("train", "t.csv", *arguments, cwd=tmp_path), words)
