@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+import math
 import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -29,17 +31,18 @@ def solve(
     The solution is in the caller's own vertex labels. After `time_limit` seconds the result has
     the status "timeout", the best set found and a valid upper bound.
     """
-    if time_limit is not None and not time_limit > 0:
-        raise InputError(f"time_limit must be a positive number of seconds, not {time_limit}")
     method = create_solver(solver) if isinstance(solver, str) else solver
-    return measure(method, _as_instance(graph), time_limit, seed)
+    return measure(
+        method, _as_instance(graph), None if time_limit == math.inf else time_limit, seed
+    )
 
 
 def load_results(path: str | os.PathLike[str]) -> pd.DataFrame:
     """The runs in a result folder or record file, a row each."""
     import pandas as pd
 
-    return pd.DataFrame([vars(result) for result in read_results([Path(path)])])
+    columns = [field.name for field in dataclasses.fields(Result)]
+    return pd.DataFrame([vars(result) for result in read_results([Path(path)])], columns=columns)
 
 
 def _as_instance(graph: Any) -> Instance:

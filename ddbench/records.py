@@ -7,13 +7,24 @@ import json
 import operator
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple, get_args
 
 from ddbench.interface import TracePoint
 
 SCHEMA = 1
 
 Status = Literal["optimal", "timeout", "memout", "error", "wrong"]
+
+
+class RunKey(NamedTuple):
+    """What makes two runs the same run."""
+
+    instance_hash: str
+    solver: str
+    seed: int
+    shuffled: bool
+    time_limit: float | None
+    memory_limit: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +48,7 @@ class Result:
     objective: int
     bound: int
     solution: tuple[Hashable, ...] | None
+    positions: tuple[int, ...] | None = None  # of the solution's vertices from 1, if not as named
     verified: bool = True
     cpu_time: float
     wall_time: float
@@ -44,26 +56,67 @@ class Result:
     stats: Mapping[str, int | float | str] = field(default_factory=dict)
     trace: tuple[TracePoint, ...] = ()
     message: str | None = None
+    log: str | None = None
+    started: str | None = None
+    command: str | None = None
     environment: Mapping[str, Any] = field(default_factory=dict)
 
+    @property
+    def key(self) -> RunKey:
+        limits = self.time_limit, self.memory_limit
+        return RunKey(self.instance_hash, self.solver, self.seed, self.shuffled, *limits)
+
     def to_json(self) -> str:
-        return json.dumps(vars(self), separators=(",", ":"), allow_nan=False, default=_plain)
+        fields = vars(self)
+        if self.positions is not None and self.solution is not None:
+            fields = fields | {"solution": [_plain(label) for label in self.solution]}
+        return json.dumps(fields, separators=(",", ":"), allow_nan=False, default=_plain)
 
     @classmethod
     def from_dict(cls, fields: Mapping[str, Any]) -> Result:
-        values = {key: value for key, value in fields.items() if key in _FIELDS}
-        if values.get("solution") is not None:
-            values["solution"] = tuple(values["solution"])
-        values["trace"] = tuple(map(tuple, values.get("trace", ())))
-        return cls(**values)
+        """The record that `to_json` wrote. Raises ValueError or TypeError if it is not one."""
+        values = {**_BLANK, "stats": {}, "environment": {}, **fields}
+        if len(values) > len(_BLANK):
+            values = {name: values[name] for name in _BLANK}
+        for name, kinds in _KINDS:
+            if type(values[name]) not in kinds:
+                raise ValueError(f"the field {name!r} is missing or of the wrong type")
+        if values["status"] not in _STATUSES:
+            raise ValueError(f"{values['status']!r} is not a status")
+        for name in ("solution", "positions"):
+            if values[name] is not None:
+                values[name] = tuple(values[name])
+        values["trace"] = tuple(map(tuple, values["trace"]))
+        # A frozen dataclass sets its fields one slow call at a time, and a store has 200,000.
+        result = object.__new__(cls)
+        object.__setattr__(result, "__dict__", values)
+        return result
 
 
-_FIELDS = frozenset(field.name for field in dataclasses.fields(Result))
+_BLANK = {
+    field.name: None if field.default is dataclasses.MISSING else field.default
+    for field in dataclasses.fields(Result)
+}
+_STATUSES = frozenset(get_args(Status))
+_KINDS = [
+    (name, kinds)
+    for names, kinds in [
+        (("instance", "instance_hash", "solver", "status"), (str,)),
+        (("n", "m", "seed", "objective", "bound"), (int,)),
+        (("cpu_time", "wall_time"), (float, int)),
+        (("time_limit", "memory_limit"), (float, int, type(None))),
+        (("shuffled",), (bool,)),
+        (("stats", "environment"), (dict,)),
+    ]
+    for name in names
+]
 
 
-def _plain(value: Any) -> int | str:
+def _plain(label: Any) -> Any:
     """NumPy integers stay numbers; any other label that JSON lacks becomes its text."""
+    if isinstance(label, float) and abs(label) < float("inf"):
+        return label
     try:
-        return operator.index(value)
+        return operator.index(label)
     except TypeError:
-        return str(value)
+        return str(label)

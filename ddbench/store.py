@@ -1,16 +1,137 @@
-"""Result folders: reading and appending `runs.jsonl`."""
+"""Reading run records from result folders and files."""
 
 from __future__ import annotations
 
+import gc
+import gzip
 import json
-from collections.abc import Iterable
+import logging
+import lzma
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
-from ddbench.records import Result
+from ddbench.audit import audit
+from ddbench.errors import InputError
+from ddbench.records import SCHEMA, Result, RunKey
+
+RECORD_FILE = "runs.jsonl"
+
+Slot = tuple[RunKey, str]  # a run under one instance name
+
+logger = logging.getLogger(__name__)
+
+_OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7": lzma.open}
+_PRECEDENCE = {"error": 0, "memout": 1, "timeout": 1, "optimal": 1, "wrong": 2}
 
 
 def read_results(paths: Iterable[Path]) -> list[Result]:
-    """The runs in these result folders or record files."""
-    files = [path / "runs.jsonl" if path.is_dir() else path for path in paths]
-    lines = [line for file in files for line in file.read_text("utf-8").splitlines()]
-    return [Result.from_dict(json.loads(line)) for line in lines]
+    """The runs in these result folders or record files: each once, checked against each other."""
+    files = [file for path in paths for file in _named_files(Path(path))]
+    with collector_paused():
+        merged = _merge(result for file in files for result in read_file(file))
+        return audit(list(merged.values()))
+
+
+def slot(result: Result) -> Slot:
+    return result.key, result.instance
+
+
+def _merge(results: Iterable[Result]) -> dict[Slot, Result]:
+    merged: dict[Slot, Result] = {}
+    for result in results:
+        place = slot(result)
+        if supersedes(result, merged.get(place)):
+            merged[place] = result
+    return merged
+
+
+def supersedes(new: Result, old: Result | None) -> bool:
+    """Of two records of one run the first stands, unless it is an error or the other is wrong."""
+    if old is None or old.status == "error":
+        return True
+    return _PRECEDENCE[new.status] > _PRECEDENCE[old.status]
+
+
+def read_file(file: Path) -> Iterator[Result]:
+    """Every record in the file. A damaged line costs that line alone."""
+    damage, records = [], 0
+    shared: dict[str, Any] = {}
+    for number, line in enumerate(_lines(file), 1):
+        try:
+            result = parse_line(line, file, shared)
+        except InputError:
+            raise
+        except (ValueError, TypeError, RecursionError) as error:
+            # With no newline, it is a record that was being written, or that still is.
+            if line.strip() and (line.endswith(b"\n") or not starts_record(line)):
+                reason = "it is not JSON" if isinstance(error, json.JSONDecodeError) else error
+                damage.append(f"line {number}: {reason}")
+        else:
+            records += 1
+            yield result
+    if damage and not records:
+        raise InputError(f"{file} holds no run records ({damage[0]}); name a folder that run wrote")
+    if damage:
+        logger.warning("%s: skipped %d damaged line(s), first %s", file, len(damage), damage[0])
+
+
+def parse_line(line: bytes, file: Path, shared: dict[str, Any]) -> Result:
+    """One record. `shared` carries values that repeat from line to line, to hold them once."""
+    fields = json.loads(line.decode().removeprefix("\ufeff"))
+    if not isinstance(fields, dict):
+        raise TypeError("it is not a JSON object")
+    if fields.get("schema", SCHEMA) > SCHEMA:
+        raise InputError(
+            f"{file} has records of schema {fields['schema']}, and this ddbench reads up to "
+            f"{SCHEMA}: upgrade ddbench"
+        )
+    for name in ("environment", "command"):
+        if name in fields:
+            place = f"{name} {fields.get('solver')}"
+            if shared.get(place) != fields[name]:
+                shared[place] = fields[name]
+            fields[name] = shared.get(place)
+    return Result.from_dict(fields)
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Records hold no cycles, and looking for some doubles the time that reading them takes."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+def starts_record(line: bytes) -> bool:
+    return line[:1] in (b"{", b"\0")  # a power cut can leave zeros
+
+
+def _lines(file: Path) -> Iterator[bytes]:
+    with file.open("rb") as raw:
+        opener = _OPENERS.get(raw.peek(2)[:2])
+        try:
+            yield from opener(raw) if opener else raw
+        except (EOFError, gzip.BadGzipFile, lzma.LZMAError, zlib.error) as error:
+            raise InputError(f"{file} cannot be unpacked ({error}): copy it again") from None
+
+
+def record_files(folder: Path) -> list[Path]:
+    files = [folder / f"{RECORD_FILE}{suffix}" for suffix in (".xz", ".gz", "")]
+    return [file for file in files if file.is_file()]
+
+
+def _named_files(path: Path) -> list[Path]:
+    mend = "name a folder that 'ddbench run' wrote"
+    if not path.exists():
+        raise InputError(f"{path} does not exist: {mend}")
+    files = record_files(path) if path.is_dir() else [path]
+    if not files:
+        raise InputError(f"{path} has no {RECORD_FILE}: {mend}")
+    return files

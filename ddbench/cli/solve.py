@@ -1,0 +1,93 @@
+"""`ddbench solve`: one solver on one graph."""
+
+from __future__ import annotations
+
+import shlex
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from ddbench.cli.console import note, printable
+from ddbench.cli.graph_options import ComplementOption, FormatOption
+from ddbench.cli.signals import on_stop_request
+from ddbench.errors import InputError
+
+if TYPE_CHECKING:
+    from ddbench.records import Result
+
+LOG_LINES_SHOWN = 20
+
+
+def solve(
+    file: Annotated[Path, Argument(help="A graph file.")],
+    solver: Annotated[
+        str, Option(metavar="SPEC", help="A spec such as dd:width=256, or a solver file.")
+    ] = "hybrid-tuned",
+    time_limit: Annotated[
+        float | None, Option(metavar="S", help="Stop after this many seconds.")
+    ] = None,
+    memory_limit: Annotated[
+        float | None, Option(metavar="MB", help="Stop on needing more memory than this.")
+    ] = None,
+    seed: Annotated[int, Option(metavar="N", help="The solver's random seed.")] = 0,
+    complement: ComplementOption = False,
+    format: FormatOption = None,
+    json: Annotated[bool, Option("--json", help="Print the run record as JSON.")] = False,
+) -> None:
+    """Find a maximum independent set of one graph. Ctrl-C prints the best set and bound so far.
+
+    \b
+    Examples:
+      ddbench solve graph.dimacs
+      ddbench solve brock200_2.clq --complement --solver dd:width=256 --time-limit 60 --json
+    """
+    import dataclasses
+
+    from ddbench.measure import Conditions
+    from ddbench.runner.worker import INTERRUPTED, Worker
+
+    conditions = Conditions(seed, time_limit, memory_limit)
+    received: list[int] = []
+    # The solver works in another process, so that Ctrl-C is answered even inside native code.
+    with Worker() as worker:
+        from ddbench.formats.instances import load_instance
+
+        if file.is_file():
+            worker.check(solver)
+        instance = load_instance(file, format=format, complement=complement)
+        if ".clq" in (suffix.lower() for suffix in file.suffixes) and not complement:
+            note(
+                f"note: {file.name} looks like a clique instance; for its cliques add --complement"
+            )
+        on_stop_request(received.append)
+        result = worker.run(solver, instance, conditions, lambda: bool(received))
+        if worker.refusal:
+            raise InputError(worker.refusal)
+        result = dataclasses.replace(result, command=shlex.join(["ddbench", *sys.argv[1:]]))
+        interrupted = result.message == INTERRUPTED
+        print(result.to_json() if json else _describe(result, interrupted), flush=True)
+    if interrupted:
+        raise Exit(128 + received[0])
+    if result.status in ("error", "wrong"):
+        for line in (result.log or "").splitlines()[-LOG_LINES_SHOWN:]:
+            note(line)
+        note(f"{'WRONG ANSWER' if result.status == 'wrong' else 'failed'}: {result.message}")
+        raise Exit(1)
+
+
+def _describe(result: Result, interrupted: bool) -> str:
+    status = result.status + (f" ({result.message})" if result.message else "")
+    name = f"complement of {result.instance}" if result.complement else result.instance
+    labels = [str(label) for label in result.solution or ()]
+    rows = {
+        "graph": f"{name}: {result.n:,} vertices, {result.m:,} edges",
+        "solver": result.solver,
+        "status": "interrupted" if interrupted else status,
+        "size": f"{result.objective}{'' if result.verified else ' (unverified)'}",
+        "bound": str(result.bound),
+        "time": f"{result.cpu_time:.3f} s CPU, {result.wall_time:.3f} s wall",
+        "set": " ".join(f'"{label}"' if " " in label else label for label in labels),
+    }
+    return "\n".join(printable(f"{title:7}{text}".rstrip()) for title, text in rows.items())

@@ -1,0 +1,114 @@
+"""What the operating system offers for finding, weighing and ending a tree of processes."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import signal
+import sys
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+MB = 2**20
+MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
+
+_PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+_LIBC = ctypes.CDLL(None) if sys.platform == "linux" else None
+_LISTS_CHILDREN = Path("/proc/thread-self/children").exists()
+
+
+def adopt_orphans() -> None:
+    """On Linux, become the parent of every orphan below, so that not even a daemon gets away."""
+    _prctl(_PR_SET_CHILD_SUBREAPER, 1)
+
+
+def die_with(parent: int) -> None:
+    """On Linux, have the kernel kill this process when its parent ends."""
+    _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.getppid() != parent:
+        os._exit(1)
+
+
+def volunteer_for_oom_killer() -> None:
+    """If the machine runs out of memory, lose this process and not the runner."""
+    with suppress(OSError):
+        Path("/proc/self/oom_score_adj").write_text("1000")
+
+
+def descendants(pid: int) -> list[int]:
+    if not _LISTS_CHILDREN:
+        # This reads every process on the machine, so it is only the fallback.
+        with suppress(psutil.Error):
+            return [child.pid for child in psutil.Process(pid).children(recursive=True)]
+        return []
+    found = [pid]
+    for parent in found:
+        with suppress(OSError):
+            for thread in Path(f"/proc/{parent}/task").iterdir():
+                found += map(int, (thread / "children").read_bytes().split())
+    return found[1:]
+
+
+def usage(pids: Collection[int]) -> tuple[int, float]:
+    """The resident bytes and the CPU seconds of these processes together."""
+    memory, cpu = 0, 0.0
+    for pid in pids:
+        with suppress(psutil.Error):
+            process = psutil.Process(pid)
+            memory += process.memory_info().rss
+            cpu += sum(process.cpu_times()[:4])
+    return memory, cpu
+
+
+def describe_exit(code: int) -> str:
+    """An exit code in words; a negative one is a signal."""
+    if code >= 0:
+        return f"exited with code {code}"
+    with suppress(ValueError):
+        return f"was killed by {signal.Signals(-code).name}"
+    return f"was killed by signal {-code}"
+
+
+def kill(pid: int) -> None:
+    """Kill a process or, by a negative id, a group, if it is still there."""
+    with suppress(ProcessLookupError, PermissionError):
+        os.kill(pid, signal.SIGKILL)
+
+
+def kill_descendants(spared: Collection[int] = ()) -> tuple[float, int]:
+    """Kill and collect all below this process. Returns their CPU seconds and top resident bytes."""
+    cpu, peak = 0.0, 0
+    while _has_children() and (left := set(descendants(os.getpid())).difference(spared)):
+        for pid in left:
+            kill(pid)
+        for pid in left:
+            with suppress(ChildProcessError):  # a grandchild is ours once its parent has gone
+                used = os.wait4(pid, 0)[2]
+                cpu += used.ru_utime + used.ru_stime
+                peak = max(peak, used.ru_maxrss * MAXRSS_UNIT)
+    return cpu, peak
+
+
+def kill_session(leader: int) -> None:
+    """Kill the other members of a session: this finds orphans where nobody can adopt them."""
+    for pid in psutil.pids():
+        with suppress(OSError):
+            if pid not in (0, leader) and os.getsid(pid) == leader:
+                kill(pid)
+
+
+def _has_children() -> bool:
+    if sys.platform == "linux":
+        try:
+            os.waitid(os.P_ALL, 0, os.WEXITED | os.WNOHANG | os.WNOWAIT)
+        except ChildProcessError:
+            return False
+    return True
+
+
+def _prctl(option: int, value: int) -> None:
+    if _LIBC is not None:
+        _LIBC.prctl(option, *map(ctypes.c_ulong, (value, 0, 0, 0)))

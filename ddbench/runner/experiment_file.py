@@ -1,0 +1,90 @@
+"""An experiment as one TOML file: its graphs or how to generate them, solvers, limits and seeds."""
+
+from __future__ import annotations
+
+import dataclasses
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ddbench.solvers.registry import is_solver_file
+from ddbench.toml_file import Table, read_table
+
+if TYPE_CHECKING:
+    from ddbench.generators.suites import Suite
+
+_KEYS = (
+    *("graphs", "generate", "format", "complement"),
+    *("solvers", "time_limit", "memory_limit", "seeds", "shuffle", "out"),
+)
+_GRID = ("families", "sizes", "densities")
+
+
+@dataclass(frozen=True)
+class ExperimentFile:
+    """What a file sets, with its paths made usable from here. The default sets nothing."""
+
+    graphs: tuple[Path, ...] = ()
+    suites: tuple[Suite, ...] = ()
+    format: str | None = None
+    complement: bool = False
+    solvers: tuple[str, ...] = ()
+    time_limit: float | None = None
+    memory_limit: float | None = None
+    seeds: int | None = None
+    shuffle: bool = False
+    out: Path | None = None
+
+
+def read_experiment_file(path: Path) -> ExperimentFile:
+    table = read_table(path, _KEYS)
+
+    def beside(name: str) -> Path:
+        return path.parent / Path(name).expanduser()
+
+    specs, out = table.items("solvers", str), table.optional("out", str)
+    file = ExperimentFile(
+        graphs=tuple(map(beside, table.items("graphs", str))),
+        suites=_read_suites(table) if "generate" in table else (),
+        format=table.optional("format", str),
+        complement=table.get("complement", bool, False),
+        solvers=tuple(str(beside(spec)) if is_solver_file(spec) else spec for spec in specs),
+        time_limit=table.optional("time_limit", float),
+        memory_limit=table.optional("memory_limit", float),
+        seeds=table.optional("seeds", int),
+        shuffle=table.get("shuffle", bool, False),
+        out=None if out is None else beside(out),
+    )
+    if not (file.graphs or file.suites):
+        table.refuse('name the graphs with graphs = ["folder"] or with a [generate] table')
+    return file
+
+
+def _read_suites(file: Table) -> tuple[Suite, ...]:
+    from ddbench.generators.families import Settings
+
+    settings = [field.name for field in dataclasses.fields(Settings)]
+    suites = []
+    for table in file.tables("generate", ("suite", *_GRID, "count", "seed", *settings)):
+        if [key in table for key in _GRID] != ["suite" not in table] * len(_GRID):
+            table.refuse("give either suite, or all of families, sizes and densities")
+        given = {name: table.get(name, float, 0) for name in settings if name in table}
+        suite = _read_groups(table)
+        count, seed = table.get("count", int, suite.count), table.get("seed", int, 0)
+        suites.append(
+            dataclasses.replace(suite, count=count, base_seed=seed, settings=Settings(**given))
+        )
+    return tuple(suites)
+
+
+def _read_groups(table: Table) -> Suite:
+    from ddbench.generators.suites import Suite, grid, named_suite
+
+    if (name := table.optional("suite", str)) is not None:
+        return named_suite(name)
+    families = [family.upper() for family in table.items("families", str)]
+    densities = [int(d) if d % 1 == 0 else d for d in table.items("densities", float)]
+    groups = grid(families, table.items("sizes", int), densities)
+    if not groups:
+        table.refuse("families, sizes and densities each need a value or more")
+    return Suite(groups, count=5)

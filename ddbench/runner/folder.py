@@ -1,0 +1,136 @@
+"""Writing to a result folder, so that no crash, second runner or full disk loses a record."""
+
+from __future__ import annotations
+
+import fcntl
+import logging
+import os
+import time
+from collections.abc import Mapping
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import Self
+
+from ddbench.errors import InputError
+from ddbench.records import Result
+from ddbench.store import RECORD_FILE, Slot, parse_line, slot, starts_record
+
+logger = logging.getLogger(__name__)
+
+_RESERVE_BYTES = 2**18
+_SECONDS_BETWEEN_SYNCS = 1.0
+
+
+class ResultFolder:
+    """The right to append to one folder's records. Only one thread may use it at a time."""
+
+    def __init__(self, path: Path) -> None:
+        if path.exists() and not path.is_dir():
+            raise InputError(f"{path} is a file; --out takes a folder")
+        path.mkdir(parents=True, exist_ok=True)
+        self._file, self._reserve = path / RECORD_FILE, path / ".reserve"
+        self._synced = 0.0
+        with ExitStack() as held:
+            _lock(held.enter_context((path / ".lock").open("ab")).fileno(), path)
+            self._records = held.enter_context(self._file.open("a+b", buffering=0))
+            self._mend_last_line()
+            self._hold_reserve()
+            self._held = held.pop_all()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        with self._held, suppress(OSError):
+            self._reserve.unlink(missing_ok=True)
+            os.fsync(self._records.fileno())
+
+    def append(self, result: Result) -> None:
+        """Store a record. On a full disk it goes into the reserve, and `InputError` says stop."""
+        line = result.to_json()
+        try:
+            self._write(line)
+        except OSError as error:
+            try:
+                self._reserve.unlink(missing_ok=True)
+                self._write(line)
+            except OSError:
+                logger.error("this record could not be stored; add it to %s: %s", self._file, line)
+            raise InputError(
+                f"cannot write to {self._file}: {error.strerror}; make room, and the same command "
+                "goes on from here"
+            ) from None
+
+    def rewrite(self, current: Mapping[Slot, Result]) -> None:
+        """Leave one up-to-date line for each of these runs. Every other line stays as it is.
+
+        Readers reach the same conclusions from the appended lines, so failing costs nothing.
+        This is the last use of the folder.
+        """
+        draft, waiting = self._file.with_name(f".{RECORD_FILE}.new"), dict(current)
+        try:
+            with self._file.open("rb") as old, draft.open("wb") as new:
+                for line in old:
+                    place = self._slot_of(line)
+                    if place is None or place not in current:
+                        new.write(line)
+                    elif place in waiting:
+                        new.write(f"{waiting.pop(place).to_json()}\n".encode())
+                new.flush()
+                os.fsync(new.fileno())
+            draft.chmod(self._file.stat().st_mode)
+            draft.replace(self._file)
+        except OSError:
+            draft.unlink(missing_ok=True)
+
+    def _slot_of(self, line: bytes) -> Slot | None:
+        try:
+            return slot(parse_line(line, self._file, {}))
+        except (ValueError, TypeError, RecursionError):
+            return None
+
+    def _write(self, line: str) -> None:
+        data, size = memoryview(f"{line}\n".encode()), self._records.seek(0, os.SEEK_END)
+        try:
+            while data:
+                data = data[self._records.write(data) :]
+            if time.monotonic() - self._synced > _SECONDS_BETWEEN_SYNCS:
+                os.fsync(self._records.fileno())
+                self._synced = time.monotonic()
+        except OSError:
+            with suppress(OSError):
+                self._records.truncate(size)
+            raise
+
+    def _mend_last_line(self) -> None:
+        """End a last line that lacks only its newline, and drop a record that was torn."""
+        end = start = self._records.seek(0, os.SEEK_END)
+        tail = b""
+        while start and b"\n" not in tail:
+            start = max(0, start - max(2**16, len(tail)))
+            tail = os.pread(self._records.fileno(), end - start, start)
+        line = tail.rpartition(b"\n")[2]
+        if starts_record(line) and self._slot_of(line) is None:
+            logger.warning("%s ended in a torn record; that run will be redone", self._file)
+            self._records.truncate(end - len(line))
+        elif line:
+            self._write("")
+
+    def _hold_reserve(self) -> None:
+        try:
+            self._reserve.write_bytes(os.urandom(_RESERVE_BYTES))  # zeros would be compressed away
+        except OSError:
+            self._reserve.unlink(missing_ok=True)
+
+
+def _lock(descriptor: int, folder: Path) -> None:
+    """The kernel drops this lock when its holder dies, so it is never stale."""
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        raise InputError(
+            f"another ddbench is writing to {folder}: wait for it, or choose another --out "
+            "(report merges folders)"
+        ) from None
+    except OSError:
+        logger.warning("the file system of %s has no locks: start only one runner on it", folder)

@@ -1,0 +1,130 @@
+"""What a result folder holds, what an experiment still lacks, and who contradicts whom."""
+
+from __future__ import annotations
+
+import dataclasses
+import logging
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from ddbench.audit import Referee, audit
+from ddbench.formats.instances import InstanceSource
+from ddbench.measure import describe, misses_optimum
+from ddbench.records import Result, RunKey
+from ddbench.runner.experiment import Task
+from ddbench.store import Slot, collector_paused, read_file, record_files, slot, supersedes
+
+logger = logging.getLogger(__name__)
+
+_UNWATCHED = ("os", "python")
+
+
+class Ledger:
+    def __init__(self, folder: Path) -> None:
+        self.records: dict[Slot, Result] = {}
+        self.outdated: set[Slot] = set()  # runs whose lines in the file no longer say it all
+        self._runs: dict[RunKey, Result] = {}
+        self._slots: defaultdict[str, list[Slot]] = defaultdict(list)
+        self._referee = Referee()
+        self._environments: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
+        latest: dict[str, Mapping[str, Any]] = {}
+        with collector_paused():
+            for result in (result for file in record_files(folder) for result in read_file(file)):
+                self._enter(result)
+                self._referee.witness(result)
+                if latest.get(result.solver) is not result.environment:
+                    latest[result.solver] = result.environment
+                    self._note_environment(result.solver, result.environment)
+        self._judge(list(self.records))
+
+    def is_missing(self, task: Task, retry_failed: bool) -> bool:
+        result = self._runs.get(task.key)
+        return result is None or (retry_failed and result.status == "error")
+
+    def copies(self, task: Task) -> Iterator[Result]:
+        """The task's stored run under each name of its graph that lacks it."""
+        result = self._runs[task.key]
+        for source in task.sources:
+            known = self.records.get((task.key, source.name))
+            if known is None or (known.status == "error" and _is_later(result, known)):
+                yield _renamed(result, source)
+
+    def checked(self, result: Result) -> Result:
+        """A new result, marked wrong if an earlier run refutes it."""
+        return self._referee.judge(result)
+
+    def add(self, result: Result) -> list[Result]:
+        """Enter a stored result, and return the earlier ones that it refutes."""
+        self._enter(result)
+        improved = self._referee.witness(result)
+        return self._judge(self._slots[result.instance_hash]) if improved else []
+
+    def results(self, tasks: Iterable[Task]) -> list[Result]:
+        """The records of these tasks, checked against all others and against known optima."""
+        judged = dict(zip(self.records, audit(list(self.records.values())), strict=True))
+        return [
+            _against_optimum(result, source.optimum)
+            for task in tasks
+            for source in task.sources
+            if (result := judged.get((task.key, source.name)))
+        ]
+
+    def warn_of_change(self, solver: str, environment: Mapping[str, Any]) -> None:
+        for name, now, before in self._note_environment(solver, environment):
+            logger.warning(
+                "earlier runs in this folder had %s %s, and new ones have %s: their times may "
+                "not be comparable; choose another --out to keep them apart",
+                *(name, before, now),
+            )
+
+    def _note_environment(
+        self, solver: str, environment: Mapping[str, Any]
+    ) -> list[tuple[str, str, str]]:
+        changes = []
+        for name, value in environment.items():
+            owner = "" if name in ("cpu", "ddbench") else solver
+            seen = self._environments[owner, name]
+            if seen and str(value) not in seen and name not in _UNWATCHED:
+                title = f"{owner}'s {name}" if owner else name
+                changes.append((title, str(value), " and ".join(sorted(seen))))
+            seen.add(str(value))
+        return changes
+
+    def _enter(self, result: Result) -> None:
+        place = slot(result)
+        known = self.records.get(place)
+        if known is None:
+            self._slots[result.instance_hash].append(place)
+        else:
+            self.outdated.add(place)
+        if supersedes(result, known):
+            self.records[place] = result
+        if supersedes(result, self._runs.get(place[0])):
+            self._runs[place[0]] = result
+
+    def _judge(self, places: Iterable[Slot]) -> list[Result]:
+        refuted = []
+        for place in places:
+            if (verdict := self._referee.judge(self.records[place])) is not self.records[place]:
+                self._enter(verdict)
+                refuted.append(verdict)
+        return refuted
+
+
+def _is_later(result: Result, error: Result) -> bool:
+    return result.status != "error" or (result.started or "") > (error.started or "")
+
+
+def _renamed(result: Result, source: InstanceSource) -> Result:
+    shown: Any = result.positions or result.solution
+    vertices = None if shown is None else [position - 1 for position in shown]
+    return dataclasses.replace(result, **describe(source.load(), vertices))
+
+
+def _against_optimum(result: Result, optimum: int | None) -> Result:
+    fault = misses_optimum(result.objective, result.bound, result.verified, optimum)
+    if fault is None or result.status == "wrong":
+        return result
+    return dataclasses.replace(result, status="wrong", message=fault)

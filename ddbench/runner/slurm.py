@@ -1,0 +1,154 @@
+"""Runs on Slurm: a Dask cluster of one-core jobs, started for the experiment and ended with it."""
+
+from __future__ import annotations
+
+import math
+import re
+import shlex
+import shutil
+import sys
+import threading
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, ClassVar
+
+from ddbench.errors import InputError, UnavailableError, require_extra
+from ddbench.options import require_range
+from ddbench.runner.backend import MAX_JOBS, Deliver, Work
+from ddbench.runner.cluster import dispatch
+from ddbench.runner.experiment import Experiment
+
+# What a job needs beside a run: starting up and compiling; the Dask worker and the libraries.
+SPARE_SECONDS = 300
+SPARE_MB = 1024
+
+_TIME = re.compile(r"(?:(\d+)-)?(\d+)(?::(\d+))?(?::(\d+))?")
+
+
+@dataclass(frozen=True)
+class Slurm:
+    jobs: int
+    seconds: int
+    memory: int
+    options: tuple[str, ...]
+    interface: str | None
+    logs: Path
+
+    is_local: ClassVar[bool] = False
+
+    @classmethod
+    def sized_for(
+        cls,
+        experiment: Experiment,
+        out: Path,
+        jobs: int,
+        time: str | None = None,
+        memory: int | None = None,
+        options: tuple[str, ...] = (),
+        interface: str | None = None,
+    ) -> Slurm:
+        """Jobs that are checked to hold a run or, where no size is given, are sized to."""
+        require_extra("dask_jobqueue", "cluster", "--slurm")
+        require_range("--jobs", jobs, 1, MAX_JOBS)
+        if experiment.memory_limit is None:
+            raise InputError("--slurm needs --memory-limit, or one run could end a whole job")
+        least_time = math.ceil(1.01 * experiment.time_limit) + SPARE_SECONDS
+        least_memory = math.ceil(experiment.memory_limit) + SPARE_MB
+        seconds = max(3600, 5 * least_time) if time is None else parse_time(time)
+        if seconds < least_time:
+            raise InputError(
+                f"a job of {time} cannot hold a run of {experiment.time_limit:g} s and its "
+                f"start-up: make --slurm-time at least {format_time(least_time)}"
+            )
+        if memory is not None and memory < least_memory:
+            raise InputError(
+                f"a job of {memory} MB cannot hold a run of {experiment.memory_limit:g} MB and "
+                f"its worker: make --slurm-memory at least {least_memory}"
+            )
+        for option in options:
+            _check_option(option)
+        _check_interface(interface)
+        logs = out.absolute() / "slurm"
+        return cls(jobs, seconds, memory or least_memory, options, interface, logs)
+
+    def check(self, experiment: Experiment) -> None:
+        if shutil.which("sbatch") is None:
+            raise UnavailableError("--slurm needs sbatch: run it on a login node of the cluster")
+        for solver in experiment.methods.values():
+            solver.check_available()
+
+    def job_script(self) -> str:
+        from dask_jobqueue.slurm import SLURMJob
+
+        return str(SLURMJob("SCHEDULER", name="ddbench", **self._job("JOB_LOGS")).job_script())
+
+    def execute(self, work: Work, count: int, deliver: Deliver, stop: threading.Event) -> None:
+        from dask_jobqueue import SLURMCluster
+        from distributed import Client
+
+        self.logs.mkdir(exist_ok=True)
+        scheduler = {
+            "interface": self.interface,
+            "dashboard": False,
+            "dashboard_address": "127.0.0.1:0",
+            "allowed_failures": 10,  # a run is cut short whenever its job's time ends
+        }
+        with (
+            SLURMCluster(scheduler_options=scheduler, **self._job(str(self.logs))) as cluster,
+            Client(cluster, set_as_default=False) as client,
+        ):
+            dispatch(client, work, deliver, stop, lambda: _refill(cluster, min(self.jobs, count)))
+
+    def _job(self, logs: str) -> dict[str, Any]:
+        return {
+            "cores": 1,
+            "processes": 1,
+            "memory": f"{self.memory}MiB",
+            "job_mem": f"{self.memory}M",
+            "walltime": format_time(self.seconds),
+            "job_name": "ddbench",
+            "job_extra_directives": [shlex.quote(f"--output={logs}/%j.log"), *self.options],
+            "interface": self.interface,
+            "python": shlex.quote(sys.executable),
+            "nanny": False,
+            "worker_extra_args": ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"],
+        }
+
+
+def _refill(cluster: Any, jobs: int) -> None:
+    """Submit jobs, at first and in place of those whose time has run out."""
+    cluster.scale(jobs=jobs)
+    try:
+        cluster.sync(cluster._correct_state)  # `scale` alone would keep a refusal to itself
+    except RuntimeError as error:
+        reason = " ".join(str(error).rpartition("stderr:")[2].split())
+        raise InputError(f"Slurm refused the job: {reason}; check it with --dry-run") from None
+
+
+def parse_time(text: str) -> int:
+    """Seconds, from any of sbatch's spellings: M, M:S, H:M:S, D-H, D-H:M and D-H:M:S."""
+    match = _TIME.fullmatch(text.strip())
+    if match is None:
+        raise InputError(f"--slurm-time takes a time such as 04:00:00 or 2-00:00:00, not {text!r}")
+    days, first, second, third = (int(part or 0) for part in match.groups())
+    if match[1] is None and match[4] is None:
+        return first * 60 + second
+    return ((days * 24 + first) * 60 + second) * 60 + third
+
+
+def format_time(seconds: int) -> str:
+    return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
+def _check_option(option: str) -> None:
+    if not (option.startswith("-") and option.isprintable()):
+        raise InputError(f"--slurm-option takes one like --partition=long, not {option!r}")
+    if re.match(r"(--time|--mem|--mem-per-cpu)\b(?!-)|-t", option):
+        raise InputError(f"use --slurm-time or --slurm-memory, which are checked, not {option!r}")
+
+
+def _check_interface(interface: str | None) -> None:
+    import psutil
+
+    if interface is not None and interface not in (known := psutil.net_if_addrs()):
+        raise InputError(f"no network interface {interface!r}; choose from {', '.join(known)}")

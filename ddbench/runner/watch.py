@@ -1,0 +1,147 @@
+"""Follow one run from outside: collect what it reports, and hold it to its limits."""
+
+from __future__ import annotations
+
+import functools
+import logging
+import math
+import time
+from typing import Any
+
+from ddbench import processes
+from ddbench.interface import Stats
+from ddbench.measure import Attempt, Conditions
+from ddbench.records import Status
+
+WARM_UP_SECONDS = 900.0
+GRACE_SECONDS, GRACE_SHARE = 1.0, 0.005
+SECONDS_BETWEEN_SAMPLES = 0.05
+LOG_BYTES = 8192
+_SECONDS_TO_DIE = 30.0
+
+
+class Watch:
+    """Builds an `Attempt` from a worker's events: `_on_start` takes the event "start"."""
+
+    def __init__(self, solver: str, n: int, conditions: Conditions) -> None:
+        self.attempt = Attempt(solver, n)
+        self.idle = False  # the worker is ready for another request
+        self.refusal: str | None = None  # the message of an InputError in the solver
+        self._conditions = conditions
+        self._log = b""
+        self._pid: int | None = None
+        self._started: float | None = None
+        self._deadline = time.monotonic() + WARM_UP_SECONDS
+        self._next_sample = math.inf
+        self._done = False
+        self._peak = 0
+
+    def take_event(self, event: str, fields: dict[str, Any]) -> None:
+        getattr(self, f"_on_{event}")(**fields)
+
+    def take_output(self, output: bytes) -> None:
+        self._log = (self._log + output)[-LOG_BYTES:]
+
+    def enforce(self) -> bool:
+        """Kill the run if it is past a limit. False if the whole worker has to go."""
+        now = time.monotonic()
+        if self._pid is not None and now >= self._next_sample:
+            self._sample()
+            # Sampling takes at most a twentieth of a core, however many processes there are.
+            pause = max(SECONDS_BETWEEN_SAMPLES, 20 * (time.monotonic() - now))
+            self._next_sample = now + min(pause, 1.0)
+            if self._check_memory():
+                self._kill()
+        if now < self._deadline:
+            return True
+        if self._pid is None:
+            self.fail("error", f"the solver was not ready after {WARM_UP_SECONDS:.0f} s")
+            return False
+        if not self._done:
+            self.fail("timeout", "killed: it did not stop at the time limit")
+        self._kill()
+        return True
+
+    def fail(self, status: Status, message: str) -> None:
+        """The first failure is the cause; later ones follow from it."""
+        self.attempt.failure = self.attempt.failure or (status, message)
+
+    def finish(self) -> Attempt:
+        self._stop_clock()
+        self.attempt.log = self._log.decode(errors="replace") or None
+        if self._started is not None:
+            self._check_memory()
+            self.attempt.peak_memory_mb = round(self._peak / processes.MB, 1)
+        return self.attempt
+
+    def _sample(self) -> None:
+        members = set(processes.descendants(self._template)).difference(self._helpers)
+        memory, cpu = processes.usage(members)
+        self._peak = max(self._peak, memory - self._memory_before)
+        if not self._done:  # stands only if the worker does not live to report the exact time
+            self.attempt.cpu_time = max(self.attempt.cpu_time, cpu - self._cpu_before)
+
+    def _check_memory(self) -> bool:
+        limit = self._conditions.memory_limit or math.inf
+        if over := self._peak > limit * processes.MB:
+            self.fail("memout", f"it went over the memory limit of {limit:g} MB")
+        return over
+
+    def _kill(self) -> None:
+        if self._pid is not None:
+            self._stop_clock()
+            processes.kill(self._pid)
+            self._pid, self._deadline = None, time.monotonic() + _SECONDS_TO_DIE
+
+    def _stop_clock(self) -> None:
+        if self._started is not None and not self.attempt.wall_time:
+            self.attempt.wall_time = time.monotonic() - self._started
+
+    def _on_log(self, name: str, level: int, text: str) -> None:
+        _log_once(name, level, text)
+
+    def _on_solver(self, spec: str, versions: dict[str, str]) -> None:
+        self.attempt.solver, self.attempt.versions = spec, versions
+
+    def _on_start(
+        self, pid: int, template: int, helpers: list[int], memory: int, cpu: float
+    ) -> None:
+        self._pid, self._template, self._helpers = pid, template, helpers
+        self._memory_before, self._cpu_before = memory, cpu
+        self._started = time.monotonic()
+        self._next_sample = self._started + SECONDS_BETWEEN_SAMPLES
+        limit = self._conditions.time_limit or math.inf
+        self._deadline = self._started + limit * (1 + GRACE_SHARE) + GRACE_SECONDS
+
+    def _on_change(self, point: tuple[float, int, int], **fresh: list[int] | None) -> None:
+        elapsed, self.attempt.objective, self.attempt.bound = point
+        self.attempt.trace.append((elapsed, self.attempt.objective, self.attempt.bound))
+        self.attempt.solution = fresh.get("solution", self.attempt.solution)
+
+    def _on_done(self, wall: float, cpu: float, stats: Stats) -> None:
+        self._done = True
+        self.attempt.wall_time, self.attempt.cpu_time, self.attempt.stats = wall, cpu, stats
+
+    def _on_failure(self, status: Status, message: str, refusal: bool) -> None:
+        self.fail(status, message)
+        self.refusal = message if refusal else None
+
+    def _on_exit(self, code: int, cpu: float, stray_cpu: float, peak: int, stats: Stats) -> None:
+        self._pid, self._deadline = None, time.monotonic() + _SECONDS_TO_DIE
+        self._stop_clock()
+        if not self._done:
+            self.fail("error", f"the solver's process {processes.describe_exit(code)}")
+        if self._started is not None:
+            if not self._done:
+                self.attempt.cpu_time, self.attempt.stats = max(0, cpu - self._cpu_before), stats
+            self.attempt.cpu_time += stray_cpu
+            self._peak = max(self._peak, peak - self._memory_before)
+
+    def _on_idle(self) -> None:
+        self.idle = True
+
+
+@functools.lru_cache(maxsize=256)
+def _log_once(name: str, level: int, text: str) -> None:
+    """Every worker, and every run, would otherwise repeat what the first one said."""
+    logging.getLogger(name).log(level, "%s", text)

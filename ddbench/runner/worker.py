@@ -1,0 +1,189 @@
+"""The runner's handle on a worker, which does one run at a time in processes of its own."""
+
+from __future__ import annotations
+
+import json
+import os
+import pickle
+import selectors
+import subprocess
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TYPE_CHECKING, Self
+
+from ddbench import processes
+from ddbench.errors import InputError
+from ddbench.interface import Solver
+from ddbench.measure import Conditions, score
+from ddbench.records import Result
+from ddbench.runner.messages import Request
+from ddbench.runner.watch import SECONDS_BETWEEN_SAMPLES, Watch
+
+if TYPE_CHECKING:
+    from ddbench.graph import Instance
+
+INTERRUPTED = "interrupted"
+
+Stop = Callable[[], bool]
+
+_ONE_THREAD = dict.fromkeys(
+    (
+        "BLIS_NUM_THREADS",
+        "MKL_NUM_THREADS",
+        "NUMBA_NUM_THREADS",
+        "NUMEXPR_NUM_THREADS",
+        "OMP_NUM_THREADS",
+        "OMP_THREAD_LIMIT",
+        "OPENBLAS_NUM_THREADS",
+        "RAYON_NUM_THREADS",
+        "VECLIB_MAXIMUM_THREADS",
+    ),
+    "1",
+)
+_PIPE_BYTES = 2**16
+
+
+class Worker:
+    """Starts its processes at once, and again whenever a run has taken them down."""
+
+    def __init__(self) -> None:
+        self._link: _Link | None = _Link()
+        self.refusal: str | None = None  # the last run's message, if it is one the user can mend
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        link, self._link = self._link, None
+        if link is not None:
+            link.close()
+
+    def check(self, spec: str) -> None:
+        """Raise `InputError` unless the spec names a solver that can run here."""
+        watch = Watch(spec, 0, Conditions())
+        self._follow(Request(spec, None, Conditions()), watch, lambda: False)
+        if watch.refusal:
+            raise InputError(watch.refusal)
+
+    def run(
+        self, solver: Solver | str, instance: Instance, conditions: Conditions, stop: Stop
+    ) -> Result:
+        """One judged run. Once `stop()` is true it ends as an error that says INTERRUPTED."""
+        graph, order = instance.graph, None
+        if conditions.shuffled:
+            import numpy as np
+
+            # RandomState, because NumPy promises never to change what it draws from a seed.
+            order = np.random.RandomState(conditions.seed).permutation(graph.n).tolist()
+            graph = graph.subgraph(order)
+        watch = Watch(solver if isinstance(solver, str) else solver.spec, graph.n, conditions)
+        self._follow(Request(solver, graph, conditions), watch, stop)
+        attempt, self.refusal = watch.finish(), watch.refusal
+        if order is not None and attempt.solution is not None:
+            attempt.solution = [order[v] if 0 <= v < graph.n else v for v in attempt.solution]
+        return score(attempt, instance, conditions)
+
+    def _follow(self, request: Request, watch: Watch, stop: Stop) -> None:
+        if self._link is not None and not self._link.is_alive():
+            self.close()
+        link = self._link = self._link or _Link()
+        try:
+            link.send(request)
+            while link.relay(watch) and not watch.idle and not stop() and watch.enforce():
+                pass
+        finally:
+            if not watch.idle:
+                watch.fail("error", INTERRUPTED if stop() else "the worker process died")
+                self.close()
+
+
+class _Link:
+    """A keeper process and the pipes to it."""
+
+    def __init__(self) -> None:
+        requests, self._requests = os.pipe()
+        self._events, events = os.pipe()
+        self._output, output = os.pipe()
+        self._keeper = subprocess.Popen(
+            [sys.executable, "-Pum", "ddbench.runner.keeper", str(requests), str(events)],
+            stdin=subprocess.PIPE,
+            stdout=output,
+            stderr=output,
+            pass_fds=(requests, events),
+            env=_environment(),
+            start_new_session=True,  # Ctrl-C at the terminal is for the runner alone
+        )
+        for theirs in (requests, events, output):
+            os.close(theirs)
+        self._selector = selectors.PollSelector()
+        for ours in (self._events, self._output):
+            self._selector.register(ours, selectors.EVENT_READ)
+        os.set_blocking(self._requests, False)
+        self._unsent = memoryview(b"")
+        self._unread = bytearray()
+
+    def is_alive(self) -> bool:
+        return self._keeper.poll() is None
+
+    def send(self, request: Request) -> None:
+        # Pickled twice, so that a solver which the worker cannot import leaves the pipe in step.
+        # Protocol 5 keeps the edges read-only, which is part of their type for a compiled kernel.
+        self._unsent = memoryview(pickle.dumps(pickle.dumps(request, protocol=5)))
+        self._selector.register(self._requests, selectors.EVENT_WRITE)
+
+    def relay(self, watch: Watch) -> bool:
+        """Wait a moment, and pass on what the worker has said. False if the worker has gone."""
+        ready = {key.fd for key, _ in self._selector.select(SECONDS_BETWEEN_SAMPLES)}
+        if self._requests in ready:
+            self._write()
+        if self._output in ready:
+            watch.take_output(os.read(self._output, _PIPE_BYTES))
+        if self._events in ready:
+            return self._read_events(watch)
+        return self.is_alive()
+
+    def close(self) -> None:
+        with suppress(subprocess.TimeoutExpired):
+            self._keeper.communicate(timeout=10)  # closes the keeper's input, which tells it to go
+        if self._keeper.returncode != 0:
+            processes.kill_session(self._keeper.pid)
+            self._keeper.kill()
+            self._keeper.wait()
+        for pipe in (self._requests, self._events, self._output):
+            os.close(pipe)
+
+    def _write(self) -> None:
+        try:
+            self._unsent = self._unsent[os.write(self._requests, self._unsent[:_PIPE_BYTES]) :]
+        except BrokenPipeError:
+            self._unsent = memoryview(b"")
+        if not self._unsent:
+            self._selector.unregister(self._requests)
+
+    def _read_events(self, watch: Watch) -> bool:
+        data = os.read(self._events, _PIPE_BYTES)
+        self._unread += data
+        if b"\n" in data:
+            *lines, self._unread = self._unread.split(b"\n")
+            for line in filter(None, lines):
+                with suppress(json.JSONDecodeError):  # the writer was killed in mid-line
+                    watch.take_event(*json.loads(line))
+        if (watch.idle or not data) and self._has_output():
+            watch.take_output(os.read(self._output, _PIPE_BYTES))
+        return bool(data)
+
+    def _has_output(self) -> bool:
+        return any(key.fd == self._output for key, _ in self._selector.select(0))
+
+
+def _environment() -> dict[str, str]:
+    return {
+        **os.environ,
+        **_ONE_THREAD,
+        "PYTHONPATH": os.pathsep.join(sys.path),  # the worker finds the solvers that we find
+        "OBJC_DISABLE_INITIALIZE_FORK_SAFETY": "YES",  # or macOS aborts a forked run
+    }
