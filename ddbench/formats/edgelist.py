@@ -1,0 +1,177 @@
+"""Edge lists. They declare nothing, so what is read here is first judged to be one."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ddbench.formats.counts import has_count_line, read_counted
+from ddbench.formats.fields import Ints, Mask
+from ddbench.formats.layout import NUMBER, Layout, find_layout, is_integer_pair
+from ddbench.formats.listing import Reading, check_count, has_reverse, simplify
+from ddbench.formats.problems import FileError, NotAGraphError, quoted
+from ddbench.formats.table import Table, read_table
+from ddbench.formats.text import last_line, text_of_line
+
+FLAGS = (
+    "pass --format edgelist if every row is an edge, or header-edgelist if all but the first are"
+)
+
+
+def read_edge_list(data: bytes, format: str = "csv", *, expect_counts: bool = False) -> Reading:
+    """Under `csv` the content decides what the first row is; the other formats say so themselves.
+
+    `expect_counts` settles a tie in favour of an `n m` line.
+    """
+    sure = format in ("edgelist", "header-edgelist")
+    layout = find_layout(data)
+    comments = data[: layout.first.start if layout.first else 0].lower()
+    if re.match(rb"%\s*bip\b", comments) and not sure:
+        raise FileError(
+            "a bipartite KONECT file numbers each side from 1; "
+            "renumber one side and pass --format edgelist",
+            1,
+        )
+    table = read_table(data, layout, tags_are_names=sure)
+    if format == "nm-edgelist":
+        counted = True
+    else:
+        counted = (
+            not sure and layout.header is None and has_count_line(table, layout, expect_counts)
+        )
+    if counted:
+        _check_rows(data, table[1:], layout, sure=False)
+        reading = read_counted(table, layout, last_line(data), guessed=format == "csv")
+        return replace(reading, weights=_weights(data, table[1:], layout))
+    remarks = [
+        f"line {line.number} was taken as a title or header: {quoted(line.text)}"
+        for line in layout.titles
+    ]
+    if format == "header-edgelist" and layout.header is None and not _has_header(layout):
+        table = table[1:]
+    elif not sure and layout.header is None:
+        table = _without_unknown_header(data, table, layout, remarks)
+    _check_rows(data, table, layout, sure=sure)
+    labels, pairs = table.with_numbers().vertices()
+    reading = simplify("edgelist", labels, pairs, weights=_weights(data, table, layout))
+    directed = re.search(rb"\b(directed|asym)\b", comments) or any(
+        cell.lower() == "directed" for row in layout.sample for cell in layout.extras(row)
+    )
+    if directed or (reading.repeated_edges and has_reverse(pairs).sum() > reading.self_loops):
+        reading = replace(reading, directed_edges=len(pairs) - reading.self_loops)
+    reading = replace(reading, format="csv" if layout.delimiter else "edgelist")
+    return _check_comments(reading.remarking(*remarks), comments, last_line(data), sure=sure)
+
+
+def _has_header(layout: Layout) -> bool:
+    """Whether words above rows of numbers were already set aside."""
+    return bool(layout.titles) and is_integer_pair(layout.sample[0])
+
+
+def _without_unknown_header(data: bytes, table: Table, layout: Layout, remarks: list[str]) -> Table:
+    """Tell an edge list without familiar column names from other tables and from prose."""
+    complete = ~table.incomplete_rows()
+    if 2 * np.count_nonzero(complete) < len(table) or not complete.any():
+        raise NotAGraphError("is in no graph format that ddbench reads")
+    if 2 * np.count_nonzero(table.numeric_rows()) >= len(table):
+        _refuse_other_numbers(table, layout)
+        return table
+    ends = table[complete].ends
+    if layout.delimiter is None and not _is_plain(layout):
+        raise NotAGraphError(f"does not look like a graph; {FLAGS}")
+    if np.isin(ends[0], ends[1:]).any():
+        return table
+    if not _columns_meet(ends[1:]):
+        raise NotAGraphError(f"does not look like a graph, as its columns share no name; {FLAGS}")
+    numbers = [any(map(NUMBER.fullmatch, layout.extras(row))) for row in layout.sample[:2]]
+    if numbers == [False, True]:
+        first = text_of_line(data, table.lines[0])
+        remarks.append(f"line {table.lines[0]} was taken as a header: {quoted(first)}")
+        return table[1:]
+    if not numbers[0] and complete[0]:
+        first = text_of_line(data, table.lines[0])
+        raise FileError(f"{quoted(first)} may be a header or an edge; {FLAGS}", table.lines[0])
+    return table
+
+
+def _is_plain(layout: Layout) -> bool:
+    """Whether most rows are two words, with nothing but numbers after them."""
+    plain = [all(map(NUMBER.fullmatch, row[2:])) for row in layout.sample]
+    return 3 * sum(plain) >= 2 * len(plain)
+
+
+def _columns_meet(ends: Ints) -> bool:
+    return bool(np.isin(*ends[ends[:, 0] != ends[:, 1]].T).any())
+
+
+def _refuse_other_numbers(table: Table, layout: Layout) -> None:
+    width = int(table.widths[-1])
+    bits = all(cell in ("0", "1") for row in layout.sample[1:] for cell in row)
+    if width >= 3 and len(table) >= 3 and (bits or (width > 4 and width == len(table))):
+        raise NotAGraphError(f"looks like an adjacency matrix, which is not read; {FLAGS}")
+    if _has_header(layout) and width >= 3:
+        numbered = table.names is None and (np.diff(table.ends[:, 0]) == 1).all()
+        if numbered or not _columns_meet(table.ends):
+            raise NotAGraphError(
+                "no columns are named 'source' and 'target'; name them so, or pass "
+                "--format header-edgelist if they are the first two"
+            )
+
+
+def _check_rows(data: bytes, table: Table, layout: Layout, *, sure: bool) -> None:
+    def refuse(bad: Mask, message: str, mend: str = "") -> None:
+        if bad.any():
+            line = int(table.lines[bad.argmax()])
+            raise FileError(f"{message}, found {quoted(text_of_line(data, line))}{mend}", line)
+
+    refuse(table.incomplete_rows(), "expected the two ends of an edge")
+    if layout.header and table.names:
+        titles = [layout.header[column] for column in layout.columns]
+        if set(titles) <= set(table.names):
+            again = (table.ends == [table.names.index(title) for title in titles]).all(axis=1)
+            refuse(again, "expected an edge, not the header again")
+    if sure or not len(table):
+        return
+    mend = "; mend it, or pass --format edgelist if the first two fields of every row are an edge"
+    numeric = table.numeric_rows()
+    if 2 * np.count_nonzero(numeric) >= len(table):
+        refuse(~numeric, "expected two vertex numbers as in the other rows", mend)
+    elif table.tags:
+        raise FileError(
+            "this may be a comment or an edge; put a space after the mark if it is a comment, "
+            "or else pass --format edgelist",
+            table.tags[0],
+        )
+    if layout.header and layout.delimiter:
+        usual = max(len(layout.header), int(np.bincount(table.widths).argmax()))
+        refuse(table.widths > usual, f"expected at most {usual} fields", "; quote the names")
+    else:
+        usual = int(np.bincount(table.widths).argmax())
+        refuse(table.widths != usual, f"expected {usual} fields as in the other rows", mend)
+
+
+def _weights(data: bytes, table: Table, layout: Layout) -> int:
+    if layout.first and re.search(rb"\{.*weight", layout.first.text):
+        return len(table)
+    weighted = any(NUMBER.fullmatch(cell) for row in layout.sample for cell in layout.extras(row))
+    return int(np.count_nonzero(table.widths > 2)) if weighted else 0
+
+
+def _check_comments(reading: Reading, comments: bytes, last: int, *, sure: bool) -> Reading:
+    """SNAP and KONECT give their counts in a comment."""
+    counts = re.search(rb"nodes:\s*(?P<n>\d{1,18})\s+edges:\s*(?P<m>\d{1,18})", comments)
+    counts = counts or re.match(rb"% ?a?sym.*\n% ?(?P<m>\d{1,18}) (?P<n>\d{1,18}) \d", comments)
+    if counts is None or sure:
+        return reading
+    try:
+        reading = check_count(reading, int(counts["m"]), last)
+    except FileError as error:
+        raise FileError(f"{error}, or pass --format edgelist", last) from None
+    if int(counts["n"]) > reading.graph.n:
+        return reading.remarking(
+            f"a comment counts {int(counts['n']):,} vertices but the edges name "
+            f"{reading.graph.n:,}; the others were left out"
+        )
+    return reading

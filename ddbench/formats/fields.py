@@ -1,0 +1,155 @@
+"""Split lines of numbers into fields with NumPy, a block at a time so that memory stays small."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ddbench.formats.problems import FileError, quoted
+from ddbench.formats.text import MAX_DIGITS, Line
+
+BLOCK_BYTES = 1 << 18
+
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Lines of one block. Fields are numbered through the block, and located by byte."""
+
+    block: bytes
+    starts: Ints  # of each field
+    ends: Ints
+    lines: Ints  # of each row: its number in the file,
+    first: Ints  # its first field,
+    widths: Ints  # and how many it has
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, chosen: Mask) -> Rows:
+        if chosen.all():
+            return self
+        return replace(
+            self, lines=self.lines[chosen], first=self.first[chosen], widths=self.widths[chosen]
+        )
+
+    @property
+    def characters(self) -> NDArray[np.uint8]:
+        return np.frombuffer(self.block, np.uint8)
+
+    def initials(self, column: int) -> NDArray[np.uint8]:
+        """The first character of a field of each row."""
+        return self.characters[self.starts[self.first + column]]
+
+    def lengths(self, column: int) -> Ints:
+        return self.ends[self.first + column] - self.starts[self.first + column]
+
+    def integers(self, fields: Ints) -> Ints:
+        """The values of these fields; -1 for any that is not a whole number from 0 up."""
+        ends = self.ends[fields]
+        lengths = ends - self.starts[fields]
+        values = np.zeros(fields.shape, np.int64)
+        bad = lengths > MAX_DIGITS
+        for place in range(min(int(lengths.max(initial=0)), MAX_DIGITS), 0, -1):
+            digits = self.characters.take(ends - place, mode="clip") - np.uint8(ord("0"))
+            digits *= lengths >= place
+            bad |= digits > 9
+            values *= 10
+            values += digits
+        values[bad] = -1
+        return values
+
+    def pairs(self, column: int) -> Ints:
+        """This column and the next, which every row must have."""
+        return self.integers(np.stack([self.first + column, self.first + column + 1])).T
+
+    def edges(self, column: int, n: int, shape: str, values: int) -> Ints:
+        """Rows `u v` from `column` on, with up to `values` numbers after them, counted from 0."""
+        stray = f"expected '{shape}'"
+        self.refuse((self.widths < column + 2) | (self.widths > column + 2 + values), stray)
+        for extra in range(column + 2, int(self.widths.max(initial=0))):
+            valued = self[self.widths > extra]
+            valued.refuse(~one_of(valued.initials(extra), b"0123456789+-.nNiI"), stray)
+        pairs = self.pairs(column)
+        if len(pairs) and (pairs.min() < 1 or pairs.max() > n):
+            self.refuse((pairs < 0).any(axis=1), f"{stray} with vertices from 1 to {n}")
+            self.refuse(((pairs < 1) | (pairs > n)).any(axis=1), out_of_range(n))
+        return pairs - 1
+
+    def refuse(self, bad: Mask, message: str) -> None:
+        """Raise at the first bad row, if there is one."""
+        if bad.any():
+            row = int(bad.argmax())
+            start = self.starts[self.first[row]]
+            text = self.block[start : self.block.index(b"\n", start)]
+            raise FileError(f"{message}, found {quoted(text)}", int(self.lines[row]))
+
+
+def out_of_range(n: int) -> str:
+    return f"a vertex is out of range: the header allows 1 to {n}"
+
+
+def one_of(characters: NDArray[np.uint8], allowed: bytes) -> Mask:
+    return np.frombuffer(characters.tobytes().translate(_membership(allowed)), np.bool_)
+
+
+def rows_after(data: bytes, header: Line, *, blank: bool = False) -> Iterator[Rows]:
+    """The rows below a header. Commas part fields only if they do so in the header."""
+    separators = b';",' if b"," in re.split(rb"[#%]", header.text)[0] else b';"'
+    return rows_from(data, header.end + 1, header.number + 1, separators, blank=blank)
+
+
+def rows_from(
+    data: bytes, start: int, line: int, separators: bytes, *, blank: bool = False
+) -> Iterator[Rows]:
+    """Rows without their # and % comments; blank lines count as rows only if `blank`."""
+    while start < len(data):
+        end = data.find(b"\n", start + BLOCK_BYTES) + 1 or len(data)
+        block = b" %b%b" % (data[start:end], b"" if data[end - 1] == ord("\n") else b"\n")
+        rows, comments = _split(block, line, separators)
+        yield rows[~comments if blank else rows.widths > 0]
+        start, line = end, line + len(rows)
+
+
+def _split(block: bytes, line: int, separators: bytes) -> tuple[Rows, Mask]:
+    commented = b"#" in block or b"%" in block
+    if commented:
+        block = re.sub(rb"[#%].*", b"%", block)
+    characters = np.frombuffer(block, np.uint8)
+    gaps = one_of(characters, b" \t\n\v\f" + separators)
+    bounds = np.flatnonzero(gaps[1:] != gaps[:-1]) + 1
+    starts, ends = bounds[::2].copy(), bounds[1::2].copy()
+    breaks = np.flatnonzero(characters == ord("\n"))
+    stops = np.searchsorted(starts, breaks)
+    widths = np.diff(stops, prepend=0)
+    first = stops - widths
+    remarks = np.zeros(len(breaks), np.bool_)
+    if commented:
+        remarks = (characters[breaks - 1] == ord("%")) & gaps[breaks - 2]
+        widths -= remarks
+    rows = Rows(block, starts, ends, np.arange(line, line + len(breaks)), first, widths)
+    return rows, remarks & (widths == 0)
+
+
+@cache
+def _membership(allowed: bytes) -> bytes:
+    return bytes(code in allowed for code in range(256))
+
+
+def joined(pieces: list[Ints]) -> Ints:
+    """The edges of all blocks."""
+    return np.concatenate(pieces) if pieces else np.empty((0, 2), np.int64)
+
+
+def set_bits(codes: NDArray[np.uint8], width: int) -> Ints:
+    """The places of the ones in a string of `width`-bit codes, highest bit first."""
+    used = np.flatnonzero(codes)
+    code, bit = np.nonzero(np.unpackbits(codes[used, None], axis=1)[:, 8 - width :])
+    return used[code] * width + bit

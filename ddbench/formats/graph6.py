@@ -1,0 +1,98 @@
+"""graph6 and sparse6: a graph a line, in printable six-bit codes."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import partial
+from itertools import dropwhile
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ddbench.formats.fields import Ints, set_bits
+from ddbench.formats.listing import Reading, simplify
+from ddbench.formats.problems import FileError, check_size, quoted
+from ddbench.formats.text import Line, head, lines
+
+OFFSET = 63
+
+_Codes = NDArray[np.uint8]
+_MARK = re.compile(rb">>(graph6|sparse6)<<", re.IGNORECASE)
+_GRAPH = re.compile(rb":?[?-~]+")
+
+
+def is_graph6(data: bytes) -> bool:
+    """Ordinary words use the same letters, so the length must fit the vertex count too."""
+    start = head(data)
+    if any(_MARK.match(line.text.strip()) for line in start):
+        return True
+    texts = [line.text.strip() for line in dropwhile(_is_title, start)]
+    if not texts or 2 * len(texts) < len(start) or not _GRAPH.fullmatch(texts[0]):
+        return False
+    if texts[0].startswith(b":"):
+        return True
+    n, codes = _vertex_count(texts[0])
+    return len(codes) == graph6_length(n)
+
+
+def read_graph6(data: bytes) -> list[Callable[[], Reading]]:
+    """Each graph is decoded only when it is wanted."""
+    graphs = dropwhile(_is_title, lines(_MARK.sub(b"", data)))
+    return [partial(_decode, line) for line in graphs]
+
+
+def graph6_length(n: int) -> int:
+    return (n * (n - 1) // 2 + 5) // 6
+
+
+def _is_title(line: Line) -> bool:
+    return len(line.text.split(maxsplit=1)) > 1
+
+
+def _decode(line: Line) -> Reading:
+    text = line.text.strip()
+    if not _GRAPH.fullmatch(text):
+        raise FileError(f"expected a graph6 or sparse6 graph, found {quoted(text)}", line.number)
+    n, codes = _vertex_count(text.removeprefix(b":"))
+    if n < 0:
+        raise FileError("the line ends within its vertex count", line.number)
+    check_size(n, 0, line.number)
+    if text.startswith(b":"):
+        return simplify("sparse6", range(n), _sparse_pairs(n, codes))
+    if len(codes) != graph6_length(n):
+        raise FileError(
+            f"{n:,} vertices take {graph6_length(n):,} characters of graph6 but the line has "
+            f"{len(codes):,}: it is truncated or damaged",
+            line.number,
+        )
+    check_size(n, int(np.bitwise_count(codes).sum()), line.number)
+    bits = set_bits(codes, 6)
+    starts = np.arange(n + 1) * np.arange(-1, n) // 2
+    if len(bits) and bits[-1] >= starts[-1]:
+        raise FileError("the padding of the line is not zero, so it is damaged", line.number)
+    columns = np.searchsorted(starts, bits, side="right") - 1
+    return simplify("graph6", range(n), np.column_stack([bits - starts[columns], columns]))
+
+
+def _vertex_count(text: bytes) -> tuple[int, _Codes]:
+    """The count, or -1 if it is cut short, and the codes after it."""
+    codes = np.frombuffer(text, np.uint8) - np.uint8(OFFSET)
+    start, end = (2, 8) if text.startswith(b"~~") else (1, 4) if text.startswith(b"~") else (0, 1)
+    n = sum(int(code) << 6 * place for place, code in enumerate(codes[start:end][::-1]))
+    return n if len(codes) >= end else -1, codes[end:]
+
+
+def _sparse_pairs(n: int, codes: _Codes) -> Ints:
+    """Each item (b, x) adds b to the current vertex v, then jumps to x > v or is the edge x-v."""
+    width = max(n - 1, 0).bit_length() + 1
+    bits = np.unpackbits(codes[:, None] << 2, axis=1, count=6).ravel()
+    check_size(n, len(bits) // width // 2)
+    items = bits[: len(bits) // width * width].reshape(-1, width)
+    x = np.zeros(len(items), np.int64)
+    for column in items.T[1:]:
+        x = x << 1 | column
+    steps = np.cumsum(items[:, 0], dtype=np.int64)
+    jumps = np.maximum.accumulate(np.concatenate([[0], x - steps]))
+    v = steps + jumps[:-1]
+    return np.column_stack([x, v])[(x <= v) & (v < n)]

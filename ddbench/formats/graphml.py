@@ -1,0 +1,91 @@
+"""GraphML, streamed through expat: no tree is built, and no entity is ever expanded."""
+
+from __future__ import annotations
+
+import re
+from xml.parsers import expat
+
+from ddbench.formats.declared import Declared
+from ddbench.formats.listing import Reading
+from ddbench.formats.problems import FileError
+from ddbench.formats.text import HEAD_BYTES, line_at
+
+_ROOT = re.compile(rb"<(!doctype\s+|\w+:)?graphml[\s>/\[]", re.IGNORECASE)
+
+
+def is_graphml(data: bytes) -> bool:
+    return b"<" in data[:4096] and bool(_ROOT.search(data, 0, HEAD_BYTES))
+
+
+def read_graphml(data: bytes) -> list[Reading]:
+    start = max(data.find(b"<"), 0)
+    document = _Document(line_at(data, start) - 1)
+    try:
+        document.parser.Parse(data[start:], True)
+    except expat.ExpatError as error:
+        raise FileError(
+            f"the XML is damaged or truncated ({expat.ErrorString(error.code)})",
+            document.line_of(error.lineno),
+        ) from None
+    return [graph.reading("graphml", list(graph.ids)) for graph in document.graphs]
+
+
+class _Document:
+    """Each top-level <graph> is a graph; nested ones belong to it."""
+
+    def __init__(self, lines_above: int) -> None:
+        self.lines_above = lines_above
+        self.graphs: list[Declared] = []
+        self.directed: list[bool] = []  # the default of each open <graph>
+        self.weight_keys: set[str | None] = set()
+        self.names: dict[str, str] = {}
+        self.prefix: str | None = None
+        self.parser = expat.ParserCreate("utf-8")
+        self.parser.StartElementHandler = self._start
+        self.parser.EndElementHandler = self._end
+        self.parser.EntityDeclHandler = self._entity
+
+    def line_of(self, parser_line: int) -> int:
+        return parser_line + self.lines_above
+
+    def _refuse(self, message: str) -> None:
+        raise FileError(message, self.line_of(self.parser.CurrentLineNumber))
+
+    def _entity(self, *_: object) -> None:
+        self._refuse("XML entities are refused, as they can expand without limit; write them out")
+
+    def _name(self, tag: str) -> str:
+        """Tags with another prefix than the root's, such as yEd's drawings, are not GraphML."""
+        prefix, _, name = tag.lower().rpartition(":")
+        if self.prefix is None:
+            self.prefix = prefix
+        return self.names.setdefault(tag, name if prefix in (self.prefix, "") else "foreign")
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        name = self.names.get(tag) or self._name(tag)
+        if name != tag:
+            attributes = {key.lower(): value for key, value in attributes.items()}
+        if name == "edge" and self.directed:
+            graph = self.graphs[-1]
+            graph.ends += attributes.get("source"), attributes.get("target")
+            graph.places.append(self.parser.CurrentLineNumber)
+            own = attributes.get("directed")
+            graph.directed_edges += self.directed[-1] if own is None else own in ("true", "1")
+        elif name == "data" and self.directed:
+            self.graphs[-1].weights += attributes.get("key") in self.weight_keys
+        elif name == "node" and self.directed:
+            self.graphs[-1].add_vertex(attributes.get("id"), self.parser.CurrentLineNumber)
+        elif name == "graph":
+            if not self.directed:
+                self.graphs.append(Declared(self.line_of))
+            self.directed.append(attributes.get("edgedefault", "").lower() == "directed")
+        elif name == "key" and attributes.get("attr.name", "").lower() in ("weight", "value"):
+            self.weight_keys.add(attributes.get("id"))
+        elif name == "hyperedge":
+            self._refuse("hyperedges are not read; replace them by edges")
+        elif name in ("node", "edge"):
+            self._refuse(f"a <{name}> stands outside any <graph>")
+
+    def _end(self, tag: str) -> None:
+        if self.names[tag] == "graph":
+            self.directed.pop()

@@ -1,0 +1,137 @@
+"""How an edge list is laid out: its delimiter, its title and header, and the columns of the ends."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import combinations
+
+from ddbench.formats.problems import NotAGraphError
+from ddbench.formats.text import MAX_TITLE_LINES, Line, head
+
+DELIMITERS = "\t;,|"
+
+INTEGER = re.compile(r"\+?\d{1,18}(\.0*|\.\d+e\+\d\d)?", re.ASCII | re.IGNORECASE)
+NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?|nan|-?inf", re.ASCII | re.IGNORECASE)
+
+_SUFFIX = "(node|vertex)?(id|name|label)?"
+_COLUMN_PAIRS = (
+    re.compile(f"(source|src|from|origin){_SUFFIX} (target|tgt|dst|dest|destination|to){_SUFFIX}"),
+    re.compile(r"(node|vertex|id|name|user|person|author|gene|protein|v|n)(id)?[1a](id)? \1\w+"),
+    re.compile(f"u v|i j|start{_SUFFIX} end{_SUFFIX}"),
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    delimiter: str | None  # None is any white space
+    columns: tuple[int, int]
+    titles: list[Line]
+    header: list[str] | None  # the row that names the source and target columns
+    first: Line | None  # the first row after both
+    sample: list[list[str]]  # the first few of those rows
+
+    def extras(self, row: list[str]) -> list[str]:
+        return [cell for column, cell in enumerate(row) if column not in self.columns]
+
+
+def split(line: str, delimiter: str | None) -> list[str]:
+    """The cells of a row, perhaps padded. An unclosed quote raises csv.Error."""
+    if delimiter is None:
+        line = line.replace("\t", " ").strip(" ;\n")
+        if "#" in line or "%" in line or "{" in line:  # a comment, or networkx's attributes
+            line = re.sub(r' [#%{](?:[^"]*$|(?<={).*)', "", line)
+    if '"' not in line:
+        return line.split(delimiter)
+    reader = csv.reader([line.rstrip() + "\n"], delimiter=delimiter or " ", skipinitialspace=True)
+    cells = next(reader)
+    if cells[-1].endswith("\n"):
+        raise csv.Error("a quote is not closed")
+    return cells
+
+
+def find_layout(data: bytes) -> Layout:
+    lines = head(data)
+    if not lines:
+        raise NotAGraphError("is empty, or holds only comments")
+    texts = [line.text.decode() for line in lines]
+    delimiter = _delimiter(texts)
+    rows = [_cells(text, delimiter) for text in texts]
+    for place, row in enumerate(rows[: MAX_TITLE_LINES + 1]):
+        if columns := _named_columns(row, rows[place + 1 :], delimiter):
+            first = lines[place + 1] if lines[place + 1 :] else None
+            return Layout(delimiter, columns, lines[:place], row, first, rows[place + 1 :])
+    count = _title_count(rows, delimiter)
+    return Layout(delimiter, (0, 1), lines[:count], None, lines[count], rows[count:])
+
+
+def is_integer_pair(row: list[str]) -> bool:
+    return len(row) >= 2 and all(map(INTEGER.fullmatch, row[:2]))
+
+
+def _cells(text: str, delimiter: str | None) -> list[str]:
+    try:
+        return [cell.strip() for cell in split(text, delimiter)]
+    except csv.Error:
+        return [text]
+
+
+def _delimiter(texts: list[str]) -> str | None:
+    """What parts the most rows into numbers, or else into rows of one width."""
+
+    def fit(delimiter: str | None) -> tuple[int, bool, int]:
+        rows = [_cells(text, delimiter) for text in texts]
+        widths = Counter(len(row) for row in rows if sum(map(bool, row)) >= 2)
+        numeric = sum(map(is_integer_pair, rows))
+        parts_most = 2 * widths.total() >= len(rows) and delimiter is not None
+        return numeric * (2 * numeric >= len(rows)), parts_most, max(widths.values(), default=0)
+
+    if re.match(r"\S+ \S+ \{", texts[-1]):
+        return None
+    best = max([None, *DELIMITERS], key=fit)
+    numeric, parts_most, _ = fit(best)
+    if best == "\t" and numeric and all(_cells(text, best) == text.split() for text in texts):
+        return None  # lists of numbers mix tabs and spaces freely
+    return best if numeric or parts_most else None
+
+
+def _named_columns(
+    row: list[str], below: list[list[str]], delimiter: str | None
+) -> tuple[int, int] | None:
+    if delimiter is None and below and len(row) != len(below[0]):
+        return None
+    names = [re.sub(r"[\W_]", "", cell.lower()) for cell in row[:100]]
+    if "source" in names and "target" in names:
+        return names.index("source"), names.index("target")
+    # Other words, such as 'v1' or 'start', are vertices if their like stands below.
+    shapes = {_shape(cell) for other in below for cell in other[:100]}
+    free = [column for column in range(len(names)) if _shape(row[column]) not in shapes]
+    for pattern in _COLUMN_PAIRS:
+        for source, target in combinations(free, 2):
+            if pattern.fullmatch(f"{names[source]} {names[target]}"):
+                return source, target
+    return None
+
+
+def _shape(cell: str) -> str:
+    return "a" if len(cell) == 1 and cell.isalpha() else cell.lower().rstrip("0123456789")
+
+
+def _title_count(rows: list[list[str]], delimiter: str | None) -> int:
+    """The leading rows that cannot be edges like the rest."""
+    numeric = [is_integer_pair(row) for row in rows]
+    words = numeric.index(True) if any(numeric) else len(rows)
+    below = numeric[words:]
+    if below and words <= max(len(below), 1) and 2 * sum(below) >= len(below):
+        titles = [not (row and NUMBER.fullmatch(row[0])) for row in rows[:words]]
+    elif delimiter is None:
+        usual = Counter(map(len, rows[::-1])).most_common(1)[0][0]
+        titles = [len(row) != usual and not NUMBER.fullmatch("".join(row[-1:])) for row in rows]
+    else:
+        titles = [sum(map(bool, row)) < 2 for row in rows]
+    count = [*titles, False].index(False)
+    if count > MAX_TITLE_LINES or count == len(rows):
+        raise NotAGraphError("is in no graph format that ddbench reads")
+    return count

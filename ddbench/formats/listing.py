@@ -1,0 +1,89 @@
+"""From the pairs that a file lists to a simple graph, with an account of what was dropped."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ddbench.formats.fields import Ints, Mask
+from ddbench.formats.problems import FileError, check_size
+from ddbench.graph import Graph
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A graph, and how it differs from its file."""
+
+    format: str
+    graph: Graph
+    self_loops: int = 0
+    repeated_edges: int = 0  # listings after the first, in either direction
+    directed_edges: int = 0
+    weights: int = 0
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        counts = {
+            "self-loops dropped": self.self_loops,
+            "directions ignored": self.directed_edges,
+            "weights ignored": self.weights,
+        }
+        return [*self.remarks, *(f"{what}: {count:,}" for what, count in counts.items() if count)]
+
+    def remarking(self, *remarks: str) -> Reading:
+        return replace(self, remarks=(*self.remarks, *remarks))
+
+
+def simplify(
+    format: str,
+    labels: Sequence[Hashable],
+    pairs: Ints,
+    *,
+    directed: bool = False,
+    weights: int = 0,
+) -> Reading:
+    check_size(len(labels), 0)
+    graph = Graph(len(labels), pairs, labels)
+    check_size(graph.n, graph.m)
+    loops = int(np.count_nonzero(pairs[:, 0] == pairs[:, 1]))
+    arcs = len(pairs) - loops
+    return Reading(format, graph, loops, arcs - graph.m, arcs if directed else 0, weights)
+
+
+def check_count(reading: Reading, promised: int, last_line: int | None) -> Reading:
+    """Hold a reading against its header: refuse a truncated file, and remark on other gaps.
+
+    Headers count lines or distinct edges, with or without self-loops.
+    """
+    m, loops = reading.graph.m, reading.self_loops
+    listed = m + loops + reading.repeated_edges
+    if promised in (listed, listed - loops) or m <= promised <= m + loops:
+        return reading
+    gap = f"the header promises {promised:,} edges"
+    if promised < m:
+        return reading.remarking(f"{gap} but the file has {m:,}; all were read")
+    if promised in (2 * listed, 2 * listed - loops):
+        return reading.remarking(
+            f"{gap} and the file lists half as many; taking it to count both directions"
+        )
+    found = listed if listed < promised else m
+    raise FileError(
+        f"{gap} but the file ends after {found:,}: it looks truncated; "
+        "get a whole copy, or correct the header",
+        last_line,
+    )
+
+
+def has_reverse(pairs: Ints) -> Mask:
+    """For each pair (u, v), whether (v, u) is there too."""
+    arcs = np.sort(pairs[:, 0] << 32 | pairs[:, 1])
+    wanted = pairs[:, 1] << 32 | pairs[:, 0]
+    if np.array_equal(arcs, np.sort(wanted)):
+        return np.ones(len(pairs), np.bool_)
+    order = np.argsort(wanted)  # a search in order stays in the cache
+    found = np.empty(len(pairs), np.bool_)
+    found[order] = arcs.take(np.searchsorted(arcs, wanted[order]), mode="clip") == wanted[order]
+    return found

@@ -1,0 +1,110 @@
+"""METIS: a header `n m [fmt [ncon]]`, then a line of neighbours for each vertex."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ddbench.formats.fields import Ints, Rows, joined, one_of, out_of_range, rows_after
+from ddbench.formats.listing import Reading, check_count, has_reverse, simplify
+from ddbench.formats.problems import FileError, check_size, quoted
+from ddbench.formats.text import Line, last_line, numeric_header
+
+
+class Header(NamedTuple):
+    n: int
+    m: int
+    leading: int  # sizes and weights before the neighbours
+    stride: int  # 2 if a weight follows each neighbour
+
+
+def parse_header(line: Line) -> Header | None:
+    if not 2 <= len(line.numbers) <= 4:
+        return None
+    n, m, fmt, ncon = (*line.numbers, 0, 0)[:4]
+    if not re.fullmatch("[01]{1,3}", str(fmt)) or ncon > 10**6:
+        return None
+    sizes, vertex_weights, edge_weights = map(int, f"{fmt:03}")
+    return Header(n, m, sizes + vertex_weights * max(ncon, 1), 1 + edge_weights)
+
+
+def read_metis(data: bytes) -> Reading:
+    line = numeric_header(data)
+    if line is None:
+        raise FileError("there is no METIS header 'N M [FMT [NCON]]' at the top")
+    header = parse_header(line)
+    if header is None:
+        raise FileError(f"expected 'N M [FMT [NCON]]', found {quoted(line.text)}", line.number)
+    check_size(header.n, header.m // 2, line.number)
+    pairs, lines, rows = _adjacency(data, line, header)
+    weights = len(lines) * header.leading + len(pairs) * (header.stride - 1)
+    reading = simplify("metis", range(1, header.n + 1), pairs, weights=weights)
+    mutual = has_reverse(pairs)
+    # Editors strip the blank lines of isolated last vertices, which the edge count then confirms.
+    if rows < header.n and not (mutual.all() and reading.graph.m + reading.self_loops >= header.m):
+        raise FileError(
+            f"the header promises {header.n:,} vertices but the file ends after {rows:,}: "
+            "it looks truncated; get a whole copy",
+            last_line(data),
+        )
+    if mutual.all():
+        reading = replace(reading, repeated_edges=(reading.repeated_edges - reading.graph.m) // 2)
+    elif len(pairs) == header.m:
+        reading = replace(reading, directed_edges=len(pairs) - reading.self_loops)
+    else:
+        first = int(mutual.argmin())
+        u, v = pairs[first] + 1
+        place = np.count_nonzero(np.diff(pairs[: first + 1, 0]))
+        raise FileError(
+            f"vertex {u} lists {v} but {v} does not list {u}; look for a lost or surplus line",
+            int(lines[lines > 0][place]),
+        )
+    return check_count(reading, header.m, last_line(data))
+
+
+def _adjacency(data: bytes, line: Line, header: Header) -> tuple[Ints, Ints, int]:
+    """The pairs; the numbers of the filled lines, 0 if without neighbours; the count of rows."""
+    found: list[Ints] = []  # for each filled line: its place among the rows, number and degree
+    targets: list[Ints] = []
+    rows = filled = 0
+    for block in rows_after(data, line, blank=True):
+        full = block[block.widths > 0]
+        full.refuse(filled + np.arange(len(full)) >= header.n, _surplus(header))
+        degrees, neighbours = _neighbours(full, header)
+        found.append(np.column_stack([rows + np.flatnonzero(block.widths), full.lines, degrees]))
+        targets.append(neighbours)
+        rows, filled = rows + len(block), filled + len(full)
+    if not filled:
+        return joined([]), np.empty(0, np.int64), rows
+    places, lines, degrees = np.concatenate(found).T
+    if filled == header.n:  # every vertex has its line, so blank ones are only spacing
+        places = np.arange(filled)
+    if places[-1] >= header.n:
+        raise FileError(
+            f"{_surplus(header)} (a blank line counts as a vertex)",
+            int(lines[np.searchsorted(places, header.n)]),
+        )
+    pairs = np.column_stack([np.repeat(places, degrees), np.concatenate(targets)])
+    return pairs, np.where(degrees > 0, lines, 0), rows
+
+
+def _surplus(header: Header) -> str:
+    return f"expected the end after the {header.n:,} vertices of the header"
+
+
+def _neighbours(rows: Rows, header: Header) -> tuple[Ints, Ints]:
+    degrees, odd = np.divmod(rows.widths - header.leading, header.stride)
+    rows.refuse((degrees < 0) | (odd > 0), "expected the weights that the header announces")
+    rows.refuse(~one_of(rows.initials(0), b"0123456789+-."), "expected a line of numbers")
+    owners = np.repeat(np.arange(len(rows)), degrees)
+    steps = np.arange(len(owners)) - (np.cumsum(degrees) - degrees)[owners]
+    neighbours = rows.integers(rows.first[owners] + header.leading + steps * header.stride)
+    for bad, message in (
+        (neighbours < 0, "expected a line of neighbours"),
+        ((neighbours == 0) | (neighbours > header.n), out_of_range(header.n)),
+    ):
+        rows.refuse(np.bincount(owners[bad], minlength=len(rows)) > 0, message)
+    return degrees, neighbours - 1
