@@ -10,7 +10,7 @@
     write_table(table, folder)  # accuracy.md, accuracy.tex and accuracy.csv
 
 Pass plain text and plain numbers: each writer does its own escaping. A table too wide for its
-medium is cut into panels between column groups, and each panel repeats the first column.
+medium is cut into panels between column groups, and each panel repeats the key columns.
 """
 
 from __future__ import annotations
@@ -20,6 +20,7 @@ import dataclasses
 import io
 import itertools
 import math
+import re
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
@@ -70,6 +71,14 @@ class Table:
     rows: Sequence[Row]
     footer: Sequence[Row] = ()
     note: str = ""
+    keys: int = 1  # how many leading columns name a row
+
+    def clipped(self, most: int) -> Table:
+        """The first rows alone, with a note that says so."""
+        if len(self.rows) <= most:
+            return self
+        note = f"First {most:,} of {len(self.rows):,} rows; the CSV file has all. {self.note}"
+        return dataclasses.replace(self, rows=self.rows[:most], note=note.strip())
 
     def cells(self, rows: Iterable[Row]) -> list[list[Cell]]:
         """These rows as cells, each with its text filled in."""
@@ -84,7 +93,7 @@ class Table:
 def to_terminal(table: Table, width: int = TERMINAL_WIDTH) -> str:
     """Plain text no wider than `width`. A star stands for bold."""
     parts = [textwrap.fill(text.one_line(table.title), width)]
-    parts += ["\n".join(_terminal_lines(panel)) for panel in panels(table, width)]
+    parts += ["\n".join(lines) for lines in _terminal_panels(table, width)]
     if table.note:
         parts.append(textwrap.fill(text.one_line(table.note.replace("Bold:", "*:")), width))
     return "\n\n".join(parts) + "\n"
@@ -137,6 +146,12 @@ def write_table(
         (folder / f"{table.name}.{suffix}").write_text(writer(table), "utf-8")
 
 
+def is_long(table: Table) -> bool:
+    """Whether LaTeX sets it as a longtable, because a float would overrun the page."""
+    lines = (max(len(str(cell.text)) for cell in row) for row in table.cells(table.rows))
+    return sum(length // _WIDEST_TEXT + 1 for length in lines) > _ROWS_IN_A_FLOAT
+
+
 def panels(table: Table, width: int) -> list[Table]:
     """The table cut into parts that fit `width` characters, where possible between groups."""
     widths = _widths(table)
@@ -144,12 +159,13 @@ def panels(table: Table, width: int) -> list[Table]:
     def fits(positions: list[int]) -> bool:
         return sum(widths[i] + 2 for i in positions) - 2 <= width
 
-    parts = [[0]]
+    keys = list(range(table.keys))
+    parts = [keys.copy()]
     for group, positions in table.groups():
-        whole = bool(group) and fits([0, *positions])
-        for block in [positions] if whole else [[i] for i in positions if i > 0]:
-            if len(parts[-1]) > 1 and not fits(parts[-1] + block):
-                parts.append([0])
+        whole = bool(group) and fits(keys + positions)
+        for block in [positions] if whole else [[i] for i in positions if i not in keys]:
+            if parts[-1] != keys and not fits(parts[-1] + block):
+                parts.append(keys.copy())
             parts[-1] += block
     return [_select(table, positions) for positions in parts]
 
@@ -188,69 +204,89 @@ def _select(table: Table, positions: list[int]) -> Table:
 
 
 def _starred(table: Table, rows: Sequence[Row]) -> list[list[str]]:
-    return [[f"{'*' * cell.bold}{cell.text}" for cell in row] for row in table.cells(rows)]
+    return [[f"{'*' if cell.bold else ''}{cell.text}" for cell in row] for row in table.cells(rows)]
 
 
-def _widths(table: Table) -> list[int]:
+def _widths(table: Table, widest: int = _WIDEST_TEXT, gap: int = 2) -> list[int]:
     """Characters a column needs when headings wrap between words."""
     body = _starred(table, [*table.rows, *table.footer])
     widths = []
     for i, column in enumerate(table.columns):
         words = [*_heading_words(column), *(row[i] for row in body)]
-        widths.append(min(_WIDEST_TEXT, max(1, *map(cell_len, words))))
+        widths.append(min(widest, max(1, *map(cell_len, words))))
     for group, positions in table.groups():
-        spare = sum(widths[i] + 2 for i in positions) - 2
-        widths[positions[0]] += max(0, min(_WIDEST_TEXT, cell_len(text.one_line(group))) - spare)
+        spare = sum(widths[i] + gap for i in positions) - gap
+        widths[positions[0]] += max(0, min(widest, cell_len(text.one_line(group))) - spare)
     return widths
 
 
 def _heading_words(column: Column) -> list[str]:
-    """The words of a heading; a unit in brackets stays with the word before it."""
-    return [word.replace("\0", " ") for word in column.title.replace(" (", "\0(").split(" ")]
+    return re.findall(r"[^ -]*-|[^ -]+", column.title)
 
 
 def _wrap(words: str, width: int) -> list[str]:
+    words = text.one_line(words)
     if cell_len(words) <= width:
         return [words]
-    narrow = max(1, width * len(words) // cell_len(words))
-    return textwrap.wrap(words.replace(" (", "\xa0("), narrow, break_on_hyphens=False)
+    return textwrap.wrap(words, max(1, width * len(words) // cell_len(words))) or [""]
 
 
-def _heading(title: str, width: int) -> list[str]:
-    return [line.replace("\xa0", " ") for line in _wrap(text.one_line(title), width)]
+def _heading(column: Column, width: int) -> list[str]:
+    lines = _wrap(column.title, width)
+    # textwrap will not break a short word at its hyphen, as the width assumes.
+    fits = all(word in " ".join(lines).split() for word in column.title.split())
+    return lines if fits else _heading_words(column)
 
 
-def _terminal_lines(table: Table) -> list[str]:
-    widths = _widths(table)
-    right = [column.format is not None for column in table.columns]
-    rule = "-" * (sum(widths) + 2 * len(widths) - 2)
+def _terminal_panels(table: Table, width: int) -> list[list[str]]:
+    """One piece if tighter columns or wrapped text make it fit, else panels."""
+    for widest, gap in ((_WIDEST_TEXT, 2), (_WIDEST_TEXT, 1), (28, 2), (20, 2)):
+        widths = _widths(table, widest, gap)
+        spans = [sum(widths[i] + gap for i in at) - gap for _, at in table.groups()]
+        if sum(spans) + 2 * (len(spans) - 1) <= width and (
+            widest == _WIDEST_TEXT or len(spans) == 1
+        ):
+            return [_terminal_lines(table, widths, gap)]
+    return [_terminal_lines(panel, _widths(panel), 2) for panel in panels(table, width)]
+
+
+def _terminal_lines(table: Table, widths: list[int], gap: int) -> list[str]:
+    groups = table.groups()
+    spans = [sum(widths[i] + gap for i in positions) - gap for _, positions in groups]
+
+    def side_by_side(blocks: list[list[str]], low: bool = False) -> list[str]:
+        padded = [
+            _pad(block, width, max(map(len, blocks)), column.format is not None, low)
+            for block, width, column in zip(blocks, widths, table.columns, strict=True)
+        ]
+        return [
+            "  ".join((" " * gap).join(line[i] for i in at) for _, at in groups)
+            for line in zip(*padded, strict=True)
+        ]
+
     lines = []
-    if any(column.group for column in table.columns):
-        spans = [sum(widths[i] + 2 for i in positions) - 2 for _, positions in table.groups()]
-        names = [group for group, _ in table.groups()]
-        lines += _side_by_side(names, spans, [False] * len(spans))
-        lines.append("  ".join((" -"[bool(g)]) * s for g, s in zip(names, spans, strict=True)))
-    lines += _side_by_side([column.title for column in table.columns], widths, right, low=True)
+    if any(name for name, _ in groups):
+        names = [_wrap(name, span) for (name, _), span in zip(groups, spans, strict=True)]
+        blocks = [
+            _pad([*name, "-" * span * bool(name[0])], span, max(map(len, names)) + 1, False, True)
+            for name, span in zip(names, spans, strict=True)
+        ]
+        lines += map("  ".join, zip(*blocks, strict=True))
+    lines += side_by_side(list(map(_heading, table.columns, widths)), low=True)
     for rows in filter(None, (table.rows, table.footer)):
-        lines.append(rule)
+        lines.append("-" * (sum(spans) + 2 * (len(spans) - 1)))
         for row in _starred(table, rows):
-            lines += _side_by_side(row, widths, right)
-    return lines
+            lines += side_by_side(list(map(_wrap, row, widths)))
+    return [line.rstrip() for line in lines]
 
 
-def _side_by_side(
-    texts: list[str], widths: list[int], right: list[bool], low: bool = False
-) -> list[str]:
-    """Wrapped texts as lines, level at the top or, if `low`, at the bottom."""
-    blocks = list(map(_heading, texts, widths))
-    height = max(map(len, blocks))
-    columns = []
-    for block, width, flush_right in zip(blocks, widths, right, strict=True):
-        blank = [""] * (height - len(block))
-        lines = blank + block if low else block + blank
-        padded = [(line, " " * (width - cell_len(line))) for line in lines]
-        columns.append([pad + line if flush_right else line + pad for line, pad in padded])
-    return ["  ".join(parts).rstrip() for parts in zip(*columns, strict=True)]
+def _pad(block: list[str], width: int, height: int, right: bool, low: bool) -> list[str]:
+    """A rectangle with these lines at its left or right, and its top or bottom."""
+    blank = [""] * (height - len(block))
+    lines = [
+        (line, " " * (width - cell_len(line))) for line in (blank + block if low else block + blank)
+    ]
+    return [space + line if right else line + space for line, space in lines]
 
 
 def _markdown_panel(table: Table) -> str:
@@ -273,7 +309,7 @@ def _latex_panel(table: Table, caption: str) -> str:
     if table.footer:
         body += [r"\midrule", *_latex_rows(table, table.footer)]
     body.append(r"\bottomrule")
-    if len(table.rows) > _ROWS_IN_A_FLOAT:
+    if is_long(table):
         size = r"\scriptsize" if sum(_widths(table)) > 70 else r"\small"
         opening = rf"{{{size}\setlength{{\tabcolsep}}{{3pt}}\begin{{longtable}}{{{shape}}}"
         top = [opening, caption + r"\\", *head, r"\endfirsthead", *head, r"\endhead"]
@@ -292,21 +328,31 @@ def _latex_head(table: Table) -> list[str]:
     lines = []
     if any(column.group for column in table.columns):
         groups = table.groups()
-        spans = [rf"\multicolumn{{{len(at)}}}{{c}}{{{text.latex(name)}}}" for name, at in groups]
+        spans = [
+            rf"\multicolumn{{{len(at)}}}{{c}}{{{_latex_stack(_wrap(name, _WIDEST_TEXT), 'b', 'c')}}}"
+            for name, at in groups
+        ]
         rules = [rf"\cmidrule(lr){{{at[0] + 1}-{at[-1] + 1}}}" for name, at in groups if name]
         lines += [" & ".join(spans) + r" \\", "".join(rules)]
-    titles = []
-    for column, width in zip(table.columns, _widths(table), strict=True):
-        stack = r"\\".join(map(text.latex, _heading(column.title, width)))
-        side = "l" if column.format is None else "r"
-        boxed = rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{stack}\end{{tabular}}"
-        titles.append(boxed if r"\\" in stack else stack)
+    titles = [
+        _latex_stack(_heading(column, max(width, 8)), "b", "l" if column.format is None else "r")
+        for column, width in zip(table.columns, _widths(table), strict=True)
+    ]
     return [*lines, " & ".join(titles) + r" \\"]
 
 
 def _latex_rows(table: Table, rows: Sequence[Row]) -> list[str]:
     def words(cell: Cell) -> str:
-        escaped = "--" if cell.text == MISSING else text.latex(cell.text or "")
+        if cell.text == MISSING:
+            return "--"
+        escaped = _latex_stack(_wrap(cell.text or "", _WIDEST_TEXT), "t", "l")
         return rf"\textbf{{{escaped}}}" if cell.bold else escaped
 
     return [" & ".join(map(words, row)) + r" \\" for row in table.cells(rows)]
+
+
+def _latex_stack(lines: list[str], level: str, side: str) -> str:
+    stack = r"\\".join(map(text.latex, lines))
+    if len(lines) == 1:
+        return stack
+    return rf"\begin{{tabular}}[{level}]{{@{{}}{side}@{{}}}}{stack}\end{{tabular}}"

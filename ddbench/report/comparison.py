@@ -1,0 +1,202 @@
+"""Which runs are compared, and what they come to for each graph and solver."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ddbench.report import statistics, text
+from ddbench.report.published import published_families
+from ddbench.report.statistics import Floats
+from ddbench.report.traces import GapSteps, gap_steps
+from ddbench.solvers.registry import BUILT_IN
+
+# Ratios of shorter times measure the clock and the interpreter, not the solver.
+SHORTEST_TIME = 0.001
+SIGNIFICANCE = 0.05
+
+_MEASURES = ["solved", "time", "par10", "root_ilp", "dd_nodes", "sub_ilps", "primal_integral"]
+
+
+class NotApplicableError(Exception):
+    """These runs cannot fill a table or figure. The message says why."""
+
+
+@dataclass(frozen=True)
+class SpeedUp:
+    """How many times as fast `faster` is as `slower`, over the graphs that either solved."""
+
+    faster: str
+    slower: str
+    graphs: int
+    factor: float
+    low: float
+    high: float
+    p_value: float
+    adjusted: float
+
+
+class Comparison:
+    """The runs on the graphs that every solver ran. A graph's seeds are averaged first."""
+
+    def __init__(self, all_runs: pd.DataFrame, shift: float = 1.0) -> None:
+        self.all_runs = all_runs
+        self.shift = shift
+        self.solvers = sorted(set(all_runs["solver"].tolist()), key=_solver_key)
+        current = all_runs[~all_runs["superseded"]]
+        shared = current.groupby("graph")["solver"].transform("nunique") == len(self.solvers)
+        self.left_out = current[~shared]
+        self.runs = current[shared].reset_index(drop=True)
+        self.runs["seeds"] = self.runs.groupby(["graph", "solver"])["seed"].transform("size")
+        self.graphs = self.runs.drop_duplicates("graph").set_index("graph")
+        self.graphs = self.graphs.loc[in_paper_order(self.graphs.index.tolist())]
+        self.primal_gap: GapSteps
+        self.dual_gap: GapSteps
+        self.primal_gap, self.dual_gap = gap_steps(self.runs)
+        ends = self.runs["wall_time"].where(self.runs["solved"], self.runs["time"])
+        self.runs["primal_integral"] = self.primal_gap.integrals(ends.to_numpy(float))
+
+    def require_graphs(self) -> None:
+        if self.runs.empty:
+            raise NotApplicableError("no graph was run by every solver")
+
+    def require_rivals(self) -> None:
+        self.require_graphs()
+        if len(self.solvers) < 2:
+            raise NotApplicableError("it takes two solvers or more")
+
+    def named(self, name: str) -> list[str]:
+        """The configurations of one solver, the default first."""
+        return [spec for spec in self.solvers if spec.partition(":")[0] == name]
+
+    def counting(self, stat: str) -> list[str]:
+        """The solvers that have this statistic to show."""
+        return [spec for spec in self.solvers if spec in self._counting[stat]]
+
+    def matrix(self, measure: str) -> pd.DataFrame:
+        """A row a graph, a column a solver."""
+        return self._means[measure][self.solvers]
+
+    def by(self, key: str, measure: str) -> pd.DataFrame:
+        """A row a group or family: the sum of what counts graphs, else the mean."""
+        rows = self.matrix(measure).groupby(self.graphs[key])
+        totals = rows.sum() if measure in ("solved", "root_ilp") else rows.mean()
+        return totals.loc[in_paper_order(totals.index.tolist())]
+
+    def fastest(self, key: str, solvers: list[str]) -> pd.DataFrame:
+        """True where one of these solvers has the best mean time of a group or family."""
+        solved = self.by(key, "solved")[solvers]
+        eligible = (solved > 0) & (len(solvers) > 1)
+        if self.unequal_limits:  # an early time-out would pass for speed
+            eligible &= solved.eq(solved.max(axis=1), axis=0)
+        times = self.by(key, "time")[solvers].where(eligible)
+        return times.eq(times.min(axis=1), axis=0)
+
+    @cached_property
+    def unequal_limits(self) -> bool:
+        """Whether a run was stopped earlier than another on the same graph would have been."""
+        limits = self.runs["time_limit"].fillna(np.inf)
+        longest = limits.groupby(self.runs["graph"]).transform("max")
+        return bool((~self.runs["solved"] & (limits < longest)).any())
+
+    @cached_property
+    def solved_times(self) -> Floats:
+        """Graphs by solvers: the mean time if every seed solved the graph, else infinity."""
+        times = self.matrix("time").where(self.matrix("solved") == 1, np.inf)
+        return np.asarray(times, dtype=float)
+
+    @cached_property
+    def scores(self) -> pd.DataFrame:
+        """A row a solver, best first: no wrong answer, most solved, then lowest shifted mean."""
+        columns = {
+            spec: self._score(np.full(len(self.graphs), i)) for i, spec in enumerate(self.solvers)
+        }
+        scores = pd.DataFrame(columns).T
+        scores["wins"] = statistics.wins(self.solved_times)
+        scores["primal_integral"] = self.matrix("primal_integral").mean()
+        by_solver = self.runs.groupby("solver")
+        scores["gap"] = by_solver["gap"].mean()
+        scores[["failed", "unverified"]] = by_solver[["failed", "unverified"]].sum()
+        scores["wrong"] = (
+            (self.all_runs["status"] == "wrong").groupby(self.all_runs["solver"]).any()
+        )
+        order = ["wrong", "solved", "sgm", "gap"]
+        return scores.round({"solved": 9}).sort_values(order, ascending=[True, False, True, True])
+
+    @cached_property
+    def virtual_best(self) -> dict[str, float]:
+        """The score of an oracle that gives each graph to the solver that does best on it."""
+        keys = (self.matrix("par10").to_numpy(), -self.matrix("solved").to_numpy())
+        return self._score(np.lexsort(keys)[:, 0])
+
+    @cached_property
+    def speed_ups(self) -> list[SpeedUp]:
+        """Every pair of solvers with a graph that one of the two solved, best solvers first."""
+        logs = np.log(self.matrix("time").clip(lower=SHORTEST_TIME))
+        solved = self.matrix("solved") > 0
+        pairs = itertools.combinations(self.scores.index, 2)
+        samples = {(a, b): (logs[b] - logs[a]).where(solved[a] | solved[b]) for a, b in pairs}
+        samples = {pair: sample for pair, sample in samples.items() if sample.notna().any()}
+        if not samples:
+            return []
+        differences = np.column_stack(list(samples.values()))
+        intervals = statistics.bootstrap_intervals(differences)
+        p_values = np.array([statistics.wilcoxon(column) for column in differences.T])
+        rows = zip(samples.items(), intervals.T, p_values, statistics.holm(p_values), strict=True)
+        speed_ups = []
+        for ((a, b), sample), (low, high), p_value, adjusted in rows:
+            mean = sample.mean()
+            if mean < 0:
+                a, b, mean, low, high = b, a, -mean, -high, -low
+            factor, low, high = np.exp([mean, low, high])
+            speed_ups.append(
+                SpeedUp(a, b, int(sample.count()), factor, low, high, p_value, adjusted)
+            )
+        return speed_ups
+
+    def _score(self, choice: Any) -> dict[str, float]:
+        """The score of using solver number `choice[i]` on graph i."""
+        solved, time, par10 = (
+            self.matrix(measure).to_numpy()[np.arange(len(choice)), choice]
+            for measure in ("solved", "time", "par10")
+        )
+        sgm = statistics.shifted_geometric_mean(time, self.shift)
+        return {"solved": solved.sum(), "time": time.mean(), "sgm": sgm, "par10": par10.mean()}
+
+    @cached_property
+    def _means(self) -> pd.DataFrame:
+        means = self.runs.groupby(["graph", "solver"])[_MEASURES].mean()
+        return means.unstack().loc[self.graphs.index]
+
+    @cached_property
+    def _counting(self) -> dict[str, set[str]]:
+        runs = self.runs
+        hybrid = runs["solver"].isin(self.named("hybrid"))
+        shown = {
+            "root_ilp": runs["root_class"] != "",
+            "dd_nodes": runs["dd_nodes"] > 0,
+            "sub_ilps": runs["sub_ilps"] > 0,
+        }
+        return {stat: set(runs["solver"][rows | hybrid].unique()) for stat, rows in shown.items()}
+
+
+def in_paper_order(names: Iterable[str]) -> list[str]:
+    """Graphs, groups or families: the paper's families in its order, then the rest by name."""
+    ranks = {family: rank for rank, family in enumerate(published_families())}
+
+    def key(name: str) -> tuple[int, list[tuple[str, int]], str]:
+        return ranks.get(name.partition("-")[0], len(ranks)), text.natural_key(name), name
+
+    return sorted(names, key=key)
+
+
+def _solver_key(spec: str) -> tuple[int, list[tuple[str, int]], str]:
+    names = list(BUILT_IN)
+    name = spec.partition(":")[0]
+    return names.index(name) if name in names else len(names), text.natural_key(spec), spec

@@ -1,0 +1,76 @@
+"""The headline numbers as LaTeX macros, so that a manuscript never holds a stale one."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+
+from ddbench.report import text
+from ddbench.report.comparison import Comparison
+
+_DIGITS = ("Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine")
+_SCORES: dict[str, tuple[str, Callable[[float], str]]] = {
+    "solved": ("Solved", text.count),
+    "wins": ("Wins", text.count),
+    "time": ("Mean", text.seconds),
+    "sgm": ("Sgm", text.seconds),
+    "par10": ("ParTen", text.seconds),
+    "gap": ("Gap", text.percent),
+}
+
+
+def to_macros(comparison: Comparison) -> str:
+    macros = {
+        "Graphs": text.count(len(comparison.graphs)),
+        "Solvers": text.count(len(comparison.solvers)),
+        "Runs": text.count(len(comparison.runs)),
+    }
+    if not comparison.runs.empty:
+        macros |= _results(comparison)
+    # A braced comma keeps its spacing inside a formula.
+    values = {name: text.latex(value).replace(",", "{,}") for name, value in macros.items()}
+    return "".join(f"\\newcommand{{\\ddb{name}}}{{{value}}}\n" for name, value in values.items())
+
+
+def _results(comparison: Comparison) -> Iterator[tuple[str, str]]:
+    names = _macro_names(comparison.solvers)
+    limits = comparison.runs["time_limit"].unique()
+    if len(limits) == 1 and not math.isnan(limits[0]):
+        yield "TimeLimit", f"{limits[0]:,.10g}"
+    yield "Leader", comparison.scores.index[0]
+    for spec, name in names.items():
+        yield f"{name}Name", spec
+        yield from _scores(name, comparison.scores.loc[spec].to_dict())
+    yield from _scores("VirtualBest", comparison.virtual_best)
+    for pair in comparison.speed_ups:
+        # Both directions, so that a manuscript still compiles when the lead changes hands.
+        for a, b, numbers in (
+            (pair.faster, pair.slower, (pair.factor, pair.low, pair.high)),
+            (pair.slower, pair.faster, (1 / pair.factor, 1 / pair.high, 1 / pair.low)),
+        ):
+            for suffix, number in zip(("", "Low", "High"), numbers, strict=True):
+                yield f"{names[a]}Over{names[b]}{suffix}", _or_dash(text.ratio, number)
+            yield f"{names[a]}Over{names[b]}P", text.p_value(pair.adjusted)
+
+
+def _scores(name: str, scores: Mapping[str, float]) -> Iterator[tuple[str, str]]:
+    for key, (suffix, as_text) in _SCORES.items():
+        if key in scores:
+            yield name + suffix, _or_dash(as_text, scores[key])
+
+
+def _or_dash(as_text: Callable[[float], str], value: float) -> str:
+    return "\N{EN DASH}" if math.isnan(value) else as_text(value)
+
+
+def _macro_names(solvers: Iterable[str]) -> dict[str, str]:
+    """Letters alone, as TeX demands: dd:width=64 becomes DdWidthSixFour."""
+    names: dict[str, str] = {}
+    for spec in solvers:
+        words = re.findall(r"[A-Za-z]+|[0-9]", spec) or ["solver"]
+        name = "".join(_DIGITS[int(word)] if word.isdigit() else word.title() for word in words)
+        while name in (*names.values(), "VirtualBest"):
+            name += "X"
+        names[spec] = name
+    return names

@@ -1,0 +1,114 @@
+"""Tables that list runs: the failed, the left out, all of them, and where they ran."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ddbench.report import text
+from ddbench.report.comparison import Comparison, in_paper_order
+from ddbench.report.runs import FAILURES, without_folders
+from ddbench.report.table import Column, Row, Table
+
+_LONGEST_MESSAGE = 160
+
+_RUN_COLUMNS = {
+    "graph": Column("Graph"),
+    "group": Column("Group"),
+    "solver": Column("Solver"),
+    "seed": Column("Seed", str),
+    "status": Column("Status"),
+    "objective": Column("Set", text.count),
+    "bound": Column("Bound", text.count),
+    "cpu_time": Column("CPU (s)", text.seconds),
+    "wall_time": Column("Wall (s)", text.seconds),
+    "time_limit": Column("Limit (s)", text.count),
+    "peak_memory_mb": Column("Memory (MB)", text.count),
+    "dd_nodes": Column("DD nodes", text.count),
+    "sub_ilps": Column("Sub-ILPs", text.count),
+    "ilp_time": Column("ILP (s)", text.seconds),
+    "nodes": Column("Other nodes", text.count),
+    "root_class": Column("Root class"),
+    "compared": Column("Compared"),
+    "message": Column("Message"),
+}
+
+
+def failures(comparison: Comparison) -> Table:
+    runs = comparison.all_runs[comparison.all_runs["failed"]]
+    runs = runs.sort_values(
+        "status", key=lambda status: status.map(list(FAILURES).index), kind="stable"
+    )
+    runs = runs.assign(status=runs["status"].map(FAILURES), message=runs["message"].map(_gist))
+    columns = {key: _RUN_COLUMNS[key] for key in ("graph", "solver", "seed", "status", "message")}
+    note = "None of these counts as solved, and each counts as its full time limit."
+    return _listing("failures", "Failed runs", runs, columns, note)
+
+
+def left_out(comparison: Comparison) -> Table:
+    runs = comparison.left_out
+    graphs = in_paper_order(runs["graph"].unique())
+    ranks = {graph: rank for rank, graph in enumerate(graphs)}
+    runs = runs.sort_values("graph", key=lambda names: names.map(ranks), kind="stable")
+    keys = ("graph", "solver", "seed", "status", "objective", "bound", "cpu_time")
+    note = "Not every solver ran these graphs, so they are in no mean, ranking or figure."
+    columns = {key: _RUN_COLUMNS[key] for key in keys}
+    return _listing("left-out", "Runs left out of the comparison", _marked(runs), columns, note)
+
+
+def all_runs(comparison: Comparison) -> Table:
+    runs = _marked(comparison.all_runs)
+    compared = ~runs["superseded"] & ~runs.index.isin(comparison.left_out.index)
+    runs = runs.assign(compared=compared.map({True: "yes", False: "no"}))
+    return _listing("runs", "Single runs", runs, _RUN_COLUMNS)
+
+
+def environment(comparison: Comparison) -> Table:
+    runs = comparison.all_runs
+    counts: Counter[tuple[str, str]] = Counter()
+    for (_, settings), number in environments(runs).items():
+        counts.update(dict.fromkeys(settings, number))
+    for key, unit in (("time_limit", "s"), ("memory_limit", "MB")):
+        for limit, number in runs[key].value_counts(dropna=False).sort_index().items():
+            counts[key.replace("_", " "), limit_text(limit, unit)] = number
+    keys = list(dict.fromkeys(key for key, _ in counts))
+    rows: list[Row] = [
+        [*item, counts[item]] for item in sorted(counts, key=lambda i: keys.index(i[0]))
+    ]
+    columns = [Column("Setting"), Column("Value"), Column("Runs", text.count)]
+    return Table("environment", "Environment", columns, rows)
+
+
+def environments(runs: pd.DataFrame) -> Counter[tuple[str, tuple[tuple[str, str], ...]]]:
+    """How many runs each solver made under each set of (setting, value) pairs."""
+    pairs = zip(runs["solver"].tolist(), runs["environment"].tolist(), strict=True)
+    raw = Counter((spec, tuple(found), tuple(map(str, found.values()))) for spec, found in pairs)
+    counts: Counter[tuple[str, tuple[tuple[str, str], ...]]] = Counter()
+    for (spec, keys, values), number in raw.items():
+        counts[spec, tuple(zip(keys, map(without_folders, values), strict=True))] += number
+    return counts
+
+
+def limit_text(limit: float, unit: str) -> str:
+    return "none" if pd.isna(limit) else f"{limit:,.10g} {unit}"
+
+
+def _marked(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs.assign(
+        status=runs["status"].mask(runs["unverified"], runs["status"] + ", unverified")
+    )
+
+
+def _gist(message: str) -> str:
+    """The last line, which is where a traceback names its cause."""
+    line = message.strip().rpartition("\n")[2]
+    return line if len(line) <= _LONGEST_MESSAGE else line[:_LONGEST_MESSAGE] + "..."
+
+
+def _listing(
+    name: str, title: str, runs: pd.DataFrame, columns: Mapping[str, Column], note: str = ""
+) -> Table:
+    rows = list(zip(*(runs[key].tolist() for key in columns), strict=True))
+    return Table(name, title, list(columns.values()), rows, note=note, keys=2)

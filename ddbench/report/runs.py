@@ -1,0 +1,137 @@
+"""Run records as one scored DataFrame, a row a run."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ddbench.records import Result
+
+FAILURES = {"wrong": "wrong answer", "error": "error", "memout": "memory-out"}
+
+_FIELDS = (
+    *("instance", "instance_hash", "n", "m", "solver", "seed", "status", "objective", "bound"),
+    *("verified", "cpu_time", "wall_time", "trace", "environment", "command"),
+)
+_OPTIONAL_NUMBERS = ("time_limit", "memory_limit", "peak_memory_mb")
+_STATS = ("dd_nodes", "sub_ilps", "ilp_time", "nodes")
+_FOLDERS = re.compile(r"(?<![\w.:/])/(?:[^/\s'\"]+/)+")
+
+
+def run_frame(results: Sequence[Result], time_limit: float | None = None) -> pd.DataFrame:
+    """The runs, scored as if stopped at `time_limit` if that is given.
+
+    Beside the record's fields: `graph` is a label that no other graph has; `superseded` marks a
+    run that was made again with higher limits; `time` is the CPU time that the run counts as.
+    """
+    graphs = _graph_labels(results)
+    superseded = _superseded(results, graphs)
+    if time_limit is not None:
+        results = [_stopped_at(result, time_limit) for result in results]
+    runs = pd.DataFrame({field: [getattr(r, field) for r in results] for field in _FIELDS})
+    for field in _OPTIONAL_NUMBERS:
+        runs[field] = [_number(getattr(r, field)) for r in results]
+    for key in _STATS:
+        runs[key] = [_number(r.stats.get(key)) for r in results]
+    runs["root_class"] = [str(r.stats.get("root_class", "")) for r in results]
+    runs["message"] = [without_folders(r.message or "") for r in results]
+    runs["graph"], runs["superseded"] = graphs, superseded
+    runs["group"] = [_group(r, graph) for r, graph in zip(results, graphs, strict=True)]
+    runs["group"] = runs.groupby("graph")["group"].transform("first")
+    runs["family"] = [r.family or None for r in results]
+    runs["family"] = runs.groupby("graph")["family"].transform("first").fillna(runs["group"])
+    _score(runs)
+    return runs
+
+
+def without_folders(message: str) -> str:
+    """Absolute paths cut to their last part: a report gets published, a home folder should not."""
+    return _FOLDERS.sub("", message)
+
+
+def _score(runs: pd.DataFrame) -> None:
+    runs["solved"] = runs["status"] == "optimal"
+    runs["failed"] = runs["status"].isin(FAILURES)
+    runs["unverified"] = ~runs["verified"].astype(bool) & ~runs["failed"]
+    # With no limit to charge, an unsolved run must still never look fast.
+    limit = runs["time_limit"].fillna(runs[["cpu_time", "time_limit"]].max().max())
+    runs["time"] = runs["cpu_time"].where(runs["solved"], limit).astype(float)
+    runs["par10"] = runs["time"].where(runs["solved"], 10 * limit)
+    gap = 100 * (runs["bound"] - runs["objective"]) / runs["bound"].clip(lower=1)
+    runs["gap"] = gap.where(runs["status"] == "timeout")
+    runs["root_ilp"] = (runs["root_class"] == "ILP").astype(float)
+    trusted = runs["status"] != "wrong"
+    runs["best"] = runs["objective"].where(trusted, 0).groupby(runs["graph"]).transform("max")
+    bounds = runs["bound"].where(trusted, runs["n"])
+    runs["best_bound"] = bounds.groupby(runs["graph"]).transform("min")
+
+
+def _number(value: object) -> float:
+    return float(value) if isinstance(value, int | float) else math.nan
+
+
+def _group(result: Result, graph: str) -> str:
+    return graph if not result.group or result.group == result.instance else result.group
+
+
+def _graph_labels(results: Sequence[Result]) -> list[str]:
+    """A label for each run's graph: its name, with a suffix where two graphs share one."""
+    names = _names_by_graph(results)
+    complement = {(r.instance, r.instance_hash): r.complement for r in results}
+    graphs = {(name, key[1]): complement[key] for key, name in names.items()}
+    uses = Counter(name for name, _ in graphs)
+    labels = {
+        graph: graph[0] + " (complement)" * (is_complement and uses[graph[0]] > 1)
+        for graph, is_complement in graphs.items()
+    }
+    uses = Counter(labels.values())
+    labels = {g: f"{name} ({g[1][:8]})" if uses[name] > 1 else name for g, name in labels.items()}
+    return [labels[names[r.instance, r.instance_hash], r.instance_hash] for r in results]
+
+
+def _names_by_graph(results: Sequence[Result]) -> dict[tuple[str, str], str]:
+    """One name for a graph that different solvers met under different names."""
+    solvers: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
+    for result in results:
+        solvers[result.instance_hash][result.instance].add(result.solver)
+    names = {}
+    for graph_hash, by_name in solvers.items():
+        renamed = sum(map(len, by_name.values())) == len(set().union(*by_name.values()))
+        names |= {(name, graph_hash): min(by_name) if renamed else name for name in by_name}
+    return names
+
+
+def _superseded(results: Sequence[Result], graphs: Sequence[str]) -> list[bool]:
+    def limits(i: int) -> tuple[float, float]:
+        return results[i].time_limit or math.inf, results[i].memory_limit or math.inf
+
+    order = sorted(range(len(results)), key=limits)
+    last = {(graphs[i], results[i].solver, results[i].seed, results[i].shuffled): i for i in order}
+    kept = set(last.values())
+    return [i not in kept for i in range(len(results))]
+
+
+def _stopped_at(result: Result, limit: float) -> Result:
+    """The record that a lower time limit would have given. Its counters are unknown."""
+    if result.time_limit is not None and result.time_limit <= limit:
+        return result
+    if result.wall_time <= limit or result.status in FAILURES:
+        return dataclasses.replace(result, time_limit=limit)
+    trace = tuple(point for point in result.trace if point[0] <= limit)
+    _, objective, bound = trace[-1] if trace else (0.0, 0, result.n)
+    return dataclasses.replace(
+        result,
+        time_limit=limit,
+        status="timeout",
+        objective=objective,
+        bound=bound,
+        cpu_time=result.cpu_time * limit / result.wall_time,
+        wall_time=limit,
+        stats={key: value for key, value in result.stats.items() if key == "root_class"},
+        trace=trace,
+    )
