@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any, ClassVar
@@ -11,7 +10,7 @@ from ddbench.errors import require_extra
 from ddbench.graph import Graph
 from ddbench.interface import Run, Solver
 from ddbench.options import option
-from ddbench.solvers.ilp.backend import Job
+from ddbench.solvers.ilp.backend import Job, run_interruptibly
 from ddbench.solvers.ilp.rows import Model, model_rows
 
 
@@ -59,15 +58,7 @@ def _search(model: Any, job: Job) -> None:
     solver.parameters.max_time_in_seconds = job.run.remaining
     solver.parameters.catch_sigint_signal = False
     solver.best_bound_callback = job.offer_bound
-    # Python hears Ctrl-C only on its main thread, so that one waits while another searches.
-    with ThreadPoolExecutor(1) as pool:
-        search = pool.submit(solver.solve, model, Follower())
-        try:
-            status = search.result()
-        finally:
-            while not search.done():
-                solver.stop_search()
-                wait([search], timeout=0.05)
+    status = run_interruptibly(lambda: solver.solve(model, Follower()), solver.stop_search)
     job.run.stats["nodes"] = solver.num_branches
     if status == cp_model.OPTIMAL:
         job.prove_optimal(solver.objective_value)

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +15,8 @@ from numpy.typing import ArrayLike
 from ddbench.errors import UnavailableError
 from ddbench.graph import Graph
 from ddbench.interface import Run
+
+T = TypeVar("T")
 
 ABSOLUTE_GAP = 0.99  # sizes are whole numbers, so any gap below 1 is a proof
 BOUND_TOLERANCE = 1e-3  # a bound of 37.9999 may be 38, blurred by the solver's tolerances
@@ -79,3 +83,17 @@ class Adapter(ABC):
             f"the model has more rows or columns than this {self.name} licence allows "
             f"({self.size_limit():,}); install a full licence, or use backend=highs"
         )
+
+
+def run_interruptibly(search: Callable[[], T], stop: Callable[[], None]) -> T:
+    """Run a native search on a new thread, while this one sleeps and can still hear Ctrl-C."""
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(search)
+        try:
+            while not running.done():
+                wait([running], timeout=0.1)
+        finally:
+            while not running.done():
+                stop()
+                wait([running], timeout=0.1)
+    return running.result()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import threading
 from importlib.metadata import version
 from importlib.util import find_spec
 from typing import Any
@@ -9,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ddbench.errors import UnavailableError
-from ddbench.solvers.ilp.backend import ABSOLUTE_GAP, Adapter, Job
+from ddbench.solvers.ilp.backend import ABSOLUTE_GAP, Adapter, Job, run_interruptibly
 from ddbench.solvers.ilp.model import Matrix, compile_model
 
 
@@ -36,13 +38,13 @@ class Highs(Adapter):
             mip_abs_gap=ABSOLUTE_GAP,
         )
         _load(highs, compile_model(model))
+        stopping = threading.Event()
         highs.cbMipImprovingSolution += lambda event: job.offer_values(event.data_out.mip_solution)
-        highs.cbMipInterrupt += lambda event: job.offer_bound(event.data_out.mip_dual_bound)
+        highs.cbMipInterrupt += functools.partial(_poll, job, stopping)
         set_options(highs, time_limit=job.run.remaining)
-        if highs.run() == highspy.HighsStatus.kError:
-            # The process has one pool of threads, and HiGHS will not run if its size differs.
-            highspy.Highs.resetGlobalScheduler(True)
-            highs.run()
+        # A new thread also gets a new HiGHS scheduler. The caller's may have more workers than
+        # one, and HiGHS would then refuse to run.
+        run_interruptibly(highs.run, stopping.set)
         _collect(highs, job)
 
 
@@ -65,6 +67,12 @@ def _load(highs: Any, matrix: Matrix) -> None:
     highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
     lower, upper = np.full_like(matrix.limits, -np.inf), matrix.limits
     highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+
+
+def _poll(job: Job, stopping: threading.Event, event: Any) -> None:
+    job.offer_bound(event.data_out.mip_dual_bound)
+    if stopping.is_set():
+        event.interrupt()
 
 
 def _collect(highs: Any, job: Job) -> None:

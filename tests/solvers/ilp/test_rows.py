@@ -1,0 +1,43 @@
+from itertools import combinations
+
+import pytest
+from hypothesis import given
+from oracles import graphs, random_graph
+
+from ddbench.graph import Graph
+from ddbench.solvers.ilp.rows import model_rows
+
+
+def slow_cover(graph):
+    edges = {frozenset(edge) for edge in graph.edges.tolist()}
+    left, cover = set(edges), []
+    while left:
+        order = sorted(range(graph.n), key=lambda v: -sum(v in edge for edge in left))
+        clique = []
+        for allowed in (left, edges):
+            for v in order:
+                if all(frozenset((u, v)) in allowed for u in clique):
+                    clique.append(v)
+        left -= set(map(frozenset, combinations(clique, 2)))
+        cover.append(clique)
+    return cover
+
+
+@pytest.mark.parametrize("model", ["clique", "edge"])
+@given(graph=graphs())
+def test_the_rows_forbid_exactly_the_edges(model, graph):
+    pairs = [pair for row in model_rows(graph, model) for pair in combinations(row, 2)]
+    assert Graph(graph.n, pairs).hash == graph.hash
+
+
+@given(graph=graphs())
+def test_the_cover_is_the_greedy_one(graph):
+    assert list(model_rows(graph, "clique")) == slow_cover(graph)
+
+
+@pytest.mark.parametrize("model", ["clique", "edge"])
+def test_it_stops_when_told(model):
+    rows = []
+    for row in model_rows(random_graph(30, 0.3, seed=0), model, stop=lambda: len(rows) == 3):
+        rows.append(row)
+    assert len(rows) == 3

@@ -1,0 +1,50 @@
+import dataclasses
+from pathlib import Path
+
+import pytest
+
+from ddbench.errors import InputError
+from ddbench.manifest import MANIFEST_NAME, append_entry, read_manifest
+
+SAMPLE = Path(__file__).parent / "samples" / "manifest-1"
+TEXT = (SAMPLE / MANIFEST_NAME).read_text()
+
+
+def test_the_first_schema_still_opens():
+    er, ws = read_manifest(SAMPLE).values()
+    assert (er.file, er.family, er.group) == ("ER-30-25-01.dimacs", "ER", "ER-30-25")
+    assert (er.hash, er.seed) == ("67c04ba42f3ba23b8cdb3d7a210cbaa0", 236935658881787)
+    assert (er.optimum, ws.optimum, ws.parameters["rewiring"]) == (11, None, 0.3)
+
+
+def test_a_folder_with_no_manifest_has_no_entries(tmp_path):
+    assert read_manifest(tmp_path) == {}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_manifest_saved_on_windows_reads_the_same(tmp_path, encoding):
+    (tmp_path / MANIFEST_NAME).write_text(TEXT + "\n", encoding=encoding, newline="\r\n")
+    assert read_manifest(tmp_path) == read_manifest(SAMPLE)
+
+
+def test_a_torn_line_costs_only_itself_and_the_last_entry_wins(tmp_path):
+    (tmp_path / MANIFEST_NAME).write_text(TEXT[:-40])
+    [entry] = read_manifest(tmp_path).values()
+    mended = dataclasses.replace(entry, optimum=99)
+    append_entry(tmp_path, mended)
+    assert read_manifest(tmp_path) == {entry.file: mended}
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (TEXT.replace('"schema":1', '"schema":2'), "line 1 .* upgrade ddbench"),
+        (TEXT.replace("null", '"9"'), "line 2 has no valid 'optimum'"),
+        ("[1, 2]", "not a ddbench manifest"),
+    ],
+    ids=["newer", "mistyped", "foreign"],
+)
+def test_what_cannot_be_trusted_is_refused(tmp_path, text, cause):
+    (tmp_path / MANIFEST_NAME).write_text(text)
+    with pytest.raises(InputError, match=cause):
+        read_manifest(tmp_path)
