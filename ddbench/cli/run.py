@@ -30,6 +30,7 @@ DEFAULT_SOLVERS = "ilp,dd,hybrid"
 DEFAULT_TIME_LIMIT = 10.0
 DEFAULT_OUT = Path("results")
 FAILURES_LISTED = 10
+FILES_IN_COMMAND = 30
 
 
 def run(
@@ -149,7 +150,8 @@ def run(
     if dry_run:
         _print_plan(experiment, out, retry_failed, jobs, backend)
     else:
-        _summarise(experiment, _carry_out(experiment, out, backend, retry_failed), out)
+        results = carry_out(experiment, out, backend, retry_failed)
+        _summarise(experiment, results, out)
 
 
 def _first(given: T | None, otherwise: T) -> T:
@@ -204,9 +206,10 @@ def _print_plan(
         print(f"\nEach job:\n{backend.job_script()}")
 
 
-def _carry_out(
+def carry_out(
     experiment: Experiment, out: Path, backend: Backend, retry_failed: bool
 ) -> list[Result]:
+    """Run an experiment with a progress bar, and exit in good order on a signal."""
     from ddbench.runner.execute import run_experiment
 
     received: list[int] = []
@@ -218,13 +221,25 @@ def _carry_out(
 
     try:
         on_stop_request(interrupt)
-        command = shlex.join(["ddbench", *sys.argv[1:]])
+        command = _command_line(experiment)
         return run_experiment(
             experiment, out, backend, retry_failed=retry_failed, command=command, progress=progress
         )
     except KeyboardInterrupt:
         note(f"interrupted: the finished runs are in {out}, and the same command does the rest")
         raise Exit(128 + received[0]) from None
+
+
+def _command_line(experiment: Experiment) -> str:
+    """As typed, but every record holds it, so a long list of files from a wildcard is cut short."""
+    words = sys.argv[1:]
+    graphs = {source.path.name for source in experiment.instances}
+    files = [i for i, word in enumerate(words) if Path(word).name in graphs]
+    if len(files) > FILES_IN_COMMAND:
+        words[files[1]] = f"[{len(files) - 1} more files]"
+        dropped = set(files[2:])
+        words = [word for i, word in enumerate(words) if i not in dropped]
+    return shlex.join(["ddbench", *words])
 
 
 def _summarise(experiment: Experiment, results: list[Result], out: Path) -> None:
