@@ -39,7 +39,7 @@ def make_pipeline(kind: Kind, seed: int) -> Any:
 def export(kind: Kind, pipeline: Any, largest_n: int) -> Classifier:
     """A classifier that predicts what the fitted pipeline does, without its libraries."""
     scaler, model = pipeline["scaler"], pipeline["model"]
-    predictor = {"svm": _svm, "forest": _forest, "xgboost": _boosted}[kind](model)
+    predictor = _svm(model) if kind == "svm" else (_forest if kind == "forest" else _boosted)(model)
     return Classifier(predictor, scaler.mean_, scaler.scale_, largest_n)
 
 

@@ -50,8 +50,8 @@ class Svm:
 
     def decide(self, rows: Floats) -> Flags:
         distances = (((self.vectors - row) ** 2).sum(axis=1) for row in rows)
-        scores = np.array([np.exp(-self.gamma * each) @ self.weights for each in distances])
-        return scores + self.offset > 0
+        scores = [np.exp(-self.gamma * each) @ self.weights + self.offset for each in distances]
+        return np.array(scores) > 0
 
 
 @dataclass(frozen=True)

@@ -2,18 +2,22 @@
 
 from __future__ import annotations
 
-import codecs
 import csv
 import dataclasses
 import io
+import logging
 import math
 from collections.abc import Iterable
 from pathlib import Path
 
 from ddbench.errors import InputError
+from ddbench.formats.problems import FileError
+from ddbench.formats.text import normalise
 from ddbench.ml.features import FEATURES
 from ddbench.ml.measurements import STATUSES, Measurement, Timing
 from ddbench.ml.model import replace_file
+
+logger = logging.getLogger(__name__)
 
 SCHEMA = 1
 FILE_NAME = "measurements.csv"
@@ -53,7 +57,7 @@ def read_measurements(path: Path) -> list[Measurement]:
     try:
         header = [name.lower() for name in next(lines, [])]
         if not header:
-            raise ValueError("it is empty")
+            raise InputError(f"is empty; name the {FILE_NAME} that `ddbench train` writes")
         return [_measurement(header, cells) for cells in lines]
     except InputError as error:
         raise InputError(f"{path} {error}") from None
@@ -69,12 +73,13 @@ def _as_text(cell: object) -> object:
 
 
 def _decode(path: Path) -> str:
-    content = path.read_bytes()
-    wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        return content.decode("utf-16" if wide else "utf-8-sig")
-    except UnicodeError:
-        raise InputError(f"{path} is not UTF-8 text; save it as CSV in UTF-8") from None
+        content, guessed = normalise(path.read_bytes())
+    except FileError as error:
+        raise InputError(f"{path} is damaged or is not text; save it as CSV in UTF-8") from error
+    if guessed:
+        logger.warning("%s is not UTF-8, so names in it may be misspelt", path)
+    return content.decode()
 
 
 def _measurement(header: list[str], line: list[str]) -> Measurement:

@@ -109,7 +109,8 @@ def _leave_families_out(model: Any, features: Floats, truth: Flags, families: An
             predicted[out] = truth[~out][0]
         else:
             refitted = clone(model).fit(features[~out], truth[~out].astype(int))
-            predicted[out] = refitted.predict(features[out]) == 1
+            # All rows, or the seeded dummy would make the same draws for every family.
+            predicted[out] = refitted.predict(features)[out] == 1
     return predicted
 
 

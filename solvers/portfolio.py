@@ -29,9 +29,9 @@ class Portfolio(Dd):
 
     name: ClassVar[str] = "portfolio"
 
-    model: str | None = option(None, "a folder written by `ddbench train`; none is the shipped one")
-    learner: Kind = option(ILP_DD.kind, "which of the model's ILP/DD classifiers decides")
-    backend: Backend = option("highs", "the MIP solver")
+    model: str | None = option(None, "A folder from `ddbench train`; else the shipped model.")
+    learner: Kind = option(ILP_DD.kind, "Which of the model's ILP/DD classifiers decides.")
+    backend: Backend = option("highs", "The MIP solver.")
 
     @property
     def _ilp(self) -> Ilp:
