@@ -69,7 +69,7 @@ class Hybrid(Dd):
         return portfolio.model_versions(ROOT_TASK, self.model) if self.classifier else {}
 
     def solve(self, graph: Graph, run: Run) -> None:
-        from ddbench.solvers.dd.search import branch_and_bound
+        from ddbench.solvers.dd.search import BranchAndBound
 
         run.stats.update(dd_nodes=0, sub_ilps=0, ilp_time=0.0)
         if self.classifier and portfolio.root_class(graph, run, ROOT_TASK, self.model) == "ILP":
@@ -77,7 +77,7 @@ class Hybrid(Dd):
             with _counted_as_sub_ilp(run):
                 self._ilp.solve(graph, run)
         else:
-            branch_and_bound(graph, run, self._strategy(), partial(self._solve_node, run))
+            BranchAndBound(graph, run, self._strategy(), partial(self._solve_node, run)).finish()
 
     def _strategy(self) -> Strategy:
         paper = super()._strategy()

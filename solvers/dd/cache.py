@@ -1,4 +1,4 @@
-"""States that were opened before. A slot holds one state, so the cache may forget but never errs."""
+"""States that were opened before. A slot holds one whole state: it may forget, but never errs."""
 
 from __future__ import annotations
 

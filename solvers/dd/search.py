@@ -44,18 +44,28 @@ def warm_up(n: int) -> None:
     loop.explore(search, Rules(), Plan(), 0)
 
 
-def branch_and_bound(
-    graph: Graph, run: Run, strategy: Strategy, delegate: Delegate | None = None
-) -> None:
-    """Search until `run.finished`. `delegate` gets the nodes that the plan sends to the ILP."""
-    search = _allocate(graph, _words(graph.n), strategy)
-    search.at[loop.INCUMBENT] = run.objective
-    run.stats["dd_nodes"] = 0
-    while not run.finished:
-        loop.explore(search, _rules_that_fit(search, strategy), strategy.plan, SLICE_EFFORT)
+class BranchAndBound:
+    """A search in progress. `delegate` gets the nodes that the plan sends to the ILP."""
+
+    def __init__(
+        self, graph: Graph, run: Run, strategy: Strategy, delegate: Delegate | None = None
+    ) -> None:
+        self.graph, self.run, self.strategy, self.delegate = graph, run, strategy, delegate
+        self.search = _allocate(graph, _words(graph.n), strategy)
+        run.stats["dd_nodes"] = 0
+
+    def finish(self) -> None:
+        while not self.run.finished:
+            self.advance()
+
+    def advance(self, effort: int = SLICE_EFFORT) -> None:
+        """One slice, from whatever incumbent the run has by now."""
+        search, run, strategy = self.search, self.run, self.strategy
+        search.at[loop.INCUMBENT] = run.objective
+        loop.explore(search, _rules_that_fit(search, strategy), strategy.plan, effort)
         _report(search, run)
-        if delegate is not None and search.at[loop.STEP] == loop.CALL_ILP:
-            _delegate_node(search, graph, run, delegate)
+        if self.delegate is not None and search.at[loop.STEP] == loop.CALL_ILP:
+            _delegate_node(search, self.graph, run, self.delegate)
             _report(search, run)
         _make_room(search)
 
@@ -94,13 +104,12 @@ def _delegate_node(search: loop.Search, graph: Graph, run: Run, delegate: Delega
     state, chosen = search.sub.sets.members(STATE), search.sub.sets.members(CHOSEN)
     solution, bound = delegate(graph.subgraph(state), run.objective - len(chosen))
     run.report_set(chosen + [state[v] for v in solution])
-    search.at[loop.INCUMBENT] = run.objective
     search.at[loop.BOUND] = min(search.at[loop.BOUND], len(chosen) + bound)
     search.at[loop.STEP] = loop.SELECT if search.at[loop.BOUND] <= run.objective else loop.START
 
 
 def _make_room(search: loop.Search) -> None:
-    if not has_room.py_func(search.diagram):
+    if not has_room.py_func(search.diagram):  # type: ignore[attr-defined]
         double_room(search.diagram)
     if search.at[loop.STEP] == loop.BRANCH:
         queue.make_room(search.queue, int(search.diagram.at[CUT]))
@@ -111,5 +120,7 @@ def _rules_that_fit(search: loop.Search, strategy: Strategy) -> Rules:
     spare = max(strategy.memory_mb, 64) * 2**20 / 4
     diagram, open_nodes = search.diagram, search.queue
     in_use = size_in_bytes(diagram) * diagram.at[NODES] / diagram.at[ROOM]
-    surplus = (open_nodes.at[queue.LENGTH] - open_nodes.at[queue.BUDGET]) * 8 * open_nodes.sets.words
+    surplus = (
+        (open_nodes.at[queue.LENGTH] - open_nodes.at[queue.BUDGET]) * 8 * open_nodes.sets.words
+    )
     return strategy.rules._replace(width=1) if max(in_use, surplus) > spare else strategy.rules

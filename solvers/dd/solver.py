@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from importlib.metadata import version
 from typing import TYPE_CHECKING, ClassVar, Literal
@@ -14,6 +15,8 @@ if TYPE_CHECKING:
     from ddbench.solvers.dd.search import Strategy
 
 MAX_WIDTH = 10**8
+FIRST_STEPS_A_VERTEX = 12
+LATER_STEPS = 20_000
 
 
 @dataclass(frozen=True)
@@ -44,9 +47,9 @@ class Dd(Solver):
         return {"numba": version("numba")}
 
     def solve(self, graph: Graph, run: Run) -> None:
-        from ddbench.solvers.dd.search import branch_and_bound
+        from ddbench.solvers.dd.search import BranchAndBound
 
-        branch_and_bound(graph, run, self._strategy())
+        BranchAndBound(graph, run, self._strategy()).finish()
 
     def _strategy(self) -> Strategy:
         from ddbench.solvers.dd.search import Plan, Rules, Strategy
@@ -60,7 +63,8 @@ class DdTuned(Dd):
 
     name: ClassVar[str] = "dd-tuned"
 
-    width: int = option(128, "Most nodes in a layer.")
+    width: int = option(32, "Most nodes in a layer.")
+    cutset: Literal["frontier", "lel"] = option("lel", "Frontier, or last exact layer.")
     cover: bool = option(True, "Drop nodes that a greedy clique cover shows to be hopeless.")
     order: Literal["degree", "min"] = option("degree", "Highest remaining degree first, or MIN.")
     merge: Literal["relaxed", "shortest"] = option("relaxed", "Which nodes are merged first.")
@@ -76,11 +80,21 @@ class DdTuned(Dd):
         local_search.warm_up()
 
     def solve(self, graph: Graph, run: Run) -> None:
-        from ddbench.solvers.local_search import local_search
+        from ddbench.solvers.dd.search import BranchAndBound
+        from ddbench.solvers.local_search import LocalSearch
 
-        if self.local_search:
-            run.report_set(local_search(graph, run.seed, 20 * graph.n))
-        super().solve(graph, run)
+        search = BranchAndBound(graph, run, self._strategy())
+        walk = LocalSearch(graph, run.seed) if self.local_search else None
+        slices = 0
+        while not run.finished:
+            # A quick start, and ever rarer returns: only a long search repays a long walk.
+            if walk is not None and math.isqrt(slices) ** 2 == slices:
+                walk.run(
+                    LATER_STEPS if slices else min(LATER_STEPS, FIRST_STEPS_A_VERTEX * graph.n)
+                )
+                run.report_set(walk.best)
+            search.advance()
+            slices += 1
 
     def _strategy(self) -> Strategy:
         from ddbench.solvers.dd.search import Plan, Rules, Strategy

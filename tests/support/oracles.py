@@ -2,6 +2,7 @@
 
 import functools
 
+import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
 
@@ -38,3 +39,10 @@ def graphs(max_n=18):
         st.sampled_from([0, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.7, 0.9, 1]),
         st.integers(0, 10**6),
     )
+
+
+def networkx_optimum(graph):
+    """The largest clique of the complement: quick enough for dense graphs of 150 vertices."""
+    other = nx.complete_graph(graph.n)
+    other.remove_edges_from(graph.edges.tolist())
+    return nx.max_weight_clique(other, weight=None)[1]

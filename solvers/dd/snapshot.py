@@ -1,0 +1,104 @@
+"""One diagram from the search's own compiler, as Python objects to draw and to test."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ddbench.errors import InputError
+from ddbench.graph import Graph
+from ddbench.solvers.bitsets import Sets, adjacency
+from ddbench.solvers.dd.compiler import add_layers, begin, fill_below, has_room
+from ddbench.solvers.dd.diagram import (
+    CLOSED,
+    CUT,
+    NODES,
+    PRUNED,
+    WAITING,
+    Diagram,
+    Rules,
+    double_room,
+    new_diagram,
+)
+from ddbench.solvers.dd.order import next_vertex
+from ddbench.solvers.jit import kernel
+
+
+@dataclass(frozen=True)
+class Node:
+    state: list[int]
+    value: int
+    exact: bool
+    layer: int  # the terminal's is one past the last
+    zero: int | None = None
+    one: int | None = None
+    merged_into: int | None = None
+
+
+@dataclass(frozen=True)
+class OpenNode:
+    """A member of the cutset: an exact path to `node`, and the local bound through it."""
+
+    node: int
+    path: list[int]
+    bound: int
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    order: list[int]  # the vertex of each layer
+    nodes: dict[int, Node]
+    cutset: list[OpenNode]
+    best_path: list[int]  # the longest exact path that was met
+
+
+def compile_diagram(graph: Graph, rules: Rules, relaxed: bool, most_nodes: int = 10**6) -> Snapshot:
+    rules = rules._replace(arcs=True)
+    d = new_diagram(adjacency(graph))
+    root = Sets(1, d.states.words)
+    root.assign(0, range(graph.n))
+    _begin(d, rules, root, relaxed)
+    order: list[int] = []
+    while d.at[WAITING]:
+        if d.at[NODES] > most_nodes:
+            raise InputError(
+                f"the diagram has over {most_nodes:,} nodes; use a smaller width or graph"
+            )
+        while not has_room.py_func(d):  # type: ignore[attr-defined]
+            double_room(d)
+        order.append(_add_layer(d, rules, relaxed))
+    copies = d.cutset[: d.at[CUT]].tolist()
+    cutset = [
+        OpenNode(int(d.zero[u]), d.paths.members(u), int(d.values[u] + d.below[d.zero[u]]))
+        for u in copies
+    ]
+    return Snapshot(order, _nodes(d, order, {PRUNED, *copies}), cutset, d.best_path.members(0))
+
+
+def _nodes(d: Diagram, order: list[int], hidden: set[int]) -> dict[int, Node]:
+    layer_of = {vertex: layer for layer, vertex in enumerate(order)}
+    closed = set(d.closed[: d.at[CLOSED]].tolist())
+    nodes = {}
+    for u in sorted(set(range(d.at[NODES])) - hidden):
+        state = d.states.members(u)
+        layer = min((layer_of[v] for v in state if v in layer_of), default=len(order))
+        arcs: dict[str, int] = {}
+        if u in closed and d.one[u] == PRUNED:
+            arcs = {"merged_into": int(d.zero[u])}
+        elif u in closed:
+            arcs = {"zero": int(d.zero[u]), "one": int(d.one[u])}
+        nodes[u] = Node(state, int(d.values[u]), bool(d.exact[u]), layer, **arcs)
+    return nodes
+
+
+@kernel
+def _begin(d: Diagram, rules: Rules, root: Sets, relaxed: bool) -> None:
+    begin(d, rules, root[0], relaxed)
+
+
+@kernel
+def _add_layer(d: Diagram, rules: Rules, relaxed: bool) -> int:
+    vertex = next_vertex(d, rules)
+    add_layers(d, rules, 1)
+    if relaxed and not d.at[WAITING]:
+        fill_below(d)
+    return vertex

@@ -1,0 +1,52 @@
+import shutil
+from xml.etree import ElementTree
+
+import pytest
+from commands import assert_refused, ddbench
+from oracles import optimum, random_graph
+
+from ddbench.formats.writers import write_graph
+from ddbench.solvers.dd.diagram import Rules
+from ddbench.solvers.dd.drawing import longest_path, to_dot
+from ddbench.solvers.dd.snapshot import compile_diagram
+
+GRAPH = random_graph(14, 0.3, seed=1)
+needs_graphviz = pytest.mark.skipif(not shutil.which("dot"), reason="needs Graphviz")
+
+
+def test_the_marked_path_of_an_exact_diagram_is_an_optimal_set():
+    diagram = compile_diagram(GRAPH, Rules(width=1000), relaxed=True)
+    taken = [diagram.order[diagram.nodes[a.tail].layer] for a in longest_path(diagram) if a.length]
+    assert GRAPH.is_independent(taken)
+    assert len(taken) == optimum(GRAPH)
+
+
+def test_a_relaxed_drawing_marks_zero_arcs_merges_and_the_cutset():
+    diagram = compile_diagram(GRAPH, Rules(width=2), relaxed=True)
+    dot, nodes = to_dot(diagram, GRAPH.labels, "title"), diagram.nodes.values()
+    assert dot.count("style=dashed") == sum(node.zero is not None for node in nodes)
+    assert dot.count("style=dotted") == sum(node.merged_into is not None for node in nodes) > 0
+    assert dot.count("peripheries=2") >= len({entry.node for entry in diagram.cutset}) > 0
+
+
+@needs_graphviz
+def test_names_stay_text_in_the_picture(tmp_path):
+    (tmp_path / "g.csv").write_text('source,target\n<b>,a&amp;b\n"x""\\N",<b>\n')
+    finished = ddbench("draw", "g.csv", "--kind", "exact", cwd=tmp_path)
+    assert finished.stdout.split() == ["g-exact.dot", "g-exact.svg"], finished.stderr
+    text = "".join(ElementTree.parse(tmp_path / "g-exact.svg").getroot().itertext())
+    assert all(f"vertex {name}" in text for name in ("<b>", "a&amp;b", 'x"\\N'))
+
+
+def test_without_graphviz_it_writes_dot_and_says_so(tmp_path, monkeypatch):
+    write_graph(GRAPH, tmp_path / "g.dimacs")
+    monkeypatch.setenv("PATH", str(tmp_path))
+    finished = ddbench("draw", "g.dimacs", "--kind", "restricted", cwd=tmp_path)
+    assert finished.returncode == 0
+    assert "install Graphviz" in finished.stderr
+    assert "Grey: dropped" in (tmp_path / "g-restricted.dot").read_text()
+
+
+def test_a_large_graph_is_refused(tmp_path):
+    write_graph(random_graph(65, 0.5, seed=0), tmp_path / "g.dimacs")
+    assert_refused(ddbench("draw", tmp_path / "g.dimacs"), "65 vertices", "64")

@@ -1,0 +1,85 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from oracles import graphs, networkx_optimum, optimum, random_graph
+
+import ddbench
+from ddbench.interface import Run
+from ddbench.solvers.bitsets import Sets, adjacency
+from ddbench.solvers.dd import queue, search
+from ddbench.solvers.dd.cover import uncovered
+from ddbench.solvers.dd.diagram import Rules
+from ddbench.solvers.dd.loop import Plan
+from ddbench.solvers.dd.solver import Dd, DdTuned
+from ddbench.solvers.jit import kernel
+
+common = {
+    "width": st.sampled_from([1, 2, 3, 4, 8, 128]),
+    "cutset": st.sampled_from(["frontier", "lel"]),
+    "memory": st.sampled_from([0.0, 0.0002, 2048.0]),
+}
+switches = ["cover", "local_bounds", "cache", "local_search", "restricted"]
+tuned = st.builds(
+    DdTuned,
+    order=st.sampled_from(["degree", "min"]),
+    merge=st.sampled_from(["relaxed", "shortest"]),
+    **dict.fromkeys(switches, st.booleans()),
+    **common,
+)
+
+
+@settings(max_examples=600)
+@given(graphs(26), st.builds(Dd, **common) | tuned)
+def test_every_combination_of_options_finds_the_optimum(graph, solver):
+    result = ddbench.solve(graph, solver)
+    assert (result.status, result.objective) == ("optimal", optimum(graph))
+
+
+@pytest.mark.parametrize("n", [63, 64, 65, 127, 128, 129, 140])
+@pytest.mark.parametrize("name", ["dd", "dd-tuned:local_search=off"])
+def test_widths_and_cutsets_agree_with_networkx_around_word_boundaries(name, n):
+    graph = random_graph(n, 0.6, seed=n)
+    expected = networkx_optimum(graph)
+    for options in ("width=1", "width=3:cutset=lel", "width=7:cutset=frontier", "width=5000"):
+        result = ddbench.solve(graph, f"{name}:{options}")
+        assert (result.status, result.objective) == ("optimal", expected)
+
+
+@given(graphs(26), st.booleans(), st.integers(1, 4))
+def test_the_bound_is_valid_wherever_the_search_pauses(graph, cover, width):
+    run, best = Run(graph.n), optimum(graph)
+    strategy = search.Strategy(Rules(width, cover=cover, arcs=cover), Plan(), 0.0002, cache=cover)
+    searching = search.BranchAndBound(graph, run, strategy)
+    while not run.finished:
+        searching.advance(effort=1)
+        assert run.objective <= best <= run.bound
+
+
+def test_a_full_queue_turns_depth_first_and_stays_small():
+    graph, longest, answers = random_graph(90, 0.25, seed=3), {}, set()
+    for memory in (2048, 0.001):
+        run = Run(graph.n)
+        searching = search.BranchAndBound(graph, run, search.Strategy(Rules(4), Plan(), memory))
+        lengths = []
+        while not run.finished:
+            searching.advance(effort=10**5)
+            lengths.append(searching.search.queue.at[queue.LENGTH])
+        longest[memory] = max(lengths)
+        answers.add(run.objective)
+    assert len(answers) == 1
+    assert longest[0.001] < 1000 < longest[2048] / 5
+
+
+@kernel
+def leave_uncovered(rows, sets, cliques):
+    sets[1] = uncovered(rows, sets[0], cliques)
+
+
+@given(graphs(), st.integers(0, 8))
+def test_what_k_cliques_cover_holds_no_independent_set_above_k(graph, cliques):
+    sets = Sets(2, 1)
+    sets.assign(0, range(graph.n))
+    leave_uncovered(adjacency(graph), sets, cliques)
+    covered = set(range(graph.n)) - set(sets.members(1))
+    assert optimum(graph, covered) <= cliques
+    assert len(covered) >= min(cliques, graph.n)

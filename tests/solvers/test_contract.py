@@ -1,0 +1,83 @@
+"""What every solver promises."""
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+from oracles import graphs, networkx_optimum, optimum, random_graph
+
+import ddbench
+from ddbench.errors import UnavailableError
+from ddbench.graph import Graph
+from ddbench.solvers.registry import BUILT_IN, create_solver
+
+VARIANTS = ["ilp:backend=cbc", "ilp:backend=gurobi", "ilp:backend=cplex", "ilp:model=edge"]
+
+
+@pytest.fixture(scope="module", params=[*BUILT_IN, *VARIANTS])
+def spec(request):
+    try:
+        create_solver(request.param).check_available()
+    except UnavailableError as error:
+        pytest.skip(str(error))
+    return request.param
+
+
+def assert_proves(graph, spec, expected):
+    result = ddbench.solve(graph, spec)
+    assert (result.status, result.objective, result.bound) == ("optimal", expected, expected)
+    assert len(result.solution) == expected
+    assert graph.is_independent(result.solution)
+
+
+@settings(max_examples=25)
+@given(graph=graphs(22))
+def test_it_agrees_with_brute_force(spec, graph):
+    assert_proves(graph, spec, optimum(graph))
+
+
+@pytest.mark.parametrize("n", [0, 1, 2, 9])
+def test_it_solves_graphs_with_no_edges_and_with_all(spec, n):
+    assert_proves(Graph(n), spec, n)
+    assert_proves(Graph(n).complement(), spec, min(n, 1))
+
+
+@pytest.mark.parametrize("n", [63, 64, 65, 127, 128, 129])
+def test_it_is_right_on_both_sides_of_a_word(spec, n):
+    # Joining two graphs completely keeps the larger optimum, and the ILP's model small.
+    core = random_graph(24, 0.3, seed=n)
+    graph = Graph(n, core.complement().edges + (n - core.n)).complement()
+    if "model=edge" in spec:
+        graph = Graph(n, [*(core.edges + (n - core.n)), *((v, v + 1) for v in range(n - 26))])
+        assert_proves(graph, spec, optimum(core) + (n - 24) // 2 + 1)
+    else:
+        assert_proves(graph, spec, networkx_optimum(graph))
+
+
+def test_a_time_out_gives_a_valid_set_and_bound(spec):
+    graph, planted = random_graph(250, 0.03 if "gurobi" in spec or "cplex" in spec else 0.1, 1), 50
+    graph = Graph(graph.n, graph.edges[graph.edges[:, 1] >= planted])
+    result = ddbench.solve(graph, spec, time_limit=0.2)
+    assert result.status in ("timeout", "optimal")
+    assert graph.is_independent(result.solution)
+    known = max(planted, ddbench.solve(graph, "dd-tuned", time_limit=0.05).objective)
+    assert graph.n >= result.bound >= max(known, result.objective)
+
+
+def test_the_same_seed_gives_the_same_answer_in_the_callers_labels(spec):
+    graph = nx.relabel_nodes(nx.petersen_graph(), lambda v: f"v{v}")
+    first, second = (ddbench.solve(graph, spec, seed=7) for _ in range(2))
+    assert first.solution == second.solution
+    assert len(first.solution) == 4
+    assert graph.subgraph(first.solution).number_of_nodes() == 4
+    assert graph.subgraph(first.solution).number_of_edges() == 0
+
+
+def test_the_trace_closes_in_on_the_result(spec):
+    result = ddbench.solve(random_graph(30, 0.3, seed=4), spec)
+    times, sizes, bounds = map(list, zip(*result.trace, strict=True))
+    assert (times, sizes, bounds) == (sorted(times), sorted(sizes), sorted(bounds, reverse=True))
+    assert (sizes[-1], bounds[-1]) == (result.objective, result.bound)
+
+
+def test_its_spec_is_canonical(spec):
+    assert create_solver(spec).spec == spec
