@@ -33,7 +33,8 @@ def train(
         list[Path] | None,
         typer.Option(
             metavar="PATH",
-            help=f"Where the graphs of the runs are; may be repeated.  [default: {GENERATED}]",
+            help="Where the graphs of the runs are. Repeatable.  "
+            f"[default: RESULTS/instances, or else {GENERATED}]",
         ),
     ] = None,
     format: FormatOption = None,
@@ -85,7 +86,9 @@ def train(
 
     tables = [path for path in results if path.suffix.lower() == ".csv"]
     if not tables:
-        rows = _measure(_pair(results, ilp, dd), graphs, format)
+        # An experiment file generates its graphs inside the result folder.
+        beside = [path / "instances" for path in results if (path / "instances").is_dir()]
+        rows = _measure(_pair(results, ilp, dd), graphs or beside, format)
     elif len(tables) < len(results) or graphs or ilp or dd:
         raise InputError(
             f"{tables[0]} already holds features and times; "
@@ -106,7 +109,7 @@ def _pair(paths: list[Path], ilp: str | None, dd: str | None) -> list[Pair]:
     return pairs
 
 
-def _measure(pairs: list[Pair], graphs: list[Path] | None, format: str | None) -> list[Measurement]:
+def _measure(pairs: list[Pair], graphs: list[Path], format: str | None) -> list[Measurement]:
     from ddbench.ml.features import warm_up
 
     sources = _find_graphs(pairs, graphs, format)
@@ -120,7 +123,7 @@ def _measure(pairs: list[Pair], graphs: list[Path] | None, format: str | None) -
 
 
 def _find_graphs(
-    pairs: list[Pair], graphs: list[Path] | None, format: str | None
+    pairs: list[Pair], graphs: list[Path], format: str | None
 ) -> dict[str, InstanceSource]:
     """Records hold no paths, so graphs are matched by hash, whatever their files are now called."""
     from ddbench.formats.instances import find_instances

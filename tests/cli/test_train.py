@@ -33,7 +33,8 @@ def folder(tmp_path):
 def test_results_become_a_model_that_the_portfolio_follows(folder):
     (folder / "model" / "tables").mkdir(parents=True)
     (folder / "model" / "tables" / "table3.md").write_text("from an earlier training")
-    finished = ddbench("train", "results", "--graphs", "graphs", cwd=folder)
+    (folder / "graphs").rename(folder / "results" / "instances")
+    finished = ddbench("train", "results", cwd=folder)
     assert finished.returncode == 0, finished.stderr
     assert "Table 1: Performance when predicting ILP or DD" in finished.stdout
     assert "ILP/NO-ILP has 0 ILP and 24 NO-ILP" in finished.stderr

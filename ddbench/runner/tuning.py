@@ -1,0 +1,210 @@
+"""Search the hybrid's thresholds (n_ilp, p_ilp) by a race, then check the winner on other graphs.
+
+Every run goes through the runner, so the search is a replay of stored records up to where it was
+last stopped.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import itertools
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import ClassVar
+
+from ddbench.errors import InputError
+from ddbench.formats.instances import InstanceSource
+from ddbench.records import Result
+from ddbench.runner.backend import Backend, Deliver, Work
+from ddbench.runner.execute import Progress, run_experiment
+from ddbench.runner.experiment import Experiment
+from ddbench.solvers.hybrid import Hybrid
+
+SIZE_SHARES = (0.2, 0.4, 0.6, 0.8)  # of the largest graph
+DENSITIES = (5.0, 10.0, 20.0, 40.0)
+MIN_GRAPHS = 3
+SEARCH_SHARE = 0.75  # of the budget; the rest is for the check
+PENALTY = 2  # an unsolved graph counts as this many time limits
+RACE_SLACK = 0.1
+NOISE = 0.05  # a smaller gain over never calling the ILP is not believed
+
+
+@dataclass(frozen=True)
+class Setting:
+    n_ilp: int
+    p_ilp: float
+
+    def applied_to(self, solver: Hybrid) -> Hybrid:
+        return dataclasses.replace(solver, n_ilp=self.n_ilp, p_ilp=self.p_ilp)
+
+
+PAPER = Setting(Hybrid().n_ilp, Hybrid().p_ilp)
+NEVER = Setting(0, PAPER.p_ilp)
+
+
+@dataclass
+class Tally:
+    """A setting's runs, one a graph."""
+
+    runs: list[Result] = field(default_factory=list)
+
+    @property
+    def solved(self) -> int:
+        return sum(run.status == "optimal" for run in self.runs)
+
+    @property
+    def sub_ilps(self) -> int:
+        return sum(int(run.stats.get("sub_ilps", 0)) for run in self.runs)
+
+    @property
+    def cost(self) -> float:
+        return sum(
+            run.cpu_time if run.status == "optimal" else PENALTY * (run.time_limit or 0)
+            for run in self.runs
+        )
+
+
+Standings = dict[Setting, Tally]
+# Runs settings on graphs until a deadline. Each setting gets the same graphs, perhaps not all.
+Trial = Callable[[Sequence[Setting], Sequence[InstanceSource], float], Standings]
+
+
+@dataclass(frozen=True)
+class Tuning:
+    race: Standings  # best first
+    check: Standings
+    challenger: Setting | None  # the best setting that called the ILP at all
+
+    def ilp_pays(self, standings: Standings) -> bool:
+        if self.challenger is None:
+            return False
+        ours, never = standings[self.challenger], standings[NEVER]
+        stayed = len(ours.runs) == len(never.runs)
+        return stayed and ours.sub_ilps > 0 and ours.cost < (1 - NOISE) * never.cost
+
+    @property
+    def best(self) -> Setting:
+        """The challenger, if it beat never calling the ILP on both sets of graphs."""
+        confirmed = self.ilp_pays(self.race) and self.ilp_pays(self.check)
+        return self.challenger if self.challenger and confirmed else NEVER
+
+
+def candidates(
+    graphs: Sequence[InstanceSource], sizes: Sequence[int], densities: Sequence[float]
+) -> list[Setting]:
+    """Never, the paper's setting, and a grid; an axis left empty gets its default."""
+    largest = max(graph.n for graph in graphs)
+    sizes = sizes or [math.ceil(share * largest) for share in SIZE_SHARES]
+    grid = itertools.starmap(Setting, itertools.product(sizes, densities or DENSITIES))
+    return list(dict.fromkeys([NEVER, PAPER, *grid]))
+
+
+def split(graphs: Sequence[InstanceSource]) -> tuple[list[InstanceSource], list[InstanceSource]]:
+    """Two thirds of each group to tune on and a third to check on, shuffled by their hashes."""
+    unique = sorted({g.hash: g for g in graphs}.values(), key=lambda g: (g.group, g.hash))
+    if len(unique) < MIN_GRAPHS:
+        raise InputError(
+            f"tuning needs at least {MIN_GRAPHS} different graphs, to keep some for the check, "
+            f"and found {len(unique)}; name more"
+        )
+    held = {graph.hash for graph in unique[1::3]}
+    unique.sort(key=lambda graph: graph.hash)
+    return [g for g in unique if g.hash not in held], [g for g in unique if g.hash in held]
+
+
+def tune(
+    trial: Trial,
+    settings: Sequence[Setting],
+    graphs: tuple[Sequence[InstanceSource], Sequence[InstanceSource]],
+    deadline: float,
+    jobs: int = 1,
+) -> Tuning:
+    """Race on the first set of `graphs` and check on the second. `deadline` is monotonic time."""
+    search_ends = deadline - (1 - SEARCH_SHARE) * (deadline - time.monotonic())
+    race = _race(trial, settings, graphs[0], search_ends, jobs)
+    _require_runs(race, "every setting had run on one graph")
+    challenger = next((setting for setting, tally in race.items() if tally.sub_ilps), None)
+    finalists = list(dict.fromkeys([challenger or NEVER, NEVER, PAPER]))
+    check = trial(finalists, graphs[1], deadline)
+    _require_runs(check, "the winner was checked")
+    return Tuning(race, _ranked(check), challenger)
+
+
+def runner_trial(
+    solver: Hybrid, template: Experiment, out: Path, backend: Backend, progress: Progress
+) -> Trial:
+    """A trial under the template's limits, with the root classifier off: it could hide the rest."""
+    bare = dataclasses.replace(solver, classifier=False, model=None)
+
+    def trial(
+        settings: Sequence[Setting], graphs: Sequence[InstanceSource], deadline: float
+    ) -> Standings:
+        specs = {setting: setting.applied_to(bare).spec for setting in settings}
+        experiment = dataclasses.replace(template, instances=graphs, solvers=[*specs.values()])
+        results = run_experiment(experiment, out, _Until(backend, deadline), progress=progress)
+        runs = {(result.solver, result.instance_hash): result for result in results}
+        done = [g.hash for g in graphs if all((spec, g.hash) in runs for spec in specs.values())]
+        return {setting: Tally([runs[spec, h] for h in done]) for setting, spec in specs.items()}
+
+    return trial
+
+
+def _race(
+    trial: Trial,
+    settings: Sequence[Setting],
+    graphs: Sequence[InstanceSource],
+    deadline: float,
+    jobs: int,
+) -> Standings:
+    """Rounds double in length. A setting leaves when it is well over one time-out behind."""
+    standings = {setting: Tally() for setting in settings}
+    alive, seen = list(settings), 0
+    while batch := graphs[seen : seen + max(seen, 1, jobs // len(alive))]:
+        for setting, tally in trial(alive, batch, deadline).items():
+            standings[setting].runs += tally.runs
+        seen += len(batch)
+        if len(standings[NEVER].runs) < seen:
+            break
+        time_out = PENALTY * (standings[NEVER].runs[0].time_limit or 0)
+        cutoff = (1 + RACE_SLACK) * min(standings[each].cost for each in alive) + time_out
+        alive = [each for each in alive if each == NEVER or standings[each].cost < cutoff]
+    return _ranked(standings)
+
+
+def _ranked(standings: Standings) -> Standings:
+    return dict(sorted(standings.items(), key=lambda item: (-len(item[1].runs), item[1].cost)))
+
+
+def _require_runs(standings: Standings, goal: str) -> None:
+    if not standings[NEVER].runs:
+        raise InputError(
+            f"the budget ran out before {goal}; raise --budget or lower --time-limit, "
+            "or give the same command again to go on from here"
+        )
+
+
+@dataclass(frozen=True)
+class _Until:
+    """A backend that is stopped at a deadline. Runs cut short by that are not recorded."""
+
+    backend: Backend
+    deadline: float
+
+    is_local: ClassVar[bool] = False  # the runs' own records still warn of a changed environment
+
+    def check(self, experiment: Experiment) -> None:
+        self.backend.check(experiment)
+
+    def execute(self, work: Work, count: int, deliver: Deliver, stop: threading.Event) -> None:
+        remaining = self.deadline - time.monotonic()
+        if remaining > 0:
+            timer = threading.Timer(min(remaining, threading.TIMEOUT_MAX), stop.set)
+            timer.start()
+            try:
+                self.backend.execute(work, count, deliver, stop)
+            finally:
+                timer.cancel()
