@@ -1,0 +1,31 @@
+# Each target sets up what it needs in .venv. Only Python 3.11 or later and make are required.
+PYTHON ?= python3
+EXTRAS ?= dev
+BIN := .venv/bin
+
+.PHONY: demo test lint
+
+demo: .venv/installed
+	$(BIN)/ddbench generate
+	$(BIN)/ddbench run --solvers ilp,dd,hybrid
+	$(BIN)/ddbench report
+
+# Tests of a back end that is not installed are skipped. For all: make test EXTRAS=dev,all
+test: .venv/installed-$(EXTRAS)
+	$(BIN)/pytest -n auto --dist loadfile
+
+lint: .venv/installed-$(EXTRAS)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	PATH="$(CURDIR)/$(BIN):$$PATH" bash .ci/typecheck
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-compile --editable .
+	touch $@
+
+.venv/installed-%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-compile --editable ".[$*]"
+	touch $@ .venv/installed
