@@ -10,7 +10,7 @@ demo: .venv/installed
 	$(BIN)/ddbench run --solvers ilp,dd,hybrid
 	$(BIN)/ddbench report
 
-# Tests of a back end that is not installed are skipped. For all: make test EXTRAS=dev,all
+# Tests of a back end that is not installed are skipped. Add its extra: make test EXTRAS=dev,cbc
 test: .venv/installed-$(EXTRAS)
 	$(BIN)/pytest -n auto --dist loadfile
 
