@@ -1,0 +1,117 @@
+import gzip
+import json
+import lzma
+from pathlib import Path
+
+import pytest
+
+import ddbench
+from ddbench.errors import InputError
+from ddbench.records import Result
+from ddbench.runner.folder import ResultFolder
+from ddbench.store import read_results
+
+SAMPLE = Path(__file__).parent / "samples" / "runs-v1.jsonl"
+
+
+def record(solver="dd", status="optimal", objective=3, bound=3, verified=True, **rest):
+    solution = tuple(range(1, objective + 1)) if verified else None
+    fields = {"instance": "g", "instance_hash": "h", "n": 9, "m": 4, "cpu_time": 1, "wall_time": 1}
+    answer = {"objective": objective, "bound": bound, "solution": solution, "verified": verified}
+    return Result(solver=solver, status=status, **answer, **fields | rest)
+
+
+def write(file, *results):
+    file.write_text("".join(f"{result.to_json()}\n" for result in results))
+    return file
+
+
+def statuses(tmp_path, *results):
+    return [result.status for result in read_results([write(tmp_path / "r.jsonl", *results)])]
+
+
+def test_a_record_survives_the_round_trip(tmp_path):
+    result = record(stats={"nodes": 3}, trace=((0.5, 3, 9),), positions=(4, 5, 6), log="é\n")
+    assert read_results([write(tmp_path / "runs.jsonl", result).parent]) == [result]
+
+
+def test_the_frozen_sample_opens():
+    table = ddbench.load_results(SAMPLE)
+    assert list(table.status) == ["optimal", "timeout", "error"]
+    assert table.solution[0] == (1, 3)
+
+
+@pytest.mark.parametrize(("suffix", "pack"), [(".gz", gzip.compress), (".xz", lzma.compress)])
+def test_compressed_records_open_and_cut_ones_are_refused(tmp_path, suffix, pack):
+    file = tmp_path / f"runs.jsonl{suffix}"
+    file.write_bytes(pack(SAMPLE.read_bytes()))
+    assert read_results([tmp_path]) == read_results([SAMPLE])
+    file.write_bytes(file.read_bytes()[:-20])
+    with pytest.raises(InputError, match="cannot be unpacked"):
+        read_results([file])
+
+
+def test_merging_keeps_each_run_once_under_each_name(tmp_path):
+    first = write(tmp_path / "a.jsonl", record(), record(instance="twin"))
+    second = write(tmp_path / "b.jsonl", record(cpu_time=2), record(seed=1), record(time_limit=5))
+    assert [result.cpu_time for result in read_results([first, second, first])] == [1] * 4
+
+
+def test_a_retry_replaces_its_error_in_either_order(tmp_path):
+    assert statuses(tmp_path, record(status="error"), record()) == ["optimal"]
+    assert statuses(tmp_path, record(), record(status="error")) == ["optimal"]
+
+
+def test_a_verified_set_beats_a_bound_or_a_claimed_optimum(tmp_path):
+    runs = record("a"), record("b", "timeout", 2, 3), record("c", "error", 4, 9)
+    assert statuses(tmp_path, *runs) == ["wrong", "wrong", "error"]
+
+
+def test_an_unverified_claim_convicts_nobody_else(tmp_path):
+    boast = record("boast", objective=5, bound=5, verified=False)
+    assert statuses(tmp_path, boast, record()) == ["wrong", "optimal"]
+    assert statuses(tmp_path, boast, record(verified=False)) == ["optimal", "optimal"]
+
+
+def test_a_refuted_bound_convicts_nobody(tmp_path):
+    runs = record("a", "optimal", 5, 5, False), record("b"), record("c", "timeout", 4, 9)
+    assert statuses(tmp_path, *runs) == ["optimal", "wrong", "timeout"]
+
+
+def test_a_last_line_torn_at_any_byte_loses_no_other_record(tmp_path):
+    file = write(tmp_path / "runs.jsonl", record(), record(seed=1))
+    data = file.read_bytes()
+    for cut in [*range(data.index(b"\n") + 1, len(data) - 1, 37), len(data) - 1]:
+        file.write_bytes(data[:cut])
+        expected = [0, 1] if cut == len(data) - 1 else [0]
+        assert [result.seed for result in read_results([tmp_path])] == expected
+        with ResultFolder(tmp_path) as folder:
+            folder.append(record(seed=2))
+        seeds = [json.loads(line)["seed"] for line in file.read_text().splitlines()]
+        assert seeds == [*expected, 2]
+
+
+@pytest.mark.parametrize("damage", ["oops", "[1]", '{"schema":1}', '{"schema":"x"}'])
+def test_a_damaged_line_costs_that_line(tmp_path, damage):
+    file = tmp_path / "runs.jsonl"
+    file.write_text(f"{damage}\n")
+    with pytest.raises(InputError, match="no run records"):
+        read_results([file])
+    file.write_text(f"{damage}\n{record().to_json()}\n")
+    assert read_results([file]) == [record()]
+
+
+def test_a_newer_schema_is_refused(tmp_path):
+    with pytest.raises(InputError, match="upgrade"):
+        read_results([write(tmp_path / "runs.jsonl", record(schema=2))])
+
+
+def test_a_write_that_fails_once_is_saved_in_the_reserve(tmp_path, monkeypatch):
+    def fsync(descriptor):
+        if (tmp_path / ".reserve").exists():
+            raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr("os.fsync", fsync)
+    with ResultFolder(tmp_path) as folder, pytest.raises(InputError, match="No space left"):
+        folder.append(record())
+    assert (tmp_path / "runs.jsonl").read_text() == f"{record().to_json()}\n"
