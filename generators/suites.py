@@ -105,10 +105,11 @@ def _groups(names: str) -> tuple[Group, ...]:
 
 
 SUITES = {
+    # The groups above 20% density make `hybrid` branch on diagrams and call the ILP below them.
     "demo": Suite(
         _groups(
-            "ER-80-30 WS-90-25 BA-100-30 HK-100-30 ERWS-80-22 ERBA-80-22 ERHK-80-22 "
-            "WSBA-80-14 WSHK-80-14 BAHK-80-14"
+            "ER-70-30 WS-80-30 BA-60-30 HK-60-30 ERWS-100-22 ERBA-90-23 ERHK-104-24 "
+            "WSBA-96-14 WSHK-96-14 BAHK-96-14"
         ),
         count=2,
     ),
