@@ -42,8 +42,8 @@ def _left_out(comparison: Comparison) -> Iterator[str]:
         ran = runs.groupby("solver")["graph"].nunique().reindex(comparison.solvers, fill_value=0)
         lacking = listing(f"{spec} lacks {graphs - n:,}" for spec, n in ran.items() if n < graphs)
         yield (
-            f"Left out: {graphs:,} of {plural(graphs + len(comparison.graphs), 'graph')}, which not "
-            f"every solver ran ({lacking}). Finish the experiment, or choose with --solvers."
+            f"Left out: {graphs:,} of {plural(graphs + len(comparison.graphs), 'graph')}, which "
+            f"not every solver ran ({lacking}). Finish the experiment, or choose with --solvers."
         )
 
 
@@ -52,8 +52,8 @@ def _limits(comparison: Comparison) -> Iterator[str]:
     limits = runs["time_limit"].drop_duplicates().sort_values()
     if len(limits) > 1:
         yield (
-            f"Mixed time limits: {listing(limit_text(limit, 's') for limit in limits)}. An unsolved "
-            f"run counts as its own limit; --time-limit {limits.min():g} scores all runs alike."
+            f"Mixed time limits: {listing(limit_text(limit, 's') for limit in limits)}. An "
+            f"unsolved run counts as its own limit; --time-limit {limits.min():g} scores all alike."
         )
     limits = runs["memory_limit"].drop_duplicates().sort_values()
     if len(limits) > 1:

@@ -14,7 +14,7 @@ import pandas as pd
 from ddbench.report import statistics, text
 from ddbench.report.published import published_families
 from ddbench.report.statistics import Floats
-from ddbench.report.traces import GapSteps, gap_steps
+from ddbench.report.traces import gap_steps
 from ddbench.solvers.registry import BUILT_IN
 
 # Ratios of shorter times measure the clock and the interpreter, not the solver.
@@ -46,19 +46,18 @@ class Comparison:
     """The runs on the graphs that every solver ran. A graph's seeds are averaged first."""
 
     def __init__(self, all_runs: pd.DataFrame, shift: float = 1.0) -> None:
-        self.all_runs = all_runs
+        # Traces are most of the memory, so only their steps are kept.
+        self.all_runs = all_runs.drop(columns="trace")
         self.shift = shift
         self.solvers = sorted(set(all_runs["solver"].tolist()), key=_solver_key)
         current = all_runs[~all_runs["superseded"]]
         shared = current.groupby("graph")["solver"].transform("nunique") == len(self.solvers)
-        self.left_out = current[~shared]
-        self.runs = current[shared].reset_index(drop=True)
+        self.left_out = current[~shared].drop(columns="trace")
+        self.primal_gap, self.dual_gap = gap_steps(current[shared])
+        self.runs = current[shared].drop(columns="trace").reset_index(drop=True)
         self.runs["seeds"] = self.runs.groupby(["graph", "solver"])["seed"].transform("size")
         self.graphs = self.runs.drop_duplicates("graph").set_index("graph")
         self.graphs = self.graphs.loc[in_paper_order(self.graphs.index.tolist())]
-        self.primal_gap: GapSteps
-        self.dual_gap: GapSteps
-        self.primal_gap, self.dual_gap = gap_steps(self.runs)
         ends = self.runs["wall_time"].where(self.runs["solved"], self.runs["time"])
         self.runs["primal_integral"] = self.primal_gap.integrals(ends.to_numpy(float))
 

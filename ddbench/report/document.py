@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _MOST_COMMANDS = 8
+_SOLVERS_IN_ONE_PIECE = 3  # of Table 6
 
 
 @dataclass(frozen=True)
@@ -80,6 +81,7 @@ def build_report(results: Sequence[Result], settings: Settings) -> Report:
     if not results:
         raise InputError("there are no runs to report yet: make some with 'ddbench run'")
     comparison = Comparison(run_frame(results, settings.time_limit), settings.shift)
+    del results  # hundreds of megabytes in a large experiment
     if settings.baseline is not None:
         _require_known("solver", settings.baseline, comparison.solvers)
     commands = comparison.all_runs["command"].dropna().unique().tolist()
@@ -104,7 +106,8 @@ def _add_tables(report: Report, paper: bool) -> None:
         "Failed runs": run_tables.failures,
         "Summary": score_tables.summary,
         "Table 6": paper_tables.table6,
-        **({"The published Table 6": paper_tables.beside_the_paper} if paper else {}),
+        "Time by group": paper_tables.times_by_group,
+        "The published Table 6": paper_tables.beside_the_paper,
         "Table 7": paper_tables.table7,
         "Share of time in sub-ILPs": paper_tables.ilp_share,
         "Pairwise speed-ups": score_tables.speed_ups,
@@ -114,6 +117,10 @@ def _add_tables(report: Report, paper: bool) -> None:
         "Single runs": run_tables.all_runs,
         "Environment": run_tables.environment,
     }
+    if not paper:
+        del makers["The published Table 6"]
+    if len(comparison.solvers) <= _SOLVERS_IN_ONE_PIECE:
+        del makers["Time by group"]
     for what, make in makers.items():
         tables = report.attempt(what, partial(make, comparison))
         report.tables |= {table.name: table for table in tables if table.rows}

@@ -57,7 +57,7 @@ class Figures:
         for limit in self.limits:
             axes.axhline(limit, **_LIMIT_LINE)
         self._line_legend(figure, limit=True)
-        caption = "How many graphs a solver proves within a given time for each. Lower and further right is better."
+        caption = "The graphs solved within a given time each. Lower and further right is better."
         return self._plot("cactus", "Cactus plot", caption, figure)
 
     def profile(self) -> Plot:
@@ -88,10 +88,10 @@ class Figures:
         others = [spec for spec in self.styles if spec != self.baseline]
         others = [spec for spec in others if spec in self.comparison.named("hybrid")] or others
         figure, axes = new_axes(3.2)
-        self._scatter(axes, others, self.baseline, most_ticks=7)
-        x_name = self.styles[others[0]].label if len(others) == 1 else "Solver in the legend"
+        self._scatter(axes, others, self.baseline, len(others), most_ticks=7)
+        x_name = plotting.label(others[0], 30) if len(others) == 1 else "Solver in the legend"
         axes.set_xlabel(f"{x_name}, CPU time (s)")
-        axes.set_ylabel(f"{self.styles[self.baseline].label}, CPU time (s)")
+        axes.set_ylabel(f"{plotting.label(self.baseline, 30)}, CPU time (s)")
         entries = [(self.styles[spec].label, self.styles[spec].points()) for spec in others]
         add_legend(figure, [*entries, *self._scatter_key()])
         caption = f"A marker is a graph. Above the diagonal, {self.baseline} is the slower."
@@ -109,8 +109,8 @@ class Figures:
         figure = Figure(size, layout="constrained")
         for i, spec in enumerate(others, start=1):
             axes = figure.add_subplot(rows, columns, i)
-            self._scatter(axes, [spec], leader, most_ticks=5)
-            axes.set_xlabel(self.styles[spec].label)
+            self._scatter(axes, [spec], leader, len(others), most_ticks=5)
+            axes.set_xlabel(plotting.label(spec, 26))
         figure.supylabel(f"{plotting.label(leader, 32 * rows)} (s)", fontsize=8)
         if key := self._scatter_key():
             add_legend(figure, key)
@@ -148,7 +148,7 @@ class Figures:
     def _box_plot(self, name: str, title: str, figure: Figure, meaning: str = "") -> Plot:
         caption = (
             f"{meaning}Minimum, quartiles and maximum over the graphs. Unsolved graphs are "
-            "included as they stood at the end, and their number is given beside the solver."
+            "included as they stood when stopped, and counted on the right."
         )
         return self._plot(name, title, caption, figure)
 
@@ -162,14 +162,16 @@ class Figures:
         entries = [(style.label, style.line()) for style in self.styles.values()]
         add_legend(figure, entries + [("time limit", _LIMIT_LINE)] * (limit and bool(self.limits)))
 
-    def _scatter(self, axes: Axes, across: Sequence[str], up: str, most_ticks: int) -> None:
+    def _scatter(
+        self, axes: Axes, across: Sequence[str], up: str, series: int, most_ticks: int
+    ) -> None:
         times, solved = self.times, self.comparison.matrix("solved") == 1
         points = len(times) * len(across)
         look = {"markersize": 3.5 if points < 300 else 2.5, "markeredgewidth": 0.6, "alpha": 0.75}
         for spec in across:
             both = solved[spec] & solved[up]
             style = self.styles[spec].points() | look
-            style["rasterized"] = points > _MOST_VECTOR_POINTS
+            style["rasterized"] = len(times) * series > _MOST_VECTOR_POINTS
             axes.plot(times[spec][both], times[up][both], **style)
             axes.plot(times[spec][~both], times[up][~both], markerfacecolor="none", **style)
         shown = times[[*across, up]].to_numpy()
@@ -193,18 +195,19 @@ class Figures:
         samples = {spec: sample for spec, sample in samples.items() if len(sample)}
         if not samples:
             raise NotApplicableError(f"no solver reports {what}")
-        unsolved = self.comparison.matrix("solved") < 1
-        labels = []
-        for spec, sample in samples.items():
-            number = int(unsolved[spec][sample.index].sum())
-            labels.append(plotting.label(spec, 18) + f"\n({number:,} unsolved)" * (number > 0))
+        labels = [self.styles[spec].label for spec in samples]
         lines = max(words.count("\n") + 1 for words in labels)
-        figure, axes = new_axes(0.7 + len(samples) * (0.13 * lines + 0.12))
+        figure, axes = new_axes(0.75 + len(samples) * (0.1 * lines + 0.1))
         for row, (spec, sample) in enumerate(samples.items()):
             _box(axes, row, np.percentile(sample, [0, 25, 50, 75, 100]), self.styles[spec].colour)
         axes.set_yticks(range(len(labels)), labels, fontsize=7)
         axes.set(xlabel=what[0].upper() + what[1:], ylim=(len(labels) - 0.4, -0.6))
         axes.grid(visible=False, axis="y")
+        stopped = self.comparison.matrix("solved") < 1
+        unsolved = [int(stopped[spec][sample.index].sum()) for spec, sample in samples.items()]
+        if any(unsolved):
+            right = axes.secondary_yaxis("right", ylabel="Unsolved")
+            right.set_yticks(range(len(labels)), list(map(text.count, unsolved)), fontsize=7)
         _spread_axis(axes, np.concatenate(list(samples.values())))
         return figure
 
@@ -245,7 +248,7 @@ def _spread_axis(axes: Axes, values: Floats) -> None:
     if len(positive) == len(values):
         low, high = _padded(positive.min(), positive.max())
         axes.set(xscale="log", xlim=(low, high))
-        log_ticks(axes.xaxis, low, high, most=6)
+        log_ticks(axes.xaxis, low, high, most=5)
         return
     least, most = (positive.min(), positive.max()) if len(positive) else (1.0, 1.0)
     linear = 1.0 if least >= 0.1 else 10.0 ** math.floor(math.log10(max(least, most / 1e6)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import textwrap
+import dataclasses
 from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 
@@ -10,31 +10,33 @@ from ddbench.report import text
 from ddbench.report.document import Report
 from ddbench.report.macros import to_macros
 from ddbench.report.page import to_page
-from ddbench.report.table import (
-    TERMINAL_WIDTH,
-    Table,
-    is_long,
-    to_csv,
-    to_latex,
-    to_markdown,
-    to_terminal,
-)
+from ddbench.report.table import Table, to_csv, to_latex, to_markdown, to_terminal
+from ddbench.report.table_latex import is_long
+from ddbench.report.table_terminal import TERMINAL_WIDTH, paragraph
 
 # Rows of each table in a document, in the order of the document. The CSV files have them all.
 _ROWS = {
     "failures": 40,
     "summary": 300,
-    "table6": 1000,
+    "times": 300,
+    "table6": 300,
     "published": 56,
-    "table7": 1000,
-    "ilp-share": 1000,
+    "table7": 300,
+    "ilp-share": 300,
     "speed-ups": 66,
     "seeds": 300,
-    "graphs": 40,
+    "graphs": 100,
     "left-out": 40,
     "environment": 40,
 }
-_TERMINAL_ROWS = {"failures": 10, "table6": 300, "published": 56, "left-out": 20, "summary": 300}
+_TERMINAL_ROWS = {
+    "failures": 10,
+    "table6": 300,
+    "times": 300,
+    "published": 56,
+    "left-out": 20,
+    "summary": 300,
+}
 _FIGURES = (
     *("cactus", "profile", "figure7", "figure8", "figure9"),
     *("primal-integral", "primal-gap", "dual-gap", "head-to-head"),
@@ -52,7 +54,7 @@ def to_screen(report: Report, width: int = TERMINAL_WIDTH) -> str:
     """The main tables, then the verdict, which is what stays in view."""
     parts = [to_terminal(table, width) for table in _tables(report, _TERMINAL_ROWS)]
     lines = [line for line in report.omitted if "Table 6" in line] + report.verdict
-    parts.append("".join(textwrap.fill(text.one_line(line), width) + "\n" for line in lines))
+    parts.append("".join(paragraph(line, width) + "\n" for line in lines))
     return "\n".join(parts)
 
 
@@ -65,7 +67,10 @@ def write_report(report: Report, folder: Path, formats: Collection[str]) -> None
         files |= {f"figures/{name}.svg": svgs.get(name) for name in _FIGURES}
     if "latex" in formats:
         pdfs = _figure_files(report, "pdf")
-        tables = {table.name: to_latex(table) for table in _tables(report, _ROWS)}
+        tables = {
+            table.name: to_latex(dataclasses.replace(table, title=_own_title(table.title)))
+            for table in _tables(report, _ROWS)
+        }
         files["report.tex"] = "\n\n".join(_latex(report)) + "\n"
         files["macros.tex"] = to_macros(report.comparison)
         files |= {f"tables/{name}.tex": tables.get(name) for name in _ROWS}
@@ -94,7 +99,24 @@ def _figure_files(report: Report, kind: str) -> dict[str, bytes]:
 
 
 def _tables(report: Report, rows: Mapping[str, int]) -> list[Table]:
-    return [report.tables[name].clipped(rows[name]) for name in rows if name in report.tables]
+    names = [name for name in rows if name in report.tables]
+    if _too_many_graphs(report):
+        names = [name for name in names if name != "graphs"]
+    return [report.tables[name].clipped(rows[name]) for name in names]
+
+
+def _too_many_graphs(report: Report) -> bool:
+    return len(report.comparison.graphs) > _ROWS["graphs"]
+
+
+def _omitted(report: Report) -> list[str]:
+    too_long = "Results by graph: too many rows for a document; see tables/graphs.csv."
+    return report.omitted + [too_long] * _too_many_graphs(report)
+
+
+def _own_title(title: str) -> str:
+    """A caption for the user's manuscript, which numbers its tables and figures itself."""
+    return title.partition(" (the paper's")[0]
 
 
 def _markdown(report: Report) -> Iterator[str]:
@@ -124,31 +146,33 @@ def _markdown(report: Report) -> Iterator[str]:
     yield from appendix
     if report.commands:
         yield from ("## Commands", "\n".join(f"    {command}" for command in report.commands))
-    if report.omitted:
-        yield from ("## Not in this report", bullets(report.omitted))
+    if omitted := _omitted(report):
+        yield from ("## Not in this report", bullets(omitted))
 
 
 def _latex(report: Report) -> Iterator[str]:
     def section(title: str, lines: list[str], font: str = "") -> Iterator[str]:
         if lines:
             items = "".join(f"\\item{{}} {text.latex(line)}\n" for line in lines)
-            yield f"\\subsection*{{{title}}}\n\\begin{{itemize}}\\raggedright{font}\n{items}\\end{{itemize}}"
+            yield f"\\subsection*{{{title}}}"
+            yield f"\\begin{{itemize}}\\raggedright{font}\n{items}\\end{{itemize}}"
 
     yield _PREAMBLE
     yield f"\\section*{{{text.latex(report.title)}}}\n{text.latex(report.scope)}"
     yield from section("Warnings", report.caveats)
     yield from section("Which solver should I use?", report.verdict)
     yield from section("Commands", report.commands, r"\ttfamily\small")
-    yield from section("Not in this report", report.omitted)
+    yield from section("Not in this report", _omitted(report))
     for table in _tables(report, _ROWS):
         # A longtable cannot share a page with floats that are still waiting.
         yield "\\clearpage\n" * is_long(table) + f"\\input{{tables/{table.name}}}"
     yield r"\clearpage"
     for plot in report.plots:
+        caption = text.latex(f"{_own_title(plot.title)}. {plot.caption}")
         yield (
             "\\begin{figure}[!htbp]\\centering\n"
             f"\\includegraphics{{figures/{plot.name}.pdf}}\n"
-            f"\\caption{{{text.latex(f'{plot.title}. {plot.caption}')}}}\\label{{fig:{plot.name}}}\n"
+            f"\\caption{{{caption}}}\\label{{fig:{plot.name}}}\n"
             "\\end{figure}"
         )
     yield r"\end{document}"

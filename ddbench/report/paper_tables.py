@@ -9,7 +9,7 @@ import pandas as pd
 from ddbench.report import text
 from ddbench.report.comparison import Comparison, NotApplicableError
 from ddbench.report.published import GRAPHS_IN_A_GROUP, published_table6
-from ddbench.report.table import Cell, Column, Row, Table
+from ddbench.report.table import BLANK, Cell, Column, Row, Table
 
 _COLUMNS = {
     "solved": ("Solved", text.count),
@@ -33,17 +33,34 @@ def table6(comparison: Comparison) -> Table:
     ]
     values = _values(comparison, "group", fields)
     total = ["Total", len(comparison.graphs), *values.sum(min_count=1).tolist()]
-    means = [
-        values[field].mean() if field[1] == "time" else Cell(None, text="") for field in fields
-    ]
+    means = [values[field].mean() if field[1] == "time" else BLANK for field in fields]
     return Table(
         "table6",
         "Results by group (the paper's Table 6)",
         _columns(["Group"], fields),
         _rows(comparison, "group", values),
-        [total, ["Average", Cell(None, text=""), *means]],
+        [total, ["Average", BLANK, *means]],
         f"{_TIME_NOTE} Total and Average are the sum and the mean of the rows. "
         + _notes(comparison, comparison.solvers),
+    )
+
+
+def times_by_group(comparison: Comparison) -> Table:
+    """Table 6 at a glance, for when it has too many solvers to fit in one piece."""
+    comparison.require_graphs()
+    times = comparison.by("group", "time")
+    unsolved = comparison.by("group", "solved").rsub(
+        comparison.graphs["group"].value_counts(), axis=0
+    )
+    fastest = comparison.fastest("group", comparison.solvers)
+    parts = (frame.loc[times.index].to_numpy().tolist() for frame in (times, unsolved, fastest))
+    return Table(
+        "times",
+        "Time by group",
+        [Column("Group"), *(Column("Time (s)", text.seconds, spec) for spec in comparison.solvers)],
+        [[name, *map(_time_cell, *row)] for name, *row in zip(times.index, *parts, strict=True)],
+        [["Average", *times.mean().tolist()]],
+        f"{_TIME_NOTE} In brackets: graphs not solved. {_notes(comparison, comparison.solvers)}",
     )
 
 
@@ -54,7 +71,7 @@ def table7(comparison: Comparison) -> Table:
         raise NotApplicableError("it takes runs of both hybrid and portfolio")
     fields = [(spec, measure) for spec in solvers for measure in ("solved", "root_ilp", "time")]
     values = _values(comparison, "family", fields)
-    sums = [Cell(None, text="") if field[1] == "time" else values[field].sum() for field in fields]
+    sums = [BLANK if field[1] == "time" else values[field].sum() for field in fields]
     return Table(
         "table7",
         "Hybrid against portfolio, by family (the paper's Table 7)",
@@ -120,6 +137,12 @@ def ilp_share(comparison: Comparison) -> Table:
         "CPU time in the ILP solver over all CPU time used, time-outs included. "
         "A graph handed whole to the ILP solver counts as one sub-ILP.",
     )
+
+
+def _time_cell(time: float, unsolved: float, fastest: bool) -> Cell | float:
+    if unsolved > 0:
+        return Cell(time, fastest, f"({text.count(unsolved)}) {text.seconds(time)}")
+    return Cell(time, bold=True) if fastest else time
 
 
 def _share(sums: pd.DataFrame) -> pd.Series:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import re
 import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
@@ -51,7 +52,7 @@ _SETTINGS = {
     "text.parse_math": False,  # a $ in a name is a dollar sign
     "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
     "svg.hashsalt": "ddbench",  # the same runs give the same file
-    "savefig.dpi": 250,
+    "savefig.dpi": 200,
 }
 _NO_DATES: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
@@ -85,7 +86,14 @@ class Plot:
         with house_style():
             self.figure.savefig(out, format=kind, metadata=_NO_DATES[kind])
         self.figure.set_layout_engine("none")  # laying out is half the cost, and once is enough
-        return out.getvalue()
+        if kind == "pdf":
+            return out.getvalue()
+        # A hundredth of a point is fine enough, and spares a third of the file.
+        return re.sub(rb'\b[dxy]="[^"]*"', _rounded, out.getvalue())
+
+
+def _rounded(coordinates: re.Match[bytes]) -> bytes:
+    return re.sub(rb"(\.\d\d)\d+", rb"\1", coordinates[0]).replace(b" \n", b"")
 
 
 def styles(solvers: Sequence[str]) -> dict[str, Style]:
@@ -96,10 +104,10 @@ def styles(solvers: Sequence[str]) -> dict[str, Style]:
     }
 
 
-def label(spec: str, width: int = 28) -> str:
+def label(spec: str, width: int = 19) -> str:
     """A spec on lines that break between its options."""
     parts = text.one_line(spec).replace(" ", "\xa0").replace(":", ": ")
-    lines = textwrap.wrap(parts, width + 2, break_on_hyphens=False, max_lines=3, placeholder="...")
+    lines = textwrap.wrap(parts, width + 1, break_on_hyphens=False, max_lines=4, placeholder="...")
     return "\n".join(line.replace(" ", "") for line in lines)
 
 
@@ -120,7 +128,7 @@ def add_legend(figure: Figure, entries: Sequence[tuple[str, dict[str, Any]]]) ->
     """A legend under the axes. The figure grows to hold it, so it covers no data."""
     labels = [words for words, _ in entries]
     longest = max(len(line) for words in labels for line in words.split("\n"))
-    columns = max(1, min(len(labels), int(figure.get_figwidth() / (0.48 + 0.06 * longest))))
+    columns = max(1, min(len(labels), int(figure.get_figwidth() / (0.45 + 0.06 * longest))))
     handles = [Line2D([], [], **look) for _, look in entries]
     legend = figure.legend(handles, labels, loc="outside lower center", ncols=columns)
     figure.set_figheight(figure.get_figheight() + legend.get_window_extent().height / figure.dpi)

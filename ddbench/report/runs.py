@@ -16,7 +16,7 @@ FAILURES = {"wrong": "wrong answer", "error": "error", "memout": "memory-out"}
 
 _FIELDS = (
     *("instance", "instance_hash", "n", "m", "solver", "seed", "status", "objective", "bound"),
-    *("verified", "cpu_time", "wall_time", "trace", "environment", "command"),
+    *("verified", "cpu_time", "wall_time", "environment", "command"),
 )
 _OPTIONAL_NUMBERS = ("time_limit", "memory_limit", "peak_memory_mb")
 _STATS = ("dd_nodes", "sub_ilps", "ilp_time", "nodes")
@@ -34,6 +34,7 @@ def run_frame(results: Sequence[Result], time_limit: float | None = None) -> pd.
     if time_limit is not None:
         results = [_stopped_at(result, time_limit) for result in results]
     runs = pd.DataFrame({field: [getattr(r, field) for r in results] for field in _FIELDS})
+    runs["trace"] = [r.trace for r in results]
     for field in _OPTIONAL_NUMBERS:
         runs[field] = [_number(getattr(r, field)) for r in results]
     for key in _STATS:
@@ -51,7 +52,7 @@ def run_frame(results: Sequence[Result], time_limit: float | None = None) -> pd.
 
 def without_folders(message: str) -> str:
     """Absolute paths cut to their last part: a report gets published, a home folder should not."""
-    return _FOLDERS.sub("", message)
+    return _FOLDERS.sub("", message) if "/" in message else message
 
 
 def _score(runs: pd.DataFrame) -> None:
@@ -72,7 +73,7 @@ def _score(runs: pd.DataFrame) -> None:
 
 
 def _number(value: object) -> float:
-    return float(value) if isinstance(value, int | float) else math.nan
+    return float(value) if isinstance(value, (int, float)) else math.nan
 
 
 def _group(result: Result, graph: str) -> str:

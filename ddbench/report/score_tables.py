@@ -74,8 +74,8 @@ def speed_ups(comparison: Comparison) -> Table:
         "solved. A time-out counts as the limit, which understates the lead of the solver that "
         f"finished, and a time below {SHORTEST_TIME:g} s as {SHORTEST_TIME:g} s. The interval is a "
         f"bootstrap over graphs ({statistics.RESAMPLES:,} resamples, from "
-        f"{statistics.FEWEST_FOR_AN_INTERVAL} graphs up). The signed-rank test is two-sided, on the "
-        f"log ratios. Bold: p below {SIGNIFICANCE} after Holm's correction over all pairs.",
+        f"{statistics.FEWEST_FOR_AN_INTERVAL} graphs up). The signed-rank test is two-sided, on "
+        f"the log ratios. Bold: p below {SIGNIFICANCE} after Holm's correction over all pairs.",
         keys=2,
     )
 

@@ -11,13 +11,17 @@ from numpy.typing import NDArray
 
 from ddbench.report.statistics import Floats
 
+Indices = NDArray[np.int64]
+
+_RUNS_AT_ONCE = 5000  # keeps the temporary arrays small
+
 
 @dataclass(frozen=True)
 class GapSteps:
     """Step functions, one a run: each starts at `start` and falls by `drop` at `time`."""
 
     start: Floats
-    run: NDArray[np.int64]
+    run: Indices
     time: Floats
     drop: Floats
 
@@ -38,27 +42,37 @@ def gap_steps(runs: pd.DataFrame) -> tuple[GapSteps, GapSteps]:
 
     `best` is the largest set that any run found. A failed run gets no credit for its trace.
     """
-    columns = (
-        runs[name].tolist() for name in ("trace", "failed", "wall_time", "objective", "bound")
+    best, n = runs["best"].to_numpy(float), runs["n"].to_numpy(float)
+    starts = _gap(best, np.zeros(len(best))), _gap(n, best)
+    primal, dual = [], []
+    for first in range(0, max(1, len(runs)), _RUNS_AT_ONCE):
+        run, time, incumbent, bound = _points(runs.iloc[first : first + _RUNS_AT_ONCE])
+        run += first
+        primal.append(_drops(starts[0], run, time, _gap(best[run], incumbent)))
+        dual.append(_drops(starts[1], run, time, _gap(bound, best[run])))
+    return (
+        GapSteps(starts[0], *map(np.concatenate, zip(*primal, strict=True))),
+        GapSteps(starts[1], *map(np.concatenate, zip(*dual, strict=True))),
     )
-    traces = [
-        () if failed else (*trace, last) for trace, failed, *last in zip(*columns, strict=True)
-    ]
+
+
+def _points(runs: pd.DataFrame) -> tuple[Indices, Floats, Floats, Floats]:
+    """The run, time, incumbent and bound of every trace point, and of each run's end."""
+    names = ("trace", "failed", "wall_time", "objective", "bound")
+    rows = zip(*(runs[name].tolist() for name in names), strict=True)
+    traces = [() if failed else (*trace, end) for trace, failed, *end in rows]
     numbers = itertools.chain.from_iterable(itertools.chain.from_iterable(traces))
     time, incumbent, bound = np.fromiter(numbers, float).reshape(-1, 3).T
-    run = np.repeat(np.arange(len(runs)), list(map(len, traces)))
-    best, n = runs["best"].to_numpy(float), runs["n"].to_numpy(float)
+    return np.repeat(np.arange(len(runs)), list(map(len, traces))), time, incumbent, bound
 
-    def steps(start: Floats, gaps: Floats) -> GapSteps:
-        first = np.diff(run, prepend=-1) > 0
-        drop = np.where(first, start[run], np.roll(gaps, 1)) - gaps
-        moved = drop != 0
-        return GapSteps(start, run[moved], time[moved], drop[moved])
 
-    return (
-        steps(_gap(best, np.zeros(len(best))), _gap(best[run], incumbent)),
-        steps(_gap(n, best), _gap(bound, best[run])),
-    )
+def _drops(
+    start: Floats, run: Indices, time: Floats, gaps: Floats
+) -> tuple[Indices, Floats, Floats]:
+    first = np.diff(run, prepend=-1) > 0
+    drop = np.where(first, start[run], np.roll(gaps, 1)) - gaps
+    moved = drop != 0
+    return run[moved], time[moved], drop[moved]
 
 
 def _gap(high: Floats, low: Floats) -> Floats:
