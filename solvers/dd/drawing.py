@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import textwrap
 from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ddbench.solvers.dd.diagram import ROOT, TERMINAL
@@ -22,6 +23,8 @@ class _Arc(NamedTuple):
 
 
 def to_dot(diagram: Snapshot, labels: Sequence[Hashable], title: str) -> str:
+    merged = {node.merged_into for node in diagram.nodes.values()}
+    diagram = with_exact_cutset(diagram)
     path = longest_path(diagram)
     legend = [
         title,
@@ -36,10 +39,26 @@ def to_dot(diagram: Snapshot, labels: Sequence[Hashable], title: str) -> str:
         "node [fontname=Helvetica, fontsize=11, fillcolor=white];",
         'node [shape=box, style="rounded,filled"];',
         "edge [arrowsize=0.7];",
-        *_nodes(diagram, labels),
+        *_nodes(diagram, labels, merged),
         *_arcs(diagram, set(path)),
     ]
     return "\n  ".join(lines) + "\n}\n"
+
+
+def with_exact_cutset(diagram: Snapshot) -> Snapshot:
+    """Where exact paths join a relaxed node, give them the node of their own that is opened."""
+    nodes = dict(diagram.nodes)
+    twins = {entry.node: -entry.node for entry in diagram.cutset if not nodes[entry.node].exact}
+    for tail, head, length in _all_arcs(diagram):
+        if head in twins and length is not None and nodes[tail].exact:
+            joined, twin = nodes[head], twins[head]
+            value = max(nodes[tail].value + length, nodes[twin].value if twin in nodes else 0)
+            nodes[twin] = Node(joined.state, value, True, joined.layer, merged_into=head)
+            nodes[tail] = (
+                replace(nodes[tail], one=twin) if length else replace(nodes[tail], zero=twin)
+            )
+    cutset = [replace(entry, node=twins.get(entry.node, entry.node)) for entry in diagram.cutset]
+    return replace(diagram, nodes=nodes, cutset=cutset)
 
 
 def longest_path(diagram: Snapshot) -> list[_Arc]:
@@ -64,7 +83,7 @@ def _all_arcs(diagram: Snapshot) -> Iterator[_Arc]:
 def _legend(diagram: Snapshot) -> Iterator[str]:
     nodes = diagram.nodes.values()
     if any(node.merged_into is not None for node in nodes):
-        yield "Orange: a merged node, made of those dotted to it. Pale: a relaxed node."
+        yield "Dotted: merged into. Orange: made by a merge. Pale: relaxed."
     if diagram.cutset:
         yield "Green double border: the exact cutset, which the search branches on."
     if any(_is_dropped(node) for node in nodes):
@@ -77,9 +96,8 @@ def _is_dropped(node: Node) -> bool:
     return bool(node.state) and node.zero is None and node.merged_into is None
 
 
-def _nodes(diagram: Snapshot, labels: Sequence[Hashable]) -> Iterator[str]:
+def _nodes(diagram: Snapshot, labels: Sequence[Hashable], merged: set[int | None]) -> Iterator[str]:
     """A row for each layer, and above it one for the nodes that it merges or drops."""
-    merged = {node.merged_into for node in diagram.nodes.values()}
     cut = {entry.node for entry in diagram.cutset}
     rows: dict[tuple[int, bool], list[str]] = {}
     for u, node in diagram.nodes.items():
@@ -93,7 +111,7 @@ def _nodes(diagram: Snapshot, labels: Sequence[Hashable]) -> Iterator[str]:
         if u in cut:
             style.append(_CUT_STYLE)
         kept = node.merged_into is None and not _is_dropped(node)
-        rows.setdefault((node.layer, kept), []).append(f"n{u} [{', '.join(style)}];")
+        rows.setdefault((node.layer, kept), []).append(f"{u} [{', '.join(style)}];")
     for row, ((layer, kept), members) in enumerate(sorted(rows.items())):
         decides = kept and layer < len(diagram.order)
         name = f"vertex {labels[diagram.order[layer]]}" if decides else ""
@@ -110,7 +128,7 @@ def _arcs(diagram: Snapshot, path: set[_Arc]) -> Iterator[str]:
     for arc in _all_arcs(diagram):
         style = {0: "style=dashed", 1: "style=solid", None: "style=dotted, arrowhead=none"}
         colour = f', color="{_PATH}", penwidth=2.5' if arc in path else ""
-        yield f"n{arc.tail} -> n{arc.head} [{style[arc.length]}{colour}];"
+        yield f"{arc.tail} -> {arc.head} [{style[arc.length]}{colour}];"
 
 
 def _quote(*lines: str) -> str:

@@ -7,7 +7,7 @@ from oracles import optimum, random_graph
 
 from ddbench.formats.writers import write_graph
 from ddbench.solvers.dd.diagram import Rules
-from ddbench.solvers.dd.drawing import longest_path, to_dot
+from ddbench.solvers.dd.drawing import longest_path, to_dot, with_exact_cutset
 from ddbench.solvers.dd.snapshot import compile_diagram
 
 GRAPH = random_graph(14, 0.3, seed=1)
@@ -23,10 +23,12 @@ def test_the_marked_path_of_an_exact_diagram_is_an_optimal_set():
 
 def test_a_relaxed_drawing_marks_zero_arcs_merges_and_the_cutset():
     diagram = compile_diagram(GRAPH, Rules(width=2), relaxed=True)
-    dot, nodes = to_dot(diagram, GRAPH.labels, "title"), diagram.nodes.values()
+    dot, diagram = to_dot(diagram, GRAPH.labels, "title"), with_exact_cutset(diagram)
+    nodes = diagram.nodes.values()
+    assert all(diagram.nodes[entry.node].exact for entry in diagram.cutset)
     assert dot.count("style=dashed") == sum(node.zero is not None for node in nodes)
     assert dot.count("style=dotted") == sum(node.merged_into is not None for node in nodes) > 0
-    assert dot.count("peripheries=2") >= len({entry.node for entry in diagram.cutset}) > 0
+    assert dot.count("peripheries=2") == len({entry.node for entry in diagram.cutset}) > 0
 
 
 @needs_graphviz
