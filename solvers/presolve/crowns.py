@@ -85,11 +85,10 @@ def _take_crowns(g: Shrinking, m: _Matching, t: _Tarjan) -> None:
         if m.root[v] != _NONE:
             take(g, np.int32(v))
     # Any other crown is closed under "mate of a neighbour", so it is made of strong components.
-    size = 0
+    size = start = int(np.int64(0))  # with a literal, Numba compiles each callee twice
     for v in range(g.n):
         if g.degree[v] != GONE and t.rank[v] == 0:
             size = _list_components(g, m, t, v, size)
-    start = 0
     for end in range(1, size + 1):
         if end == size or t.rank[m.queue[end]] != t.rank[m.queue[start]]:
             if _is_crown(g, m, t, start, end):

@@ -1,0 +1,180 @@
+"""A differential campaign: every solver must find the same optimum on every seeded graph.
+
+    python benchmarks/differential.py campaign.jsonl --shard 1/2 &
+    python benchmarks/differential.py campaign.jsonl --shard 2/2
+
+Ten cases in eleven are small, and go to brute force and to all solvers. The rest lie on both sides
+of 64 and 128 vertices, where bitsets gain a word, and go to the fast solvers. Finished cases are
+appended to the ledger and skipped until the solvers' source changes. The first disagreement ends
+the run with exit 1, and its graph is written beside the ledger.
+"""
+
+import argparse
+import logging
+import random
+import runpy
+import sys
+import time
+import traceback
+from collections import Counter
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from ledger import Ledger, shuffled, solvers_digest
+
+from ddbench.errors import InputError
+from ddbench.formats.writers import write_graph
+from ddbench.generators.families import FAMILIES, generate_graph
+from ddbench.graph import Graph
+from ddbench.interface import Run, Solver
+from ddbench.solvers.registry import create_solver
+
+# With their defaults, a wide diagram or the local search settles a small graph at the root, where
+# no wrong bound can show. The variants make the solvers branch.
+SOLVERS = (
+    "ilp dd portfolio hybrid dd-tuned clique hybrid-tuned cpsat "
+    "dd:width=2 dd:width=3:cutset=lel dd-tuned:width=2:local_search=false "
+    "hybrid:width=2:classifier=false:n_ilp=6"
+)
+FAST_SOLVERS = "dd dd-tuned clique hybrid-tuned dd-tuned:local_search=false"
+
+LARGE_EVERY = 11
+LARGE_SIZES = (*range(62, 67), *range(62, 67), *range(126, 131))
+SMALL_LIMIT = 60.0  # only a hang takes this long
+LARGE_LIMIT = 0.2  # a solver that is stopped must still bracket the optimum
+
+brute_force = runpy.run_path(str(Path(__file__).parents[1] / "tests/support/oracles.py"))["optimum"]
+
+
+class Case(NamedTuple):
+    name: str
+    graph: Graph
+    seed: int
+    large: bool
+
+
+def make_case(campaign_seed: int, number: int) -> Case:
+    rng = random.Random(f"{campaign_seed}/{number}")
+    large = number % LARGE_EVERY == LARGE_EVERY - 1
+    sizes = [rng.choice(LARGE_SIZES) if large else round(rng.triangular(0, 24, 10))]
+    for _ in range(rng.choice([0, 0, 0, 0, 1, 1, 2])):
+        sizes.append(rng.randint(0, sizes[0]))
+        sizes[0] -= sizes[-1]
+    names, edges, n = [], [], 0
+    for size in sizes:
+        family = rng.choice(FAMILIES)
+        density = rng.randint(0, rng.choice([40, 100]))
+        edges.append(generate_graph(family, size, density, rng.getrandbits(40)).edges + n)
+        names.append(f"{family}-{size}-{density}")
+        n += size
+    graph = Graph(n, np.concatenate(edges))
+    if rng.random() < 0.75:
+        graph = shuffled(graph, rng.getrandbits(40))
+    return Case("+".join(names), graph, rng.getrandbits(16), large)
+
+
+class DisagreementError(Exception):
+    pass
+
+
+def check(case: Case, solvers: list[Solver], seconds: Counter[str]) -> int:
+    """Raise unless all answers agree. Returns how many solvers were stopped before a proof."""
+    optimum = None if case.large else brute_force(case.graph)
+    answers = {} if case.large else {"brute force": (optimum, optimum)}
+    for solver in solvers:
+        started = time.process_time()
+        answers[solver.spec] = _answer(solver, case)
+        seconds[solver.spec] += time.process_time() - started
+    sets, bounds = zip(*answers.values(), strict=True)
+    if max(sets) > min(bounds):
+        lines = (f"  {name}: set {size}, bound {bound}" for name, (size, bound) in answers.items())
+        raise DisagreementError("\n".join(["the answers differ:", *lines]))
+    return sum(size < bound for size, bound in answers.values())
+
+
+def _answer(solver: Solver, case: Case) -> tuple[int, int]:
+    """The size of the solver's set, which is checked here, and its bound."""
+    try:
+        if case.large:  # compilation would use up the short limit
+            solver.warm_up(case.graph)
+        run = Run(case.graph.n, LARGE_LIMIT if case.large else SMALL_LIMIT, case.seed)
+        solver.solve(case.graph, run)
+    except Exception:
+        raise DisagreementError(f"{solver.spec} crashed:\n{traceback.format_exc()}") from None
+    if run.solution is None or not case.graph.is_independent(run.solution):
+        raise DisagreementError(f"{solver.spec} gave no independent set: {run.solution}")
+    if run.objective < run.bound and not (case.large and run.finished):
+        raise DisagreementError(f"{solver.spec} stopped at {run.objective} to {run.bound}")
+    return run.objective, run.bound
+
+
+def _shard(text: str) -> tuple[int, int]:
+    index, count = map(int, text.split("/"))
+    if not 1 <= index <= count:
+        raise ValueError(text)
+    return index, count
+
+
+def _parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    add = parser.add_argument
+    add("ledger", type=Path, help="the file that finished cases are appended to")
+    add("--count", type=int, default=22_000, help="of cases, small and large (default 22,000)")
+    add("--seed", type=int, default=0)
+    add("--shard", type=_shard, default=(1, 1), metavar="I/N", help="run the Ith of N shares")
+    add("--case", type=int, help="run this case alone, even if it is in the ledger")
+    add("--solvers", nargs="+", default=SOLVERS.split(), metavar="SPEC", help="for small cases")
+    add("--fast-solvers", nargs="+", default=FAST_SOLVERS.split(), metavar="SPEC", help="for large")
+    return parser.parse_args()
+
+
+def _summarise(entries: list[dict[str, int]], seconds: Counter[str]) -> None:
+    cases = {entry["case"]: entry for entry in entries}.values()
+    large, stopped = (sum(entry[key] for entry in cases) for key in ("large", "stopped"))
+    print(f"All solvers agree on {len(cases) - large:,} small and {large:,} large graphs.")
+    print(f"On the large ones, {stopped:,} solves ran out of time and were checked as bounds.")
+    if seconds:
+        print("CPU s here:", ", ".join(f"{name} {used:.1f}" for name, used in seconds.items()))
+
+
+def main() -> int:
+    arguments = _parse()
+    logging.disable(logging.WARNING)  # some families cannot reach every density
+    specs = {False: arguments.solvers, True: arguments.fast_solvers}
+    solvers = {large: [create_solver(spec) for spec in names] for large, names in specs.items()}
+    for solver in solvers[False] + solvers[True]:
+        solver.check_available()
+        solver.warm_up(Graph(2, [(0, 1)]))
+    ledger = Ledger(arguments.ledger)
+    key = " ".join([solvers_digest(), str(arguments.seed), *specs[False], "/", *specs[True]])
+    done = {entry["case"] for entry in ledger if entry["key"] == key}
+    index, shards = arguments.shard
+    numbers = [i for i in range(index - 1, arguments.count, shards) if i not in done]
+    seconds: Counter[str] = Counter()
+    for finished, number in enumerate(numbers if arguments.case is None else [arguments.case], 1):
+        case = make_case(arguments.seed, number)
+        try:
+            stopped = check(case, solvers[case.large], seconds)
+        except DisagreementError as error:
+            file = ledger.path.with_name(f"case-{arguments.seed}-{number}.dimacs")
+            write_graph(case.graph, file)
+            print(f"Case {number} ({case.name}): {error}")
+            print(f"Repeat it by adding --case {number}, or for one solver with:")
+            print(f"  ddbench solve {file} --seed {case.seed} --solver SPEC")
+            return 1
+        ledger.add(key=key, case=number, large=case.large, stopped=stopped)
+        if finished % 500 == 0:
+            print(f"{finished:,} of {len(numbers):,}", file=sys.stderr)
+    _summarise([entry for entry in ledger if entry["key"] == key], seconds)
+    return 0
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)
