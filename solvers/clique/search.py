@@ -1,54 +1,101 @@
-"""Depth-first branch and bound under a greedy clique cover."""
+"""The clique search from Python: one graph, and any number of searches in its subgraphs."""
 
 from __future__ import annotations
 
-from typing import NamedTuple
+import functools
 
-from ddbench.solvers.bitsets import Bits, Ints, Sets, first, last, without
-from ddbench.solvers.jit import inline, kernel
+import numpy as np
 
-DEPTH, BEST, NODES = range(3)
+from ddbench.graph import Graph
+from ddbench.solvers.bitsets import Ints, Sets, adjacency
+from ddbench.solvers.clique import tree
+from ddbench.solvers.clique.cover import PROPAGATION, new_cover
 
+WIDTHS = (5, 16, 64, 256)  # in words; each is compiled separately
 
-class Stack(NamedTuple):
-    rows: Sets
-    free: Sets
-    branches: Sets
-    path: Ints
-    best: Ints
-    state: Ints
-
-
-@inline
-def _uncovered(rows: Sets, free: Bits, classes: int) -> Bits:
-    for _ in range(classes):
-        joinable = free
-        while joinable:
-            v = first(joinable)
-            free = without(free, v)
-            joinable &= rows[v]
-    return free
+_MAX_FRAMES = 64
+_FRAME_BYTES = 2**27
+_SLICE = 10**6  # units of work: some 20 ms on a graph of a few hundred vertices
 
 
-@kernel
-def advance(s: Stack, budget: int) -> None:
-    depth = s.state[DEPTH]
-    while depth >= 0 and budget > 0:
-        if not s.branches[depth]:
-            depth -= 1
-            continue
-        v = last(s.branches[depth])
-        s.branches[depth] = without(s.branches[depth], v)
-        s.free[depth] = without(s.free[depth], v)
-        s.path[depth] = v
-        free = s.free[depth] & ~s.rows[v]
-        depth += 1
-        budget -= 1
-        s.state[NODES] += 1
-        if depth > s.state[BEST]:
-            s.state[BEST] = depth
-            for i in range(depth):
-                s.best[i] = s.path[i]
-        s.free[depth] = free
-        s.branches[depth] = _uncovered(s.rows, free, s.state[BEST] - depth)
-    s.state[DEPTH] = depth
+class Search:
+    """A branch and bound that can be resumed. Sets of vertices are masks in Python integers.
+
+    Without `reorder`, cliques are built in the order of the vertex numbers.
+    """
+
+    def __init__(self, graph: Graph, strength: int = PROPAGATION, reorder: bool = True) -> None:
+        self.n = n = graph.n
+        words = width_for(n)
+        self.slice = _SLICE // max(1, words // 8)
+        self._wide = _new_tier(words, n)
+        self._wide.rows[: max(n, 1)] = adjacency(graph, words).array
+        self._wide.names[:n] = np.arange(n)
+        self._narrow = _new_tier(tree.NARROW_WORDS, n)
+        self._trail = tree.new_trail(n)
+        self._root = self._wide.free[0].view(np.uint8).data
+        self._state = self._trail.state.array.data
+        self._state[tree.STRENGTH] = strength
+        self._state[tree.SORT_STEP] = tree.DEGREE_STEP if reorder else 0
+        self.start(0)
+
+    def start(self, floor: int, vertices: int | None = None, goal: int | None = None) -> None:
+        """Look among `vertices` for the largest set above `floor`, or one that reaches `goal`."""
+        vertices = (1 << self.n) - 1 if vertices is None else vertices
+        self._root[:] = vertices.to_bytes(len(self._root), "little")
+        self._wide.frame[0] = 0
+        state = self._state
+        state[tree.DEPTH], state[tree.NARROW_ROOT], state[tree.SORTED] = 0, -1, 0
+        state[tree.BEST] = self._floor = floor
+        state[tree.GOAL] = self.n + 1 if goal is None else goal
+
+    def raise_floor(self, floor: int) -> None:
+        if floor > self.size:
+            self._state[tree.BEST] = self._floor = floor
+
+    def advance(self, work: int) -> int:
+        """Do about this much work, where a unit is one vertex of one node. Returns the amount."""
+        return tree.advance(self._wide, self._narrow, self._trail, work)
+
+    @property
+    def done(self) -> bool:
+        return self._state[tree.DEPTH] < 0 or self.size >= self._state[tree.GOAL]
+
+    @property
+    def size(self) -> int:
+        """That of the best set, or else the floor."""
+        return self._state[tree.BEST]
+
+    @property
+    def found(self) -> list[int]:
+        """The best set, which is empty unless it beats the floor."""
+        return list(self._trail.best[: self.size].tolist()) if self.size > self._floor else []
+
+    @property
+    def nodes(self) -> int:
+        return self._state[tree.NODES]
+
+
+def width_for(n: int) -> int:
+    return next(words for words in WIDTHS if 64 * words >= n)
+
+
+@functools.cache
+def load_kernel(words: int) -> None:
+    Search(Graph(64 * words)).advance(0)
+
+
+def _new_tier(words: int, depth: int) -> tree.Tier:
+    stride = 64 * words + 1
+    frames = min(_MAX_FRAMES, 1 + _FRAME_BYTES // (8 * words * stride))
+    rows = Sets(frames * stride, words)
+    rows[stride - 1 :: stride] = 2**64 - 1
+    return tree.Tier(
+        last_frame=(frames - 1) * stride,
+        rows=rows,
+        names=Ints(frames * stride),
+        frame=Ints(depth + 1),
+        free=Sets(depth + 1, words),
+        branches=Sets(depth + 1, words),
+        cover=new_cover(words),
+    )

@@ -1,44 +1,54 @@
-"""The `clique` solver."""
+"""The `clique` solver: the specialist's baseline."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import ClassVar
-
-import numpy as np
+from typing import ClassVar, Literal, get_args
 
 from ddbench.graph import Graph
 from ddbench.interface import Run, Solver
-from ddbench.solvers.bitsets import Ints, Sets, adjacency, check_size
-from ddbench.solvers.clique.search import BEST, DEPTH, NODES, Stack, advance
+from ddbench.options import option
+from ddbench.solvers import local_search
+from ddbench.solvers.bitsets import check_size
+from ddbench.solvers.clique.proof import Task, improve, prove
+from ddbench.solvers.clique.search import load_kernel, width_for
+
+Bound = Literal["colouring", "recolouring", "propagation"]
 
 
 @dataclass(frozen=True)
 class Clique(Solver):
-    """Bitset branch and bound under clique-cover bounds."""
+    """Bitset branch and bound under clique-cover bounds, strengthened by unit propagation."""
 
     name: ClassVar[str] = "clique"
+
+    bound: Bound = option("propagation", "The strongest step of the bound; each includes the last.")
+    reorder: bool = option(True, "Sort large subproblems by their own degrees.")
+    partition: bool = option(True, "Look for a hidden partition into few cliques.")
+    local_search: bool = option(True, "Improve the incumbent by local search.")
+
+    @property
+    def strength(self) -> int:
+        return get_args(Bound).index(self.bound)
 
     def check_graph(self, graph: Graph) -> None:
         check_size(self.name, graph.n)
 
     def warm_up(self, graph: Graph) -> None:
-        advance(_stack(Graph(graph.n)), 0)
+        load_kernel(width_for(graph.n))
+        local_search.warm_up()
 
     def solve(self, graph: Graph, run: Run) -> None:
-        order = np.argsort(graph.degrees, kind="stable")
-        stack = _stack(graph.subgraph(order))
+        run.stats["nodes"] = 0
+        turns = self.with_incumbent(graph, run, self.proof(graph, run))
         while not run.finished:
-            advance(stack, 1 + 5_000_000 // graph.n // stack.rows.words)
-            run.report_set(order[stack.best[: stack.state[BEST]]])
-            run.stats["nodes"] = int(stack.state[NODES])
-            if stack.state[DEPTH] < 0:
-                run.report_bound(run.objective)
+            next(turns)
 
+    def proof(self, graph: Graph, run: Run) -> Task:
+        return prove(graph, run, self.strength, self.reorder, self.partition)
 
-def _stack(graph: Graph) -> Stack:
-    rows, n = adjacency(graph), graph.n + 1
-    free, branches = Sets(n, rows.words), Sets(n, rows.words)
-    free.assign(0, range(graph.n))
-    branches.assign(0, range(graph.n))
-    return Stack(rows, free, branches, Ints(n), Ints(n), Ints(3, np.int64))
+    def with_incumbent(self, graph: Graph, run: Run, proof: Task) -> Task:
+        """The turns of a proof, with one of the local search before each."""
+        if not self.local_search:
+            return proof
+        return (None for _ in zip(improve(graph, run), proof, strict=False))
