@@ -142,7 +142,7 @@ class Figures:
 
     def _plot(self, name: str, title: str, caption: str, figure: Figure) -> Plot:
         if hidden := len(self.comparison.solvers) - len(self.styles):
-            caption += f" Not shown: the last {text.plural(hidden, 'solver')} of the ranking."
+            caption += f" Not shown: {text.plural(hidden, 'solver')} from the end of the ranking."
         return Plot(name, title, caption, figure)
 
     def _box_plot(self, name: str, title: str, figure: Figure, meaning: str = "") -> Plot:

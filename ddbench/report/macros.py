@@ -11,7 +11,7 @@ from ddbench.report.comparison import Comparison
 
 _DIGITS = ("Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine")
 _SCORES: dict[str, tuple[str, Callable[[float], str]]] = {
-    "solved": ("Solved", text.count),
+    "solved": ("Solved", text.tally),
     "wins": ("Wins", text.count),
     "time": ("Mean", text.seconds),
     "sgm": ("Sgm", text.seconds),

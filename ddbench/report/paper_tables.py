@@ -12,8 +12,8 @@ from ddbench.report.published import GRAPHS_IN_A_GROUP, published_table6
 from ddbench.report.table import BLANK, Cell, Column, Row, Table
 
 _COLUMNS = {
-    "solved": ("Solved", text.count),
-    "root_ilp": ("ILP at root", text.count),
+    "solved": ("Solved", text.tally),
+    "root_ilp": ("ILP at root", text.tally),
     "dd_nodes": ("DD nodes", text.count),
     "sub_ilps": ("Sub-ILPs", text.count),
     "time": ("Time (s)", text.seconds),
@@ -141,7 +141,7 @@ def ilp_share(comparison: Comparison) -> Table:
 
 def _time_cell(time: float, unsolved: float, fastest: bool) -> Cell | float:
     if unsolved > 0:
-        return Cell(time, fastest, f"({text.count(unsolved)}) {text.seconds(time)}")
+        return Cell(time, fastest, f"({text.tally(unsolved)}) {text.seconds(time)}")
     return Cell(time, bold=True) if fastest else time
 
 

@@ -9,7 +9,7 @@ from ddbench.report.comparison import SHORTEST_TIME, SIGNIFICANCE, Comparison, N
 from ddbench.report.table import Cell, Column, Row, Table
 
 _SCORES = {
-    "solved": Column("Solved", text.count),
+    "solved": Column("Solved", text.tally),
     "wins": Column("Wins", text.count),
     "time": Column("Mean (s)", text.seconds),
     "sgm": Column("SGM (s)", text.seconds),

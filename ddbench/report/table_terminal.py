@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import textwrap
 
 from rich.cells import cell_len
@@ -16,7 +17,7 @@ from ddbench.report.table_layout import (
     starred,
     wrap,
 )
-from ddbench.report.table_model import Table
+from ddbench.report.table_model import Cell, Table
 
 TERMINAL_WIDTH = 100
 
@@ -35,11 +36,22 @@ def paragraph(words: str, width: int = TERMINAL_WIDTH) -> str:
 
 def _panels(table: Table, width: int) -> list[list[str]]:
     """One piece if closer columns or wrapped text make it fit, else panels."""
-    for widest, gap in ((WIDEST_TEXT, 2), (WIDEST_TEXT, 1), (28, 2), (20, 2)):
-        widths = column_widths(table, widest, gap)
-        if _total(_spans(table, widths, gap)) <= width:
-            return [_lines(table, widths, gap, width)]
+    for widest, gap in ((WIDEST_TEXT, 2), (WIDEST_TEXT, 1), (28, 1), (20, 1)):
+        piece = table if gap > 1 else _without_separators(table)
+        widths = column_widths(piece, widest, gap)
+        if _total(_spans(piece, widths, gap)) <= width:
+            return [_lines(piece, widths, gap, width)]
     return [_lines(panel, column_widths(panel), 2, width) for panel in panels(table, width)]
+
+
+def _without_separators(table: Table) -> Table:
+    def plain(cell: Cell) -> Cell:
+        if isinstance(cell.value, str):
+            return cell
+        return Cell(cell.value, cell.bold, (cell.text or "").replace(",", ""))
+
+    rows, footer = ([list(map(plain, row)) for row in part] for part in (table.body, table.foot))
+    return dataclasses.replace(table, rows=rows, footer=footer)
 
 
 def _lines(table: Table, widths: list[int], gap: int, room: int) -> list[str]:

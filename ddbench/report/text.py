@@ -42,6 +42,11 @@ def count(value: float) -> str:
     return f"{value:.1f}" if value >= 1 else f"{value:.2g}"
 
 
+def tally(value: float) -> str:
+    """Graphs solved, averaged over seeds: 699.9 must never read as 700."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
 def percent(value: float) -> str:
     return f"{value:,.1f}"
 

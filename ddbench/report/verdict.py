@@ -30,7 +30,7 @@ def verdict(comparison: Comparison) -> list[str]:
     return [
         _headline(comparison, leader, rival, pair),
         _record(comparison, leader),
-        f"Next is {rival}, with {text.count(scores.loc[rival, 'solved'])} solved. {_margin(pair)}",
+        f"Next is {rival}, with {text.tally(scores.loc[rival, 'solved'])} solved. {_margin(pair)}",
         *_families(comparison, leader),
         *distrusted,
     ]
@@ -53,7 +53,7 @@ def _record(comparison: Comparison, spec: str) -> str:
     graphs = text.plural(len(comparison.graphs), "graph")
     unverified = text.plural(int(score["unverified"]), "run")
     return (
-        f"{spec} solved {text.count(score['solved'])} of {graphs}, with a shifted geometric mean "
+        f"{spec} solved {text.tally(score['solved'])} of {graphs}, with a shifted geometric mean "
         f"of {text.seconds(score['sgm'])} s"
         + (f" ({unverified} unverified)." if score["unverified"] else ".")
     )
@@ -82,7 +82,7 @@ def _families(comparison: Comparison, leader: str) -> Iterator[str]:
         best = comparison.virtual_best
         yield f"Others have the best mean time in places: {'; '.join(leads)}."
         yield (
-            f"The best choice for each graph would solve {text.count(best['solved'])}, with a "
+            f"The best choice for each graph would solve {text.tally(best['solved'])}, with a "
             f"shifted geometric mean of {text.seconds(best['sgm'])} s."
         )
 

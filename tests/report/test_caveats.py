@@ -1,0 +1,122 @@
+"""What keeps a report honest."""
+
+import pytest
+from made_up import bold, report_of, run, timeout, values
+
+
+def test_a_clean_experiment_has_no_warning():
+    assert report_of([run("A-1", "a"), timeout("A-1", "b")]).caveats == []
+
+
+@pytest.mark.parametrize(
+    ("status", "fields", "words"),
+    [
+        ("optimal", {"time_limit": 50.0}, "Mixed time limits: 50 s, 100 s"),
+        ("optimal", {"memory_limit": 500.0}, "Mixed memory limits: 500 MB, none"),
+        ("optimal", {"environment": {"cpu": "6502"}}, "Mixed hardware: 6502, Z80"),
+        ("optimal", {"environment": {"ddbench": "2"}}, "Mixed ddbench versions: 1, 2"),
+        ("optimal", {"verified": False, "solution": None}, "1 unverified run"),
+        ("optimal", {"cpu_time": 4.0}, "more than one core: b (1)"),
+        ("timeout", {"cpu_time": 40.0, "wall_time": 100.0}, "overloaded: 1 time-out got only 40%"),
+    ],
+)
+def test_warnings(status, fields, words):
+    [caveat] = report_of([run("A-1", "a"), run("A-1", "b", 1.0, status, **fields)]).caveats
+    assert words in caveat
+
+
+def test_back_end_versions_must_agree_within_a_solver_only():
+    runs = [run(f"A-{i}", spec, environment={"engine": spec}) for i in (1, 2) for spec in "ab"]
+    assert report_of(runs).caveats == []
+    runs[0] = run("A-1", "a", environment={"engine": "newer"})
+    assert "Mixed engine versions: a, newer" in report_of(runs).caveats[0]
+
+
+@pytest.mark.parametrize("status", ["error", "memout", "wrong"])
+@pytest.mark.parametrize(("limit", "charged"), [(100.0, 100), (None, 50)])
+def test_a_failure_is_listed_and_is_neither_solved_nor_fast(status, limit, charged):
+    failed = run("A-1", "bad", 0.01, status, time_limit=limit, message="Trace\nno /home/me/x.py")
+    report = report_of([failed, run("A-1", "good", 50, time_limit=limit)])
+    row = values(report.tables["summary"])["bad"]
+    assert (row["Solved"], row["Wins"], row["Mean (s)"], row["Failed runs"]) == (0, 0, charged, 1)
+    assert bold(report.tables["table6"]) == [("A", "good")]
+    assert values(report.tables["failures"])["A-1"]["Message"] == "no x.py"
+    assert "bad (1)" in report.caveats[0]
+
+
+def test_only_graphs_that_every_solver_ran_are_compared():
+    report = report_of([run("A-1", "a", 2), run("A-1", "b", 3), run("A-2", "a", 90)])
+    assert values(report.tables["table6"])["A"]["a Time (s)"] == 2
+    assert list(values(report.tables["left-out"])) == ["A-2"]
+    assert "1 of 2 graphs, which not every solver ran (b lacks 1)" in report.caveats[0]
+
+
+def test_with_no_shared_graph_the_runs_are_still_listed():
+    report = report_of([run("A-1", "a"), run("A-2", "b")], figures=True, paper=True)
+    assert set(report.tables) == {"left-out", "runs", "environment"}
+    assert "Table 6: no graph was run by every solver." in report.omitted
+
+
+def test_a_run_made_again_with_a_higher_limit_counts_once():
+    report = report_of([run("A-1", "a", 30), timeout("A-1", "a", time_limit=10.0)])
+    assert list(values(report.tables["table6"])["A"].values()) == ["A", 1, 1, 30]
+    assert "Left out: 1 run made again with a higher limit." in report.caveats
+
+
+def test_an_earlier_time_out_does_not_pass_for_speed():
+    runs = [run("A-1", "a", 1, time_limit=2.0), timeout("A-2", "a", time_limit=2.0)]
+    report = report_of([*runs, run("A-1", "b", 5), run("A-2", "b", 5)])
+    assert bold(report.tables["table6"]) == [("A", "b")]
+    assert report.verdict[0] == "b leads, but under unequal time limits."
+
+
+def test_a_lower_time_limit_scores_runs_from_their_traces():
+    late = run("A-1", "a", 30, trace=((5, 9, 12), (30, 10, 10)))
+    report = report_of([late, run("A-1", "b", 4, time_limit=10.0)], time_limit=10.0)
+    row = values(report.tables["summary"])["a"]
+    assert (row["Solved"], row["Mean (s)"], row["Final gap (%)"]) == (0, 10, 25)
+    assert report.caveats == []
+
+
+def test_graphs_that_share_a_name_stay_apart():
+    runs = [run("g", "a"), run("g", "a", instance_hash="other", complement=True)]
+    runs += [run("h", "a", instance_hash=digest) for digest in ("111", "222")]
+    rows = values(report_of(runs).tables["table6"])
+    assert set(rows) == {"g", "g (complement)", "h (111)", "h (222)", "Total", "Average"}
+
+
+def test_one_graph_under_two_names():
+    runs = [run("x", "a", instance_hash="1"), run("y", "b", instance_hash="1")]
+    assert list(report_of(runs).comparison.graphs.index) == ["x"]
+    runs = [run("x", "a", instance_hash="1"), run("y", "a", instance_hash="1")]
+    assert "counted again under another name: y" in report_of(runs).caveats[0]
+
+
+def test_every_graph_weighs_the_same_whatever_its_seeds():
+    report = report_of([run("A-1", "a", 10), *(run("A-2", "a", 2, seed=seed) for seed in range(3))])
+    assert values(report.tables["table6"])["A"]["a Time (s)"] == 6
+    assert "Unequal seeds" in report.caveats[0]
+
+
+def race(graphs):
+    speeds = {"fast": 1, "slow": 3}
+    return [run(f"A-{i}", spec, speeds[spec] * (i + 1)) for i in range(graphs) for spec in speeds]
+
+
+@pytest.mark.parametrize(
+    ("runs", "headline"),
+    [
+        (race(8), "Use fast on graphs like these."),
+        (race(3), "fast leads, but these runs do not separate it from slow."),
+        ([*race(8), run("B-1", "fast", 1, "wrong")], "Use slow: it alone gave no wrong answer."),
+        (
+            [*race(30), timeout("B-1", "fast"), run("B-1", "slow", 90)],
+            "slow leads overall, but fast is faster on a typical graph.",
+        ),
+        ([timeout("A-1", "a"), timeout("A-1", "b")], "No graph was solved"),
+        ([run("A-1", spec, 1, "wrong") for spec in "ab"], "Trust none"),
+        ([run("A-1", "a")], "Only a was run"),
+    ],
+)
+def test_the_verdict_is_no_surer_than_the_evidence(runs, headline):
+    assert report_of(runs).verdict[0].startswith(headline)

@@ -1,0 +1,67 @@
+"""What the figures draw, read back from their axes."""
+
+import pytest
+from made_up import report_of, run, timeout
+from matplotlib.colors import to_hex
+
+from ddbench.report.figures import Figures
+from ddbench.report.plotting import MOST_SOLVERS
+
+OTHER = "hybrid:n_ilp=150"
+
+
+@pytest.fixture(scope="module")
+def plots():
+    runs = [run("A-1", "ilp", 8), run("A-2", "ilp", 2), timeout("A-3", "ilp")]
+    for i, time in enumerate([2, 4, 16], start=1):
+        runs.append(run(f"A-{i}", "dd", 50, stats={"dd_nodes": 1000}))
+        runs.append(run(f"A-{i}", "hybrid", time, stats={"dd_nodes": 10**i, "sub_ilps": i - 1}))
+        runs.append(run(f"A-{i}", OTHER, 40, stats={"dd_nodes": 7, "sub_ilps": 3}))
+    return {plot.name: plot.figure for plot in report_of(runs, figures=True).plots}
+
+
+def lines(figure, spec, plots):
+    """The lines in the colour that the cactus plot's legend gives this solver."""
+    legend = plots["cactus"].legends[0]
+    labels = [label.get_text() for label in legend.get_texts()]
+    colour = legend.legend_handles[labels.index(spec)].get_color()
+    return [line for line in figure.axes[0].lines if to_hex(line.get_color()) == to_hex(colour)]
+
+
+def test_cactus_counts_solved_runs_only(plots):
+    [line] = lines(plots["cactus"], "ilp", plots)
+    assert line.get_xydata().tolist() == [[1, 2], [2, 8]]
+
+
+def test_profile_ends_at_the_share_solved(plots):
+    [line] = lines(plots["profile"], "ilp", plots)
+    assert line.get_xdata()[:2].tolist() == [1, 4]
+    assert line.get_ydata() == pytest.approx([100 / 3, 200 / 3, 200 / 3])
+
+
+def test_figure7_has_the_hybrids_against_ilp_and_marks_time_outs(plots):
+    solved, unsolved = lines(plots["figure7"], "hybrid", plots)
+    assert solved.get_xydata().tolist() == [[2, 8], [4, 2]]
+    assert (unsolved.get_xydata().tolist(), unsolved.get_markerfacecolor()) == ([[16, 100]], "none")
+    assert lines(plots["figure7"], OTHER, plots)[0].get_marker() != solved.get_marker()
+    assert lines(plots["figure7"], "dd", plots) == []
+    assert plots["figure7"].axes[0].get_xscale() == "log"
+
+
+@pytest.mark.parametrize(("name", "ends"), [("figure8", [10, 1000]), ("figure9", [0, 2])])
+def test_boxes_keep_the_colour_and_reach_the_extremes(plots, name, ends):
+    [whisker] = lines(plots[name], "hybrid", plots)
+    low, high = plots[name].axes[0].get_xlim()
+    assert list(whisker.get_xdata()) == ends
+    assert low < ends[0] < ends[1] < high
+
+
+def test_with_more_solvers_than_colours_the_caption_says_so():
+    runs = [run("A-1", f"s{i}", i + 1) for i in range(MOST_SOLVERS + 2)]
+    plot = Figures(report_of(runs).comparison).cactus()
+    assert "Not shown: 2 solvers" in plot.caption
+
+
+def test_the_same_runs_give_the_same_file():
+    comparison = report_of([run("A-1", "a")]).comparison
+    assert Figures(comparison).cactus().render("svg") == Figures(comparison).cactus().render("svg")

@@ -1,0 +1,150 @@
+"""The files of a report, in the real pdflatex and a real browser."""
+
+import os
+import re
+import shutil
+import subprocess
+
+import pytest
+from made_up import AWKWARD_NAMES, awkward_runs, report_of, run
+
+from ddbench.report.macros import to_macros
+from ddbench.report.output import to_screen, write_report
+
+BROWSER_FLAGS = (
+    *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
+    *("--disable-background-networking", "--disable-component-update", "--window-size=1300,900"),
+)
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    report = report_of(awkward_runs(), figures=True, title="<b>50% & more</b>")
+    write_report(report, folder, ["md", "latex", "csv", "html"])
+    return folder
+
+
+def tool(*names):
+    found = [path for name in names if (path := shutil.which(name))]
+    return found[0] if found else pytest.skip(f"{names[0]} is not installed")
+
+
+def compile_latex(folder):
+    command = [tool("pdflatex"), "-interaction=nonstopmode", "-halt-on-error", "report.tex"]
+    finished = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    assert finished.returncode == 0, finished.stdout
+    assert not re.search("Overfull|too large", finished.stdout), finished.stdout
+
+
+def test_latex_with_awkward_names_compiles_and_fits_the_page(folder):
+    compile_latex(folder)
+
+
+def test_latex_with_many_solvers_and_groups_compiles_and_fits_the_page(tmp_path):
+    stats = {"dd_nodes": 123456789, "sub_ilps": 12345}
+    specs = [f"hybrid:n_ilp={n}:p_ilp=17" for n in range(150, 160)]
+    runs = [run(f"graph{i}", spec, 99, stats=stats) for i in range(60) for spec in specs]
+    report = report_of(runs)
+    write_report(report, tmp_path, ["latex"])
+    assert "longtable" in (tmp_path / "tables/table6.tex").read_text()
+    assert max(map(len, to_screen(report).splitlines())) <= 100
+    compile_latex(tmp_path)
+
+
+def test_markdown_shows_every_figure_and_no_local_path(folder):
+    markdown = (folder / "report.md").read_text()
+    shown = {folder / link for link in re.findall(r"!\[.*\]\((.*)\)", markdown)}
+    assert shown == set(folder.glob("figures/*.svg"))
+    assert len(shown) == 9
+    assert markdown.index("Failed runs") < markdown.index("Summary")
+    assert str(folder) not in markdown
+
+
+def test_macros():
+    runs = [run("A-1", "dd:width=64", 2), run("A-1", "a_b", 8), run("A-1", "a-b", 8)]
+    macros = to_macros(report_of(runs).comparison)
+    for name, value in [
+        ("Graphs", "1"),
+        ("TimeLimit", "100"),
+        ("Leader", "dd:width=64"),
+        ("DdWidthSixFourMean", "2.00"),
+        ("ABXName", r"a\_b"),
+        ("DdWidthSixFourOverAB", "4.00"),
+        ("ABOverDdWidthSixFour", "0.250"),
+    ]:
+        assert f"\\newcommand{{\\ddb{name}}}{{{value}}}" in macros
+
+
+def test_a_new_report_removes_its_stale_tables_and_nothing_else(tmp_path):
+    write_report(report_of([run("A-1", "a", 1, "error")]), tmp_path, ["csv"])
+    assert (tmp_path / "tables/failures.csv").exists()
+    (tmp_path / "tables/mine.csv").write_text("mine")
+    write_report(report_of([run("A-1", "a")]), tmp_path, ["csv"])
+    assert not (tmp_path / "tables/failures.csv").exists()
+    assert (tmp_path / "tables/mine.csv").exists()
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    webdriver = pytest.importorskip("selenium.webdriver")
+    options = webdriver.ChromeOptions()
+    options.binary_location = tool("chromium", "chromium-browser", "google-chrome")
+    root = ["--no-sandbox"] if os.geteuid() == 0 else []
+    for flag in [*BROWSER_FLAGS, *root, f"--user-data-dir={tmp_path_factory.mktemp('profile')}"]:
+        options.add_argument(flag)
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    with webdriver.Chrome(options, webdriver.ChromeService(tool("chromedriver"))) as browser:
+        yield browser
+
+
+@pytest.fixture
+def page(browser, folder, tmp_path):
+    """The page, opened far from the files that were written with it."""
+    shutil.copy(folder / "report.html", tmp_path)
+    browser.get((tmp_path / "report.html").as_uri())
+    yield browser
+    assert browser.get_log("browser") == []
+
+
+def texts(page, selector):
+    script = "return [...document.querySelectorAll(arguments[0])].map(node => node.textContent)"
+    return page.execute_script(script, selector)
+
+
+def click(page, selector):
+    element = page.find_element("css selector", selector)
+    page.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
+    element.click()
+
+
+def test_the_page_stands_alone_and_shows_names_as_text(page):
+    assert page.title == "<b>50% & more</b>"
+    assert set(texts(page, "#summary tbody td:first-child")) == set(AWKWARD_NAMES)
+    assert texts(page, "#failures td")[-1].startswith("</script><script>")
+    assert (
+        page.execute_script("return [...document.images].filter(i => i.naturalWidth).length") == 9
+    )
+    assert page.execute_script("return verdict.getBoundingClientRect().bottom < innerHeight")
+    assert "run a_b&c%" in texts(page, "#commands pre")[0]
+    assert "Z80" in texts(page, "#environment td")
+
+
+def test_tables_sort_by_value(page):
+    for descending in (False, True):
+        click(page, "#summary th:nth-child(4) button")
+        means = list(map(float, texts(page, "#summary tbody td:nth-child(4)")))
+        assert means == sorted(means, reverse=descending)
+        assert max(means) >= 10  # so that sorting as text would differ
+
+
+def test_single_runs_page_sort_and_filter(page):
+    click(page, "#next")
+    assert texts(page, "#position") == ["26 to 26 of 26"]
+    for _ in range(2):
+        click(page, "#runs th:nth-child(8) button")
+    assert texts(page, "#runs td:nth-child(8)")[:2] == ["9.00", "8.00"]
+    page.find_element("id", "search").send_keys("=1+1 ERROR")
+    assert texts(page, "#runs td:nth-child(3)") == ["<script>"]
+    click(page, "#summary tbody a")
+    assert texts(page, "#runs td:nth-child(3)") == ["a_b&c%"] * 5

@@ -1,0 +1,72 @@
+"""Made-up run records, for the tests of reports."""
+
+from ddbench.records import Result
+from ddbench.report.document import Settings, build_report
+
+OPTIMUM = 10
+AWKWARD_NAMES = ["a_b&c%", "<script>", "=1+1", '[x]*$\\{^~#|"`--', "_Erdős $图$"]
+
+
+def run(graph, solver, time=1.0, status="optimal", **fields):
+    """A graph named A-1 is in group and family A. An unsolved run stopped at 8 with bound 16."""
+    objective, bound = (OPTIMUM, OPTIMUM) if status == "optimal" else (8, 16)
+    defaults = {
+        "instance_hash": f"hash of {graph}",
+        "group": graph.rpartition("-")[0],
+        "family": graph.rpartition("-")[0].partition("-")[0] or None,
+        "n": 40,
+        "m": 78,
+        "time_limit": 100.0,
+        "objective": objective,
+        "bound": bound,
+        "solution": tuple(range(objective)),
+        "cpu_time": time,
+        "wall_time": time,
+        "environment": {"cpu": "Z80", "ddbench": "1"},
+    }
+    return Result(instance=graph, solver=solver, status=status, **defaults | fields)
+
+
+def timeout(graph, solver, **fields):
+    return run(graph, solver, fields.get("time_limit", 100.0), "timeout", **fields)
+
+
+def awkward_runs():
+    """Each awkward name as a graph, a group, a solver, a message and a command."""
+    stats = {"dd_nodes": 5, "sub_ilps": 2, "ilp_time": 0.5}
+    runs = [
+        run(graph, solver, 1.0 + i + j, group=graph, stats=stats, command=f"run {graph}")
+        for i, graph in enumerate(AWKWARD_NAMES)
+        for j, solver in enumerate(AWKWARD_NAMES)
+    ]
+    message = "</script><script>document.title='ran'</script>"
+    return [*runs, run("=1+1", "<script>", status="error", seed=1, message=message)]
+
+
+def report_of(runs, figures=False, **settings):
+    return build_report(runs, Settings(figures=figures, **settings))
+
+
+def values(table):
+    """The table as {first cell: {heading: value}}."""
+    headings = [f"{column.group} {column.title}".strip() for column in table.columns]
+    return {
+        row[0].value: {heading: cell.value for heading, cell in zip(headings, row, strict=True)}
+        for row in table.body + table.foot
+    }
+
+
+def bold(table):
+    """The first cell of the row and the column's group, for each bold cell."""
+    return [
+        (row[0].value, column.group)
+        for row in table.body
+        for cell, column in zip(row, table.columns, strict=True)
+        if cell.bold
+    ]
+
+
+def write_runs(folder, runs):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "runs.jsonl").write_text("".join(result.to_json() + "\n" for result in runs))
+    return folder
