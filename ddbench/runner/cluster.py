@@ -20,7 +20,7 @@ from ddbench.measure import Attempt, Conditions, score
 from ddbench.records import Result
 from ddbench.runner.backend import Deliver, Work
 from ddbench.runner.experiment import Experiment, Task
-from ddbench.runner.worker import Worker
+from ddbench.runner.worker import Worker, was_interrupted
 
 logger = logging.getLogger(__name__)
 
@@ -146,7 +146,7 @@ class _Job:
 
         with _warm_worker() as worker:
             result = worker.run(self.solver, self.instance, self.conditions, unwanted)
-        if result.status == "error" and unwanted():
+        if was_interrupted(result, unwanted):
             from distributed import Reschedule
 
             raise Reschedule

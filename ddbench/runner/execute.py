@@ -18,6 +18,7 @@ from ddbench.runner.backend import Backend, Local, Work
 from ddbench.runner.experiment import Experiment, Task
 from ddbench.runner.folder import ResultFolder
 from ddbench.runner.ledger import Ledger
+from ddbench.runner.worker import was_interrupted
 from ddbench.store import collector_paused
 
 Progress = Callable[[str, int], AbstractContextManager[Callable[[], None]]]
@@ -64,10 +65,11 @@ def run_experiment(
         if missing:
             with progress("Running", len(missing)) as advance:
                 session.execute(missing, backend, advance)
+        with collector_paused():
+            results = ledger.results(tasks)
         if ledger.outdated:
             folder.rewrite({place: ledger.records[place] for place in ledger.outdated})
-    with collector_paused():
-        return ledger.results(tasks)
+    return results
 
 
 def _check_limits(experiment: Experiment) -> None:
@@ -101,8 +103,7 @@ class _Session:
 
     def execute(self, tasks: list[Task], backend: Backend, advance: Callable[[], None]) -> None:
         def deliver(task: Task, result: Result) -> None:
-            # The signal that stops us may have hit the run too, which is no fault of the solver.
-            if result.status == "error" and self._stop.wait(0.02):
+            if was_interrupted(result, self._stop.is_set):
                 return
             with self._storing:
                 self._ledger.warn_of_change(result.solver, result.environment)

@@ -53,8 +53,3 @@ def _become_template(keeper: int, requests: int, events: int, scratch: Path) -> 
         traceback.print_exc()
     finally:
         os._exit(1)
-
-
-if __name__ == "__main__":
-    keep(*map(int, sys.argv[1:]))
-    os._exit(0)

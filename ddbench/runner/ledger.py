@@ -63,13 +63,14 @@ class Ledger:
 
     def results(self, tasks: Iterable[Task]) -> list[Result]:
         """The records of these tasks, checked against all others and against known optima."""
+        places = []
+        for task in tasks:
+            for source in task.sources:
+                if (place := (task.key, source.name)) in self.records:
+                    places.append(place)
+                    self._check_optimum(self.records[place], source.optimum)
         judged = dict(zip(self.records, audit(list(self.records.values())), strict=True))
-        return [
-            _against_optimum(result, source.optimum)
-            for task in tasks
-            for source in task.sources
-            if (result := judged.get((task.key, source.name)))
-        ]
+        return [judged[place] for place in places]
 
     def warn_of_change(self, solver: str, environment: Mapping[str, Any]) -> None:
         for name, now, before in self._note_environment(solver, environment):
@@ -104,6 +105,12 @@ class Ledger:
         if supersedes(result, self._runs.get(place[0])):
             self._runs[place[0]] = result
 
+    def _check_optimum(self, result: Result, optimum: int | None) -> None:
+        """The optimum may have become known after the run was stored."""
+        fault = misses_optimum(result.objective, result.bound, result.verified, optimum)
+        if fault and result.status != "wrong":
+            self._enter(dataclasses.replace(result, status="wrong", message=fault))
+
     def _judge(self, places: Iterable[Slot]) -> list[Result]:
         refuted = []
         for place in places:
@@ -121,10 +128,3 @@ def _renamed(result: Result, source: InstanceSource) -> Result:
     shown: Any = result.positions or result.solution
     vertices = None if shown is None else [position - 1 for position in shown]
     return dataclasses.replace(result, **describe(source.load(), vertices))
-
-
-def _against_optimum(result: Result, optimum: int | None) -> Result:
-    fault = misses_optimum(result.objective, result.bound, result.verified, optimum)
-    if fault is None or result.status == "wrong":
-        return result
-    return dataclasses.replace(result, status="wrong", message=fault)

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import importlib
 import math
 import re
 import shlex
 import shutil
+import signal
+import subprocess
 import sys
 import threading
 from dataclasses import dataclass
@@ -49,6 +52,7 @@ class Slurm:
     ) -> Slurm:
         """Jobs that are checked to hold a run or, where no size is given, are sized to."""
         require_extra("dask_jobqueue", "cluster", "--slurm")
+        _import_jobqueue()
         require_range("--jobs", jobs, 1, MAX_JOBS)
         if experiment.memory_limit is None:
             raise InputError("--slurm needs --memory-limit, or one run could end a whole job")
@@ -68,6 +72,8 @@ class Slurm:
         for option in options:
             _check_option(option)
         _check_interface(interface)
+        if not str(out.absolute()).isprintable():
+            raise InputError("a job script cannot name that result folder; choose another --out")
         logs = out.absolute() / "slurm"
         return cls(jobs, seconds, memory or least_memory, options, interface, logs)
 
@@ -76,11 +82,17 @@ class Slurm:
             raise UnavailableError("--slurm needs sbatch: run it on a login node of the cluster")
         for solver in experiment.methods.values():
             solver.check_available()
+        # Dask would only log a refusal, and then wait for ever for the job.
+        command, script = ["sbatch", "--test-only"], self.job_script()
+        trial = subprocess.run(command, input=script, capture_output=True, text=True, check=False)
+        if trial.returncode:
+            reason = "; ".join(trial.stderr.replace("sbatch: error: ", "").strip().splitlines())
+            raise InputError(f"Slurm refuses the job: {reason}; --dry-run shows its script")
 
     def job_script(self) -> str:
         from dask_jobqueue.slurm import SLURMJob
 
-        return str(SLURMJob("SCHEDULER", name="ddbench", **self._job("JOB_LOGS")).job_script())
+        return str(SLURMJob("SCHEDULER", name="ddbench", **self._job()).job_script())
 
     def execute(self, work: Work, count: int, deliver: Deliver, stop: threading.Event) -> None:
         from dask_jobqueue import SLURMCluster
@@ -94,12 +106,14 @@ class Slurm:
             "allowed_failures": 10,  # a run is cut short whenever its job's time ends
         }
         with (
-            SLURMCluster(scheduler_options=scheduler, **self._job(str(self.logs))) as cluster,
+            SLURMCluster(scheduler_options=scheduler, **self._job()) as cluster,
             Client(cluster, set_as_default=False) as client,
         ):
-            dispatch(client, work, deliver, stop, lambda: _refill(cluster, min(self.jobs, count)))
+            # Scaling again and again replaces the jobs whose time has run out.
+            dispatch(client, work, deliver, stop, lambda: cluster.scale(jobs=min(self.jobs, count)))
 
-    def _job(self, logs: str) -> dict[str, Any]:
+    def _job(self) -> dict[str, Any]:
+        logs = str(self.logs).replace("%", "%%")
         return {
             "cores": 1,
             "processes": 1,
@@ -107,7 +121,7 @@ class Slurm:
             "job_mem": f"{self.memory}M",
             "walltime": format_time(self.seconds),
             "job_name": "ddbench",
-            "job_extra_directives": [shlex.quote(f"--output={logs}/%j.log"), *self.options],
+            "job_extra_directives": [f"--output={shlex.quote(logs)}/%j.log", *self.options],
             "interface": self.interface,
             "python": shlex.quote(sys.executable),
             "nanny": False,
@@ -115,14 +129,11 @@ class Slurm:
         }
 
 
-def _refill(cluster: Any, jobs: int) -> None:
-    """Submit jobs, at first and in place of those whose time has run out."""
-    cluster.scale(jobs=jobs)
-    try:
-        cluster.sync(cluster._correct_state)  # `scale` alone would keep a refusal to itself
-    except RuntimeError as error:
-        reason = " ".join(str(error).rpartition("stderr:")[2].split())
-        raise InputError(f"Slurm refused the job: {reason}; check it with --dry-run") from None
+def _import_jobqueue() -> None:
+    """Its import takes over Ctrl-C, and so fails in any thread but the main one."""
+    handler = signal.getsignal(signal.SIGINT)
+    importlib.import_module("dask_jobqueue")
+    signal.signal(signal.SIGINT, handler)
 
 
 def parse_time(text: str) -> int:

@@ -12,6 +12,7 @@ import gc
 import logging
 import os
 import pickle
+import resource
 import shutil
 import sys
 import tempfile
@@ -117,6 +118,7 @@ class Template:
             template=os.getppid(),
             helpers=self._helpers,
             memory=memory,
+            peak=resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * processes.MAXRSS_UNIT,
             cpu=cpu_started,
         )
         run = HarnessRun(graph.n, conditions.time_limit, conditions.seed, _Reporter(self._events))

@@ -104,10 +104,10 @@ class Watch:
         self.attempt.solver, self.attempt.versions = spec, versions
 
     def _on_start(
-        self, pid: int, template: int, helpers: list[int], memory: int, cpu: float
+        self, pid: int, template: int, helpers: list[int], memory: int, peak: int, cpu: float
     ) -> None:
         self._pid, self._template, self._helpers = pid, template, helpers
-        self._memory_before, self._cpu_before = memory, cpu
+        self._memory_before, self._peak_before, self._cpu_before = memory, peak, cpu
         self._started = time.monotonic()
         self._next_sample = self._started + SECONDS_BETWEEN_SAMPLES
         limit = self._conditions.time_limit or math.inf
@@ -135,7 +135,8 @@ class Watch:
             if not self._done:
                 self.attempt.cpu_time, self.attempt.stats = max(0, cpu - self._cpu_before), stats
             self.attempt.cpu_time += stray_cpu
-            self._peak = max(self._peak, peak - self._memory_before)
+            if peak > self._peak_before + processes.MB:  # else it dates from before the clock
+                self._peak = max(self._peak, peak - self._memory_before)
 
     def _on_idle(self) -> None:
         self.idle = True

@@ -8,6 +8,7 @@ import pickle
 import selectors
 import subprocess
 import sys
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Self
@@ -42,6 +43,12 @@ _ONE_THREAD = dict.fromkeys(
     "1",
 )
 _PIPE_BYTES = 2**16
+
+# The worker finds the solvers that we find. PYTHONPATH would also reach a solver's own Python.
+_KEEPER = (
+    "import json, os, sys; sys.path[:] = json.loads(os.environ.pop('DDBENCH_PATH')); "
+    "from ddbench.runner.keeper import keep; keep(*map(int, sys.argv[1:])); os._exit(0)"
+)
 
 
 class Worker:
@@ -101,6 +108,19 @@ class Worker:
                 self.close()
 
 
+def was_interrupted(result: Result, stop: Stop) -> bool:
+    """Whether the run ended because we are stopping, and so says nothing about the solver.
+
+    A batch system signals every process at once, and the solver may die or give up first.
+    """
+    gave_up = result.status == "timeout" and result.wall_time < (result.time_limit or 0)
+    if result.status != "error" and not gave_up:
+        return False
+    if not stop():
+        time.sleep(min(0.5, result.wall_time / 10))
+    return stop()
+
+
 class _Link:
     """A keeper process and the pipes to it."""
 
@@ -109,7 +129,7 @@ class _Link:
         self._events, events = os.pipe()
         self._output, output = os.pipe()
         self._keeper = subprocess.Popen(
-            [sys.executable, "-Pum", "ddbench.runner.keeper", str(requests), str(events)],
+            [sys.executable, "-Puc", _KEEPER, str(requests), str(events)],
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=output,
@@ -184,6 +204,6 @@ def _environment() -> dict[str, str]:
     return {
         **os.environ,
         **_ONE_THREAD,
-        "PYTHONPATH": os.pathsep.join(sys.path),  # the worker finds the solvers that we find
+        "DDBENCH_PATH": json.dumps(list(map(str, sys.path))),
         "OBJC_DISABLE_INITIALIZE_FORK_SAFETY": "YES",  # or macOS aborts a forked run
     }

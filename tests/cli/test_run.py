@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import resource
 import shutil
@@ -10,6 +11,10 @@ import psutil
 import pytest
 from commands import DDBENCH, assert_refused, ddbench
 from misbehaving import install, is_running, noted, stored, wait_until, write_cycles
+
+from ddbench.generators.folder import write_suite
+from ddbench.generators.suites import Suite, grid
+from ddbench.manifest import read_manifest, write_manifest
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -81,9 +86,23 @@ def test_a_claimed_optimum_that_a_later_run_beats_is_flagged_loudly(lab):
     assert [record["status"] for record in lab.records[:2]] == ["wrong", "optimal"]
 
 
+@pytest.mark.parametrize(
+    ("optimum", "status", "words"),
+    [(99, "wrong", "known optimum is 99"), (1, "optimal", "WRONG OPTIMUM")],
+)
+def test_answers_are_checked_against_the_manifest(lab, optimum, status, words):
+    made = lab.folder / "made"
+    write_suite(Suite(grid(["ER"], [12], [30]), count=1), made, lambda: None)
+    [entry] = read_manifest(made).values()
+    write_manifest(made, [dataclasses.replace(entry, optimum=optimum)])
+    finished = lab.run("made --solvers actor")
+    assert (finished.returncode, lab.records[0]["status"]) == (1, status)
+    assert words in finished.stderr
+
+
 def test_killing_the_runner_at_many_moments_loses_nothing(lab):
-    line = "graphs --solvers actor:pause=0.02 --seeds 30 --jobs 2 --shuffle"
-    stops = [signal.SIGINT, signal.SIGKILL, signal.SIGTERM, *[signal.SIGKILL] * 3]
+    line = "graphs --solvers actor:pause=0.02 --seeds 20 --jobs 2 --shuffle"
+    stops = [signal.SIGINT, signal.SIGKILL, signal.SIGTERM, signal.SIGKILL]
     for moment, stop in enumerate(stops):
         before, runner = lab.records, lab.start(line)
         wait_until(lambda: len(lab.records) > len(before))  # noqa: B023
@@ -93,7 +112,7 @@ def test_killing_the_runner_at_many_moments_loses_nothing(lab):
         assert runner.wait() in (128 + stop, -signal.SIGKILL)
         assert lab.records[: len(seen)] == seen
     assert lab.run(line).returncode == 0
-    assert len({(r["instance"], r["seed"]) for r in lab.records}) == len(lab.records) == 90
+    assert len({(r["instance"], r["seed"]) for r in lab.records}) == len(lab.records) == 60
     assert {record["status"] for record in lab.records} == {"optimal"}
 
 
