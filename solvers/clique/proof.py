@@ -26,8 +26,8 @@ _SHORT_TURNS = 5  # the first slices are short, each twice the one before
 _PARTITION_TURN = 20
 
 
-def add_nodes(run: Run, nodes: int) -> None:
-    run.stats["nodes"] = int(run.stats.get("nodes", 0)) + nodes
+def add_stat(run: Run, key: str, amount: float) -> None:
+    run.stats[key] = cast(float, run.stats.get(key, 0)) + amount
 
 
 def improve(graph: Graph, run: Run) -> Task:
@@ -73,7 +73,7 @@ def _search(graph: Graph, order: list[int], run: Run, strength: int, reorder: bo
 
     def advance(search: Search, work: int) -> int:
         nodes, done = search.nodes, search.advance(work)
-        add_nodes(run, search.nodes - nodes)
+        add_stat(run, "nodes", search.nodes - nodes)
         run.report_set(order[v] for v in search.found)
         if search.done:
             run.report_bound(search.size)

@@ -1,0 +1,63 @@
+"""Find loosely linked parts of a graph by spectral bisection."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ddbench.graph import Graph
+
+MAX_LEAK = 0.25  # the share of the smaller side's edge ends that may belong to links
+MIN_PART = 8
+MIN_SPLIT = 100  # smaller graphs are solved at once as they are
+
+_ITERATIONS = 30
+_REFINEMENTS = 4
+
+
+def communities(graph: Graph, seed: int) -> list[list[int]]:
+    """A partition of the vertices, into one part if every cut that was tried has many links."""
+    side = _bisect(graph, seed) if graph.n >= MIN_SPLIT and graph.m else None
+    if side is None:
+        return [list(range(graph.n))]
+    halves = np.flatnonzero(side), np.flatnonzero(~side)
+    return [
+        half[part].tolist() for half in halves for part in communities(graph.subgraph(half), seed)
+    ]
+
+
+def _bisect(graph: Graph, seed: int) -> NDArray[np.bool_] | None:
+    side = _best_prefix(graph, np.argsort(_slowest_mode(graph, seed)))
+    for _ in range(_REFINEMENTS):
+        pull = _neighbour_sums(graph, np.where(side, 1.0, -1.0))
+        side = np.where(pull == 0, side, pull > 0)
+    links = np.count_nonzero(side[graph.edges[:, 0]] != side[graph.edges[:, 1]])
+    ends = min(graph.degrees[side].sum(), graph.degrees[~side].sum())
+    balanced = MIN_PART <= side.sum() <= graph.n - MIN_PART
+    return side if balanced and links <= MAX_LEAK * ends else None
+
+
+def _neighbour_sums(graph: Graph, values: NDArray[np.float64]) -> NDArray[np.float64]:
+    u, v = graph.edges.T
+    sums = np.bincount(u, values[v], graph.n) + np.bincount(v, values[u], graph.n)
+    return np.asarray(sums, np.float64)
+
+
+def _slowest_mode(graph: Graph, seed: int) -> NDArray[np.float64]:
+    """Roughly the second eigenvector of a lazy random walk, by power iteration."""
+    values = np.random.default_rng(seed % 2**63).standard_normal(graph.n)
+    degrees = np.maximum(graph.degrees, 1)
+    for _ in range(_ITERATIONS):
+        values = values / 2 + _neighbour_sums(graph, values) / degrees
+        values -= np.average(values, weights=degrees)
+    return values
+
+
+def _best_prefix(graph: Graph, order: NDArray[np.intp]) -> NDArray[np.bool_]:
+    """The prefix of the order with the lowest conductance."""
+    place = np.argsort(order)
+    u, v = place[graph.edges].T
+    inside = np.cumsum(np.bincount(np.maximum(u, v), minlength=graph.n))
+    ends = np.cumsum(graph.degrees[order])
+    conductance = (ends - 2 * inside) / np.maximum(np.minimum(ends, 2 * graph.m - ends), 1)
+    return np.asarray(place <= MIN_PART - 1 + np.argmin(conductance[MIN_PART - 1 : -MIN_PART]))

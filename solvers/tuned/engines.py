@@ -1,0 +1,77 @@
+"""The three engines behind one interface, for whole components and for parts of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Generator
+from typing import TypeAlias
+
+from ddbench.graph import Graph
+from ddbench.interface import Run, Solver, cpu_seconds
+from ddbench.solvers.clique.masks import mask_of, members
+from ddbench.solvers.clique.proof import add_stat
+from ddbench.solvers.clique.search import Search
+from ddbench.solvers.ilp.solver import Ilp
+
+# `oracle(vertices, floor, goal)` pauses as it works, and returns a largest independent set among
+# the vertices, as a mask. It may stop at `goal`, and returns 0 if no set is larger than `floor`.
+Oracle: TypeAlias = Callable[[int, int, int], Generator[None, None, int]]
+
+_CALL_WORK = 1000  # what Python spends on one question, in the search's units
+
+
+def clique_oracle(search: Search, run: Run) -> Oracle:
+    credit = search.slice
+
+    def ask(vertices: int, floor: int, goal: int) -> Generator[None, None, int]:
+        nonlocal credit
+        search.start(floor, vertices, goal)
+        credit -= _CALL_WORK
+        while True:
+            nodes = search.nodes
+            credit -= search.advance(credit)
+            add_stat(run, "nodes", search.nodes - nodes)
+            if credit <= 0:
+                yield
+                credit = search.slice
+            if search.done:
+                return mask_of(search.found)
+
+    return ask
+
+
+def solver_oracle(solver: Solver, graph: Graph, run: Run) -> Oracle:
+    def ask(vertices: int, floor: int, goal: int) -> Generator[None, None, int]:
+        kept = list(members(vertices))
+        part, child = graph.subgraph(kept), Run(len(kept), run.remaining, run.seed)
+        child.report_size(floor)
+        child.report_bound(goal)
+        child.stats = run.stats
+        if not child.finished:
+            run_engine(solver, part, child)
+        yield  # a run that is out of time ends here
+        if child.bound > child.objective:
+            raise RuntimeError(f"{solver.name} stopped without an answer and with time left")
+        return mask_of(kept[v] for v in child.solution or [])
+
+    return ask
+
+
+def run_engine(solver: Solver, graph: Graph, run: Run, time_limit: float | None = None) -> None:
+    """Let the DD or the ILP try to beat the run's best size, and report what it learns."""
+
+    def forward(child: Run) -> None:
+        run.report_set(child.solution or [])
+        run.report_bound(child.bound)
+
+    seconds = run.remaining if time_limit is None else min(time_limit, run.remaining)
+    child = Run(graph.n, None if seconds == math.inf else seconds, run.seed, forward)
+    child.report_size(run.objective)
+    child.report_bound(run.bound)
+    began = cpu_seconds()
+    solver.solve(graph, child)
+    if isinstance(solver, Ilp):
+        add_stat(run, "sub_ilps", 1)
+        add_stat(run, "ilp_time", cpu_seconds() - began)
+    else:
+        add_stat(run, "dd_nodes", int(child.stats.get("dd_nodes", 0)))

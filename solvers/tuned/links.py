@@ -1,0 +1,97 @@
+"""Branch and bound on the links between communities.
+
+Without its links a graph falls apart, so the sum of the parts' exact optima bounds it. If their
+optimal sets clash on no link, together they are optimal. Otherwise the search branches on one end
+of a clash, and solves again only the parts that lose a vertex of their set.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import NamedTuple
+
+from ddbench.graph import Graph
+from ddbench.interface import Run
+from ddbench.solvers.clique.masks import mask_of, members, neighbour_masks
+from ddbench.solvers.clique.proof import Task, add_stat
+from ddbench.solvers.tuned.engines import Oracle
+
+MAX_GAP = 12  # a sum further above the incumbent is left to the plain search
+_LINK_WEIGHT = 10
+
+
+class Node(NamedTuple):
+    taken: int
+    free: int
+    chosen: int  # in each part, an optimal set of the parent's free vertices
+
+
+class LinkSearch:
+    def __init__(self, graph: Graph, parts: list[list[int]], oracle: Oracle, run: Run) -> None:
+        self._rows = neighbour_masks(graph)
+        self._parts = [mask_of(part) for part in parts]
+        self._links = self._rows.copy()
+        for part, mask in zip(parts, self._parts, strict=True):
+            for v in part:
+                self._links[v] &= ~mask
+        self._everything = (1 << graph.n) - 1
+        self._oracle, self._run = oracle, run
+
+    def turns(self) -> Task:
+        """Try each size from the bound down, so that a weak incumbent costs nothing.
+
+        Ends early if the parts give too weak a bound.
+        """
+        run, chosen = self._run, 0
+        for part in self._parts:
+            known = mask_of(run.solution or []) & part
+            chosen |= (yield from self._oracle(part, known.bit_count(), part.bit_count())) or known
+        run.report_bound(chosen.bit_count())
+        if chosen.bit_count() - run.objective > MAX_GAP:
+            return
+        while run.objective < run.bound:
+            yield from self._settle(Node(0, self._everything, chosen), run.bound)
+        yield
+
+    def _settle(self, root: Node, size: int) -> Task:
+        """Report either a set of this size or the bound below it."""
+        stack = [root]
+        while stack:
+            taken, free, chosen = stack.pop()
+            add_stat(self._run, "link_nodes", 1)
+            repaired = yield from self._repair(free, chosen, size - taken.bit_count())
+            if repaired is None:
+                continue
+            v = self._clashing_vertex(free, repaired)
+            if v is None:
+                self._run.report_set(members(taken | repaired))
+                return
+            bit = 1 << v
+            stack.append(Node(taken, free ^ bit, repaired))
+            stack.append(Node(taken | bit, free & ~self._rows[v] ^ bit, repaired ^ bit))
+        self._run.report_bound(size - 1)
+
+    def _repair(self, free: int, chosen: int, size: int) -> Generator[None, None, int | None]:
+        """Make each part's set optimal among `free`, or give up once they cannot sum to `size`."""
+        for part in self._parts:
+            old = chosen & part
+            kept = old & free
+            if kept == old:
+                continue
+            chosen ^= old
+            needed = size - chosen.bit_count()
+            floor = max(needed - 1, kept.bit_count())
+            new = (yield from self._oracle(free & part, floor, old.bit_count())) or kept
+            if new.bit_count() < needed:
+                return None
+            chosen |= new
+        return chosen
+
+    def _clashing_vertex(self, free: int, chosen: int) -> int | None:
+        """The end of a clash with the most edges, where links count for more."""
+        links, rows = self._links, self._rows
+        return max(
+            (v for v in members(chosen) if links[v] & chosen),
+            key=lambda v: _LINK_WEIGHT * (links[v] & free).bit_count() + (rows[v] & free).bit_count(),
+            default=None,
+        )

@@ -1,0 +1,99 @@
+"""The components of a kernel, each with a run of its own, and their sum in the user's run."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from ddbench.graph import Graph, Vertices
+from ddbench.interface import Run
+from ddbench.solvers.clique.proof import Task
+
+_REPORT_PAUSE = 20  # times as long as the last report of a set took
+
+
+class Pieces:
+    """`lift` turns a set of the kernel into one of the user's graph, with `offset` more."""
+
+    def __init__(
+        self,
+        kernel: Graph,
+        groups: list[Vertices],
+        offset: int,
+        lift: Callable[[Iterable[int]], list[int]],
+        run: Run,
+    ) -> None:
+        self._kernel, self._groups = kernel, sorted(groups, key=len)
+        self._lift, self._run = lift, run
+        self._chosen = np.zeros(kernel.n, bool)
+        self._size, self._bound = offset, offset + kernel.n
+        self._next_report = -math.inf
+
+    def solve(self, start: list[int], task: Callable[[Graph, Run], Task]) -> None:
+        """Give each piece a turn in rotation, so that a time-out finds them all bounded."""
+        self._chosen[start] = True
+        self._size += len(start)
+        self._report()
+        waiting: deque[tuple[Run, Task]] = deque()
+        unopened = ((piece, task(graph, piece)) for graph, piece in self._open())
+        try:
+            while self._size < self._bound and not self._run.finished:
+                piece, turns = next(unopened, None) or waiting.popleft()
+                if piece.objective < piece.bound:
+                    next(turns)
+                if piece.objective < piece.bound:
+                    waiting.append((piece, turns))
+                self._report(when_due=True)
+        finally:
+            self._report()
+
+    def _open(self) -> Iterator[tuple[Graph, Run]]:
+        for group, graph in zip(self._groups, _subgraphs(self._kernel, self._groups), strict=True):
+            yield graph, self._run_for(group)
+
+    def _run_for(self, group: Vertices) -> Run:
+        start = np.flatnonzero(self._chosen[group]).tolist()
+        size, bound = len(start), len(group)
+
+        def add_change(piece: Run) -> None:
+            nonlocal size, bound
+            if piece.objective > size:
+                chosen = np.zeros(len(group), bool)
+                chosen[piece.solution] = True
+                self._chosen[group] = chosen
+                self._size += piece.objective - size
+            self._bound -= bound - piece.bound
+            size, bound = piece.objective, piece.bound
+            self._report(when_due=True)
+
+        piece = Run(len(group), self._run.remaining, self._run.seed, add_change)
+        piece.stats = self._run.stats
+        piece.report_set(start)
+        return piece
+
+    def _report(self, when_due: bool = False) -> None:
+        """Lifting takes time linear in the whole graph, so a large one is reported rarely."""
+        began = time.perf_counter()
+        if when_due and began < self._next_report:
+            return
+        if self._size > self._run.objective:
+            self._run.report_set(self._lift(np.flatnonzero(self._chosen)))
+        self._run.report_bound(self._bound)
+        self._next_report = began + _REPORT_PAUSE * (time.perf_counter() - began)
+
+
+def _subgraphs(graph: Graph, groups: list[Vertices]) -> Iterator[Graph]:
+    """The subgraph of each group, when no edge joins two of them, in one pass over the edges."""
+    if len(groups) == 1:
+        yield graph
+        return
+    place = np.argsort(np.concatenate(groups))
+    edges = Graph(graph.n, place[graph.edges]).edges
+    starts = np.cumsum([0, *map(len, groups)])
+    cuts = np.searchsorted(edges[:, 0], starts)
+    for i, group in enumerate(groups):
+        yield Graph(len(group), edges[cuts[i] : cuts[i + 1]] - starts[i])
