@@ -94,10 +94,12 @@ def report(
         content = build_report(read_results(results or [Path("results")]), settings)
         if "aslib" in formats:
             write_files(out / "aslib", aslib.scenario_files(content, feature_table))
-        write_report(content, out, formats)
-    for caveat in content.caveats:
-        note(f"warning: {caveat}")
-    print(to_screen(content), end="", flush=True)
+        for caveat in content.caveats:
+            note(f"warning: {caveat}")
+        try:
+            print(to_screen(content), end="", flush=True)
+        finally:  # a pipe that closes early must not cost the files
+            write_report(content, out, formats)
     note(f"wrote {', '.join(formats.values())} in {out}")
 
 

@@ -170,7 +170,7 @@ class Figures:
         look = {"markersize": 3.5 if points < 300 else 2.5, "markeredgewidth": 0.6, "alpha": 0.75}
         for spec in across:
             both = solved[spec] & solved[up]
-            style = self.styles[spec].points() | look
+            style: dict[str, Any] = self.styles[spec].points() | look
             style["rasterized"] = len(times) * series > _MOST_VECTOR_POINTS
             axes.plot(times[spec][both], times[up][both], **style)
             axes.plot(times[spec][~both], times[up][~both], markerfacecolor="none", **style)
@@ -187,7 +187,7 @@ class Figures:
     def _scatter_key(self) -> list[tuple[str, dict[str, Any]]]:
         if self.comparison.runs["solved"].all():
             return []
-        return [("one is unsolved", _UNSOLVED)] + [("time limit", _LIMIT_LINE)] * bool(self.limits)
+        return [("hollow: unsolved", _UNSOLVED)] + [("time limit", _LIMIT_LINE)] * bool(self.limits)
 
     def _boxes(self, measure: str, solvers: Sequence[str], what: str) -> Figure:
         matrix = self.comparison.matrix(measure)

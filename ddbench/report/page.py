@@ -17,7 +17,12 @@ from ddbench.report.table import Table
 
 _MOST_ROWS = 1000
 _PIXELS_AN_INCH = 130
-_FORMATS = {None: "text", text.seconds: "seconds", text.count: "count", str: "plain"}
+_FORMATS: dict[object, str] = {
+    None: "text",
+    text.seconds: "seconds",
+    text.count: "count",
+    str: "plain",
+}
 
 
 def to_page(report: Report, svgs: Mapping[str, bytes]) -> str:

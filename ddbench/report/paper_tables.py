@@ -32,8 +32,9 @@ def table6(comparison: Comparison) -> Table:
         if measure in ("solved", "time") or spec in comparison.counting(measure)
     ]
     values = _values(comparison, "group", fields)
-    total = ["Total", len(comparison.graphs), *values.sum(min_count=1).tolist()]
+    total: Row = ["Total", len(comparison.graphs), *values.sum(min_count=1).tolist()]
     means = [values[field].mean() if field[1] == "time" else BLANK for field in fields]
+    partial = any(comparison.matrix(measure)[spec].isna().any() for spec, measure in fields)
     return Table(
         "table6",
         "Results by group (the paper's Table 6)",
@@ -41,6 +42,7 @@ def table6(comparison: Comparison) -> Table:
         _rows(comparison, "group", values),
         [total, ["Average", BLANK, *means]],
         f"{_TIME_NOTE} Total and Average are the sum and the mean of the rows. "
+        + "Counters are means over the runs that report them. " * partial
         + _notes(comparison, comparison.solvers),
     )
 
@@ -78,7 +80,7 @@ def table7(comparison: Comparison) -> Table:
         _columns(["Family"], fields),
         _rows(comparison, "family", values),
         [["Total", len(comparison.graphs), *sums]],
-        f"{_TIME_NOTE} ILP at root counts the graphs handed whole to the ILP solver. "
+        f"{_TIME_NOTE} ILP at root counts the graphs that the classifier sent to the ILP solver. "
         + _notes(comparison, solvers),
     )
 

@@ -66,6 +66,7 @@ def _score(runs: pd.DataFrame) -> None:
     gap = 100 * (runs["bound"] - runs["objective"]) / runs["bound"].clip(lower=1)
     runs["gap"] = gap.where(runs["status"] == "timeout")
     runs["root_ilp"] = (runs["root_class"] == "ILP").astype(float)
+    runs["dd_nodes"] = runs["dd_nodes"].mask(runs["dd_nodes"].isna() & (runs["root_ilp"] > 0), 0)
     trusted = runs["status"] != "wrong"
     runs["best"] = runs["objective"].where(trusted, 0).groupby(runs["graph"]).transform("max")
     bounds = runs["bound"].where(trusted, runs["n"])
@@ -100,7 +101,7 @@ def _names_by_graph(results: Sequence[Result]) -> dict[tuple[str, str], str]:
     solvers: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for result in results:
         solvers[result.instance_hash][result.instance].add(result.solver)
-    names = {}
+    names: dict[tuple[str, str], str] = {}
     for graph_hash, by_name in solvers.items():
         renamed = sum(map(len, by_name.values())) == len(set().union(*by_name.values()))
         names |= {(name, graph_hash): min(by_name) if renamed else name for name in by_name}

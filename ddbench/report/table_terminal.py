@@ -56,8 +56,10 @@ def _without_separators(table: Table) -> Table:
 
 def _lines(table: Table, widths: list[int], gap: int, room: int) -> list[str]:
     groups = table.groups()
-    for i, column in enumerate(table.columns):  # spare room lets headings stay on one line
-        roomy = [*widths[:i], max(widths[i], cell_len(column.title)), *widths[i + 1 :]]
+    wanted = [cell_len(column.title) for column in table.columns]
+    # Spare room lets headings stay on one line, the cheapest first.
+    for i in sorted(range(len(widths)), key=lambda i: wanted[i] - widths[i]):
+        roomy = [*widths[:i], max(widths[i], wanted[i]), *widths[i + 1 :]]
         widths = roomy if _total(_spans(table, roomy, gap)) <= room else widths
     spans = _spans(table, widths, gap)
 

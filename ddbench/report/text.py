@@ -26,7 +26,9 @@ _LATEX = {
     # At the start of a row these would be read as arguments of the \\ before them.
     **{char: "{" + char + "}" for char in "[]*"},
 }
-_ACCENTS = dict(zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030b\u030c\u0327", "`'^~\"rHvc"))  # noqa: B905
+_ACCENTS = dict(
+    zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030b\u030c\u0327", "`'^~\"rHvc", strict=True)
+)
 
 
 def seconds(value: float) -> str:
@@ -102,7 +104,8 @@ def _latex_char(char: str) -> str:
         return "{}"  # keeps two hyphens from joining into a dash
     if char in _LATEX or char.isascii():
         return _LATEX.get(char, char)
-    letter, *marks = unicodedata.normalize("NFD", char)
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
-        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+    parts = unicodedata.normalize("NFD", char)
+    letter, marks = parts[0], parts[1:]
+    if letter.isascii() and letter.isalpha() and marks in _ACCENTS:
+        return f"\\{_ACCENTS[marks]}{{{letter}}}"
     return f"(U+{ord(char):04X})"

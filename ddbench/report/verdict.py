@@ -88,7 +88,9 @@ def _families(comparison: Comparison, leader: str) -> Iterator[str]:
 
 
 def _nothing_solved(comparison: Comparison, leader: str) -> Iterator[str]:
-    yield "No graph was solved by a solver to trust: raise the time limit."
     gap = comparison.scores.loc[leader, "gap"]
-    if not math.isnan(gap):
-        yield f"{leader} stopped with a mean gap of {text.percent(gap)}%."
+    if math.isnan(gap):
+        yield "There is no solver to recommend: see the failed runs."
+    else:
+        yield "There is no solver to recommend: raise the time limit."
+        yield f"{leader} ranks first with nothing solved and a mean gap of {text.percent(gap)}%."

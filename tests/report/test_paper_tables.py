@@ -46,6 +46,12 @@ def test_table7_sets_hybrid_against_portfolio_by_family():
     assert bold(table) == [("ER", "portfolio"), ("BA", "hybrid")]
 
 
+def test_a_graph_sent_to_the_ilp_counts_as_no_dd_nodes():
+    runs = [run("A-1", "portfolio", stats={"root_class": "ILP"})]
+    runs.append(run("A-2", "portfolio", stats={"root_class": "DD", "dd_nodes": 10}))
+    assert values(report_of(runs).tables["table6"])["A"]["portfolio DD nodes"] == 5
+
+
 def test_a_table_that_does_not_apply_leaves_a_reason():
     report = report_of(RUNS)
     assert "table7" not in report.tables
