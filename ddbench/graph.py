@@ -54,7 +54,8 @@ class Graph:
     def to_igraph(self) -> Any:
         import igraph
 
-        return igraph.Graph(n=self.n, edges=self.edges.tolist())
+        # Streamed, as a list for each edge sets off costly garbage collections.
+        return igraph.Graph(self.n, zip(*self.edges.T.tolist(), strict=True))
 
     @property
     def m(self) -> int:

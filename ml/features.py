@@ -38,10 +38,7 @@ def compute_features(graph: Graph) -> dict[str, float]:
     """The features by name, in the order of FEATURES. What is undefined, as 0/0 is, counts as 0."""
     if graph.m == 0:
         return dict.fromkeys(FEATURES, 0) | {"n": graph.n}
-    import igraph
-
-    # Streamed, as a list for each edge sets off garbage collections that cost more than the rest.
-    network = igraph.Graph(graph.n, zip(*graph.edges.T.tolist(), strict=True))
+    network = graph.to_igraph()
     regular = graph.degrees.min() == graph.degrees.max()
     assortativity = 0.0 if regular else network.assortativity_degree(directed=False)
     return {

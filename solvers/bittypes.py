@@ -88,8 +88,8 @@ class _MembersModel(models.StructModel):  # type: ignore[misc]
 register_model(IntsType)(models.PointerModel)
 
 
-@unbox(SetsType)
-@unbox(IntsType)
+@unbox(SetsType)  # type: ignore[untyped-decorator]
+@unbox(IntsType)  # type: ignore[untyped-decorator]
 def _unbox_address(kind: Any, value: Any, c: Any) -> Any:
     attribute = c.pyapi.object_getattr_string(value, "address")
     address = c.pyapi.long_as_voidptr(attribute)

@@ -6,7 +6,7 @@ whose vertex is in its state, and the width limits only the nodes of that layer.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -61,16 +61,16 @@ _TABLE_SLOTS_A_NODE = 4
 
 def new_diagram(adjacency: Sets) -> Diagram:
     words = adjacency.words
+    parts: dict[str, Any] = {name: Ints(FIRST_ROOM) for name in _BY_NODE}
+    parts |= {name: Sets(FIRST_ROOM, words) for name in ("states", "paths", "needed")}
+    parts["ranks"] = Ints(FIRST_ROOM, np.int64)
     diagram = Diagram(
         adjacency=adjacency,
         counters=Sets(COUNTER_BITS, words),
         best_path=Sets(1, words),
-        **{name: Sets(FIRST_ROOM, words) for name in ("states", "paths", "needed")},
-        **{name: Ints(FIRST_ROOM) for name in ("values", "exact", "zero", "one", "below")},
-        **{name: Ints(FIRST_ROOM) for name in ("closed", "pool", "layer", "cutset")},
-        ranks=Ints(FIRST_ROOM, np.int64),
         table=Ints(_TABLE_SLOTS_A_NODE * FIRST_ROOM),
         at=Ints(ROOM + 1, np.int64),
+        **parts,
     )
     diagram.at[ROOM] = FIRST_ROOM
     return diagram

@@ -52,7 +52,9 @@ class Dd(Solver):
         BranchAndBound(graph, run, self._strategy()).finish()
 
     def _strategy(self) -> Strategy:
-        from ddbench.solvers.dd.search import Plan, Rules, Strategy
+        from ddbench.solvers.dd.diagram import Rules
+        from ddbench.solvers.dd.loop import Plan
+        from ddbench.solvers.dd.search import Strategy
 
         return Strategy(Rules(self.width, self.cutset == "frontier"), Plan(), self.memory)
 
@@ -97,7 +99,9 @@ class DdTuned(Dd):
             slices += 1
 
     def _strategy(self) -> Strategy:
-        from ddbench.solvers.dd.search import Plan, Rules, Strategy
+        from ddbench.solvers.dd.diagram import Rules
+        from ddbench.solvers.dd.loop import Plan
+        from ddbench.solvers.dd.search import Strategy
 
         rules = Rules(
             width=self.width,
