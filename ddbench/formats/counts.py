@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable, Sequence
+
 import numpy as np
 
 from ddbench.formats.fields import Ints
@@ -60,28 +62,31 @@ def read_counted(table: Table, layout: Layout, last_line: int, *, guessed: bool)
     n, m = counts
     check_size(n, m // 2, line)
     body = table[1:].with_numbers()
-    labels, pairs = body.vertices()
+    doubt = f"'{n} {m}' was taken as the counts; if it is an edge, pass --format edgelist"
+    try:
+        reading = check_count(simplify("nm-edgelist", *_vertices(body, n, line)), m, last_line)
+    except FileError as error:
+        raise FileError(f"{error} ({doubt})" if guessed else str(error), error.line) from None
+    if guessed and (reading.remarks or (m <= n and (body.widths == 2).all())):
+        return reading.remarking(doubt)
+    return reading
+
+
+def _vertices(body: Table, n: int, line: int | None) -> tuple[Sequence[Hashable], Ints]:
+    """Vertices count from 0 or 1; under any other labels, all n must appear."""
     lowest = 0 if (body.ends == 0).any() else 1
     outside = (body.ends >= n + lowest).any(axis=1)
     if body.names is None and not outside.any():
-        labels, pairs = range(lowest, n + lowest), body.ends - lowest
-    elif body.names is not None and len(labels) != n:
+        return range(lowest, n + lowest), body.ends - lowest
+    labels, pairs = body.vertices()
+    if len(labels) == n:
+        return labels, pairs
+    if body.names is not None:
         raise FileError(f"the first line counts {n:,} vertices but {len(labels):,} are named", line)
-    elif len(labels) != n:
-        raise FileError(
-            f"a vertex is out of range: the first line allows {lowest} to {n + lowest - 1}",
-            int(body.lines[outside.argmax()]),
-        )
-    try:
-        reading = check_count(simplify("nm-edgelist", labels, pairs), m, last_line)
-    except FileError as error:
-        mend = f"; if '{n} {m}' is an edge, pass --format edgelist" if guessed else ""
-        raise FileError(f"{error}{mend}", last_line) from None
-    if guessed and (reading.remarks or (m <= n and (body.widths == 2).all())):
-        return reading.remarking(
-            f"'{n} {m}' was taken as the counts; if it is an edge, pass --format edgelist"
-        )
-    return reading
+    raise FileError(
+        f"a vertex is out of range: the first line allows {lowest} to {n + lowest - 1}",
+        int(body.lines[outside.argmax()]),
+    )
 
 
 def _counts(layout: Layout) -> tuple[int, int] | None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -11,16 +10,17 @@ from ddbench.formats.listing import Reading, simplify
 from ddbench.formats.problems import FileError, quoted
 
 
-@dataclass
 class Declared:
     """Places are whatever a parser has at hand; `line_of` turns one into a line number."""
 
-    line_of: Callable[[int], int]
-    ids: dict[str, int] = field(default_factory=dict)
-    ends: list[str | None] = field(default_factory=list)
-    places: list[int] = field(default_factory=list)  # of each edge
-    directed_edges: int = 0
-    weights: int = 0
+    def __init__(self, line_of: Callable[[int], int]) -> None:
+        self.line_of = line_of
+        self.ids: dict[str, int] = {}
+        self.sources: list[int] = []
+        self.targets: list[int] = []
+        self.pending: list[tuple[str, str, int]] = []  # edges whose nodes may be declared later
+        self.directed = False
+        self.weights = 0
 
     def add_vertex(self, name: str | None, place: int) -> None:
         if name is None:
@@ -29,18 +29,32 @@ class Declared:
             raise FileError(f"two nodes have the id {quoted(name)}", self.line_of(place))
         self.ids[name] = len(self.ids)
 
-    def reading(self, format: str, labels: Sequence[Hashable]) -> Reading:
-        index: dict[str | None, int] = dict(self.ids.items())
+    def add_edge(self, attributes: dict[str, str], place: int) -> None:
         try:
-            pairs = np.fromiter(map(index.__getitem__, self.ends), np.int64, len(self.ends))
-        except KeyError as error:
-            (name,) = error.args
-            cause = (
-                "lacks its source or target"
-                if name is None
-                else f"names the undeclared node {quoted(name)}"
-            )
-            place = self.places[self.ends.index(name) // 2]
-            raise FileError(f"an edge {cause}", self.line_of(place)) from None
-        reading = simplify(format, labels, pairs.reshape(-1, 2), weights=self.weights)
-        return replace(reading, directed_edges=self.directed_edges)
+            source, target = attributes["source"], attributes["target"]
+        except KeyError:
+            raise FileError("an edge lacks its source or target", self.line_of(place)) from None
+        u, v = self.ids.get(source), self.ids.get(target)
+        if u is None or v is None:
+            self.pending.append((source, target, place))
+        else:
+            self.sources.append(u)
+            self.targets.append(v)
+
+    def add_known_edges(self, sources: list[str], targets: list[str]) -> bool:
+        """Add all of these edges, or none if one has an undeclared end."""
+        try:
+            ends = list(map(self.ids.__getitem__, sources + targets))
+        except KeyError:
+            return False
+        self.sources += ends[: len(sources)]
+        self.targets += ends[len(sources) :]
+        return True
+
+    def reading(self, format: str, labels: Sequence[Hashable]) -> Reading:
+        for source, target, place in self.pending:
+            if not self.add_known_edges([source], [target]):
+                name = quoted(target if source in self.ids else source)
+                raise FileError(f"an edge names the undeclared node {name}", self.line_of(place))
+        pairs = np.array([self.sources, self.targets], np.int64).T
+        return simplify(format, labels, pairs, directed=self.directed, weights=self.weights)

@@ -6,20 +6,24 @@ import re
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ddbench.formats.fields import Ints, Mask, Rows, joined, one_of, rows_after, set_bits
+from ddbench.formats.fields import Ints, Rows, joined, one_of, rows_after, set_bits
 from ddbench.formats.listing import Reading, check_count, simplify
 from ddbench.formats.problems import FileError, NotAGraphError, check_size, quoted
 from ddbench.formats.text import MAX_TITLE_LINES, Line, head, last_line, lines
 
 COMMENTS = b"#%cC"
 
+_STRAY = "expected 'e U V' or a comment starting with c"
 _PACE_PROBLEMS = b"td|tw|ds|vc|cep"
 _PROBLEMS = b"edges?|col|band|clq|clique|mis|graph|sp|" + _PACE_PROBLEMS
 _HEADER = re.compile(rb"p (?:(%b) )?(\d+) (\d+)" % _PROBLEMS)
 _HEADER_START = re.compile(rb"p (?:(?:%b)\b|[a-z]+ \d+ \d+)" % _PROBLEMS)
 _EDGE = re.compile(rb"e \d+ \d+")
 _PREAMBLE_LENGTH = re.compile(rb"[ \t]*(\d{1,9})[ \t\r]*\n")
+_P_LINE = re.compile(rb"(?im)^p\s")
+_MATRIX_START = re.compile(rb"\n[\x00\x80]")
 
 
 def is_dimacs(data: bytes) -> bool:
@@ -34,21 +38,22 @@ def read_dimacs(data: bytes) -> Reading:
     header = _find_header(data)
     problem, n, promised = _parse_header(header)
     pieces: list[Ints] = []
-    weights, directed, lettered = 0, False, None
+    weights, directed, allowed = 0, False, None
     for block in rows_after(data, header):
         rows = block[~one_of(block.initials(0), b"cC")]
         letters = np.where(rows.lengths(0) == 1, rows.initials(0) | 0x20, np.uint8(0))
         # Vertex weights (n, v), fixed colours (f) and a generator's parameters (d, x).
         about_vertices = one_of(letters, b"nvfdx")
-        weights += _vertex_weights(rows[about_vertices], letters[about_vertices] == ord("n"), n)
+        weights += _vertex_weights(rows[about_vertices], letters[about_vertices], n)
         rows, letters = rows[~about_vertices], letters[~about_vertices]
         if not len(rows):
             continue
-        rows.refuse(letters == ord("p"), "a file has one 'p' line")
-        if lettered is None:
-            lettered = not one_of(rows.initials(0), b"0123456789")[0]
+        allowed = _edge_letters(rows, letters) if allowed is None else allowed
+        lettered = bool(allowed)
+        if allowed != b"p":
+            rows.refuse(letters == ord("p"), "a file has one 'p' line")
         if lettered:
-            rows.refuse(~one_of(letters, b"ea"), "expected 'e U V' or a comment starting with c")
+            rows.refuse(~one_of(letters, allowed), _STRAY)
             directed |= bool((letters == ord("a")).any())
         pieces.append(rows.edges(int(lettered), n, "e U V" if lettered else "U V", values=1))
         weights += int(np.count_nonzero(rows.widths > 2 + lettered))
@@ -57,14 +62,24 @@ def read_dimacs(data: bytes) -> Reading:
     return check_count(reading, promised, last_line(data))
 
 
-def _vertex_weights(rows: Rows, weighted: Mask, n: int) -> int:
+def _edge_letters(rows: Rows, letters: NDArray[np.uint8]) -> bytes:
+    """What starts an edge line, by the first one: e, a (an arc), nothing, or in some files p."""
+    if one_of(rows.initials(0), b"0123456789")[0]:
+        return b""
+    return b"p" if letters[0] == ord("p") and rows.widths[0] == 3 else b"ea"
+
+
+def _vertex_weights(rows: Rows, letters: NDArray[np.uint8], n: int) -> int:
     if not len(rows):
         return 0
-    rows.refuse(rows.widths < 2, "expected 'e U V' or a comment starting with c")
-    nodes = rows[weighted]
+    rows.refuse(rows.widths < 2, _STRAY)
+    generator = rows[one_of(letters, b"dx") & (rows.widths == 3)]
+    generator.refuse((generator.pairs(1) >= 0).all(axis=1), _STRAY)
+    rows.refuse(~one_of(letters, b"dx") & ~one_of(rows.initials(1), b"0123456789+-."), _STRAY)
+    nodes = rows[letters == ord("n")]
     vertices = nodes.integers(nodes.first + 1)
     nodes.refuse((vertices < 1) | (vertices > n), f"expected 'n V WEIGHT' with V from 1 to {n}")
-    return len(nodes) + int(np.count_nonzero(one_of(rows.initials(0), b"vV")))
+    return len(nodes) + int(np.count_nonzero(letters == ord("v")))
 
 
 def _plain(line: Line) -> bytes:
@@ -94,21 +109,31 @@ def _parse_header(header: Line) -> tuple[bytes, int, int]:
 
 
 def is_binary_dimacs(data: bytes) -> bool:
-    """The preamble's length, the preamble, then a first row in which at most one bit is set."""
+    return _preamble(data) is not None
+
+
+def _preamble(data: bytes) -> slice | None:
+    """The text between its own length and the matrix, whose first row has at most one bit set."""
     length = _PREAMBLE_LENGTH.match(data)
     if not length:
-        return False
-    end = length.end() + int(length[1])
-    has_header = re.search(rb"(?im)^p\s", data[length.end() : end])
-    return bool(has_header) and data[end : end + 1] in (b"", b"\x00", b"\x80")
+        return None
+    start, end = length.end(), length.end() + int(length[1])
+    header = _P_LINE.search(data, start, end)
+    if not header:
+        return None
+    # Some published files misstate the length a little.
+    matrix = _MATRIX_START.search(data, header.end(), end + 64)
+    if matrix:
+        return slice(start, matrix.start() + 1)
+    return slice(start, end) if data[end : end + 1] in (b"", b"\x00", b"\x80") else None
 
 
 def read_binary_dimacs(data: bytes) -> Reading:
-    length = _PREAMBLE_LENGTH.match(data)
-    if not length:
-        raise FileError("binary DIMACS starts with the length of its preamble", 1)
-    end = length.end() + int(length[1])
-    _, n, promised = _parse_header(_find_header(b"\n" + data[length.end() : end]))
+    preamble = _preamble(data)
+    if preamble is None:
+        raise FileError("expected the length of the preamble, then the preamble, then a matrix", 1)
+    end = preamble.stop
+    _, n, promised = _parse_header(_find_header(b"\n" + data[preamble]))
     whole, part = divmod(n, 8)
     expected, found = (whole + 1) * (4 * whole + part), max(len(data) - end, 0)
     if found < expected or data[end + expected :].strip():
@@ -124,9 +149,14 @@ def read_binary_dimacs(data: bytes) -> Reading:
     pairs = np.column_stack([rows, bits - starts[rows]])
     if (pairs[:, 1] > pairs[:, 0]).any():
         raise FileError("the binary matrix has bits above its diagonal, so it is damaged")
-    return check_count(simplify("dimacs-binary", range(1, n + 1), pairs), promised, None)
+    reading = simplify("dimacs-binary", range(1, n + 1), pairs)
+    # The length has shown the file to be whole. A header may still count its source's repeats.
+    m = reading.graph.m
+    if promised in (m, len(pairs), 2 * m, 2 * len(pairs)):
+        return reading
+    return reading.remarking(f"the header promises {promised:,} edges but the matrix has {m:,}")
 
 
 def binary_row_starts(n: int) -> Ints:
     """The first bit of each row of the lower triangle, and the end: rows fill whole bytes."""
-    return 8 * np.concatenate([[0], np.cumsum(np.arange(n) // 8 + 1)])
+    return np.cumsum(8 * (np.arange(-1, n) // 8 + 1), dtype=np.int64)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from dataclasses import replace
 
 import numpy as np
@@ -13,11 +14,15 @@ from ddbench.formats.layout import NUMBER, Layout, find_layout, is_integer_pair
 from ddbench.formats.listing import Reading, check_count, has_reverse, simplify
 from ddbench.formats.problems import FileError, NotAGraphError, quoted
 from ddbench.formats.table import Table, read_table
-from ddbench.formats.text import last_line, text_of_line
+from ddbench.formats.text import head, last_line, line_at, text_of_line
 
 FLAGS = (
     "pass --format edgelist if every row is an edge, or header-edgelist if all but the first are"
 )
+
+_SNAP_COUNTS = re.compile(rb"nodes:\s*(?P<n>\d{1,18})\s+edges:\s*(?P<m>\d{1,18})")
+_KONECT_COUNTS = re.compile(rb"% ?a?sym.*\n% ?(?P<m>\d{1,18}) (?P<n>\d{1,18}) \d")
+_SPREADSHEET_ERROR = re.compile(rb"#(?<![^\n]#)(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!)")
 
 
 def read_edge_list(data: bytes, format: str = "csv", *, expect_counts: bool = False) -> Reading:
@@ -26,22 +31,15 @@ def read_edge_list(data: bytes, format: str = "csv", *, expect_counts: bool = Fa
     `expect_counts` settles a tie in favour of an `n m` line.
     """
     sure = format in ("edgelist", "header-edgelist")
+    if all(line.text.rstrip().endswith(b";") for line in head(data)):
+        data = re.sub(rb"(?m)(?<!;);++[ \t]*+$", b"", data)
     layout = find_layout(data)
     comments = data[: layout.first.start if layout.first else 0].lower()
-    if re.match(rb"%\s*bip\b", comments) and not sure:
-        raise FileError(
-            "a bipartite KONECT file numbers each side from 1; "
-            "renumber one side and pass --format edgelist",
-            1,
-        )
+    _refuse_traps(data, layout, comments, sure=sure)
     table = read_table(data, layout, tags_are_names=sure)
-    if format == "nm-edgelist":
-        counted = True
-    else:
-        counted = (
-            not sure and layout.header is None and has_count_line(table, layout, expect_counts)
-        )
-    if counted:
+    promise = _SNAP_COUNTS.search(comments) or _KONECT_COUNTS.match(comments)
+    undecided = not (sure or layout.header or promise)
+    if format == "nm-edgelist" or (undecided and has_count_line(table, layout, expect_counts)):
         _check_rows(data, table[1:], layout, sure=False)
         reading = read_counted(table, layout, last_line(data), guessed=format == "csv")
         return replace(reading, weights=_weights(data, table[1:], layout))
@@ -56,13 +54,35 @@ def read_edge_list(data: bytes, format: str = "csv", *, expect_counts: bool = Fa
     _check_rows(data, table, layout, sure=sure)
     labels, pairs = table.with_numbers().vertices()
     reading = simplify("edgelist", labels, pairs, weights=_weights(data, table, layout))
-    directed = re.search(rb"\b(directed|asym)\b", comments) or any(
-        cell.lower() == "directed" for row in layout.sample for cell in layout.extras(row)
-    )
-    if directed or (reading.repeated_edges and has_reverse(pairs).sum() > reading.self_loops):
+    both_ways = reading.repeated_edges and has_reverse(pairs).sum() > reading.self_loops
+    if both_ways or _is_called_directed(layout, comments):
         reading = replace(reading, directed_edges=len(pairs) - reading.self_loops)
+    if table.names:
+        remarks += _lookalikes(table.names)
     reading = replace(reading, format="csv" if layout.delimiter else "edgelist")
-    return _check_comments(reading.remarking(*remarks), comments, last_line(data), sure=sure)
+    reading = reading.remarking(*remarks)
+    return _check_promise(reading, promise, last_line(data)) if promise and not sure else reading
+
+
+def _refuse_traps(data: bytes, layout: Layout, comments: bytes, *, sure: bool) -> None:
+    if re.match(rb"%\s*bip\b", comments) and not sure:
+        raise FileError(
+            "a bipartite KONECT file numbers each side from 1; "
+            "renumber one side and pass --format edgelist",
+            1,
+        )
+    if b"#" in data and (error := _SPREADSHEET_ERROR.search(data)):
+        raise FileError(
+            f"{quoted(error[0])} is a spreadsheet's error, not a vertex; mend or delete the row",
+            line_at(data, error.start()),
+        )
+    if layout.first is None:
+        raise FileError("there are no edges below the header", last_line(data))
+
+
+def _is_called_directed(layout: Layout, comments: bytes) -> bool:
+    cells = (cell.lower() for row in layout.sample for cell in layout.extras(row))
+    return bool(re.search(rb"\b(directed|asym)\b", comments)) or "directed" in cells
 
 
 def _has_header(layout: Layout) -> bool:
@@ -111,6 +131,8 @@ def _refuse_other_numbers(table: Table, layout: Layout) -> None:
     bits = all(cell in ("0", "1") for row in layout.sample[1:] for cell in row)
     if width >= 3 and len(table) >= 3 and (bits or (width > 4 and width == len(table))):
         raise NotAGraphError(f"looks like an adjacency matrix, which is not read; {FLAGS}")
+    if width > 4 and not _columns_meet(table.ends):
+        raise NotAGraphError(f"looks like a table of numbers, not a graph; {FLAGS}")
     if _has_header(layout) and width >= 3:
         numbered = table.names is None and (np.diff(table.ends[:, 0]) == 1).all()
         if numbered or not _columns_meet(table.ends):
@@ -126,7 +148,7 @@ def _check_rows(data: bytes, table: Table, layout: Layout, *, sure: bool) -> Non
             line = int(table.lines[bad.argmax()])
             raise FileError(f"{message}, found {quoted(text_of_line(data, line))}{mend}", line)
 
-    refuse(table.incomplete_rows(), "expected the two ends of an edge")
+    refuse(table.incomplete_rows(), "expected the two ends of an edge on one line")
     if layout.header and table.names:
         titles = [layout.header[column] for column in layout.columns]
         if set(titles) <= set(table.names):
@@ -149,7 +171,8 @@ def _check_rows(data: bytes, table: Table, layout: Layout, *, sure: bool) -> Non
         refuse(table.widths > usual, f"expected at most {usual} fields", "; quote the names")
     else:
         usual = int(np.bincount(table.widths).argmax())
-        refuse(table.widths != usual, f"expected {usual} fields as in the other rows", mend)
+        odd = table.widths > usual if layout.delimiter else table.widths != usual
+        refuse(odd, f"expected {usual} fields as in the other rows", mend)
 
 
 def _weights(data: bytes, table: Table, layout: Layout) -> int:
@@ -159,12 +182,17 @@ def _weights(data: bytes, table: Table, layout: Layout) -> int:
     return int(np.count_nonzero(table.widths > 2)) if weighted else 0
 
 
-def _check_comments(reading: Reading, comments: bytes, last: int, *, sure: bool) -> Reading:
+def _lookalikes(names: list[str]) -> list[str]:
+    seen: dict[str, str] = {}
+    for name in names:
+        other = seen.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        if other != name:
+            return [f"{quoted(other)} and {quoted(name)} are kept as different vertices"]
+    return []
+
+
+def _check_promise(reading: Reading, counts: re.Match[bytes], last: int) -> Reading:
     """SNAP and KONECT give their counts in a comment."""
-    counts = re.search(rb"nodes:\s*(?P<n>\d{1,18})\s+edges:\s*(?P<m>\d{1,18})", comments)
-    counts = counts or re.match(rb"% ?a?sym.*\n% ?(?P<m>\d{1,18}) (?P<n>\d{1,18}) \d", comments)
-    if counts is None or sure:
-        return reading
     try:
         reading = check_count(reading, int(counts["m"]), last)
     except FileError as error:

@@ -79,8 +79,9 @@ class Rows:
             valued.refuse(~one_of(valued.initials(extra), b"0123456789+-.nNiI"), stray)
         pairs = self.pairs(column)
         if len(pairs) and (pairs.min() < 1 or pairs.max() > n):
-            self.refuse((pairs < 0).any(axis=1), f"{stray} with vertices from 1 to {n}")
-            self.refuse(((pairs < 1) | (pairs > n)).any(axis=1), out_of_range(n))
+            lower, higher = pairs.min(axis=1), pairs.max(axis=1)
+            self.refuse(lower < 0, f"{stray} with vertices from 1 to {n}")
+            self.refuse((lower < 1) | (higher > n), out_of_range(n))
         return pairs - 1
 
     def refuse(self, bad: Mask, message: str) -> None:

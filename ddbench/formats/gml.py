@@ -8,21 +8,26 @@ from collections.abc import Hashable, Sequence
 
 from ddbench.formats.declared import Declared
 from ddbench.formats.listing import Reading
-from ddbench.formats.problems import FileError, quoted
+from ddbench.formats.problems import FileError, check_graph_count, quoted
+
+MAX_DEPTH = 100
 
 _START = re.compile(r'(?im)^(?:[^\n"#]{0,200}\s)?(graph)\s*+\[')
 _ITEM = re.compile(
     r"""\s*+(?:
-        # The usual edge is taken whole, which makes large files several times faster.
-        edge\s*+\[\s*+source\s++(?P<source>\d++)\s++target\s++(?P<target>\d++)\s*+
-            (?P<weight>(?:weight|value)\s++[-+.\de]++\s*+)?\]
-      | (?P<key>[a-z_][\w.-]*+)\s*+(?:(?P<open>\[)|(?P<value>"[^"]*+"|[^\s\[\]"]++))
+        (?P<key>[A-Za-z_][\w.-]*+)\s*+(?:(?P<open>\[)|(?P<value>"[^"]*+"|[^\s\[\]"]++))
       | (?P<close>\])
-      | (?:\#.*|;|\Z)
+      | (?:\#.*|;)
       | (?P<stray>.+)
     )""",
-    re.VERBOSE | re.IGNORECASE,
+    re.VERBOSE,
 )
+_ENDS = r"\s*+edge\s*+\[\s*+source\s++\d++\s++target\s++\d++\s*+"
+# Runs of the usual edges, by their words an edge. Taking them whole is several times faster.
+_RUNS = {
+    5: re.compile(rf"(?:{_ENDS}\]){{1,1000}}", re.ASCII),
+    7: re.compile(rf"(?:{_ENDS}(?<=\s)(?:weight|value)\s++[-+.\deE]++\s*+\]){{1,1000}}", re.ASCII),
+}
 
 
 def is_gml(data: bytes) -> bool:
@@ -43,32 +48,34 @@ class _Document:
         self.readings: list[Reading] = []
         self.graph = Declared(self.line_of)
         self.labels: list[str | None] = []
+        self.tried = 0  # a run with an undeclared node is read item by item up to here
 
     def line_of(self, place: int) -> int:
         return self.text.count("\n", 0, place) + 1
 
-    def read(self, start: int) -> list[Reading]:
+    def read(self, place: int) -> list[Reading]:
         path: list[str] = []  # the keys of the open lists
         values: list[dict[str, str]] = [{}]
-        for item in _ITEM.finditer(self.text, start):
-            source, target, weight, key, opening, value, closing, stray = item.groups()
-            if source and path == ["graph"]:
-                self.graph.ends += source, target
-                self.graph.places.append(item.end())
-                self.graph.weights += weight is not None
+        while item := _ITEM.match(self.text, place):
+            key, opening, value, closing, stray = item.groups()
+            key, place = (key or "").lower(), item.end()
+            if key == "edge" and path == ["graph"] and (end := self._take_run(item.start())):
+                place = end
             elif opening:
-                path.append(key.lower())
+                if len(path) == MAX_DEPTH:
+                    raise FileError("the brackets are never closed", self.line_of(place))
+                path.append(key)
                 values.append({})
             elif value:
-                if key.lower() in ("id", "source", "target") and key.lower() in values[-1]:
-                    raise FileError(f"'{key}' is given twice", self.line_of(item.end()))
-                values[-1][key.lower()] = value.strip('"')
+                if key in values[-1] and key in ("id", "source", "target"):
+                    raise FileError(f"'{key}' is given twice", self.line_of(place))
+                values[-1][key] = value.strip('"')
             elif closing and path:
-                self._close(path, values.pop(), item.end())
+                self._close(path, values.pop(), place)
                 path.pop()
-            elif stray or closing or (source and not path):
+            elif stray or closing:
                 found = quoted(item[0])
-                raise FileError(f"expected 'key value', found {found}", self.line_of(item.end()))
+                raise FileError(f"expected 'key value', found {found}", self.line_of(place))
         if path:
             raise FileError(
                 f"the file ends inside '{path[-1]} [': it looks truncated; get a whole copy",
@@ -76,19 +83,28 @@ class _Document:
             )
         return self.readings
 
+    def _take_run(self, start: int) -> int | None:
+        for stride, pattern in _RUNS.items():
+            if start >= self.tried and (run := pattern.match(self.text, start)):
+                self.tried = run.end()
+                words = run[0].replace("[", " ").replace("]", " ").split()
+                if self.graph.add_known_edges(words[2::stride], words[4::stride]):
+                    self.graph.weights += len(words) // stride if stride > 5 else 0
+                    return run.end()
+        return None
+
     def _close(self, path: list[str], values: dict[str, str], place: int) -> None:
         if path == ["graph", "node"]:
             self.graph.add_vertex(values.get("id"), place)
             self.graph.weights += "weight" in values
             self.labels.append(values.get("label"))
         elif path == ["graph", "edge"]:
-            self.graph.ends += values.get("source"), values.get("target")
-            self.graph.places.append(place)
+            self.graph.add_edge(values, place)
             self.graph.weights += "weight" in values or "value" in values
         elif path == ["graph"]:
-            if values.get("directed", "0") != "0":
-                self.graph.directed_edges = len(self.graph.places)
+            self.graph.directed = values.get("directed", "0") != "0"
             self.readings.append(self.graph.reading("gml", self._labels()))
+            check_graph_count(len(self.readings))
             self.graph, self.labels = Declared(self.line_of), []
         elif path[-1] in ("node", "edge") and path[-2:-1] in ([], ["node"], ["edge"]):
             raise FileError(f"a bracket is missing around this {path[-1]}", self.line_of(place))

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ddbench.formats.fields import Ints, set_bits
 from ddbench.formats.listing import Reading, simplify
-from ddbench.formats.problems import FileError, check_size, quoted
+from ddbench.formats.problems import FileError, check_graph_count, check_size, quoted
 from ddbench.formats.text import Line, head, lines
 
 OFFSET = 63
@@ -38,6 +38,7 @@ def is_graph6(data: bytes) -> bool:
 
 def read_graph6(data: bytes) -> list[Callable[[], Reading]]:
     """Each graph is decoded only when it is wanted."""
+    check_graph_count(data.count(b"\n"))
     graphs = dropwhile(_is_title, lines(_MARK.sub(b"", data)))
     return [partial(_decode, line) for line in graphs]
 
@@ -86,7 +87,7 @@ def _vertex_count(text: bytes) -> tuple[int, _Codes]:
 def _sparse_pairs(n: int, codes: _Codes) -> Ints:
     """Each item (b, x) adds b to the current vertex v, then jumps to x > v or is the edge x-v."""
     width = max(n - 1, 0).bit_length() + 1
-    bits = np.unpackbits(codes[:, None] << 2, axis=1, count=6).ravel()
+    bits = np.unpackbits(codes[:, None], axis=1)[:, 2:].ravel()
     check_size(n, len(bits) // width // 2)
     items = bits[: len(bits) // width * width].reshape(-1, width)
     x = np.zeros(len(items), np.int64)

@@ -7,7 +7,7 @@ from xml.parsers import expat
 
 from ddbench.formats.declared import Declared
 from ddbench.formats.listing import Reading
-from ddbench.formats.problems import FileError
+from ddbench.formats.problems import FileError, check_graph_count
 from ddbench.formats.text import HEAD_BYTES, line_at
 
 _ROOT = re.compile(rb"<(!doctype\s+|\w+:)?graphml[\s>/\[]", re.IGNORECASE)
@@ -36,7 +36,7 @@ class _Document:
     def __init__(self, lines_above: int) -> None:
         self.lines_above = lines_above
         self.graphs: list[Declared] = []
-        self.directed: list[bool] = []  # the default of each open <graph>
+        self.depth = 0  # of <graph> elements
         self.weight_keys: set[str | None] = set()
         self.names: dict[str, str] = {}
         self.prefix: str | None = None
@@ -62,23 +62,25 @@ class _Document:
         return self.names.setdefault(tag, name if prefix in (self.prefix, "") else "foreign")
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        name = self.names.get(tag) or self._name(tag)
-        if name != tag:
-            attributes = {key.lower(): value for key, value in attributes.items()}
-        if name == "edge" and self.directed:
+        if tag == "edge" and self.depth:  # most tags are, so they take the shortest way
             graph = self.graphs[-1]
-            graph.ends += attributes.get("source"), attributes.get("target")
-            graph.places.append(self.parser.CurrentLineNumber)
-            own = attributes.get("directed")
-            graph.directed_edges += self.directed[-1] if own is None else own in ("true", "1")
-        elif name == "data" and self.directed:
+            graph.add_edge(attributes, self.parser.CurrentLineNumber)
+            if "directed" in attributes:
+                graph.directed |= attributes["directed"].lower() in ("true", "1")
+            return
+        name = self.names.get(tag) or self._name(tag)
+        if name not in (tag, "foreign"):
+            self._start(name, {key.lower(): value for key, value in attributes.items()})
+        elif name == "data" and self.depth:
             self.graphs[-1].weights += attributes.get("key") in self.weight_keys
-        elif name == "node" and self.directed:
+        elif name == "node" and self.depth:
             self.graphs[-1].add_vertex(attributes.get("id"), self.parser.CurrentLineNumber)
         elif name == "graph":
-            if not self.directed:
+            if not self.depth:
                 self.graphs.append(Declared(self.line_of))
-            self.directed.append(attributes.get("edgedefault", "").lower() == "directed")
+                check_graph_count(len(self.graphs))
+            self.depth += 1
+            self.graphs[-1].directed |= attributes.get("edgedefault", "").lower() == "directed"
         elif name == "key" and attributes.get("attr.name", "").lower() in ("weight", "value"):
             self.weight_keys.add(attributes.get("id"))
         elif name == "hyperedge":
@@ -87,5 +89,5 @@ class _Document:
             self._refuse(f"a <{name}> stands outside any <graph>")
 
     def _end(self, tag: str) -> None:
-        if self.names[tag] == "graph":
-            self.directed.pop()
+        if tag != "edge" and self.names[tag] == "graph":
+            self.depth -= 1

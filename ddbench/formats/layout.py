@@ -1,4 +1,4 @@
-"""How an edge list is laid out: its delimiter, its title and header, and the columns of the ends."""
+"""How an edge list is laid out: delimiter, title, header, and the columns of the ends."""
 
 from __future__ import annotations
 
@@ -6,14 +6,14 @@ import csv
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import permutations
 
 from ddbench.formats.problems import NotAGraphError
 from ddbench.formats.text import MAX_TITLE_LINES, Line, head
 
 DELIMITERS = "\t;,|"
 
-INTEGER = re.compile(r"\+?\d{1,18}(\.0*|\.\d+e\+\d\d)?", re.ASCII | re.IGNORECASE)
+INTEGER = re.compile(r"\+?\d{1,18}(\.0*|(\.\d*)?e\+?\d\d?)?", re.ASCII | re.IGNORECASE)
 NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)(e[-+]?\d+)?|nan|-?inf", re.ASCII | re.IGNORECASE)
 
 _SUFFIX = "(node|vertex)?(id|name|label)?"
@@ -38,16 +38,18 @@ class Layout:
 
 
 def split(line: str, delimiter: str | None) -> list[str]:
-    """The cells of a row, perhaps padded. An unclosed quote raises csv.Error."""
+    """The cells of a row up to its last filled one. An unclosed quote raises csv.Error."""
     if delimiter is None:
         line = line.replace("\t", " ").strip(" ;\n")
         if "#" in line or "%" in line or "{" in line:  # a comment, or networkx's attributes
             line = re.sub(r' [#%{](?:[^"]*$|(?<={).*)', "", line)
+    else:
+        line = line.rstrip(" \n" + delimiter)
     if '"' not in line:
         return line.split(delimiter)
-    reader = csv.reader([line.rstrip() + "\n"], delimiter=delimiter or " ", skipinitialspace=True)
+    reader = csv.reader([line + "\n"], delimiter=delimiter or " ", skipinitialspace=True)
     cells = next(reader)
-    if cells[-1].endswith("\n"):
+    if cells and cells[-1].endswith("\n"):
         raise csv.Error("a quote is not closed")
     return cells
 
@@ -60,7 +62,7 @@ def find_layout(data: bytes) -> Layout:
     delimiter = _delimiter(texts)
     rows = [_cells(text, delimiter) for text in texts]
     for place, row in enumerate(rows[: MAX_TITLE_LINES + 1]):
-        if columns := _named_columns(row, rows[place + 1 :], delimiter):
+        if columns := _named_columns(row, rows[:place], rows[place + 1 :], delimiter):
             first = lines[place + 1] if lines[place + 1 :] else None
             return Layout(delimiter, columns, lines[:place], row, first, rows[place + 1 :])
     count = _title_count(rows, delimiter)
@@ -98,18 +100,18 @@ def _delimiter(texts: list[str]) -> str | None:
 
 
 def _named_columns(
-    row: list[str], below: list[list[str]], delimiter: str | None
+    row: list[str], above: list[list[str]], below: list[list[str]], delimiter: str | None
 ) -> tuple[int, int] | None:
     if delimiter is None and below and len(row) != len(below[0]):
         return None
     names = [re.sub(r"[\W_]", "", cell.lower()) for cell in row[:100]]
     if "source" in names and "target" in names:
         return names.index("source"), names.index("target")
-    # Other words, such as 'v1' or 'start', are vertices if their like stands below.
-    shapes = {_shape(cell) for other in below for cell in other[:100]}
+    # Other words, such as 'v1' or 'start', are vertices if their like stands in another row.
+    shapes = {_shape(cell) for other in above + below for cell in other[:100]}
     free = [column for column in range(len(names)) if _shape(row[column]) not in shapes]
     for pattern in _COLUMN_PAIRS:
-        for source, target in combinations(free, 2):
+        for source, target in permutations(free, 2):
             if pattern.fullmatch(f"{names[source]} {names[target]}"):
                 return source, target
     return None
@@ -119,13 +121,18 @@ def _shape(cell: str) -> str:
     return "a" if len(cell) == 1 and cell.isalpha() else cell.lower().rstrip("0123456789")
 
 
+def _is_damaged_edge(row: list[str], width: int) -> bool:
+    ends = row[:2] if len(row) == width else [cell for cell in row if cell][:1]
+    return any(map(NUMBER.fullmatch, ends))
+
+
 def _title_count(rows: list[list[str]], delimiter: str | None) -> int:
     """The leading rows that cannot be edges like the rest."""
     numeric = [is_integer_pair(row) for row in rows]
     words = numeric.index(True) if any(numeric) else len(rows)
     below = numeric[words:]
     if below and words <= max(len(below), 1) and 2 * sum(below) >= len(below):
-        titles = [not (row and NUMBER.fullmatch(row[0])) for row in rows[:words]]
+        titles = [not _is_damaged_edge(row, len(rows[words])) for row in rows[:words]]
     elif delimiter is None:
         usual = Counter(map(len, rows[::-1])).most_common(1)[0][0]
         titles = [len(row) != usual and not NUMBER.fullmatch("".join(row[-1:])) for row in rows]

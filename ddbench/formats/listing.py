@@ -53,7 +53,7 @@ def simplify(
     return Reading(format, graph, loops, arcs - graph.m, arcs if directed else 0, weights)
 
 
-def check_count(reading: Reading, promised: int, last_line: int | None) -> Reading:
+def check_count(reading: Reading, promised: int, last_line: int) -> Reading:
     """Hold a reading against its header: refuse a truncated file, and remark on other gaps.
 
     Headers count lines or distinct edges, with or without self-loops.

@@ -8,6 +8,7 @@ import lzma
 import re
 import zlib
 from collections.abc import Callable, Iterator
+from functools import partial
 from io import BufferedIOBase, BufferedReader, BytesIO
 from pathlib import Path
 from typing import BinaryIO
@@ -28,8 +29,8 @@ _SIGNATURES: dict[bytes, _Opener] = {
 }
 PACKERS: dict[str, _Opener] = {
     ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
-    ".bz2": lambda file: bz2.BZ2File(file, "wb"),
-    ".xz": lambda file: lzma.LZMAFile(file, "wb"),
+    ".bz2": partial(bz2.BZ2File, mode="wb"),
+    ".xz": partial(lzma.LZMAFile, mode="wb"),
 }
 
 

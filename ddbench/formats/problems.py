@@ -5,6 +5,7 @@ from __future__ import annotations
 from ddbench.errors import InputError
 from ddbench.graph import MAX_EDGES, MAX_VERTICES
 
+MAX_GRAPHS = 1_000_000
 SHOWN_CHARACTERS = 60
 
 
@@ -29,6 +30,11 @@ def quoted(text: bytes | str) -> str:
     start = text.strip()[: 4 * SHOWN_CHARACTERS]
     words = " ".join((start if isinstance(start, str) else start.decode(errors="replace")).split())
     return f"'{words}'" if len(words) <= SHOWN_CHARACTERS else f"'{words[:SHOWN_CHARACTERS]}...'"
+
+
+def check_graph_count(count: int) -> None:
+    if count > MAX_GRAPHS:
+        raise FileError(f"holds more than {MAX_GRAPHS:,} graphs, the limit; split the file")
 
 
 def check_size(n: int, m: int, line: int | None = None) -> None:

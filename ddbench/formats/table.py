@@ -5,18 +5,20 @@ from __future__ import annotations
 import csv
 import io
 import unicodedata
-from array import array
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import count
+from itertools import chain, count
+from operator import itemgetter
 
 import numpy as np
 
 from ddbench.formats.fields import Ints, Mask, joined, rows_from
 from ddbench.formats.layout import INTEGER, Layout, split
 from ddbench.formats.text import MAX_DIGITS, Line
+
+BATCH_CHARACTERS = 1 << 13
 
 
 @dataclass(frozen=True)
@@ -37,11 +39,11 @@ class Table:
         if self.names is None:
             return np.ones(len(self), np.bool_)
         numeric = np.array([bool(INTEGER.fullmatch(name)) for name in self.names], np.bool_)
-        return np.asarray(numeric[self.ends].all(axis=1))
+        return np.asarray(numeric[self.ends[:, 0]] & numeric[self.ends[:, 1]])
 
     def incomplete_rows(self) -> Mask:
         blank = self.names.index("") if self.names and "" in self.names else -1
-        return np.asarray((self.ends == blank).any(axis=1))
+        return np.asarray((self.ends[:, 0] == blank) | (self.ends[:, 1] == blank))
 
     def vertices(self) -> tuple[Sequence[Hashable], Ints]:
         """The labels in use, and the rows as places among them."""
@@ -54,7 +56,7 @@ class Table:
         return labels, places.reshape(-1, 2)
 
     def with_numbers(self) -> Table:
-        """Names such as 7.0 or 7e0 as the numbers they spell. Names such as 007 stay as they are."""
+        """Read 7.0 and 7e0 as 7. So too 007, but only beside another spelling of 7."""
         if self.names is None or not self.numeric_rows().all():
             return self
         values = [Decimal(name if INTEGER.fullmatch(name) else 0) for name in self.names]
@@ -96,36 +98,66 @@ def _has_plain_cells(data: bytes, start: int, delimiter: bytes) -> bool:
 
 
 def _text_table(data: bytes, first: Line, layout: Layout, tags_are_names: bool) -> Table:
-    source, target = layout.columns
-    delimiter, least = layout.delimiter, max(layout.columns) + 1
     places: dict[str, int] = defaultdict(count().__next__)
-    records, tags = array("q"), []
+    ends: list[int] = []
+    widths: list[int] = []
+    lines = [np.empty(0, np.int64)]
+    tags: list[int] = []
+    least = max(layout.columns) + 1
+    pick, blank = itemgetter(*layout.columns), [""] * least
     stream = io.BytesIO(data)
     stream.seek(first.start)
-    for number, line in enumerate(io.TextIOWrapper(stream, "utf-8"), first.number):
-        if not line[0].isalnum():
-            text = line.strip(' \t\n,;"')
-            if not text:
-                continue
-            if text[0] in "#%" and not line.startswith('"'):
-                if not (text[1:2].isalnum() and _fits(text, layout)):
-                    continue
-                tags.append(number)
-                if not tags_are_names:
-                    continue
-        try:
-            cells = split(line, delimiter)
-        except csv.Error:
-            cells = []
-        width = len(cells)
-        if width < least:
-            cells = [""] * least
-        records.extend((places[cells[source]], places[cells[target]], number, width))
-    columns = np.frombuffer(records, np.int64).reshape(-1, 4)
+    text, start = io.TextIOWrapper(stream, "utf-8"), first.number
+    while batch := text.readlines(BATCH_CHARACTERS):
+        numbers = np.arange(start, start + len(batch))
+        rows = _plain_rows(batch, layout.delimiter)
+        if rows is None or min(map(len, rows)) < least:
+            kept = list(_data_lines(batch, start, layout, tags, tags_are_names))
+            numbers = np.array([number for number, _ in kept], np.int64)
+            rows = [cells if len(cells) >= least else blank for _, cells in kept]
+        lines.append(numbers)
+        widths.extend(map(len, rows))
+        ends.extend(map(places.__getitem__, chain.from_iterable(map(pick, rows))))
+        start += len(batch)
     # Padding and the spelling of accents are evened out once a name, not once a row.
     names: dict[str, int] = defaultdict(count().__next__)
     even = np.array([names[unicodedata.normalize("NFC", raw.strip())] for raw in places], np.int64)
-    return Table(even[columns[:, :2]], list(names), columns[:, 2], columns[:, 3], tuple(tags))
+    columns = np.concatenate(lines), np.array(widths, np.int64)
+    return Table(even[np.array(ends, np.int64)].reshape(-1, 2), list(names), *columns, tuple(tags))
+
+
+def _plain_rows(batch: list[str], delimiter: str | None) -> list[list[str]] | None:
+    """Split many lines at once, unless one may be a comment or need care in some other way."""
+    text = "".join(batch).rstrip("\n") + "\n"
+    marks = (f"{delimiter}\n", " \n") if delimiter else '";{'
+    if any(mark in text for mark in (*marks, "#", "%")):
+        return None
+    if delimiter is None:
+        return list(map(str.split, batch))
+    try:
+        rows = list(csv.reader(batch, delimiter=delimiter, skipinitialspace=True, strict=True))
+    except csv.Error:
+        return None
+    return rows if len(rows) == len(batch) else None
+
+
+def _data_lines(
+    batch: list[str], start: int, layout: Layout, tags: list[int], tags_are_names: bool
+) -> Iterator[tuple[int, list[str]]]:
+    for number, line in enumerate(batch, start):
+        text = line.strip(' \t\n,;"')
+        if not text:
+            continue
+        if text[0] in "#%" and not line.startswith('"'):
+            if not (text[1:2].isalnum() and _fits(text, layout)):
+                continue
+            tags.append(number)
+            if not tags_are_names:
+                continue
+        try:
+            yield number, split(line, layout.delimiter)
+        except csv.Error:
+            yield number, []
 
 
 def _fits(text: str, layout: Layout) -> bool:

@@ -6,6 +6,7 @@ import codecs
 import io
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
@@ -32,7 +33,7 @@ def normalise(data: bytes) -> tuple[bytes, bool]:
             data = data.decode(encoding).encode()
         except UnicodeError:
             raise NotAGraphError(f"is not valid {encoding.upper()} text") from None
-    if b"\0" in data[:1024]:
+    if b"\0" in data[:1024] and re.search(rb"[\x01-\x08]|\A\0", data[:1024]):
         raise NotAGraphError("is a binary file of no known graph format")
     if not data.isascii():
         data, guessed = _as_utf8(data.removeprefix(codecs.BOM_UTF8))
@@ -56,13 +57,15 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _as_utf8(data: bytes) -> tuple[bytes, bool]:
     declared = re.match(rb"\s*<\?xml[^>]{0,80}encoding=.([\w-]+)", data)
-    for encoding in ("utf-8", *([declared[1].decode()] if declared else []), "cp1252"):
-        try:
-            return data.decode(encoding).encode(), encoding == "cp1252"
-        except (UnicodeError, LookupError):
-            continue
-    # Every byte keeps a letter of its own, so a wrong guess can misspell names but not merge them.
-    return data.decode("latin-1").encode(), True
+    for encoding in ("utf-8", *([declared[1].decode()] if declared else [])):
+        with suppress(UnicodeError, LookupError):
+            return data.decode(encoding).encode(), False
+    # Each byte keeps a letter of its own, so a wrong guess misspells names but does not merge them.
+    western = {
+        0xDC00 + code: bytes([code]).decode("cp1252", "ignore") or chr(code)
+        for code in range(128, 256)
+    }
+    return data.decode(errors="surrogateescape").translate(western).encode(), True
 
 
 class Line(NamedTuple):

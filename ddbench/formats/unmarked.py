@@ -25,17 +25,17 @@ def read_unmarked(data: bytes, hint: str | None) -> Reading:
     metis = _attempt(read_metis, data)
     if metis and (hint == "metis" or _is_convincing(metis)):
         return _unless_edge_list(metis, data, first, hint)
-    widths = {len(line.words) for line in head(data) if line.number > first.number}
+    widths = [len(line.words) for line in head(data) if line.number > first.number]
     square = len(first.numbers) == 3 and first.numbers[0] == first.numbers[1]
     if square and (matrix := _attempt(read_matrix_market, data)) and not matrix.remarks:
         return matrix
-    if len(first.numbers) == 3 and (hint == "mtx" or (square and widths == {2} and not hint)):
+    if len(first.numbers) == 3 and (hint == "mtx" or (square and set(widths) == {2} and not hint)):
         return read_matrix_market(data)
     header = parse_header(first)
     try:
         reading = read_edge_list(data, expect_counts=hint == "pace")
     except FileError:
-        if header and (hint == "metis" or (header.n > 2 and len(widths - {2}) > 1)):
+        if header and (hint == "metis" or (header.n >= len(widths) and _is_ragged(widths))):
             return _or_edge_list(read_metis, data, "METIS")
         raise
     rows = reading.graph.m + reading.self_loops + reading.repeated_edges
@@ -62,6 +62,12 @@ def _or_edge_list(reader: Callable[[bytes], Reading], data: bytes, title: str) -
         raise FileError(f"{error} {mend}", error.line) from None
 
 
+def _is_ragged(widths: list[int]) -> bool:
+    """More so than an edge list with a stray line."""
+    usual = max(map(widths.count, set(widths) - {1}), default=0)
+    return 4 * usual < 3 * len(widths)
+
+
 def _is_convincing(metis: Reading) -> bool:
     """Rows that list each other mutually, and as often as the header says, are no accident."""
     return metis.graph.m > 0 and not metis.directed_edges and not metis.remarks
@@ -76,7 +82,7 @@ def _unless_edge_list(metis: Reading, data: bytes, first: Line, hint: str | None
         return metis
     if hint == "metis":
         return metis if _is_convincing(metis) else other
-    if hint in ("edgelist", "pace"):
+    if hint in ("edgelist", "pace") or metis.self_loops:
         return other
     raise FileError(
         "it reads both as METIS and as an edge list, with different edges; "

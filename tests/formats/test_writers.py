@@ -1,0 +1,59 @@
+import networkx as nx
+import pytest
+import scipy.io
+from hypothesis import given, settings
+from oracles import graphs, random_graph
+
+from ddbench.errors import InputError
+from ddbench.formats.reading import GraphFile
+from ddbench.formats.writers import WRITERS, write_graph
+from ddbench.graph import Graph
+
+
+@pytest.mark.parametrize("format", sorted(set(WRITERS) - {"edgelist"}))
+@settings(max_examples=25)
+@given(graph=graphs(70))
+def test_round_trip(tmp_path_factory, format, graph):
+    path = tmp_path_factory.getbasetemp() / f"round-trip-{format}"
+    write_graph(graph, path, format)
+    reading = GraphFile(path, format).read()
+    assert (reading.graph.hash, reading.warnings) == (graph.hash, [])
+
+
+@pytest.mark.parametrize("suffix", ["", ".gz", ".bz2", ".xz"])
+@pytest.mark.parametrize("format", WRITERS)
+def test_what_is_written_is_detected(tmp_path, format, suffix):
+    graph = random_graph(30, 0.4, 1)
+    write_graph(graph, tmp_path / f"g{suffix}", format)
+    reading = GraphFile(tmp_path / f"g{suffix}").read()
+    assert (reading.format, reading.graph.hash) == (format, graph.hash)
+
+
+@pytest.mark.parametrize(
+    ("format", "reader"),
+    [
+        ("graph6", nx.read_graph6),
+        ("gml", nx.read_gml),
+        ("graphml", nx.read_graphml),
+        ("mtx", lambda path: nx.Graph(scipy.io.mmread(path, spmatrix=False))),
+    ],
+)
+def test_other_programs_read_what_is_written(tmp_path, format, reader):
+    graph = random_graph(70, 0.1, 2)
+    write_graph(graph, tmp_path / "g.mtx", format)
+    assert Graph.from_networkx(reader(tmp_path / "g.mtx")).hash == graph.hash
+
+
+@pytest.mark.parametrize("format", ["gml", "graphml"])
+def test_names_stay_text(tmp_path, format):
+    names = ['a "b" <c> &amp;', "Zoë ]\n'"]
+    write_graph(Graph(2, [(0, 1)], names), tmp_path / "g", format)
+    assert GraphFile(tmp_path / "g").read().graph.labels == names
+
+
+@pytest.mark.parametrize(("format", "cause"), [("edgelist", "isolated"), ("graph6", "sparse6")])
+def test_a_refusal_leaves_the_old_file_alone(tmp_path, format, cause):
+    (tmp_path / "g").write_text("old")
+    with pytest.raises(InputError, match=cause):
+        write_graph(Graph(10**6, [(0, 1)]), tmp_path / "g", format)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
