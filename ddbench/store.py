@@ -110,7 +110,8 @@ def collector_paused() -> Iterator[None]:
 
 
 def starts_record(line: bytes) -> bool:
-    return line[:1] in (b"{", b"\0")  # a power cut can leave zeros
+    """Whether a line may be the start of one record. A power cut can leave zeros."""
+    return line[:1] in (b"{", b"\0") and b"\r" not in line
 
 
 def _lines(file: Path) -> Iterator[bytes]:

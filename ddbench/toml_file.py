@@ -68,13 +68,13 @@ def read_table(path: Path, keys: Collection[str]) -> Table:
         raise InputError(f"{path}: {error.strerror}") from None
     except (tomllib.TOMLDecodeError, UnicodeError) as error:
         raise InputError(f"{path} is not valid TOML: {error}") from None
-    version = values.pop("version", VERSION)
-    if version != VERSION:
+    version = Table(values, values, str(path)).get("version", int, VERSION)
+    if version > VERSION:
         raise InputError(
             f"{path} says version = {version!r}, and this ddbench reads files of version "
             f"{VERSION}: upgrade ddbench"
         )
-    return Table(values, keys, str(path))
+    return Table(values, ["version", *keys], str(path))
 
 
 def is_toml(name: str | Path) -> bool:
