@@ -74,7 +74,7 @@ def _vertex_weights(rows: Rows, letters: NDArray[np.uint8], n: int) -> int:
         return 0
     rows.refuse(rows.widths < 2, _STRAY)
     generator = rows[one_of(letters, b"dx") & (rows.widths == 3)]
-    generator.refuse((generator.pairs(1) >= 0).all(axis=1), _STRAY)
+    generator.refuse(generator.pairs(1).min(axis=1) >= 0, _STRAY)
     rows.refuse(~one_of(letters, b"dx") & ~one_of(rows.initials(1), b"0123456789+-."), _STRAY)
     nodes = rows[letters == ord("n")]
     vertices = nodes.integers(nodes.first + 1)

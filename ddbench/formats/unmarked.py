@@ -35,13 +35,15 @@ def read_unmarked(data: bytes, hint: str | None) -> Reading:
     try:
         reading = read_edge_list(data, expect_counts=hint == "pace")
     except FileError:
-        if header and (hint == "metis" or (header.n >= len(widths) and _is_ragged(widths))):
+        if header and (hint == "metis" or (2 * header.n > len(widths) and _is_ragged(widths))):
             return _or_edge_list(read_metis, data, "METIS")
         raise
     rows = reading.graph.m + reading.self_loops + reading.repeated_edges
     if header and hint == "metis" and rows <= header.n + 1:
         if reading.format != "nm-edgelist" or rows != header.m or header.n == header.m:
             return _or_edge_list(read_metis, data, "METIS")
+    elif header and rows == header.n and reading.weights and reading.remarks:
+        return _or_edge_list(read_metis, data, "METIS")  # a regular graph with a damaged row
     elif square and reading.graph.labels[-1] == first.numbers[0] and first.numbers[2] > rows:
         return _or_edge_list(read_matrix_market, data, "Matrix Market")
     return reading

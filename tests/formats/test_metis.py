@@ -61,6 +61,11 @@ def test_a_cycle_also_reads_as_an_edge_list_so_the_extension_or_flag_decides(tmp
     assert edges(read(tmp_path, text, format="nm-edgelist")) == "1-3 2-4"
 
 
+def test_a_damaged_regular_graph_does_not_pass_for_a_weighted_edge_list(tmp_path):
+    text = "5 10\n2 3 4 5\n1 3 4 5\n1 2 4 5\n1 2 3 5\n1 2 3 3\n"
+    assert "does not list" in refusal(tmp_path, text)
+
+
 def test_content_outranks_the_extension(tmp_path):
     assert read(tmp_path, "3 3\n1 2\n1 3\n2 3\n", "g.txt").format == "nm-edgelist"
     assert read(tmp_path, "4 5\n1 2\n1 3\n2 3\n1 4\n2 4\n", "g.graph").format == "nm-edgelist"
