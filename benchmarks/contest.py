@@ -1,9 +1,9 @@
 """Time our solvers and peers on the same files, one process at a time, and compare answers."""
 
 import json
-import math
 import re
 import resource
+import signal
 import subprocess
 import sys
 from dataclasses import asdict, dataclass
@@ -107,7 +107,7 @@ class Contest:
         seconds = _children_seconds() - before
         if match := re.search(peer.proven, done.stdout, re.MULTILINE):
             return Timing(seconds, int(match[1]), int(match[1]))
-        if done.returncode < 0 and math.isclose(seconds, self.peer_cap, rel_tol=0.1):
+        if -done.returncode in (signal.SIGKILL, signal.SIGXCPU) and seconds > self.peer_cap / 2:
             return Timing(min(seconds, self.peer_cap), 0, instance.graph.n)
         raise ContestError(
             f"{peer.program} gave no answer on {instance.name} (exit {done.returncode} after "

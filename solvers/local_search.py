@@ -115,7 +115,7 @@ def _begin(s: _State, order: Ints, length: int) -> None:
     _link(s)
     for i in range(length):
         if s.key[order[i]] < _COST:
-            _enter(s, np.int64(order[i]))
+            _enter(s, int(np.int64(order[i])))
     _store_best(s)
     s.counters[_TABU] = -1
 

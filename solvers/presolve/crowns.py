@@ -83,7 +83,7 @@ def _take_crowns(g: Shrinking, m: _Matching, t: _Tarjan) -> None:
     # What a maximum matching can leave unmatched is a crown, and the rest is matched perfectly.
     for v in range(g.n):
         if m.root[v] != _NONE:
-            take(g, np.int32(v))
+            take(g, int(np.int32(v)))
     # Any other crown is closed under "mate of a neighbour", so it is made of strong components.
     size = start = int(np.int64(0))  # with a literal, Numba compiles each callee twice
     for v in range(g.n):

@@ -136,7 +136,7 @@ def take(g: Shrinking, v: int) -> None:
 def remove(g: Shrinking, v: int, leader: int, opposes: int) -> None:
     """Remove v, which is in the set when `leader` is or, if it `opposes`, when `leader` is not."""
     g.leader[v], g.opposes[v] = leader, opposes
-    _isolate(g, np.int32(v))
+    _isolate(g, int(np.int32(v)))
 
 
 @routine
