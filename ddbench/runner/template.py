@@ -65,14 +65,14 @@ class Template:
             self._versions[solver.spec] = {str(k): str(v) for k, v in solver.versions().items()}
         self._events.send("solver", spec=solver.spec, versions=self._versions[solver.spec])
         if graph is not None:
-            solver.check_graph(graph)
-            self._warm_up(solver, graph)
+            # Copies, so that nothing which the graph caches is computed off the clock.
+            solver.check_graph(copy.copy(graph))
+            self._warm_up(solver, copy.copy(graph))
             self._fork(solver, graph, request.conditions)
 
     def _warm_up(self, solver: Solver, graph: Graph) -> None:
         if (solver.spec, graph.n) not in self._warm:
-            # A copy, so that nothing which the graph caches is computed off the clock.
-            solver.warm_up(copy.copy(graph))
+            solver.warm_up(graph)
             self._warm.add((solver.spec, graph.n))
             self._helpers = processes.descendants(os.getpid())
             # A collection in the run would otherwise visit, and so copy, every imported object.
