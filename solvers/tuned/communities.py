@@ -9,7 +9,7 @@ from ddbench.graph import Graph
 
 MAX_LEAK = 0.25  # the share of the smaller side's edge ends that may belong to links
 MIN_PART = 8
-MIN_SPLIT = 100  # smaller graphs are solved at once as they are
+MIN_SPLIT = 160  # smaller graphs are solved at once as they are
 
 _ITERATIONS = 30
 _REFINEMENTS = 4
@@ -38,9 +38,8 @@ def _bisect(graph: Graph, seed: int) -> NDArray[np.bool_] | None:
 
 
 def _neighbour_sums(graph: Graph, values: NDArray[np.float64]) -> NDArray[np.float64]:
-    u, v = graph.edges.T
-    sums = np.bincount(u, values[v], graph.n) + np.bincount(v, values[u], graph.n)
-    return np.asarray(sums, np.float64)
+    starts, targets = graph.csr
+    return np.diff(np.concatenate([[0.0], values.take(targets).cumsum()])[starts])
 
 
 def _slowest_mode(graph: Graph, seed: int) -> NDArray[np.float64]:

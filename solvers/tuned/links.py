@@ -16,7 +16,7 @@ from ddbench.solvers.clique.masks import mask_of, members, neighbour_masks
 from ddbench.solvers.clique.proof import Task, add_stat
 from ddbench.solvers.tuned.engines import Oracle
 
-MAX_GAP = 12  # a sum further above the incumbent is left to the plain search
+_NARROW_GAP = 2
 _LINK_WEIGHT = 10
 
 
@@ -37,17 +37,20 @@ class LinkSearch:
         self._everything = (1 << graph.n) - 1
         self._oracle, self._run = oracle, run
 
-    def turns(self) -> Task:
+    def turns(self, rival_gap: float) -> Task:
         """Try each size from the bound down, so that a weak incumbent costs nothing.
 
-        Ends early if the parts give too weak a bound.
+        Ends early unless the parts' bound is well ahead of one `rival_gap` above the incumbent.
         """
         run, chosen = self._run, 0
         for part in self._parts:
             known = mask_of(run.solution or []) & part
             chosen |= (yield from self._oracle(part, known.bit_count(), part.bit_count())) or known
+        # Closing a unit of this gap costs about as much as two units of the plain search's.
+        gap = chosen.bit_count() - run.objective
+        is_promising = gap <= max(_NARROW_GAP, rival_gap / 2)
         run.report_bound(chosen.bit_count())
-        if chosen.bit_count() - run.objective > MAX_GAP:
+        if not is_promising:
             return
         while run.objective < run.bound:
             yield from self._settle(Node(0, self._everything, chosen), run.bound)

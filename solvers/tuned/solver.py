@@ -21,15 +21,15 @@ from ddbench.solvers.dd.solver import DdTuned
 from ddbench.solvers.ilp.solver import Backend, Ilp
 from ddbench.solvers.presolve import reduce
 from ddbench.solvers.tuned.communities import communities
-from ddbench.solvers.tuned.engines import clique_oracle, run_engine, solver_oracle
+from ddbench.solvers.tuned.engines import clique_oracle, run_engine, solver_oracle, with_ilp
 from ddbench.solvers.tuned.links import LinkSearch
 from ddbench.solvers.tuned.pieces import Pieces
 
 ILP_MIN_VERTICES = 200
-ILP_MAX_DENSITY = 0.04
+ILP_MAX_DENSITY = 0.05
 
 _TURNS_BEFORE_SPLIT = 3
-_TURNS_BEFORE_ILP = 20
+_FORCED_RIVAL_GAP = 12  # typical of a plain search on a few hundred vertices
 _LINK_TURNS = 8  # for each turn of the plain search
 
 
@@ -102,12 +102,14 @@ class HybridTuned(Clique):
             proof = self._forced(solver, graph, run)
         else:
             proof = self._searched(graph, run)
-        return self.with_incumbent(graph, run, proof)
+        turns = self.with_incumbent(graph, run, proof)
+        return with_ilp(Ilp(self.backend), graph, run, turns) if may_use_ilp else turns
 
     def _forced(self, solver: Solver, graph: Graph, run: Run) -> Task:
         parts = self._parts(graph, run)
         if len(parts) > 1:
-            yield from LinkSearch(graph, parts, solver_oracle(solver, graph, run), run).turns()
+            links = LinkSearch(graph, parts, solver_oracle(solver, graph, run), run)
+            yield from links.turns(rival_gap=_FORCED_RIVAL_GAP)
         while True:
             run_engine(solver, graph, run)
             yield
@@ -119,7 +121,8 @@ class HybridTuned(Clique):
         parts = self._parts(graph, run)
         if len(parts) > 1:
             oracle = clique_oracle(Search(graph, self.strength, self.reorder), run)
-            for turn, _ in enumerate(LinkSearch(graph, parts, oracle, run).turns(), 1):
+            links = LinkSearch(graph, parts, oracle, run)
+            for turn, _ in enumerate(links.turns(run.bound - run.objective), 1):
                 yield
                 if turn % _LINK_TURNS == 0:
                     yield next(plain)
