@@ -105,7 +105,6 @@ class Benchmark:
             wall = statistics.median(_wall(command, own_cache) for _ in range(5))
             self._add(f"warm ddbench {name} (s wall)", f"{wall:.2f}", f"< {limit}", wall < limit)
         hard = self.contest.solve_command("hybrid-tuned", self._generated("ER-500-10"))
-        run_checked([*hard, "--time-limit", "0.1"])
         delay = _answer_to_interrupt(hard)
         self._add("answer to Ctrl-C (s wall)", f"{delay:.2f}", "< 1", delay < 1)
 
@@ -212,15 +211,16 @@ def _show(title: str, headers: list[str], rows: Sequence[Sequence[str]]) -> None
     print(f"\n### {title}\n\n{table}", flush=True)
 
 
-def _wall(command: list[str], env: dict[str, str]) -> float:
+def _wall(command: list[str], env: dict[str, str] | None = None) -> float:
     started = time.perf_counter()
     run_checked(command, env)
     return time.perf_counter() - started
 
 
 def _answer_to_interrupt(command: list[str]) -> float:
+    start_up = min(_wall([*command, "--time-limit", "0.1"]) for _ in range(2))
     with subprocess.Popen([*command, "--time-limit", "30"], stdout=subprocess.PIPE) as process:
-        time.sleep(4)
+        time.sleep(start_up + 2)
         process.send_signal(signal.SIGINT)
         started = time.perf_counter()
         output = process.communicate()[0]
