@@ -49,6 +49,7 @@ class Comparison:
         # Traces are most of the memory, so only their steps are kept.
         self.all_runs = all_runs.drop(columns="trace")
         self.shift = shift
+        self._orders: dict[str, pd.Index] = {}  # slow to sort where each graph is its own group
         self.solvers = sorted(set(all_runs["solver"].tolist()), key=_solver_key)
         current = all_runs[~all_runs["superseded"]]
         shared = current.groupby("graph")["solver"].transform("nunique") == len(self.solvers)
@@ -84,9 +85,11 @@ class Comparison:
 
     def by(self, key: str, measure: str) -> pd.DataFrame:
         """A row a group or family: the sum of what counts graphs, else the mean."""
-        rows = self.matrix(measure).groupby(self.graphs[key])
+        rows = self.matrix(measure).groupby(self.graphs[key], sort=False)
         totals = rows.sum() if measure in ("solved", "root_ilp") else rows.mean()
-        return totals.loc[in_paper_order(totals.index.tolist())]
+        if key not in self._orders:
+            self._orders[key] = pd.Index(in_paper_order(totals.index.tolist()))
+        return totals.reindex(self._orders[key])
 
     def fastest(self, key: str, solvers: list[str]) -> pd.DataFrame:
         """True where one of these solvers has the best mean time of a group or family."""

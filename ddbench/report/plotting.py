@@ -84,8 +84,11 @@ class Plot:
         """The figure as a "pdf" or "svg" file."""
         out = io.BytesIO()
         with house_style():
+            # While a figure has a layout engine, every save draws it twice.
+            if engine := self.figure.get_layout_engine():
+                engine.execute(self.figure)
+                self.figure.set_layout_engine(None)
             self.figure.savefig(out, format=kind, metadata=_NO_DATES[kind])
-        self.figure.set_layout_engine("none")  # laying out is half the cost, and once is enough
         if kind == "pdf":
             return out.getvalue()
         # A hundredth of a point is fine enough, and spares a third of the file.

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import math
+import operator
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -16,7 +17,7 @@ FAILURES = {"wrong": "wrong answer", "error": "error", "memout": "memory-out"}
 
 _FIELDS = (
     *("instance", "instance_hash", "n", "m", "solver", "seed", "status", "objective", "bound"),
-    *("verified", "cpu_time", "wall_time", "environment", "command"),
+    *("verified", "cpu_time", "wall_time", "trace", "environment", "command"),
 )
 _OPTIONAL_NUMBERS = ("time_limit", "memory_limit", "peak_memory_mb")
 _STATS = ("dd_nodes", "sub_ilps", "ilp_time", "nodes")
@@ -33,8 +34,7 @@ def run_frame(results: Sequence[Result], time_limit: float | None = None) -> pd.
     superseded = _superseded(results, graphs)
     if time_limit is not None:
         results = [_stopped_at(result, time_limit) for result in results]
-    runs = pd.DataFrame({field: [getattr(r, field) for r in results] for field in _FIELDS})
-    runs["trace"] = [r.trace for r in results]
+    runs = pd.DataFrame(map(operator.attrgetter(*_FIELDS), results), columns=_FIELDS)
     for field in _OPTIONAL_NUMBERS:
         runs[field] = [_number(getattr(r, field)) for r in results]
     for key in _STATS:

@@ -18,13 +18,14 @@ from __future__ import annotations
 import csv
 import io
 import itertools
+import math
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
 from ddbench.report import text
 from ddbench.report.table_latex import to_latex
 from ddbench.report.table_layout import panels, wrap
-from ddbench.report.table_model import BLANK, Cell, Column, Row, Table, Value, is_missing
+from ddbench.report.table_model import BLANK, Cell, Column, Row, Table, Value
 from ddbench.report.table_terminal import to_terminal
 
 __all__ = [
@@ -84,11 +85,9 @@ def write_table(
 
 def _csv_value(item: Value | Cell) -> Value:
     value = item.value if isinstance(item, Cell) else item
-    if isinstance(value, str):
-        return text.spreadsheet(value)
-    if is_missing(value):
-        return ""
-    return f"{value:.12g}" if isinstance(value, float) else value
+    if isinstance(value, float):
+        return "" if math.isnan(value) else f"{value:.12g}"
+    return text.spreadsheet(value) if isinstance(value, str) else value
 
 
 def _markdown_panel(table: Table) -> str:

@@ -86,15 +86,11 @@ class Table:
         return [list(itertools.starmap(_cell, zip(row, self.columns, strict=True))) for row in rows]
 
 
-def is_missing(value: Value) -> bool:
-    return value is None or (isinstance(value, float) and math.isnan(value))
-
-
 def _cell(item: Value | Cell, column: Column) -> Cell:
     if isinstance(item, Cell) and item.text is not None:
         return item
     value, bold = (item.value, bool(item.bold)) if isinstance(item, Cell) else (item, False)
-    if is_missing(value):
+    if value is None or (isinstance(value, float) and math.isnan(value)):
         return Cell(None, text=MISSING)
     if isinstance(value, str) or column.format is None:
         return Cell(value, bold, text.one_line(str(value)))

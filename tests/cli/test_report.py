@@ -45,19 +45,15 @@ def test_a_refuted_optimum_is_a_wrong_answer_even_if_its_rival_is_not_reported(t
     ("arguments", "words"),
     [
         (["nowhere"], "nowhere"),
-        (["empty"], "no runs"),
         (["--format", "tex"], "'latex'"),
         (["--shift", "0"], "--shift"),
         (["--time-limit", "nan"], "--time-limit"),
         (["--solvers", "dd,ipl"], "no solver 'ipl'"),
-        (["--baseline", "cplex"], "no solver 'cplex'"),
-        (["--groups", "B"], "no group 'B'"),
         (["--features", "f.csv"], "--format aslib"),
         (["--out", "results/runs.jsonl/x"], "--out"),
     ],
 )
 def test_bad_input_is_refused_before_anything_is_written(tmp_path, arguments, words):
     write_runs(tmp_path / "results", RUNS)
-    write_runs(tmp_path / "empty", [])
     assert_refused(ddbench("report", *arguments, cwd=tmp_path), words)
     assert not (tmp_path / "reports").exists()

@@ -3,6 +3,8 @@
 import pytest
 from made_up import bold, report_of, run, timeout, values
 
+from ddbench.errors import InputError
+
 
 def test_a_clean_experiment_has_no_warning():
     assert report_of([run("A-1", "a"), timeout("A-1", "b")]).caveats == []
@@ -96,6 +98,25 @@ def test_every_graph_weighs_the_same_whatever_its_seeds():
     report = report_of([run("A-1", "a", 10), *(run("A-2", "a", 2, seed=seed) for seed in range(3))])
     assert values(report.tables["table6"])["A"]["a Time (s)"] == 6
     assert "Unequal seeds" in report.caveats[0]
+
+
+def test_choosing_groups():
+    assert list(
+        report_of([run("A-1", "a"), run("B-1", "a")], groups=["B"]).comparison.graphs.index
+    ) == ["B-1"]
+
+
+@pytest.mark.parametrize(
+    ("runs", "settings", "words"),
+    [
+        ([], {}, "no runs"),
+        ([run("A-1", "a")], {"baseline": "cplex"}, "no solver 'cplex'"),
+        ([run("A-1", "a")], {"groups": ["B"]}, "no group 'B'"),
+    ],
+)
+def test_choices_that_match_nothing_are_refused(runs, settings, words):
+    with pytest.raises(InputError, match=words):
+        report_of(runs, **settings)
 
 
 def race(graphs):
