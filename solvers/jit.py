@@ -21,6 +21,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.registry import CPUDispatcher
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -45,32 +46,37 @@ def routine(function: F) -> F:
 def kernel(function: F) -> F:
     """An entry point, compiled on first use for each argument type and cached on disk."""
     dispatcher = _Kernel(function, targetoptions={"nopython": True, "nogil": True, **_POLICY})
-    # Numba notices changes only in the kernel's own file; the folder's name covers the rest.
-    folder = _cache_root() / _fingerprint(Path(function.__code__.co_filename))
-    dispatcher.folder = folder
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        dispatcher.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = previous
+    dispatcher._cache = _Cache(function)
     return cast(F, dispatcher)
 
 
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """Keyed on the text of every file involved. Numba's own key is the date of just one."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        fingerprint = _fingerprint(Path(function.__code__.co_filename))
+        self.folder = _cache_root() / fingerprint
+        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(self.folder)
+        try:
+            super().__init__(function)
+        finally:
+            numba.config.CACHE_DIR = previous
+        name = self._impl.filename_base
+        self._cache_file = IndexDataCacheFile(str(self.folder), name, fingerprint)
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        # Numba would first import all that it can compile: most of a second, and not needed here.
+        loaded = self._load_overload(sig, target_context)
+        if loaded is None:
+            _announce()
+        return loaded
+
+
 class _Kernel(CPUDispatcher):  # type: ignore[misc]
-    folder: Path
-
     def compile(self, sig: Any) -> Any:
-        if sig in self.overloads:
-            return super().compile(sig)
         # Numba's index is not safe against two writers, and one compilation serves all who wait.
-        with _locked(self.folder / f"{self.py_func.__name__}.lock"):
-            if not self._is_cached(sig):
-                _announce()
+        with _locked(self._cache.folder / f"{self.py_func.__name__}.lock"):
             return super().compile(sig)
-
-    def _is_cached(self, sig: Any) -> bool:
-        key = self._cache._index_key(sig, self.targetctx.codegen())
-        return key in self._cache._cache_file._load_index()
 
 
 @functools.cache
