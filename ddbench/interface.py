@@ -68,7 +68,8 @@ class Run:
     def report_set(self, vertices: Iterable[int]) -> None:
         """Report an independent set, as vertices 0 to n - 1. The largest one is kept."""
         solution = [operator.index(v) for v in vertices]
-        if len(solution) > self.objective:
+        backs_a_claim = self.solution is None and len(solution) == self.objective
+        if len(solution) > self.objective or backs_a_claim:
             self.solution, self.objective = solution, len(solution)
             self._changed()
 
@@ -112,7 +113,7 @@ class Solver(ABC):
         """Raise `InputError`, quickly, if the graph is past a limit of the solver."""
 
     def warm_up(self, graph: Graph) -> None:  # noqa: B027
-        """Import, compile and load what `solve` needs. Untimed, so do no work on the graph."""
+        """Import, compile and load what `solve` needs. Untimed, so go by n and m alone."""
 
     def versions(self) -> dict[str, str]:
         """Versions of what the solver runs on, for the record's `environment`."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 import platform
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -73,16 +73,6 @@ class Attempt:
     started: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
 
 
-class HarnessRun(Run):
-    """A run in which showing a set backs up an earlier claim of its size."""
-
-    def report_set(self, vertices: Iterable[int]) -> None:
-        vertices = list(vertices)
-        if self.solution is None and len(vertices) == self.objective:
-            self.objective -= 1
-        super().report_set(vertices)
-
-
 def measure(
     solver: Solver, instance: Instance, time_limit: float | None = None, seed: int = 0
 ) -> Result:
@@ -93,7 +83,7 @@ def measure(
     solver.warm_up(graph)
     attempt = Attempt(solver.spec, graph.n, versions=solver.versions())
     cpu_started = cpu_seconds()
-    run = HarnessRun(graph.n, time_limit, seed)
+    run = Run(graph.n, time_limit, seed)
     try:
         solver.solve(graph, run)
     except ProgramError as error:

@@ -24,7 +24,7 @@ from ddbench import processes
 from ddbench.errors import InputError
 from ddbench.graph import Graph
 from ddbench.interface import Run, Solver, cpu_seconds
-from ddbench.measure import Conditions, HarnessRun, ProgramError, plain_stats
+from ddbench.measure import Conditions, ProgramError, plain_stats
 from ddbench.records import Status
 from ddbench.runner.messages import Events, Request, SharedStats
 from ddbench.solvers.external import ExternalSolver
@@ -36,7 +36,7 @@ class Template:
         self._events = Events(events)
         self._scratch = scratch / "run"
         self._versions: dict[str, dict[str, str]] = {}
-        self._warm: set[tuple[str, int]] = set()
+        self._warm: set[tuple[str, int, int]] = set()
         self._helpers: list[int] = []  # processes that a warm-up started and later runs may need
         os.set_inheritable(events, False)
         logger = logging.getLogger("ddbench")
@@ -71,9 +71,9 @@ class Template:
             self._fork(solver, graph, request.conditions)
 
     def _warm_up(self, solver: Solver, graph: Graph) -> None:
-        if (solver.spec, graph.n) not in self._warm:
+        if (solver.spec, graph.n, graph.m) not in self._warm:
             solver.warm_up(graph)
-            self._warm.add((solver.spec, graph.n))
+            self._warm.add((solver.spec, graph.n, graph.m))
             self._helpers = processes.descendants(os.getpid())
             # A collection in the run would otherwise visit, and so copy, every imported object.
             gc.freeze()
@@ -121,7 +121,7 @@ class Template:
             peak=resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * processes.MAXRSS_UNIT,
             cpu=cpu_started,
         )
-        run = HarnessRun(graph.n, conditions.time_limit, conditions.seed, _Reporter(self._events))
+        run = Run(graph.n, conditions.time_limit, conditions.seed, _Reporter(self._events))
         run.stats = stats
         try:
             solver.solve(graph, run)
