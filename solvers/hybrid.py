@@ -17,7 +17,7 @@ from ddbench.solvers.dd.solver import Dd
 from ddbench.solvers.ilp.solver import Backend, Ilp, Model
 
 if TYPE_CHECKING:
-    from ddbench.solvers.dd.search import Strategy
+    from ddbench.solvers.dd.search import Learn, Strategy
 
 ROOT_TASK = "ilp_no_ilp"
 
@@ -83,7 +83,7 @@ class Hybrid(Dd):
         paper = super()._strategy()
         return replace(paper, plan=paper.plan._replace(n_ilp=self.n_ilp, p_ilp=float(self.p_ilp)))
 
-    def _solve_node(self, run: Run, subgraph: Graph, to_beat: int) -> tuple[list[int], int]:
+    def _solve_node(self, run: Run, subgraph: Graph, to_beat: int, learn: Learn) -> None:
         at_least = {"on": to_beat, "strict": to_beat + 1, "off": None}[self.cutoff]
         limit = min(run.remaining, self.sub_time_limit or math.inf)
         with _counted_as_sub_ilp(run):
@@ -92,8 +92,9 @@ class Hybrid(Dd):
                 seed=run.seed,
                 time_limit=None if limit == math.inf else limit,
                 at_least=at_least,
+                on_change=lambda sub: learn(sub.solution or [], sub.bound),
             )
-        return outcome.solution, outcome.bound
+        learn(outcome.solution, outcome.bound)
 
 
 @contextmanager

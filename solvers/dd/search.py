@@ -27,8 +27,9 @@ from ddbench.solvers.dd.subproblem import CHOSEN, STATE, new_subproblem
 
 SLICE_EFFORT = 10_000_000  # some tens of milliseconds
 
-# Given a subgraph and the size to beat there, returns an independent set of it and a bound.
-Delegate = Callable[[Graph, int], tuple[list[int], int]]
+# Given a subgraph and the size to beat there, a delegate passes on sets and bounds as it finds them.
+Learn = Callable[[list[int], int], None]
+Delegate = Callable[[Graph, int, Learn], None]
 
 
 @dataclass(frozen=True)
@@ -102,9 +103,13 @@ def _report(search: loop.Search, run: Run) -> None:
 def _delegate_node(search: loop.Search, graph: Graph, run: Run, delegate: Delegate) -> None:
     """ILP-based pruning; or, if the ILP is cut off, both of its bounds and on with the diagram."""
     state, chosen = search.sub.sets.members(STATE), search.sub.sets.members(CHOSEN)
-    solution, bound = delegate(graph.subgraph(state), run.objective - len(chosen))
-    run.report_set(chosen + [state[v] for v in solution])
-    search.at[loop.BOUND] = min(search.at[loop.BOUND], len(chosen) + bound)
+
+    def learn(solution: list[int], bound: int) -> None:
+        run.report_set(chosen + [state[v] for v in solution])
+        search.at[loop.BOUND] = min(search.at[loop.BOUND], len(chosen) + bound)
+        _report(search, run)
+
+    delegate(graph.subgraph(state), run.objective - len(chosen), learn)
     search.at[loop.STEP] = loop.SELECT if search.at[loop.BOUND] <= run.objective else loop.START
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.metadata import version
 from itertools import islice
@@ -64,12 +65,13 @@ class Ilp(Solver):
         seed: int,
         time_limit: float | None = None,
         at_least: int | None = None,
+        on_change: Callable[[Run], None] | None = None,
     ) -> Outcome:
         """Solve a subproblem, looking only for sets of `at_least` vertices or more.
 
         If there is none, the bound is below `at_least`.
         """
-        run = Run(graph.n, time_limit, seed)
+        run = Run(graph.n, time_limit, seed, on_change)
         self._solve(Job(graph, run, max(at_least or 0, 0)))
         return Outcome(run.solution or [], run.bound)
 

@@ -119,6 +119,13 @@ def test_both_bounds_of_a_cut_off_ilp_are_used(monkeypatch):
     ]
 
 
+def test_a_sub_ilp_passes_on_its_sets_before_it_ends():
+    graph = random_graph(50, 0.15, seed=1)
+    alone, inside = (ddbench.solve(graph, s) for s in ("ilp", "hybrid:classifier=off"))
+    assert {point[1] for point in inside.trace} - {0} == {point[1] for point in alone.trace} - {0}
+    assert len({point[1] for point in inside.trace} - {0}) > 1
+
+
 @pytest.mark.parametrize(("predicted", "sub_ilps"), [("ILP", 1), ("NO-ILP", 0)])
 def test_the_root_goes_where_the_classifier_says(monkeypatch, predicted, sub_ilps):
     monkeypatch.setattr(portfolio, "root_class", lambda *arguments: predicted)
