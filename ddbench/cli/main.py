@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -29,8 +28,7 @@ COMMANDS = (
 
 app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _name in COMMANDS:
-    if find_spec(f"ddbench.cli.{_name}"):
-        app.command(_name)(getattr(import_module(f"ddbench.cli.{_name}"), _name))
+    app.command(_name)(getattr(import_module(f"ddbench.cli.{_name}"), _name))
 
 
 @app.callback(invoke_without_command=True)

@@ -120,7 +120,7 @@ def test_both_bounds_of_a_cut_off_ilp_are_used(monkeypatch):
 
 
 def test_a_sub_ilp_passes_on_its_sets_before_it_ends():
-    graph = random_graph(50, 0.15, seed=1)
+    graph = random_graph(45, 0.19, seed=4)
     alone, inside = (ddbench.solve(graph, s) for s in ("ilp", "hybrid:classifier=off"))
     assert {point[1] for point in inside.trace} - {0} == {point[1] for point in alone.trace} - {0}
     assert len({point[1] for point in inside.trace} - {0}) > 1
