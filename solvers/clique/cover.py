@@ -21,10 +21,18 @@ from ddbench.solvers.bitsets import (
     without_first,
     word_count,
 )
-from ddbench.solvers.clique.primitives import LANES, TABLE_SIZE, choose, get, lowest_bit, put, thin_sets
+from ddbench.solvers.clique.primitives import (
+    LANES,
+    TABLE_SIZE,
+    choose,
+    get,
+    lowest_bit,
+    put,
+    thin_sets,
+)
 from ddbench.solvers.jit import inline
 
-# Sets of cliques are masks in one integer. The last cliques are the smallest and so the most useful.
+# Sets of cliques are masks in one integer. The last cliques are the smallest, so most useful.
 KEPT_CLIQUES = TABLE_SIZE - 1
 
 COLOURING, RECOLOURING, PROPAGATION = range(3)
@@ -102,7 +110,7 @@ def _first_row(rows: Sets, vertices: Bits) -> Bits:
 
 @inline
 def _thin_cliques(cliques: Sets, size: int, allowed: Bits) -> tuple[int, int]:
-    """Masks of the cliques with no allowed vertex, and with at most one. Bits past `size` are junk."""
+    """Masks of the cliques with no allowed vertex, and with at most one. Later bits are junk."""
     emptied = thin = start = 0
     while start < size:
         none, few = thin_sets(cliques, start, allowed)
@@ -149,7 +157,7 @@ def _absorb(cover: Cover, size: int, rows: Sets, left: Bits) -> Bits:
             v = first(joinable)
             rest = without_first(joinable)
             left ^= joinable ^ rest
-            proof = _refute(cover, size, rows, v, unused)
+            proof = _refute(cover, size, rows, v, unused, used)
             if proof:
                 used |= proof
                 rest &= rows[v]
@@ -161,21 +169,29 @@ def _absorb(cover: Cover, size: int, rows: Sets, left: Bits) -> Bits:
 
 
 @inline
-def _refute(cover: Cover, size: int, rows: Sets, v: int, unused: int) -> int:
-    """A mask of unused cliques that no independent set with v meets all of, or 0."""
+def _refute(cover: Cover, size: int, rows: Sets, v: int, unused: int, shared: int) -> int:
+    """A mask of unused cliques that no independent set with v meets all of, or 0.
+
+    The `shared` ones are spent on this proof already, so they are tried first.
+    """
     allowed, steps = ~rows[v], 0
     while True:
         emptied, thin = _thin_cliques(cover.cliques, size, allowed)
         if emptied & unused:
-            return _explain(cover, lowest_bit(emptied & unused), steps)
+            return _explain(cover, _pick(emptied & unused, shared), steps)
         if not thin & unused:
             return 0
-        clique = lowest_bit(thin & unused)
+        clique = _pick(thin & unused, shared)
         unused ^= 1 << clique
         excluded = allowed & rows[first(get(cover.cliques, clique) & allowed)]
         cover.excluded[steps], cover.forced[steps] = excluded, clique
         allowed ^= excluded
         steps += 1
+
+
+@inline
+def _pick(cliques: int, preferred: int) -> int:
+    return int(lowest_bit(choose(cliques & preferred != 0, cliques & preferred, cliques)))
 
 
 @inline

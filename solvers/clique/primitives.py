@@ -6,29 +6,43 @@ lie in it word by word, so that one vector holds the same word of several sets.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from operator import setitem
 from typing import Any
 
 from llvmlite import ir
 from numba.core import types
+from numba.core.cgutils import get_or_insert_function
 from numba.extending import intrinsic, overload
 
 from ddbench.solvers.bitsets import Bits, Sets, count
-from ddbench.solvers.bittypes import I64
+from ddbench.solvers.bittypes import I64, IntsType, SetsType
 
+I32 = ir.IntType(32)
 LANES = 8
 TABLE_SIZE = 64
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def view(_: Any, sets: Any, start: Any) -> Any:
-    """`view(sets, start)[i]` is `sets[start + i]`."""
+def view(_: Any, array: Any, start: Any) -> Any:
+    """`view(array, start)[i]` is `array[start + i]`, for `Sets` and `Ints`."""
+    cells = array.item.words if isinstance(array, SetsType) else 1
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.gep(values[0], [builder.mul(values[1], I64(sets.item.words))])
+        return builder.gep(values[0], [builder.mul(values[1], I64(cells))])
 
-    return sets(sets, types.int64), generate
+    return array(array, types.int64), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def as_words(_: Any, sets: Any) -> Any:
+    """The same memory as `Ints` of 64 bits."""
+    return IntsType(types.int64)(sets), lambda context, builder, signature, values: values[0]
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def bit_count(_: Any, mask: Any) -> Any:
+    return types.int64(types.int64), lambda context, builder, _, values: builder.ctpop(values[0])
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -51,6 +65,63 @@ def choose(_: Any, test: Any, yes: Any, no: Any) -> Any:
         return choice
 
     return yes(types.boolean, yes, yes), generate
+
+
+def _indices(values: Iterable[int]) -> Any:
+    indices = list(values)
+    return ir.VectorType(I32, len(indices))(indices)
+
+
+def _vector_at(builder: Any, array: Any, start: Any, kind: Any) -> Any:
+    return builder.bitcast(builder.gep(array, [start]), kind.as_pointer())
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def lower_keys(_: Any, keys: Any, start: Any, mask: Any, step: Any, retired: Any) -> Any:
+    """Take `step` from each of 64 keys whose bit is in the mask, and return the highest of them.
+
+    A key equal to `retired` becomes -1 first. A store of that one key would stall the vector load.
+    """
+    lanes = ir.VectorType(I32, 64)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _vector_at(builder, values[0], values[1], lanes)
+        halves, *scalars = (builder.bitcast(value, ir.VectorType(I32, 2)) for value in values[2:])
+        halves = builder.shuffle_vector(halves, halves, _indices(i // 32 for i in range(64)))
+        steps, gone = (builder.shuffle_vector(x, x, _indices([0] * 64)) for x in scalars)
+        on_top = builder.shl(halves, _indices(31 - i % 32 for i in range(64)))
+        taken = builder.and_(builder.ashr(on_top, lanes(31)), steps)
+        old = builder.load(address, align=4)
+        old = builder.or_(old, builder.sext(builder.icmp_signed("==", old, gone), lanes))
+        lowered = builder.sub(old, taken)
+        builder.store(lowered, address, align=4)
+        kind = ir.FunctionType(I32, [lanes])
+        highest = get_or_insert_function(builder.module, kind, "llvm.vector.reduce.smax.v64i32")
+        return builder.sext(builder.call(highest, [lowered]), I64)
+
+    return types.int64(keys, *[types.int64] * 4), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def transpose(_: Any, words: Any, start: Any) -> Any:
+    """Turn over a matrix of 64 by 64 bits, by swapping ever smaller blocks."""
+    whole, half = ir.VectorType(I64, 64), ir.VectorType(I64, 32)
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = _vector_at(builder, *values, whole)
+        matrix = builder.load(address, align=8)
+        for span in (32, 16, 8, 4, 2, 1):
+            upper = [i for i in range(64) if not i & span]
+            lower = [i + span for i in upper]
+            a, b = (builder.shuffle_vector(matrix, matrix, _indices(x)) for x in (upper, lower))
+            differing = builder.xor(builder.lshr(a, half(span)), b)
+            swap = builder.and_(differing, half(sum(1 << i for i in upper)))
+            a, b = builder.xor(a, builder.shl(swap, half(span))), builder.xor(b, swap)
+            matrix = builder.shuffle_vector(a, b, _indices(map((upper + lower).index, range(64))))
+        builder.store(matrix, address, align=8)
+        return context.get_dummy_value()
+
+    return types.none(words, types.int64), generate
 
 
 def get(table: Sets, index: int) -> Bits:
@@ -106,7 +177,7 @@ def _thin_in_lanes(_: Any, table: Any, start: Any, allowed: Any) -> Any:
         folded = repeated = zero = lanes(None)
         for i in range(allowed.words):
             address = builder.bitcast(_cell(builder, values[0], values[1], i), lanes.as_pointer())
-            word = builder.shuffle_vector(mask, mask, ir.VectorType(ir.IntType(32), LANES)(i))
+            word = builder.shuffle_vector(mask, mask, _indices([i] * LANES))
             rest = builder.and_(builder.load(address, align=8), word)
             repeated = builder.or_(repeated, builder.and_(folded, rest))
             folded = builder.or_(folded, rest)

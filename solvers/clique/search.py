@@ -10,6 +10,7 @@ from ddbench.graph import Graph
 from ddbench.solvers.bitsets import Ints, Sets, adjacency
 from ddbench.solvers.clique import tree
 from ddbench.solvers.clique.cover import PROPAGATION, new_cover
+from ddbench.solvers.clique.sorting import new_sorter
 
 WIDTHS = (5, 16, 64, 256)  # in words; each is compiled separately
 
@@ -31,21 +32,21 @@ class Search:
         self._wide = _new_tier(words, n)
         self._wide.rows[: max(n, 1)] = adjacency(graph, words).array
         self._wide.names[:n] = np.arange(n)
-        self._narrow = _new_tier(tree.NARROW_WORDS, n)
+        self._smaller = _new_tier(tree.MIDDLE_WORDS, n), _new_tier(tree.NARROW_WORDS, n)
+        self._sorter = new_sorter(words, reorder)
         self._trail = tree.new_trail(n)
         self._root = self._wide.free[0].view(np.uint8).data
         self._state = self._trail.state.array.data
         self._state[tree.STRENGTH] = strength
-        self._state[tree.SORT_STEP] = tree.DEGREE_STEP if reorder else 0
         self.start(0)
 
     def start(self, floor: int, vertices: int | None = None, goal: int | None = None) -> None:
         """Look among `vertices` for the largest set above `floor`, or one that reaches `goal`."""
         vertices = (1 << self.n) - 1 if vertices is None else vertices
         self._root[:] = vertices.to_bytes(len(self._root), "little")
-        self._wide.frame[0] = 0
+        self._trail.frame[0], self._trail.words[0] = 0, self._wide.rows.words
         state = self._state
-        state[tree.DEPTH], state[tree.NARROW_ROOT], state[tree.SORTED] = 0, -1, 0
+        state[tree.DEPTH], state[tree.STAGE] = 0, tree.NEW
         state[tree.BEST] = self._floor = floor
         state[tree.GOAL] = self.n + 1 if goal is None else goal
 
@@ -55,7 +56,7 @@ class Search:
 
     def advance(self, work: int) -> int:
         """Do about this much work, where a unit is one vertex of one node. Returns the amount."""
-        return tree.advance(self._wide, self._narrow, self._trail, work)
+        return tree.advance(self._wide, *self._smaller, self._sorter, self._trail, work)
 
     @property
     def done(self) -> bool:
@@ -94,7 +95,6 @@ def _new_tier(words: int, depth: int) -> tree.Tier:
         last_frame=(frames - 1) * stride,
         rows=rows,
         names=Ints(frames * stride),
-        frame=Ints(depth + 1),
         free=Sets(depth + 1, words),
         branches=Sets(depth + 1, words),
         cover=new_cover(words),

@@ -1,7 +1,8 @@
-"""The depth-first search, as kernels that stop and resume at any node.
+"""The depth-first search, as a kernel that stops and resumes at any node.
 
 A subproblem with a large subtree ahead is copied into a frame of its own and sorted by its own
-degrees. The wide tier holds frames of the graph's width, and the narrow tier those of two words.
+degrees. Frames lie in three tiers, of the graph's width, of three words and of two, and a copy
+goes to the narrowest that holds it.
 """
 
 from __future__ import annotations
@@ -10,194 +11,151 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddbench.solvers.bitsets import (
-    Bits,
-    Ints,
-    Sets,
-    count,
-    empty,
-    last,
-    single,
-    with_vertex,
-    without,
-    word_count,
-)
+from ddbench.solvers.bitsets import Ints, Sets, count, last, without, word_count
 from ddbench.solvers.clique.cover import Cover, branching_set
-from ddbench.solvers.clique.primitives import view
+from ddbench.solvers.clique.primitives import as_words, view
+from ddbench.solvers.clique.sorting import Frame, Sorter, copy_sorted
 from ddbench.solvers.jit import inline, kernel, routine
 
-NARROW_WORDS = 2
-NARROW_VERTICES = 64 * NARROW_WORDS
+MIDDLE_WORDS, NARROW_WORDS = 3, 2
 
-DEPTH, NARROW_ROOT, SORTED, BEST, GOAL, NODES, WORK, STRENGTH, SORT_STEP = range(9)
-DEGREE_STEP = 1 << 16  # a sort key is the degree, then the vertex
+DEPTH, STAGE, BEST, GOAL, NODES, WORK, STRENGTH = range(7)
+NEW, SORTED, OPEN = range(3)  # the stages of the current node; an open one has its branches
 
 # In units of work: a node beside its vertices, and each vertex of a sort.
 _NODE_WORK = 8
-_SORT_WORK = 8
-# The work that a subtree must promise, for each vertex, to be given a frame of its own tier.
-_SORT_THRESHOLD = 50
+_SORT_WORK = 3
+# What a subtree must promise, for each vertex, to get a frame of its tier or of a narrower one.
+_SAME_TIER, _NARROWER_TIER = 200, 30
 
 
 class Tier(NamedTuple):
     last_frame: int
     rows: Sets  # frames: a row for each bit of a set, then one row of ones
     names: Ints  # for each row, the vertex of the graph
-    frame: Ints  # by depth, as are the next two: the first row of the node's frame
-    free: Sets
-    branches: Sets  # those not yet taken
+    free: Sets  # by depth
+    branches: Sets  # by depth: those not yet taken
     cover: Cover
 
 
 class Trail(NamedTuple):
+    """The counters, the best set, and arrays by depth."""
+
     state: Ints
-    path: Ints
     best: Ints
-    entered: Ints  # by depth, as are the next two: the work done when the node was entered
-    spent: Ints  # the work under all finished nodes
-    children: Ints  # of all nodes
-    keys: Ints  # by vertex, for sorting
-    places: Ints
+    path: Ints
+    words: Ints  # names the node's tier
+    frame: Ints  # the first row of the node's frame
+    entered: Ints  # the work done before the node
+    spent: Ints  # the work under all finished nodes of this depth
+    children: Ints  # of all nodes of this depth
 
 
 def new_trail(n: int) -> Trail:
-    return Trail(
-        state=Ints(SORT_STEP + 1, np.int64),
-        path=Ints(n),
-        best=Ints(n),
-        entered=Ints(n + 1, np.int64),
-        spent=Ints(n + 1, np.int64),
-        children=Ints(n + 1, np.int64),
-        keys=Ints(n),
-        places=Ints(n),
-    )
+    return Trail(Ints(STRENGTH + 1, np.int64), *(Ints(n + 1, np.int64) for _ in Trail._fields[1:]))
 
 
 @kernel
-def advance(wide: Tier, narrow: Tier, trail: Trail, work: int) -> int:
+def advance(wide: Tier, middle: Tier, narrow: Tier, sorter: Sorter, trail: Trail, work: int) -> int:
     """Search until the tree ends, the goal is met or about this much work is done.
 
     A unit of work is one vertex of one node. Returns the units done.
     """
     state = trail.state
-    began = state[WORK]
-    while state[DEPTH] >= 0 and state[BEST] < state[GOAL] and state[WORK] < began + work:
-        root = state[NARROW_ROOT]
-        if root >= 0:
-            if _descend(narrow, trail, root, began + work):
-                _sort_in_place(narrow, trail)
-            elif state[DEPTH] < root:
-                state[DEPTH], state[NARROW_ROOT] = root, -1
-                wide.free[root] = empty(wide.free[root])
-        elif _descend(wide, trail, 0, began + work):
-            if count(wide.free[state[DEPTH]]) <= NARROW_VERTICES:
-                _sort(wide, narrow, 0, trail)
-                state[NARROW_ROOT] = state[DEPTH]
-            else:
-                _sort_in_place(wide, trail)
+    began, until = state[WORK], state[WORK] + work
+    while state[DEPTH] >= 0 and state[BEST] < state[GOAL] and state[WORK] < until:
+        words = trail.words[state[DEPTH]]
+        if words == NARROW_WORDS:
+            wanted = _descend(narrow, trail, until)
+        elif words == MIDDLE_WORDS:
+            wanted = _descend(middle, trail, until)
+        else:
+            wanted = _descend(wide, trail, until)
+        if wanted:
+            depth = state[DEPTH]
+            source = _frame(wide, middle, narrow, trail)
+            trail.frame[depth] = trail.frame[depth] + 64 * words + 1 if wanted == words else 0
+            trail.words[depth], state[STAGE] = wanted, SORTED
+            copy_sorted(sorter, source, _frame(wide, middle, narrow, trail))
     return int(state[WORK] - began)
 
 
+@inline
+def _frame(wide: Tier, middle: Tier, narrow: Tier, trail: Trail) -> Frame:
+    """That of the current node."""
+    words = trail.words[trail.state[DEPTH]]
+    if words == NARROW_WORDS:
+        return _frame_in(narrow, trail)
+    return _frame_in(middle, trail) if words == MIDDLE_WORDS else _frame_in(wide, trail)
+
+
+@inline
+def _frame_in(tier: Tier, trail: Trail) -> Frame:
+    depth = trail.state[DEPTH]
+    rows, names = view(tier.rows, trail.frame[depth]), view(tier.names, trail.frame[depth])
+    return Frame(trail.words[depth], as_words(rows), names, as_words(view(tier.free, depth)))
+
+
 @routine
-def _descend(tier: Tier, trail: Trail, root: int, until: int) -> bool:
-    """Enter the current node and go on from there. Returns whether it stopped to have one sorted."""
-    state = trail.state
-    depth = state[DEPTH]
-    while state[WORK] < until:
-        free, rows = tier.free[depth], view(tier.rows, tier.frame[depth])
-        branches = branching_set(tier.cover, rows, free, state[BEST] - depth, state[STRENGTH])
-        trail.entered[depth] = state[WORK]
-        state[WORK] += count(free) + _NODE_WORK
-        if branches and not state[SORTED] and _is_worth_sorting(tier, trail, depth, branches):
-            state[DEPTH] = depth
-            return True
-        state[SORTED] = 0
-        tier.branches[depth] = branches
-        while depth >= root and not tier.branches[depth]:
+def _descend(tier: Tier, trail: Trail, until: int) -> int:
+    """Search on within one tier. Returns the words of a frame that the node wants, or else 0."""
+    state, words = trail.state, word_count(tier.free[0])
+    depth, stage, wanted = state[DEPTH], state[STAGE], 0
+    while state[WORK] < until and state[BEST] < state[GOAL]:
+        if stage != OPEN:
+            _open(tier, trail, depth)
+            if stage == NEW and tier.branches[depth]:
+                wanted = _frame_wanted(tier, trail, depth)
+            stage = OPEN
+            if wanted:
+                state[WORK] += _SORT_WORK * count(tier.free[depth])
+                break
+        if tier.branches[depth]:
+            _branch(tier, trail, depth)
+            depth, stage = depth + 1, NEW
+        else:
             trail.spent[depth] += state[WORK] - trail.entered[depth]
             depth -= 1
-        if depth < root:
-            break
-        _branch(tier, trail, depth)
-        depth += 1
-        if depth > state[BEST]:
-            _store_best(trail, depth)
-            if depth >= state[GOAL]:
+            if depth < 0 or trail.words[depth] != words:
                 break
-    state[DEPTH] = depth
-    return False
+    state[DEPTH], state[STAGE] = depth, stage
+    return wanted
+
+
+@inline
+def _open(tier: Tier, trail: Trail, depth: int) -> None:
+    state, free, rows = trail.state, tier.free[depth], view(tier.rows, trail.frame[depth])
+    size = state[BEST] - depth
+    tier.branches[depth] = branching_set(tier.cover, rows, free, size, state[STRENGTH])
+    trail.entered[depth] = state[WORK]
+    state[WORK] += count(free) + _NODE_WORK
 
 
 @inline
 def _branch(tier: Tier, trail: Trail, depth: int) -> None:
     """Make the child that takes the node's next vertex, which its later children go without."""
-    v, frame = last(tier.branches[depth]), tier.frame[depth]
+    v, frame = last(tier.branches[depth]), trail.frame[depth]
     tier.branches[depth] = without(tier.branches[depth], v)
     tier.free[depth] = without(tier.free[depth], v)
     tier.free[depth + 1] = tier.free[depth] & ~tier.rows[frame + v]
-    tier.frame[depth + 1] = frame
+    trail.frame[depth + 1], trail.words[depth + 1] = frame, trail.words[depth]
     trail.path[depth] = tier.names[frame + v]
     trail.children[depth] += 1
     trail.state[NODES] += 1
+    if depth >= trail.state[BEST]:
+        trail.state[BEST] = depth + 1
+        for i in range(depth + 1):
+            trail.best[i] = trail.path[i]
 
 
 @inline
-def _store_best(trail: Trail, size: int) -> None:
-    trail.state[BEST] = size
-    for i in range(size):
-        trail.best[i] = trail.path[i]
-
-
-@inline
-def _is_worth_sorting(tier: Tier, trail: Trail, depth: int, branches: Bits) -> bool:
-    """Whether the subtree will repay a sort, judged by the earlier ones at this depth."""
-    size = count(tier.free[depth])
-    narrows = word_count(branches) > NARROW_WORDS and size <= NARROW_VERTICES
-    if not narrows and tier.frame[depth] >= tier.last_frame:
-        return False
-    cost = size * (_SORT_WORK if narrows else _SORT_THRESHOLD)
-    return bool(count(branches) * trail.spent[depth] >= cost * trail.children[depth])
-
-
-@inline
-def _sort_in_place(tier: Tier, trail: Trail) -> None:
-    stride = 64 * word_count(tier.free[0]) + 1
-    _sort(tier, tier, tier.frame[trail.state[DEPTH]] + stride, trail)
-
-
-@routine
-def _sort(source: Tier, target: Tier, frame: int, trail: Trail) -> None:
-    """Copy the current node into a frame of the target, in the order of `_place`."""
-    depth = trail.state[DEPTH]
-    old, free = source.frame[depth], source.free[depth]
-    _place(view(source.rows, old), free, trail)
-    everything = nothing = empty(target.free[depth])
-    for v in free:
-        row = nothing
-        for u in source.rows[old + v] & free:
-            row = with_vertex(row, trail.places[u])
-        place = trail.places[v]
-        target.rows[frame + place], target.names[frame + place] = row, source.names[old + v]
-        everything |= single(row, place)
-    target.free[depth], target.frame[depth] = everything, frame
-    trail.state[SORTED] = 1
-    trail.state[WORK] += count(free) * _SORT_WORK
-
-
-@inline
-def _place(rows: Sets, left: Bits, trail: Trail) -> None:
-    """Put the vertex of highest degree last, remove it, and so on. Ties keep their order."""
-    keys, step, end = trail.keys, trail.state[SORT_STEP], last(left) + 1
-    for v in range(end):
-        keys[v] = -1
-    for v in left:
-        keys[v] = count(rows[v] & left) * step + v
-    for place in range(count(left) - 1, -1, -1):
-        highest = np.int32(0)
-        for v in range(end):
-            highest = max(highest, keys[v])
-        v = highest & DEGREE_STEP - 1
-        keys[v], trail.places[v] = -1, place
-        left = without(left, v)
-        for u in rows[v] & left:
-            keys[u] -= step
+def _frame_wanted(tier: Tier, trail: Trail, depth: int) -> int:
+    """The words of a new frame if the subtree will repay it, judged by earlier ones, or else 0."""
+    size, words = count(tier.free[depth]), word_count(tier.free[depth])
+    wanted: int = max((size + 63) // 64, NARROW_WORDS) if size <= 64 * MIDDLE_WORDS else words
+    if wanted == words and trail.frame[depth] >= tier.last_frame:
+        return 0
+    cost = size * (_SAME_TIER if wanted == words else _NARROWER_TIER)
+    # More branches also make each of them larger than the mean child of this depth.
+    promised = count(tier.branches[depth]) ** 2 * float(trail.spent[depth])
+    return wanted if promised >= cost * trail.children[depth] else 0

@@ -84,7 +84,9 @@ def run_engine(solver: Solver, graph: Graph, run: Run, time_limit: float | None 
 
     seconds = run.remaining if time_limit is None else min(time_limit, run.remaining)
     child = Run(graph.n, None if seconds == math.inf else seconds, run.seed, forward)
-    child.report_size(run.objective)
+    child.report_set(run.solution or [])
+    if not isinstance(solver, Ilp):  # it checks its optimum against the run's best set
+        child.report_size(run.objective)
     child.report_bound(run.bound)
     began = cpu_seconds()
     solver.solve(graph, child)

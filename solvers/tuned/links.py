@@ -95,6 +95,8 @@ class LinkSearch:
         links, rows = self._links, self._rows
         return max(
             (v for v in members(chosen) if links[v] & chosen),
-            key=lambda v: _LINK_WEIGHT * (links[v] & free).bit_count() + (rows[v] & free).bit_count(),
+            key=lambda v: (
+                _LINK_WEIGHT * (links[v] & free).bit_count() + (rows[v] & free).bit_count()
+            ),
             default=None,
         )

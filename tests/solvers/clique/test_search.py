@@ -1,0 +1,102 @@
+import igraph
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from oracles import graphs, optimum, random_graph
+
+import ddbench
+from ddbench.graph import Graph
+from ddbench.interface import Run
+from ddbench.solvers.clique.masks import mask_of
+from ddbench.solvers.clique.partition import clique_partition
+from ddbench.solvers.clique.search import Search
+from ddbench.solvers.clique.solver import Clique
+
+
+def finish(search, work=10**6):
+    while not search.done:
+        search.advance(work)
+    return search.found
+
+
+def planted(cliques, size, density, seed):
+    """Random edges over a hidden partition into cliques, one vertex of each independent."""
+    n, rng = cliques * size, np.random.default_rng(seed)
+    group, is_hidden = np.arange(n) // size, np.arange(n) % size == 0
+    joined = (rng.random((n, n)) < density) & ~np.outer(is_hidden, is_hidden)
+    edges = np.argwhere(np.triu(joined | (group[:, None] == group), 1))
+    return Graph(n, edges).subgraph(rng.permutation(n))
+
+
+@given(graphs(22), st.data())
+def test_floor_goal_and_subset_agree_with_brute_force(graph, data):
+    search = Search(graph)
+    for _ in range(3):
+        vertices = [v for v in range(graph.n) if data.draw(st.integers(0, 3))]
+        best, floor = optimum(graph, vertices), data.draw(st.integers(0, 6))
+        goal = data.draw(st.integers(floor + 1, 12))
+        search.start(floor, mask_of(vertices), goal)
+        found = finish(search, work=1)
+        assert len(found) == (min(best, goal) if best > floor else 0)
+        assert graph.is_independent(found)
+        assert set(found) <= set(vertices)
+
+
+@pytest.mark.parametrize("reorder", [True, False])
+@pytest.mark.parametrize(
+    ("n", "density"), [(64, 0.4), (128, 0.6), (129, 0.6), (193, 0.7), (320, 0.8), (400, 0.85)]
+)
+def test_every_tier_agrees_with_igraph(n, density, reorder):
+    graph = random_graph(n, density, seed=n)
+    found = finish(Search(graph, reorder=reorder), work=500)
+    assert graph.is_independent(found)
+    assert len(found) == igraph.Graph(n, graph.complement().edges.tolist()).clique_number()
+
+
+@pytest.mark.parametrize("n", [150, 300, 450])
+def test_a_deep_search_finds_a_planted_set(n):
+    graph = planted(n // 30, 30, 0.3, seed=n)
+    search = Search(graph)
+    search.start(n // 30 - 1, goal=n // 30)
+    found = finish(search)
+    assert len(found) == n // 30
+    assert graph.is_independent(found)
+
+
+@pytest.mark.parametrize(
+    "options", ["", ":bound=colouring", ":bound=recolouring", ":reorder=off", ":local_search=off"]
+)
+def test_options_keep_the_optimum(options):
+    for seed in range(6):
+        graph = random_graph(40, 0.15 + seed / 20, seed)
+        result = ddbench.solve(graph, "clique" + options)
+        assert (result.status, result.objective) == ("optimal", optimum(graph))
+
+
+@given(graphs(25))
+def test_a_partition_is_one_of_cliques(graph):
+    with pytest.raises(StopIteration) as end:
+        next(clique_partition(graph))
+    cliques = end.value.value
+    assert sorted(v for clique in cliques for v in clique) == list(range(graph.n))
+    assert all(graph.subgraph(c).m == len(c) * (len(c) - 1) // 2 for c in cliques)
+
+
+def test_a_hidden_partition_gives_the_bound():
+    graph = planted(30, 15, 0.15, seed=1)
+    run = Run(graph.n)
+    for _ in zip(range(100), Clique().proof(graph, run), strict=False):
+        if run.bound == 30:
+            break
+    assert run.bound == 30
+
+
+def test_an_unfinished_proof_has_a_valid_and_useful_bound():
+    graph = random_graph(300, 0.2, seed=1)
+    run, solver = Run(graph.n), Clique()
+    turns = solver.with_incumbent(graph, run, solver.proof(graph, run))
+    for _ in range(12):
+        next(turns)
+    assert graph.is_independent(run.solution)
+    assert 26 <= run.objective < run.bound <= 60
