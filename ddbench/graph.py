@@ -15,6 +15,7 @@ from ddbench.errors import InputError
 
 MAX_VERTICES = 50_000_000
 MAX_EDGES = 100_000_000
+_PAIRS_AT_ONCE = 1 << 18
 
 Vertices = NDArray[np.int32]
 
@@ -70,7 +71,7 @@ class Graph:
     def hash(self) -> str:
         """A digest of n and the edges. Stored records rely on it, so it never changes."""
         digest = hashlib.sha256(self.n.to_bytes(8, "little"))
-        digest.update(self.edges.astype("<i4").tobytes())
+        digest.update(self.edges.astype("<i4", copy=False).ravel().data)
         return digest.hexdigest()[:32]
 
     @cached_property
@@ -117,9 +118,26 @@ class Graph:
                 f"the complement would have {missing:,} edges, over the limit of {MAX_EDGES:,}; "
                 "leave out --complement if you want independent sets of the graph itself"
             )
-        absent = ~np.tri(self.n, dtype=bool)
-        absent[self.edges[:, 0], self.edges[:, 1]] = False
-        return Graph(self.n, np.argwhere(absent), self.labels)
+        result = Graph(self.n, (), self.labels)
+        result.edges = _absent_edges(self, missing)
+        return result
+
+
+def _absent_edges(graph: Graph, count: int) -> Vertices:
+    """Already canonical, and found a band of rows at a time: only the answer takes much memory."""
+    result = np.empty((count, 2), dtype=np.int32)
+    rows, filled, used = max(1, _PAIRS_AT_ONCE // max(graph.n, 1)), 0, 0
+    for first in range(0, graph.n, rows):
+        absent = ~np.tri(min(rows, graph.n - first), graph.n, first, dtype=bool)
+        ahead = graph.edges[used : used + absent.size]
+        present = ahead[ahead[:, 0] < first + rows]
+        absent[present[:, 0] - first, present[:, 1]] = False
+        u, v = np.nonzero(absent)
+        band = result[filled : filled + len(u)]
+        band[:, 0], band[:, 1] = u + first, v
+        filled, used = filled + len(u), used + len(present)
+    result.flags.writeable = False
+    return result
 
 
 def _canonical_edges(n: int, edges: ArrayLike) -> Vertices:
