@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import filecmp
 import logging
-import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from importlib.resources import files
 from pathlib import Path
 
 from ddbench.errors import InputError
-from ddbench.formats.instances import load_instance
+from ddbench.formats.reading import GraphFile
 from ddbench.formats.writers import write_graph
 from ddbench.generators.families import highest_density
 from ddbench.generators.suites import SUITES, Recipe, Suite
@@ -79,32 +76,20 @@ def _existing_first(suite: Suite, folder: Path) -> Iterator[Recipe]:
 
 def _store(graph: Graph, path: Path) -> bool:
     """Write the graph unless the file holds it already; never over another graph."""
-    with _draft_of(path) as draft:
-        write_graph(graph, draft)
-        if not path.exists():
-            draft.replace(path)
-            return True
-        if not filecmp.cmp(draft, path, shallow=False) and not _holds(path, graph):
-            raise InputError(
-                f"{path} exists and is not the graph of that name; "
-                "move it away, or choose another folder with --out"
-            )
+    if not path.exists():
+        write_graph(graph, path)
+        return True
+    if not _holds(path, graph):
+        raise InputError(
+            f"{path} exists and is not the graph of that name; "
+            "move it away, or choose another folder with --out"
+        )
     return False
-
-
-@contextmanager
-def _draft_of(path: Path) -> Iterator[Path]:
-    """A hidden name to write to first, so that no interruption leaves half a graph."""
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        yield draft
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _holds(path: Path, graph: Graph) -> bool:
     try:
-        return load_instance(path).graph.hash == graph.hash
+        return GraphFile(path).read().graph.hash == graph.hash
     except InputError:
         return False
 

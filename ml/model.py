@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ddbench.errors import InputError
+from ddbench.formats.packing import write_whole
 from ddbench.ml.features import FEATURES
 from ddbench.ml.predictors import (
     Constant,
@@ -73,14 +74,7 @@ def write_classifier(
         "predictor": vars(predictor),
     }
     text = json.dumps(document, separators=(",", ":"), default=lambda array: array.tolist())
-    replace_file(_path(folder, task, kind), text + "\n")
-
-
-def replace_file(path: Path, text: str) -> None:
-    """Write all or nothing, since a running solver may be reading the file."""
-    draft = path.with_name(f".{path.name}.part")
-    draft.write_text(text, encoding="utf-8", newline="")
-    draft.replace(path)
+    write_whole(_path(folder, task, kind), [f"{text}\n".encode()])
 
 
 def read_classifier(folder: Path, task: Task, kind: Kind) -> Classifier:

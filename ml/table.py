@@ -11,11 +11,11 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ddbench.errors import InputError
+from ddbench.formats.packing import write_whole
 from ddbench.formats.problems import FileError
 from ddbench.formats.text import normalise
 from ddbench.ml.features import FEATURES
 from ddbench.ml.measurements import STATUSES, Measurement, Timing
-from ddbench.ml.model import replace_file
 
 logger = logging.getLogger(__name__)
 
@@ -45,7 +45,7 @@ def write_measurements(rows: Iterable[Measurement], path: Path) -> None:
         timings = *dataclasses.astuple(row.ilp), *dataclasses.astuple(row.dd)
         cells = SCHEMA, *names, *row.features, row.feature_time, *timings, row.environment
         writer.writerow(map(_as_text, cells))
-    replace_file(path, out.getvalue())
+    write_whole(path, [out.getvalue().encode()])
 
 
 def read_measurements(path: Path) -> list[Measurement]:

@@ -45,7 +45,8 @@ def convert(
       ddbench convert friends.csv friends.txt --to pace --labels names.txt
     """
     from ddbench.formats.instances import as_solved, read_one
-    from ddbench.formats.writers import write_graph, write_whole
+    from ddbench.formats.packing import write_whole
+    from ddbench.formats.writers import write_graph
 
     target = format_name(to, WRITERS) if to else EXTENSIONS.get(extension(out))
     if target is None:

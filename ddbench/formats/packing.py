@@ -1,13 +1,15 @@
-"""Compressed files, read within limits."""
+"""Files as bytes, plain or compressed: read within limits, and written whole."""
 
 from __future__ import annotations
 
 import bz2
 import gzip
 import lzma
+import os
 import re
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import nullcontext
 from functools import partial
 from io import BufferedIOBase, BufferedReader, BytesIO
 from pathlib import Path
@@ -27,7 +29,7 @@ _SIGNATURES: dict[bytes, _Opener] = {
     rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.BZ2File,
     rb"\xfd7zXZ\x00": lzma.LZMAFile,
 }
-PACKERS: dict[str, _Opener] = {
+_PACKERS: dict[str, _Opener] = {
     ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
     ".bz2": partial(bz2.BZ2File, mode="wb"),
     ".xz": partial(lzma.LZMAFile, mode="wb"),
@@ -46,6 +48,24 @@ def read_bytes(path: Path) -> bytes:
             if re.match(signature, start):
                 return _unpack(source, opener)
         return source.read() if path.is_file() else b"".join(_pieces(source))
+
+
+def write_whole(path: Path, pieces: Iterable[bytes]) -> None:
+    """The file appears whole or not at all, so no one reads half of it."""
+    if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
+        with path.open("wb") as device:
+            device.writelines(pieces)
+        return
+    draft = path.with_name(f".{path.name[:100]}.{os.getpid()}")
+    packer = _PACKERS.get(path.suffix.lower())
+    try:
+        with draft.open("wb") as raw, packer(raw) if packer else nullcontext(raw) as file:
+            file.writelines(pieces)
+        draft.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _unpack(source: BinaryIO, opener: _Opener) -> bytes:

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
@@ -17,10 +16,10 @@ from ddbench.formats.dimacs import binary_row_starts
 from ddbench.formats.fields import Ints
 from ddbench.formats.graph6 import OFFSET, graph6_length
 from ddbench.formats.names import WRITERS, format_name
-from ddbench.formats.packing import MAX_BYTES, MB, PACKERS
+from ddbench.formats.packing import MAX_BYTES, MB, write_whole
 from ddbench.graph import Graph
 
-__all__ = ["WRITERS", "write_graph", "write_whole"]
+__all__ = ["WRITERS", "write_graph"]
 
 ROWS_AT_ONCE = 1 << 16
 
@@ -28,24 +27,6 @@ ROWS_AT_ONCE = 1 << 16
 def write_graph(graph: Graph, path: str | os.PathLike[str], format: str = "dimacs") -> None:
     """Write the file, compressed if its name ends in .gz, .bz2 or .xz."""
     write_whole(Path(path), _PIECES[format_name(format, WRITERS)](graph))
-
-
-def write_whole(path: Path, pieces: Iterable[bytes]) -> None:
-    """The file appears whole or not at all, so no one reads half a graph."""
-    if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
-        with path.open("wb") as device:
-            device.writelines(pieces)
-        return
-    draft = path.with_name(f".{path.name[:100]}.{os.getpid()}")
-    packer = PACKERS.get(path.suffix.lower())
-    try:
-        with draft.open("wb") as raw, packer(raw) if packer else nullcontext(raw) as file:
-            file.writelines(pieces)
-        draft.replace(path)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _rows(top: str, row: bytes, pairs: NDArray[np.integer], end: bytes = b"") -> Iterator[bytes]:
