@@ -14,6 +14,7 @@ from ddbench.solvers.bitsets import (
     Bits,
     Ints,
     Sets,
+    count,
     empty,
     first,
     with_vertex,
@@ -34,6 +35,7 @@ from ddbench.solvers.jit import inline
 
 # Sets of cliques are masks in one integer. The last cliques are the smallest, so most useful.
 KEPT_CLIQUES = TABLE_SIZE - 1
+_MOST_LEFT = 128  # with more vertices left over, sparing a few does not repay trying each
 
 COLOURING, RECOLOURING, PROPAGATION = range(3)
 
@@ -54,8 +56,10 @@ def new_cover(words: int) -> Cover:
 def branching_set(cover: Cover, rows: Sets, free: Bits, size: int, strength: int) -> Bits:
     """Vertices of `free` without which it holds no independent set of more than `size`."""
     left, movable = _colour(cover.cliques, rows, free, size)
+    if not left or count(left) > _MOST_LEFT:
+        return left
     kept = min(size, KEPT_CLIQUES)
-    if left and strength >= RECOLOURING:
+    if strength >= RECOLOURING:
         left = _recolour(cover.cliques, kept, rows, left, movable)
     if left and strength >= PROPAGATION:
         left = _absorb(cover, kept, rows, left)

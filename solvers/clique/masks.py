@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from ddbench.graph import Graph
-from ddbench.solvers.bitsets import adjacency
+from ddbench.solvers.bitsets import Sets
 
 
 def mask_of(vertices: Iterable[int]) -> int:
@@ -19,5 +18,5 @@ def members(mask: int) -> Iterator[int]:
         mask ^= lowest
 
 
-def neighbour_masks(graph: Graph) -> list[int]:
-    return [int.from_bytes(row.tobytes(), "little") for row in adjacency(graph)[: graph.n]]
+def row_masks(rows: Sets) -> list[int]:
+    return [int.from_bytes(row.tobytes(), "little") for row in rows.array]

@@ -1,4 +1,4 @@
-"""A partition into few cliques, for graphs that hide one which a greedy cover misses."""
+"""Partitions into cliques: a greedy one, and a careful one for graphs that hide a small one."""
 
 from __future__ import annotations
 
@@ -6,14 +6,26 @@ import heapq
 from collections.abc import Generator
 
 from ddbench.graph import Graph
-from ddbench.solvers.clique.masks import members, neighbour_masks
+from ddbench.solvers.bitsets import adjacency
+from ddbench.solvers.clique.masks import members, row_masks
 
 _SLICE = 20_000  # intersections between pauses
 
 
+def greedy_cover_size(rows: list[int]) -> int:
+    """The number of cliques when each takes the first vertices that fit."""
+    left, size = (1 << len(rows)) - 1, 0
+    while left:
+        joinable, size = left, size + 1
+        while joinable:
+            v = next(members(joinable))
+            left, joinable = left ^ 1 << v, joinable & rows[v]
+    return size
+
+
 def clique_partition(graph: Graph) -> Generator[None, None, list[list[int]]]:
     """Grow a clique from every vertex, and take the largest again and again. Pauses as it goes."""
-    rows, left = neighbour_masks(graph), (1 << graph.n) - 1
+    rows, left = row_masks(adjacency(graph)), (1 << graph.n) - 1
     # An entry is stale, and grown anew, if it has no clique or has lost a vertex.
     waiting = [(-graph.n - 1, v, 0) for v in range(graph.n)]
     cliques, work = [], 0

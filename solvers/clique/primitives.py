@@ -108,7 +108,7 @@ def transpose(_: Any, words: Any, start: Any) -> Any:
     whole, half = ir.VectorType(I64, 64), ir.VectorType(I64, 32)
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address = _vector_at(builder, *values, whole)
+        address = _vector_at(builder, values[0], values[1], whole)
         matrix = builder.load(address, align=8)
         for span in (32, 16, 8, 4, 2, 1):
             upper = [i for i in range(64) if not i & span]
@@ -149,7 +149,7 @@ def _gather(_: Any, table: Any, index: Any) -> Any:
         whole = table.item.llvm
         bits = whole(0)
         for i in range(table.item.words):
-            word = builder.zext(builder.load(_cell(builder, *values, i)), whole)
+            word = builder.zext(builder.load(_cell(builder, values[0], values[1], i)), whole)
             bits = builder.or_(bits, builder.shl(word, whole(64 * i)))
         return bits
 

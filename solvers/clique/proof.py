@@ -14,7 +14,9 @@ import numpy as np
 
 from ddbench.graph import Graph
 from ddbench.interface import Run
-from ddbench.solvers.clique.partition import clique_partition
+from ddbench.solvers.bitsets import adjacency
+from ddbench.solvers.clique.masks import row_masks
+from ddbench.solvers.clique.partition import clique_partition, greedy_cover_size
 from ddbench.solvers.clique.search import Search
 from ddbench.solvers.local_search import LocalSearch
 
@@ -68,8 +70,8 @@ def _beside(side: Generator[None, None, T], main: Task) -> Generator[None, None,
 
 
 def _search(graph: Graph, order: list[int], run: Run, strength: int, reorder: bool) -> Task:
-    ordered = graph.subgraph(order)
-    search = Search(ordered, strength, reorder)
+    rows = adjacency(graph.subgraph(order))
+    search = Search(rows, strength, reorder)
 
     def advance(search: Search, work: int) -> int:
         nodes, done = search.nodes, search.advance(work)
@@ -81,7 +83,8 @@ def _search(graph: Graph, order: list[int], run: Run, strength: int, reorder: bo
 
     def lower_bound() -> Task:
         """Refute sizes from the top down: each step above the optimum makes that far cheaper."""
-        probe = Search(ordered, strength, reorder)
+        run.report_bound(greedy_cover_size(row_masks(rows)))
+        probe = Search(rows, strength, reorder)
         credit = probe.slice // 8
         while run.bound > run.objective + 1:
             probe.start(run.bound - 1 - (run.bound - run.objective) // 16)

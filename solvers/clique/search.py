@@ -6,8 +6,7 @@ import functools
 
 import numpy as np
 
-from ddbench.graph import Graph
-from ddbench.solvers.bitsets import Ints, Sets, adjacency
+from ddbench.solvers.bitsets import Ints, Sets
 from ddbench.solvers.clique import tree
 from ddbench.solvers.clique.cover import PROPAGATION, new_cover
 from ddbench.solvers.clique.sorting import new_sorter
@@ -22,21 +21,21 @@ _SLICE = 10**6  # units of work: some 20 ms on a graph of a few hundred vertices
 class Search:
     """A branch and bound that can be resumed. Sets of vertices are masks in Python integers.
 
-    Without `reorder`, cliques are built in the order of the vertex numbers.
+    `rows` is the graph's adjacency. Without `reorder`, cliques are built in the order of its rows.
     """
 
-    def __init__(self, graph: Graph, strength: int = PROPAGATION, reorder: bool = True) -> None:
-        self.n = n = graph.n
+    def __init__(self, rows: Sets, strength: int = PROPAGATION, reorder: bool = True) -> None:
+        self.n = n = len(rows)
         words = width_for(n)
-        self.slice = _SLICE // max(1, words // 8)
+        self.slice = _SLICE // max(1, words // 5)
         self._wide = _new_tier(words, n)
-        self._wide.rows[: max(n, 1)] = adjacency(graph, words).array
+        self._wide.rows[:n, : rows.words] = rows.array
         self._wide.names[:n] = np.arange(n)
         self._smaller = _new_tier(tree.MIDDLE_WORDS, n), _new_tier(tree.NARROW_WORDS, n)
         self._sorter = new_sorter(words, reorder)
         self._trail = tree.new_trail(n)
         self._root = self._wide.free[0].view(np.uint8).data
-        self._state = self._trail.state.array.data
+        self._state: memoryview = self._trail.state.array.data
         self._state[tree.STRENGTH] = strength
         self.start(0)
 
@@ -83,7 +82,7 @@ def width_for(n: int) -> int:
 
 @functools.cache
 def load_kernel(words: int) -> None:
-    Search(Graph(64 * words)).advance(0)
+    Search(Sets(64 * words, 1)).advance(0)
 
 
 def _new_tier(words: int, depth: int) -> tree.Tier:

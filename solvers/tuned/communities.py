@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ddbench.graph import Graph
 
-MAX_LEAK = 0.25  # the share of the smaller side's edge ends that may belong to links
+MAX_LEAK = 0.2  # the share of the smaller side's edge ends that may belong to links
 MIN_PART = 8
 MIN_SPLIT = 160  # smaller graphs are solved at once as they are
 

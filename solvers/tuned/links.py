@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from ddbench.graph import Graph
 from ddbench.interface import Run
-from ddbench.solvers.clique.masks import mask_of, members, neighbour_masks
+from ddbench.solvers.bitsets import adjacency
+from ddbench.solvers.clique.masks import mask_of, members, row_masks
 from ddbench.solvers.clique.proof import Task, add_stat
 from ddbench.solvers.tuned.engines import Oracle
 
@@ -28,7 +29,7 @@ class Node(NamedTuple):
 
 class LinkSearch:
     def __init__(self, graph: Graph, parts: list[list[int]], oracle: Oracle, run: Run) -> None:
-        self._rows = neighbour_masks(graph)
+        self._rows = row_masks(adjacency(graph))
         self._parts = [mask_of(part) for part in parts]
         self._links = self._rows.copy()
         for part, mask in zip(parts, self._parts, strict=True):
@@ -46,7 +47,7 @@ class LinkSearch:
         for part in self._parts:
             known = mask_of(run.solution or []) & part
             chosen |= (yield from self._oracle(part, known.bit_count(), part.bit_count())) or known
-        # Closing a unit of this gap costs about as much as two units of the plain search's.
+        # Closing a unit of this gap costs as much as two or three units of the plain search's.
         gap = chosen.bit_count() - run.objective
         is_promising = gap <= max(_NARROW_GAP, rival_gap / 2)
         run.report_bound(chosen.bit_count())

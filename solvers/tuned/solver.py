@@ -13,7 +13,7 @@ from ddbench.graph import Graph, Vertices
 from ddbench.interface import Run, Solver
 from ddbench.options import option
 from ddbench.solvers import local_search
-from ddbench.solvers.bitsets import MAX_VERTICES, WORD_COUNTS, words_for
+from ddbench.solvers.bitsets import MAX_VERTICES, WORD_COUNTS, adjacency, words_for
 from ddbench.solvers.clique.proof import Task
 from ddbench.solvers.clique.search import WIDTHS, Search, load_kernel, width_for
 from ddbench.solvers.clique.solver import Clique
@@ -120,7 +120,7 @@ class HybridTuned(Clique):
         yield from islice(plain, _TURNS_BEFORE_SPLIT)
         parts = self._parts(graph, run)
         if len(parts) > 1:
-            oracle = clique_oracle(Search(graph, self.strength, self.reorder), run)
+            oracle = clique_oracle(Search(adjacency(graph), self.strength, self.reorder), run)
             links = LinkSearch(graph, parts, oracle, run)
             for turn, _ in enumerate(links.turns(run.bound - run.objective), 1):
                 yield

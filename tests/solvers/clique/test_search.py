@@ -8,8 +8,9 @@ from oracles import graphs, optimum, random_graph
 import ddbench
 from ddbench.graph import Graph
 from ddbench.interface import Run
-from ddbench.solvers.clique.masks import mask_of
-from ddbench.solvers.clique.partition import clique_partition
+from ddbench.solvers.bitsets import adjacency
+from ddbench.solvers.clique.masks import mask_of, row_masks
+from ddbench.solvers.clique.partition import clique_partition, greedy_cover_size
 from ddbench.solvers.clique.search import Search
 from ddbench.solvers.clique.solver import Clique
 
@@ -31,7 +32,7 @@ def planted(cliques, size, density, seed):
 
 @given(graphs(22), st.data())
 def test_floor_goal_and_subset_agree_with_brute_force(graph, data):
-    search = Search(graph)
+    search = Search(adjacency(graph))
     for _ in range(3):
         vertices = [v for v in range(graph.n) if data.draw(st.integers(0, 3))]
         best, floor = optimum(graph, vertices), data.draw(st.integers(0, 6))
@@ -49,7 +50,7 @@ def test_floor_goal_and_subset_agree_with_brute_force(graph, data):
 )
 def test_every_tier_agrees_with_igraph(n, density, reorder):
     graph = random_graph(n, density, seed=n)
-    found = finish(Search(graph, reorder=reorder), work=500)
+    found = finish(Search(adjacency(graph), reorder=reorder), work=500)
     assert graph.is_independent(found)
     assert len(found) == igraph.Graph(n, graph.complement().edges.tolist()).clique_number()
 
@@ -57,7 +58,7 @@ def test_every_tier_agrees_with_igraph(n, density, reorder):
 @pytest.mark.parametrize("n", [150, 300, 450])
 def test_a_deep_search_finds_a_planted_set(n):
     graph = planted(n // 30, 30, 0.3, seed=n)
-    search = Search(graph)
+    search = Search(adjacency(graph))
     search.start(n // 30 - 1, goal=n // 30)
     found = finish(search)
     assert len(found) == n // 30
@@ -81,6 +82,11 @@ def test_a_partition_is_one_of_cliques(graph):
     cliques = end.value.value
     assert sorted(v for clique in cliques for v in clique) == list(range(graph.n))
     assert all(graph.subgraph(c).m == len(c) * (len(c) - 1) // 2 for c in cliques)
+
+
+@given(graphs())
+def test_a_greedy_cover_bounds_the_optimum(graph):
+    assert greedy_cover_size(row_masks(adjacency(graph))) >= optimum(graph)
 
 
 def test_a_hidden_partition_gives_the_bound():

@@ -5,6 +5,7 @@ from oracles import optimum, random_graph
 from ddbench.generators.families import Settings, generate_graph
 from ddbench.graph import Graph
 from ddbench.interface import Run
+from ddbench.solvers.bitsets import adjacency
 from ddbench.solvers.clique.search import Search
 from ddbench.solvers.dd.solver import DdTuned
 from ddbench.solvers.ilp.solver import Ilp
@@ -15,7 +16,11 @@ from ddbench.solvers.tuned.links import LinkSearch
 
 def search_links(graph, parts, solver=None, rival_gap=99):
     run = Run(graph.n)
-    oracle = solver_oracle(solver, graph, run) if solver else clique_oracle(Search(graph), run)
+    oracle = (
+        solver_oracle(solver, graph, run)
+        if solver
+        else clique_oracle(Search(adjacency(graph)), run)
+    )
     list(LinkSearch(graph, parts, oracle, run).turns(rival_gap))
     return run
 
