@@ -95,7 +95,8 @@ class Suite:
 def grid(
     families: Sequence[str], sizes: Sequence[int], densities: Sequence[float]
 ) -> tuple[Group, ...]:
-    """Every combination, once."""
+    """Every combination, once. A manifest writes the density 20.0 as 20, however it was given."""
+    densities = [int(density) if density % 1 == 0 else density for density in densities]
     return tuple(dict.fromkeys(Group(*values) for values in product(families, sizes, densities)))
 
 

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import dataclasses
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+from ddbench.cli import places
 from ddbench.cli.console import comma_list, printable, progress
+from ddbench.cli.values import number_list
 from ddbench.errors import InputError
+from ddbench.report.text import plural
 
 if TYPE_CHECKING:
     from ddbench.generators.suites import Suite
-
-Number = TypeVar("Number", int, float)
 
 DEFAULT_SIZES, DEFAULT_DENSITIES, DEFAULT_COUNT = "100", "20", 5
 
@@ -41,9 +42,7 @@ def generate(
         int | None, Option(help=f"Graphs in a group.  [default: the suite's, or {DEFAULT_COUNT}]")
     ] = None,
     seed: Annotated[int, Option(help="Another seed gives other graphs.")] = 0,
-    out: Annotated[Path, Option(help="The folder to add the graphs to.")] = Path(
-        "instances/generated"
-    ),
+    out: Annotated[Path, Option(help="The folder to add the graphs to.")] = places.GRAPHS,
     rewiring: Annotated[
         float | None, Option(help="WS: probability that a ring edge moves.  [default: 0.3]")
     ] = None,
@@ -85,7 +84,7 @@ def generate(
     with progress("Generating", len(chosen)) as advance:
         written = write_suite(chosen, out, advance)
     kept = f" ({len(chosen) - written:,} already there)" if written < len(chosen) else ""
-    print(f"Wrote {written:,} graph{'s' * (written != 1)} to {printable(str(out))}{kept}")
+    print(f"Wrote {plural(written, 'graph')} to {printable(str(out))}{kept}")
 
 
 def _choose_suite(
@@ -98,29 +97,12 @@ def _choose_suite(
         return named_suite("demo" if name is None else name)
     if name is not None:
         raise InputError("give either --suite or --families, --sizes and --densities, not both")
+    for flag, text in {"--families": families, "--sizes": sizes, "--densities": densities}.items():
+        if text is not None and not comma_list(text.replace("%", "")):
+            raise InputError(f"{flag} is empty; give one value or more, separated by commas")
     groups = grid(
-        FAMILIES if families is None else _items("--families", families.upper()),
-        _numbers("--sizes", DEFAULT_SIZES if sizes is None else sizes, int),
-        _densities(DEFAULT_DENSITIES if densities is None else densities),
+        comma_list(families.upper()) if families else FAMILIES,
+        number_list("--sizes", sizes or DEFAULT_SIZES, int),
+        number_list("--densities", (densities or DEFAULT_DENSITIES).replace("%", ""), float),
     )
     return Suite(groups, DEFAULT_COUNT)
-
-
-def _items(flag: str, text: str) -> list[str]:
-    if not (items := comma_list(text)):
-        raise InputError(f"{flag} is empty; give one value or more, separated by commas")
-    return items
-
-
-def _numbers(flag: str, text: str, kind: type[Number]) -> list[Number]:
-    items = _items(flag, text)
-    try:
-        return [kind(item) for item in items]
-    except ValueError:
-        wanted = "whole numbers" if kind is int else "numbers"
-        raise InputError(f"{flag} takes {wanted} separated by commas, not {text!r}") from None
-
-
-def _densities(text: str) -> list[float]:
-    values = _numbers("--densities", text.replace("%", ""), float)
-    return [int(value) if value.is_integer() else value for value in values]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+import os
 import shlex
 import sys
 from pathlib import Path
@@ -10,7 +10,9 @@ from typing import Annotated
 
 import typer
 
+from ddbench.cli import places
 from ddbench.cli.console import comma_list, note
+from ddbench.cli.values import require_seconds
 from ddbench.errors import InputError
 from ddbench.options import suggest
 
@@ -66,13 +68,15 @@ def report(
       ddbench report results more-results --paper --format latex --out paper/results
     """
     formats = _formats(format)
-    _require_positive("--time-limit", time_limit)
-    _require_positive("--shift", shift)
+    require_seconds("--time-limit", time_limit)
+    require_seconds("--shift", shift)
     if features is not None and "aslib" not in formats:
         raise InputError("--features is for the ASlib export: add --format aslib")
     if not next(folder for folder in (out, *out.absolute().parents) if folder.exists()).is_dir():
         raise InputError(f"cannot write to {out}, as a file is in the way: choose another --out")
 
+    # Spare threads only spin on these small products, and would disturb a running experiment.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from ddbench.report import aslib
     from ddbench.report.document import Settings, build_report
     from ddbench.report.output import to_screen, write_files, write_report
@@ -91,7 +95,7 @@ def report(
         command=shlex.join(["ddbench", *sys.argv[1:]]),
     )
     with collector_paused():
-        content = build_report(read_results(results or [Path("results")]), settings)
+        content = build_report(read_results(results or [places.RESULTS]), settings)
         if "aslib" in formats:
             write_files(out / "aslib", aslib.scenario_files(content, feature_table))
         for caveat in content.caveats:
@@ -109,8 +113,3 @@ def _formats(listed: str) -> dict[str, str]:
         if name not in _FORMATS:
             raise InputError(f"unknown format {name!r}; {suggest(name, _FORMATS)}")
     return {name: _FORMATS[name] for name in names}
-
-
-def _require_positive(flag: str, value: float | None) -> None:
-    if value is not None and not 0 < value < math.inf:
-        raise InputError(f"{flag} must be a positive number of seconds, not {value:g}")

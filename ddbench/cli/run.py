@@ -5,31 +5,27 @@ from __future__ import annotations
 import shlex
 import sys
 import tempfile
-from collections import Counter
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, TypeVar
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
-from ddbench.cli.console import comma_list, note, printable, progress
+from ddbench.cli import places
+from ddbench.cli.console import comma_list, progress
 from ddbench.cli.graph_options import ComplementOption, FormatOption
-from ddbench.cli.signals import on_stop_request
+from ddbench.cli.signals import resumable
 from ddbench.errors import InputError
 
 if TYPE_CHECKING:
-    from ddbench.records import Result
     from ddbench.runner.backend import Backend
     from ddbench.runner.experiment import Experiment
     from ddbench.runner.experiment_file import ExperimentFile
 
 T = TypeVar("T")
 
-DEFAULT_GRAPHS = Path("instances/generated")
 DEFAULT_SOLVERS = "ilp,dd,hybrid"
 DEFAULT_TIME_LIMIT = 10.0
-DEFAULT_OUT = Path("results")
-FAILURES_LISTED = 10
 FILES_IN_COMMAND = 30
 
 
@@ -38,7 +34,7 @@ def run(
         list[Path] | None,
         Argument(
             metavar="[PATH]...",
-            help=f"Graph files and folders, or one experiment.toml.  [default: {DEFAULT_GRAPHS}]",
+            help=f"Graph files and folders, or one experiment.toml.  [default: {places.GRAPHS}]",
         ),
     ] = None,
     solvers: Annotated[
@@ -60,7 +56,7 @@ def run(
     complement: ComplementOption = False,
     format: FormatOption = None,
     out: Annotated[
-        Path | None, Option(metavar="DIR", help=f"The result folder.  [default: {DEFAULT_OUT}]")
+        Path | None, Option(metavar="DIR", help=f"The result folder.  [default: {places.RESULTS}]")
     ] = None,
     retry_failed: Annotated[
         bool, Option("--retry-failed", help="Redo the runs that ended in an error.")
@@ -100,12 +96,14 @@ def run(
     """
     import dataclasses
 
+    from ddbench.cli.run_summary import announce, print_plan, summarise
     from ddbench.formats.instances import find_instances
     from ddbench.runner.backend import Local
+    from ddbench.runner.execute import run_experiment
     from ddbench.runner.experiment import Experiment
 
     file = _read_paths(paths or [])
-    out = out or file.out or DEFAULT_OUT
+    out = out or file.out or places.RESULTS
     specs = (
         (file.solvers or comma_list(DEFAULT_SOLVERS)) if solvers is None else comma_list(solvers)
     )
@@ -146,12 +144,16 @@ def run(
     if not instances:
         raise InputError("found no graphs; name graph files, or make some with 'ddbench generate'")
     experiment = dataclasses.replace(experiment, instances=instances)
-    _announce(experiment, is_default=time_limit is None and file.time_limit is None)
+    announce(experiment, is_default=time_limit is None and file.time_limit is None)
     if dry_run:
-        _print_plan(experiment, out, retry_failed, jobs, backend)
-    else:
-        results = carry_out(experiment, out, backend, retry_failed)
-        _summarise(experiment, results, out)
+        print_plan(experiment, out, retry_failed, jobs, backend)
+        return
+    command = _command_line(experiment)
+    with resumable(out):
+        results = run_experiment(
+            experiment, out, backend, retry_failed=retry_failed, command=command, progress=progress
+        )
+    summarise(experiment, results, out)
 
 
 def _first(given: T | None, otherwise: T) -> T:
@@ -162,10 +164,10 @@ def _read_paths(paths: list[Path]) -> ExperimentFile:
     from ddbench.runner.experiment_file import ExperimentFile, read_experiment_file
     from ddbench.toml_file import is_toml
 
-    if not paths and not DEFAULT_GRAPHS.exists():
-        raise InputError(f"{DEFAULT_GRAPHS} does not exist: run 'ddbench generate', or name graphs")
+    if not paths and not places.GRAPHS.exists():
+        raise InputError(f"{places.GRAPHS} does not exist: run 'ddbench generate', or name graphs")
     if not any(map(is_toml, paths)):
-        return ExperimentFile(graphs=tuple(paths or [DEFAULT_GRAPHS]))
+        return ExperimentFile(graphs=tuple(paths or [places.GRAPHS]))
     if len(paths) > 1:
         raise InputError("give an experiment file alone; a solver file goes after --solvers")
     return read_experiment_file(paths[0])
@@ -182,54 +184,6 @@ def _generate(file: ExperimentFile, folder: Path) -> list[Path]:
     return list(dict.fromkeys(paths))
 
 
-def _announce(experiment: Experiment, is_default: bool) -> None:
-    parts = [_count(len(experiment.instances), "graph"), _count(len(experiment.methods), "solver")]
-    if experiment.seeds > 1:
-        parts.append(_count(experiment.seeds, "seed"))
-    hint = " (the default; set it with --time-limit)" if is_default else ""
-    note(f"{' x '.join(parts)}, time limit {experiment.time_limit:g} s a run{hint}")
-
-
-def _print_plan(
-    experiment: Experiment, out: Path, retry_failed: bool, jobs: int, backend: Backend
-) -> None:
-    from ddbench.runner.execute import missing_runs
-    from ddbench.runner.slurm import Slurm
-
-    missing, total = missing_runs(experiment, out, retry_failed)
-    hours = missing * experiment.time_limit / 3600
-    rounds = -(-missing // jobs) * experiment.time_limit / 3600
-    done = f", of which {missing:,} still to do" if missing < total else ""
-    shared = f", or {_hours(rounds)} with {jobs} jobs" if jobs > 1 else ""
-    print(f"{_count(total, 'run')}{done}; worst case {_hours(hours)} on one core{shared}")
-    if isinstance(backend, Slurm):
-        print(f"\nEach job:\n{backend.job_script()}")
-
-
-def carry_out(
-    experiment: Experiment, out: Path, backend: Backend, retry_failed: bool
-) -> list[Result]:
-    """Run an experiment with a progress bar, and exit in good order on a signal."""
-    from ddbench.runner.execute import run_experiment
-
-    received: list[int] = []
-
-    def interrupt(number: int) -> None:
-        received.append(number)
-        if len(received) == 1:  # a second Ctrl-C must not cut the clean-up short
-            raise KeyboardInterrupt
-
-    try:
-        on_stop_request(interrupt)
-        command = _command_line(experiment)
-        return run_experiment(
-            experiment, out, backend, retry_failed=retry_failed, command=command, progress=progress
-        )
-    except KeyboardInterrupt:
-        note(f"interrupted: the finished runs are in {out}, and the same command does the rest")
-        raise Exit(128 + received[0]) from None
-
-
 def _command_line(experiment: Experiment) -> str:
     """As typed, but every record holds it, so a long list of files from a wildcard is cut short."""
     words = sys.argv[1:]
@@ -240,52 +194,3 @@ def _command_line(experiment: Experiment) -> str:
         dropped = set(files[2:])
         words = [word for i, word in enumerate(words) if i not in dropped]
     return shlex.join(["ddbench", *words])
-
-
-def _summarise(experiment: Experiment, results: list[Result], out: Path) -> None:
-    from ddbench.runner.execute import describe_failure
-
-    counts: dict[str, Counter[str]] = {spec: Counter() for spec in experiment.methods}
-    for result in results:
-        unverified = not result.verified and result.status == "optimal"
-        counts[result.solver]["optimal (unverified)" if unverified else result.status] += 1
-    width = max(map(len, counts))
-    for spec, statuses in counts.items():
-        tally = ", ".join(f"{count:,} {status}" for status, count in statuses.most_common())
-        print(printable(f"{spec:{width}}  {tally or 'no runs'}"))
-    report = shlex.join(["ddbench", "report", *([] if out == DEFAULT_OUT else [str(out)])])
-    print(printable(f"{_count(len(results), 'record')} in {out}; next: {report}"))
-
-    failed = [result for result in results if result.status == "wrong"]
-    failed += (errors := [result for result in results if result.status == "error"])
-    problems = [*_refuted_optima(experiment, results), *map(describe_failure, failed)]
-    for problem in problems[:FAILURES_LISTED]:
-        note(problem)
-    if len(problems) > FAILURES_LISTED:
-        note(f"... and {len(problems) - FAILURES_LISTED:,} more")
-    if errors:
-        note("each failed record holds its log; --retry-failed redoes the errors")
-    skipped = len(experiment.instances) * len(counts) * experiment.seeds - len(results)
-    if skipped:
-        note(f"{_count(skipped, 'run')} not done, as the graph could no longer be read")
-    if problems or skipped:
-        raise Exit(1)
-
-
-def _refuted_optima(experiment: Experiment, results: list[Result]) -> list[str]:
-    known = {s.name: s.optimum for s in experiment.instances if s.optimum is not None}
-    refuted = {
-        r.instance: f"WRONG OPTIMUM: the manifest gives {known[r.instance]} for {r.instance}, "
-        f"but {r.solver} found a verified set of {r.objective}"
-        for r in results
-        if r.verified and r.objective > known.get(r.instance, r.n)
-    }
-    return list(refuted.values())
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
-def _hours(hours: float) -> str:
-    return f"{hours:,.1f} hours" if hours >= 1 else f"{hours:.2g} hours"

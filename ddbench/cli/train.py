@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ddbench.cli import places
 from ddbench.cli.console import note, progress
 from ddbench.cli.graph_options import FormatOption
+from ddbench.cli.values import require_seconds
 from ddbench.errors import InputError
 from ddbench.options import require_range
 
 if TYPE_CHECKING:
     from ddbench.formats.instances import InstanceSource
     from ddbench.ml.measurements import Measurement, Pair
-
-GENERATED = Path("instances/generated")
 
 
 def train(
@@ -34,7 +34,7 @@ def train(
         typer.Option(
             metavar="PATH",
             help="Where the graphs of the runs are. Repeatable.  "
-            f"[default: RESULTS/instances, or else {GENERATED}]",
+            f"[default: RESULTS/instances, or else {places.GRAPHS}]",
         ),
     ] = None,
     format: FormatOption = None,
@@ -76,8 +76,7 @@ def train(
     require_range("--seed", seed, 0, 2**32 - 1)
     if factor is not None and not 1 <= factor < math.inf:
         raise InputError(f"--factor must be a number of at least 1, not {factor:g}")
-    if threshold is not None and not 0 < threshold < math.inf:
-        raise InputError(f"--threshold must be a positive number of seconds, not {threshold:g}")
+    require_seconds("--threshold", threshold)
     if out.exists() and not out.is_dir():
         raise InputError(f"--out {out} is a file; name a folder")
 
@@ -128,16 +127,16 @@ def _find_graphs(
     """Records hold no paths, so graphs are matched by hash, whatever their files are now called."""
     from ddbench.formats.instances import find_instances
 
-    places = graphs or [GENERATED]
+    folders = graphs or [places.GRAPHS]
     found = {}
-    if graphs or GENERATED.is_dir():
+    if graphs or places.GRAPHS.is_dir():
         for complement in {pair.first.complement for pair in pairs}:
-            sources = find_instances(places, format=format, complement=complement)
+            sources = find_instances(folders, format=format, complement=complement)
             found.update({source.hash: source for source in sources})
     if missing := [pair.first.instance for pair in pairs if pair.first.instance_hash not in found]:
         raise InputError(
             f"features need the graphs, and {len(missing)} of the {len(pairs)} that were run are "
-            f"not in {', '.join(map(str, places))} (such as {', '.join(missing[:3])}); "
+            f"not in {', '.join(map(str, folders))} (such as {', '.join(missing[:3])}); "
             "say where they are with --graphs PATH"
         )
     return found
@@ -155,9 +154,9 @@ def _learn(
     require_two_classes(tasks)
     (out / "tables").mkdir(parents=True, exist_ok=True)
 
-    from ddbench.cli.train_tables import TABLE_NAMES, training_tables
+    from ddbench.cli.train_tables import training_tables, write_tables
     from ddbench.ml.training import study_task, write_model
-    from ddbench.report.table import to_terminal, write_table
+    from ddbench.report.table_terminal import to_terminal
 
     studies = []
     with progress("tasks trained", len(tasks)) as advance:
@@ -166,11 +165,7 @@ def _learn(
             advance()
     write_measurements(rows, out / FILE_NAME)
     write_model(out, studies, seed)
-    for stale in (out / "tables").iterdir():
-        if stale.stem in TABLE_NAMES and stale.suffix in (".md", ".tex", ".csv"):
-            stale.unlink()
     tables = training_tables(rows, studies)
-    for table in tables:
-        write_table(table, out / "tables")
+    write_tables(tables, out / "tables")
     print("\n".join(map(to_terminal, tables)), end="")
     note(f"wrote {out}; use it as portfolio:model={out} or hybrid:model={out}")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +15,9 @@ from ddbench.ml.scores import score, select
 from ddbench.ml.tasks import EASY_HARD
 from ddbench.ml.training import DUMMY, Study
 from ddbench.report.table import Column, Row, Table, Value
+from ddbench.report.table_csv import to_csv
+from ddbench.report.table_latex import to_latex
+from ddbench.report.table_markdown import to_markdown
 
 Rows = Sequence[Measurement]
 
@@ -43,6 +47,15 @@ def training_tables(rows: Rows, studies: Sequence[Study]) -> list[Table]:
     if tried := [study for study in studies if study.unseen]:
         tables.append(_families(rows, tried))
     return tables
+
+
+def write_tables(tables: Sequence[Table], folder: Path) -> None:
+    """Write each in three formats, and remove those that only an earlier training had."""
+    for suffix, writer in (("md", to_markdown), ("tex", to_latex), ("csv", to_csv)):
+        for name in TABLE_NAMES:
+            (folder / f"{name}.{suffix}").unlink(missing_ok=True)
+        for table in tables:
+            (folder / f"{table.name}.{suffix}").write_text(writer(table), "utf-8")
 
 
 def _classes(rows: Rows, studies: Sequence[Study]) -> Table:

@@ -2,25 +2,21 @@
 
 from __future__ import annotations
 
-import math
-import signal
 import time
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, TypeVar
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from ddbench.cli.console import comma_list, note, printable, progress
+from ddbench.cli.console import note, printable, progress
 from ddbench.cli.graph_options import ComplementOption, FormatOption
-from ddbench.cli.signals import on_stop_request
+from ddbench.cli.signals import resumable
+from ddbench.cli.values import number_list, require_seconds
 from ddbench.errors import InputError
 
 if TYPE_CHECKING:
     from ddbench.report.table import Table
     from ddbench.runner.tuning import Standings, Tuning
-
-T = TypeVar("T")
 
 
 def tune(
@@ -56,12 +52,11 @@ def tune(
     Example:
       ddbench tune instances/generated --budget 1800 --time-limit 20 --jobs 2
     """
-    if not 0 < budget < math.inf:
-        raise InputError(f"--budget must be a positive number of seconds, not {budget:g}")
+    require_seconds("--budget", budget)
     deadline = time.monotonic() + budget
 
     from ddbench.formats.instances import find_instances
-    from ddbench.report.table import to_terminal
+    from ddbench.report.table_terminal import to_terminal
     from ddbench.runner import tuning
     from ddbench.runner.backend import Local
     from ddbench.runner.cluster import Scheduler
@@ -72,19 +67,15 @@ def tune(
     [hybrid] = template.methods.values()
     if not isinstance(hybrid, Hybrid):
         raise InputError(f"only hybrid has n_ilp and p_ilp; give --solver hybrid, not {solver}")
-    sizes, densities = _numbers("--n-ilp", n_ilp, int), _numbers("--p-ilp", p_ilp, float)
+    sizes, densities = number_list("--n-ilp", n_ilp, int), number_list("--p-ilp", p_ilp, float)
     backend = Local(jobs) if scheduler is None else Scheduler(scheduler)
     sources = find_instances(paths, format=format, complement=complement)
     graphs = tuning.split(sources)
     settings = tuning.candidates(sources, sizes, densities)
     note(f"{len(settings)} settings, {len(graphs[0])} graphs to tune on, {len(graphs[1])} to check")
     trial = tuning.runner_trial(hybrid, template, out, backend, progress)
-    try:
-        on_stop_request(lambda number: signal.default_int_handler(number, None))
+    with resumable(out):
         found = tuning.tune(trial, settings, graphs, deadline, jobs)
-    except KeyboardInterrupt:
-        note(f"interrupted: the finished runs are in {out}, and the same command goes on")
-        raise Exit(130) from None
 
     print(to_terminal(_table("Race", found.race, len(graphs[0]))))
     print(to_terminal(_table("Check on other graphs", found.check, len(graphs[1]))))
@@ -97,13 +88,6 @@ def tune(
     if failed := sum(run.status in ("error", "wrong") for run in runs):
         note(f"{failed} runs failed or were wrong, and count as unsolved; see {out}")
         raise Exit(1)
-
-
-def _numbers(flag: str, text: str, kind: Callable[[str], T]) -> list[T]:
-    try:
-        return [kind(item) for item in comma_list(text)]
-    except ValueError:
-        raise InputError(f"{flag} takes numbers such as 10,20,40, not {text!r}") from None
 
 
 def _table(title: str, standings: Standings, graphs: int) -> Table:

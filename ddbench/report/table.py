@@ -1,4 +1,4 @@
-"""One table, written for the terminal, Markdown, LaTeX and CSV.
+"""What a table holds, whatever it is written as.
 
     table = Table(
         name="accuracy",
@@ -6,103 +6,103 @@
         columns=[Column("Measure"), Column("SVM", "{:.3f}".format), Column("RF", "{:.3f}".format)],
         rows=[["Accuracy", Cell(0.9712, bold=True), 0.9504]],
     )
-    print(to_terminal(table))
-    write_table(table, folder)  # accuracy.md, accuracy.tex and accuracy.csv
 
-Pass plain text and plain numbers: each writer does its own escaping. A table too wide for its
-medium is cut into panels between column groups, and each panel repeats the key columns.
+Pass plain text and plain numbers: the writer of each format does its own escaping. A table too wide
+for its medium is cut into panels between column groups, and each panel repeats the key columns.
 """
 
 from __future__ import annotations
 
-import csv
-import io
+import dataclasses
 import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
-from pathlib import Path
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 from ddbench.report import text
-from ddbench.report.table_latex import to_latex
-from ddbench.report.table_layout import panels, wrap
-from ddbench.report.table_model import BLANK, Cell, Column, Row, Table, Value
-from ddbench.report.table_terminal import to_terminal
 
-__all__ = [
-    "BLANK",
-    "Cell",
-    "Column",
-    "Row",
-    "Table",
-    "Value",
-    "csv_text",
-    "to_csv",
-    "to_latex",
-    "to_markdown",
-    "to_terminal",
-    "write_table",
-]
+Value = str | int | float | None
 
-_MARKDOWN_WIDTH = 125  # characters that a git host shows without scrolling
-_WIDEST_GROUP = 14
+MISSING = "-"
 
 
-def to_markdown(table: Table, level: int = 2) -> str:
-    """A heading of this level, the table in GitHub's dialect, and the note."""
-    parts = [f"{'#' * level} {text.markdown(table.title)}"]
-    parts += map(_markdown_panel, panels(table, _MARKDOWN_WIDTH))
-    if table.note:
-        parts.append(text.markdown(table.note))
-    return "\n\n".join(parts) + "\n"
+@dataclass(frozen=True)
+class Column:
+    """A column of text, or of numbers if `format` is given. Neighbours may share a `group`."""
+
+    title: str
+    format: Callable[[Any], str] | None = None
+    group: str = ""
 
 
-def to_csv(table: Table) -> str:
-    """One header line, then the values without the rounding of the other formats."""
-    header = [f"{column.group} {column.title}".strip() for column in table.columns]
-    return csv_text(header, [*table.rows, *table.footer])
+@dataclass(frozen=True)
+class Cell:
+    """A value that needs more than its column's format: bold type, or words of its own."""
+
+    value: Value
+    bold: bool = False
+    text: str | None = None
 
 
-def csv_text(header: Sequence[str], rows: Iterable[Row]) -> str:
-    out = io.StringIO()
-    lines = itertools.chain([header], rows)
-    csv.writer(out, lineterminator="\n").writerows(map(_csv_value, row) for row in lines)
-    return out.getvalue()
+Row = Sequence[Value | Cell]
+
+BLANK = Cell(None, text="")
 
 
-def write_table(
-    table: Table, folder: Path, formats: Iterable[str] = ("md", "latex", "csv")
-) -> None:
-    """Write NAME.md, NAME.tex and NAME.csv, or those of them that `formats` names."""
-    writers: dict[str, tuple[str, Callable[[Table], str]]] = {
-        "md": ("md", to_markdown),
-        "latex": ("tex", to_latex),
-        "csv": ("csv", to_csv),
-    }
-    folder.mkdir(parents=True, exist_ok=True)
-    for suffix, writer in (writers[name] for name in formats):
-        (folder / f"{table.name}.{suffix}").write_text(writer(table), "utf-8")
+@dataclass(frozen=True)
+class Table:
+    """`name` is the file stem and LaTeX label. None and NaN are missing values."""
+
+    name: str
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    footer: Sequence[Row] = ()
+    note: str = ""
+    keys: int = 1  # how many leading columns name a row
+
+    @cached_property
+    def body(self) -> list[list[Cell]]:
+        """The rows as cells, each with its text filled in."""
+        return self._cells(self.rows)
+
+    @cached_property
+    def foot(self) -> list[list[Cell]]:
+        return self._cells(self.footer)
+
+    def groups(self) -> list[tuple[str, list[int]]]:
+        """Each run of columns under one heading, with their positions."""
+        runs = itertools.groupby(range(len(self.columns)), lambda i: self.columns[i].group)
+        return [(group, list(positions)) for group, positions in runs]
+
+    def clipped(self, most: int) -> Table:
+        """The first rows alone, with a note that says so."""
+        if len(self.rows) <= most:
+            return self
+        note = f"First {most:,} of {len(self.rows):,} rows; the CSV file has all. {self.note}"
+        return dataclasses.replace(self, rows=self.rows[:most], note=note.strip())
+
+    def select(self, positions: Sequence[int]) -> Table:
+        """These columns alone."""
+        return dataclasses.replace(
+            self,
+            columns=[self.columns[i] for i in positions],
+            rows=[[row[i] for i in positions] for row in self.body],
+            footer=[[row[i] for i in positions] for row in self.foot],
+        )
+
+    def _cells(self, rows: Iterable[Row]) -> list[list[Cell]]:
+        return [list(itertools.starmap(_cell, zip(row, self.columns, strict=True))) for row in rows]
 
 
-def _csv_value(item: Value | Cell) -> Value:
-    value = item.value if isinstance(item, Cell) else item
-    if isinstance(value, float):
-        return "" if math.isnan(value) else f"{value:.12g}"
-    return text.spreadsheet(value) if isinstance(value, str) else value
-
-
-def _markdown_panel(table: Table) -> str:
-    def words(cell: Cell) -> str:
-        escaped = text.markdown(cell.text or "")
-        return f"**{escaped}**" if cell.bold else escaped
-
-    def heading(column: Column) -> str:
-        longest = max(_WIDEST_GROUP, *(len(part) + 1 for part in column.group.split(":")))
-        lines = [*wrap(column.group, longest), column.title]
-        return "<br>".join(text.markdown(line) for line in lines if line)
-
-    lines = [
-        map(heading, table.columns),
-        (":--" if column.format is None else "--:" for column in table.columns),
-        *(map(words, row) for row in table.body + table.foot),
-    ]
-    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+def _cell(item: Value | Cell, column: Column) -> Cell:
+    if isinstance(item, Cell) and item.text is not None:
+        return item
+    value, bold = (item.value, bool(item.bold)) if isinstance(item, Cell) else (item, False)
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return Cell(None, text=MISSING)
+    if isinstance(value, str) or column.format is None:
+        return Cell(value, bold, text.one_line(str(value)))
+    return Cell(value, bold, column.format(value))

@@ -8,6 +8,7 @@ import textwrap
 from rich.cells import cell_len
 
 from ddbench.report import text
+from ddbench.report.table import Cell, Table
 from ddbench.report.table_layout import (
     WIDEST_TEXT,
     column_widths,
@@ -17,7 +18,6 @@ from ddbench.report.table_layout import (
     starred,
     wrap,
 )
-from ddbench.report.table_model import Cell, Table
 
 TERMINAL_WIDTH = 100
 

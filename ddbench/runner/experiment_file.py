@@ -83,8 +83,7 @@ def _read_groups(table: Table) -> Suite:
     if (name := table.optional("suite", str)) is not None:
         return named_suite(name)
     families = [family.upper() for family in table.items("families", str)]
-    densities = [int(d) if d % 1 == 0 else d for d in table.items("densities", float)]
-    groups = grid(families, table.items("sizes", int), densities)
+    groups = grid(families, table.items("sizes", int), table.items("densities", float))
     if not groups:
         table.refuse("families, sizes and densities each need a value or more")
     return Suite(groups, count=5)

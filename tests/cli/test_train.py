@@ -11,7 +11,7 @@ from ddbench.formats.writers import write_graph
 from ddbench.ml.labels import label_tasks
 from ddbench.ml.table import read_measurements, write_measurements
 from ddbench.ml.training import study_task
-from ddbench.report.table import to_terminal
+from ddbench.report.table_terminal import to_terminal
 
 
 @pytest.fixture
@@ -39,6 +39,7 @@ def test_results_become_a_model_that_the_portfolio_follows(folder):
     assert "Table 1: Performance when predicting ILP or DD" in finished.stdout
     assert "ILP/NO-ILP has 0 ILP and 24 NO-ILP" in finished.stderr
     assert not (folder / "model" / "tables" / "table3.md").exists()
+    assert {file.suffix for file in folder.glob("model/tables/table1.*")} == {".md", ".tex", ".csv"}
     lines = (folder / "model" / "tables" / "table1.csv").read_text().splitlines()
     assert next(csv.DictReader(lines))["RF"] == "1"
     assert len(read_measurements(folder / "model" / "measurements.csv")) == 24

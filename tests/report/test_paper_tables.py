@@ -2,7 +2,7 @@ import pytest
 from made_up import bold, report_of, run, timeout, values
 
 from ddbench.report.published import published_table6
-from ddbench.report.table import to_terminal
+from ddbench.report.table_terminal import to_terminal
 
 
 def hybrid(graph, time, nodes, sub_ilps, ilp_time, root):

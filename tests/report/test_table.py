@@ -10,16 +10,11 @@ from markdown_it import MarkdownIt
 from rich.cells import cell_len
 
 from ddbench.report import text
-from ddbench.report.table import (
-    Cell,
-    Column,
-    Table,
-    to_csv,
-    to_latex,
-    to_markdown,
-    to_terminal,
-    write_table,
-)
+from ddbench.report.table import Cell, Column, Table
+from ddbench.report.table_csv import to_csv
+from ddbench.report.table_latex import to_latex
+from ddbench.report.table_markdown import to_markdown
+from ddbench.report.table_terminal import to_terminal
 
 
 def table_of(names):
@@ -80,8 +75,3 @@ def test_any_table_fits_the_terminal_and_loses_no_number(solvers, name):
     assert max(map(cell_len, shown.split("\n"))) <= 100
     assert shown.replace("\n", "").isprintable()
     assert all(str(number) in shown for number in numbers)
-
-
-def test_write_table(tmp_path):
-    write_table(table_of(["x"]), tmp_path / "new")
-    assert sorted(path.name for path in (tmp_path / "new").iterdir()) == ["t.csv", "t.md", "t.tex"]
