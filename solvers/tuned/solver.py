@@ -46,7 +46,7 @@ class HybridTuned(Clique):
     backend: Backend = option("highs", "The MIP solver of the ILP engine.")
 
     def check_available(self) -> None:
-        if self.engine in ("auto", "ilp"):
+        if self.backend != Ilp.backend:  # HiGHS is always there, and asking would import Pyomo
             Ilp(self.backend).check_available()
 
     def check_graph(self, graph: Graph) -> None:
