@@ -78,6 +78,21 @@ def _refuse_traps(data: bytes, layout: Layout, comments: bytes, *, sure: bool) -
         )
     if layout.first is None:
         raise FileError("there are no edges below the header", last_line(data))
+    if not (sure or layout.header) and _has_link_column(layout.sample):
+        raise FileError(
+            f"{quoted(layout.sample[0][1])} stands between the ends of each edge; remove it, or "
+            "pass --format edgelist if it is a vertex",
+            layout.first.number,
+        )
+
+
+def _has_link_column(rows: list[list[str]]) -> bool:
+    """Whether the rows are like `a -> b` or `1 to 2`, whose second field is no vertex."""
+    if any(len(row) < 3 or row[1] != rows[0][1] for row in rows):
+        return False
+    link = rows[0][1]
+    between_numbers = all(is_integer_pair([row[0], row[2]]) for row in rows)
+    return bool(re.fullmatch(r"\W+", link) or (link.isalpha() and between_numbers))
 
 
 def _is_called_directed(layout: Layout, comments: bytes) -> bool:
@@ -131,6 +146,8 @@ def _refuse_other_numbers(table: Table, layout: Layout) -> None:
     bits = all(cell in ("0", "1") for row in layout.sample[1:] for cell in row)
     if width >= 3 and len(table) >= 3 and (bits or (width > 4 and width == len(table))):
         raise NotAGraphError(f"looks like an adjacency matrix, which is not read; {FLAGS}")
+    if width >= 3 and table.names is None and _lists_neighbours(table, layout):
+        raise FileError(f"the rows may be weighted edges or lists of neighbours; {FLAGS}")
     if width > 4 and not _columns_meet(table.ends):
         raise NotAGraphError(f"looks like a table of numbers, not a graph; {FLAGS}")
     if _has_header(layout) and width >= 3:
@@ -140,6 +157,16 @@ def _refuse_other_numbers(table: Table, layout: Layout) -> None:
                 "no columns are named 'source' and 'target'; name them so, or pass "
                 "--format header-edgelist if they are the first two"
             )
+
+
+def _lists_neighbours(table: Table, layout: Layout) -> bool:
+    """Whether each vertex heads one row and is listed back, as in a regular graph's lists."""
+    lists = {row[0]: row[1:] for row in layout.sample if row}
+    arcs = [(u, v) for u, others in lists.items() for v in others if v in lists]
+    if not arcs or any(u == v or lists[v].count(u) != 1 for u, v in arcs):
+        return False
+    heads = set(map(str, table.ends[:, 0].tolist()))
+    return len(heads) == len(table) and all(map(heads.issuperset, lists.values()))
 
 
 def _check_rows(data: bytes, table: Table, layout: Layout, *, sure: bool) -> None:

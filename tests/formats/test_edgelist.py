@@ -138,3 +138,22 @@ def test_what_is_dropped_is_counted(tmp_path):
 def test_other_tables_and_prose_are_not_graphs(tmp_path, text):
     with pytest.raises(NotAGraphError):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("1 -> 2\n2 -> 3\n", "'->' stands between"),
+        ("1 to 2\n2 to 3\n", "'to' stands between"),
+        ("a,--,b\nb,--,c\n", "'--' stands between"),
+        ("0 1 2\n1 0 3\n2 0 3\n3 1 2\n", "lists of neighbours"),
+    ],
+)
+def test_a_second_field_that_may_not_be_the_other_end_is_refused(tmp_path, text, words):
+    assert words in refusal(tmp_path, text)
+    assert read(tmp_path, text, format="edgelist").graph.m > 0
+
+
+@pytest.mark.parametrize("text", ["1 9 5\n2 9 5\n", "1 2 5\n2 1 5\n3 4 7\n4 3 7\n"])
+def test_weighted_stars_and_matchings_are_still_read(tmp_path, text):
+    assert read(tmp_path, text).graph.m == 2
