@@ -105,6 +105,8 @@ def _repeats(comparison: Comparison) -> Iterator[str]:
             f"Unequal seeds: a solver has from {seeds.min()} to {seeds.max()} runs on a graph. "
             "They are averaged, so every graph weighs the same."
         )
+    if comparison.runs["shuffled"].nunique() > 1:
+        yield "Mixed vertex orders: only some runs had --shuffle, which can change times a lot."
     graphs = comparison.graphs
     if len(copies := graphs.index[graphs["instance_hash"].duplicated()]):
         yield f"The same graph is counted again under another name: {listing(copies)}."

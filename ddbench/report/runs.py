@@ -17,7 +17,7 @@ FAILURES = {"wrong": "wrong answer", "error": "error", "memout": "memory-out"}
 
 _FIELDS = (
     *("instance", "instance_hash", "n", "m", "solver", "seed", "status", "objective", "bound"),
-    *("verified", "cpu_time", "wall_time", "trace", "environment", "command"),
+    *("shuffled", "verified", "cpu_time", "wall_time", "trace", "environment", "command"),
 )
 _OPTIONAL_NUMBERS = ("time_limit", "memory_limit", "peak_memory_mb")
 _STATS = ("dd_nodes", "sub_ilps", "ilp_time", "nodes")

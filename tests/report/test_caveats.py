@@ -18,6 +18,7 @@ def test_a_clean_experiment_has_no_warning():
         ("optimal", {"environment": {"cpu": "6502"}}, "Mixed hardware: 6502, Z80"),
         ("optimal", {"environment": {"ddbench": "2"}}, "Mixed ddbench versions: 1, 2"),
         ("optimal", {"verified": False, "solution": None}, "1 unverified run"),
+        ("optimal", {"shuffled": True}, "Mixed vertex orders"),
         ("optimal", {"cpu_time": 4.0}, "more than one core: b (1)"),
         ("timeout", {"cpu_time": 40.0, "wall_time": 100.0}, "overloaded: 1 time-out got only 40%"),
     ],
