@@ -1,4 +1,6 @@
 import csv
+import subprocess
+import sys
 
 import pytest
 from commands import assert_refused, ddbench
@@ -12,6 +14,12 @@ from ddbench.ml.labels import label_tasks
 from ddbench.ml.table import read_measurements, write_measurements
 from ddbench.ml.training import study_task
 from ddbench.report.table_terminal import to_terminal
+
+# The real command, but the full grids would take most of this file's time.
+WITH_SMALL_GRIDS = (
+    f"from ddbench.ml.estimators import GRIDS; GRIDS.update({SMALL_GRIDS}); "
+    "from ddbench.cli.main import main; main()"
+)
 
 
 @pytest.fixture
@@ -34,7 +42,8 @@ def test_results_become_a_model_that_the_portfolio_follows(folder):
     (folder / "model" / "tables").mkdir(parents=True)
     (folder / "model" / "tables" / "table3.md").write_text("from an earlier training")
     (folder / "graphs").rename(folder / "results" / "instances")
-    finished = ddbench("train", "results", cwd=folder)
+    command = [sys.executable, "-Pc", WITH_SMALL_GRIDS, "train", "results"]
+    finished = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
     assert finished.returncode == 0, finished.stderr
     assert "Table 1: Performance when predicting ILP or DD" in finished.stdout
     assert "ILP/NO-ILP has 0 ILP and 24 NO-ILP" in finished.stderr

@@ -6,6 +6,7 @@ import pytest
 from learning import SMALL_GRIDS, measurement, measurements, solved, stopped
 from sklearn import metrics
 
+from ddbench.ml.estimators import GRIDS
 from ddbench.ml.labels import label_tasks
 from ddbench.ml.scores import score, select
 from ddbench.ml.training import study_task
@@ -25,6 +26,13 @@ def test_every_classifier_learns_a_planted_rule_and_the_dummy_does_not(study):
     assert accuracy.pop("dummy") < 0.75
     assert min(accuracy.values()) >= 0.95
     assert next(iter(study.importances)) == "density"
+
+
+def test_every_parameter_of_the_real_grids_reaches_a_fitted_model():
+    cheapest = {kind: {k: values[:1] for k, values in grid.items()} for kind, grid in GRIDS.items()}
+    rows = [dataclasses.replace(row, family="ER") for row in ROWS[:40]]
+    chosen = study_task(rows, label_tasks(rows)[0], grids=cheapest).parameters
+    assert {kind: {k: [v] for k, v in best.items()} for kind, best in chosen.items()} == cheapest
 
 
 def test_a_quarter_is_held_out_and_never_reaches_the_scaler(study):
