@@ -78,4 +78,4 @@ def _packed(table: Table) -> list[dict[str, Any]]:
 def _number(value: float) -> float | None:
     if not math.isfinite(value):
         return None
-    return int(value) if value == int(value) else round(value, 6)
+    return round(value, 6) if value % 1 else int(value)

@@ -83,11 +83,12 @@ def environment(comparison: Comparison) -> Table:
 
 def environments(runs: pd.DataFrame) -> Counter[tuple[str, tuple[tuple[str, str], ...]]]:
     """How many runs each solver made under each set of (setting, value) pairs."""
-    pairs = zip(runs["solver"].tolist(), runs["environment"].tolist(), strict=True)
-    raw = Counter((spec, tuple(found), tuple(map(str, found.values()))) for spec, found in pairs)
+    specs, found = runs["solver"].tolist(), runs["environment"].tolist()
+    distinct = {id(each): each for each in found}  # records that were read together share theirs
     counts: Counter[tuple[str, tuple[tuple[str, str], ...]]] = Counter()
-    for (spec, keys, values), number in raw.items():
-        counts[spec, tuple(zip(keys, map(without_folders, values), strict=True))] += number
+    for (spec, place), number in Counter(zip(specs, map(id, found), strict=True)).items():
+        settings = ((key, without_folders(str(value))) for key, value in distinct[place].items())
+        counts[spec, tuple(settings)] += number
     return counts
 
 

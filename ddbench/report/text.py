@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import re
 import unicodedata
@@ -93,6 +94,7 @@ def latex(text: str) -> str:
     return "".join(map(_latex_char, re.sub(r"-(?=-)", "-\0", one_line(text))))
 
 
+@functools.lru_cache(maxsize=1024)  # most cells of a long table repeat
 def spreadsheet(text: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running the text as a formula."""
     text = one_line(text)
