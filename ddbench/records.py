@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import json
+import math
 import operator
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
@@ -78,15 +80,15 @@ class Result:
         values = {**_BLANK, "stats": {}, "environment": {}, **fields}
         if len(values) > len(_BLANK):
             values = {name: values[name] for name in _BLANK}
-        for name, kinds in _KINDS:
-            if type(values[name]) not in kinds:
-                raise ValueError(f"the field {name!r} is missing or of the wrong type")
+        _check_types(tuple(map(type, _TYPED_FIELDS(values))))
+        if not (0 <= values["cpu_time"] < math.inf and 0 <= values["wall_time"] < math.inf):
+            raise ValueError("its times are not numbers of seconds")
         if values["status"] not in _STATUSES:
             raise ValueError(f"{values['status']!r} is not a status")
         for name in ("solution", "positions"):
             if values[name] is not None:
                 values[name] = tuple(values[name])
-        values["trace"] = tuple(map(tuple, values["trace"]))
+        values["trace"] = tuple([(at + 0.0, size, bound) for at, size, bound in values["trace"]])
         # A frozen dataclass sets its fields one slow call at a time, and a store has 200,000.
         result = object.__new__(cls)
         object.__setattr__(result, "__dict__", values)
@@ -105,11 +107,20 @@ _KINDS = [
         (("n", "m", "seed", "objective", "bound"), (int,)),
         (("cpu_time", "wall_time"), (float, int)),
         (("time_limit", "memory_limit"), (float, int, type(None))),
-        (("shuffled",), (bool,)),
+        (("group", "family", "message"), (str, type(None))),
+        (("shuffled", "complement", "verified"), (bool,)),
         (("stats", "environment"), (dict,)),
     ]
     for name in names
 ]
+_TYPED_FIELDS = operator.itemgetter(*(name for name, _ in _KINDS))
+
+
+@functools.cache
+def _check_types(found: tuple[type, ...]) -> None:
+    for kind, (name, kinds) in zip(found, _KINDS, strict=True):
+        if kind not in kinds:
+            raise ValueError(f"the field {name!r} is missing or of the wrong type")
 
 
 def _plain(label: Any) -> Any:

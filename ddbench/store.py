@@ -41,10 +41,21 @@ def slot(result: Result) -> Slot:
 
 def _merge(results: Iterable[Result]) -> dict[Slot, Result]:
     merged: dict[Slot, Result] = {}
+    differences: set[str] = set()
     for result in results:
         place = slot(result)
-        if supersedes(result, merged.get(place)):
+        known = merged.setdefault(place, result)
+        if known is result or supersedes(result, known):
             merged[place] = result
+        elif result.status != "error":
+            kept = known.environment
+            differences.update(k for k, v in result.environment.items() if kept.get(k, v) != v)
+    if differences:
+        logger.warning(
+            "some runs were made again with another %s, and only the first record of each counts; "
+            "name the folder that you want first, or alone",
+            " and ".join(sorted(differences)),
+        )
     return merged
 
 
@@ -58,7 +69,7 @@ def supersedes(new: Result, old: Result | None) -> bool:
 def read_file(file: Path) -> Iterator[Result]:
     """Every record in the file. A damaged line costs that line alone."""
     damage, records = [], 0
-    shared: dict[str, Any] = {}
+    shared: dict[str, Result] = {}
     for number, line in enumerate(_lines(file), 1):
         try:
             result = parse_line(line, file, shared)
@@ -78,8 +89,8 @@ def read_file(file: Path) -> Iterator[Result]:
         logger.warning("%s: skipped %d damaged line(s), first %s", file, len(damage), damage[0])
 
 
-def parse_line(line: bytes, file: Path, shared: dict[str, Any]) -> Result:
-    """One record. `shared` carries values that repeat from line to line, to hold them once."""
+def parse_line(line: bytes, file: Path, shared: dict[str, Result]) -> Result:
+    """One record. `shared` keeps an earlier record of each solver, to hold what repeats once."""
     fields = json.loads(line.decode().removeprefix("\ufeff"))
     if not isinstance(fields, dict):
         raise TypeError("it is not a JSON object")
@@ -88,13 +99,13 @@ def parse_line(line: bytes, file: Path, shared: dict[str, Any]) -> Result:
             f"{file} has records of schema {fields['schema']}, and this ddbench reads up to "
             f"{SCHEMA}: upgrade ddbench"
         )
-    for name in ("environment", "command"):
-        if name in fields:
-            place = f"{name} {fields.get('solver')}"
-            if shared.get(place) != fields[name]:
-                shared[place] = fields[name]
-            fields[name] = shared.get(place)
-    return Result.from_dict(fields)
+    result = Result.from_dict(fields)
+    last = shared.get(result.solver)
+    if last and last.environment == result.environment and last.command == result.command:
+        vars(result).update(environment=last.environment, command=last.command)
+    else:
+        shared[result.solver] = result
+    return result
 
 
 @contextmanager
@@ -106,6 +117,9 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if enabled:
+            if not gc.get_freeze_count():  # ages the records at once, with no pass over them
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 

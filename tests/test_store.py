@@ -101,9 +101,33 @@ def test_a_damaged_line_costs_that_line(tmp_path, damage):
     assert read_results([file]) == [record()]
 
 
+@pytest.mark.parametrize(
+    "field",
+    [{"trace": [[1, 2]]}, {"group": 5}, {"message": 5}, {"verified": "no"}, {"cpu_time": -1}],
+)
+def test_a_record_that_a_report_could_not_use_is_a_damaged_line(tmp_path, field):
+    file = write(tmp_path / "runs.jsonl", record(**field), record(seed=1))
+    assert read_results([file]) == [record(seed=1)]
+
+
+def test_a_repeat_from_another_environment_is_not_dropped_silently(tmp_path, caplog):
+    old, new = (record(environment={"cpu": "Z80", "model": digest}) for digest in "ab")
+    assert read_results([write(tmp_path / "a.jsonl", old, old)]) == [old]
+    assert not caplog.text
+    assert read_results([write(tmp_path / "a.jsonl", old, new)]) == [old]
+    assert "another model, and only the first" in caplog.text
+
+
 def test_a_newer_schema_is_refused(tmp_path):
     with pytest.raises(InputError, match="upgrade"):
         read_results([write(tmp_path / "runs.jsonl", record(schema=2))])
+
+
+def test_a_newer_record_that_lacks_its_newline_is_not_dropped_as_torn(tmp_path):
+    line = record(schema=2).to_json()
+    (tmp_path / "runs.jsonl").write_text(line)
+    with ResultFolder(tmp_path):
+        assert (tmp_path / "runs.jsonl").read_text() == f"{line}\n"
 
 
 def test_a_write_that_fails_once_is_saved_in_the_reserve(tmp_path, monkeypatch):

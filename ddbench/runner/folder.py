@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import fcntl
+import json
 import logging
 import os
 import time
@@ -110,7 +111,7 @@ class ResultFolder:
             start = max(0, start - max(2**16, len(tail)))
             tail = os.pread(self._records.fileno(), end - start, start)
         line = tail.rpartition(b"\n")[2]
-        if starts_record(line) and self._slot_of(line) is None:
+        if starts_record(line) and not _is_json(line):
             logger.warning("%s ended in a torn record; that run will be redone", self._file)
             self._records.truncate(end - len(line))
         elif line:
@@ -121,6 +122,15 @@ class ResultFolder:
             self._reserve.write_bytes(os.urandom(_RESERVE_BYTES))  # zeros would be compressed away
         except OSError:
             self._reserve.unlink(missing_ok=True)
+
+
+def _is_json(line: bytes) -> bool:
+    """A line that parses was not torn, even if this release cannot read it as a record."""
+    try:
+        json.loads(line)
+    except (ValueError, RecursionError):
+        return False
+    return True
 
 
 def _lock(descriptor: int, folder: Path) -> None:

@@ -63,20 +63,21 @@ class Ledger:
 
     def results(self, tasks: Iterable[Task]) -> list[Result]:
         """The records of these tasks, checked against all others and against known optima."""
-        places = []
+        found = []
         for task in tasks:
             for source in task.sources:
-                if (place := (task.key, source.name)) in self.records:
-                    places.append(place)
-                    self._check_optimum(self.records[place], source.optimum)
-        judged = dict(zip(self.records, audit(list(self.records.values())), strict=True))
-        return [judged[place] for place in places]
+                if result := self.records.get((task.key, source.name)):
+                    found.append(self._check_optimum(result, source.optimum))
+        stored = list(self.records.values())
+        verdicts = zip(stored, audit(stored), strict=True)
+        changed = {id(before): after for before, after in verdicts if after is not before}
+        return [changed.get(id(result), result) for result in found]
 
     def warn_of_change(self, solver: str, environment: Mapping[str, Any]) -> None:
         for name, now, before in self._note_environment(solver, environment):
             logger.warning(
-                "earlier runs in this folder had %s %s, and new ones have %s: their times may "
-                "not be comparable; choose another --out to keep them apart",
+                "earlier runs in this folder had %s %s, and it is now %s: they are not redone, "
+                "and may not be comparable with new ones; choose another --out to start afresh",
                 *(name, before, now),
             )
 
@@ -105,16 +106,19 @@ class Ledger:
         if supersedes(result, self._runs.get(place[0])):
             self._runs[place[0]] = result
 
-    def _check_optimum(self, result: Result, optimum: int | None) -> None:
+    def _check_optimum(self, result: Result, optimum: int | None) -> Result:
         """The optimum may have become known after the run was stored."""
         fault = misses_optimum(result.objective, result.bound, result.verified, optimum)
         if fault and result.status != "wrong":
-            self._enter(dataclasses.replace(result, status="wrong", message=fault))
+            result = dataclasses.replace(result, status="wrong", message=fault)
+            self._enter(result)
+        return result
 
     def _judge(self, places: Iterable[Slot]) -> list[Result]:
         refuted = []
         for place in places:
-            if (verdict := self._referee.judge(self.records[place])) is not self.records[place]:
+            result = self.records[place]
+            if (verdict := self._referee.judge(result)) is not result:
                 self._enter(verdict)
                 refuted.append(verdict)
         return refuted
