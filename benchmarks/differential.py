@@ -35,9 +35,13 @@ from ddbench.solvers.registry import create_solver
 SOLVERS = (
     "ilp dd portfolio hybrid dd-tuned clique hybrid-tuned cpsat "
     "dd:width=2 dd:width=3:cutset=lel dd-tuned:width=2:local_search=false "
-    "hybrid:width=2:classifier=false:n_ilp=6"
+    "hybrid:width=2:classifier=false:n_ilp=6 clique:local_search=false "
+    "hybrid-tuned:local_search=false:presolve=false"
 )
-FAST_SOLVERS = "dd dd-tuned clique hybrid-tuned dd-tuned:local_search=false"
+FAST_SOLVERS = (
+    "dd dd-tuned clique hybrid-tuned dd-tuned:local_search=false clique:local_search=false "
+    "hybrid-tuned:local_search=false"
+)
 
 LARGE_EVERY = 11
 LARGE_SIZES = (*range(62, 67), *range(62, 67), *range(126, 131))
