@@ -5,6 +5,7 @@ from __future__ import annotations
 import dataclasses
 import math
 import os
+from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -32,9 +33,14 @@ def solve(
     the status "timeout", the best set found and a valid upper bound.
     """
     method = create_solver(solver) if isinstance(solver, str) else solver
-    return measure(
-        method, _as_instance(graph), None if time_limit == math.inf else time_limit, seed
-    )
+    if not isinstance(method, Solver):
+        raise InputError(f"solver must be a spec such as 'dd' or a Solver object, not {solver!r}")
+    if not isinstance(seed, Integral):
+        raise InputError(f"seed must be a whole number, not {seed!r}")
+    if not isinstance(time_limit, Real | None):
+        raise InputError(f"time_limit must be a number of seconds or None, not {time_limit!r}")
+    seconds = None if time_limit is None or time_limit == math.inf else float(time_limit)
+    return measure(method, _as_instance(graph), seconds, int(seed))
 
 
 def load_results(path: str | os.PathLike[str]) -> pd.DataFrame:

@@ -56,6 +56,8 @@ class Table:
     def _checked(self, key: str, value: Any, kind: type[T]) -> T:
         if type(value) is not kind and (kind, type(value)) != (float, int):
             self.refuse(f"{key} takes {_WORDS[kind]}, not {value!r}")
+        if isinstance(value, int) and value.bit_length() > 64:
+            self.refuse(f"{key} is too large a number")
         if isinstance(value, str) and "\0" in value:
             self.refuse(f"{key} holds a null character")
         return cast(T, value)

@@ -3,6 +3,7 @@ import json
 
 import igraph
 import networkx as nx
+import numpy as np
 import pytest
 from misbehaving import Actor, write_cycles
 
@@ -37,3 +38,14 @@ def test_bad_arguments_are_refused(arguments):
 def test_a_folder_with_no_runs_yet_still_has_the_columns(tmp_path):
     (tmp_path / "runs.jsonl").touch()
     assert list(ddbench.load_results(tmp_path).status) == []
+
+
+@pytest.mark.parametrize("argument", [{"seed": 1.5}, {"time_limit": "3"}, {"solver": None}])
+def test_an_argument_of_the_wrong_type_is_named(argument):
+    with pytest.raises(ddbench.InputError, match=f"{next(iter(argument))} must be"):
+        ddbench.solve(ddbench.Graph(2), **{"solver": "dd"} | argument)
+
+
+def test_numpy_arguments_are_recorded_as_numbers():
+    result = ddbench.solve(ddbench.Graph(2), "dd", np.float32(60.5), np.int64(2))
+    assert '"seed":2,"shuffled":false,"time_limit":60.5,' in result.to_json()
