@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
+from ddbench.report.text import printable
+
 SECONDS_BETWEEN_PLAIN_LINES = 5.0
 
 
@@ -23,11 +25,6 @@ def show_log_messages() -> None:
     logger = logging.getLogger("ddbench")
     logger.handlers, logger.propagate = [_Handler()], False
     logger.setLevel(logging.INFO)
-
-
-def printable(text: str) -> str:
-    """Users' text on one line, with control codes spelled out."""
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
 
 
 def note(message: str) -> None:

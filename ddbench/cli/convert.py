@@ -7,10 +7,11 @@ from typing import Annotated
 
 import typer
 
-from ddbench.cli.console import note, printable
+from ddbench.cli.console import note
 from ddbench.cli.graph_options import ComplementOption, FormatOption
 from ddbench.errors import InputError
 from ddbench.formats.names import EXTENSIONS, WRITERS, extension, format_name
+from ddbench.report.text import printable
 
 _FIRST_VERTEX = {"graph6": 0, "sparse6": 0}
 _KEEP_LABELS = ("gml", "graphml")

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from ddbench.cli import places
-from ddbench.cli.console import comma_list, printable, progress
+from ddbench.cli.console import comma_list, progress
 from ddbench.cli.values import number_list
 from ddbench.errors import InputError
-from ddbench.report.text import plural
+from ddbench.report.text import plural, printable
 
 if TYPE_CHECKING:
     from ddbench.generators.suites import Suite

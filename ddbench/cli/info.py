@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from ddbench.cli.console import printable
 from ddbench.cli.graph_options import ComplementOption, FormatOption
+from ddbench.report.text import printable
 
 
 def info(

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from ddbench.cli.console import note, printable
+from ddbench.cli.console import note
 from ddbench.cli.graph_options import ComplementOption, FormatOption
 from ddbench.cli.signals import on_stop_request
 from ddbench.errors import InputError
+from ddbench.report.text import printable
 
 if TYPE_CHECKING:
     from ddbench.records import Result

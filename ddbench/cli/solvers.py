@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from typer import Argument
 
-from ddbench.cli.console import printable
 from ddbench.errors import InputError
 from ddbench.options import format_value, option_fields
+from ddbench.report.text import printable
 
 if TYPE_CHECKING:
     from ddbench.interface import Solver

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from ddbench.cli.console import note, printable, progress
+from ddbench.cli.console import note, progress
 from ddbench.cli.graph_options import ComplementOption, FormatOption
 from ddbench.cli.signals import resumable
 from ddbench.cli.values import number_list, require_seconds
 from ddbench.errors import InputError
+from ddbench.report.text import printable
 
 if TYPE_CHECKING:
     from ddbench.report.table import Table

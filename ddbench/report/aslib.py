@@ -75,7 +75,7 @@ def scenario_files(report: Report, features: pd.DataFrame | None = None) -> dict
     optima = graphs["best"].where(graphs["best"] == graphs["best_bound"])
     notes = [*report.commands, *report.caveats]
     return {
-        "readme.txt": _README + "".join(f"\n{text.one_line(note)}\n" for note in notes),
+        "readme.txt": _README + "".join(f"\n{text.printable(note)}\n" for note in notes),
         "description.txt": _description(comparison, algorithms, list(features)),
         "algorithm_runs.arff": _arff(
             "ALGORITHM_RUNS",

@@ -92,7 +92,7 @@ def build_report(results: Sequence[Result], settings: Settings) -> Report:
         comparison,
         verdict(comparison),
         caveats(comparison),
-        [text.one_line(str(line)) for line in [*commands, settings.command] if line],
+        [text.printable(str(line)) for line in [*commands, settings.command] if line],
     )
     _add_tables(report, settings.paper)
     if settings.figures:

@@ -42,7 +42,7 @@ def to_page(report: Report, svgs: Mapping[str, bytes]) -> str:
         }
         for plot in report.plots
     }
-    environment.filters["one_line"] = text.one_line
+    environment.filters["printable"] = text.printable
     return environment.from_string(template).render(
         report=report,
         tables=tables,
@@ -63,7 +63,7 @@ def _packed(table: Table) -> list[dict[str, Any]]:
             words = sorted(set(values), key=text.natural_key)
             codes = {word: code for code, word in enumerate(words)}
             entry |= {
-                "words": list(map(text.one_line, words)),
+                "words": list(map(text.printable, words)),
                 "values": [codes[v] for v in values],
             }
             filled = any(words)

@@ -109,7 +109,7 @@ def styles(solvers: Sequence[str]) -> dict[str, Style]:
 
 def label(spec: str, width: int = 19) -> str:
     """A spec on lines that break between its options."""
-    parts = text.one_line(spec).replace(" ", "\xa0").replace(":", ": ")
+    parts = text.printable(spec).replace(" ", "\xa0").replace(":", ": ")
     lines = textwrap.wrap(parts, width + 1, break_on_hyphens=False, max_lines=4, placeholder="...")
     return "\n".join(line.replace(" ", "") for line in lines)
 

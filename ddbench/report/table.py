@@ -104,5 +104,5 @@ def _cell(item: Value | Cell, column: Column) -> Cell:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return Cell(None, text=MISSING)
     if isinstance(value, str) or column.format is None:
-        return Cell(value, bold, text.one_line(str(value)))
+        return Cell(value, bold, text.printable(str(value)))
     return Cell(value, bold, column.format(value))

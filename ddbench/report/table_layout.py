@@ -69,4 +69,4 @@ def wrap(words: str, width: int, after: str = ":") -> list[str]:
 
 
 def _pieces(words: str, after: str) -> list[str]:
-    return re.findall(f"[^ {after}]*[ {after}]|[^ {after}]+", text.one_line(words))
+    return re.findall(f"[^ {after}]*[ {after}]|[^ {after}]+", text.printable(words))

@@ -31,7 +31,7 @@ def to_terminal(table: Table, width: int = TERMINAL_WIDTH) -> str:
 
 
 def paragraph(words: str, width: int = TERMINAL_WIDTH) -> str:
-    return textwrap.fill(text.one_line(words), width, break_on_hyphens=False)
+    return textwrap.fill(text.printable(words), width, break_on_hyphens=False)
 
 
 def _panels(table: Table, width: int) -> list[list[str]]:

@@ -78,7 +78,7 @@ def natural_key(text: str) -> list[tuple[str, int]]:
     return [(word, int(digits or -1)) for word, digits in re.findall(r"(\D*)(\d{0,18})", text)]
 
 
-def one_line(text: str) -> str:
+def printable(text: str) -> str:
     """Control codes and line breaks, spelled out."""
     if text.isprintable():
         return text
@@ -86,18 +86,18 @@ def one_line(text: str) -> str:
 
 
 def markdown(text: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>|&~$#])", r"\\\1", one_line(text))
+    return re.sub(r"([\\`*_\[\]<>|&~$#])", r"\\\1", printable(text))
 
 
 def latex(text: str) -> str:
     """ASCII that pdflatex sets with no extra package. A letter it lacks becomes its code point."""
-    return "".join(map(_latex_char, re.sub(r"-(?=-)", "-\0", one_line(text))))
+    return "".join(map(_latex_char, re.sub(r"-(?=-)", "-\0", printable(text))))
 
 
 @functools.lru_cache(maxsize=1024)  # most cells of a long table repeat
 def spreadsheet(text: str) -> str:
     """A leading apostrophe keeps a spreadsheet from running the text as a formula."""
-    text = one_line(text)
+    text = printable(text)
     return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
 
 

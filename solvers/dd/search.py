@@ -27,7 +27,7 @@ from ddbench.solvers.dd.subproblem import CHOSEN, STATE, new_subproblem
 
 SLICE_EFFORT = 10_000_000  # some tens of milliseconds
 
-# Given a subgraph and the size to beat there, a delegate passes on sets and bounds as it finds them.
+# A delegate gets a subgraph and the size to beat there, and passes on sets and bounds as they come.
 Learn = Callable[[list[int], int], None]
 Delegate = Callable[[Graph, int, Learn], None]
 
