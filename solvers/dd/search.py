@@ -59,6 +59,12 @@ class BranchAndBound:
         while not self.run.finished:
             self.advance()
 
+    def spend(self, slices: int) -> None:
+        """Search for this many whole slices; pauses to make room do not count."""
+        while slices and not self.run.finished:
+            self.advance()
+            slices -= int(self.search.at[loop.EFFORT] <= 0)
+
     def advance(self, effort: int = SLICE_EFFORT) -> None:
         """One slice, from whatever incumbent the run has by now."""
         search, run, strategy = self.search, self.run, self.strategy

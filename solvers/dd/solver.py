@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 from importlib.metadata import version
 from typing import TYPE_CHECKING, ClassVar, Literal
@@ -15,8 +14,9 @@ if TYPE_CHECKING:
     from ddbench.solvers.dd.search import Strategy
 
 MAX_WIDTH = 10**8
-FIRST_STEPS_A_VERTEX = 12
-LATER_STEPS = 20_000
+FIRST_STEPS_A_VERTEX = 16
+LATER_STEPS = 3_000
+MOST_STEPS = 50_000
 
 
 @dataclass(frozen=True)
@@ -87,16 +87,15 @@ class DdTuned(Dd):
 
         search = BranchAndBound(graph, run, self._strategy())
         walk = LocalSearch(graph, run.seed) if self.local_search else None
-        slices = 0
+        turn, steps = 0, min(FIRST_STEPS_A_VERTEX * graph.n, MOST_STEPS)
         while not run.finished:
-            # A quick start, and ever rarer returns: only a long search repays a long walk.
-            if walk is not None and math.isqrt(slices) ** 2 == slices:
-                walk.run(
-                    LATER_STEPS if slices else min(LATER_STEPS, FIRST_STEPS_A_VERTEX * graph.n)
-                )
+            if walk is not None:
+                walk.run(steps)
                 run.report_set(walk.best)
-            search.advance()
-            slices += 1
+            # Ever longer spells between walks: only a long search repays a long walk.
+            turn += 1
+            steps = min(LATER_STEPS * turn, MOST_STEPS)
+            search.spend(slices=turn)
 
     def _strategy(self) -> Strategy:
         from ddbench.solvers.dd.diagram import Rules
