@@ -2,7 +2,8 @@ import json
 import subprocess
 import sys
 
-import psutil
+import psutilfrom importlib.util import find_spec
+
 import pytest
 from commands import DDBENCH, assert_refused, ddbench
 from misbehaving import install, is_running, noted, stored, wait_until, write_cycles
@@ -11,7 +12,8 @@ from ddbench.errors import InputError
 from ddbench.runner.experiment import Experiment
 from ddbench.runner.slurm import Slurm, parse_time
 
-pytest.importorskip("dask_jobqueue")
+# Not importorskip: importing it would take over Ctrl-C for every test.
+pytestmark = pytest.mark.skipif(not find_spec("dask_jobqueue"), reason="needs the cluster extra")
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 

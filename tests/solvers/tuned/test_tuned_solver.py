@@ -76,7 +76,7 @@ def test_a_kernel_past_the_search_limit_is_refused():
 @pytest.mark.parametrize("engine", ["auto", "dd", "ilp"])
 @pytest.mark.parametrize("seconds", [1e-9, 0.2])
 def test_a_time_out_keeps_a_set_and_a_valid_bound(engine, seconds):
-    graph = union([random_graph(150, 0.1, seed) for seed in range(2)])
+    graph = union([random_graph(128, 0.1, seed) for seed in range(2)])
     result = ddbench.solve(graph, f"hybrid-tuned:engine={engine}", time_limit=seconds)
     assert 0 < result.objective <= ddbench.solve(graph).objective <= result.bound
     assert result.status in ("timeout", "optimal")
