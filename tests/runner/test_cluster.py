@@ -1,9 +1,9 @@
 import json
 import subprocess
 import sys
+from importlib.util import find_spec
 
-import psutilfrom importlib.util import find_spec
-
+import psutil
 import pytest
 from commands import DDBENCH, assert_refused, ddbench
 from misbehaving import install, is_running, noted, stored, wait_until, write_cycles
