@@ -88,34 +88,56 @@ def table7(comparison: Comparison) -> Table:
 def beside_the_paper(comparison: Comparison) -> Table:
     comparison.require_graphs()
     paper = published_table6()
-    specs = {
-        name: specs[0] for name in paper.columns.unique(0) if (specs := comparison.named(name))
-    }
-    if not specs:
-        raise NotApplicableError("the paper has figures for ilp, dd and hybrid only")
-    sizes = comparison.graphs["group"].value_counts()
-    groups = [group for group in paper.index if group in sizes]
-    if not groups:
+    paper = paper[paper.index.isin(comparison.graphs["group"])]
+    if paper.empty:
         raise NotApplicableError(
             "no group is one of the paper's 28 (the suite paper-test has them)"
         )
-    paper = paper[list(specs)]
-    fields = [(specs[name], measure) for name, measure in paper.columns]
-    values = _values(comparison, "group", fields)
-    rows: list[Row] = []
-    for group in groups:
-        rows.append([group, "here", int(sizes[group]), *values.loc[group].tolist()])
-        rows.append([group, "paper", GRAPHS_IN_A_GROUP, *paper.loc[group].tolist()])
+    specs = {
+        name: specs[0] for name in paper.columns.unique(0) if (specs := comparison.named(name))
+    }
+    columns, rows = (
+        _paper_below(comparison, paper, specs) if specs else _paper_at_the_side(comparison, paper)
+    )
     return Table(
         "published",
         "Beside the published Table 6 (other hardware, other graphs)",
-        _columns(["Group", "Source"], fields),
+        columns,
         rows,
-        note="Rows marked paper are from González, Cire, Lodi and Rousseau (2019): other hardware, "
-        "other graphs of the same family, size and density, CPLEX as the ILP solver, and a limit "
-        "of 7,200 s. Compare patterns, not seconds.",
-        keys=2,
+        note="Figures marked paper are from González, Cire, Lodi and Rousseau (2019): other "
+        f"hardware, {GRAPHS_IN_A_GROUP} other graphs of the same family, size and density, CPLEX "
+        "as the ILP solver, and a limit of 7,200 s. Compare patterns, not seconds.",
+        keys=2 if specs else 1,
     )
+
+
+def _paper_below(
+    comparison: Comparison, paper: pd.DataFrame, specs: dict[str, str]
+) -> tuple[list[Column], list[Row]]:
+    """The user ran solvers of the paper, so the two share columns."""
+    paper, sizes = paper[list(specs)], comparison.graphs["group"].value_counts()
+    fields = [(specs[name], measure) for name, measure in paper.columns]
+    values = _values(comparison, "group", fields)
+    rows: list[Row] = []
+    for group in paper.index:
+        rows.append([group, "here", int(sizes[group]), *values.loc[group].tolist()])
+        rows.append([group, "paper", GRAPHS_IN_A_GROUP, *paper.loc[group].tolist()])
+    return _columns(["Group", "Source"], fields), rows
+
+
+def _paper_at_the_side(
+    comparison: Comparison, paper: pd.DataFrame
+) -> tuple[list[Column], list[Row]]:
+    measures, sizes = ("solved", "time"), comparison.graphs["group"].value_counts()
+    ours = [(spec, measure) for spec in comparison.solvers for measure in measures]
+    theirs = [field for field in paper.columns if field[1] in measures]
+    values, paper = _values(comparison, "group", ours), paper[theirs]
+    rows: list[Row] = [
+        [group, int(sizes[group]), *values.loc[group].tolist(), *paper.loc[group].tolist()]
+        for group in paper.index
+    ]
+    marked = [(f"paper: {name}", measure) for name, measure in theirs]
+    return _columns(["Group"], ours + marked), rows
 
 
 def ilp_share(comparison: Comparison) -> Table:

@@ -86,6 +86,14 @@ def test_published_figures_stand_beside_matching_groups_only():
     assert "published" not in report_of(RUNS).tables
 
 
+def test_published_figures_stand_beside_other_solvers_too():
+    table = report_of([run("BA-250-30-1", "mine", 4)], paper=True).tables["published"]
+    assert [[cell.value for cell in row] for row in table.body] == [
+        ["BA-250-30", 1, 1, 4, 25, 6.42, 25, 6.56, 25, 7.89]
+    ]
+    assert table.columns[-1].group == "paper: hybrid"
+
+
 def test_published_rows_add_up_to_the_published_totals():
     totals = [496, 88546.79, 416, 48205360, 108277.01, 559, 215, 10594195, 31710, 63503.67]
     assert len(published_table6()) == 28
