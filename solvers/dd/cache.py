@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ddbench.solvers.bitsets import Bits, Ints, Sets, digest
 from ddbench.solvers.jit import inline
 
-CACHE_WORDS = 1 << 18
+CACHE_WORDS = 1 << 15
 
 
 class Cache(NamedTuple):

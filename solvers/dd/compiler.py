@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ddbench.solvers.bitsets import Bits, empty, has, single, word_count
-from ddbench.solvers.dd.cover import uncovered
+from ddbench.solvers.clique.cover import COLOURING, PROPAGATION, branching_set
 from ddbench.solvers.dd.diagram import (
     BEST,
     CLOSED,
@@ -37,6 +37,7 @@ def begin(d: Diagram, rules: Rules, state: Bits, relaxed: bool) -> None:
     new_node(d, nothing, nothing, 0, 1)  # PRUNED
     for bit in range(COUNTER_BITS):
         d.counters[bit] = nothing
+    d.adjacency[64 * word_count(state)] = ~nothing
     rebuild_table(d, 1)
     d.counters[0] = state
     reach(d, rules, state, nothing, 0, 1, state)
@@ -106,7 +107,9 @@ def _branch(d: Diagram, rules: Rules, vertex: int, size: int) -> None:
             zero = reach(d, rules, state & ~chosen, path, value, exact, needed)
         state &= ~excluded
         if rules.cover:
-            needed = uncovered(d.adjacency, state, d.at[BEST] - value - 1)
+            strength = PROPAGATION if rules.propagate else COLOURING
+            to_beat = max(d.at[BEST] - value - 1, 0)
+            needed = branching_set(d.cover, d.adjacency, state, to_beat, strength)
         if not rules.cover or needed or value >= d.at[BEST]:
             one = reach(d, rules, state, path | chosen, value + 1, exact, needed)
         if rules.arcs:

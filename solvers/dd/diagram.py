@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ddbench.solvers.bitsets import Ints, Sets, recast
+from ddbench.solvers.clique.cover import Cover, new_cover
 from ddbench.solvers.jit import inline
 
 # Nodes that every diagram has. Arcs that cannot lead to a better set go to PRUNED.
@@ -31,11 +32,13 @@ class Rules(NamedTuple):
     min_order: bool = True  # else the highest-numbered vertex comes first
     exact_first: bool = False  # merge nodes that are already relaxed before exact ones
     cover: bool = False  # drop nodes by a clique-cover bound
+    propagate: bool = False  # strengthen that bound as the clique search does
     arcs: bool = False  # keep arcs, for local bounds and drawings
 
 
 class Diagram(NamedTuple):
-    adjacency: Sets
+    adjacency: Sets  # a row for each bit of a set, then the row of ones that covers ask for
+    cover: Cover
     counters: Sets  # for MIN: bit i of each vertex's number of waiting states
     best_path: Sets  # one set: the path of length `at[BEST]`, once one beats the incumbent
     states: Sets  # by node: the vertices that may still be chosen
@@ -59,13 +62,13 @@ _BY_NODE = Diagram._fields[Diagram._fields.index("states") : Diagram._fields.ind
 _TABLE_SLOTS_A_NODE = 4
 
 
-def new_diagram(adjacency: Sets) -> Diagram:
-    words = adjacency.words
+def new_diagram(words: int) -> Diagram:
     parts: dict[str, Any] = {name: Ints(FIRST_ROOM) for name in _BY_NODE}
     parts |= {name: Sets(FIRST_ROOM, words) for name in ("states", "paths", "needed")}
     parts["ranks"] = Ints(FIRST_ROOM, np.int64)
     diagram = Diagram(
-        adjacency=adjacency,
+        adjacency=Sets(64 * words + 1, words),
+        cover=new_cover(words),
         counters=Sets(COUNTER_BITS, words),
         best_path=Sets(1, words),
         table=Ints(_TABLE_SLOTS_A_NODE * FIRST_ROOM),
@@ -85,7 +88,7 @@ def double_room(diagram: Diagram) -> None:
 
 
 def size_in_bytes(diagram: Diagram) -> int:
-    return sum(part.array.nbytes for part in diagram)
+    return sum(getattr(diagram, name).array.nbytes for name in _BY_NODE)
 
 
 @inline
@@ -93,10 +96,11 @@ def narrowed(d: Diagram, like: Sets) -> Diagram:
     """The same memory, with sets of fewer words for a subproblem of few vertices."""
     return Diagram(
         recast(d.adjacency, like),
+        Cover(recast(d.cover.cliques, like), recast(d.cover.excluded, like), d.cover.forced),
         recast(d.counters, like),
         recast(d.best_path, like),
         recast(d.states, like),
         recast(d.paths, like),
         recast(d.needed, like),
-        *d[6:],
+        *d[7:],
     )

@@ -83,7 +83,7 @@ def _words(n: int) -> int:
 
 def _allocate(graph: Graph, words: int, strategy: Strategy) -> loop.Search:
     search = loop.Search(
-        diagram=new_diagram(Sets(max(graph.n, 1), words)),
+        diagram=new_diagram(words),
         sub=new_subproblem(adjacency(graph, words)),
         queue=queue.new_queue(graph.n, words, strategy.memory_mb * 2**20),
         cache=new_cache(words, strategy.cache),

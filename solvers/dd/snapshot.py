@@ -53,7 +53,9 @@ class Snapshot:
 
 def compile_diagram(graph: Graph, rules: Rules, relaxed: bool, most_nodes: int = 10**6) -> Snapshot:
     rules = rules._replace(arcs=True)
-    d = new_diagram(adjacency(graph))
+    rows = adjacency(graph)
+    d = new_diagram(rows.words)
+    d.adjacency[: len(rows)] = rows.array
     root = Sets(1, d.states.words)
     root.assign(0, range(graph.n))
     _begin(d, rules, root, relaxed)

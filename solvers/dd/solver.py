@@ -68,6 +68,7 @@ class DdTuned(Dd):
     width: int = option(32, "Most nodes in a layer.")
     cutset: Literal["frontier", "lel"] = option("lel", "Frontier, or last exact layer.")
     cover: bool = option(True, "Drop nodes that a greedy clique cover shows to be hopeless.")
+    propagation: bool = option(True, "Strengthen that bound by recolouring and unit propagation.")
     order: Literal["degree", "min"] = option("degree", "Highest remaining degree first, or MIN.")
     merge: Literal["relaxed", "shortest"] = option("relaxed", "Which nodes are merged first.")
     local_bounds: bool = option(True, "Bound each cutset node by its own longest path.")
@@ -108,6 +109,7 @@ class DdTuned(Dd):
             min_order=self.order == "min",
             exact_first=self.merge == "relaxed",
             cover=self.cover,
+            propagate=self.propagation,
             arcs=self.local_bounds,
         )
         return Strategy(rules, Plan(self.restricted), self.memory, self.cache)

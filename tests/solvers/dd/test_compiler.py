@@ -17,6 +17,7 @@ rules = st.builds(
     min_order=st.booleans(),
     exact_first=st.booleans(),
     cover=st.just(False),
+    propagate=st.booleans(),
 )
 many = settings(max_examples=200)
 

@@ -5,20 +5,17 @@ from oracles import graphs, networkx_optimum, optimum, random_graph
 
 import ddbench
 from ddbench.interface import Run
-from ddbench.solvers.bitsets import Sets, adjacency
 from ddbench.solvers.dd import queue, search
-from ddbench.solvers.dd.cover import uncovered
 from ddbench.solvers.dd.diagram import Rules
 from ddbench.solvers.dd.loop import Plan
 from ddbench.solvers.dd.solver import Dd, DdTuned
-from ddbench.solvers.jit import kernel
 
 common = {
     "width": st.sampled_from([1, 2, 3, 4, 8, 128]),
     "cutset": st.sampled_from(["frontier", "lel"]),
     "memory": st.sampled_from([0.0, 0.0002, 2048.0]),
 }
-switches = ["cover", "local_bounds", "cache", "local_search", "restricted"]
+switches = ["cover", "propagation", "local_bounds", "cache", "local_search", "restricted"]
 tuned = st.builds(
     DdTuned,
     order=st.sampled_from(["degree", "min"]),
@@ -68,18 +65,3 @@ def test_a_full_queue_turns_depth_first_and_stays_small():
         answers.add(run.objective)
     assert len(answers) == 1
     assert longest[0.001] < 1000 < longest[2048] / 5
-
-
-@kernel
-def leave_uncovered(rows, sets, cliques):
-    sets[1] = uncovered(rows, sets[0], cliques)
-
-
-@given(graphs(), st.integers(0, 8))
-def test_what_k_cliques_cover_holds_no_independent_set_above_k(graph, cliques):
-    sets = Sets(2, 1)
-    sets.assign(0, range(graph.n))
-    leave_uncovered(adjacency(graph), sets, cliques)
-    covered = set(range(graph.n)) - set(sets.members(1))
-    assert optimum(graph, covered) <= cliques
-    assert len(covered) >= min(cliques, graph.n)
