@@ -53,10 +53,12 @@ def has_room(d: Diagram) -> bool:
 @routine
 def add_layers(d: Diagram, rules: Rules, effort: int) -> int:
     """Compile until nothing waits, or room or effort runs out. Returns the effort left."""
+    words = word_count(d.states[0])
+    per_node = max(64, 16 * words) if rules.cover else 16  # a cover visits every vertex
     while d.at[WAITING] and effort > 0 and has_room(d):
         waiting = d.at[WAITING]
         size = _add_layer(d, rules, next_vertex(d, rules))
-        effort -= (waiting + (64 if rules.cover else 16) * size) * word_count(d.states[0])
+        effort -= (waiting + per_node * size) * words
     return effort
 
 
