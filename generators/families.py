@@ -121,7 +121,9 @@ def _pure(model: str, n: int, density: float, seed: int, settings: Settings) -> 
         graph = nx.barabasi_albert_graph(n, m, rng)
     else:
         graph = nx.powerlaw_cluster_graph(n, m, settings.triad, rng)
-    return Graph(n, np.fromiter(graph.edges, dtype=np.dtype((np.int64, 2))))
+    edges = np.fromiter(graph.edges, dtype=np.dtype((np.int64, 2)))
+    graph.clear()  # it refers to itself, so its memory would wait for a rare full collection
+    return Graph(n, edges)
 
 
 def _mixed(family: str, n: int, density: float, seed: int, settings: Settings) -> Graph:
