@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ddbench.core.errors import InputError
+from ddbench.core.weights import Weights, whole_weights
 
 MAX_VERTICES = 50_000_000
 MAX_EDGES = 100_000_000
@@ -25,10 +26,20 @@ class Graph:
 
     `edges` has one sorted row (u, v), u < v, for each edge: self-loops, directions and repeats in
     the input are dropped. `labels[v]` is the name that the user knows vertex v by.
+
+    `weights` is None, or a whole number for each vertex. Weights that are given with decimals are
+    scaled exactly: `weights[v]` is the given weight times 10 ** `decimals`.
     """
 
+    weights: Weights | None = None
+    decimals = 0
+
     def __init__(
-        self, n: int, edges: ArrayLike = (), labels: Sequence[Hashable] | None = None
+        self,
+        n: int,
+        edges: ArrayLike = (),
+        labels: Sequence[Hashable] | None = None,
+        weights: ArrayLike | None = None,
     ) -> None:
         if not 0 <= n <= MAX_VERTICES:
             raise InputError(f"a graph has 0 to {MAX_VERTICES:,} vertices, not {n:,}")
@@ -37,9 +48,11 @@ class Graph:
         self.n = int(n)
         self.edges = _canonical_edges(self.n, edges)
         self.labels: Sequence[Hashable] = range(n) if labels is None else labels
+        if weights is not None:
+            self.weights, self.decimals = whole_weights(weights, self.labels)
 
     def __repr__(self) -> str:
-        return f"Graph(n={self.n}, m={self.m})"
+        return f"Graph(n={self.n}, m={self.m}{', weighted' if self.weighted else ''})"
 
     @classmethod
     def from_networkx(cls, graph: Any) -> Graph:
@@ -71,11 +84,34 @@ class Graph:
         """The fraction of vertex pairs that are edges; 0 below two vertices."""
         return 2 * self.m / (self.n * (self.n - 1)) if self.n > 1 else 0.0
 
+    @property
+    def weighted(self) -> bool:
+        """Whether the vertices have weights, so that the heaviest independent set is wanted."""
+        return self.weights is not None
+
+    def with_weights(self, weights: ArrayLike | None) -> Graph:
+        """The same graph with a weight for each vertex, or without weights."""
+        result = Graph(self.n, (), self.labels, weights)
+        result.edges = self.edges
+        return result
+
+    def weight_of(self, vertices: Iterable[int]) -> int:
+        """The sum of `weights` over these vertices, or their number in a graph without weights."""
+        members = np.fromiter(vertices, dtype=np.intp)
+        return len(members) if self.weights is None else int(self.weights[members].sum())
+
+    def unscaled(self, weight: int) -> int | float:
+        """A sum of `weights`, in the units in which the weights were given."""
+        return weight / 10**self.decimals if self.decimals else weight
+
     @cached_property
     def hash(self) -> str:
-        """A digest of n and the edges. Stored records rely on it, so no release changes it."""
+        """A digest of n, the edges and any weights. Records rely on it, so it never changes."""
         digest = hashlib.sha256(self.n.to_bytes(8, "little"))
         digest.update(self.edges.astype("<i4", copy=False).ravel().data)
+        if self.weights is not None:
+            digest.update(b"weights" + self.decimals.to_bytes(1, "little"))
+            digest.update(self.weights.astype("<i8").data)
         return digest.hexdigest()[:32]
 
     @cached_property
@@ -113,9 +149,7 @@ class Graph:
 
         A timed solver gets such a copy, so that it pays for whatever it uses.
         """
-        copy = Graph(self.n, (), self.labels)
-        copy.edges = self.edges
-        return copy
+        return self._with_edges(self.edges)
 
     def subgraph(self, vertices: ArrayLike) -> Graph:
         """The induced subgraph, whose vertex i is `vertices[i]`. A permutation renumbers."""
@@ -124,18 +158,25 @@ class Graph:
         place[kept] = np.arange(len(kept))
         edges = place[self.edges]
         inside = (edges[:, 0] >= 0) & (edges[:, 1] >= 0)
-        return Graph(len(kept), edges[inside], [self.labels[v] for v in kept.tolist()])
+        result = Graph(len(kept), edges[inside], [self.labels[v] for v in kept.tolist()])
+        if self.weights is not None:
+            result.weights, result.decimals = self.weights[kept], self.decimals
+            result.weights.flags.writeable = False
+        return result
 
     def complement(self) -> Graph:
-        """The graph whose edges are the pairs that are not edges here, with the same labels."""
+        """The graph whose edges are the pairs that are not edges here, on the same vertices."""
         missing = self.n * (self.n - 1) // 2 - self.m
         if missing > MAX_EDGES:
             raise InputError(
                 f"the complement would have {missing:,} edges, over the limit of {MAX_EDGES:,}; "
                 "leave out --complement if you want independent sets of the graph itself"
             )
+        return self._with_edges(_absent_edges(self, missing))
+
+    def _with_edges(self, edges: Vertices) -> Graph:
         result = Graph(self.n, (), self.labels)
-        result.edges = _absent_edges(self, missing)
+        result.edges, result.weights, result.decimals = edges, self.weights, self.decimals
         return result
 
 
@@ -183,4 +224,4 @@ class Instance:
     group: str = ""
     family: str | None = None
     complement: bool = False  # `graph` is already the complement of what the file holds
-    optimum: int | None = None  # proven earlier, so answers can be checked against it
+    optimum: int | float | None = None  # proven earlier, so answers can be checked against it

@@ -14,6 +14,7 @@ from ddbench.core.options import canonical_spec, check_options
 
 if TYPE_CHECKING:
     from ddbench.core.graph import Graph
+    from ddbench.core.weights import Weights
 
 Stats = dict[str, int | float | str]
 TracePoint = tuple[float, int, int]
@@ -29,6 +30,8 @@ class Run:
     `solution` is the best set so far and `objective` is its size. They hold the caller's starting
     set, if there is one, when the solver begins. `bound` is the lowest upper bound so far, `seed`
     is the random seed to use, and `stats` is a dictionary for the solver's own counters.
+
+    On a weighted graph, `objective` and `bound` are sums of `graph.weights` instead of sizes.
     """
 
     def __init__(
@@ -37,13 +40,16 @@ class Run:
         time_limit: float | None = None,
         seed: int = 0,
         on_change: Callable[[Run], None] | None = None,
+        *,
+        weights: Weights | None = None,
     ) -> None:
+        self._weights: list[int] | None = None if weights is None else weights.tolist()
         self.time_limit = time_limit
         self.seed = seed
         self.stats: Stats = {}
         self.solution: list[int] | None = []  # None when only a size was claimed
         self.objective = 0
-        self.bound = n
+        self.bound = n if self._weights is None else sum(w for w in self._weights if w > 0)
         self.trace: list[TracePoint] = []
         self._on_change = on_change
         self._started = wall_seconds()
@@ -64,24 +70,30 @@ class Run:
         return self.bound <= self.objective or self.remaining <= 0
 
     def report_set(self, vertices: Iterable[int]) -> None:
-        """Report an independent set, as vertices 0 to n - 1. The largest one is kept."""
+        """Report an independent set, as vertices 0 to n - 1. The best one is kept."""
         solution = [operator.index(v) for v in vertices]
-        backs_a_claim = self.solution is None and len(solution) == self.objective
-        if len(solution) > self.objective or backs_a_claim:
-            self.solution, self.objective = solution, len(solution)
+        value = self._value(solution)
+        if value > self.objective or (self.solution is None and value == self.objective):
+            self.solution, self.objective = solution, value
             self._changed()
 
     def report_size(self, size: int) -> None:
-        """Claim that a set of this size exists, without showing it. The record is unverified."""
+        """Claim a set of this size, or weight, without showing it. The record is unverified."""
         if size > self.objective:
             self.solution, self.objective = None, int(size)
             self._changed()
 
     def report_bound(self, bound: int) -> None:
-        """Report that no independent set is larger than `bound`. The lowest one is kept."""
+        """Report that no independent set is better than `bound`. The lowest one is kept."""
         if bound < self.bound:
             self.bound = int(bound)
             self._changed()
+
+    def _value(self, solution: list[int]) -> int:
+        if (weights := self._weights) is None:
+            return len(solution)
+        # A vertex that the graph lacks counts too, so that the set is kept and found to be wrong.
+        return sum(weights[v] if 0 <= v < len(weights) else 1 for v in solution)
 
     def _changed(self) -> None:
         self.trace.append((round(self.elapsed, 6), self.objective, self.bound))
@@ -106,9 +118,13 @@ class Solver(ABC):
     is an int, float, bool, str or Literal, optionally `| None`. Types are checked when the solver
     is built; check ranges in `__post_init__` and raise `InputError`. `ddbench solvers` shows the
     first line of the subclass's docstring.
+
+    A solver that maximises the sum of `graph.weights` sets `takes_weights`; any other is refused on
+    a weighted graph. The weights that it sees are whole and positive.
     """
 
     name: ClassVar[str] = cast("str", _ClassName())
+    takes_weights: ClassVar[bool] = False
     # A built-in solver that sets this loads each part when it first needs it, off the clock. A
     # single solve then skips `warm_up`, which loads all that any graph of this size could need.
     _loads_on_demand: ClassVar[bool] = False
@@ -139,7 +155,8 @@ class Solver(ABC):
     def warm_up(self, graph: Graph) -> None:  # noqa: B027
         """Import, compile and load what `solve` needs.
 
-        This is not timed, so it may depend on the graph's n and m but must not work on its edges.
+        This is not timed, so it may depend on the graph's n and m, and on whether it is weighted,
+        but must not work on its edges.
         """
 
     def versions(self) -> dict[str, str]:

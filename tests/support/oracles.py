@@ -10,7 +10,8 @@ from ddbench.core.graph import Graph
 
 
 def optimum(graph, vertices=None):
-    """The independence number of the graph, or of the subgraph on `vertices`, by exhaustion."""
+    """The best size or weight in the graph, or in the subgraph on `vertices`, by exhaustion."""
+    weights = graph.weights.tolist() if graph.weighted else [1] * graph.n
     closed = [1 << v for v in range(graph.n)]
     for u, v in graph.edges.tolist():
         closed[u] |= 1 << v
@@ -21,7 +22,7 @@ def optimum(graph, vertices=None):
         if not left:
             return 0
         v = left.bit_length() - 1
-        return max(best(left & ~(1 << v)), 1 + best(left & ~closed[v]))
+        return max(best(left & ~(1 << v)), weights[v] + best(left & ~closed[v]))
 
     return best(sum(1 << int(v) for v in (range(graph.n) if vertices is None else vertices)))
 
@@ -56,7 +57,31 @@ def networkx_optimum(graph):
     """The largest clique of the complement: quick enough for dense graphs of 150 vertices."""
     other = nx.complete_graph(graph.n)
     other.remove_edges_from(graph.edges.tolist())
-    return nx.max_weight_clique(other, weight=None)[1]
+    if graph.weighted:
+        nx.set_node_attributes(other, dict(enumerate(graph.weights.tolist())), "weight")
+    return nx.max_weight_clique(other, weight="weight" if graph.weighted else None)[1]
+
+
+WEIGHT_KINDS = ("unit", "ties", "spread", "skewed", "nearly-equal", "huge")
+
+
+def weigh(graph, kind, seed=0):
+    """The graph with positive weights of a kind that tends to trip solvers."""
+    rng, n = np.random.default_rng(seed), graph.n
+    weights = {
+        "unit": lambda: np.ones(n, dtype=np.int64),
+        "ties": lambda: rng.integers(1, 4, n),
+        "spread": lambda: rng.integers(1, 201, n),
+        "skewed": lambda: 2 ** rng.integers(0, 30, n),
+        "nearly-equal": lambda: 2**36 * rng.integers(1, 3, n) + rng.integers(0, 3, n),
+        "huge": lambda: 2**62 // max(n, 1) - rng.integers(0, 3, n),
+    }
+    return graph.with_weights(weights[kind]())
+
+
+def weighted(strategy):
+    """A Hypothesis strategy that gives another one's graphs weights of every kind."""
+    return st.builds(weigh, strategy, st.sampled_from(WEIGHT_KINDS), st.integers(0, 10**6))
 
 
 def planted(cliques, size, density, seed):

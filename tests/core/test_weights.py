@@ -1,0 +1,84 @@
+from decimal import Decimal
+
+import numpy as np
+import pytest
+
+from ddbench import Graph, InputError, Run
+
+
+def weighted(weights):
+    return Graph(len(weights), [(0, 1)], weights=weights)
+
+
+@pytest.mark.parametrize(
+    ("given", "whole", "decimals"),
+    [
+        ([3, 0, -2], [3, 0, -2], 0),
+        (np.array([3, 4], dtype=np.uint8), [3, 4], 0),
+        ([3.0, 4e3], [3, 4000], 0),
+        ([0.1, 2], [1, 20], 1),
+        (np.array([0.1, 0.25], dtype=np.float32), [10, 25], 2),
+        (["1.50", "-2e-3", "0.000", "1E2"], [1500, -2, 0, 100_000], 3),
+        ([Decimal("0.3"), np.int64(1)], [3, 10], 1),
+        ([2**61 + 1, str(2**61 - 1)], [2**61 + 1, 2**61 - 1], 0),
+    ],
+)
+def test_weights_are_scaled_exactly(given, whole, decimals):
+    graph = weighted(given)
+    assert (graph.weights.tolist(), graph.decimals) == (whole, decimals)
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ([1, float("nan")], "vertex 1 is 'nan', which is not a number"),
+        ([None, 1], "not a number"),
+        ([True, 1], "not a number"),
+        (["1,5", 1], "not a number"),
+        (["1_0", 1], "not a number"),
+        ([float("inf"), 1], "over the limit"),
+        ([10**5000, 1], "over the limit"),
+        (["1e999999999", 1], "over the limit"),
+        ([2**62, 1], "add up to"),
+        (np.array([2**62] * 4), "add up to"),
+        ([0.1 + 0.2, 1], "too many digits"),
+        (["1e-999999999", 1], "too many digits"),
+        (np.ones((2, 1)), "flat"),
+        ({0: 1, 1: 2}, "sequence"),
+    ],
+    ids=range(14),
+)
+def test_weights_that_cannot_be_kept_exactly_are_refused(given, cause):
+    with pytest.raises(InputError, match=cause):
+        weighted(given)
+
+
+def test_sums_come_back_in_the_given_units():
+    graph = weighted([5, 0.1, 0.2])
+    assert graph.unscaled(graph.weight_of([1, 2])) == 0.3
+
+
+def test_the_hash_tells_weights_apart_but_not_their_spelling():
+    spellings = [[1, 1], [1, 2], [0.1, 0.2], None]
+    assert len({Graph(2, [(0, 1)], weights=w).hash for w in spellings}) == 4
+    assert (
+        weighted(["1.0", 2.0]).hash == weighted([1, 2]).hash == "70b0fc2049f0df862d183ee79ec9030d"
+    )
+    assert weighted([1, 2]).with_weights(None).hash == Graph(2, [(0, 1)]).hash
+
+
+def test_derived_graphs_keep_their_weights():
+    graph = weighted([0.5, 2, 3])
+    for derived in (
+        graph.uncached(),
+        graph.complement(),
+        graph.subgraph([1, 2, 0]).subgraph([2, 0, 1]),
+    ):
+        assert (derived.weights.tolist(), derived.decimals) == ([5, 20, 30], 1)
+
+
+def test_a_run_keeps_the_heaviest_set():
+    run = Run(4, weights=np.array([5, 2, 2, -1]))
+    for vertices in ([1, 2], [0], [1, 2, 3]):
+        run.report_set(vertices)
+    assert (run.solution, run.objective, run.bound) == ([0], 5, 9)
