@@ -20,22 +20,32 @@ logger = logging.getLogger(__name__)
 
 
 def read_graph(
-    file: str | os.PathLike[str], *, format: str | None = None, complement: bool = False
+    file: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    complement: bool = False,
+    weighted: bool = False,
+    weights: Any = None,
 ) -> NamedGraph:
-    """Read a graph file, and log a warning for anything that is dropped, such as weights.
+    """Read a graph file, and log a warning for anything that is dropped, such as self-loops.
 
     Args:
         file: The file, an archive that holds one graph file, or "-" for standard input.
             "many.g6#3" is the third graph of a file, and "a.zip/g.clq" a file in an archive.
         format: The file's format, such as "dimacs", if it should not be detected.
         complement: Return the complement of the graph.
+        weighted: Use the file's vertex weights. It is an error if it has none.
+        weights: Other vertex weights: a sequence in vertex order, a mapping from vertex to weight,
+            the name of an attribute, a file of vertices and weights, or a rule such as "mod:200".
 
     Returns:
         A `Graph` whose `labels` are the file's own names for the vertices. It also has the
         attributes `name`, `group`, `family` and `optimum` (None if it is not known).
     """
     path = checked("file", file, Path)
-    return NamedGraph(as_instance(path, format=format, complement=complement))
+    return NamedGraph(
+        as_instance(path, format=format, complement=complement, weighted=weighted, weights=weights)
+    )
 
 
 def write_graph(
@@ -101,7 +111,7 @@ def info(graph: Any, *, format: str | None = None, complement: bool = False) -> 
         `self_loops`, `repeated_edges`, `directed_edges` and `weights` that were dropped.
     """
     check_reading_options(format, complement)
-    reading, instance, count = read_any(graph, format)
+    reading, instance, count = read_any(graph, format, None)
     file = os.fspath(graph) if isinstance(graph, str | os.PathLike) else None
     solved = as_solved(instance.graph, file or instance.name, complement)
     return {

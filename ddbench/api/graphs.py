@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph, Instance
@@ -21,11 +21,12 @@ from ddbench.formats.instances import (
     InstanceSource,
     NamedGraph,
     complemented,
-    load_instance,
     named_apart,
     read_one,
+    reweighted,
     scan,
 )
+from ddbench.formats.weights.weighting import Weighting, weighting_of
 from ddbench.generators.sequence import GeneratedGraphs
 from ddbench.generators.suites import Recipe
 
@@ -39,28 +40,51 @@ _Keyed = tuple[Hashable, InstanceSource]
 logger = logging.getLogger(__name__)
 
 
+class _Options(NamedTuple):
+    """How graphs are to be read."""
+
+    format: str | None
+    complement: bool | None
+    weighting: Weighting | None
+
+
 def as_instance(
-    graph: Any, *, format: str | None = None, complement: bool | None = False
+    graph: Any,
+    *,
+    format: str | None = None,
+    complement: bool | None = False,
+    weighted: bool = False,
+    weights: Any = None,
 ) -> Instance:
     """One graph of any kind, in the caller's labels. `format` applies only to a path.
 
     If `complement` is None, a file is complemented only if its folder's manifest says so.
+    `weighted` asks for the graph's own vertex weights, and `weights` gives others: see `Weighting`.
+    A ddbench graph that has weights keeps them without being asked.
     """
     check_reading_options(format, complement)
+    options = _Options(format, complement, weighting_of(weighted, weights))
     if _is_path(graph):
-        return load_instance(graph, format=format, complement=complement)
-    return _from_memory(graph, lambda _: "graph", complement)
+        return read_one(Path(graph), *options)[1]
+    return _from_memory(graph, lambda _: "graph", options)
 
 
-def read_any(graph: Any, format: str | None) -> tuple[Reading, Instance, int]:
+def read_any(
+    graph: Any, format: str | None, weighting: Weighting | None
+) -> tuple[Reading, Instance, int]:
     """One graph of any kind, what was dropped from it, and how many graphs its file holds."""
     if _is_path(graph):
-        return read_one(Path(graph), format)
-    return *_read_object(graph, lambda _: "graph"), 1
+        return read_one(Path(graph), format, False, weighting)
+    return *_read_object(graph, lambda _: "graph", weighting), 1
 
 
 def as_sources(
-    graphs: Any, *, format: str | None = None, complement: bool | None = False
+    graphs: Any,
+    *,
+    format: str | None = None,
+    complement: bool | None = False,
+    weighted: bool = False,
+    weights: Any = None,
 ) -> list[InstanceSource]:
     """Every graph in `graphs`, checked and under a name of its own.
 
@@ -69,8 +93,12 @@ def as_sources(
     the same name every time.
     """
     check_reading_options(format, complement)
+    return _distinct(graphs, _Options(format, complement, weighting_of(weighted, weights)))
+
+
+def _distinct(graphs: Any, options: _Options) -> list[InstanceSource]:
     sources: dict[Hashable, InstanceSource] = {}
-    for key, source in _sources([graphs], format, complement):
+    for key, source in _sources([graphs], options):
         sources.setdefault(key, source)
     if not sources:
         raise InputError(f"no graphs were given; pass one or more, each {_KINDS}")
@@ -84,37 +112,35 @@ def check_reading_options(format: object, complement: object) -> None:
         raise InputError(f"complement must be True or False, not {complement!r}")
 
 
-def _sources(items: Iterable[Any], format: str | None, complement: bool | None) -> Iterator[_Keyed]:
+def _sources(items: Iterable[Any], options: _Options) -> Iterator[_Keyed]:
     for are_paths, run in groupby(items, _is_path):
         if are_paths:  # scanned together, so that a folder's manifest is read once
-            yield from scan(run, format, complement).items()
+            yield from scan(run, *options).items()
             continue
         for item in run:
             if isinstance(item, GeneratedGraphs):
-                yield from _generated(item, complement)
+                yield from _generated(item, options)
             elif isinstance(item, Mapping):
-                yield from _named(item, format, complement)
+                yield from _named(item, options)
             elif _is_collection(item):
-                yield from _sources(item, format, complement)
+                yield from _sources(item, options)
             else:
-                instance = _from_memory(item, partial(_default_name, item), complement)
+                instance = _from_memory(item, partial(_default_name, item), options)
                 key = (instance.name, instance.graph.hash) if instance.family else object()
                 yield key, InstanceSource.held(instance)
 
 
-def _named(
-    graphs: Mapping[Any, Any], format: str | None, complement: bool | None
-) -> Iterator[_Keyed]:
+def _named(graphs: Mapping[Any, Any], options: _Options) -> Iterator[_Keyed]:
     """The graphs of a dict take its keys as names. Several under one key form a group."""
     for key, item in graphs.items():
         name = str(key)
         if not name.strip():
             raise InputError("a graph's name must not be empty")
         if not (_is_path(item) or _is_collection(item)):
-            instance = _from_memory(item, lambda _: name, complement)  # noqa: B023
+            instance = _from_memory(item, lambda _: name, options)  # noqa: B023
             found = [InstanceSource.held(instance)]
         else:
-            found = as_sources(item, format=format, complement=complement)
+            found = _distinct(item, options)
         for source in found:
             if len(found) > 1 or _is_collection(item):
                 yield object(), replace(source, name=f"{name}/{source.name}", group=name)
@@ -123,37 +149,44 @@ def _named(
                 yield object(), replace(source, name=name, group=group)
 
 
-def _generated(graphs: GeneratedGraphs, complement: bool | None) -> Iterator[_Keyed]:
+def _generated(graphs: GeneratedGraphs, options: _Options) -> Iterator[_Keyed]:
     """Each graph is built to learn its hash and then let go, to be built again for its runs."""
     large = len(graphs) >= GRAPHS_WORTH_A_PROGRESS_BAR
     with progress("Generating", len(graphs)) if large else nullcontext(lambda: None) as advance:
         for recipe in graphs.recipes():
-            build = partial(_build, graphs, recipe, complement)
+            build = partial(_build, graphs, recipe, options)
             source = InstanceSource.of(build(), partial(_graph_of, build))
             yield (source.name, source.hash), source
             advance()
 
 
-def _build(graphs: GeneratedGraphs, recipe: Recipe, complement: bool | None) -> Instance:
-    instance = graphs.instance(recipe)
-    return complemented(instance, instance.name) if complement else instance
+def _build(graphs: GeneratedGraphs, recipe: Recipe, options: _Options) -> Instance:
+    return _from_memory(NamedGraph(graphs.instance(recipe)), lambda _: recipe.name, options)
 
 
 def _graph_of(build: Callable[[], Instance]) -> Graph:
     return build().graph
 
 
-def _from_memory(graph: Any, name_for: Callable[[Graph], str], complement: bool | None) -> Instance:
-    instance = _read_object(graph, name_for)[1]
-    return complemented(instance, instance.name) if complement else instance
+def _from_memory(graph: Any, name_for: Callable[[Graph], str], options: _Options) -> Instance:
+    instance = _read_object(graph, name_for, options.weighting)[1]
+    return complemented(instance, instance.name) if options.complement else instance
 
 
-def _read_object(graph: Any, name_for: Callable[[Graph], str]) -> tuple[Reading, Instance]:
-    if isinstance(graph, NamedGraph):
-        return Reading("ddbench", graph), graph.as_instance()
+def _read_object(
+    graph: Any, name_for: Callable[[Graph], str], weighting: Weighting | None
+) -> tuple[Reading, Instance]:
     if not (isinstance(graph, Graph) or is_graph_object(graph)):
         raise InputError(_refusal(graph))
     reading = Reading("ddbench", graph) if isinstance(graph, Graph) else from_object(graph)
+    if isinstance(graph, NamedGraph):
+        instance = graph.as_instance()
+        if weighting:
+            reading = weighting.apply(Reading("ddbench", instance.graph), instance.name)
+            instance = reweighted(instance, reading.graph)
+        return reading, instance
+    if weighting:
+        reading = weighting.apply(reading, name_for(reading.graph))
     instance = Instance(name_for(reading.graph), reading.graph)
     for warning in reading.warnings:
         logger.warning("%s: %s", instance.name, warning)

@@ -26,6 +26,24 @@ ComplementOption = Annotated[
     ),
 ]
 
+WeightedOption = Annotated[
+    bool,
+    typer.Option(
+        "--weighted", help="Use each graph's vertex weights; it is an error to have none."
+    ),
+]
+
+# Text and not a path, because it may also be an attribute or a rule.
+WeightsOption = Annotated[
+    str | None,
+    typer.Option(
+        "--weights",
+        metavar="FILE",
+        help="Take vertex weights from this file of vertices and weights, from the attribute of "
+        "this name, or from a rule: mod:200 or uniform:1:100.",
+    ),
+]
+
 KnownOption = Annotated[
     list[Path] | None,
     typer.Option(

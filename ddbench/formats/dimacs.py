@@ -8,12 +8,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.graph import Graph
+from ddbench.formats.building.columns import Entry, by_vertex, only_weights
 from ddbench.formats.building.simple import Reading, check_count, from_numbers
 from ddbench.formats.building.trailer import TWO_NUMBERS, allowing_trailer
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, quoted
@@ -83,12 +85,15 @@ def _read_edges(data: bytes, header: Line) -> Reading:
     known = bool(re.fullmatch(_PROBLEMS, problem))
     edges = NumberedEdges(n)
     weights, directed, allowed = 0, False, None
+    vertex_rows: list[NumberRows] = []
     for block in rows_after(data, header):
         rows = block[~one_of(block.initials(0), b"cC")]
-        letters = np.where(rows.lengths(0) == 1, rows.initials(0) | 0x20, np.uint8(0))
+        letters = _letters(rows)
         # These give vertex weights (n, v), fixed colours (f) or a generator's settings (d, x).
         about_vertices = one_of(letters, b"nvfdx")
-        weights += _vertex_weights(rows[about_vertices], letters[about_vertices], n)
+        if about_vertices.any():
+            vertex_rows.append(rows[about_vertices])
+            _check_vertex_rows(vertex_rows[-1], letters[about_vertices], n)
         rows, letters = rows[~about_vertices], letters[~about_vertices]
         if not len(rows):
             continue
@@ -104,10 +109,15 @@ def _read_edges(data: bytes, header: Line) -> Reading:
         weights += int(np.count_nonzero(rows.widths > 2 + lettered))
     name = "pace" if re.fullmatch(_PACE_PROBLEMS, problem) else "dimacs"
     reading = from_numbers(name, n, edges.pairs(), directed=directed, weights=weights)
-    reading = check_count(reading, promised, last_line(data))
+    reading = _offering_weights(check_count(reading, promised, last_line(data)), vertex_rows)
     return (
         reading if known else reading.remarking(f"{quoted(header.text)} was read as 'p edge N M'")
     )
+
+
+def _letters(rows: NumberRows) -> NDArray[np.uint8]:
+    """The letter that starts each row, in lower case; 0 for a longer word."""
+    return np.where(rows.lengths(0) == 1, rows.initials(0) | 0x20, np.uint8(0))
 
 
 def _edge_letters(rows: NumberRows, letters: NDArray[np.uint8]) -> bytes:
@@ -117,9 +127,7 @@ def _edge_letters(rows: NumberRows, letters: NDArray[np.uint8]) -> bytes:
     return b"p" if letters[0] == ord("p") and rows.widths[0] == 3 else b"ea"
 
 
-def _vertex_weights(rows: NumberRows, letters: NDArray[np.uint8], n: int) -> int:
-    if not len(rows):
-        return 0
+def _check_vertex_rows(rows: NumberRows, letters: NDArray[np.uint8], n: int) -> None:
     rows.refuse(rows.widths < 2, _STRAY)
     generator = rows[one_of(letters, b"dx") & (rows.widths == 3)]
     generator.refuse(generator.pairs(1).min(axis=1) >= 0, _STRAY)
@@ -127,7 +135,33 @@ def _vertex_weights(rows: NumberRows, letters: NDArray[np.uint8], n: int) -> int
     nodes = rows[letters == ord("n")]
     vertices = nodes.integers(nodes.first + 1)
     nodes.refuse((vertices < 1) | (vertices > n), f"expected 'n V WEIGHT' with V from 1 to {n}")
-    return len(nodes) + int(np.count_nonzero(letters == ord("v")))
+
+
+def _offering_weights(reading: Reading, blocks: list[NumberRows]) -> Reading:
+    """The standard has `n V WEIGHT`, with a default of 1. Some collections write `v V WEIGHT`.
+
+    In the standard, v lines are coordinates, and a d line gives their dimension.
+    """
+    letters = b"".join(_letters(rows).tobytes() for rows in blocks)
+    letter = b"n" if b"n" in letters or b"d" in letters else b"v"
+    count = letters.count(letter)
+    others = letters.count(b"n") + letters.count(b"v") - count
+    reading = replace(reading, weights=reading.weights + others)
+    if not count:
+        return reading
+    if letter == b"n" and (not others or b"d" in letters):  # no weight can hide in a v line
+        reading = replace(reading, default_weight=1)
+    labels = reading.graph.labels
+    return reading.offering(
+        only_weights(lambda: by_vertex(_entries(blocks, letter), labels)), count
+    )
+
+
+def _entries(blocks: list[NumberRows], letter: bytes) -> Iterator[Entry]:
+    for block in blocks:
+        rows = block[one_of(_letters(block), letter)]
+        rows.refuse(rows.widths != 3, f"expected '{letter.decode()} V WEIGHT'")
+        yield from map(Entry, rows.values(1), rows.values(2), rows.lines.tolist())
 
 
 def _plain(line: Line) -> bytes:

@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph, Instance
@@ -18,6 +19,7 @@ from ddbench.formats.folders import FoundFile, graph_files, manifest_in, only_fi
 from ddbench.formats.reading import GraphFile
 from ddbench.formats.registry import stem
 from ddbench.formats.storage.locations import STANDARD_INPUT, can_be_read_again, shown
+from ddbench.formats.weights.weighting import Weighting, weighting_of
 from ddbench.records.manifest import ManifestEntry
 
 _GENERATED_NAME = re.compile(r"((?:ER|WS|BA|HK){1,2})-\d+-\d+(?:\.\d+)?(?=$|[-_])")
@@ -40,8 +42,9 @@ class InstanceSource:
     m: int
     hash: str
     complement: bool
-    optimum: int | None
+    optimum: int | float | None
     fetch: Callable[[], Graph] = field(repr=False, compare=False)  # gives the graph as solved
+    weighted: bool = False
 
     @classmethod
     def of(
@@ -49,7 +52,9 @@ class InstanceSource:
     ) -> InstanceSource:
         graph = instance.graph
         facts = graph.n, graph.m, graph.hash, instance.complement, instance.optimum
-        return cls(instance.name, path, instance.group, instance.family, *facts, fetch)
+        return cls(
+            instance.name, path, instance.group, instance.family, *facts, fetch, graph.weighted
+        )
 
     @classmethod
     def held(cls, instance: Instance) -> InstanceSource:
@@ -73,12 +78,29 @@ def complemented(instance: Instance, where: object) -> Instance:
     return Instance(instance.name, graph, group, None, not instance.complement)
 
 
-def _reread(path: Path, format: str | None, index: int, complement: bool) -> Graph:
-    return as_solved(GraphFile(path, format).read(index).graph, path, complement)
+def reweighted(instance: Instance, graph: Graph) -> Instance:
+    """The instance with other weights or none, and so without its known optimum."""
+    optimum = instance.optimum if graph.hash == instance.graph.hash else None
+    return replace(instance, graph=graph, optimum=optimum)
+
+
+def _read(file: GraphFile, index: int, weighting: Weighting | None) -> Reading:
+    reading = file.read(index)
+    where = shown(file.path) + f"#{index + 1}" * (len(file) > 1)
+    return weighting.apply(reading, where) if weighting else reading
+
+
+def _reread(
+    path: Path, format: str | None, index: int, complement: bool, weighting: Weighting | None
+) -> Graph:
+    return as_solved(_read(GraphFile(path, format), index, weighting).graph, path, complement)
 
 
 def read_one(
-    path: Path, format: str | None = None, complement: bool | None = False
+    path: Path,
+    format: str | None = None,
+    complement: bool | None = False,
+    weighting: Weighting | None = None,
 ) -> tuple[Reading, Instance, int]:
     """Read one graph and log its warnings. The last value is the number of graphs in its file."""
     found = only_file(path, format)
@@ -88,7 +110,7 @@ def read_one(
             "%s holds %d graphs: this is the first; write '%s#2' for the second",
             *(shown(file.path), len(file), file.path),
         )
-    reading = file.read(index)
+    reading = _read(file, index, weighting)
     for warning in reading.warnings:
         logger.warning("%s: %s", shown(file.path), warning)
     manifest = manifest_in(file.path.parent)
@@ -96,9 +118,14 @@ def read_one(
 
 
 def load_instance(
-    path: str | os.PathLike[str], *, format: str | None = None, complement: bool | None = False
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    complement: bool | None = False,
+    weighted: bool = False,
+    weights: Any = None,
 ) -> Instance:
-    return read_one(Path(path), format, complement)[1]
+    return read_one(Path(path), format, complement, weighting_of(weighted, weights))[1]
 
 
 def find_instances(
@@ -109,7 +136,10 @@ def find_instances(
 
 
 def scan(
-    paths: Iterable[str | os.PathLike[str]], format: str | None, complement: bool | None
+    paths: Iterable[str | os.PathLike[str]],
+    format: str | None,
+    complement: bool | None,
+    weighting: Weighting | None = None,
 ) -> dict[tuple[Path, int], InstanceSource]:
     """Check every graph, and list them by file and position in it. Names may still clash."""
     manifest = cache(manifest_in)
@@ -118,7 +148,8 @@ def scan(
         loose: dict[tuple[Path, int], InstanceSource] = {}
         packed: dict[tuple[Path, int], InstanceSource] = {}
         for found in graph_files(given, format):
-            checked = _checked(found, manifest(found.file.path.parent), format, complement)
+            listed = manifest(found.file.path.parent)
+            checked = _checked(found, listed, format, complement, weighting)
             (packed if found.in_archive else loose).update(checked)
         # An archive often lies beside the files that were unpacked from it.
         hashes = {source.hash for source in loose.values()}
@@ -134,18 +165,19 @@ def _checked(
     manifest: Mapping[str, ManifestEntry],
     format: str | None,
     complement: bool | None,
+    weighting: Weighting | None,
 ) -> dict[tuple[Path, int], InstanceSource]:
     """Read each graph of a file once. Only a graph that cannot be read again stays in memory."""
     file, sources = found.file, {}
     path = Path(os.path.abspath(file.path))  # noqa: PTH100 (links keep their names)
     warnings: dict[str, None] = {}
     for index in found.indices:
-        reading = file.read(index)
+        reading = _read(file, index, weighting)
         instance = _instance(file, index, reading.graph, manifest, found.subfolder, complement)
         if reading.warnings and not (file.path.name in manifest and _is_catalogued(instance)):
             warnings |= dict.fromkeys(reading.warnings)
         if can_be_read_again(file.path):
-            fetch = partial(_reread, path, format, index, instance.complement)
+            fetch = partial(_reread, path, format, index, instance.complement, weighting)
             sources[path, index] = InstanceSource.of(instance, fetch, path)
         else:
             sources[path, index] = InstanceSource.held(instance)
@@ -198,9 +230,11 @@ def _as_listed(name: str, stored: Graph, entry: ManifestEntry) -> Instance | Non
     if entry.complement and stored.m + entry.m != stored.n * (stored.n - 1) // 2:
         return None
     graph = stored.complement() if entry.complement else stored
-    if graph.hash != entry.hash:
+    listed = graph.with_weights(None) if graph.weighted else graph
+    if listed.hash != entry.hash:
         return None
-    return Instance(name, graph, entry.group, entry.family, entry.complement, entry.optimum)
+    facts = entry.group, entry.family, entry.complement, entry.optimum
+    return reweighted(Instance(name, listed, *facts), graph)
 
 
 def named_apart(sources: list[InstanceSource]) -> list[InstanceSource]:
@@ -241,7 +275,7 @@ class NamedGraph(Graph):
         self._instance = instance
 
     def __repr__(self) -> str:
-        return f"Graph({self.name!r}, n={self.n}, m={self.m})"
+        return f"Graph({self.name!r}, n={self.n}, m={self.m}{', weighted' * self.weighted})"
 
     def as_instance(self) -> Instance:
         facts = self.group, self.family, self._instance.complement, self.optimum

@@ -49,7 +49,7 @@ def test_solve_warns_of_dropped_weights(tmp_path, log):
     for given in (tmp_path / "g", graph):
         log.clear()
         assert ddbench.solve(given, "ilp").objective == 2
-        assert any(message.endswith("weights ignored: 1") for message in log.messages)
+        assert any("weights ignored: 1; --weighted" in message for message in log.messages)
 
 
 @pytest.mark.parametrize(

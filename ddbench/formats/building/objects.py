@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ddbench.core.graph import Graph
+from ddbench.formats.building.columns import WEIGHT, Column
 from ddbench.formats.building.simple import Reading, from_arcs, simplify
 from ddbench.formats.problems import FileError, check_graph_size
 
@@ -39,13 +41,17 @@ def from_networkx(graph: Any, format: str = "networkx") -> Reading:
     labels = list(graph.nodes)
     index = {label: v for v, label in enumerate(labels)}
     ends: list[int] = []
-    weights = sum("weight" in data for _, data in graph.nodes(data=True))
+    weights = 0
     for u, v, data in graph.edges(data=True):
         ends += index[u], index[v]
         if data:
             weights += any(name in data for name in _WEIGHT_NAMES)
     pairs = np.array(ends, np.int64).reshape(-1, 2)
-    return simplify(format, labels, pairs, directed=graph.is_directed(), weights=weights)
+    reading = simplify(format, labels, pairs, directed=graph.is_directed(), weights=weights)
+    return reading.offering(
+        lambda name: [data.get(name) for _, data in graph.nodes(data=True)],
+        sum(WEIGHT in data for _, data in graph.nodes(data=True)),
+    )
 
 
 def from_igraph(graph: Any, format: str = "igraph") -> Reading:
@@ -54,15 +60,18 @@ def from_igraph(graph: Any, format: str = "igraph") -> Reading:
         names
     )
     labels = names if is_distinct else range(graph.vcount())
-    weights = sum(
-        value is not None
-        for items in (graph.vs, graph.es)
-        if "weight" in items.attributes()
-        for value in items["weight"]
+    weights, vertex_weights = (
+        sum(value is not None for value in _attribute(items, WEIGHT) or ())
+        for items in (graph.es, graph.vs)
     )
     pairs = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
     reading = simplify(format, labels, pairs, directed=graph.is_directed(), weights=weights)
+    reading = reading.offering(partial(_attribute, graph.vs), vertex_weights)
     return reading if is_distinct else reading.remarking(_SHARED_NAMES)
+
+
+def _attribute(items: Any, name: str) -> Column | None:
+    return list(items[name]) if name in items.attributes() else None
 
 
 def to_networkx(graph: Graph, labels: Sequence[Hashable]) -> Any:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ddbench.core.graph import Graph
+from ddbench.formats.building.columns import Columns, no_columns
 from ddbench.formats.problems import FileError, check_graph_size
 from ddbench.formats.text.numbers import Integers, Mask
 
@@ -27,10 +28,13 @@ class Reading:
     self_loops: int = 0
     repeated_edges: int = 0  # listings after the first, in either direction
     directed_edges: int = 0
-    weights: int = 0
+    weights: int = 0  # that were ignored, of edges and of vertices
     remarks: tuple[str, ...] = ()  # further warnings, as sentences
     count_is_met: bool = False  # a header counts the edges, and just so many were found
     doubtful: bool = False  # the format was forced on a file that shows signs of another
+    vertex_weights: int = 0  # those among `weights` that --weighted would use
+    columns: Columns = field(default=no_columns, compare=False)  # the vertices' attributes
+    default_weight: int | None = None  # what the format gives a vertex that has no weight
 
     @property
     def warnings(self) -> list[str]:
@@ -39,7 +43,15 @@ class Reading:
             "directions ignored": self.directed_edges,
             "weights ignored": self.weights,
         }
-        return [*self.remarks, *(f"{what}: {count:,}" for what, count in counts.items() if count)]
+        dropped = [f"{what}: {count:,}" for what, count in counts.items() if count]
+        if self.vertex_weights:
+            dropped[-1] += "; --weighted (weighted=True in Python) uses those of the vertices"
+        return [*self.remarks, *dropped]
+
+    def offering(self, columns: Columns, vertex_weights: int) -> Reading:
+        """Add the vertices' attributes, and count their weights as ignored until they are used."""
+        weights = self.weights + vertex_weights
+        return replace(self, columns=columns, weights=weights, vertex_weights=vertex_weights)
 
     def remarking(self, *remarks: str) -> Reading:
         return replace(self, remarks=(*self.remarks, *remarks))

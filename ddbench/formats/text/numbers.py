@@ -66,6 +66,15 @@ class NumberRows:
         values[bad] = -1
         return values
 
+    def values(self, column: int) -> list[int | str]:
+        """A field of each row, exactly: as a whole number if it is a plain one, or else as text."""
+        fields = self.first + column
+        integers = self.integers(fields)
+        values: list[int | str] = integers.tolist()
+        for row in np.flatnonzero(integers < 0).tolist():
+            values[row] = self.block[self.starts[fields[row]] : self.ends[fields[row]]].decode()
+        return values
+
     def pairs(self, column: int) -> Integers:
         """This column and the next, which every row must have."""
         return self.integers(np.stack([self.first + column, self.first + column + 1])).T
