@@ -18,7 +18,8 @@ from ddbench.core.graph import Graph, Instance
 from ddbench.core.interface import Run, Solver
 from ddbench.records.attempt import Conditions
 from ddbench.records.measuring import measure
-from ddbench.records.result import Result
+from ddbench.records.posing import posed
+from ddbench.records.result import Result, Value
 from ddbench.solvers.registry import create_solver
 
 logger = logging.getLogger(__name__)
@@ -29,8 +30,8 @@ class Progress:
     """The state of a solve, as `on_progress` receives it."""
 
     time: float  # wall-clock seconds since the solve began
-    objective: int  # the size of the best set
-    bound: int  # no independent set is larger
+    objective: Value  # the size of the best set, or its weight in a weighted graph
+    bound: Value  # no independent set is better
     solution: tuple[Hashable, ...] | None  # None if the solver claimed a size without a set
 
 
@@ -54,7 +55,7 @@ def solve(
         time_limit: After this many seconds the result has the status "timeout", the best set
             found and a valid upper bound.
         seed: The solver's random seed.
-        start: An independent set to start from. The result is never smaller.
+        start: An independent set to start from. The result is never worse.
         on_progress: Called with a `Progress` whenever the best set or the bound improves. Its
             time counts as the solver's, and an exception from it ends the solve.
         memory_limit: In MB. With a limit the solver runs in another process, as in `run`, and
@@ -123,6 +124,7 @@ def _forwarded(
 ) -> Iterator[Callable[[Run], None] | None]:
     """The callback in the form that a run calls. An exception from it reaches the caller."""
     raised: list[BaseException] = []
+    graph = graph if on_progress is None else posed(graph)
 
     def report(run: Run) -> None:
         # A set with vertices that the graph lacks is left for the final check to call wrong.
@@ -130,7 +132,10 @@ def _forwarded(
         labels = tuple(graph.labels[v] for v in sorted(run.solution or ())) if shown else None
         try:
             if on_progress is not None and not raised:
-                on_progress(Progress(*run.trace[-1], labels))
+                time, objective, bound = run.trace[-1]
+                on_progress(
+                    Progress(time, graph.unscaled(objective), graph.unscaled(bound), labels)
+                )
         except BaseException as error:
             raised.append(error)
             raise

@@ -9,14 +9,15 @@ from typing import TYPE_CHECKING
 from ddbench.core.clock import cpu_seconds
 from ddbench.core.interface import Run, Solver
 from ddbench.records.attempt import Attempt, Conditions, ProgramError
+from ddbench.records.posing import check_fit, posed, posed_set, start_run, warm_up_key
 from ddbench.records.result import Result
 from ddbench.records.scoring import score
 
 if TYPE_CHECKING:
     from ddbench.core.graph import Graph, Instance
 
-# By the id of a solver object, the n and m that it was last warmed up for.
-_warm: dict[int, tuple[int, int]] = {}
+# By the id of a solver object, the kind of graph that it was last warmed up for.
+_warm: dict[int, tuple[int, int, bool]] = {}
 
 
 def measure(
@@ -30,19 +31,21 @@ def measure(
     """Solve and check the answer. Imports and compilation are not timed.
 
     `start` is an independent set, as vertices 0 to n - 1, which the solver finds in
-    `run.solution`. `on_change` is called whenever the best set or the bound improves.
+    `run.solution`. `on_change` is called whenever the best set or the bound improves, with a run
+    whose vertices are those of the posed graph.
     """
-    conditions, graph = Conditions(seed, time_limit), instance.graph.uncached()
+    conditions, graph = Conditions(seed, time_limit), posed(instance.graph)
     solver.check_available()
-    solver.check_graph(graph.uncached())
+    check_fit(solver, graph)
     if not solver._loads_on_demand:
-        _warm_up(solver, graph.uncached())
+        _warm_up(solver, graph)
     attempt = Attempt(solver.spec, graph.n, versions=solver.versions())
     attempt.notation = getattr(solver, "notation", None)
+    start = posed_set(instance.graph, start)
     cpu_started = cpu_seconds()
-    run = Run(graph.n, time_limit, seed, on_change)
+    graph, run = start_run(instance.graph, conditions, on_change)
     run.report_set(start)
-    start_size = run.objective
+    start_size = len(run.solution or ())
     try:
         solver.solve(graph, run)
     except ProgramError as error:
@@ -58,8 +61,8 @@ def measure(
 def _warm_up(solver: Solver, graph: Graph) -> None:
     """As in the runner, a warm-up is for a size of graph, and not for one graph."""
     key = id(solver)
-    if _warm.get(key) != (graph.n, graph.m):
+    if _warm.get(key) != warm_up_key(graph):
         solver.warm_up(graph)
         if key not in _warm:
             weakref.finalize(solver, _warm.pop, key)
-        _warm[key] = graph.n, graph.m
+        _warm[key] = warm_up_key(graph)

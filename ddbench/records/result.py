@@ -14,12 +14,15 @@ from typing import Annotated, Any, Literal, NamedTuple
 from msgspec import Meta
 
 from ddbench.core.checks import from_fields
-from ddbench.core.interface import TracePoint
 
-SCHEMA = 1
+# Only weighted records have the later schema, so that a release which knows no weights refuses
+# them, and still reads all others.
+SCHEMA, WEIGHTED_SCHEMA = 1, 2
+_WEIGHTED_ONLY = ("weighted", "size")
 _LABELS_SHOWN = 20
 
 Status = Literal["optimal", "timeout", "memout", "error", "wrong"]
+Value = int | float  # of a set: its size, or its weight, which is a float only if it has decimals
 Seconds = Annotated[float, Meta(ge=0, le=sys.float_info.max)]
 
 
@@ -40,7 +43,8 @@ class Result:
 
     `status` is "optimal", "timeout", "memout", "error" or "wrong". `solution` is the best
     independent set in the graph's own labels, `objective` is its size, and `bound` is an upper
-    bound on the optimum. docs/records.md describes every field.
+    bound on the optimum. If the run is `weighted`, these two are weights, and the number of
+    vertices is in `size`. docs/records.md describes every field.
     """
 
     # Stored records are checked against these annotations as they are read.
@@ -52,14 +56,16 @@ class Result:
     n: int
     m: int
     complement: bool = False
+    weighted: bool = False
     solver: str
     seed: int = 0
     shuffled: bool = False
     time_limit: float | None = None
     memory_limit: float | None = None
     status: Status
-    objective: int
-    bound: int
+    objective: Value
+    bound: Value
+    size: int | None = None  # None if a weighted run has no verified set
     solution: tuple[Any, ...] | None
     positions: tuple[int, ...] | None = None  # the set numbered from 1, if its labels differ
     verified: bool = True
@@ -67,13 +73,23 @@ class Result:
     wall_time: Seconds
     peak_memory_mb: float | None = None
     stats: Mapping[str, Any] = field(default_factory=dict)
-    trace: tuple[TracePoint, ...] = ()
+    trace: tuple[tuple[float, Value, Value], ...] = ()
     message: str | None = None
     log: str | None = None
     started: str | None = None
     command: str | None = None
     environment: Mapping[str, Any] = field(default_factory=dict)
-    optimum: int | None = None  # if it was known before the run, as from the graph's manifest
+    optimum: Value | None = None  # if it was known before the run, as from the graph's manifest
+
+    def __post_init__(self) -> None:
+        if self.weighted:
+            object.__setattr__(self, "schema", max(self.schema, WEIGHTED_SCHEMA))
+        elif isinstance(self.objective, float):
+            raise ValueError("it has no valid 'objective'")
+        elif isinstance(self.bound, float):
+            raise ValueError("it has no valid 'bound'")
+        else:
+            object.__setattr__(self, "size", self.objective)
 
     @property
     def key(self) -> RunKey:
@@ -83,6 +99,8 @@ class Result:
     def to_json(self) -> str:
         """The record as one line of JSON, as it is stored in `runs.jsonl`."""
         fields = vars(self)
+        if not self.weighted:
+            fields = {name: value for name, value in fields.items() if name not in _WEIGHTED_ONLY}
         if self.positions is not None and self.solution is not None:
             fields = fields | {"solution": [_plain(label) for label in self.solution]}
         return json.dumps(fields, separators=(",", ":"), allow_nan=False, default=_plain)
@@ -96,7 +114,8 @@ class Result:
         return from_fields(cls, {"solution": None, **fields})
 
     def __repr__(self) -> str:
-        names = ("instance", "solver", "status", "objective", "bound", "cpu_time", "message")
+        names: tuple[str, ...] = ("instance", "solver", "status", "objective", "bound")
+        names += (*["size"] * self.weighted, "cpu_time", "message")
         shown = [f"{name}={value!r}" for name in names if (value := vars(self)[name]) is not None]
         members = "None" if self.solution is None else f"({_first_labels(self.solution)})"
         return f"Result({', '.join(shown)}, solution={members})"
@@ -117,12 +136,15 @@ class Result:
     def _summary(self) -> list[tuple[str, str]]:
         graph = f"the complement of {self.instance}" if self.complement else self.instance
         members = "none shown" if self.solution is None else _first_labels(self.solution)
+        value = f"{self.objective:,}{'' if self.verified else ' (unverified)'}"
+        size = "unknown" if self.size is None else f"{self.size:,}"
         rows = {
             "Graph": f"{graph} (n = {self.n:,}, m = {self.m:,})",
             "Solver": self.solver,
             "Status": f"{self.status}: {self.message}" if self.message else self.status,
-            "Size": f"{self.objective:,}{'' if self.verified else ' (unverified)'}",
+            "Weight" if self.weighted else "Size": value,
             "Bound": f"{self.bound:,}",
+            **({"Size": size} if self.weighted else {}),
             "Time": f"{self.cpu_time:,.3f} s CPU, {self.wall_time:,.3f} s wall",
             "Set": members or "empty",
         }

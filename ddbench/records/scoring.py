@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any
 from ddbench.records.attempt import Attempt, Conditions, plain_stats
 from ddbench.records.environment import environment
 from ddbench.records.misreadings import is_cover, other_readings
-from ddbench.records.result import Result, Status
+from ddbench.records.posing import kept_vertices, posed, posed_set, trivial_bound
+from ddbench.records.result import Result, Status, Value
 
 if TYPE_CHECKING:
     from ddbench.core.graph import Graph, Instance
@@ -25,12 +26,18 @@ def score(
 ) -> Result:
     """Check an attempt against the graph, and return its record.
 
-    If the solver saw the vertices shuffled, its vertex i is the graph's vertex `order[i]`.
+    `order` is the permutation by which the vertices were shuffled, before the graph was posed.
     """
     graph, shown = instance.graph, attempt.solution
+    order = kept_vertices(graph, order)
     if order is not None and shown is not None:
-        shown = [order[v] if 0 <= v < graph.n else v for v in shown]
-    verified = shown is not None and len(shown) == attempt.objective and graph.is_independent(shown)
+        shown = [order[v] if 0 <= v < len(order) else -1 for v in shown]
+    verified = (
+        shown is not None
+        and graph.is_independent(shown)
+        and graph.weight_of(shown) == attempt.objective
+    )
+    value = graph.unscaled
     if fault := _fault(attempt, shown, verified, instance):
         fault += _hint(attempt, verified, graph if order is None else graph.subgraph(order))
     status, message = ("wrong", fault) if fault else _ending(attempt, conditions)
@@ -40,14 +47,15 @@ def score(
         optimum=instance.optimum,
         solver=attempt.solver,
         status=status,
-        objective=attempt.objective,
-        bound=attempt.bound,
+        objective=value(attempt.objective),
+        bound=value(attempt.bound),
+        size=len(shown) if verified and shown is not None else None,
         verified=verified,
         cpu_time=round(attempt.cpu_time, 6),
         wall_time=round(attempt.wall_time, 6),
         peak_memory_mb=attempt.peak_memory_mb,
         stats=plain_stats(attempt.stats),
-        trace=tuple(attempt.trace),
+        trace=tuple((time, value(low), value(high)) for time, low, high in attempt.trace),
         message=message,
         log=attempt.log if message or status not in ("optimal", "timeout") else None,
         started=attempt.started,
@@ -87,12 +95,15 @@ def describe(instance: Instance, vertices: Sequence[int] | None) -> dict[str, An
         "n": graph.n,
         "m": graph.m,
         "complement": instance.complement,
+        "weighted": graph.weighted,
         "solution": solution,
         "positions": None if is_numbered and positions == solution else positions,
     }
 
 
-def misses_optimum(objective: int, bound: int, verified: bool, optimum: int | None) -> str | None:
+def misses_optimum(
+    objective: Value, bound: Value, verified: bool, optimum: Value | None
+) -> str | None:
     """How an answer contradicts a known optimum, if it does. A verified set is never at fault."""
     if optimum is not None and bound < optimum:
         return f"its bound is {bound}, but the known optimum is {optimum}"
@@ -106,10 +117,11 @@ def _fault(
 ) -> str | None:
     if shown is not None and not verified:
         return "the reported vertices are not an independent set of the graph"
+    objective, bound = map(instance.graph.unscaled, (attempt.objective, attempt.bound))
     if attempt.bound < attempt.objective:
-        return f"its bound {attempt.bound} is below its own set of {attempt.objective}"
-    fault = misses_optimum(attempt.objective, attempt.bound, verified, instance.optimum)
-    return fault or _greedy_fault(instance.graph, shown or [], attempt.objective, attempt.bound)
+        return f"its bound {bound} is below its own set of {objective}"
+    fault = misses_optimum(objective, bound, verified, instance.optimum)
+    return fault or _greedy_fault(instance.graph, shown or [], objective, bound)
 
 
 def _hint(attempt: Attempt, verified: bool, graph: Graph) -> str:
@@ -123,18 +135,20 @@ def _hint(attempt: Attempt, verified: bool, graph: Graph) -> str:
     return other_readings(graph, listed, notation)
 
 
-def _greedy_fault(graph: Graph, shown: Sequence[int], objective: int, bound: int) -> str | None:
+def _greedy_fault(graph: Graph, shown: Sequence[int], objective: Value, bound: Value) -> str | None:
     """How a set that is quickly made from the independent set `shown` disproves the bound."""
     from ddbench.core.greedy import extend_greedily  # imports NumPy, which reading records spares
 
-    if bound >= graph.n:
+    if bound >= graph.unscaled(total := trivial_bound(graph)):
         return None
     claim = f"its {'claimed optimum' if bound == objective else 'bound'} is {bound}"
-    if (size := len(extend_greedily(graph, shown))) > bound:
-        return f"{claim}, but adding vertices greedily gives a set of {size}"
+    graph, shown = posed(graph), posed_set(graph, shown)
+    if (value := graph.unscaled(graph.weight_of(extend_greedily(graph, shown)))) > bound:
+        return f"{claim}, but adding vertices greedily gives a set of {value}"
     # In a bipartite graph a cover can pass for a set that no vertex extends.
-    if (size := graph.n - len(shown)) > bound and is_cover(graph, shown):
-        return f"{claim}, but the {size} vertices outside its set are independent"
+    if (value := graph.unscaled(total - graph.weight_of(shown))) > bound and is_cover(graph, shown):
+        outside = f"the {graph.n - len(shown)} vertices outside its set are independent"
+        return f"{claim}, but {outside}" + f" and weigh {value}" * graph.weighted
     return None
 
 

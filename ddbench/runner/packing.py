@@ -82,13 +82,13 @@ def has_plain_labels(graph: Graph) -> bool:
 
 def without_labels(instance: Instance) -> Instance:
     """The instance with its vertices labelled 0 to n - 1."""
-    return dataclasses.replace(instance, graph=bare_graph(instance.graph, None))
+    return dataclasses.replace(instance, graph=bare_graph(instance.graph, range(instance.graph.n)))
 
 
-def bare_graph(graph: Graph, labels: Sequence[Hashable] | None) -> Graph:
-    """The same edges without what was cached, such as neighbour lists, which a run must pay for."""
-    bare = Graph(graph.n, (), labels if isinstance(labels, range | None) else list(labels))
-    bare.edges = graph.edges
+def bare_graph(graph: Graph, labels: Sequence[Hashable]) -> Graph:
+    """The same graph without what was cached, such as neighbour lists, which a run must pay for."""
+    bare = graph.uncached()
+    bare.labels = labels if isinstance(labels, range) else list(labels)
     return bare
 
 

@@ -16,6 +16,7 @@ from typing import Any
 from ddbench.core.errors import InputError, require_extra
 from ddbench.core.graph import Instance
 from ddbench.records.attempt import Attempt
+from ddbench.records.posing import trivial_bound
 from ddbench.records.result import Result
 from ddbench.records.scoring import score
 from ddbench.runner.cluster.remote_worker import RemoteCheck, RemoteRun
@@ -144,7 +145,7 @@ def _outcome(future: Any) -> Any:
 
 def _killed(task: Task, instance: Instance) -> Result:
     failure = "every Dask worker that was given this run died"
-    attempt = Attempt(task.key.solver, instance.graph.n, failure=("error", failure))
+    attempt = Attempt(task.key.solver, trivial_bound(instance.graph), failure=("error", failure))
     return score(attempt, instance, task.conditions)
 
 

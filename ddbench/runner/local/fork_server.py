@@ -5,7 +5,6 @@ A fork takes milliseconds, and whatever a run changes in its copy is gone before
 
 from __future__ import annotations
 
-import copy
 import dataclasses
 import faulthandler
 import gc
@@ -27,6 +26,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.records.attempt import Conditions, ProgramError, plain_stats
+from ddbench.records.posing import check_fit, posed, start_run, warm_up_key
 from ddbench.records.result import Status
 from ddbench.runner.local import processes
 from ddbench.runner.local.messages import Events, Request, SharedStats
@@ -41,8 +41,8 @@ class _Loaded:
 
     solver: Solver
     versions: dict[str, str] | None = None  # known once it has been found available
-    # Each (n, m) that it is warmed up for, and whether that took a Gurobi licence.
-    warm: dict[tuple[int, int], bool] = dataclasses.field(default_factory=dict)
+    # Each kind of graph that it is warmed up for, and whether that took a Gurobi licence.
+    warm: dict[tuple[int, int, bool], bool] = dataclasses.field(default_factory=dict)
 
 
 class ForkServer:
@@ -86,13 +86,14 @@ class ForkServer:
         self._events.send("solver", spec=solver.spec, versions=loaded.versions, notation=notation)
         if graph is None or request.conditions is None:
             return
-        # They get copies, so that nothing which the graph caches is computed off the clock.
-        solver.check_graph(copy.copy(graph))
+        # This is a copy, so that nothing which the run needs is computed off the clock.
+        preview = posed(graph)
+        check_fit(solver, preview)
         if request.alone and solver._loads_on_demand:
             return self._fork(solver, graph, request.conditions, licensed=False)
-        if (graph.n, graph.m) not in loaded.warm:
-            loaded.warm[graph.n, graph.m] = self._warm_up(solver, copy.copy(graph))
-        self._fork(solver, graph, request.conditions, loaded.warm[graph.n, graph.m])
+        if (key := warm_up_key(preview)) not in loaded.warm:
+            loaded.warm[key] = self._warm_up(solver, preview)
+        self._fork(solver, graph, request.conditions, loaded.warm[key])
 
     def _load(self, request: Request) -> _Loaded:
         batch, spec = request.batch, request.spec
@@ -153,7 +154,8 @@ class ForkServer:
         processes.volunteer_for_oom_killer()
         os.environ["TMPDIR"] = tempfile.tempdir = str(self._scratch)
         if isinstance(solver, ExternalSolver):
-            solver = dataclasses.replace(solver.with_graph_file(graph, self._scratch), echo=True)
+            solver = solver.with_graph_file(posed(graph), self._scratch)
+            solver = dataclasses.replace(solver, echo=True)
         start_afresh(lambda lost: self._events.send("pause", lost=lost))
         memory, cpu_started = processes.usage([os.getpid()])[0], cpu_seconds()
         self._events.send(
@@ -165,7 +167,7 @@ class ForkServer:
             peak=processes.own_peak_memory(),
             cpu=cpu_started,
         )
-        run = Run(graph.n, conditions.time_limit, conditions.seed, _Reporter(self._events))
+        graph, run = start_run(graph, conditions, _Reporter(self._events))
         run.stats = stats
         try:
             solver.solve(graph, run)

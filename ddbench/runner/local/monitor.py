@@ -25,8 +25,8 @@ _SECONDS_TO_DIE = 30.0
 class Monitor:
     """Builds an `Attempt` from a worker's events. The method `_on_NAME` handles the event NAME."""
 
-    def __init__(self, solver: str, n: int, conditions: Conditions) -> None:
-        self.attempt = Attempt(solver, n)
+    def __init__(self, solver: str, bound: int, conditions: Conditions) -> None:
+        self.attempt = Attempt(solver, bound)
         self.idle = False  # the worker is ready for another request
         self.refusal: str | None = None  # the message of an InputError in the solver
         self._conditions = conditions

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Self
 
 from ddbench.core.errors import InputError, require_unix
 from ddbench.records.attempt import Conditions
+from ddbench.records.posing import trivial_bound
 from ddbench.records.result import Result
 from ddbench.records.scoring import score
 from ddbench.runner.local import processes
@@ -111,7 +112,8 @@ class Worker:
             self.close()
         link = self._link = self._link or _Link()
         spec = solver if isinstance(solver, str) else solver.spec
-        monitor = Monitor(spec, 0 if graph is None else graph.n, conditions or Conditions())
+        bound = 0 if graph is None else trivial_bound(graph)
+        monitor = Monitor(spec, bound, conditions or Conditions())
         try:
             link.send(solver, graph, conditions, self._alone)
             while link.relay(monitor) and not monitor.idle and not stop() and monitor.enforce():
