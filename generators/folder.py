@@ -10,6 +10,7 @@ from pathlib import Path
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.formats.reading import GraphFile
+from ddbench.formats.weights.weighting import Weighting
 from ddbench.formats.writers import write_graph_file
 from ddbench.generators.suites import SUITES, Recipe, Suite
 from ddbench.records.catalogue import public_graphs
@@ -42,7 +43,7 @@ def write_suite(suite: Suite, folder: Path, advance: Callable[[], None] = lambda
     return written
 
 
-def describe(recipe: Recipe, graph: Graph, optimum: int | None = None) -> ManifestEntry:
+def describe(recipe: Recipe, graph: Graph, optimum: int | float | None = None) -> ManifestEntry:
     return ManifestEntry(
         file=recipe.file_name,
         family=recipe.group.family,
@@ -54,6 +55,7 @@ def describe(recipe: Recipe, graph: Graph, optimum: int | None = None) -> Manife
         density=round(100 * graph.density, 4),
         hash=graph.hash,
         optimum=optimum,
+        weighted=graph.weighted,
     )
 
 
@@ -61,10 +63,12 @@ def shipped_manifest(suite_name: str) -> dict[str, ManifestEntry]:
     return read_manifest(str(files("ddbench.instances") / suite_name))
 
 
-def known_optima(folder: Path | None = None) -> dict[str, int]:
+def known_optima(folder: Path | None = None) -> dict[str, int | float]:
     """The proven optima that come with ddbench or stand in the folder's manifest, by graph hash."""
     manifests = [*map(shipped_manifest, SUITES), read_manifest(folder) if folder else {}]
-    optima = [(graph.hash, graph.optimum) for graph in public_graphs()]
+    optima: list[tuple[str, int | float | None]] = [
+        (graph.hash, graph.optimum) for graph in public_graphs()
+    ]
     optima += [(entry.hash, entry.optimum) for manifest in manifests for entry in manifest.values()]
     return {digest: optimum for digest, optimum in optima if optimum is not None}
 
@@ -81,7 +85,7 @@ def _store(graph: Graph, path: Path) -> bool:
     if not path.exists():
         write_graph_file(graph, path)
         return True
-    if not holds(path, graph.hash):
+    if not holds(path, graph.hash, graph.weighted):
         raise InputError(
             f"{path} exists and is not the graph of that name; "
             "move it away, or choose another folder with --out"
@@ -89,9 +93,10 @@ def _store(graph: Graph, path: Path) -> bool:
     return False
 
 
-def holds(path: Path, graph_hash: str) -> bool:
+def holds(path: Path, graph_hash: str, weighted: bool = False) -> bool:
     try:
-        return GraphFile(path).read().graph.hash == graph_hash
+        reading = GraphFile(path).read()
+        return (Weighting().apply(reading, path) if weighted else reading).graph.hash == graph_hash
     except InputError:
         return False
 

@@ -14,7 +14,10 @@ class GeneratedGraphs(Sequence[NamedGraph]):
     """Generated graphs. Each is built when it is asked for, and is the same every time."""
 
     def __init__(
-        self, parts: Sequence[tuple[Suite, range]], optima: Mapping[str, int], written: int = 0
+        self,
+        parts: Sequence[tuple[Suite, range]],
+        optima: Mapping[str, int | float],
+        written: int = 0,
     ) -> None:
         self.written = written  # the files that `generate` added to its `out` folder
         self._parts = parts  # suites, each with the places of the graphs taken from it

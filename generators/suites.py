@@ -13,6 +13,7 @@ from typing import Any
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.options import format_value, require_range, suggest
+from ddbench.formats.weights.rules import Rule, parse_rule
 from ddbench.generators.families import DEFAULT_SETTINGS, FAMILIES, Settings, derive_seed
 from ddbench.generators.groups import Group, grid
 from ddbench.records.catalogue import public_suites
@@ -37,6 +38,7 @@ class Recipe:
     number: int
     base_seed: int = 0
     settings: Settings = DEFAULT_SETTINGS
+    weights: Rule | None = None
 
     @property
     def seed(self) -> int:
@@ -46,11 +48,13 @@ class Recipe:
     def parameters(self) -> dict[str, float]:
         density = {} if self.group.density is None else {"density": self.group.density}
         own = {"n": self.group.n, **density, "number": self.number, "base_seed": self.base_seed}
-        return own | self.group.settings_used(self.settings)
+        rule = dataclasses.asdict(self.weights) if self.weights else {}
+        weights = {f"weight_{name}": value for name, value in rule.items()}
+        return own | self.group.settings_used(self.settings) | weights
 
     @property
     def planted_optimum(self) -> int | None:
-        return self.group.planted_optimum(self.settings)
+        return None if self.weights else self.group.planted_optimum(self.settings)
 
     @property
     def group_name(self) -> str:
@@ -60,7 +64,7 @@ class Recipe:
             for name, value in self.group.settings_used(self.settings).items()
             if value != getattr(DEFAULT_SETTINGS, name)
         ]
-        return "-".join([self.group.name, *changed])
+        return "-".join([self.group.name, *changed, *([self.weights.name] if self.weights else [])])
 
     @property
     def name(self) -> str:
@@ -74,7 +78,8 @@ class Recipe:
         return f"{self.name}.dimacs"
 
     def graph(self) -> Graph:
-        return self.group.graph(self.seed, self.settings)
+        graph = self.group.graph(self.seed, self.settings)
+        return self.weights.weigh(graph) if self.weights else graph
 
 
 @dataclass(frozen=True)
@@ -87,6 +92,7 @@ class Suite:
     base_seed: int = 0
     settings: Settings = DEFAULT_SETTINGS
     description: str = field(default="", compare=False)
+    weights: Rule | None = None
 
     def __post_init__(self) -> None:
         require_range("the count", self.count, 1, 1_000_000)
@@ -108,7 +114,7 @@ class Suite:
     def __getitem__(self, place: int) -> Recipe:
         group = bisect_right(self._starts, place) - 1
         number = self.first_number + place - self._starts[group]
-        return Recipe(self.groups[group], number, self.base_seed, self.settings)
+        return Recipe(self.groups[group], number, self.base_seed, self.settings, self.weights)
 
 
 def _groups(names: str) -> tuple[Group, ...]:
@@ -169,11 +175,13 @@ def requested_suite(
     count: int | None,
     seed: int,
     settings: Mapping[str, Any],
+    weights: str | None = None,
 ) -> Suite:
     """The suite that the arguments of `generate`, or the keys of an experiment file, ask for.
 
     `lists` holds those of families, sizes, densities and sides that were given.
     """
+    rule = None if weights is None else parse_rule(weights)
     if lists and name is not None:
         raise InputError("give either --suite or --families, --sizes and --densities, not both")
     for title, values in lists.items():
@@ -185,11 +193,14 @@ def requested_suite(
         groups = grid(
             families, lists.get("sizes"), lists.get("densities"), chosen, lists.get("sides")
         )
-        return Suite(groups, DEFAULT_COUNT if count is None else count, 1, seed, chosen)
+        return Suite(
+            groups, DEFAULT_COUNT if count is None else count, 1, seed, chosen, weights=rule
+        )
     suite = named_suite("demo" if name is None else name)
     return dataclasses.replace(
         suite,
         count=suite.count if count is None else count,
         base_seed=seed,
         settings=dataclasses.replace(suite.settings, **settings),
+        weights=rule,
     )

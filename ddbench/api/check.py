@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 import reprlib
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Collection, Hashable, Iterable, Mapping, Set
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
@@ -32,8 +33,9 @@ class Check:
     size: int | None = None  # of the independent set, which is all that a cover leaves out
     solution: tuple[Hashable, ...] | None = None  # that set, in the graph's labels
     edge: tuple[Hashable, Hashable] | None = None  # an edge that makes the solution invalid
-    optimum: int | None = None
-    best: int | None = None  # the best known size, if no optimum is known
+    weight: int | float | None = None  # of the set, if the graph is weighted
+    optimum: int | float | None = None  # a weight, if the graph is weighted
+    best: int | float | None = None  # the best known value, if no optimum is known
     contradictions: tuple[str, ...] = ()  # lines about known values that cannot be right
 
     def __bool__(self) -> bool:
@@ -50,6 +52,8 @@ def check(
     cover: bool = False,
     first_vertex: int | None = None,
     complement: bool | None = None,
+    weighted: bool = False,
+    weights: Any = None,
     format: str | None = None,
     known: Any = None,
 ) -> Check:
@@ -64,27 +68,34 @@ def check(
             labels are.
         complement: Check against the complement, whose independent sets are the graph's cliques.
             By default, only a clique instance in a fetched folder is complemented.
+        weighted: Use the graph's vertex weights, and compare the set's weight and not its size.
+        weights: Other vertex weights, as for `read_graph`.
         format: The format of the graph's file, if it is not to be detected.
         known: Your own optima or best known sizes, as for `run`.
 
     Returns:
         A verdict that is true if the solution is valid. It has the attributes `valid`, `message`,
-        `size`, `solution`, `edge` (a violated edge), `optimum`, `best` and `contradictions`.
+        `size`, `weight` (None without weights), `solution`, `edge` (a violated edge), `optimum`,
+        `best` and `contradictions`.
     """
     cover, first = checked("cover", cover, bool), checked("first_vertex", first_vertex, int | None)
     if all(isinstance(x, str | os.PathLike) and os.fspath(x) == "-" for x in (graph, solution)):
         raise InputError("standard input can hold the graph or the solution, but not both")
     rows = read_known(known)
-    [instance], values = recognise([as_instance(graph, format=format, complement=complement)], rows)
+    given = as_instance(
+        graph, format=format, complement=complement, weighted=weighted, weights=weights
+    )
+    [instance], values = recognise([given], rows)
     solved = instance.graph
     listing = _listing(solution, solved)
     cover = cover or listing.is_cover
     vertices, fault, edge = verify(solved, listing, cover, first)
     size = None if vertices is None else len(vertices)
+    worth = solved.unscaled(solved.weight_of(vertices or ()))
     about = values_of(solved.hash, values)
-    value, contradictions = reconcile(instance.name, about, size or 0, "this check")
+    value, contradictions = reconcile(instance.name, about, worth, "this check")
     where = f"the complement of {instance.name}" if instance.complement else instance.name
-    if size is None:
+    if vertices is None:
         readings = ", or ".join(
             valid_interpretations(solved, listing, cover, first, instance.complement)
         )
@@ -92,13 +103,15 @@ def check(
         kind = "a vertex cover" if cover else "an independent set"
         message = f"not {kind} of {where}: {fault}{hint}"
     else:
-        covering = f"a vertex cover of {solved.n - size}, which leaves " if cover else ""
-        message = f"valid: {covering}an independent set of {size} in {where}"
-        message += "" if value is None else f"; {_comparison(size, value)}"
+        rest = set(range(solved.n)).difference(vertices) if cover else set()
+        covering = f"a vertex cover of {_amount(solved, rest)}, which leaves " if cover else ""
+        message = f"valid: {covering}an independent set of {_amount(solved, vertices)} in {where}"
+        message += "" if value is None else f"; {_comparison(worth, value, solved.weighted)}"
     return Check(
         valid=size is not None,
         message=message,
         size=size,
+        weight=worth if solved.weighted and vertices is not None else None,
         solution=None if vertices is None else tuple(solved.labels[v] for v in vertices),
         edge=edge,
         optimum=value.size if value and value.proven else None,
@@ -130,12 +143,17 @@ def _listing(solution: Any, graph: Graph) -> Listing:
     return Listing(items, is_set=isinstance(solution, Set))
 
 
-def _comparison(size: int, known: Known) -> str:
-    if size > known.size:
+def _amount(graph: Graph, vertices: Collection[int]) -> str:
+    if not graph.weighted:
+        return str(len(vertices))
+    return f"weight {graph.unscaled(graph.weight_of(vertices))} and size {len(vertices)}"
+
+
+def _comparison(worth: int | float, known: Known, weighted: bool) -> str:
+    if worth > known.size:
         return f"NEW RECORD, as in {known.source} {known}"
-    title = "known optimum" if known.proven else "best known size"
-    if size == known.size:
+    title = "known optimum" if known.proven else f"best known {'weight' if weighted else 'size'}"
+    if worth == known.size:
         return f"that is the {title}, according to {known.source}"
-    return (
-        f"that is {known.size - size} below the {title}, {known.size} according to {known.source}"
-    )
+    gap = Decimal(str(known.size)) - Decimal(str(worth))  # floats would show their rounding
+    return f"that is {gap} below the {title}, {known.size} according to {known.source}"

@@ -47,7 +47,8 @@ def fetch(
     has are kept, so after a failure or an interrupt the same call gets only the rest.
 
     Args:
-        suite: "dimacs", "bhoslib", "pace2019", "sloane" or "networks".
+        suite: "dimacs", "bhoslib", "pace2019", "sloane", "networks", "weighted" or
+            "weighted-sparse". The weights of the last two are used only with `weighted=True`.
         out: The folder for the files; "instances/" and the suite's name by default.
         mirror: An address or a folder to take the files from, such as a copy of a fetched folder.
         only: Names of graphs, in which * stands for any text, as in "brock200*"; all by default.
@@ -147,8 +148,9 @@ def _entry(graph: PublicGraph) -> ManifestEntry:
         seed=None,
         n=graph.n,
         m=graph.m,
-        density=round(100 * graph.m / pairs, 4),
+        density=round(100 * graph.m / max(pairs, 1), 4),
         hash=graph.hash,
         optimum=graph.optimum,
         complement=graph.complement,
+        weighted=graph.weighted,
     )

@@ -14,6 +14,8 @@ from ddbench.core.graph import Graph
 from ddbench.formats.instances import NamedGraph, as_solved
 from ddbench.formats.registry import EXTENSIONS, WRITERS, Format, extension, find_format
 from ddbench.formats.storage.packing import write_whole
+from ddbench.formats.weights.weighting import weighting_of
+from ddbench.formats.writers import check_writable, write_graph_file
 from ddbench.report.text import printable
 
 logger = logging.getLogger(__name__)
@@ -55,6 +57,8 @@ def write_graph(
     to: str | None = None,
     format: str | None = None,
     complement: bool = False,
+    weighted: bool = False,
+    weights: Any = None,
     labels: str | os.PathLike[str] | None = None,
     force: bool = False,
 ) -> None:
@@ -67,6 +71,9 @@ def write_graph(
         format: The format of `graph`, if that is a file whose format should not be detected.
             For a graph in memory, `out` is the only file, so this means the same as `to`.
         complement: Write the complement of the graph.
+        weighted: Keep the vertex weights of a file, or of a networkx or igraph graph. A ddbench
+            graph keeps its own anyway. A format that cannot hold weights is refused.
+        weights: Other vertex weights to write, as for `read_graph`.
         labels: A file to write the vertices' labels to, one on each line. Most formats number
             the vertices in order, and lose their labels.
         force: Replace files that exist.
@@ -81,12 +88,18 @@ def write_graph(
     destinations = [path, label_path] if label_path else [path]
     for destination in destinations:
         _check_destination(destination, checked("force", force, bool))
-    written = as_instance(graph, format=format, complement=complement).graph
+    written = as_instance(
+        graph, format=format, complement=complement, weighted=weighted, weights=weights
+    ).graph
+    check_writable(written, target.name)
     for destination in destinations:
         destination.parent.mkdir(parents=True, exist_ok=True)
-    write_whole(path, target.code.write(written))
+    write_graph_file(written, path, target.name)
     logger.info(
-        "wrote %s: %s, %s", path, target.name, f"{written.n:,} vertices, {written.m:,} edges"
+        "wrote %s: %s, %s",
+        path,
+        target.name,
+        f"{written.n:,} vertices, {written.m:,} edges" + ", weighted" * written.weighted,
     )
     if label_path:
         write_whole(label_path, (f"{printable(str(v))}\n".encode() for v in written.labels))
@@ -97,21 +110,31 @@ def write_graph(
         )
 
 
-def info(graph: Any, *, format: str | None = None, complement: bool = False) -> dict[str, Any]:
+def info(
+    graph: Any,
+    *,
+    format: str | None = None,
+    complement: bool = False,
+    weighted: bool = False,
+    weights: Any = None,
+) -> dict[str, Any]:
     """Say what is read from a graph file or object, and what is dropped, as `ddbench info` does.
 
     Args:
         graph: A file, a ddbench, networkx or igraph graph, or an adjacency matrix.
         format: The file's format, if it should not be detected.
         complement: Describe the complement of the graph.
+        weighted: Use the graph's vertex weights.
+        weights: Other vertex weights, as for `read_graph`.
 
     Returns:
         A dict with `file`, `format`, `graphs` (how many the file holds), `complement`, `n`, `m`,
         `density` (a fraction), `isolated_vertices`, `hash` and `warnings`, and with the numbers of
         `self_loops`, `repeated_edges`, `directed_edges` and `weights` that were dropped.
+        A weighted graph also has `total_weight`, `min_weight` and `max_weight`.
     """
     check_reading_options(format, complement)
-    reading, instance, count = read_any(graph, format, None)
+    reading, instance, count = read_any(graph, format, weighting_of(weighted, weights))
     file = os.fspath(graph) if isinstance(graph, str | os.PathLike) else None
     solved = as_solved(instance.graph, file or instance.name, complement)
     return {
@@ -123,6 +146,7 @@ def info(graph: Any, *, format: str | None = None, complement: bool = False) -> 
         "m": solved.m,
         "density": solved.density,
         "isolated_vertices": int((solved.degrees == 0).sum()),
+        **_weight_facts(solved),
         "self_loops": reading.self_loops,
         "repeated_edges": reading.repeated_edges,
         "directed_edges": reading.directed_edges,
@@ -130,6 +154,14 @@ def info(graph: Any, *, format: str | None = None, complement: bool = False) -> 
         "hash": solved.hash,
         "warnings": reading.warnings,
     }
+
+
+def _weight_facts(graph: Graph) -> dict[str, int | float]:
+    if graph.weights is None:
+        return {}
+    weights = graph.weights.tolist() or [0]
+    facts = {"total_weight": sum(weights), "min_weight": min(weights), "max_weight": max(weights)}
+    return {key: graph.unscaled(value) for key, value in facts.items()}
 
 
 def _target(out: Path, name: str | None) -> Format:

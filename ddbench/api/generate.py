@@ -22,6 +22,7 @@ def generate(
     count: int | None = None,
     seed: int = 0,
     out: str | os.PathLike[str] | None = None,
+    weights: str | None = None,
     rewiring: float | None = None,
     triad: float | None = None,
     link_fraction: float | None = None,
@@ -52,6 +53,8 @@ def generate(
         seed: The same seed always gives the same graphs.
         out: A folder to write the graphs to, as DIMACS files with a manifest. Graphs that it
             already holds are kept. Without it, nothing is written.
+        weights: A rule for vertex weights: "mod:200" gives vertex i the weight i mod 200 + 1, and
+            "uniform:1:100" draws whole weights from 1 to 100. The edges stay those of the seed.
         rewiring: For WS, the probability that a ring edge moves; 0.3 by default.
         triad: For HK, the probability that a new edge closes a triangle; 0.5 by default.
         link_fraction: For the mixed families, the share of the pairs across the two parts that
@@ -81,6 +84,7 @@ def generate(
         checked("count", count, int | None),
         checked("seed", seed, int),
         {k: checked(k, given[k], kind) for k, kind in SETTINGS.items() if given[k] is not None},
+        checked("weights", weights, str | None),
     )
     written = 0
     if out is None:

@@ -5,18 +5,16 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 from ddbench.api.known_file import KnownRow, match_known
 from ddbench.core.graph import Instance
+from ddbench.formats.instances import InstanceSource, unweighted_hash
 from ddbench.records.catalogue import identify, identify_complement
 from ddbench.records.known import MANIFEST, Known, KnownValues, Review, review
 from ddbench.records.result import Result
 
-if TYPE_CHECKING:
-    from ddbench.formats.instances import InstanceSource
-
-Named = TypeVar("Named", Instance, "InstanceSource")
+Named = TypeVar("Named", Instance, InstanceSource)
 
 logger = logging.getLogger(__name__)
 
@@ -40,13 +38,25 @@ def recognise(
         recognised.append(graph if optimum is None else replace(graph, optimum=optimum))
     for complement in (False, True):
         pairs = zip(graphs, hashes, strict=True)
-        _warn_of_cliques([(g.name, h) for g, h in pairs if g.complement == complement], complement)
+        chosen = [(g.name, h, _edges_hash(g)) for g, h in pairs if g.complement == complement]
+        _warn_of_cliques(chosen, complement)
     return recognised, values
 
 
-def _warn_of_cliques(graphs: Iterable[tuple[str, str]], complement: bool) -> None:
+def _edges_hash(graph: Instance | InstanceSource) -> str:
+    """A clique instance is still one when it is given weights."""
+    if isinstance(graph, Instance):
+        return unweighted_hash(graph.graph)
+    return graph.unweighted_hash or graph.hash
+
+
+def _warn_of_cliques(graphs: Iterable[tuple[str, str, str]], complement: bool) -> None:
     """Tell a user who is about to seek independent sets where the benchmark asks for cliques."""
-    cliques = [(name, public) for name, digest in graphs if (public := identify_complement(digest))]
+    cliques = [
+        (name, public)
+        for name, digest, edges in graphs
+        if (public := identify_complement(digest) or identify_complement(edges))
+    ]
     if not cliques:
         return
     name, public = cliques[0]

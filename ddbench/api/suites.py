@@ -26,7 +26,7 @@ def list_suites(suite: str | None = None) -> list[dict[str, Any]]:
         `description`, the numbers of `graphs` and of known `optima`, and for a public suite its
         `megabytes`, `credit` and `licence`. With a name, a dict for each graph: `name`, `n`, `m`,
         `optimum` and `hash`, and for a public graph also `best` (a size that is not proven), the
-        `source` of that value, `complement`, `file`, `url`, `sha256` and `licence`.
+        `source` of that value, `complement`, `weighted`, `file`, `url`, `sha256` and `licence`.
     """
     if suite is None:
         return [*map(_generated_suite, SUITES), *map(_public_suite, public_suites().values())]
@@ -83,6 +83,7 @@ def _public_graph(graph: PublicGraph) -> dict[str, Any]:
     return {key: getattr(graph, key) for key in ("name", "n", *_FROM_MANIFEST, "best")} | {
         "source": source_of(graph),
         "complement": graph.complement,
+        "weighted": graph.weighted,
         "file": graph.file_name,
         "url": graph.repository and f"{ORIGIN}/{pinned_path(graph)}",
         "sha256": graph.sha256,

@@ -9,7 +9,13 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from ddbench.cli.console import note
-from ddbench.cli.graph_options import ComplementOption, FormatOption, KnownOption
+from ddbench.cli.graph_options import (
+    ComplementOption,
+    FormatOption,
+    KnownOption,
+    WeightedOption,
+    WeightsOption,
+)
 from ddbench.report.text import printable
 
 
@@ -24,6 +30,8 @@ def check(
         Option(metavar="N", help="The solution counts vertices from N.  [default: their labels]"),
     ] = None,
     complement: ComplementOption = False,
+    weighted: WeightedOption = False,
+    weights: WeightsOption = None,
     format: FormatOption = None,
     known: KnownOption = None,
     json: Annotated[bool, Option("--json", help="Print the verdict as JSON.")] = False,
@@ -45,10 +53,15 @@ def check(
         cover=cover,
         first_vertex=first_vertex,
         complement=complement or None,
+        weighted=weighted,
+        weights=weights,
         format=format,
         known=known,
     )
-    print(dumps(vars(verdict), default=str) if json else printable(verdict.message), flush=True)
+    facts = dict(vars(verdict))
+    if not weighted and weights is None:
+        del facts["weight"]
+    print(dumps(facts, default=str) if json else printable(verdict.message), flush=True)
     for line in verdict.contradictions:
         note(line)
     if verdict.contradictions or not verdict.valid:

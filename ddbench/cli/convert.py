@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ddbench.cli.graph_options import ComplementOption, FormatOption
+from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
 from ddbench.formats.registry import WRITERS
 
 
@@ -29,6 +29,8 @@ def convert(
     ] = None,
     format: FormatOption = None,
     complement: ComplementOption = False,
+    weighted: WeightedOption = False,
+    weights: WeightsOption = None,
     labels: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Also write the vertices' labels, one on each line."),
@@ -41,7 +43,18 @@ def convert(
     Examples:
       ddbench convert keller4.clq keller4.graph --complement
       ddbench convert friends.csv friends.txt --to pace --labels names.txt
+      ddbench convert keller4.clq keller4-weighted.clq --weights mod:200
     """
     from ddbench.api.files import write_graph
 
-    write_graph(file, out, to=to, format=format, complement=complement, labels=labels, force=force)
+    write_graph(
+        file,
+        out,
+        to=to,
+        format=format,
+        complement=complement,
+        weighted=weighted,
+        weights=weights,
+        labels=labels,
+        force=force,
+    )

@@ -13,7 +13,10 @@ from ddbench.report.text import plural, printable
 
 
 def fetch(
-    suite: Annotated[str, Argument(help="dimacs, bhoslib, pace2019, sloane or networks.")],
+    suite: Annotated[
+        str,
+        Argument(help="dimacs, bhoslib, pace2019, sloane, networks, weighted or weighted-sparse."),
+    ],
     out: Annotated[
         Path | None, Option(help="The folder for the files.  [default: instances/SUITE]")
     ] = None,
@@ -41,7 +44,9 @@ def fetch(
     note(f"Credit: {about.credit}")
     note(f"Licence: {about.licence}")
     also = f" ({kept:,} already there)" if kept else ""
-    run = shlex.join(["ddbench", "run", str(files.folder)])
+    run = (
+        shlex.join(["ddbench", "run", str(files.folder)]) + " --weighted" * about.graphs[0].weighted
+    )
     print(
         printable(f"Fetched {plural(files.written, 'graph')} to {files.folder}{also}; next: {run}")
     )

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Option
 
 from ddbench.cli import places
-from ddbench.cli.console import comma_list
+from ddbench.cli.console import comma_list, note
 from ddbench.cli.values import number_list
 from ddbench.report.text import plural, printable
 
@@ -41,6 +41,12 @@ def generate(
     ] = None,
     seed: Annotated[int, Option(help="Another seed gives other graphs.")] = 0,
     out: Annotated[Path, Option(help="The folder to add the graphs to.")] = places.GRAPHS,
+    weights: Annotated[
+        str | None,
+        Option(
+            metavar="RULE", help="Add vertex weights: mod:200 (i mod 200 + 1) or uniform:1:100."
+        ),
+    ] = None,
     rewiring: Annotated[
         float | None, Option(help="WS: probability that a ring edge moves.  [default: 0.3]")
     ] = None,
@@ -91,6 +97,7 @@ def generate(
       ddbench generate --families ER,WSBA --sizes 100,150 --densities 20,30 --count 5
       ddbench generate --families KING --sides 70 --filling 0.8
       ddbench generate --families RB --sizes 450,595,760
+      ddbench generate --families ER --weights uniform:1:100
     """
     from ddbench.api.generate import generate
 
@@ -103,6 +110,7 @@ def generate(
         count=count,
         seed=seed,
         out=out,
+        weights=weights,
         rewiring=rewiring,
         triad=triad,
         link_fraction=link_fraction,
@@ -119,3 +127,5 @@ def generate(
     kept = len(graphs) - graphs.written
     also = f" ({kept:,} already there)" if kept else ""
     print(f"Wrote {plural(graphs.written, 'graph')} to {printable(str(out))}{also}")
+    if weights is not None:
+        note("Pass --weighted to the commands that are to use the weights.")

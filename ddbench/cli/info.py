@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from ddbench.cli.graph_options import ComplementOption, FormatOption
+from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
 from ddbench.report.text import printable
 
 
@@ -18,6 +18,8 @@ def info(
     ],
     format: FormatOption = None,
     complement: ComplementOption = False,
+    weighted: WeightedOption = False,
+    weights: WeightsOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
 ) -> None:
     """Show what is read from a graph file: its format, its size and what was dropped.
@@ -28,7 +30,7 @@ def info(
     """
     from ddbench.api.files import info
 
-    facts = info(file, format=format, complement=complement)
+    facts = info(file, format=format, complement=complement, weighted=weighted, weights=weights)
     if as_json:
         print(json.dumps(facts))
         return
@@ -45,6 +47,8 @@ _TITLES = {
     "graphs": "graphs in the file",
     "n": "vertices (n)",
     "m": "edges (m)",
+    "min_weight": "least weight",
+    "max_weight": "greatest weight",
     "self_loops": "self-loops dropped",
     "repeated_edges": "repeated edges merged",
     "directed_edges": "directions ignored",

@@ -21,7 +21,7 @@ from ddbench.formats.building.trailer import TWO_NUMBERS, allowing_trailer
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, quoted
 from ddbench.formats.text.lines import MAX_TITLE_LINES, Line, head, last_line, lines
 from ddbench.formats.text.numbers import NumberedEdges, NumberRows, one_of, rows_after
-from ddbench.formats.text.output import pair_lines
+from ddbench.formats.text.output import pair_lines, weight_texts
 
 COMMENTS = b"#%cC"
 
@@ -51,7 +51,13 @@ def read(data: bytes) -> Reading:
 
 
 def write(graph: Graph) -> Iterator[bytes]:
-    return pair_lines(f"p edge {graph.n} {graph.m}\n", b"e %d %d\n", graph.edges + 1)
+    return pair_lines(preamble_of(graph), b"e %d %d\n", graph.edges + 1)
+
+
+def preamble_of(graph: Graph) -> str:
+    """All that stands above the edges."""
+    weights = (f"n {v} {weight}\n" for v, weight in enumerate(weight_texts(graph), 1))
+    return f"p edge {graph.n} {graph.m}\n{''.join(weights)}"
 
 
 def find_header(data: bytes) -> Line:
@@ -135,6 +141,12 @@ def _check_vertex_rows(rows: NumberRows, letters: NDArray[np.uint8], n: int) -> 
     nodes = rows[letters == ord("n")]
     vertices = nodes.integers(nodes.first + 1)
     nodes.refuse((vertices < 1) | (vertices > n), f"expected 'n V WEIGHT' with V from 1 to {n}")
+
+
+def with_preamble(reading: Reading, preamble: bytes, header: Line) -> Reading:
+    """Offer the weights below the header of a binary file."""
+    blocks = [rows[one_of(_letters(rows), b"nvd")] for rows in rows_after(preamble, header)]
+    return _offering_weights(reading, blocks)
 
 
 def _offering_weights(reading: Reading, blocks: list[NumberRows]) -> Reading:

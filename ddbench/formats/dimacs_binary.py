@@ -9,7 +9,7 @@ import numpy as np
 
 from ddbench.core.graph import Graph
 from ddbench.formats.building.simple import Reading, simplify
-from ddbench.formats.dimacs import find_header, parse_header
+from ddbench.formats.dimacs import find_header, parse_header, preamble_of, with_preamble
 from ddbench.formats.problems import FileError, check_graph_size
 from ddbench.formats.text.bits import packed_bits, set_bits
 from ddbench.formats.text.numbers import Integers
@@ -28,7 +28,9 @@ def read(data: bytes) -> Reading:
     if preamble is None:
         raise FileError("expected the length of the preamble, then the preamble, then a matrix", 1)
     end = preamble.stop
-    _, n, promised = parse_header(find_header(b"\n" + data[preamble]))
+    text = b"\n" + data[preamble]
+    header = find_header(text)
+    _, n, promised = parse_header(header)
     whole, part = divmod(n, 8)
     expected, found = (whole + 1) * (4 * whole + part), max(len(data) - end, 0)
     if found < expected or data[end + expected :].strip():
@@ -44,7 +46,7 @@ def read(data: bytes) -> Reading:
     pairs = np.column_stack([rows, bits - starts[rows]])
     if (pairs[:, 1] > pairs[:, 0]).any():
         raise FileError("the binary matrix has bits above its diagonal, so it is damaged")
-    reading = simplify("dimacs-binary", range(1, n + 1), pairs)
+    reading = with_preamble(simplify("dimacs-binary", range(1, n + 1), pairs), text, header)
     # The length shows that the file is whole, so a header that counts other edges only warns.
     m = reading.graph.m
     if promised in (m, len(pairs), 2 * m, 2 * len(pairs)):
@@ -53,7 +55,7 @@ def read(data: bytes) -> Reading:
 
 
 def write(graph: Graph) -> Iterator[bytes]:
-    preamble = f"p edge {graph.n} {graph.m}\n"
+    preamble = preamble_of(graph)
     starts = _row_starts(graph.n)
     bits = starts[graph.edges[:, 1]] + graph.edges[:, 0]
     yield f"{len(preamble)}\n{preamble}".encode()

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from io import BytesIO
 
 from ddbench.core.graph import Graph
+from ddbench.formats.building.columns import Column, Entry, by_vertex, matching_name
 from ddbench.formats.building.objects import from_networkx, to_networkx
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, library_errors, quoted
@@ -31,12 +34,13 @@ def read(data: bytes) -> Reading:
     # networkx knows only some versions, but all list nodes and edges alike. Starting at the root
     # also drops any XML entities, which could expand without limit.
     attributes = _DEFAULT_NAMESPACE.sub(b"", root[0].removeprefix(b"<gexf"))
+    document = _KNOWN_ROOT + attributes + data[root.end() :]
     with library_errors("GEXF"):
-        graph = nx.read_gexf(BytesIO(_KNOWN_ROOT + attributes + data[root.end() :]))
+        graph = nx.read_gexf(BytesIO(document))
     for node, facts in graph.nodes(data=True):
         if "label" not in facts:  # networkx sets it, if only to None, for each declared node
             raise FileError(f"an edge names the undeclared node {quoted(str(node))}")
-    return from_networkx(graph, "gexf")
+    return replace(from_networkx(graph, "gexf"), columns=partial(_column, document, list(graph)))
 
 
 def write(graph: Graph) -> Iterator[bytes]:
@@ -45,3 +49,23 @@ def write(graph: Graph) -> Iterator[bytes]:
     file = BytesIO()
     nx.write_gexf(to_networkx(graph, xml_names(graph)), file)
     yield file.getvalue()
+
+
+def _column(document: bytes, ids: list[str], name: str) -> Column | None:
+    """An attribute of the nodes as text, because networkx would round it to a float."""
+    from xml.etree.ElementTree import fromstring
+
+    root = fromstring(document)
+    declared = root.iterfind(".//{*}attributes[@class='node']/{*}attribute")
+    titles = {attribute.get("title", ""): attribute for attribute in declared}
+    attribute = titles.get(matching_name(name, titles))
+    if attribute is None:
+        return None
+    entries = (
+        Entry(node.get("id"), value.get("value"))
+        for node in root.iterfind(".//{*}nodes/{*}node")
+        for value in node.iterfind("{*}attvalues/{*}attvalue")
+        if value.get("for") == attribute.get("id")
+    )
+    default = attribute.findtext("{*}default")
+    return [default if value is None else value for value in by_vertex(entries, ids)]

@@ -15,7 +15,7 @@ from ddbench.core.graph import Graph
 from ddbench.formats.building.declared import Declared
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, check_graph_count, quoted
-from ddbench.formats.text.output import pair_lines
+from ddbench.formats.text.output import pair_lines, weight_texts
 
 MAX_DEPTH = 100
 
@@ -53,7 +53,10 @@ def read(data: bytes) -> list[Reading]:
 def write(graph: Graph) -> Iterator[bytes]:
     # GML is ASCII, with character references for the rest.
     labels = (re.sub('[^ -~]|[&"]', lambda c: f"&#{ord(c[0])};", str(v)) for v in graph.labels)
-    nodes = "".join(f'  node [ id {v} label "{label}" ]\n' for v, label in enumerate(labels))
+    weights = [f" weight {weight}" for weight in weight_texts(graph)] or [""] * graph.n
+    nodes = "".join(
+        f'  node [ id {v} label "{label}"{weights[v]} ]\n' for v, label in enumerate(labels)
+    )
     yield from pair_lines(f"graph [\n{nodes}", b"  edge [ source %d target %d ]\n", graph.edges)
     yield b"]\n"
 
@@ -86,6 +89,8 @@ class _GmlParser:
                 if key in values[-1] and key in ("id", "source", "target"):
                     raise FileError(f"'{key}' is given twice", self.line_of(place))
                 values[-1][key] = value.strip('"')
+                if path == ["graph", "node"] and key not in ("id", "label"):
+                    self.graph.attributes[key].append((len(self.labels), values[-1][key], place))
             elif closing and path:
                 self._close(path, values.pop(), place)
                 path.pop()
@@ -112,7 +117,6 @@ class _GmlParser:
     def _close(self, path: list[str], values: dict[str, str], place: int) -> None:
         if path == ["graph", "node"]:
             self.graph.add_vertex(values.get("id"), place)
-            self.graph.weights += "weight" in values
             self.labels.append(values.get("label"))
         elif path == ["graph", "edge"]:
             self.graph.add_edge(values, place)

@@ -7,15 +7,17 @@ vertex for an edge that names an undeclared node, and that changes the optimum.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from xml.parsers import expat
 
 from ddbench.core.graph import Graph
+from ddbench.formats.building.columns import WEIGHT
 from ddbench.formats.building.declared import Declared
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, check_graph_count
 from ddbench.formats.text.lines import HEAD_BYTES, line_at
-from ddbench.formats.text.output import xml_names
+from ddbench.formats.text.output import weight_texts, xml_names
 
 _ROOT = re.compile(rb"<(!doctype\s+|\w+:)?graphml[\s>/\[]", re.IGNORECASE)
 
@@ -43,8 +45,13 @@ def write(graph: Graph) -> Iterator[bytes]:
     ids = list(map(quoteattr, xml_names(graph)))
     yield b'<?xml version="1.0" encoding="UTF-8"?>\n'
     yield b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    if graph.weighted:
+        kind = b"double" if graph.decimals else b"long"
+        yield b'<key id="weight" for="node" attr.name="weight" attr.type="%b"/>\n' % kind
     yield b'<graph edgedefault="undirected">\n'
-    yield from (f"<node id={name}/>\n".encode() for name in ids)
+    ends = [f'><data key="weight">{weight}</data></node>' for weight in weight_texts(graph)]
+    for name, end in zip(ids, ends or ["/>"] * graph.n, strict=True):
+        yield f"<node id={name}{end}\n".encode()
     yield from (f"<edge source={ids[u]} target={ids[v]}/>\n".encode() for u, v in graph.edges)
     yield b"</graph>\n</graphml>\n"
 
@@ -57,6 +64,12 @@ class _GraphmlParser:
         self.graphs: list[Declared] = []
         self.depth = 0  # of <graph> elements
         self.weight_keys: set[str | None] = set()
+        self.node_keys: dict[str | None, str] = {}  # the name of each attribute of nodes, by id
+        self.defaults: dict[str, str] = {}
+        self.key: str | None = None  # the attribute of nodes that the last <key> declared
+        self.owners: list[int | None] = []  # for each open element that has data: its vertex
+        self.text: list[str] = []
+        self.take_text: Callable[[str], None] | None = None  # set within <data> and <default>
         self.names: dict[str, str] = {}
         self.prefix: str | None = None
         self.parser = expat.ParserCreate("utf-8")
@@ -83,6 +96,7 @@ class _GraphmlParser:
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "edge" and self.depth:  # most tags are edges, so they are tested first
             graph = self.graphs[-1]
+            self.owners.append(None)
             graph.add_edge(attributes, self.parser.CurrentLineNumber)
             if "directed" in attributes:
                 graph.directed |= attributes["directed"].lower() in ("true", "1")
@@ -91,22 +105,54 @@ class _GraphmlParser:
         if name not in (tag, "foreign"):
             self._start(name, {key.lower(): value for key, value in attributes.items()})
         elif name == "data" and self.depth:
-            self.graphs[-1].weights += attributes.get("key") in self.weight_keys
+            self._data(attributes.get("key"))
         elif name == "node" and self.depth:
+            self.owners.append(len(self.graphs[-1].ids))
             self.graphs[-1].add_vertex(attributes.get("id"), self.parser.CurrentLineNumber)
         elif name == "graph":
             if not self.depth:
                 self.graphs.append(Declared(self.line_of))
+                self.graphs[-1].defaults = self.defaults
                 check_graph_count(len(self.graphs))
+            self.owners.append(None)
             self.depth += 1
             self.graphs[-1].directed |= attributes.get("edgedefault", "").lower() == "directed"
-        elif name == "key" and attributes.get("attr.name", "").lower() in ("weight", "value"):
-            self.weight_keys.add(attributes.get("id"))
+        elif name == "port":
+            self.owners.append(None)
+        elif name == "key":
+            self._key(attributes)
+        elif name == "default" and self.key is not None:
+            self._collect(partial(self.defaults.__setitem__, self.key))
         elif name == "hyperedge":
             self._refuse("hyperedges are not read; replace them by edges")
         elif name in ("node", "edge"):
             self._refuse(f"a <{name}> stands outside any <graph>")
 
+    def _key(self, attributes: dict[str, str]) -> None:
+        id, self.key = attributes.get("id"), None
+        if attributes.get("attr.name", "").lower() in ("weight", "value"):
+            self.weight_keys.add(id)
+        if attributes.get("for", "all").lower() in ("node", "all"):
+            self.key = self.node_keys[id] = attributes.get("attr.name", id or "")
+
+    def _data(self, key: str | None) -> None:
+        graph, vertex, line = self.graphs[-1], self.owners[-1], self.parser.CurrentLineNumber
+        name = self.node_keys.get(key, key or "")
+        if vertex is None or name.lower() != WEIGHT:
+            graph.weights += key in self.weight_keys
+        if vertex is not None:
+            self._collect(lambda text: graph.attributes[name].append((vertex, text, line)))
+
+    def _collect(self, take: Callable[[str], None]) -> None:
+        """Text is collected only where it is wanted, as a call for every line break is slow."""
+        self.text, self.take_text = [], take
+        self.parser.CharacterDataHandler = self.text.append
+
     def _end(self, tag: str) -> None:
-        if tag != "edge" and self.names[tag] == "graph":
-            self.depth -= 1
+        name = tag if tag == "edge" else self.names[tag]
+        if name in ("edge", "node", "graph", "port"):
+            self.owners.pop()
+            self.depth -= name == "graph"
+        elif self.take_text and name in ("data", "default"):
+            self.take_text("".join(self.text).strip())
+            self.take_text = self.parser.CharacterDataHandler = None

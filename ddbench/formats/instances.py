@@ -7,6 +7,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
@@ -45,6 +46,7 @@ class InstanceSource:
     optimum: int | float | None
     fetch: Callable[[], Graph] = field(repr=False, compare=False)  # gives the graph as solved
     weighted: bool = False
+    unweighted_hash: str | None = None  # of the same edges without weights
 
     @classmethod
     def of(
@@ -52,9 +54,8 @@ class InstanceSource:
     ) -> InstanceSource:
         graph = instance.graph
         facts = graph.n, graph.m, graph.hash, instance.complement, instance.optimum
-        return cls(
-            instance.name, path, instance.group, instance.family, *facts, fetch, graph.weighted
-        )
+        weights = graph.weighted, unweighted_hash(graph)
+        return cls(instance.name, path, instance.group, instance.family, *facts, fetch, *weights)
 
     @classmethod
     def held(cls, instance: Instance) -> InstanceSource:
@@ -114,7 +115,7 @@ def read_one(
     for warning in reading.warnings:
         logger.warning("%s: %s", shown(file.path), warning)
     manifest = manifest_in(file.path.parent)
-    return reading, _instance(file, index, reading.graph, manifest, "", complement), len(file)
+    return reading, _instance(file, index, reading, manifest, "", complement), len(file)
 
 
 def load_instance(
@@ -173,8 +174,9 @@ def _checked(
     warnings: dict[str, None] = {}
     for index in found.indices:
         reading = _read(file, index, weighting)
-        instance = _instance(file, index, reading.graph, manifest, found.subfolder, complement)
-        if reading.warnings and not (file.path.name in manifest and _is_catalogued(instance)):
+        instance = _instance(file, index, reading, manifest, found.subfolder, complement)
+        is_known = file.path.name in manifest and not reading.vertex_weights
+        if reading.warnings and not (is_known and _is_catalogued(instance)):
             warnings |= dict.fromkeys(reading.warnings)
         if can_be_read_again(file.path):
             fetch = partial(_reread, path, format, index, instance.complement, weighting)
@@ -190,7 +192,11 @@ def _is_catalogued(instance: Instance) -> bool:
     """If so, the graph was read correctly, whatever flaws its published file has."""
     from ddbench.records.catalogue import identify  # kept out of the processes that run solvers
 
-    return identify(instance.graph.hash) is not None
+    return any(map(identify, {instance.graph.hash, unweighted_hash(instance.graph)}))
+
+
+def unweighted_hash(graph: Graph) -> str:
+    return (graph.with_weights(None) if graph.weighted else graph).hash
 
 
 def as_solved(graph: Graph, path: object, complement: bool) -> Graph:
@@ -203,7 +209,7 @@ def as_solved(graph: Graph, path: object, complement: bool) -> Graph:
 def _instance(
     file: GraphFile,
     index: int,
-    stored: Graph,
+    reading: Reading,
     manifest: Mapping[str, ManifestEntry],
     folder: str,
     complement: bool | None,
@@ -215,22 +221,31 @@ def _instance(
         group, family = generated[0], generated[1]
     if len(file) > 1:
         name = f"{name}#{index + 1}"
-    instance = Instance(name, stored, group, family)
+    instance = Instance(name, reading.graph, group, family)
     entry = manifest.get(file.path.name)
     if entry and (complement is not False or not entry.complement):
-        if listed := _as_listed(name, stored, entry):
+        if listed := _as_listed(name, reading, entry):
             instance = listed
         else:
             logger.warning("%s differs from its manifest entry, which is ignored", file.path)
     return complemented(instance, file.path) if complement and not instance.complement else instance
 
 
-def _as_listed(name: str, stored: Graph, entry: ManifestEntry) -> Instance | None:
-    """The instance that a manifest describes, unless the file now holds another graph."""
+def _as_listed(name: str, reading: Reading, entry: ManifestEntry) -> Instance | None:
+    """The instance that a manifest describes, unless the file now holds another graph.
+
+    If it is read with other weights than the entry's, or with none, it loses the entry's optimum.
+    """
+    stored = reading.graph
     if entry.complement and stored.m + entry.m != stored.n * (stored.n - 1) // 2:
         return None
     graph = stored.complement() if entry.complement else stored
-    listed = graph.with_weights(None) if graph.weighted else graph
+    listed = graph
+    if graph.hash != entry.hash:
+        listed = graph.with_weights(None)
+        if entry.weighted:
+            with suppress(InputError):
+                listed = Weighting().apply(replace(reading, graph=listed), name).graph
     if listed.hash != entry.hash:
         return None
     facts = entry.group, entry.family, entry.complement, entry.optimum

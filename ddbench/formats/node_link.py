@@ -9,12 +9,15 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ddbench.core.graph import Graph
 from ddbench.formats import printed
+from ddbench.formats.building.columns import Column, matching_name
 from ddbench.formats.building.named import as_labels
 from ddbench.formats.building.objects import from_networkx, to_networkx
 from ddbench.formats.building.simple import Reading
@@ -50,7 +53,7 @@ def read(data: bytes) -> Reading:
         graph, declared = _graph(document)
     if declared is not None and len(graph) != declared:
         raise FileError(f"an edge names the undeclared node {quoted(str(list(graph)[-1]))}")
-    return from_networkx(graph, "json")
+    return replace(from_networkx(graph, "json"), columns=partial(_column, data))
 
 
 def write(graph: Graph) -> Iterator[bytes]:
@@ -60,6 +63,14 @@ def write(graph: Graph) -> Iterator[bytes]:
     numbers = all(isinstance(label, int | np.integer) for label in graph.labels)
     other = to_networkx(graph, as_labels(names) if numbers else names)
     yield json.dumps(nx.node_link_data(other, edges="edges")).encode() + b"\n"
+
+
+def _column(data: bytes, name: str) -> Column:
+    """An attribute of the nodes. The file is parsed again, so that no digit is lost to a float."""
+    document = _as_node_link(json.loads(data, parse_float=str))
+    nodes = _nodes(document, []) or []
+    name = matching_name(name, {key for node in nodes for key in node})
+    return [node.get(name) for node in nodes]
 
 
 def _graph(document: dict[str, Any]) -> tuple[Any, int | None]:

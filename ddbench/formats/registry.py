@@ -5,6 +5,7 @@ To add a format, write a module in this package and give it a row in `TABLE`. Th
 - `read(data)`, which returns a `Reading`, or a list of them if a file can hold several graphs;
 - `matches(data)`, if the start of a file shows that it has this format;
 - `write(graph)`, which yields the file in pieces of bytes, if the row says `writable`.
+  Only if the row says `weighted` is it given a graph with weights.
 
 `data` is the file as UTF-8 with line feeds, or its bytes as they are if the row says `binary`.
 """
@@ -27,6 +28,7 @@ class Format(NamedTuple):
     binary: bool = False
     writable: bool = True
     first_vertex: int | None = 1  # the writer numbers vertices from here; None keeps their labels
+    weighted: bool = False  # the writer keeps vertex weights
 
     @property
     def code(self) -> ModuleType:
@@ -35,20 +37,20 @@ class Format(NamedTuple):
 
 # A file has the first format that matches it. If none does, `unmarked` decides.
 TABLE = (
-    Format("dimacs", "dimacs", ".clq .col .mis .dimacs .gph"),
-    Format("dimacs-binary", "dimacs_binary", ".b", binary=True),
+    Format("dimacs", "dimacs", ".clq .col .mis .dimacs .gph", weighted=True),
+    Format("dimacs-binary", "dimacs_binary", ".b", binary=True, weighted=True),
     Format("pace", "pace", ".gr"),
-    Format("metis", "metis", ".graph .metis"),
+    Format("metis", "metis", ".graph .metis", weighted=True),
     Format("mtx", "matrix_market", ".mtx .mm", "matrix-market"),
     Format("edgelist", "edgelist.plain", ".edges .edgelist .el", "snap"),
     Format("nm-edgelist", "edgelist.with_counts"),
     Format("header-edgelist", "edgelist.with_header", writable=False),
     Format("indexed-edgelist", "edgelist.with_index", writable=False),
     Format("csv", "csv_table", synonyms="tsv", writable=False),
-    Format("graphml", "graphml", ".graphml", first_vertex=None),
-    Format("gexf", "gexf", ".gexf", first_vertex=None),
-    Format("json", "node_link", ".json", "node-link", first_vertex=None),
-    Format("gml", "gml", ".gml", first_vertex=None),
+    Format("graphml", "graphml", ".graphml", first_vertex=None, weighted=True),
+    Format("gexf", "gexf", ".gexf", first_vertex=None, weighted=True),
+    Format("json", "node_link", ".json", "node-link", first_vertex=None, weighted=True),
+    Format("gml", "gml", ".gml", first_vertex=None, weighted=True),
     Format("pajek", "pajek", ".net .pajek"),
     Format("graph6", "graph6", ".g6 .graph6", "g6", first_vertex=0),
     Format("sparse6", "sparse6", ".s6 .sparse6", first_vertex=0),
@@ -64,6 +66,7 @@ TABLE = (
 
 FORMATS = tuple(format.name for format in TABLE)
 WRITERS = tuple(format.name for format in TABLE if format.writable)
+WEIGHT_WRITERS = tuple(format.name for format in TABLE if format.weighted)
 EXTENSIONS = {suffix: format.name for format in TABLE for suffix in format.extensions.split()}
 COMPRESSIONS = (".gz", ".bz2", ".xz")
 

@@ -29,7 +29,7 @@ class PublicGraph:
     m: int
     hash: str
     clique_hash: str | None = None  # of the complement, if that is published as a clique instance
-    weighted: bool = False  # the values are weights of sets, and not their sizes
+    weighted: bool = False  # the hashes cover the file's weights, and the values are weights
     optimum: int | None = None
     best: int | None = None  # the best known value, if none is proven
     source: str | None = None  # of the value, as a key of the table [sources]
@@ -45,6 +45,8 @@ class PublicGraph:
         if self.path is None:
             return f"{self.name}.dimacs"
         published = PurePosixPath(self.path).name
+        if self.weighted:  # published as .wclq, .grf and .mwvc, which are all DIMACS
+            return f"{self.name}.dimacs" + ".gz" * published.endswith(".gz")
         for ending in (".clq.b", ".gr.bz2"):
             if published.endswith(ending):
                 return self.name + ending
@@ -92,7 +94,7 @@ def source_of(graph: PublicGraph) -> str | None:
 
 
 def identify(graph_hash: str) -> PublicGraph | None:
-    """The unweighted benchmark graph that has this hash."""
+    """The benchmark graph that has this hash, which covers any weights."""
     return _by_hash()[0].get(graph_hash)
 
 
@@ -104,7 +106,7 @@ def identify_complement(graph_hash: str) -> PublicGraph | None:
 @cache
 def _by_hash() -> tuple[dict[str, PublicGraph], dict[str, PublicGraph]]:
     # Some graphs are published under several names, of which the first is kept.
-    graphs = [graph for graph in reversed(public_graphs()) if not graph.weighted]
+    graphs = public_graphs()[::-1]
     return (
         {graph.hash: graph for graph in graphs},
         {graph.clique_hash: graph for graph in graphs if graph.clique_hash},

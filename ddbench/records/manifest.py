@@ -18,7 +18,7 @@ from ddbench.core.checks import from_fields
 from ddbench.core.errors import InputError
 
 MANIFEST_NAME = "manifest.jsonl"
-SCHEMA = 1
+SCHEMA = 2  # only a weighted entry says so, so that older releases still read the others
 
 logger = logging.getLogger(__name__)
 
@@ -36,14 +36,16 @@ class ManifestEntry:
     m: int
     density: float  # the density that the graph has, in percent
     hash: str
-    optimum: int | None = None
+    optimum: int | float | None = None
     # The file holds a clique instance, and all the other fields describe its complement.
     complement: bool = False
+    weighted: bool = False  # `hash` and `optimum` are of the graph with the file's weights
 
     def to_line(self) -> bytes:
-        fields = {"schema": SCHEMA} | asdict(self)
-        if not self.complement:
-            del fields["complement"]
+        fields = {"schema": SCHEMA if self.weighted else 1} | asdict(self)
+        for flag in ("complement", "weighted"):
+            if not fields[flag]:
+                del fields[flag]
         return json.dumps(fields, separators=(",", ":")).encode() + b"\n"
 
 

@@ -72,7 +72,9 @@ def test_no_optimum_reaches_a_solver(tmp_path):
     assert run.optimum == alone.optimum == graph.optimum == 10
     for stats in (run.stats, alone.stats):
         assert (stats["bound"], stats["hints"]) == (64, 0)
-        assert stats["graph"] == "Graph ['edges', 'labels', 'n'] range(1, 65)"
+        assert (
+            stats["graph"] == "Graph ['decimals', 'edges', 'labels', 'n', 'weights'] range(1, 65)"
+        )
 
 
 def test_a_worker_never_loads_the_catalogue(tmp_path):

@@ -44,7 +44,7 @@ def test_a_torn_line_costs_only_itself_and_the_last_entry_wins(tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (TEXT.replace('"schema":1', '"schema":2'), "line 1 .* upgrade ddbench"),
+        (TEXT.replace('"schema":1', '"schema":3'), "line 1 .* upgrade ddbench"),
         (TEXT.replace("null", '"9"'), "line 2 has no valid 'optimum'"),
         ("[1, 2]", "not a ddbench manifest"),
     ],

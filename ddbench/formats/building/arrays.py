@@ -8,11 +8,14 @@ from typing import Any
 
 import numpy as np
 
+from ddbench.formats.building.columns import WEIGHT
 from ddbench.formats.building.objects import from_matrix
 from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, library_errors
 
 _USUAL_NAME = re.compile(r"(?i)(.*\.)?(a|adj\w*|network|graph|edges?(_?(index|list))?)")
+_VERTEX_WEIGHTS = re.compile(r"(?i)(.*\.)?(node|vertex)_?weights?")
+_ANY_WEIGHTS = re.compile(r"(?i)(.*\.)?(w|weights?)")
 _VERTEX_COUNT = re.compile(r"(?i)n|n(um)?_?(nodes|vertices)")
 
 
@@ -36,6 +39,8 @@ def from_arrays(format: str, arrays: Mapping[str, Any], first_vertex: int) -> Re
     name, array = found[0], arrays[found[0]]
     if not _is_square(array):
         reading = _from_edges(format, array, _vertex_count(arrays), first_vertex)
+        if isinstance(reading.graph.labels, range):  # or else the vertices have no stated order
+            reading = _offering(reading, arrays, [_VERTEX_WEIGHTS])
         return reading.remarking(f"{name} has shape {array.shape}, and was read as a list of edges")
     n = array.shape[0]
     check_graph_size(n, 0)
@@ -43,8 +48,24 @@ def from_arrays(format: str, arrays: Mapping[str, Any], first_vertex: int) -> Re
         with library_errors("as a sparse matrix"):  # SciPy trusts the indices unless it is asked
             array.check_format(full_check=True)
     reading = from_matrix(array, format, range(first_vertex, first_vertex + n))
+    reading = _offering(reading, arrays, [_VERTEX_WEIGHTS, _ANY_WEIGHTS])
     others = sum(map(_is_square, arrays.values())) > 1
     return reading.remarking(f"of several matrices, {name} was read") if others else reading
+
+
+def _offering(reading: Reading, arrays: Mapping[str, Any], usual: list[re.Pattern[str]]) -> Reading:
+    """Offer each vector that has an entry for each vertex. One with a usual name is the weights."""
+    n = reading.graph.n
+    vectors = {
+        name: array.ravel()
+        for name, array in arrays.items()
+        if isinstance(array, np.ndarray) and array.shape in ((n,), (n, 1), (1, n))
+    }
+    names = [name for name in vectors if any(pattern.fullmatch(name) for pattern in usual)]
+    if len(names) == 1:
+        vectors[WEIGHT] = vectors[names[0]]
+    columns: dict[str, Any] = vectors
+    return reading.offering(columns.get, n * (WEIGHT in vectors))
 
 
 def _is_square(array: Any) -> bool:

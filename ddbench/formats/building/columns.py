@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ddbench.formats.problems import FileError, quoted
@@ -26,6 +26,12 @@ def no_columns(name: str) -> None:
 def only_weights(column: Callable[[], Column]) -> Columns:
     """For formats in which a vertex has a weight and no other attributes."""
     return lambda name: column() if name == WEIGHT else None
+
+
+def matching_name(name: str, names: Collection[str]) -> str:
+    """The attribute that `name` means in a file, where "Weight" will do for "weight"."""
+    alike = [other for other in names if other.lower() == name.lower()]
+    return alike[0] if len(alike) == 1 else name
 
 
 def names_of(labels: Sequence[Hashable]) -> dict[str, int | None]:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 
 import numpy as np
 
+from ddbench.formats.building.columns import WEIGHT, Column, matching_name
 from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.problems import FileError, quoted
 
@@ -20,7 +22,10 @@ class Declared:
         self.targets: list[int] = []
         self.pending: list[tuple[str, str, int]] = []  # edges whose nodes may be declared later
         self.directed = False
-        self.weights = 0
+        self.weights = 0  # besides those in `attributes`
+        # By name, each value that a vertex is given: the vertex, the text and its position.
+        self.attributes: dict[str, list[tuple[int, str, int]]] = defaultdict(list)
+        self.defaults: dict[str, str] = {}
 
     def add_vertex(self, name: str | None, place: int) -> None:
         if name is None:
@@ -57,4 +62,16 @@ class Declared:
                 name = quoted(target if source in self.ids else source)
                 raise FileError(f"an edge names the undeclared node {name}", self.line_of(place))
         pairs = np.array([self.sources, self.targets], np.int64).T
-        return simplify(format, labels, pairs, directed=self.directed, weights=self.weights)
+        reading = simplify(format, labels, pairs, directed=self.directed, weights=self.weights)
+        self.sources, self.targets, self.pending = [], [], []  # the reading keeps this object alive
+        weights = sum(len(v) for name, v in self.attributes.items() if name.lower() == WEIGHT)
+        return reading.offering(self._column, weights)
+
+    def _column(self, name: str) -> Column:
+        name = matching_name(name, {*self.attributes, *self.defaults})
+        given: dict[int, str] = {}
+        for vertex, text, place in self.attributes.get(name, ()):
+            if vertex in given:
+                raise FileError(f"a node has {quoted(name)} twice", self.line_of(place))
+            given[vertex] = text
+        return [given.get(vertex, self.defaults.get(name)) for vertex in range(len(self.ids))]

@@ -78,6 +78,9 @@ def to_networkx(graph: Graph, labels: Sequence[Hashable]) -> Any:
     import networkx as nx
 
     other = nx.empty_graph(labels)
+    if graph.weights is not None:
+        weights = map(graph.unscaled, graph.weights.tolist())
+        nx.set_node_attributes(other, dict(zip(labels, weights, strict=True)), WEIGHT)
     other.add_edges_from((labels[u], labels[v]) for u, v in graph.edges.tolist())
     return other
 

@@ -72,7 +72,8 @@ class NumberRows:
         integers = self.integers(fields)
         values: list[int | str] = integers.tolist()
         for row in np.flatnonzero(integers < 0).tolist():
-            values[row] = self.block[self.starts[fields[row]] : self.ends[fields[row]]].decode()
+            text = self.block[self.starts[fields[row]] : self.ends[fields[row]]]
+            values[row] = text.decode(errors="replace")
         return values
 
     def pairs(self, column: int) -> Integers:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from decimal import Decimal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,6 +26,14 @@ def pair_lines(top: str, row: bytes, pairs: NDArray[np.integer]) -> Iterator[byt
 def neighbour_line(graph: Graph, vertex: int) -> bytes:
     """The neighbours of a vertex, numbered from 1."""
     return " ".join(map(str, (graph.neighbours(vertex) + 1).tolist())).encode() + b"\n"
+
+
+def weight_texts(graph: Graph) -> list[str]:
+    """The weights in the user's units, with all their digits and no exponent. Empty if none."""
+    weights = [] if graph.weights is None else graph.weights.tolist()
+    if not graph.decimals:
+        return list(map(str, weights))
+    return [f"{Decimal(f'{weight}e-{graph.decimals}'):f}" for weight in weights]
 
 
 def distinct_names(graph: Graph) -> list[str]:

@@ -22,8 +22,10 @@ class Modulo:
 
     period: int
 
-    def __str__(self) -> str:
-        return f"mod:{self.period}"
+    @property
+    def name(self) -> str:
+        """For the names of files, where a colon cannot stand."""
+        return f"mod{self.period}"
 
     def weigh(self, graph: Graph) -> Graph:
         return graph.with_weights(np.arange(1, graph.n + 1) % self.period + 1)
@@ -37,8 +39,9 @@ class Uniform:
     high: int
     seed: int = 0
 
-    def __str__(self) -> str:
-        return f"uniform:{self.low}:{self.high}" + f":{self.seed}" * bool(self.seed)
+    @property
+    def name(self) -> str:
+        return f"uniform{self.low}to{self.high}" + f"seed{self.seed}" * bool(self.seed)
 
     def weigh(self, graph: Graph) -> Graph:
         # A digest gives the same stream with every NumPy. With 128 bits a draw, no bias shows.

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import csv
+import io
 import json
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
-from ddbench.formats.building.columns import Column, Entry, by_vertex, names_of
+from ddbench.formats.building.columns import WEIGHT, Column, Entry, by_vertex, names_of
 from ddbench.formats.problems import FileError, quoted
 from ddbench.formats.text.encoding import composed, normalise
 
 _GAP = " \t,;"
 _NUMBER = re.compile(r"(?i)[-+]?(\.?[0-9]|(nan|inf|infinity)$)")
 _COMMENT = re.compile(r"[#%]|c(\s|$)")
+_VERTEX_COLUMNS = ("vertex", "node", "id", "name", "label")
 _DIMACS_MARK = re.compile(r"[nv]\s+")
 
 
@@ -24,7 +27,7 @@ def read_side_file(data: bytes, labels: Sequence[Hashable]) -> Column:
         raise FileError("is not a text file of vertices and weights") from None
     if (column := _from_json(text, labels)) is not None:
         return column
-    entries = list(_entries(text, names_of(labels)))
+    entries = _from_table(text) or list(_entries(text, names_of(labels)))
     if not entries and labels:
         raise FileError("holds no weights")
     if all(entry.vertex == "" for entry in entries):
@@ -48,6 +51,32 @@ def _from_json(text: str, labels: Sequence[Hashable]) -> Column | None:
     return by_vertex((Entry(*pair) for pair in found), labels)
 
 
+def _from_table(text: str) -> list[Entry]:
+    """The rows below a header that has a column "weight" among others, as Gephi's nodes do."""
+    top = text.lstrip().partition("\n")[0]
+    for separator in ",;\t ":
+        titles = [_unquoted(title.strip()).lower() for title in top.split(separator)]
+        if len(titles) > 1 and titles.count(WEIGHT) == 1 and not _COMMENT.match(top):
+            break
+    else:
+        return []
+    if len(titles) == 2 and titles[1] == WEIGHT:  # the usual rows, which need no strict CSV
+        return []
+    named = [titles.index(title) for title in _VERTEX_COLUMNS if title in titles]
+    if not named and (len(titles) > 2 or titles[0] != WEIGHT or _NUMBER.match(titles[1])):
+        return []
+    vertex, weight = (named or [1])[0], titles.index(WEIGHT)
+    table = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    try:
+        rows = [(row, table.line_num) for row in table if "".join(row).strip()]
+    except csv.Error as error:
+        raise FileError(f"is not a valid table ({error})", table.line_num) from None
+    for row, line in rows[1:]:
+        if len(row) != len(titles):
+            raise FileError(f"expected {len(titles)} fields, found {len(row)}", line)
+    return [Entry(row[vertex].strip(), row[weight].strip(), line) for row, line in rows[1:]]
+
+
 def _entries(text: str, names: dict[str, int | None]) -> Iterator[Entry]:
     """The last field of a row is the weight, and all before it the vertex, which may have spaces.
 
@@ -64,7 +93,8 @@ def _entries(text: str, names: dict[str, int | None]) -> Iterator[Entry]:
             vertex, weight = _split(re.sub(r"\s[#%].*", "", row).strip(_GAP))
         if vertex not in names and (mark := _DIMACS_MARK.match(vertex)):
             vertex = vertex[mark.end() :]
-        is_header = is_first and vertex not in names and not _NUMBER.match(weight)
+        is_titled = not _NUMBER.match(weight) or line == ",0"  # how pandas heads a bare Series
+        is_header = is_first and vertex not in names and is_titled
         is_first = False
         if not is_header:
             yield Entry(vertex, weight, number)

@@ -53,7 +53,7 @@ class Weighting:
                 return reading
             column = reading.columns(self._name) if self._name else None
             if column is not None and any(value is not None for value in column):
-                return _with_column(reading, column, is_own=self._name == WEIGHT)
+                return _with_column(reading, column, is_own=str(self._name).lower() == WEIGHT)
             if self._path is None and not graph.n:
                 return _replacing(reading, graph.with_weights([]))
             if self._path is None:
