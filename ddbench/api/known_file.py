@@ -1,4 +1,4 @@
-"""Read the user's own optima and best known sizes, which `--known` names."""
+"""Read the user's own optima and best known values, which `--known` names."""
 
 from __future__ import annotations
 
@@ -7,16 +7,19 @@ import io
 import logging
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from numbers import Real
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
 from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError
+from ddbench.core.weights import MAX_DIGITS
 from ddbench.formats.problems import FileError
 from ddbench.formats.registry import stem
 from ddbench.formats.text.encoding import normalise
 from ddbench.records.known import Known
+from ddbench.records.result import Value
 
 # The titles that each column may have, with the preferred one first.
 _TITLES = {
@@ -24,8 +27,14 @@ _TITLES = {
     "optimum": ("optimum",),
     "best": ("best", "best_known"),
     "hash": ("hash", "instance_hash"),
+    "weighted": ("weighted",),
 }
 _UNKNOWN = ("", "-", "?", "na", "n/a", "#n/a", "nan", "none", "null", "unknown")
+_FLAGS = (
+    {"": None}
+    | dict.fromkeys(("true", "yes", "1"), True)
+    | dict.fromkeys(("false", "no", "0"), False)
+)
 
 logger = logging.getLogger(__name__)
 
@@ -34,6 +43,8 @@ class KnownRow(NamedTuple):
     instance: str
     hash: str  # empty if the graph is only named
     value: Known
+    weighted: bool | None = None  # None if the row does not say which problem it is about
+    not_a_size: str = ""  # the error to raise if the value turns out to be meant as a size
 
 
 def read_known(known: Any) -> list[KnownRow]:
@@ -41,8 +52,7 @@ def read_known(known: Any) -> list[KnownRow]:
     if known is None:
         return []
     if isinstance(known, Mapping):
-        sizes = {str(name): checked(f"known[{name!r}]", known[name], int) for name in known}
-        return [KnownRow(name, "", Known(size, True, "known=")) for name, size in sizes.items()]
+        return [_entry(name, value) for name, value in known.items()]
     if hasattr(known, "to_csv"):
         return list(_rows(known.to_csv(), "known="))
     paths = checked_list("known", known, Path)
@@ -50,9 +60,12 @@ def read_known(known: Any) -> list[KnownRow]:
 
 
 def match_known(
-    rows: list[KnownRow], graphs: Iterable[tuple[str, str]]
+    rows: list[KnownRow], graphs: Iterable[tuple[str, str]], weighted: Collection[str] = ()
 ) -> defaultdict[str, list[Known]]:
-    """The rows' values by graph hash. `graphs` has the name and the hash of each graph at hand."""
+    """The rows' values by graph hash. `graphs` has the name and the hash of each graph at hand.
+
+    `weighted` holds the hashes of those that have weights.
+    """
     values: defaultdict[str, list[Known]] = defaultdict(list)
     if not rows:
         return values
@@ -62,6 +75,16 @@ def match_known(
     hashes, unmatched = set().union(*by_name.values()), []
     for row in rows:
         found = hashes & {row.hash} if row.hash else _named(row.instance, by_name)
+        if row.weighted is not None:
+            found = {each for each in found if (each in weighted) == row.weighted}
+        problems = {each in weighted for each in found}
+        if len(problems) > 1:
+            raise InputError(
+                f"{row.value.source}: {row.instance!r} is here both with and without weights; add "
+                "a column weighted that says true or false"
+            )
+        if row.not_a_size and not row.weighted and (False in problems or not weighted):
+            raise InputError(row.not_a_size)
         if len(found) > 1:
             raise InputError(
                 f"{row.value.source}: {len(found)} different graphs are named {row.instance!r}; "
@@ -78,6 +101,23 @@ def match_known(
             *(len(unmatched), len(rows), unmatched[0]),
         )
     return values
+
+
+def _entry(name: object, given: object) -> KnownRow:
+    subject = f"known[{name!r}]"
+    try:
+        value = checked(subject, given, int)
+    except InputError as error:
+        if not isinstance(given, Real) or isinstance(given, bool) or not 0 <= given < 2**53:
+            raise
+        return KnownRow(str(name), "", Known(_weight(given), True, "known="), None, str(error))
+    return KnownRow(str(name), "", Known(value, True, "known="))
+
+
+def _weight(given: Any) -> Value:
+    """A sum of floats such as 0.30000000000000004 stands for the digits that a float can keep."""
+    number = float(given)
+    return int(number) if number.is_integer() else float(f"{number:.{MAX_DIGITS}g}")
 
 
 def _named(name: str, by_name: Mapping[str, set[str]]) -> set[str]:
@@ -139,9 +179,17 @@ def _values(row: dict[str, str], source: str, where: str) -> Iterator[KnownRow]:
             continue
         if not (name or graph_hash):
             raise InputError(f"{where} has a value but names no graph")
-        # 12.0 is how pandas writes 12, but 12.000 may be either 12 or twelve thousand.
-        if not re.fullmatch(r"(\d{1,12}|\d{1,3}([, ']\d{3}){1,3})(\.00?|,00?)?", cell):
-            advice = "; put a size that is not proven under best" if column == "optimum" else ""
-            raise InputError(f"{where}: {column} is {cell!r}, not a plain whole number{advice}")
-        size = int(re.sub(r"[.,]00?$|\D", "", cell))
-        yield KnownRow(name, graph_hash, Known(size, column == "optimum", source))
+        if (flag := row.get("weighted", "").lower()) not in _FLAGS:
+            raise InputError(f"{where}: weighted is {flag!r}, not true or false")
+        advice = "; put a size that is not proven under best" if column == "optimum" else ""
+        fault = f"{where}: {column} is {cell!r}, not a plain whole number{advice}"
+        value: Value
+        # 12.0 is how pandas writes 12, but a size of 12.000 may be either 12 or twelve thousand.
+        if re.fullmatch(r"(\d{1,19}|\d{1,3}([, ']\d{3}){1,6})(\.00?|,00?)?", cell):
+            value, fault = int(re.sub(r"[.,]00?$|\D", "", cell)), ""
+        elif re.fullmatch(r"\d{1,15}\.\d+|\d(\.\d+)?[eE]-\d\d?", cell):
+            value = _weight(cell)
+        else:
+            raise InputError(fault)
+        known = Known(value, column == "optimum", source)
+        yield KnownRow(name, graph_hash, known, _FLAGS[flag], fault)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import compress
 from typing import TypeVar
 
 from ddbench.api.known_file import KnownRow, match_known
@@ -28,7 +29,9 @@ def recognise(
     runs wrong for good.
     """
     hashes = [g.graph.hash if isinstance(g, Instance) else g.hash for g in graphs]
-    values = match_known(rows or [], zip((graph.name for graph in graphs), hashes, strict=True))
+    flags = [g.graph.weighted if isinstance(g, Instance) else g.weighted for g in graphs]
+    named = zip((graph.name for graph in graphs), hashes, strict=True)
+    values = match_known(rows or [], named, set(compress(hashes, flags)))
     recognised = []
     for graph, graph_hash in zip(graphs, hashes, strict=True):
         public = identify(graph_hash)

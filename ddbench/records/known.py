@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ddbench.records.catalogue import identify
-from ddbench.records.result import Result
+from ddbench.records.result import Result, Value
 
 CATALOGUE = "the catalogue"
 MANIFEST = "the manifest"
@@ -17,14 +17,16 @@ PROBLEMS_LISTED = 10
 
 
 class Known(NamedTuple):
-    """The size of an independent set that is known to exist."""
+    """The size, or the weight, of an independent set that is known to exist."""
 
-    size: int
-    proven: bool  # no set is larger
+    size: Value
+    proven: bool  # no set is better
     source: str  # the subject of a sentence, such as "the catalogue" or a file's name
+    weighted: bool = False
 
     def __str__(self) -> str:
-        return f"the {'known optimum' if self.proven else 'best known size'} is {self.size}"
+        best = "best known weight" if self.weighted else "best known size"
+        return f"the {'known optimum' if self.proven else best} is {self.size}"
 
 
 # By graph hash, the values besides the catalogue's, with the most trusted first.
@@ -40,7 +42,7 @@ def values_of(graph_hash: str, others: KnownValues) -> list[Known]:
 
 
 def reconcile(
-    name: str, values: Iterable[Known], found: int = 0, finder: str = ""
+    name: str, values: Iterable[Known], found: Value = 0, finder: str = ""
 ) -> tuple[Known | None, list[str]]:
     """The strongest value that stands, and a line about each one that does not.
 
@@ -109,12 +111,13 @@ def review(results: Sequence[Result], others: KnownValues | None = None) -> Revi
     return found
 
 
-def _verified_size(result: Result) -> int:
+def _verified_size(result: Result) -> Value:
     return result.objective if result.verified else 0
 
 
 def _review_values(best: Result, values: list[Known], found: Review) -> None:
     size = _verified_size(best)
+    values = [value._replace(weighted=best.weighted) for value in values]
     known, contradictions = reconcile(best.instance, values, size, best.solver)
     found.contradictions += contradictions
     if known is None:

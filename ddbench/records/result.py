@@ -18,7 +18,7 @@ from ddbench.core.checks import from_fields
 # Only weighted records have the later schema, so that a release which knows no weights refuses
 # them, and still reads all others.
 SCHEMA, WEIGHTED_SCHEMA = 1, 2
-_WEIGHTED_ONLY = ("weighted", "size")
+WEIGHTED_FIELDS = ("weighted", "total_weight", "size")
 _LABELS_SHOWN = 20
 
 Status = Literal["optimal", "timeout", "memout", "error", "wrong"]
@@ -57,6 +57,7 @@ class Result:
     m: int
     complement: bool = False
     weighted: bool = False
+    total_weight: Value | None = None  # of the vertices that weigh more than 0
     solver: str
     seed: int = 0
     shuffled: bool = False
@@ -100,7 +101,7 @@ class Result:
         """The record as one line of JSON, as it is stored in `runs.jsonl`."""
         fields = vars(self)
         if not self.weighted:
-            fields = {name: value for name, value in fields.items() if name not in _WEIGHTED_ONLY}
+            fields = {name: value for name, value in fields.items() if name not in WEIGHTED_FIELDS}
         if self.positions is not None and self.solution is not None:
             fields = fields | {"solution": [_plain(label) for label in self.solution]}
         return json.dumps(fields, separators=(",", ":"), allow_nan=False, default=_plain)

@@ -96,6 +96,7 @@ def describe(instance: Instance, vertices: Sequence[int] | None) -> dict[str, An
         "m": graph.m,
         "complement": instance.complement,
         "weighted": graph.weighted,
+        "total_weight": graph.unscaled(trivial_bound(graph)) if graph.weighted else None,
         "solution": solution,
         "positions": None if is_numbered and positions == solution else positions,
     }

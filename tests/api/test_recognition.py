@@ -202,7 +202,7 @@ def test_a_file_is_read_as_people_save_it(tmp_path, text, encoding):
 def test_a_file_that_is_unclear_is_refused(tmp_path, text, cause):
     (tmp_path / "k.csv").write_text(text)
     with pytest.raises(ddbench.InputError, match=cause):
-        read_known(tmp_path / "k.csv")
+        match_known(read_known(tmp_path / "k.csv"), [("a", "h1")])
 
 
 def test_a_row_finds_its_graph_by_name_file_or_hash(caplog):
