@@ -106,6 +106,19 @@ def distinct(rows: Sequence[Measurement]) -> list[Measurement]:
     return kept
 
 
+def unweighted(results: Sequence[Result]) -> list[Result]:
+    """The runs to learn from. No feature describes weights, which change both solvers' times."""
+    kept = [result for result in results if not result.weighted]
+    if results and not kept:
+        raise InputError(
+            "the runs are weighted, and the classifiers know no weights; train on runs that were "
+            "made without --weighted"
+        )
+    if count := len(results) - len(kept):
+        logger.warning("left out %d weighted runs, as the classifiers know no weights", count)
+    return kept
+
+
 def choose_spec(results: Sequence[Result], name: str, wanted: str | None) -> str:
     """The spec that stands for `name`: the one asked for, the plain name, or its only variant."""
     specs = sorted({result.solver for result in results})

@@ -15,14 +15,16 @@ from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
 from ddbench.records.audit import audit
-from ddbench.records.result import Result
+from ddbench.records.result import WEIGHTED_FIELDS, WEIGHTED_SCHEMA, Result
 from ddbench.records.store import Slot, read_results, slot, supersedes
+from ddbench.report.frames import EXACT_IN_A_FLOAT
 
 Source: TypeAlias = Path | pd.DataFrame | Result
 
 # Reports and training read none of these fields, so a DataFrame may lack them.
 _UNUSED = ("schema", "solution", "positions", "log", "started")
 _FIELDS = [field.name for field in dataclasses.fields(Result) if field.name not in _UNUSED]
+_VALUES = ("objective", "bound", "optimum", "total_weight", "size")
 _ADVICE = "filter the rows of what run or load_results returned, but keep its columns as they are"
 
 
@@ -92,14 +94,30 @@ def _results(source: Source) -> Iterator[Result]:
 def _frame_results(frame: pd.DataFrame) -> Iterator[Result]:
     if in_index := [name for name in frame.index.names if name in _FIELDS and name not in frame]:
         frame = frame.reset_index(in_index)
-    if "optimum" not in frame:  # a DataFrame that an earlier release made
-        frame = frame.assign(optimum=None)
+    # A DataFrame that an earlier release made has fewer columns.
+    later = ["optimum", *WEIGHTED_FIELDS * (not _has_weighted_runs(frame))]
+    frame = frame.assign(**{name: None for name in later if name not in frame})
     # A default in place of a dropped column, such as time_limit, would change the scores silently.
     if missing := [name for name in _FIELDS if name not in frame]:
         raise InputError(f"the DataFrame of results has no column {missing[0]!r}; {_ADVICE}")
-    frame = frame[_FIELDS].assign(optimum=frame["optimum"].convert_dtypes()).astype(object)
+    frame = frame[_FIELDS].astype(object)
     for label, *values in frame.where(frame.notna(), None).itertuples(name=None):
+        fields = dict(zip(_FIELDS, values, strict=True))
         try:
-            yield Result.from_dict(dict(zip(_FIELDS, values, strict=True)))
+            fields |= {name: _whole_again(name, fields[name]) for name in _VALUES}
+            yield Result.from_dict(fields | {"weighted": fields["weighted"] or False})
         except (ValueError, TypeError) as error:
             raise InputError(f"row {label!r} is not a run, as {error}; {_ADVICE}") from None
+
+
+def _has_weighted_runs(frame: pd.DataFrame) -> bool:
+    if "total_weight" in frame:
+        return bool(frame["total_weight"].notna().any())
+    return "schema" in frame and bool((frame["schema"] == WEIGHTED_SCHEMA).any())
+
+
+def _whole_again(name: str, value: object) -> object:
+    """pandas turns whole numbers into floats when it puts them beside floats or gaps."""
+    if isinstance(value, float) and abs(value) > EXACT_IN_A_FLOAT:
+        raise ValueError(f"its {name} has become a float, which rounds it")
+    return int(value) if isinstance(value, float) and value.is_integer() else value

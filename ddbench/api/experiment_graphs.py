@@ -5,7 +5,7 @@ from __future__ import annotations
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from ddbench.api.fetch import chosen_graphs, fetch
 from ddbench.api.graphs import as_sources
@@ -17,9 +17,12 @@ from ddbench.runner.experiment_file import ExperimentFile
 
 
 def sources_of(
-    file: ExperimentFile, out: Path, format: str | None, complement: bool | None, dry_run: bool
+    file: ExperimentFile, out: Path, reading: dict[str, Any], dry_run: bool
 ) -> list[InstanceSource]:
-    """Generate and fetch what is missing, and check every graph. A dry run downloads nothing."""
+    """Generate and fetch what is missing, and check every graph. A dry run downloads nothing.
+
+    `reading` holds the keywords for `as_sources`.
+    """
     paths, listed = [*file.graphs], []
     for wanted in file.downloads:
         if dry_run:
@@ -31,10 +34,7 @@ def sources_of(
         if dry_run and file.suites and not generated.exists():
             generated = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="ddbench-")))
         paths += _generate(file, generated)
-        return [
-            *(as_sources(paths, format=format, complement=complement) if paths else ()),
-            *listed,
-        ]
+        return [*(as_sources(paths, **reading) if paths else ()), *listed]
 
 
 def _generate(file: ExperimentFile, folder: Path) -> list[Path]:

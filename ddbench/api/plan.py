@@ -19,6 +19,7 @@ from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError, require_unix
 from ddbench.core.interface import Solver
 from ddbench.core.toml_file import is_toml
+from ddbench.formats.weights.weighting import weighting_of
 from ddbench.records.known import KnownValues, review
 from ddbench.records.result import Result
 from ddbench.report.text import plural
@@ -99,6 +100,8 @@ def make_plan(
     seeds: int | None,
     shuffle: bool | None,
     complement: bool | None,
+    weighted: bool | None,
+    weights: Any,
     format: str | None,
     known: object,
     out: str | os.PathLike[str] | None,
@@ -151,14 +154,22 @@ def make_plan(
     retry_failed = checked("retry_failed", retry_failed, bool)
     again = [] if redo is None else as_solvers(redo)
     to_redo = specs_to_redo(experiment, [s if isinstance(s, str) else s.spec for s in again])
-    format = setting("format", format, str, None)
-    complement = setting("complement", complement, bool, None)
+    if weights is None and weighted is not False:  # weighted=False also overrides a file's weights
+        weights = file.weights
+    weighting = weighting_of(setting("weighted", weighted, bool, False), weights)
+    if weighting:
+        experiment.require_weights_taken()
+    reading: dict[str, Any] = {
+        "format": setting("format", format, str, None),
+        "complement": setting("complement", complement, bool, None),
+        "weights": weighting,
+    }
     rows = read_known(file.known if known is None else known)
 
     if graphs is None:
-        sources = sources_of(file, folder, format, complement, dry_run)
+        sources = sources_of(file, folder, reading, dry_run)
     else:
-        sources = as_sources(graphs, format=format, complement=complement)
+        sources = as_sources(graphs, **reading)
     sources, values = recognise(sources, rows)
     experiment = dataclasses.replace(experiment, instances=sources)
     is_default = time_limit is None and file.time_limit is None

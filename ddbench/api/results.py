@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import operator
 import os
 from collections.abc import Iterable
 from pathlib import Path
@@ -31,7 +32,7 @@ def load_results(path: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 
 def results_frame(results: Iterable[Result]) -> pd.DataFrame:
-    import pandas as pd
+    from ddbench.report.frames import exact_frame
 
     columns = [field.name for field in dataclasses.fields(Result)]
-    return pd.DataFrame([vars(result) for result in results], columns=columns)
+    return exact_frame(list(map(operator.attrgetter(*columns), results)), columns)

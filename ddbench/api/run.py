@@ -30,6 +30,8 @@ def run(
     seeds: int | None = None,
     shuffle: bool | None = None,
     complement: bool | None = None,
+    weighted: bool | None = None,
+    weights: Any = None,
     format: str | None = None,
     known: Any = None,
     out: str | os.PathLike[str] | None = None,
@@ -64,6 +66,10 @@ def run(
         shuffle: Permute each graph's vertices by the seed before the solver sees it.
         complement: Solve the complement of each graph, which finds its maximum cliques. By
             default, only the clique instances in a fetched folder are complemented.
+        weighted: Seek the heaviest set, by the vertex weights that each graph's file or attribute
+            "weight" gives. A ddbench graph that has weights needs no asking.
+        weights: Other weights, which imply `weighted`: a sequence in vertex order, a mapping from
+            vertex to weight, an attribute's name, a rule such as "mod:200", or a side file.
         format: The format of the graph files, if it should not be detected.
         known: Your own values to check the runs against: a CSV file or a DataFrame with the columns
             `instance` and `optimum`, or `best` if not proven, or a dict from names to optima.
@@ -95,6 +101,8 @@ def run(
         seeds=seeds,
         shuffle=shuffle,
         complement=complement,
+        weighted=weighted,
+        weights=weights,
         format=format,
         known=known,
         out=out,

@@ -46,6 +46,8 @@ def solve(
     memory_limit: float | None = None,
     complement: bool | None = None,
     format: str | None = None,
+    weighted: bool = False,
+    weights: Any = None,
 ) -> Result:
     """Find a maximum independent set. All sets are in the caller's own vertex labels.
 
@@ -63,6 +65,10 @@ def solve(
         complement: Solve the complement, whose independent sets are the graph's cliques. By
             default, only a clique instance in a fetched folder is complemented.
         format: The format of a file, if it is not to be detected.
+        weighted: Seek the heaviest set, by the vertex weights that the graph's file or attribute
+            "weight" gives. A ddbench graph that has weights needs no asking.
+        weights: Other weights, which imply `weighted`: a sequence in vertex order, a mapping from
+            vertex to weight, an attribute's name, a rule such as "mod:200", or a side file.
     """
     seconds = checked("time_limit", time_limit, float | None)
     conditions = Conditions(
@@ -73,7 +79,10 @@ def solve(
     if on_progress is not None and not callable(on_progress):
         raise InputError(f"on_progress must be a function of one argument, not {on_progress!r}")
     method = _as_solver(solver)
-    [instance], known = recognise([as_instance(graph, format=format, complement=complement)])
+    read = as_instance(
+        graph, format=format, complement=complement, weighted=weighted, weights=weights
+    )
+    [instance], known = recognise([read])
     if memory_limit is not None:
         if start is not None or on_progress is not None:
             raise InputError("memory_limit cannot be combined with start or on_progress")

@@ -29,6 +29,7 @@ class OptionInfo(TypedDict):
 class SolverInfo(TypedDict):
     name: str
     description: str
+    takes_weights: bool
     available: bool
     reason: str | None
     options: dict[str, OptionInfo]
@@ -44,8 +45,8 @@ def list_solvers(specs: SolverLike | Iterable[SolverLike] | None = None) -> list
 
     Returns:
         A dictionary for each solver; `pandas.DataFrame` turns the list into a table. Its keys are
-        `name` (the canonical spec), `description`, `available`, `reason` (why it is not
-        available, or None) and `options`. That maps each option's name to its `value` (the
+        `name` (the canonical spec), `description`, `takes_weights`, `available`, `reason` (why it
+        is not available, or None) and `options`. That maps each option's name to its `value` (the
         default, unless the spec sets it), its `help`, its `choices` if it takes only a few
         values, and those of them that are `unavailable` here.
     """
@@ -67,7 +68,14 @@ def _describe_installed(name: str) -> SolverInfo:
     try:
         return _describe(_create(name))
     except InputError as error:
-        return SolverInfo(name=name, description="", available=False, reason=str(error), options={})
+        return SolverInfo(
+            name=name,
+            description="",
+            takes_weights=False,
+            available=False,
+            reason=str(error),
+            options={},
+        )
 
 
 def _describe(solver: Solver) -> SolverInfo:
@@ -84,6 +92,7 @@ def _describe(solver: Solver) -> SolverInfo:
     return SolverInfo(
         name=solver.spec,
         description=description,
+        takes_weights=solver.takes_weights,
         available=reason is None,
         reason=reason,
         options=options,

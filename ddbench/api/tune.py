@@ -67,6 +67,8 @@ def tune(
     out: str | os.PathLike[str] = "tuning",
     format: str | None = None,
     complement: bool | None = None,
+    weighted: bool = False,
+    weights: Any = None,
 ) -> TuningResult:
     """Find the thresholds `n_ilp`, `p_ilp` and `min_n_ilp` at which the hybrid is fastest.
 
@@ -90,6 +92,8 @@ def tune(
         format: The format of the graph files, if it should not be detected.
         complement: Tune on the complement of each graph. By default, only the clique instances in a
             fetched folder are complemented.
+        weighted: Tune for the heaviest sets, by each graph's own vertex weights.
+        weights: Other vertex weights, as for `run`.
 
     Returns:
         An object with `spec`, the recommended solver, which `run` and `solve` accept (None if no
@@ -114,7 +118,9 @@ def tune(
     folder, jobs = checked("out", out, Path), checked("jobs", jobs, int)
     executor = choose_executor(jobs, scheduler)
 
-    sources = as_sources(graphs, format=format, complement=complement)
+    sources = as_sources(
+        graphs, format=format, complement=complement, weighted=weighted, weights=weights
+    )
     to_race, to_check = tuning.split(sources)
     settings = tuning.candidates(sources, sizes, densities)
     logger.info(

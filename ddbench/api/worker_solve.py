@@ -22,6 +22,8 @@ def solve_in_worker(
     *,
     format: str | None,
     complement: bool | None,
+    weighted: bool,
+    weights: str | None,
     listen_for_stop: Callable[[], Stop],
 ) -> Review:
     """Solve in another process, which can be held to limits and stopped even in native code.
@@ -37,9 +39,13 @@ def solve_in_worker(
 
         if file.is_file():  # a mistyped spec is refused before a large file is read
             worker.check(solver)
-        [instance], known = recognise([load_instance(file, format=format, complement=complement)])
+        read = load_instance(
+            file, format=format, complement=complement, weighted=weighted, weights=weights
+        )
+        [instance], known = recognise([read])
         is_catalogued = identify(instance.graph.hash) or identify_complement(instance.graph.hash)
-        if ".clq" in map(str.lower, file.suffixes) and not (complement or is_catalogued):
+        is_clique_file = {".clq", ".wclq"} & set(map(str.lower, file.suffixes))
+        if is_clique_file and not (complement or instance.complement or is_catalogued):
             logger.info(
                 "note: %s looks like a clique instance; for its cliques add --complement", file.name
             )

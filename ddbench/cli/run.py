@@ -11,7 +11,13 @@ from typer import Argument, Exit, Option
 
 from ddbench.api import defaults
 from ddbench.cli.console import comma_list, note
-from ddbench.cli.graph_options import ComplementOption, FormatOption, KnownOption
+from ddbench.cli.graph_options import (
+    ComplementOption,
+    FormatOption,
+    KnownOption,
+    WeightedOption,
+    WeightsOption,
+)
 from ddbench.cli.signals import resumable
 
 if TYPE_CHECKING:
@@ -48,6 +54,8 @@ def run(
     ] = None,
     shuffle: Annotated[bool, Option("--shuffle", help="Permute the vertices by seed.")] = False,
     complement: ComplementOption = False,
+    weighted: WeightedOption = False,
+    weights: WeightsOption = None,
     format: FormatOption = None,
     known: KnownOption = None,
     out: Annotated[
@@ -107,6 +115,8 @@ def run(
         seeds=seeds,
         shuffle=shuffle or None,  # a flag that is left out does not override the experiment file
         complement=complement or None,
+        weighted=weighted or None,
+        weights=weights,
         format=format,
         known=known or None,
         out=out,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import shlex
 from collections import Counter
+from decimal import Decimal
 from statistics import fmean
 
 from ddbench.api import defaults
@@ -16,7 +17,8 @@ from ddbench.report.text import plural, printable, seconds
 
 def announce(plan: ExperimentPlan) -> None:
     experiment = plan.experiment
-    parts = [plural(len(experiment.instances), "graph"), plural(len(experiment.methods), "solver")]
+    graph = "weighted graph" if experiment.weighted else "graph"
+    parts = [plural(len(experiment.instances), graph), plural(len(experiment.methods), "solver")]
     if experiment.seeds > 1:
         parts.append(plural(experiment.seeds, "seed"))
     hint = " (the default; set it with --time-limit)" if plan.has_default_time_limit else ""
@@ -59,10 +61,12 @@ def _outcome(result: Result, heuristic: bool) -> str:
 
 def _sets(results: list[Result]) -> str:
     """What a heuristic is judged by. As in reports, a failed run counts as an empty set."""
-    size = fmean(r.objective if r.status in ("optimal", "timeout") else 0 for r in results)
+    values = [Decimal(str(r.objective)) for r in results if r.status in ("optimal", "timeout")]
+    mean = sum(values, Decimal()) / len(results)  # a float would round a large weight
+    measure = "weight" if results[0].weighted else "size"
     claimed = any(r.status == "timeout" and not r.verified for r in results)
     time = seconds(fmean(r.wall_time for r in results))
-    return f"; mean size {size:,.2f}{' (unverified)' * claimed}, mean time {time} s"
+    return f"; mean {measure} {mean:,.2f}{' (unverified)' * claimed}, mean time {time} s"
 
 
 def _hours(hours: float) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from ddbench.cli.console import note
-from ddbench.cli.graph_options import ComplementOption, FormatOption
+from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
 from ddbench.cli.signals import StopRequests
 from ddbench.report.text import printable
 
@@ -34,6 +34,8 @@ def solve(
     ] = None,
     seed: Annotated[int, Option(metavar="N", help="The solver's random seed.")] = 0,
     complement: ComplementOption = False,
+    weighted: WeightedOption = False,
+    weights: WeightsOption = None,
     format: FormatOption = None,
     json: Annotated[bool, Option("--json", help="Print the run record as JSON.")] = False,
 ) -> None:
@@ -42,6 +44,7 @@ def solve(
     \b
     Examples:
       ddbench solve graph.dimacs
+      ddbench solve auction.dimacs --weighted
       ddbench solve brock200_2.clq --complement --solver dd:width=256 --time-limit 60 --json
     """
     import dataclasses
@@ -57,6 +60,8 @@ def solve(
         Conditions(seed, time_limit, memory_limit),
         format=format,
         complement=complement or None,
+        weighted=weighted,
+        weights=weights,
         listen_for_stop=requests.listen,
     )
     result = dataclasses.replace(review.results[0], command=shlex.join(["ddbench", *sys.argv[1:]]))
@@ -79,12 +84,14 @@ def _describe(result: Result, interrupted: bool, known: Known | None) -> str:
     status = result.status + (f" ({result.message})" if result.message else "")
     name = f"complement of {result.instance}" if result.complement else result.instance
     labels = [str(label) for label in result.solution or ()]
+    value = f"{result.objective}{'' if result.verified else ' (unverified)'}"
     rows = {
         "graph": f"{name}: {result.n:,} vertices, {result.m:,} edges",
         "solver": result.solver,
         "status": "interrupted" if interrupted else status,
-        "size": f"{result.objective}{'' if result.verified else ' (unverified)'}",
+        "weight" if result.weighted else "size": value,
         "bound": str(result.bound),
+        **({"size": str(result.size)} if result.weighted and result.verified else {}),
         **({"known": f"in {known.source} {known}"} if known else {}),
         "time": f"{result.cpu_time:.3f} s CPU, {result.wall_time:.3f} s wall",
         "set": " ".join(f'"{label}"' if " " in label else label for label in labels),

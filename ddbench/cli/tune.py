@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from ddbench.cli.graph_options import ComplementOption, FormatOption
+from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
 from ddbench.cli.signals import resumable
 from ddbench.cli.values import number_list
 
@@ -39,6 +39,8 @@ def tune(
     out: Annotated[Path, Option(metavar="DIR", help="The result folder.")] = Path("tuning"),
     format: FormatOption = None,
     complement: ComplementOption = False,
+    weighted: WeightedOption = False,
+    weights: WeightsOption = None,
 ) -> None:
     """Find the hybrid's thresholds n_ilp, p_ilp and min_n_ilp, and print the spec to use.
 
@@ -66,6 +68,8 @@ def tune(
             out=out,
             format=format,
             complement=complement or None,
+            weighted=weighted,
+            weights=weights,
         )
     print(found)
     if found.failed_runs:

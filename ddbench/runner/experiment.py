@@ -12,6 +12,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
 from ddbench.core.options import require_range
 from ddbench.records.attempt import Conditions
+from ddbench.records.posing import require_weights_taken
 from ddbench.records.result import RunKey
 from ddbench.runner.packing import PackedSolver, pack_solvers
 from ddbench.solvers.outside.solver import ExternalSolver
@@ -47,6 +48,17 @@ class Experiment:
         require_range("the number of seeds", self.seeds, 1, MAX_SEEDS)
         if not (self.conditions and self.packed):
             raise InputError("no solver is named; 'ddbench solvers' lists them")
+        if self.weighted:
+            self.require_weights_taken()
+
+    @property
+    def weighted(self) -> bool:
+        """Whether any of the graphs has weights."""
+        return any(source.weighted for source in self.instances)
+
+    def require_weights_taken(self) -> None:
+        for solver in self.methods.values():
+            require_weights_taken(solver)
 
     @cached_property
     def conditions(self) -> list[Conditions]:

@@ -14,7 +14,17 @@ if TYPE_CHECKING:
     from ddbench.generators.suites import Suite
 
 _KEYS = (
-    *("graphs", "suite", "generate", "fetch", "format", "complement", "known"),
+    *(
+        "graphs",
+        "suite",
+        "generate",
+        "fetch",
+        "format",
+        "complement",
+        "weighted",
+        "weights",
+        "known",
+    ),
     *("solvers", "time_limit", "memory_limit", "seeds", "shuffle", "out"),
 )
 
@@ -38,6 +48,8 @@ class ExperimentFile:
     downloads: tuple[Download, ...] = ()
     format: str | None = None
     complement: bool | None = None
+    weighted: bool | None = None
+    weights: str | Path | None = None
     known: tuple[Path, ...] = ()
     solvers: tuple[str, ...] = ()
     time_limit: float | None = None
@@ -58,12 +70,15 @@ def read_experiment_file(path: Path) -> ExperimentFile:
         return spec if file is None else f"{path.parent / file}{rest}"
 
     specs, out = table.items("solvers", str), table.optional("out", str)
+    weights = table.optional("weights", str)
     file = ExperimentFile(
         graphs=tuple(map(beside, table.items("graphs", str))),
         suites=_read_suites(table),
         downloads=_read_downloads(table, beside),
         format=table.optional("format", str),
         complement=table.optional("complement", bool),
+        weighted=table.optional("weighted", bool),
+        weights=beside(weights) if weights and beside(weights).is_file() else weights,
         known=tuple(map(beside, table.items("known", str))),
         solvers=tuple(map(spec_beside, specs)),
         time_limit=table.optional("time_limit", float),
@@ -74,6 +89,8 @@ def read_experiment_file(path: Path) -> ExperimentFile:
     )
     if not (file.graphs or file.suites or file.downloads):
         table.refuse('name the graphs with graphs = ["folder"], a suite or a [generate] table')
+    if file.weighted is False and weights is not None:
+        table.refuse("weights contradicts weighted = false; remove one of them")
     return file
 
 

@@ -11,7 +11,7 @@ from typing import Any
 
 from ddbench.core.graph import Graph, Instance
 from ddbench.records.audit import Referee, audit
-from ddbench.records.result import Result, RunKey
+from ddbench.records.result import Result, RunKey, Value
 from ddbench.records.scoring import describe, misses_optimum, recheck, vertices_of
 from ddbench.records.store import Slot, collector_paused, read_file, record_files, slot, supersedes
 from ddbench.records.versions import DIGESTS
@@ -117,7 +117,7 @@ class Ledger:
         if supersedes(result, self._runs.get(place[0])):
             self._runs[place[0]] = result
 
-    def _check_optimum(self, result: Result, optimum: int | None) -> Result:
+    def _check_optimum(self, result: Result, optimum: Value | None) -> Result:
         """Check a stored run again, as the optimum may have become known since."""
         fault = misses_optimum(result.objective, result.bound, result.verified, optimum)
         if fault and result.status != "wrong":
