@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
+from ddbench.core.graph import Graph
 from ddbench.solvers.kernels.bitsets import Sets
 
 
@@ -22,12 +23,21 @@ def row_masks(rows: Sets) -> list[int]:
     return [int.from_bytes(row.tobytes(), "little") for row in rows.array]
 
 
-def greedy_cover_size(rows: list[int], vertices: int | None = None) -> int:
-    """The number of cliques when each takes the first vertices that fit."""
-    left, size = (1 << len(rows)) - 1 if vertices is None else vertices, 0
+def cover_bound(rows: list[int], weights: Sequence[int], vertices: int | None = None) -> int:
+    """The bound of cliques that take the first vertices that fit, and split their weights."""
+    left, owed, total = (1 << len(weights)) - 1 if vertices is None else vertices, list(weights), 0
     while left:
-        joinable, size = left, size + 1
+        joinable, clique = left, []
         while joinable:
-            v = next(members(joinable))
-            left, joinable = left ^ 1 << v, joinable & rows[v]
-    return size
+            clique.append(next(members(joinable)))
+            joinable &= rows[clique[-1]]
+        share = min([owed[v] for v in clique])
+        total += share
+        for v in clique:
+            owed[v] -= share
+            left ^= (not owed[v]) << v
+    return total
+
+
+def weight_list(graph: Graph) -> list[int]:
+    return [1] * graph.n if graph.weights is None else list(graph.weights.tolist())

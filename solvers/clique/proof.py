@@ -8,9 +8,9 @@ import numpy as np
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
-from ddbench.solvers.clique.masks import greedy_cover_size, row_masks
+from ddbench.solvers.clique.masks import cover_bound, row_masks, weight_list
 from ddbench.solvers.clique.search import CliqueSearch
-from ddbench.solvers.heuristics.edge_weighting import LocalSearch
+from ddbench.solvers.heuristics.walk import new_walk
 from ddbench.solvers.kernels.bitsets import adjacency
 from ddbench.solvers.partition import Partition
 from ddbench.solvers.stats import add_stat
@@ -22,7 +22,7 @@ _SHORT_TURNS = 5  # the first slices are short, each twice the one before
 
 def improve(graph: Graph, run: Run) -> Turns:
     """Local search, with a large share of the first turns, when a better set saves the most."""
-    search = LocalSearch(graph, run.seed, run.solution)
+    search = new_walk(graph, run.seed, run.solution)
     for turn in count():
         search.run(min(4 * graph.n, 10_000) if turn < 30 else 400, run.bound)
         if search.size > run.objective:
@@ -41,8 +41,9 @@ def prove(graph: Graph, run: Run, strength: int, reorder: bool, partition: Parti
 
 
 def _search(graph: Graph, order: list[int], run: Run, strength: int, reorder: bool) -> Turns:
-    rows = adjacency(graph.subgraph(order))
-    search = CliqueSearch(rows, strength, reorder)
+    ordered = graph.subgraph(order)
+    rows = adjacency(ordered)
+    search = CliqueSearch(rows, strength, reorder, ordered.weights)
 
     def advance(search: CliqueSearch, work: int) -> int:
         nodes, done = search.nodes, search.advance(work)
@@ -54,8 +55,8 @@ def _search(graph: Graph, order: list[int], run: Run, strength: int, reorder: bo
 
     def lower_bound() -> Turns:
         """Refute sizes from the top down: each step above the optimum makes that far cheaper."""
-        run.report_bound(greedy_cover_size(row_masks(rows)))
-        probe = CliqueSearch(rows, strength, reorder)
+        run.report_bound(cover_bound(row_masks(rows), weight_list(ordered)))
+        probe = CliqueSearch(rows, strength, reorder, ordered.weights)
         credit = probe.slice // 8
         while run.bound > run.objective + 1:
             probe.start(run.bound - 1 - (run.bound - run.objective) // 16)

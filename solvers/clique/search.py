@@ -6,8 +6,10 @@ import functools
 
 import numpy as np
 
+from ddbench.core.weights import MAX_TOTAL, Weights
 from ddbench.solvers.clique import tree
 from ddbench.solvers.clique.cover import PROPAGATION, new_cover
+from ddbench.solvers.clique.shares import new_shares
 from ddbench.solvers.clique.sorting import Frame, new_sorter
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.bitsets import Sets
@@ -24,21 +26,30 @@ class CliqueSearch:
     """A branch and bound that can be resumed. Sets of vertices are masks in Python integers.
 
     `rows` is the graph's adjacency. Without `reorder`, cliques are built in the order of its rows.
+    With `weights`, which must be positive, every size here is a weight.
     """
 
-    def __init__(self, rows: Sets, strength: int = PROPAGATION, reorder: bool = True) -> None:
+    def __init__(
+        self,
+        rows: Sets,
+        strength: int = PROPAGATION,
+        reorder: bool = True,
+        weights: Weights | None = None,
+    ) -> None:
+        self._weighted = weights is not None
+        stored = None if weights is None else Ints.of(weights, np.int64)
         self.n = n = len(rows)
         words = width_for(n)
         self.slice = _SLICE
         counts = (tree.TOP_WORDS, tree.MIDDLE_WORDS, tree.NARROW_WORDS)
-        self._narrow = tuple(_new_tier(count, n) for count in counts)
+        self._narrow = tuple(_new_tier(count, n, self._weighted) for count in counts)
         self._tiers = dict(zip(counts, self._narrow, strict=True))
         self._as_words: dict[int, Frame] = {}
         self._wide = self._tier(words)
         self._wide.rows[:n, : rows.words] = rows.array
         self._wide.names[:n] = np.arange(n)
-        self._sorter = new_sorter(words, reorder)
-        self._trail = tree.new_trail(n)
+        self._sorter = new_sorter(words, reorder, stored)
+        self._trail = tree.new_trail(n, stored)
         self._root = self._wide.free[0].view(np.uint8).data
         self._status = self._trail.status
         self._status.strength = strength
@@ -52,7 +63,7 @@ class CliqueSearch:
         status = self._status
         status.depth, status.stage = 0, tree.NEW
         status.best = self._floor = floor
-        status.goal = self.n + 1 if goal is None else goal
+        status.goal = MAX_TOTAL + 1 if goal is None else goal
 
     def raise_floor(self, floor: int) -> None:
         if floor > self.size:
@@ -62,17 +73,26 @@ class CliqueSearch:
         """Do about this much work, where a unit is one vertex of one node. Returns the amount."""
         status, trail, (top, middle, narrow) = self._status, self._trail, self._narrow
         began, until = status.work, status.work + work
+        weighted = self._weighted
         while not self.done and status.work < until:
             words = int(trail.words[status.depth])
             if words <= tree.TOP_WORDS:
-                call(tree.advance, None, top, middle, narrow, self._sorter, trail, until)
-            elif wanted := call(tree.advance_wide, words, self._tiers[words], trail, until):
-                call(tree.move_node, None, self._sorter, trail, *map(self._plain, (words, wanted)))
+                call(tree.advance, weighted, top, middle, narrow, self._sorter, trail, until)
+            elif wanted := self._advance_wide(words, until):
+                self._move_node(words, wanted)
         return status.work - began
+
+    def _advance_wide(self, words: int, until: int) -> int:
+        variant = words, self._weighted
+        return int(call(tree.advance_wide, variant, self._tier(words), self._trail, until))
+
+    def _move_node(self, words: int, wanted: int) -> None:
+        frames = map(self._plain, (words, wanted))
+        call(tree.move_node, self._weighted, self._sorter, self._trail, *frames)
 
     def _tier(self, words: int) -> tree.Tier:
         if words not in self._tiers:
-            self._tiers[words] = _new_tier(words, self.n)
+            self._tiers[words] = _new_tier(words, self.n, self._weighted)
         return self._tiers[words]
 
     def _plain(self, words: int) -> Frame:
@@ -95,7 +115,8 @@ class CliqueSearch:
     @property
     def found(self) -> list[int]:
         """The best set, which is empty unless it beats the floor."""
-        return list(self._trail.best[: self.size].tolist()) if self.size > self._floor else []
+        length = self._status.best_size if self.size > self._floor else 0
+        return list(self._trail.best[:length].tolist())
 
     @property
     def nodes(self) -> int:
@@ -106,24 +127,23 @@ def width_for(n: int) -> int:
     return next(words for words in WIDTHS if 64 * words >= n)
 
 
-def load_kernels(n: int) -> None:
+def load_kernels(n: int, weighted: bool = False) -> None:
     """Load all that a search on n vertices may need."""
     for words in WIDTHS[: WIDTHS.index(width_for(n)) + 1]:
-        load_kernel(words)
+        load_kernel(words, weighted)
 
 
 @functools.cache
-def load_kernel(words: int) -> None:
-    search = CliqueSearch(Sets(1, 1))
+def load_kernel(words: int, weighted: bool = False) -> None:
+    search = CliqueSearch(Sets(1, 1), weights=np.ones(1, np.int64) if weighted else None)
     if words == tree.TOP_WORDS:
         search.advance(1)
     else:
-        call(tree.advance_wide, words, search._tier(words), search._trail, 0)
-        frames = map(search._plain, (tree.TOP_WORDS, tree.NARROW_WORDS))
-        call(tree.move_node, None, search._sorter, search._trail, *frames)
+        search._advance_wide(words, 0)
+        search._move_node(tree.TOP_WORDS, tree.NARROW_WORDS)
 
 
-def _new_tier(words: int, depth: int) -> tree.Tier:
+def _new_tier(words: int, depth: int, weighted: bool) -> tree.Tier:
     stride = 64 * words + 1
     frames = min(_MAX_FRAMES, 1 + _FRAME_BYTES // (8 * words * stride))
     rows = Sets(frames * stride, words)
@@ -134,5 +154,5 @@ def _new_tier(words: int, depth: int) -> tree.Tier:
         names=Ints(frames * stride),
         free=Sets(depth + 1, words),
         branches=Sets(depth + 1, words),
-        cover=new_cover(words),
+        cover=new_shares(words) if weighted else new_cover(words),
     )

@@ -11,7 +11,7 @@ from ddbench.core.options import option
 from ddbench.solvers import partition as partitions
 from ddbench.solvers.clique.proof import improve, prove
 from ddbench.solvers.clique.search import load_kernels
-from ddbench.solvers.heuristics import edge_weighting
+from ddbench.solvers.heuristics import walk
 from ddbench.solvers.kernels.bitsets import check_size
 from ddbench.solvers.kernels.mode import kernel_versions
 from ddbench.solvers.partition import Partition, partition_lane
@@ -27,6 +27,7 @@ class Clique(Solver):
     """Bitset branch and bound under clique-cover bounds, strengthened by unit propagation."""
 
     name: ClassVar[str] = "clique"
+    takes_weights: ClassVar[bool] = True
 
     bound: Bound = option("propagation", "The strongest step of the bound; each includes the last.")
     reorder: bool = option(True, "Sort large subproblems by their own degrees.")
@@ -41,9 +42,10 @@ class Clique(Solver):
         check_size(self.name, graph.n)
 
     def warm_up(self, graph: Graph) -> None:
-        load_kernels(graph.n)
-        edge_weighting.warm_up()
-        partitions.warm_up()
+        load_kernels(graph.n, graph.weighted)
+        walk.warm_up(graph.weighted)
+        if not graph.weighted:
+            partitions.warm_up()
 
     def versions(self) -> dict[str, str]:
         return kernel_versions()
@@ -53,7 +55,7 @@ class Clique(Solver):
         partition = Partition(graph, run.seed)
         proof = self.with_incumbent(graph, run, self.proof(graph, run, partition))
         lanes: list[Lane] = [paced(proof, 1)]
-        if self.partition:
+        if self.partition and not graph.weighted:
             lanes.append(after(ROUNDS_BEFORE_PARTITION, partition_lane(partition, run)))
         turns = interleave(lanes)
         while not run.finished:

@@ -1,20 +1,24 @@
 """Copy a subgraph into a frame of its own, numbered by degree.
 
+Under weights, a vertex's degree is the weight of itself and its neighbours.
+
 The word counts are plain numbers here, so one compiled copy serves every pair of widths.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ddbench.solvers.clique.primitives import lower_keys, transpose
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.jit import inline, routine
+from ddbench.solvers.kernels.weights import VertexWeights, by_weights, weight
 from ddbench.solvers.kernels.words import bit_count, bits_below, lowest_bit, without_lowest_bit
 
 DEGREE_STEP = 1 << 16  # a sort key is the degree, then the vertex
+_SCALED_TOTAL = 16_000  # with one more for each vertex, a degree still fits its 15 bits
 
 
 class Frame(NamedTuple):
@@ -28,14 +32,17 @@ class Frame(NamedTuple):
 
 class Sorter(NamedTuple):
     step: int  # `DEGREE_STEP`, or 0 to keep the order
+    weights: VertexWeights
+    scaled: VertexWeights  # by vertex of the source
     keys: Ints
     order: Ints
     block: Ints  # 64 rows
 
 
-def new_sorter(words: int, by_degree: bool) -> Sorter:
+def new_sorter(words: int, by_degree: bool, weights: VertexWeights) -> Sorter:
     step, size = DEGREE_STEP if by_degree else 0, 64 * words
-    return Sorter(step, Ints(size), Ints(size), Ints(size, np.int64))
+    scaled = None if weights is None else Ints(size)
+    return Sorter(step, weights, scaled, Ints(size), Ints(size), Ints(size, np.int64))
 
 
 @routine
@@ -59,23 +66,59 @@ def _order(sorter: Sorter, source: Frame, used: int) -> int:
     keys, size, highest = sorter.keys, 0, 0
     for v in range(64 * used):
         keys[v] = -1
+    _scale(sorter.weights, sorter.scaled, source, used)
     for w in range(used):
         rest = source.free[w]
         while rest:
             v = 64 * w + lowest_bit(rest)
             rest = without_lowest_bit(rest)
-            degree = 0
+            degree = weight(sorter.scaled, v)
             for i in range(used):
-                degree += bit_count(source.rows[v * source.words + i] & source.free[i])
+                neighbours = source.rows[v * source.words + i] & source.free[i]
+                degree += _total(sorter.scaled, 64 * i, neighbours)
             keys[v] = degree * sorter.step + v
             size, highest = size + 1, max(highest, keys[v])
     for place in range(size - 1, -1, -1):
         placed, v = highest, highest & DEGREE_STEP - 1
         sorter.order[place], highest = v, 0
+        step = sorter.step * weight(sorter.scaled, v)
         for w in range(used):
             neighbours = source.rows[v * source.words + w]
-            highest = max(highest, lower_keys(keys, 64 * w, neighbours, sorter.step, placed))
+            highest = max(highest, lower_keys(keys, 64 * w, neighbours, step, placed))
     return size
+
+
+@inline
+def _scale_nothing(weights: None, scaled: None, source: Frame, used: int) -> None:
+    pass
+
+
+@inline
+def _scale_weights(weights: Any, scaled: Any, source: Frame, used: int) -> None:
+    total = 0
+    for v in range(64 * used):
+        total += weights[source.names[v]] if source.free[v >> 6] >> (v & 63) & 1 else 0
+    factor = _SCALED_TOTAL / total
+    for v in range(64 * used):
+        if source.free[v >> 6] >> (v & 63) & 1:
+            scaled[v] = max(int(factor * weights[source.names[v]]), 1)
+
+
+@inline
+def _count_bits(weights: None, start: int, mask: int) -> int:
+    return int(bit_count(mask))
+
+
+@inline
+def _weigh_bits(weights: Any, start: int, mask: int) -> int:
+    total = 0
+    while mask:
+        total, mask = total + weights[start + lowest_bit(mask)], without_lowest_bit(mask)
+    return total
+
+
+_scale = by_weights(_scale_nothing, _scale_weights)
+_total = by_weights(_count_bits, _weigh_bits)
 
 
 @inline

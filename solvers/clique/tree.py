@@ -8,15 +8,16 @@ nearly all nodes are. Each wider tier has a kernel of its own, and Python passes
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ddbench.solvers.clique.cover import Cover, branching_set
+from ddbench.solvers.clique import cover, shares
 from ddbench.solvers.clique.sorting import Frame, Sorter, copy_sorted
 from ddbench.solvers.kernels.arrays import Ints, Scalars, view
-from ddbench.solvers.kernels.bitsets import Sets, as_words, count, last, without, word_count
+from ddbench.solvers.kernels.bitsets import Bits, Sets, as_words, count, last, without, word_count
 from ddbench.solvers.kernels.jit import inline, kernel, routine
+from ddbench.solvers.kernels.weights import VertexWeights, by_weights, weight
 
 TOP_WORDS, MIDDLE_WORDS, NARROW_WORDS = 5, 3, 2
 WIDE_WORDS = (8, 16, 64, 256)
@@ -34,8 +35,9 @@ _SAME_TIER, _NARROWER_TIER = 200, 30
 class TreeStatus(Scalars):
     depth: int  # of the current node; -1 once the tree is exhausted
     stage: int  # of the current node
-    best: int  # the size to beat
-    goal: int  # the search stops at a set of this size
+    best: int  # the value to beat: a size, or a weight
+    best_size: int  # the length of `Trail.best`
+    goal: int  # the search stops at a set of this value
     nodes: int
     work: int  # done so far, where a unit is one vertex of one node
     strength: int  # of the bound: one of the steps named in `cover`
@@ -49,15 +51,17 @@ class Tier(NamedTuple):
     names: Ints  # for each row, the vertex of the graph
     free: Sets  # by depth
     branches: Sets  # by depth: those not yet taken
-    cover: Cover
+    cover: cover.Cover | shares.Shares
 
 
 class Trail(NamedTuple):
     """Where the search stands: its counters, its best set, and an entry for each depth."""
 
     status: TreeStatus
+    weights: VertexWeights
     best: Ints
     path: Ints
+    value: Ints  # of the path to the node
     words: Ints  # the word count of the node's tier
     frame: Ints  # the first row of the node's frame
     entered: Ints  # the work done before the node
@@ -65,8 +69,8 @@ class Trail(NamedTuple):
     children: Ints  # the number of children of all nodes of this depth
 
 
-def new_trail(n: int) -> Trail:
-    return Trail(TreeStatus(), *(Ints(n + 1, np.int64) for _ in Trail._fields[1:]))
+def new_trail(n: int, weights: VertexWeights) -> Trail:
+    return Trail(TreeStatus(), weights, *(Ints(n + 1, np.int64) for _ in Trail._fields[2:]))
 
 
 @kernel
@@ -147,7 +151,7 @@ def _descend(tier: Tier, trail: Trail, until: int) -> int:
                 wanted = _frame_wanted(tier, trail, depth)
             stage = OPEN
             if wanted:
-                status.work += _SORT_WORK * count(tier.free[depth]) * _weight(words)
+                status.work += _SORT_WORK * count(tier.free[depth]) * _effort(words)
                 break
         if tier.branches[depth]:
             _branch(tier, trail, depth)
@@ -162,12 +166,25 @@ def _descend(tier: Tier, trail: Trail, until: int) -> int:
 
 
 @inline
+def _unweighted_branching_set(
+    weights: None, names: Ints, memory: Any, rows: Sets, free: Bits, size: int, strength: int
+) -> tuple[Bits, int]:
+    return cover.branching_set(memory, rows, free, size, strength), 0
+
+
+_branching_set: Any = by_weights(_unweighted_branching_set, shares.branching_set)
+
+
+@inline
 def _open(tier: Tier, trail: Trail, depth: int) -> None:
-    status, free, rows = trail.status, tier.free[depth], view(tier.rows, trail.frame[depth])
-    size = status.best - depth
-    tier.branches[depth] = branching_set(tier.cover, rows, free, size, status.strength)
+    status, free, frame = trail.status, tier.free[depth], trail.frame[depth]
+    rows, names = view(tier.rows, frame), view(tier.names, frame)
+    to_beat = status.best - trail.value[depth]
+    tier.branches[depth], work = _branching_set(
+        trail.weights, names, tier.cover, rows, free, to_beat, status.strength
+    )
     trail.entered[depth] = status.work
-    status.work += (count(free) + _NODE_WORK) * _weight(word_count(free))
+    status.work += (count(free) + work + _NODE_WORK) * _effort(word_count(free))
 
 
 @inline
@@ -179,16 +196,17 @@ def _branch(tier: Tier, trail: Trail, depth: int) -> None:
     tier.free[depth + 1] = tier.free[depth] & ~tier.rows[frame + v]
     trail.frame[depth + 1], trail.words[depth + 1] = frame, trail.words[depth]
     trail.path[depth] = tier.names[frame + v]
+    value = trail.value[depth + 1] = trail.value[depth] + weight(trail.weights, trail.path[depth])
     trail.children[depth] += 1
     trail.status.nodes += 1
-    if depth >= trail.status.best:
-        trail.status.best = depth + 1
+    if value > trail.status.best:
+        trail.status.best, trail.status.best_size = value, depth + 1
         for i in range(depth + 1):
             trail.best[i] = trail.path[i]
 
 
 @inline
-def _weight(words: int) -> int:
+def _effort(words: int) -> int:
     """A vertex of a wide tier takes this many units of work."""
     return (words + 3) // 5 if words > TOP_WORDS else 1
 
@@ -208,7 +226,7 @@ def _frame_wanted(tier: Tier, trail: Trail, depth: int) -> int:
     wanted = _words_for(size)
     if wanted == words and trail.frame[depth] >= tier.last_frame:
         return 0
-    cost = size * (_SAME_TIER * _weight(words) if wanted == words else _NARROWER_TIER)
+    cost = size * (_SAME_TIER * _effort(words) if wanted == words else _NARROWER_TIER)
     # More branches also make each of them larger than the mean child of this depth.
     promised = count(tier.branches[depth]) ** 2 * float(trail.spent[depth])
     return wanted if promised >= cost * trail.children[depth] else 0

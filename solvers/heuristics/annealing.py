@@ -7,8 +7,9 @@ from the current set in which the current set is ahead.
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,24 +18,27 @@ from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.chance import first_state, random_below
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import Lists, lists_of
+from ddbench.solvers.kernels.weights import VertexWeights, by_weights, weight, weights_of
 
 # The chance of a move that loses a vertex, at the start and at the end of a cooling, out of _ONE.
 _ONE = 1 << 30
 _HOT, _COLD = _ONE // 12, _ONE // 3000
 _SWEEPS_IN_A_STAGE = 8
 _FIRST_PATIENCE = 2
+_HEAT = 1.4  # under weights, the temperature is this times a vertex's weight and the chance's root
 
 
 class _Status(Scalars):
-    best: int  # the size of the best set
+    best: int  # the size of the best set, or its weight
     chance: int  # of a losing move
     patience: int  # the chance falls by one part in this many at each stage
     random: int
 
 
 class _State(NamedTuple):
+    weights: VertexWeights
     chosen: Ints
-    blockers: Ints  # by vertex: its chosen neighbours
+    blockers: Ints  # by vertex: the number of its chosen neighbours, or their weight
     in_best: Ints
     differs: Ints  # by vertex: 1 if only one of the two sets has it, until its part is visited
     part: Ints
@@ -45,10 +49,11 @@ class Annealing:
     """Coolings that can be resumed, each twice as slow as the one before."""
 
     def __init__(self, graph: Graph, seed: int) -> None:
-        self._lists, n = lists_of(graph), graph.n
+        self._graph, self._lists, n = graph, lists_of(graph), graph.n
         status = _Status(chance=_HOT, patience=_FIRST_PATIENCE, random=first_state(seed))
-        flags = [Ints(n, np.uint8) for _ in range(3)]
-        self._state = _State(flags[0], Ints(n), flags[1], flags[2], Ints(n), status)
+        chosen, in_best, differs = (Ints(n, np.uint8) for _ in range(3))
+        blockers = Ints(n, np.int64 if graph.weighted else np.int32)
+        self._state = _State(weights_of(graph), chosen, blockers, in_best, differs, Ints(n), status)
 
     @property
     def size(self) -> int:
@@ -63,7 +68,7 @@ class Annealing:
         members = list(solution)
         self._state.in_best[:] = 0
         self._state.in_best[members] = 1
-        self._state.status.best = len(members)
+        self._state.status.best = self._graph.weight_of(members)
 
     def run(self, visits: int) -> None:
         """Anneal for about this many visits to a vertex, and for at least one stage."""
@@ -71,8 +76,8 @@ class Annealing:
         _anneal(self._lists, self._state, stages)
 
 
-def warm_up() -> None:
-    Annealing(Graph(1), 0).run(0)
+def warm_up(weighted: bool = False) -> None:
+    Annealing(Graph(1, weights=[1] if weighted else None), 0).run(0)
 
 
 @kernel
@@ -80,7 +85,7 @@ def _anneal(g: Lists, s: _State, stages: int) -> None:
     status = s.status
     for _ in range(stages):
         for sweep in range(_SWEEPS_IN_A_STAGE):
-            _sweep(g, s, status.chance if sweep < _SWEEPS_IN_A_STAGE - 1 else 0)
+            _sweep(s.weights, g, s, status.chance if sweep < _SWEEPS_IN_A_STAGE - 1 else 0)
         _keep_better_parts(g, s)
         status.chance -= status.chance // status.patience + 1
         if status.chance < _COLD:
@@ -88,7 +93,7 @@ def _anneal(g: Lists, s: _State, stages: int) -> None:
 
 
 @inline
-def _sweep(g: Lists, s: _State, chance: int) -> None:
+def _sweep_by_size(weights: None, g: Lists, s: _State, chance: int) -> None:
     """Each vertex may push its way in: always if it is free, often for one, rarely for two."""
     for v in range(g.n):
         blockers = s.blockers[v]
@@ -99,15 +104,35 @@ def _sweep(g: Lists, s: _State, chance: int) -> None:
 
 
 @inline
+def _sweep_by_weight(weights: Any, g: Lists, s: _State, chance: int) -> None:
+    """The temperature is in proportion to a vertex's weight, as weights can differ vastly."""
+    heat = _HEAT * math.sqrt(chance / _ONE)
+    for v in range(g.n):
+        loss, temperature = s.blockers[v] - weights[v], heat * weights[v]
+        if loss > 8 * temperature or s.chosen[v]:
+            continue
+        if loss < 0 or random_below(s.status, _ONE) < _ONE * _odds(loss, temperature):
+            _enter(g, s, v)
+
+
+@inline
+def _odds(loss: int, temperature: float) -> float:
+    return math.exp(-loss / temperature) if loss else 0.75
+
+
+_sweep = by_weights(_sweep_by_size, _sweep_by_weight)
+
+
+@inline
 def _enter(g: Lists, s: _State, v: int) -> None:
     s.chosen[v] = 1
     for arc in range(g.starts[v], g.starts[v + 1]):
         u = g.targets[arc]
-        s.blockers[u] += 1
+        s.blockers[u] += weight(s.weights, v)
         if s.chosen[u]:
             s.chosen[u] = 0
             for back in range(g.starts[u], g.starts[u + 1]):
-                s.blockers[g.targets[back]] -= 1
+                s.blockers[g.targets[back]] -= weight(s.weights, u)
 
 
 @inline
@@ -130,7 +155,7 @@ def _collect_part(g: Lists, s: _State, v: int) -> tuple[int, int]:
     size, done, gain = 1, 0, 0
     while done < size:
         u, done = s.part[done], done + 1
-        gain += 1 if s.chosen[u] else -1
+        gain += weight(s.weights, u) if s.chosen[u] else -weight(s.weights, u)
         for arc in range(g.starts[u], g.starts[u + 1]):
             if s.differs[g.targets[arc]]:
                 s.part[size], s.differs[g.targets[arc]] = g.targets[arc], 0

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
-from ddbench.solvers.clique.masks import greedy_cover_size, mask_of, members
+from ddbench.solvers.clique.masks import cover_bound, mask_of, members, weight_list
 
 MOST_VERTICES = 200
 
@@ -14,21 +14,22 @@ _MOST_WORK = 500_000  # vertices looked at: about half a second
 def search(graph: Graph, run: Run) -> None:
     """Branch on the highest degree until the optimum is proven or the work is spent."""
     rows = [mask_of(graph.neighbours(v).tolist()) for v in range(graph.n)]
-    stack, work = [(0, (1 << graph.n) - 1)], 0
+    weights, stack, work = weight_list(graph), [(0, 0, (1 << graph.n) - 1)], 0
     while stack and work < _MOST_WORK and not run.finished:
-        chosen, free = stack.pop()
-        work += 2 * free.bit_count()
-        if chosen.bit_count() + greedy_cover_size(rows, free) <= run.objective:
+        chosen, value, free = stack.pop()
+        work += 3 * free.bit_count()
+        if value + cover_bound(rows, weights, free) <= run.objective:
             continue
         degrees = {v: (rows[v] & free).bit_count() for v in members(free)}
         if not degrees:
             run.report_set(members(chosen))
             continue
         v = min(degrees, key=degrees.__getitem__)
-        branches = degrees[v] > 1  # otherwise some maximum set holds v
+        # Some best set holds a vertex that weighs as much as its neighbours.
+        branches = weights[v] < sum(weights[u] for u in members(rows[v] & free))
         v = max(degrees, key=degrees.__getitem__) if branches else v
-        stack.append((chosen | 1 << v, free & ~rows[v] ^ 1 << v))
+        stack.append((chosen | 1 << v, value + weights[v], free & ~rows[v] ^ 1 << v))
         if branches:
-            stack.append((chosen, free ^ 1 << v))
+            stack.append((chosen, value, free ^ 1 << v))
     if not stack:
         run.report_bound(run.objective)

@@ -61,6 +61,7 @@ class HybridTuned(Clique):
     """Presolve and local search, with every exact engine that suits the graph."""
 
     name: ClassVar[str] = "hybrid-tuned"
+    takes_weights: ClassVar[bool] = False
 
     presolve: bool = option(True, "Shrink the graph by exact reductions.")
     components: bool = option(True, "Solve connected components apart.")

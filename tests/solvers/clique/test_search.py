@@ -6,7 +6,7 @@ from oracles import graphs, optimum, planted, random_graph
 
 import ddbench
 from ddbench.core.interface import Run
-from ddbench.solvers.clique.masks import greedy_cover_size, mask_of, row_masks
+from ddbench.solvers.clique.masks import cover_bound, mask_of, row_masks, weight_list
 from ddbench.solvers.clique.search import CliqueSearch
 from ddbench.solvers.clique.solver import Clique
 from ddbench.solvers.kernels.bitsets import adjacency
@@ -67,7 +67,7 @@ def test_options_keep_the_optimum(options):
 
 @given(graphs())
 def test_a_greedy_cover_bounds_the_optimum(graph):
-    assert greedy_cover_size(row_masks(adjacency(graph))) >= optimum(graph)
+    assert cover_bound(row_masks(adjacency(graph)), weight_list(graph)) >= optimum(graph)
 
 
 def test_a_hidden_partition_gives_the_bound():

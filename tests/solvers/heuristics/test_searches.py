@@ -4,10 +4,13 @@ import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
-from oracles import graphs, optimum, planted, random_graph, union
+from oracles import graphs, optimum, planted, random_graph, union, weighted
 
 import ddbench
+from ddbench.core.errors import InputError
+from ddbench.core.graph import Graph
 from ddbench.solvers.heuristics.annealing import Annealing
+from ddbench.solvers.heuristics.tabu import TabuSearch
 from ddbench.solvers.heuristics.transversal import TransversalSearch
 from ddbench.solvers.partition import Partition
 
@@ -74,3 +77,21 @@ def test_the_solver_is_repeatable_and_takes_a_large_graph():
 def test_patience_must_be_positive():
     with pytest.raises(ddbench.InputError, match="patience"):
         ddbench.solve(ddbench.Graph(1), "local-search:patience=0")
+
+
+@given(weighted(graphs()))
+def test_under_weights_annealing_and_tabu_search_claim_what_their_sets_weigh(graph):
+    annealing, tabu = Annealing(graph, 0), TabuSearch(graph, 0)
+    annealing.run(50_000)
+    tabu.run(50_000)
+    for search in (annealing, tabu):
+        assert graph.is_independent(search.best)
+        assert graph.weight_of(search.best) == search.size >= 0.9 * optimum(graph)
+    assert tabu.size == optimum(graph)
+
+
+def test_tabu_search_completes_its_start_and_refuses_a_wrong_one():
+    path = Graph(5, [(0, 1), (1, 2), (2, 3), (3, 4)], weights=[9, 1, 9, 1, 9])
+    assert TabuSearch(path, start=[1]).best == [1, 4]
+    with pytest.raises(InputError, match="independent"):
+        TabuSearch(path, start=[1, 2])
