@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-# The first two hold for a solver whatever its options. An option can choose another program.
-_OF_NAME = ("code", "solver_file")
+# The first three hold for a solver whatever its options. An option can choose another program.
+_OF_NAME = ("code", "solver_file", "weighted_command")
 DIGESTS = (*_OF_NAME, "program", "scripts")
 
 

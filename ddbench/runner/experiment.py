@@ -102,7 +102,7 @@ class Experiment:
 
 def _digests(solver: Solver) -> dict[str, str]:
     if isinstance(solver, ExternalSolver):
-        return {"solver_file": solver.file_digest}
+        return solver.digests
     return {"code": code_digest(solver)} if is_users_own(solver) else {}
 
 

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from ddbench.records.attempt import ProgramError
 from ddbench.solvers.outside.numbers import has_words, quoted, whole_numbers
+from ddbench.solvers.outside.values import value_of
 
 if TYPE_CHECKING:
     from ddbench.core.graph import Graph
@@ -33,14 +34,16 @@ class Ambiguity:
     def __init__(self, graph: Graph, guessing: bool) -> None:
         self._graph, self._guessing = graph, guessing
         self._last: deque[_PrintedSet] = deque(maxlen=_SETS_KEPT)
-        self._largest_earlier = 0
+        self._longest_earlier = self._best_earlier = 0
 
     def note_set(self, vertices: list[int]) -> None:
         """Note the start of a set. The caller goes on adding to the list."""
         if self._last and not (self._last[-1].vertices or self._last[-1].unread):
             self._last.pop()
         if self._last:
-            self._largest_earlier = max(self._largest_earlier, len(self._last[-1].vertices))
+            earlier = self._last[-1].vertices
+            self._longest_earlier = max(self._longest_earlier, len(earlier))
+            self._best_earlier = max(self._best_earlier, self._value(earlier))
         self._last.append(_PrintedSet(vertices))
 
     def note_unread(self, text: str, first_vertex: int) -> None:
@@ -70,20 +73,24 @@ class Ambiguity:
         sets = [printed.vertices for printed in self._last if printed.vertices]
         if len(sets) < 2:
             return False
-        if claims_proof and len(sets[-1]) < self._largest_earlier:
+        if claims_proof and self._value(sets[-1]) < self._best_earlier:
             return True
-        single = self._largest_earlier == len(sets[-1]) == 1
+        single = self._longest_earlier == len(sets[-1]) == 1
         if single and len({vertices[0] for vertices in sets}) > 1:
             return self._graph.density < 1  # in a complete graph, one vertex is a whole set
         # Growing sets are taken for improvements, unless that reading would refute a proof.
         return any(
-            (claims_proof or len(later) <= len(earlier)) and self._fit_together(earlier, later)
+            (claims_proof or self._value(later) <= self._value(earlier))
+            and self._fit_together(earlier, later)
             for earlier, later in pairwise(sets)
         )
 
     def _fit_together(self, some: list[int], others: list[int]) -> bool:
         """Whether both may be parts of one set, which would change the answer."""
-        final = len(self._last[-1].vertices)
-        if final >= max(self._largest_earlier, len(some) + len(others)):
+        final = self._value(self._last[-1].vertices)
+        if final >= max(self._best_earlier, self._value(some + others)):
             return False
         return set(some).isdisjoint(others) and self._graph.is_independent(some + others)
+
+    def _value(self, vertices: list[int]) -> int:
+        return value_of(self._graph, vertices)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections import deque
 from contextlib import suppress
@@ -11,10 +10,12 @@ from typing import TYPE_CHECKING
 
 from ddbench.core.interface import Run
 from ddbench.records.attempt import ProgramError, WrongAnswerError
+from ddbench.records.posing import trivial_bound
 from ddbench.solvers.outside.covers import CoverReader
 from ddbench.solvers.outside.numbers import counter_value, quoted
 from ddbench.solvers.outside.proofs import is_denied, require_no_larger_set
 from ddbench.solvers.outside.sets import SetReader
+from ddbench.solvers.outside.values import stated_value
 from ddbench.solvers.outside.vectors import VectorReader
 
 if TYPE_CHECKING:
@@ -30,7 +31,8 @@ class Answer:
     """Reports to the run what each line says, and accepts a proof only if the whole is clear.
 
     It goes by the program's own sizes and never by the run's, which may come from a starting set.
-    If there is an `output` file, sets are read from it alone, once the program has ended.
+    If there is an `output` file, sets are read from it alone, once the program has ended. On a
+    weighted graph, every size here is a weight.
     """
 
     def __init__(self, solver: ExternalSolver, graph: Graph, run: Run, output: Path | None) -> None:
@@ -44,7 +46,7 @@ class Answer:
         self._claims = {key: patterns[key] for key in _CLAIMS if key in patterns}
         self._counters = {name: re.compile(text) for name, text in solver.counters}
         self._run, self._output = run, output
-        self._n, self._is_cover = graph.n, notation.cover
+        self._total, self._is_cover = trivial_bound(graph), notation.cover
         self._graph, self._notation = graph, notation
         self._last_lines: deque[str] = deque(maxlen=_LINES_KEPT)
         self._size: int | None = None
@@ -82,7 +84,7 @@ class Answer:
         self.require_clear(optimal)
         if shown is not None and claimed is not None and shown < claimed:
             if self._is_cover:
-                sizes = f"a cover of {self._n - claimed} but lists {self._n - shown}"
+                sizes = f"a cover of {self._total - claimed} but lists {self._total - shown}"
                 raise WrongAnswerError(f"it claims {sizes}")
             raise WrongAnswerError(f"it claims a set of {claimed} but lists only {shown}")
         best = max(shown or 0, claimed or 0)
@@ -124,19 +126,19 @@ class Answer:
                 self._run.stats[name] = counter_value(match[1] or "")
 
     def _report_number(self, key: str, text: str) -> None:
+        cover_of, weighted = self._total if self._is_cover else None, self._graph.weighted
         try:
-            number = float(text)
+            value = stated_value(
+                text, is_bound=key == "bound", cover_of=cover_of, weighted=weighted
+            )
         except ValueError:
             caught = quoted(text)
             raise ProgramError(f"the {key} pattern caught {caught}, which is no number") from None
-        if math.isfinite(number):
-            of_set = self._n - number if self._is_cover else number
-            whole = math.floor(of_set + 1e-6)  # solvers print 34 as 33.9999999
-            if key == "bound":
-                self._run.report_bound(whole)
-            else:
-                self._size = max(self._size or 0, whole)
-                self._run.report_size(whole)
+        if value is not None and key == "bound":
+            self._run.report_bound(value)
+        elif value is not None:
+            self._size = max(self._size or 0, value)
+            self._run.report_size(value)
 
 
 def _is_cut(match: re.Match[str], cut_off: bool) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from ddbench.records.attempt import ProgramError, WrongAnswerError
 from ddbench.records.misreadings import is_cover, other_readings
 from ddbench.solvers.outside.sets import SetReader
+from ddbench.solvers.outside.values import value_of
 
 
 class CoverReader(SetReader):
@@ -23,7 +24,7 @@ class CoverReader(SetReader):
         if is_cover(self._graph, cover):
             others = set(range(self._graph.n)).difference(cover)
             self._invalid = None if self._invalid is cover else self._invalid
-            self.largest = max(self.largest or 0, len(others))
+            self.largest = max(self.largest or 0, value_of(self._graph, others))
             self._run.report_set(others)
         elif self._invalid is None:
             self._invalid = cover

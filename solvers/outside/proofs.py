@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ddbench.records.attempt import ProgramError
 from ddbench.records.misreadings import Notation
 from ddbench.solvers.outside.numbers import quoted
+from ddbench.solvers.outside.values import value_of
 
 if TYPE_CHECKING:
     from ddbench.core.graph import Graph
@@ -36,13 +37,16 @@ def require_no_larger_set(
     """Refuse a proof of `size` if these lines hold a larger set, which the patterns missed."""
     for line in lines:
         for listed in _lists(line, notation, graph.n):
-            if (graph.n - len(listed) if notation.cover else len(listed)) <= size:
+            if (
+                not graph.weighted
+                and (graph.n - len(listed) if notation.cover else len(listed)) <= size
+            ):
                 continue
             chosen = set(range(graph.n)) - listed if notation.cover else listed
-            if graph.is_independent(list(chosen)):
+            if (value := value_of(graph, chosen)) > size and graph.is_independent(list(chosen)):
                 raise ProgramError(
                     f"its patterns give an optimum of {size}, but it printed a set of "
-                    f"{len(chosen)} in {quoted(line)}; make the solution pattern match that too"
+                    f"{value} in {quoted(line)}; make the solution pattern match that too"
                 )
 
 

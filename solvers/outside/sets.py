@@ -11,6 +11,7 @@ from ddbench.records.attempt import ProgramError
 from ddbench.records.misreadings import Notation
 from ddbench.solvers.outside.ambiguity import Ambiguity
 from ddbench.solvers.outside.numbers import has_words, quoted, whole_numbers
+from ddbench.solvers.outside.values import value_of
 
 if TYPE_CHECKING:
     from ddbench.core.graph import Graph
@@ -29,7 +30,7 @@ class SetReader:
         graph: Graph,
         run: Run,
     ) -> None:
-        self.largest: int | None = None  # the size of the largest set, once there is one
+        self.largest: int | None = None  # the value of the best set, once there is one
         self._patterns, self._notation = patterns, notation
         self._graph, self._run = graph, run
         self._delimited = "set_start" in patterns or "set_end" in patterns
@@ -57,11 +58,13 @@ class SetReader:
 
     def report(self) -> None:
         """Report the latest set as far as it goes. Part of an independent set is one too."""
-        vertices = self._current
-        if vertices is None or (self.largest is not None and len(vertices) <= self.largest):
+        if (vertices := self._current) is None:
+            return
+        value = value_of(self._graph, vertices)
+        if self.largest is not None and value <= self.largest:
             return
         self._require_no_repeat(vertices)
-        self.largest = len(vertices)
+        self.largest = value
         self._run.report_set(vertices)
 
     def finish(self) -> None:

@@ -16,6 +16,7 @@ from ddbench.core.interface import Run, Solver
 from ddbench.core.options import format_value
 from ddbench.records.attempt import MAX_SECONDS, ProgramError
 from ddbench.records.misreadings import Notation
+from ddbench.records.posing import trivial_bound
 from ddbench.solvers.outside.answer import Answer
 from ddbench.solvers.outside.executable import find_executable
 from ddbench.solvers.outside.program import run_program
@@ -25,6 +26,8 @@ if TYPE_CHECKING:
 
 PLACEHOLDERS = ("graph", "output", "time_limit", "seed", "folder")
 PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_][\w-]*)\}")
+
+MAX_INT = 2**31 - 1  # unless its file says otherwise, a program is taken to sum weights in an int
 
 _SCRIPT_SUFFIXES = (".jar", ".jl", ".js", ".m", ".pl", ".py", ".r", ".rb", ".sh")
 
@@ -47,6 +50,9 @@ class ExternalSolver(Solver):
     sigterm: bool = True
     time_margin: float = 0.0
     max_vertices: int | None = None
+    reads_weights: bool = False
+    weighted_command: tuple[str, ...] = ()  # for a weighted graph, if `command` will not do
+    max_total_weight: int = MAX_INT
     description: str = ""
     counters: tuple[tuple[str, str], ...] = ()
     defaults: Options = ()  # every option, with its value in the file
@@ -58,6 +64,10 @@ class ExternalSolver(Solver):
     @property
     def spec(self) -> str:
         return ":".join([self.label, *(f"{k}={format_value(v)}" for k, v in self.changed)])
+
+    @property
+    def takes_weights(self) -> bool:  # type: ignore[override]
+        return self.reads_weights
 
     @property
     def options(self) -> dict[str, int | float | str]:
@@ -74,6 +84,13 @@ class ExternalSolver(Solver):
         text += repr(later) if any(later) else ""
         return hashlib.sha256(text.encode()).hexdigest()[:12]
 
+    @property
+    def digests(self) -> dict[str, str]:
+        """`weighted_command` has its own, so that adding one leaves earlier runs current."""
+        extra = hashlib.sha256(repr(self.weighted_command).encode()).hexdigest()[:12]
+        own = {"weighted_command": extra} if self.weighted_command else {}
+        return {"solver_file": self.file_digest} | own
+
     def check_available(self) -> None:
         require_unix(f"the outside solver {self.label}")
         self._executable()
@@ -84,6 +101,12 @@ class ExternalSolver(Solver):
         if self.max_vertices is not None and graph.n > self.max_vertices:
             most = f"at most {self.max_vertices:,} vertices"
             raise InputError(f"{self.label} takes {most}, and this graph has {graph.n:,}")
+        if graph.weighted and (total := trivial_bound(graph)) > self.max_total_weight:
+            scaled = " once their decimals are scaled away" * bool(graph.decimals)
+            raise InputError(
+                f"{self.label} takes weights that add up to at most {self.max_total_weight:,} "
+                f"(max_total_weight in its solver file), and these reach {total:,}{scaled}"
+            )
         non_edges = graph.n * (graph.n - 1) // 2 - graph.m
         if self.notation.complement and non_edges > MAX_EDGES:
             raise InputError(
@@ -93,24 +116,24 @@ class ExternalSolver(Solver):
 
     def versions(self) -> dict[str, str]:
         """Digests of the file, the program and its scripts, so that a change to any is noticed."""
-        words = [self._filled(word, {}) for word in self.command[1:]]
+        further = [word for word in self.weighted_command if word not in self.command]
+        words = [self._filled(word, {}) for word in (*self.command[1:], *further)]
         scripts = [word for word in words if word.lower().endswith(_SCRIPT_SUFFIXES)]
         digests = {"program": _digest([self._executable()]), "scripts": _digest(scripts)}
-        return {"solver_file": self.file_digest} | {k: v for k, v in digests.items() if v}
+        return self.digests | {k: v for k, v in digests.items() if v}
 
     def warm_up(self, graph: Graph) -> None:
-        import ddbench.formats.writers  # noqa: F401
+        import ddbench.solvers.outside.graph_file  # noqa: F401
 
     def with_graph_file(self, graph: Graph, folder: Path) -> ExternalSolver:
         """A copy whose input file is already written. A worker does this off the clock."""
-        from ddbench.core.graph import Graph
-        from ddbench.formats.writers import write_graph_file
+        from ddbench.solvers.outside.graph_file import write_input
 
-        numbered = Graph(graph.n, graph.edges, range(1, graph.n + 1))
-        given = numbered.complement() if self.notation.complement else numbered
-        file = folder / f"graph.{self.format}"
-        write_graph_file(given, file, self.format)
-        return dataclasses.replace(self, graph_file=file)
+        file = write_input(graph, folder, self.format, self.notation.complement)
+        command = (
+            self.weighted_command if graph.weighted and self.weighted_command else self.command
+        )
+        return dataclasses.replace(self, graph_file=file, command=command)
 
     def solve(self, graph: Graph, run: Run) -> None:
         if graph.n == 0:

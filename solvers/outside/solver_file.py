@@ -4,19 +4,28 @@ from __future__ import annotations
 
 import dataclasses
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from ddbench.core.errors import InputError
 from ddbench.core.options import parse_value, require_range, suggest
 from ddbench.core.toml_file import Section, read_table
 from ddbench.records.misreadings import Notation
-from ddbench.solvers.outside.solver import PLACEHOLDER, PLACEHOLDERS, ExternalSolver, Options
+from ddbench.solvers.outside.solver import (
+    MAX_INT,
+    PLACEHOLDER,
+    PLACEHOLDERS,
+    ExternalSolver,
+    Options,
+)
 
+_WEIGHT_KEYS = ("weighted_command", "max_total_weight")
 _KEYS = (
     *("name", "description", "command", "stdin", "format", "complement", "max_vertices"),
     *("exit_codes", "sigterm", "time_margin", "first_vertex", "join_lines", "cover", "vector"),
-    *("patterns", "options", "counters"),
+    *("takes_weights", *_WEIGHT_KEYS, "patterns", "options", "counters"),
 )
+_FLAGS = ("stdin", "cover", "vector", "complement", "takes_weights")
 _SET_LAYOUT = ("continuation", "set_start", "set_end", "comment")
 # A solver's digest lists its patterns in this order, so add new ones at the end.
 _PATTERNS = ("solution", "size", "bound", "optimal", *_SET_LAYOUT, "not_optimal")
@@ -25,20 +34,24 @@ _WITH_A_GROUP = ("solution", "size", "bound", "continuation")
 
 def read_solver_file(path: Path, options: dict[str, str] | None = None) -> ExternalSolver:
     """The solver that the file describes, with the `options` of a spec applied."""
-    from ddbench.formats.writers import WRITERS
+    from ddbench.solvers.outside.graph_file import FORMATS
 
     table = read_table(path, _KEYS)
     label, format = table.get("name", str, path.stem), table.get("format", str, "dimacs").lower()
     if not re.fullmatch(r"[^\s:,]([^:,]*[^\s:,])?", label) or not label.isprintable():
         table.refuse(f"the name {label!r} must be printable, with no colon or comma")
-    if format not in WRITERS:
-        table.refuse(f"unknown format {format!r}; {suggest(format, WRITERS)}")
+    if format not in FORMATS:
+        table.refuse(f"unknown format {format!r}; {suggest(format, FORMATS)}")
     defaults, margin = _read_options(table), table.get("time_margin", float, 0.0)
     require_range(f"{path}: time_margin", margin, 0, 0.5)
+    command, weighted_command = _read_commands(table, [name for name, _ in defaults])
     solver = ExternalSolver(
         label=label,
         description=table.get("description", str, ""),
-        command=_read_command(table, [name for name, _ in defaults]),
+        command=command,
+        reads_weights=_reads_weights(table, format),
+        weighted_command=weighted_command,
+        max_total_weight=table.get("max_total_weight", int, MAX_INT),
         stdin=table.get("stdin", bool, False),
         patterns=_read_patterns(table),
         format=format,
@@ -80,7 +93,7 @@ def _read_options(file: Section) -> Options:
         if not re.fullmatch(r"[A-Za-z_]\w*", name) or name in PLACEHOLDERS:
             taken = ", ".join(PLACEHOLDERS)
             file.refuse(f"name the option {name!r} with letters, digits and _, and not as {taken}")
-        if name in ("stdin", "cover", "vector", "complement") and isinstance(value, bool):
+        if name in _FLAGS and isinstance(value, bool):
             file.refuse(f"{name} is not an option; move it above the line [options]")
         if type(value) not in (int, float, str):
             file.refuse(f"the option {name} needs a number or text in quotes as its default")
@@ -96,21 +109,48 @@ def _read_counters(file: Section) -> tuple[tuple[str, str], ...]:
     )
 
 
-def _read_command(table: Section, options: list[str]) -> tuple[str, ...]:
-    command = table.items("command", str)
-    used = [name for word in command for name in PLACEHOLDER.findall(word)]
+def _reads_weights(table: Section, format: str) -> bool:
+    from ddbench.solvers.outside.graph_file import WEIGHTED_FORMATS
+
+    takes_weights = table.get("takes_weights", bool, False)
+    if takes_weights and format not in WEIGHTED_FORMATS:
+        table.refuse(f"{format} holds no weights; choose from {', '.join(WEIGHTED_FORMATS)}")
+    for key in _WEIGHT_KEYS:
+        if key in table and not takes_weights:
+            table.refuse(f"{key} would have no effect: add takes_weights = true")
+    return takes_weights
+
+
+def _read_commands(table: Section, options: list[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """The command, and the one for weighted graphs if that differs."""
+    command = _read_command(table, "command", options)
+    weighted: tuple[str, ...] = ()
+    if "weighted_command" in table:
+        weighted = _read_command(table, "weighted_command", options)
+        if weighted[0] != command[0]:
+            table.refuse("weighted_command must start the same program as command")
+    for name in options:
+        if name not in _placeholders((*command, *weighted)):
+            table.refuse(f"the option {name} would have no effect: write {{{name}}} in command")
+    return command, weighted
+
+
+def _placeholders(command: Sequence[str]) -> list[str]:
+    return [name for word in command for name in PLACEHOLDER.findall(word)]
+
+
+def _read_command(table: Section, key: str, options: list[str]) -> tuple[str, ...]:
+    command = table.items(key, str)
+    used = _placeholders(command)
     known = [*PLACEHOLDERS, *options]
     for name in used:
         if name not in known:
             table.refuse(f"unknown placeholder {{{name}}}; {suggest(name, known)}")
     if not command or not ("graph" in used or table.get("stdin", bool, False)):
         table.refuse(
-            'command must be a list of words with the graph, as in ["solve", "{graph}"]; '
+            f'{key} must be a list of words with the graph, as in ["solve", "{{graph}}"]; '
             "if the program reads the graph from standard input, add stdin = true"
         )
-    for name in options:
-        if name not in used:
-            table.refuse(f"the option {name} would have no effect: write {{{name}}} in command")
     return tuple(command)
 
 

@@ -10,6 +10,7 @@ from ddbench.core.interface import Run
 from ddbench.records.attempt import ProgramError, WrongAnswerError
 from ddbench.records.misreadings import Notation, other_readings
 from ddbench.solvers.outside.numbers import bits, quoted
+from ddbench.solvers.outside.values import value_of
 
 if TYPE_CHECKING:
     from ddbench.core.graph import Graph
@@ -21,7 +22,7 @@ class VectorReader:
     def __init__(
         self, patterns: Mapping[str, re.Pattern[str]], notation: Notation, graph: Graph, run: Run
     ) -> None:
-        self.largest: int | None = None  # the size of the largest set, once there is one
+        self.largest: int | None = None  # the value of the best set, once there is one
         self._patterns, self._notation = patterns, notation
         self._graph, self._run = graph, run
         self._entries: list[int] = []
@@ -60,7 +61,7 @@ class VectorReader:
             ones = [v for v, entry in enumerate(entries) if entry]
             hint = other_readings(self._graph, ones, self._notation)
             raise WrongAnswerError(f"its vector is not a vertex cover of the graph{hint}")
-        self.largest = max(self.largest or 0, len(chosen))
+        self.largest = max(self.largest or 0, value_of(self._graph, chosen))
         self._run.report_set(chosen)
 
     def require_clear(self, claims_proof: bool) -> None:
