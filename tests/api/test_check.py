@@ -20,6 +20,22 @@ def checked_text(folder, text, graph=PATH, **options):
     return ddbench.check(graph, folder / "s.txt", **options)
 
 
+def test_a_weighted_set_is_compared_by_its_weight():
+    options = {"weights": [0.1, 0.7, 0.2, 0.4, -1], "known": {"graph": 1.1}}
+    verdict = ddbench.check(PATH, [1, 3], **options)
+    assert (verdict.size, verdict.weight, verdict.optimum) == (2, 0.3, 1.1)
+    assert "weight 0.3 and size 2 in graph; that is 0.8 below the known optimum" in verdict.message
+    cover = ddbench.check(PATH, [1, 3, 5], cover=True, **options).message
+    assert "cover of weight -0.7 and size 3" in cover
+    assert "that is the known optimum" in cover
+    assert ddbench.check(PATH, [1, 2], **options).weight is None
+
+
+def test_a_clique_instance_is_still_recognised_with_weights(caplog):
+    assert ddbench.check(hamming(6, 4), [1], weights="mod:200").optimum is None
+    assert "is the clique instance hamming6-4" in caplog.text
+
+
 @given(graphs(8), st.data())
 def test_every_notation_agrees_with_the_definition(graph, data):
     vector = np.array([data.draw(st.booleans()) for _ in range(graph.n)], dtype=bool)

@@ -1,4 +1,5 @@
 import bz2
+import dataclasses
 import hashlib
 import json
 
@@ -59,6 +60,22 @@ def test_the_originals_are_fetched_once(server, tmp_path):
     assert server.requests == dict.fromkeys(server.paths, 1)
     assert held(tmp_path / "instances/dimacs") == NAMES
     assert (files.folder / MANIFEST_NAME).read_text().count("\n") == 5
+
+
+def test_a_weighted_clique_instance_has_its_optimum_only_with_its_weights(server, caplog):
+    data = b"p edge 3 1\nn 1 2\nn 2 3\nn 3 4\ne 1 2\n"
+    solved = ddbench.Graph(3, [(0, 2), (1, 2)], weights=[2, 3, 4])
+    facts = {"suite": "weighted", "name": "w", "path": "w.wclq", "n": 3, "m": 2, "optimum": 5}
+    facts |= {"hash": solved.hash, "weighted": True, "sha256": hashlib.sha256(data).hexdigest()}
+    server.graphs.append(dataclasses.replace(server.graphs[1], **facts))
+    server.files[download.pinned_path(server.graphs[-1])] = data
+    [file] = ddbench.fetch("weighted")
+    verdict = ddbench.check(file, [1, 2], weighted=True)
+    assert (verdict.weight, verdict.optimum, caplog.messages) == (5, 5, [])
+    assert ddbench.check(solved, [2]).optimum == 5
+    verdict = ddbench.check(file, [1, 2])
+    assert (verdict.size, verdict.weight, verdict.optimum) == (2, None, None)
+    assert "--weighted" in caplog.text
 
 
 def test_names_may_be_listed_with_commas_as_on_the_command_line(server):

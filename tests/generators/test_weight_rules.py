@@ -28,8 +28,8 @@ def test_uniform_weights_fill_their_range_and_never_change():
 
 
 @pytest.mark.parametrize("rule", ["mod:7", "uniform:1:100"])
-def test_weights_leave_a_seeds_edges_alone_and_lose_its_optimum(rule):
-    options = {"families": ["RB", "1DC"], "sizes": 64, "count": 1}
+@pytest.mark.parametrize("options", [{"families": "RB", "sizes": 60}, {"suite": "smoke"}])
+def test_weights_leave_a_seeds_edges_alone_and_lose_its_optimum(rule, options):
     pairs = zip(ddbench.generate(**options), ddbench.generate(**options, weights=rule), strict=True)
     for plain, heavy in pairs:
         later = as_instance(plain, weights=rule)

@@ -12,8 +12,16 @@ from ddbench.records.catalogue import identify, identify_complement, public_grap
 
 def test_the_suites_have_their_sizes():
     sizes = {name: len(suite.graphs) for name, suite in public_suites().items()}
-    assert sizes == {"dimacs": 78, "bhoslib": 41, "pace2019": 200, "sloane": 23, "networks": 9}
-    assert len({graph.name for graph in public_graphs()}) == len(public_graphs()) == 351
+    assert sizes == {
+        "dimacs": 78,
+        "bhoslib": 41,
+        "pace2019": 200,
+        "sloane": 23,
+        "networks": 9,
+        "weighted": 243,
+        "weighted-sparse": 47,
+    }
+    assert len({graph.name for graph in public_graphs()}) == len(public_graphs()) == 641
 
 
 def test_every_file_is_pinned_and_every_value_has_a_source(tmp_path):

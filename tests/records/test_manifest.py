@@ -17,6 +17,12 @@ def test_the_first_schema_still_opens():
     assert (er.optimum, ws.optimum, ws.parameters["rewiring"]) == (11, None, 0.3)
 
 
+def test_the_weighted_schema_still_opens():
+    made, fetched = read_manifest(SAMPLE.with_name("manifest-2")).values()
+    assert (made.weighted, made.parameters["weight_period"], made.optimum) == (True, 200, None)
+    assert (fetched.weighted, fetched.complement, fetched.optimum) == (True, True, 343832272901)
+
+
 def test_a_fetched_folders_manifest_still_opens():
     plain, clique = read_manifest(SAMPLE.with_name("manifest-1-fetched")).values()
     assert (plain.file, plain.complement, plain.optimum) == ("C1000.9.txt", False, None)

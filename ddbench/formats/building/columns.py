@@ -47,14 +47,16 @@ def by_vertex(entries: Iterable[Entry], labels: Sequence[Hashable]) -> Column:
     places = {label: vertex for vertex, label in enumerate(labels)}
     names: dict[str, int | None] = {}
     column: list[Any] = [None] * len(labels)
+    seen: set[int] = set()
     for label, weight, line in entries:
         if (vertex := places.get(label)) is None:
             names = names or names_of(labels)
             vertex = names.get(str(label))
         if vertex is None:
             raise FileError(_unknown(str(label), labels, names), line)
-        if column[vertex] is not None:
+        if vertex in seen:
             raise FileError(f"vertex {quoted(str(label))} is given a weight twice", line)
+        seen.add(vertex)
         column[vertex] = weight
     return column
 
