@@ -6,6 +6,7 @@ import logging
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -23,21 +24,27 @@ from ddbench.records.known import MANIFEST, Known, KnownValues, review
 from ddbench.records.manifest import read_manifest
 from ddbench.records.result import Result
 from ddbench.records.store import collector_paused
-from ddbench.report.analysis.best_known import best_known
+from ddbench.report.analysis.best_known import BestKnown, best_known
 from ddbench.report.analysis.comparison import Comparison, ReportSettings
 from ddbench.report.analysis.heuristics import SolverKind, solver_kinds
 from ddbench.report.analysis.runs import require_known, run_frame, select
 from ddbench.report.analysis.scenario import Scenario, build_scenario, read_features
+from ddbench.report.analysis.values import WEIGHTS
 from ddbench.report.content.document import Document, build_document
 from ddbench.report.render.aslib import scenario_files
 from ddbench.report.render.folder import write_files, write_report
 from ddbench.report.render.notebook import FigureView, TableView, Views, notebook_report
 from ddbench.report.render.terminal import terminal_report
+from ddbench.report.text import plural
 
 logger = logging.getLogger(__name__)
 
 Solvers = str | Solver | Iterable[str | Solver]
 
+_TITLES = {
+    False: "Maximum independent set benchmark",
+    True: "Maximum-weight independent set benchmark",
+}
 _FORMATS = {
     "md": "report.md",
     "latex": "report.tex",
@@ -60,6 +67,8 @@ class Report:
         commands: The command lines that made the runs. Written reports list them, with any that
             you append.
         contradictions: Lines on runs and known values that contradict each other.
+        weighted_part: If the runs are of graphs with and without weights, this report is about
+            those without, and this is the report about the others. Otherwise None.
     """
 
     def __init__(self, document: Document, formats: list[str], scenario: Scenario | None) -> None:
@@ -71,6 +80,7 @@ class Report:
         self.verdict, self.warnings = document.verdict, document.caveats
         self.commands = document.commands
         self.contradictions: list[str] = []
+        self.weighted_part: Report | None = None
 
     def write(self, out: str | os.PathLike[str]) -> list[str]:
         """Write the report to the folder `out`, and return the main file name of each format."""
@@ -80,13 +90,22 @@ class Report:
                 notes = [*self.commands, *self.warnings]
                 write_files(folder / "aslib", scenario_files(self._scenario, notes))
             write_report(self._document, folder, self._formats)
-        return [_FORMATS[name] for name in self._formats]
+        written = [_FORMATS[name] for name in self._formats]
+        if self.weighted_part is not None:
+            written += [
+                f"weighted/{name}" for name in self.weighted_part.write(folder / "weighted")
+            ]
+        return written
 
     def __repr__(self) -> str:
-        return terminal_report(self._document)
+        own, other = terminal_report(self._document), self.weighted_part
+        if other is not None:
+            return f"GRAPHS WITHOUT WEIGHTS\n\n{own}\n{other!r}"
+        return "WEIGHTED GRAPHS\n\n" * (self._document.words == WEIGHTS) + own
 
     def _repr_html_(self) -> str:
-        return notebook_report(self._document, self.figures)
+        other = "" if self.weighted_part is None else self.weighted_part._repr_html_()
+        return notebook_report(self._document, self.figures) + other
 
 
 def make_report(
@@ -96,6 +115,7 @@ def make_report(
     format: str | Iterable[str] = ("md", "latex", "csv", "html"),
     solvers: Solvers | None = None,
     groups: str | Iterable[str] | None = None,
+    weighted: bool | None = None,
     baseline: str | Solver | None = None,
     time_limit: float | None = None,
     shift: float = ReportSettings.shift,
@@ -106,11 +126,12 @@ def make_report(
     known: Any = None,
     paper: bool = False,
     features: str | os.PathLike[str] | pd.DataFrame | None = None,
-    title: str = "Maximum independent set benchmark",
+    title: str | None = None,
 ) -> Report:
     """Compare solvers on the graphs that all of them ran, in tables, figures and statistics.
 
-    Exact solvers are judged by their time to a proof, and heuristics by the sizes of their sets.
+    Exact solvers are judged by their time to a proof, and heuristics by their sets. Runs on graphs
+    with and without weights are never compared: each kind gets a report of its own.
 
     Args:
         results: A result folder, a record file, a DataFrame from `run` or `load_results` (whose
@@ -119,6 +140,7 @@ def make_report(
         format: The formats to write: any of "md", "latex", "csv", "html" and "aslib".
         solvers: Report only these solvers, given as Solver objects or as the records spell them.
         groups: Report only these groups of graphs.
+        weighted: Report only the weighted runs if True, and only the others if False.
         baseline: The exact solver on the vertical axis of Figure 7; the first by default.
         time_limit: Score the runs as if they had been stopped after this many seconds.
         shift: The shift of the shifted geometric mean, in seconds.
@@ -142,31 +164,68 @@ def make_report(
     names = [] if groups is None else checked_list("groups", groups, str)
     limit = None if time_limit is None else arguments.positive_seconds("time_limit", time_limit)
     settings = _settings(shift, baseline, noise_floor, target)
-    title, paper = checked("title", title, str), checked("paper", paper, bool)
+    title, paper = checked("title", title, str | None), checked("paper", paper, bool)
+    weighted = checked("weighted", weighted, bool | None)
     feature_table = None if features is None else _features(features, formats)
     rows = read_known(known)
 
     with collector_paused():
         # All runs are judged before any is selected, so that a selection cannot hide a wrong
         # answer, lower a best known size, or turn an exact solver into a heuristic.
-        every = arguments.read_sources(sources)
+        every = _of_problem(arguments.read_sources(sources), weighted)
         found = review(every, _known_values(every, sources, rows))
         every, contradictions, records = found.results, found.problems(), found.records
         runs = select(select(every, "solver", specs), "group", names)
         if not runs:
             raise InputError("there are no runs to report: make some with 'ddbench run'")
         kinds, best = _kinds(every, *stated), best_known(every, found.known)
-        comparison = Comparison(run_frame(runs, kinds, best, limit), settings)
+        comparisons = _comparisons(runs, kinds, best, limit, settings)
         del every, runs, found  # hundreds of megabytes in a large experiment
-        scenario = build_scenario(comparison, feature_table) if "aslib" in formats else None
-        report = Report(build_document(comparison, title, paper), formats, scenario)
-    report.contradictions += contradictions
-    report.warnings += [*contradictions, *records]
-    for warning in report.warnings:
+        reports = []
+        for comparison in comparisons:
+            scenario = build_scenario(comparison, feature_table) if "aslib" in formats else None
+            heading = _TITLES[comparison.weighted] if title is None else title
+            reports.append(Report(build_document(comparison, heading, paper), formats, scenario))
+    report = reports[0]
+    if len(reports) > 1:
+        report.weighted_part = reports[1]
+        report.warnings.append(
+            f"Reported apart, in the folder weighted: "
+            f"{plural(len(comparisons[1].all_runs), 'weighted run')}."
+        )
+    for part in reports:
+        part.contradictions += contradictions
+        part.warnings += [*contradictions, *records]
+    for warning in dict.fromkeys(line for part in reports for line in part.warnings):
         logger.warning("%s", warning)
     if folder is not None:
         report.write(folder)
     return report
+
+
+def _of_problem(results: list[Result], weighted: bool | None) -> list[Result]:
+    """No run refutes one of the other problem, so this selection can come before any judgement."""
+    kept = results if weighted is None else [r for r in results if r.weighted == weighted]
+    if results and not kept:
+        raise InputError(f"the results hold no {'un' * (not weighted)}weighted runs")
+    return kept
+
+
+def _comparisons(
+    runs: Sequence[Result],
+    kinds: Mapping[str, SolverKind],
+    best: Mapping[str, BestKnown],
+    limit: float | None,
+    settings: ReportSettings,
+) -> list[Comparison]:
+    """One for the unweighted runs and one for the weighted, as far as there are any."""
+    comparisons = []
+    baseline_ran = {run.weighted for run in runs if run.solver == settings.baseline}
+    for weighted in (False, True):
+        if part := [run for run in runs if run.weighted == weighted]:
+            own = replace(settings, baseline=None) if baseline_ran == {not weighted} else settings
+            comparisons.append(Comparison(run_frame(part, kinds, best, limit), own))
+    return comparisons
 
 
 def _known_values(
@@ -182,7 +241,8 @@ def _known_values(
     for folder in folders:
         optima |= {e.hash: e.optimum for e in read_manifest(folder).values() if e.optimum}
     optima |= {r.instance_hash: r.optimum for r in results if r.optimum}
-    values = match_known(rows, ((r.instance, r.instance_hash) for r in results))
+    weighted = {r.instance_hash for r in results if r.weighted}
+    values = match_known(rows, ((r.instance, r.instance_hash) for r in results), weighted)
     for graph, optimum in optima.items():
         if (public := identify(graph)) is None or public.optimum != optimum:
             values[graph].insert(0, Known(optimum, True, MANIFEST))

@@ -26,6 +26,14 @@ def report(
     out: Annotated[Path, typer.Option(help="Folder to write to.")] = Path("reports/latest"),
     solvers: Annotated[str, typer.Option(metavar="LIST", help="Report these solvers only.")] = "",
     groups: Annotated[str, typer.Option(metavar="LIST", help="Report these groups only.")] = "",
+    weighted: Annotated[
+        bool | None,
+        typer.Option(
+            "--weighted/--unweighted",
+            help="Report these runs only.  [default: both, apart]",
+            show_default=False,
+        ),
+    ] = None,
     baseline: Annotated[
         str | None,
         typer.Option(
@@ -61,9 +69,7 @@ def report(
         Path | None,
         typer.Option(metavar="FILE.csv", help="Output of 'ddbench features', for --format aslib."),
     ] = None,
-    title: Annotated[
-        str, typer.Option(help="Heading of the report.")
-    ] = "Maximum independent set benchmark",
+    title: Annotated[str | None, typer.Option(help="Heading of the report.")] = None,
 ) -> None:
     """Turn stored runs into tables, figures and statistics.
 
@@ -86,6 +92,7 @@ def report(
         format=format,
         solvers=comma_list(solvers),
         groups=comma_list(groups),
+        weighted=weighted,
         baseline=baseline,
         time_limit=time_limit,
         shift=shift,
@@ -98,7 +105,8 @@ def report(
         features=features,
         title=title,
     )
-    made.commands.append(shlex.join(["ddbench", *sys.argv[1:]]))
+    for part in filter(None, [made, made.weighted_part]):
+        part.commands.append(shlex.join(["ddbench", *sys.argv[1:]]))
     written = made.write(out)  # before printing, so that a pipe which closes early costs no file
     print(made, end="", flush=True)
     note(f"wrote {', '.join(written)} in {out}")

@@ -15,6 +15,8 @@ CATALOGUE = "the catalogue"
 MANIFEST = "the manifest"
 PROBLEMS_LISTED = 10
 
+_IF_SIZES = "; if that value is a size and not a weight, give it a column weighted that says false"
+
 
 class Known(NamedTuple):
     """The size, or the weight, of an independent set that is known to exist."""
@@ -55,6 +57,8 @@ def reconcile(
             contradictions.append(
                 f"WRONG OPTIMUM: {value.source} gives {value.size} for {name}, "
                 f"but {finder} found a verified set of {found}"
+                + _IF_SIZES
+                * (value.weighted and value.source not in (CATALOGUE, MANIFEST))
             )
         elif standing and (_excludes(standing, value) or _excludes(value, standing)):
             contradictions.append(

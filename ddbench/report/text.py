@@ -6,6 +6,10 @@ import functools
 import math
 import re
 from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from decimal import Decimal
 
 
 def seconds(value: float) -> str:
@@ -20,6 +24,12 @@ def count(value: float) -> str:
     if value >= 100 or value == round(value):
         return f"{value:,.0f}"
     return f"{value:.1f}" if value >= 1 else f"{value:.2g}"
+
+
+def weight(value: Decimal) -> str:
+    """Every digit, since large weights may differ only in their last."""
+    digits = f"{value:,f}"
+    return digits.rstrip("0").rstrip(".") if "." in digits else digits
 
 
 def tally(value: float) -> str:

@@ -1,4 +1,4 @@
-"""The best known size of each graph's maximum independent set."""
+"""The best known value of each graph: a size, or a weight if the graph has weights."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from ddbench.records.known import Known
-from ddbench.records.result import Result
+from ddbench.records.result import Result, Value
 
 
 class BestKnown(NamedTuple):
-    size: int
+    size: Value
     confirmed: bool  # false if it is merely the largest set that these runs found
     proven: bool  # no set is larger
 
@@ -22,8 +22,8 @@ def best_known(results: Iterable[Result], known: Mapping[str, Known]) -> dict[st
     It is the largest of the verified sets, the optima that runs proved, and the value in `known`.
     A size that was claimed with no set and no proof is ignored.
     """
-    sizes: dict[str, int] = {}
-    bounds: dict[str, set[int]] = defaultdict(set)
+    sizes: dict[str, Value] = {}
+    bounds: dict[str, set[Value]] = defaultdict(set)
     for run in results:
         graph = run.instance_hash
         shown = run.objective if run.verified or run.status == "optimal" else 0
@@ -33,7 +33,7 @@ def best_known(results: Iterable[Result], known: Mapping[str, Known]) -> dict[st
     return {graph: _best(size, bounds[graph], known.get(graph)) for graph, size in sizes.items()}
 
 
-def _best(found: int, bounds: set[int], known: Known | None) -> BestKnown:
+def _best(found: Value, bounds: set[Value], known: Known | None) -> BestKnown:
     if known is None or known.size < found:
         return BestKnown(found, found in bounds, found in bounds)
     return BestKnown(known.size, True, known.proven or known.size in bounds)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from typing import Any, Literal
 
@@ -17,12 +18,13 @@ from ddbench.report.analysis.published import published_families
 from ddbench.report.analysis.runs import require_known
 from ddbench.report.analysis.statistics import Floats
 from ddbench.report.analysis.traces import gap_steps, times_to_reach
+from ddbench.report.analysis.values import SIZES, WEIGHTS, group_means
 from ddbench.solvers.registry import BUILT_IN
 
 _MEASURES = [
     *("solved", "time", "par10", "root_ilp"),
     *("dd_nodes", "sub_ilps", "primal_integral", "fell_back"),
-    *("size", "ratio", "reached", "time_to_best", "wall_time", "cpu_time"),
+    *("vertices", "ratio", "reached", "time_to_best", "wall_time", "cpu_time"),
 ]
 
 
@@ -58,6 +60,8 @@ class Comparison:
         self.all_runs = all_runs.drop(columns="trace")
         self.shift, self.noise_floor = settings.shift, settings.noise_floor
         self.target = settings.target
+        self.weighted = bool(all_runs["weighted"].any())
+        self.words = WEIGHTS if self.weighted else SIZES
         self._orders: dict[str, pd.Index] = {}  # cached, as there may be a group for each graph
         self.heuristics = sorted(set(all_runs["solver"][all_runs["heuristic"]]), key=_solver_key)
         provers = sorted(set(all_runs["solver"][~all_runs["heuristic"]]), key=_solver_key)
@@ -102,7 +106,7 @@ class Comparison:
 
     def matrix(self, measure: str) -> pd.DataFrame:
         """The mean of a measure over seeds, with graphs as rows and solvers as columns."""
-        return self._means[measure][self.solvers]
+        return (self._sizes if measure == "size" else self._means[measure])[self.solvers]
 
     def by(self, key: str, measure: str) -> pd.DataFrame:
         """A measure by group or family. Numbers of graphs are summed, and the rest averaged."""
@@ -112,7 +116,7 @@ class Comparison:
 
     def mean_by(self, key: str, by_graph: Any) -> Any:
         """The means by group or family of a Series or DataFrame that has a row for each graph."""
-        return self._in_order(key, by_graph.groupby(self.graphs[key]).mean())
+        return self._in_order(key, group_means(by_graph, self.graphs[key]))
 
     def fastest(self, key: str, solvers: list[str]) -> pd.DataFrame:
         """True where one of these solvers has the best mean time of a group or family."""
@@ -184,8 +188,10 @@ class Comparison:
 
     def _without_traces(self, runs: pd.DataFrame) -> pd.DataFrame:
         kept = runs.drop(columns="trace").reset_index(drop=True)
-        # Rounding first keeps 7% of 100, which is 7.000000000000001, from becoming 8.
-        target = np.ceil((runs["best"] * self.target / 100).round(9))
+        if self.weighted:
+            target = runs["best"] * Decimal(str(self.target)) / 100
+        else:  # rounding first keeps 7% of 100, which is 7.000000000000001, from becoming 8
+            target = np.ceil((runs["best"] * self.target / 100).round(9))
         for name, sizes in (("time_to_best", runs["size"]), ("time_to_target", target)):
             kept[name] = times_to_reach(runs, sizes) if self.heuristics else np.nan
         return kept
@@ -207,6 +213,11 @@ class Comparison:
     @cached_property
     def _means(self) -> pd.DataFrame:
         means = self.runs.groupby(["graph", "solver"])[_MEASURES].mean()
+        return means.unstack().loc[self.graphs.index]
+
+    @cached_property
+    def _sizes(self) -> pd.DataFrame:
+        means = group_means(self.runs["size"], [self.runs["graph"], self.runs["solver"]])
         return means.unstack().loc[self.graphs.index]
 
     @cached_property

@@ -71,7 +71,8 @@ def target_period(comparison: Comparison) -> tuple[float, float]:
     times = comparison.runs["time_to_target"].dropna()
     if times.empty:
         raise NotApplicableError(
-            f"no run reached {comparison.target:g}% of the best known size (see --target)"
+            f"no run reached {comparison.target:g}% of the best known {comparison.words.size} "
+            "(see --target)"
         )
     first = max(float(times.min()), SHORTEST_SHOWN)
     return first, max(first, times.max(), _last_end(comparison))

@@ -11,6 +11,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal
 
 from ddbench.records.result import Result
+from ddbench.report.analysis.values import trivial_bound
 from ddbench.solvers.registry import BUILT_IN
 
 # A presumed heuristic is treated as one, but an exact solver could have left the same records.
@@ -43,7 +44,7 @@ def _kind(name: str, runs: Sequence[Result]) -> SolverKind:
     early = sum(map(stopped_early, answered))
     if early > len(answered) / 2:  # even if it has a bound, or can prove a few easy graphs
         return "heuristic"
-    if any(run.bound < run.n or run.stats.get("seeks_proof") for run in runs):
+    if any(run.bound < trivial_bound(run) or run.stats.get("seeks_proof") for run in runs):
         return "exact"
     if early:
         return "heuristic"

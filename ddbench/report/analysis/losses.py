@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ddbench.report.analysis.comparison import Comparison
-from ddbench.report.analysis.quality import DIGITS
+from ddbench.report.analysis.quality import ratios
+from ddbench.report.analysis.values import DIGITS, settled
 
 _CLEARLY_SLOWER = 1.1  # repeated timings of one solver often differ by a few percent
 
@@ -31,6 +32,7 @@ def losses_in_time(comparison: Comparison, leader: str, rivals: Sequence[str]) -
 
 def losses_in_size(comparison: Comparison, leader: str, rivals: Sequence[str]) -> pd.DataFrame:
     """The groups in which a rival finds larger sets: the `winner`, and its `lead` in mean ratio."""
-    ratios = comparison.by("group", "ratio").round(DIGITS)
-    lead = ratios[rivals].max(axis=1) - ratios[leader]
-    return pd.DataFrame({"winner": ratios[rivals].idxmax(axis=1), "lead": lead})[lead > 0]
+    means = settled(comparison.mean_by("group", ratios(comparison)))
+    leads = means[rivals].sub(means[leader], axis=0).astype(float)
+    lead = leads.max(axis=1)
+    return pd.DataFrame({"winner": leads.idxmax(axis=1), "lead": lead})[lead > 0]

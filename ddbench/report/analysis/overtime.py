@@ -7,8 +7,9 @@ spends that time searching must gain nothing over one that stops when it is told
 from __future__ import annotations
 
 import dataclasses
+import math
 
-from ddbench.records.result import Result
+from ddbench.records.result import Result, Value
 
 SLACK = 0.1  # seconds, in which a solver finishes the step that it is in
 
@@ -21,12 +22,13 @@ def without_overtime(result: Result) -> Result:
     """
     if not lateness(result) or result.wall_time - _reported(result, result.objective) <= SLACK:
         return result
-    deadline = max(result.time_limit or 0.0, _reported(result, 1)) + SLACK
+    first = _reported(result, math.ulp(0))  # a weight may be below 1
+    deadline = max(result.time_limit or 0.0, first) + SLACK
     trace = tuple(point for point in result.trace if point[0] <= deadline)
     if not trace or (objective := trace[-1][1]) == result.objective:
         return result
     message = f"its set of {result.objective} came after the time limit, and does not count"
-    return dataclasses.replace(result, objective=objective, trace=trace, message=message)
+    return dataclasses.replace(result, objective=objective, size=None, trace=trace, message=message)
 
 
 def lateness(result: Result) -> float:
@@ -37,5 +39,5 @@ def lateness(result: Result) -> float:
     return late if late > SLACK else 0.0
 
 
-def _reported(result: Result, size: int) -> float:
+def _reported(result: Result, size: Value) -> float:
     return next((time for time, found, _ in result.trace if found >= size), result.wall_time)

@@ -1,16 +1,16 @@
-"""Solvers judged by the sizes of their sets, which is the only fair way to judge a heuristic."""
+"""Solvers judged by their sets, which is the only fair way to judge a heuristic."""
 
 from __future__ import annotations
 
 import itertools
 from dataclasses import dataclass
+from decimal import Decimal
 
 import pandas as pd
 
 from ddbench.report.analysis.comparison import Comparison
 from ddbench.report.analysis.pairs import SIGNIFICANCE, PairedTest, paired_tests
-
-DIGITS = 12  # means are rounded to this many decimals, so that equal ones compare as equal
+from ddbench.report.analysis.values import as_ratios, settled, share
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def set_scores(comparison: Comparison) -> pd.DataFrame:
     Solvers rank by their mean ratio to the best known size, and then by the time to their best
     set. One that gave a wrong answer comes last.
     """
-    means = ("ratio", "time_to_best", "wall_time", "cpu_time")
+    means = ("time_to_best", "wall_time", "cpu_time")
     scores = pd.DataFrame({measure: comparison.matrix(measure).mean() for measure in means})
     for measure in ("reached", "solved"):
         scores[measure] = comparison.matrix(measure).sum()
@@ -47,8 +47,17 @@ def set_scores(comparison: Comparison) -> pd.DataFrame:
     counted = ["failed", "unverified", "showed_none"]
     scores[counted] = by_solver[counted].sum()
     scores["wrong"] = scores.index.isin(comparison.gave_wrong_answers)
-    order = ["wrong", "ratio", "time_to_best"]
-    return scores.round({"ratio": DIGITS}).sort_values(order, ascending=[True, False, True])
+    scores["ratio"] = settled(ratios(comparison).sum() / len(comparison.graphs))
+    scores = scores.sort_values(["wrong", "ratio", "time_to_best"], ascending=[True, False, True])
+    return scores.assign(ratio=as_ratios(scores["ratio"]))
+
+
+def ratios(comparison: Comparison) -> pd.DataFrame:
+    """The matrix of ratios to the best known value, precise enough to rank by."""
+    if not comparison.weighted:
+        return comparison.matrix("ratio")
+    shares = share(comparison.matrix("size"), comparison.graphs["best"])
+    return shares.add((comparison.graphs["trivial"] == 0).map(Decimal), axis=0)
 
 
 def best_sizes(comparison: Comparison) -> pd.DataFrame:
@@ -59,16 +68,16 @@ def best_sizes(comparison: Comparison) -> pd.DataFrame:
 
 def size_leads(comparison: Comparison) -> list[SizeLead]:
     """A paired comparison of each heuristic with every other solver, the best ranked first."""
-    ratios, sizes = comparison.matrix("ratio"), comparison.matrix("size")
+    shares, sizes = ratios(comparison), comparison.matrix("size")
     pairs = itertools.combinations(set_scores(comparison).index, 2)
     leads = {
-        (a, b): (ratios[a] - ratios[b]).round(DIGITS)
+        (a, b): settled(shares[a] - shares[b]).astype(float)
         for a, b in pairs
         if a in comparison.heuristics or b in comparison.heuristics
     }
 
     def size_lead(test: PairedTest) -> SizeLead:
-        more = (sizes[test.ahead] - sizes[test.behind]).round(DIGITS)
+        more = settled(sizes[test.ahead] - sizes[test.behind])
         larger, equal, smaller = (int(flags.sum()) for flags in (more > 0, more == 0, more < 0))
         return SizeLead(test, larger, equal, smaller)
 

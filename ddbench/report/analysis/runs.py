@@ -18,6 +18,7 @@ from ddbench.records.result import Result
 from ddbench.report.analysis.best_known import BestKnown
 from ddbench.report.analysis.heuristics import SolverKind, stopped_early
 from ddbench.report.analysis.overtime import lateness, without_overtime
+from ddbench.report.analysis.values import as_ratios, decimals, share, trivial_bound
 from ddbench.report.text import natural_key
 
 FAILURES = {"wrong": "wrong answer", "error": "error", "memout": "memory-out"}
@@ -25,6 +26,7 @@ FAILURES = {"wrong": "wrong answer", "error": "error", "memout": "memory-out"}
 _FIELDS = (
     *("instance", "instance_hash", "n", "m", "solver", "seed", "status", "objective", "bound"),
     *("shuffled", "verified", "cpu_time", "wall_time", "trace", "environment", "command"),
+    "weighted",
 )
 _OPTIONAL_NUMBERS = ("time_limit", "memory_limit", "peak_memory_mb")
 _STATS = ("dd_nodes", "sub_ilps", "ilp_time", "nodes")
@@ -63,6 +65,9 @@ def run_frame(
     is the CPU time of a solved run or of a heuristic's, and the time limit of any other. `best` is
     the graph's best known size, and `size` is that of the run's set, or 0 if the run failed.
     Where sets are compared, `cut` is true for a run that lost those from past its limit.
+
+    The runs are all weighted or all unweighted. If they are weighted, `best` and `size` are weights
+    too, and `vertices` is the number of vertices in a run's set.
     """
     graphs = _graph_labels(results)
     superseded = _superseded(results, graphs)
@@ -87,7 +92,15 @@ def run_frame(
     runs["family"] = runs.groupby("graph")["family"].transform("first").fillna(runs["group"])
     runs["kind"] = runs["solver"].map(kinds)
     runs["stopped_early"] = list(map(stopped_early, results))
-    runs["best"] = [best[r.instance_hash].size for r in results]
+    values = {
+        "best": [best[r.instance_hash].size for r in results],
+        "trivial": list(map(trivial_bound, results)),
+    }
+    if weighted := runs["weighted"].any():
+        values |= {key: [getattr(r, key) for r in results] for key in ("objective", "bound")}
+    for key, column in values.items():
+        runs[key] = decimals(column) if weighted else column
+    runs["vertices"] = [_number(r.size) for r in results]
     runs["confirmed"] = [best[r.instance_hash].confirmed for r in results]
     runs["proven"] = [best[r.instance_hash].proven for r in results]
     runs["cut"], runs["lateness"] = cut, list(map(lateness, results))
@@ -111,21 +124,22 @@ def _score(runs: pd.DataFrame) -> None:
     limit = runs["time_limit"].fillna(runs[["cpu_time", "time_limit"]].max().max())
     runs["time"] = runs["cpu_time"].where(runs["solved"] | runs["heuristic"], limit).astype(float)
     runs["par10"] = runs["time"].where(runs["solved"], 10 * limit)
-    gap = 100 * (runs["bound"] - runs["objective"]) / runs["bound"].clip(lower=1)
+    gap = share(100 * (runs["bound"] - runs["objective"]), runs["bound"]).astype(float)
     runs["gap"] = gap.where(runs["status"] == "timeout")
     runs["root_ilp"] = (runs["root_class"] == "ILP").astype(float)
     runs["dd_nodes"] = runs["dd_nodes"].mask(runs["dd_nodes"].isna() & (runs["root_ilp"] > 0), 0)
     trusted = runs["status"] != "wrong"
-    bounds = runs["bound"].where(trusted, runs["n"])
+    bounds = runs["bound"].where(trusted, runs["trivial"])
     runs["best_bound"] = bounds.groupby(runs["graph"]).transform("min")
 
 
 def _score_sets(runs: pd.DataFrame) -> None:
-    runs["size"] = runs["objective"].mask(runs["failed"], 0)
+    runs["size"] = runs["objective"].mask(runs["failed"], 0 * runs["trivial"])
+    runs["vertices"] = runs["vertices"].mask(runs["failed"], 0)
     # If no run showed a set and nothing else is known, only the claimed sizes can be compared.
     claimed = runs.groupby("graph")["size"].transform("max")
     runs["best"] = runs["best"].where(runs["best"] > 0, claimed)
-    runs["ratio"] = (runs["size"] / runs["best"]).fillna((runs["n"] == 0).astype(float))
+    runs["ratio"] = as_ratios(share(runs["size"], runs["best"])).mask(runs["trivial"] == 0, 1.0)
     runs["reached"] = runs["ratio"] >= 1
     runs["showed_none"] = (runs["status"] == "timeout") & (runs["objective"] == 0)
 
@@ -186,13 +200,14 @@ def _stopped_at(result: Result, limit: float) -> Result:
     if result.wall_time <= limit or result.status in FAILURES:
         return dataclasses.replace(result, time_limit=limit)
     trace = tuple(point for point in result.trace if point[0] <= limit)
-    _, objective, bound = trace[-1] if trace else (0.0, 0, result.n)
+    _, objective, bound = trace[-1] if trace else (0.0, 0, trivial_bound(result))
     return dataclasses.replace(
         result,
         time_limit=limit,
         status="timeout",
         objective=objective,
         bound=bound,
+        size=result.size if objective == result.objective else None,
         cpu_time=result.cpu_time * limit / result.wall_time,
         wall_time=limit,
         stats={key: value for key, value in result.stats.items() if key in _TEXT_STATS},

@@ -26,6 +26,7 @@ class Scenario:
     optima: pd.Series  # by graph; NaN where none was proven
     time_limit: float  # NaN if there was none
     memory_limit: float  # NaN if there was none, or more than one
+    weighted: bool
 
 
 def read_features(source: Path | pd.DataFrame) -> pd.DataFrame:
@@ -72,6 +73,7 @@ def build_scenario(whole: Comparison, features: pd.DataFrame | None = None) -> S
         graphs["best"].where(graphs["best"] == graphs["best_bound"]),
         float(limits[0]),
         float(memory_limits[0]) if len(memory_limits) == 1 else math.nan,
+        comparison.weighted,
     )
 
 

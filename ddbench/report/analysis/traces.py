@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ddbench.report.analysis.statistics import Floats
+from ddbench.report.analysis.values import are_weights, plain
 
 Indices = NDArray[np.int64]
 
@@ -45,8 +46,8 @@ def gap_steps(runs: pd.DataFrame) -> tuple[GapSteps, GapSteps]:
 
     `best` is the best known size. A failed run gets no credit for its trace.
     """
-    best, n = runs["best"].to_numpy(float), runs["n"].to_numpy(float)
-    starts = _gap(best, np.zeros(len(best))), _gap(n, best)
+    best, trivial = runs["best"].to_numpy(float), runs["trivial"].to_numpy(float)
+    starts = _gap(best, np.zeros(len(best))), _gap(trivial, best)
     primal, dual = [], []
     for first in range(0, max(1, len(runs)), _RUNS_AT_ONCE):
         run, time, incumbent, bound = _points(runs.iloc[first : first + _RUNS_AT_ONCE])
@@ -64,7 +65,8 @@ def times_to_reach(runs: pd.DataFrame, sizes: pd.Series) -> Floats:
 
     A run with no trace had its set when it ended.
     """
-    rows = zip(runs["trace"], runs["wall_time"], runs["size"], sizes, strict=True)
+    values = (map(plain, each) if are_weights(each) else each for each in (runs["size"], sizes))
+    rows = zip(runs["trace"], runs["wall_time"], *values, strict=True)
     times = [
         next((time for time, size, _ in trace if size >= goal), end) if 0 < goal <= last else np.nan
         for trace, end, last, goal in rows
@@ -92,4 +94,4 @@ def _drops(
 
 
 def _gap(high: Floats, low: Floats) -> Floats:
-    return np.maximum(high - low, 0.0) / np.maximum(high, 1.0)
+    return np.maximum(high - low, 0.0) / np.where(high > 0, high, 1.0)

@@ -139,8 +139,9 @@ def _clocks(comparison: Comparison) -> Iterator[str]:
 def _unverified(comparison: Comparison) -> Iterator[str]:
     if len(runs := comparison.all_runs[comparison.all_runs["unverified"]]):
         yield (
-            f"{plural(len(runs), 'unverified run')}: {_by_solver(runs)}. The solver gave a size "
-            "but no set that could be checked, and the report takes its word."
+            f"{plural(len(runs), 'unverified run')}: {_by_solver(runs)}. The solver gave a "
+            f"{comparison.words.size} but no set that could be checked, and the report takes its "
+            "word."
         )
 
 

@@ -28,7 +28,7 @@ class TableEntry:
     """A table, and how many of its rows are printed. Its CSV file always has every row."""
 
     name: str  # the same as the table's own name
-    subject: str  # what menus and the list of omissions call it
+    subject: str  # what menus and the list of omissions call it; {size} may become weight
     make: Callable[[Comparison], Table | None]
     about: About = "proofs"
     rows: int = 300  # in Markdown and LaTeX; 0 leaves it out of them
@@ -47,10 +47,10 @@ class FigureEntry:
 
 CONTENTS: list[TableEntry | FigureEntry] = [
     TableEntry("failures", "Failed runs", runs.failures, "runs", rows=40, terminal_rows=10),
-    TableEntry("quality", "Set sizes", sets.summary, "sets", terminal_rows=300),
-    TableEntry("sizes", "Sizes by group", sets.by_group, "sets", rows=1000, terminal_rows=300),
-    TableEntry("sizes-by-family", "Sizes by family", sets.by_family, "sets", terminal_rows=300),
-    TableEntry("size-tests", "Tests on sizes", sets.tests, "sets", rows=66),
+    TableEntry("quality", "Set {size}s", sets.summary, "sets", terminal_rows=300),
+    TableEntry("sizes", "{Size}s by group", sets.by_group, "sets", rows=1000, terminal_rows=300),
+    TableEntry("sizes-by-family", "{Size}s by family", sets.by_family, "sets", terminal_rows=300),
+    TableEntry("size-tests", "Tests on {size}s", sets.tests, "sets", rows=66),
     TableEntry("summary", "Summary", scores.summary, terminal_rows=300),
     TableEntry("times", "Time by group", paper.times_by_group, terminal_rows=300),
     TableEntry("table6", "Table 6", paper.table6, terminal_rows=300),
@@ -73,7 +73,7 @@ CONTENTS: list[TableEntry | FigureEntry] = [
     FigureEntry("dual-gap", "Bound over time", lines.dual_gap),
     FigureEntry("head-to-head", "The leader against each rival", scatter.head_to_head),
     TableEntry(
-        "sizes-by-graph", "Sizes by graph", sets.by_graph, "sets", rows=200, all_or_none=True
+        "sizes-by-graph", "{Size}s by graph", sets.by_graph, "sets", rows=200, all_or_none=True
     ),
     TableEntry("graphs", "Results by graph", scores.by_graph, rows=200, all_or_none=True),
     TableEntry("left-out", "Runs left out", runs.left_out, "runs", rows=40, terminal_rows=20),

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from ddbench.report import text
 from ddbench.report.analysis import conditions
 from ddbench.report.analysis.comparison import Comparison, NotApplicableError
+from ddbench.report.analysis.values import Words
 from ddbench.report.content.caveats import caveats
-from ddbench.report.content.contents import CONTENTS, TableEntry
+from ddbench.report.content.contents import CONTENTS, FigureEntry, TableEntry
 from ddbench.report.content.macros import macros
 from ddbench.report.content.plot import Plot
 from ddbench.report.content.table import Table
@@ -30,9 +31,13 @@ class Document:
     caveats: list[str]
     commands: list[str]
     macros: dict[str, str]
+    words: Words
     tables: dict[str, Table] = field(default_factory=dict)
     plots: dict[str, Plot] = field(default_factory=dict)
     omitted: dict[str, str] = field(default_factory=dict)  # by name, why an entry is absent
+
+    def subject(self, entry: TableEntry | FigureEntry) -> str:
+        return entry.subject.format_map(self.words._asdict())
 
     def for_print(self) -> tuple[list[Table | Plot], list[str]]:
         """The tables and figures of a printed report, and a line on each that is left out.
@@ -48,7 +53,7 @@ class Document:
                 table = self.tables[entry.name]
                 if entry.all_or_none and len(table.rows) > entry.rows:
                     reason = f"it is too long to print; the csv format has it as {entry.name}.csv"
-                    omitted.append(f"{entry.subject}: {reason}.")
+                    omitted.append(f"{self.subject(entry)}: {reason}.")
                 else:
                     parts.append(table.clipped(entry.rows))
         return parts, omitted
@@ -76,6 +81,7 @@ def build_document(comparison: Comparison, title: str, paper: bool) -> Document:
         caveats(comparison),
         [str(line) for line in commands if line],
         macros(comparison),
+        comparison.words,
     )
     for entry in CONTENTS:
         if isinstance(entry, TableEntry) and entry.only_with_paper and not paper:
@@ -88,7 +94,7 @@ def build_document(comparison: Comparison, title: str, paper: bool) -> Document:
         try:
             part = entry.make(subjects)
         except NotApplicableError as reason:
-            document.omitted[entry.name] = f"{entry.subject}: {reason}."
+            document.omitted[entry.name] = f"{document.subject(entry)}: {reason}."
             continue
         if isinstance(part, Plot):
             document.plots[entry.name] = part
@@ -102,7 +108,8 @@ def _scope(comparison: Comparison) -> str:
     heuristics = comparison.heuristics and text.plural(len(comparison.heuristics), "heuristic")
     parts = (
         text.plural(len(comparison.solvers), "solver") + f" ({heuristics})" * bool(heuristics),
-        text.plural(len(comparison.graphs), "graph") + " compared",
+        text.plural(len(comparison.graphs), "weighted " * comparison.weighted + "graph")
+        + " compared",
         text.plural(len(comparison.all_runs), "run"),
         "time limit " + text.listing(text.limit(limit, "s") for limit in limits),
     )

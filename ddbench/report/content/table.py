@@ -18,12 +18,13 @@ import itertools
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
 from ddbench.report import text
 
-Value = str | int | float | None
+Value = str | int | float | Decimal | None  # a weight is a Decimal, which no medium rounds
 
 MISSING = "-"
 MARK = "\N{DAGGER}"

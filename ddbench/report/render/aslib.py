@@ -22,8 +22,9 @@ _RUN_STATUSES = "{ok, timeout, memout, not_applicable, crash, other}"
 _FEATURE_STATUSES = "{ok, timeout, memout, presolved, crash, other, unknown}"
 _LONGEST_ALGORITHM_NAME = 15
 
+_PROBLEM = "Maximum {}: find a {best} set of pairwise non-adjacent vertices and prove it {best}.\n"
+
 _README = """\
-Maximum independent set: find a largest set of pairwise non-adjacent vertices and prove it largest.
 Exported by ddbench from the runs of the exact solvers on the graphs that every solver ran.
 
 runtime is the CPU time of the solve in seconds; a run that is not "ok" has the cutoff time.
@@ -43,8 +44,10 @@ def scenario_files(scenario: Scenario, notes: Iterable[str] = ()) -> dict[str, s
     ids, runs = list(graphs.values()), scenario.runs
     run_keys = runs["graph"].map(graphs), runs["repetition"], runs["solver"].map(algorithms)
     keys = {"instance_id": "STRING", "repetition": "NUMERIC"}
+    name, best = ("weight ", "heaviest") if scenario.weighted else ("", "largest")
+    readme = _PROBLEM.format(f"{name}independent set", best=best) + _README
     return {
-        "readme.txt": _README + "".join(f"\n{text.printable(note)}\n" for note in notes),
+        "readme.txt": readme + "".join(f"\n{text.printable(note)}\n" for note in notes),
         "description.txt": _description(scenario, algorithms, list(features)),
         "algorithm_runs.arff": _arff(
             "ALGORITHM_RUNS",

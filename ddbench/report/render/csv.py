@@ -7,6 +7,7 @@ import io
 import itertools
 import math
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from ddbench.report import text
@@ -35,6 +36,8 @@ def _csv_text(header: Sequence[str], rows: Iterable[Row]) -> str:
 def _csv_value(item: Value | Cell) -> Value:
     if isinstance(item, float):
         return "" if math.isnan(item) else f"{item:.12g}"
+    if isinstance(item, Decimal):
+        return text.weight(item).replace(",", "")
     if isinstance(item, str):
         return text.spreadsheet(item)
     return _csv_value(item.value) if isinstance(item, Cell) else item

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import base64
 import re
+from decimal import Decimal
 from html import escape as escape_html
 
 from tabulate import tabulate
@@ -61,6 +62,8 @@ def _cell(cell: Cell, column: Column) -> str:
     words = (f"<b>{words}</b>" if cell.bold else words) + _MARK * cell.marked
     if column.format is None:
         return _LEFT.format(words)
+    if isinstance(cell.value, Decimal):
+        return f'<data value="{cell.value}">{words}</data>'
     if isinstance(cell.value, int | float):
         return f'<data value="{cell.value:.9g}">{words}</data>'  # the page sorts by this value
     return words

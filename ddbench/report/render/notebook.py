@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -12,9 +13,11 @@ import pandas as pd
 
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
+from ddbench.report.analysis.values import plain
 from ddbench.report.content.document import QUESTION, Document
 from ddbench.report.content.plot import Plot
 from ddbench.report.content.table import Cell, Table
+from ddbench.report.frames import exact_frame
 from ddbench.report.render.html import escape, figure_html, to_html
 from ddbench.report.render.latex import to_latex
 from ddbench.report.render.markdown import to_markdown
@@ -37,7 +40,8 @@ class TableView:
         """The table as a DataFrame with the rows, columns and unrounded values of its CSV file."""
         headings, rows = self._table.as_data()
         values = [[item.value if isinstance(item, Cell) else item for item in row] for row in rows]
-        return pd.DataFrame(values, columns=headings)
+        numbers = [[plain(x) if isinstance(x, Decimal) else x for x in row] for row in values]
+        return exact_frame(numbers, headings)
 
     def to_markdown(self) -> str:
         """The table as Markdown, with its title and notes."""

@@ -23,6 +23,7 @@ _FORMATS: dict[object, str] = {
     None: "text",
     text.seconds: "seconds",
     text.count: "count",
+    text.weight: "weight",
     str: "plain",
 }
 
@@ -55,7 +56,10 @@ def _sections(document: Document, svgs: Mapping[str, bytes]) -> dict[str, dict[s
             html = figure_html(document.plots[entry.name], svgs[entry.name])
             figures["html"] = figures.get("html", "") + html
         elif table := document.tables.get(entry.name):
-            section = sections[entry.name] = {"subject": entry.subject, "title": table.title}
+            section = sections[entry.name] = {
+                "subject": document.subject(entry),
+                "title": table.title,
+            }
             if entry.name == "runs":  # the script fills that section, a page of rows at a time
                 section["notes"] = table.notes()
             else:
@@ -78,6 +82,10 @@ def _packed(table: Table) -> list[dict[str, Any]]:
                 "values": [codes[v] for v in values],
             }
             filled = any(words)
+        elif column.format is text.weight:  # as ranks and texts, since the script's numbers round
+            ranks = {weight: rank for rank, weight in enumerate(sorted(set(values)))}
+            entry |= {"texts": list(map(text.weight, ranks)), "values": [ranks[v] for v in values]}
+            filled = True
         else:
             entry["values"] = [_number(value) for value in values]
             filled = any(value is not None for value in entry["values"])

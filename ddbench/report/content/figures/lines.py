@@ -37,13 +37,15 @@ def profile(comparison: Comparison) -> Plot:
 
 def primal_gap(comparison: Comparison) -> Plot:
     chart = _gap_over_time(comparison, comparison.primal_gap, "Mean primal gap (%)")
-    caption = "How far a solver's set is below the best known size, as a share of that size."
+    size = comparison.words.size
+    caption = f"How far a solver's set is below the best known {size}, as a share of that {size}."
     return make_plot(comparison, "primal-gap", "Best set over time", caption, chart)
 
 
 def dual_gap(comparison: Comparison) -> Plot:
     chart = _gap_over_time(comparison, comparison.dual_gap, "Mean dual gap (%)")
-    caption = "How far a solver's bound is above the best known size, as a share of the bound."
+    size = comparison.words.size
+    caption = f"How far a solver's bound is above the best known {size}, as a share of the bound."
     return make_plot(comparison, "dual-gap", "Bound over time", caption, chart)
 
 

@@ -94,6 +94,8 @@ def table7(comparison: Comparison) -> Table:
 
 def published(comparison: Comparison) -> Table:
     comparison.require_graphs()
+    if comparison.weighted:
+        raise NotApplicableError("the paper's graphs have no weights")
     paper = published_rows(comparison.graphs["group"].unique())
     if paper.empty:
         raise NotApplicableError(

@@ -11,6 +11,7 @@ from ddbench.report.analysis import conditions
 from ddbench.report.analysis.comparison import Comparison, in_paper_order
 from ddbench.report.analysis.runs import FAILURES
 from ddbench.report.content.table import FALLBACK_COLUMN, Column, Row, Table, styled
+from ddbench.report.content.tables.scores import value_column
 
 _LONGEST_MESSAGE = 160
 _STATUS_NOTE = "The status timeout means that a run ended with no proof, however early."
@@ -23,6 +24,7 @@ _RUN_COLUMNS = {
     "status": Column("Status"),
     "objective": Column("Set", text.count),
     "bound": Column("Bound", text.count),
+    "vertices": Column("Size", text.count),
     "cpu_time": Column("CPU (s)", text.seconds),
     "wall_time": Column("Wall (s)", text.seconds),
     "time_limit": Column("Limit (s)", text.count),
@@ -55,9 +57,9 @@ def left_out(comparison: Comparison) -> Table:
     graphs = in_paper_order(runs["graph"].unique())
     ranks = {graph: rank for rank, graph in enumerate(graphs)}
     runs = runs.sort_values("graph", key=lambda names: names.map(ranks), kind="stable")
-    keys = ("graph", "solver", "seed", "status", "objective", "bound", "cpu_time")
+    keys = ("graph", "solver", "seed", "status", "objective", "bound", "vertices", "cpu_time")
     note = "Not every solver ran these graphs, so they are in no mean, ranking or figure."
-    columns = {key: _RUN_COLUMNS[key] for key in keys}
+    columns = {key: column for key, column in _columns(comparison).items() if key in keys}
     runs = _with_marks(_with_unverified(runs))
     return _listing("left-out", "Runs left out of the comparison", runs, columns, note)
 
@@ -68,8 +70,8 @@ def all_runs(comparison: Comparison) -> Table:
     compared = ~runs["superseded"] & ~runs.index.isin(comparison.left_out.index)
     runs = runs.assign(compared=compared.map({True: "yes", False: "no"}))
     fallbacks = {"memory_fallback": Column(FALLBACK_COLUMN)} if runs["fell_back"].any() else {}
-    known = {"best": Column("Best known", text.count)} if comparison.heuristics else {}
-    return _listing("runs", "Single runs", runs, _RUN_COLUMNS | fallbacks | known, note)
+    known = {"best": value_column(comparison, "Best known")} if comparison.heuristics else {}
+    return _listing("runs", "Single runs", runs, _columns(comparison) | fallbacks | known, note)
 
 
 def environment(comparison: Comparison) -> Table:
@@ -81,6 +83,13 @@ def environment(comparison: Comparison) -> Table:
             rows.append([key.replace("_", " "), text.limit(limit, unit), number])
     columns = [Column("Setting"), Column("Value"), Column("Runs", text.count)]
     return Table("environment", "Environment", columns, rows)
+
+
+def _columns(comparison: Comparison) -> dict[str, Column]:
+    if comparison.weighted:
+        weights = {"objective": "Weight", "bound": "Bound"}
+        return _RUN_COLUMNS | {key: Column(title, text.weight) for key, title in weights.items()}
+    return {key: column for key, column in _RUN_COLUMNS.items() if key != "vertices"}
 
 
 def _with_marks(runs: pd.DataFrame) -> pd.DataFrame:

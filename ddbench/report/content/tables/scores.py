@@ -8,7 +8,6 @@ from ddbench.report.analysis.comparison import Comparison, NotApplicableError
 from ddbench.report.analysis.pairs import SHORTEST_TIME, SIGNIFICANCE
 from ddbench.report.content.table import Cell, Column, Row, Table, Value, styled
 
-PROVEN_NOTE = "Proven says whether the best known size is known to be the optimum."
 TEST_COLUMNS = [Column(kind, text.p_value, "Wilcoxon p") for kind in ("raw", "Holm")]
 
 _SCORES = {
@@ -120,7 +119,11 @@ def seed_spread(comparison: Comparison) -> Table:
 
 def by_graph(comparison: Comparison) -> Table:
     comparison.require_graphs()
-    facts = comparison.graphs[["n", "m", "best", "best_bound"]]
+    facts, weighted = comparison.graphs[["n", "m", "best", "best_bound"]], comparison.weighted
+    best_title = "Best weight" if weighted else "Best set"
+    if weighted:
+        best = comparison.whole.runs[comparison.whole.runs["reached"]]
+        facts = facts.assign(vertices=best.groupby("graph")["vertices"].min())
     frames = (
         facts.assign(proven=comparison.graphs["proven"].map(proven)),
         comparison.matrix("time"),
@@ -131,7 +134,10 @@ def by_graph(comparison: Comparison) -> Table:
     rows = zip(comparison.graphs.index, *(f.to_numpy().tolist() for f in frames), strict=True)
     columns = [
         Column("Graph"),
-        *(Column(title, text.count) for title in ("n", "m", "Best set", "Best bound")),
+        *(Column(title, text.count) for title in ("n", "m")),
+        value_column(comparison, best_title),
+        value_column(comparison, "Best bound"),
+        *[Column("Size", text.count)] * weighted,
         Column("Proven"),
         *(Column("Time (s)", text.seconds, spec) for spec in comparison.solvers),
     ]
@@ -140,10 +146,21 @@ def by_graph(comparison: Comparison) -> Table:
         "Results by graph",
         columns,
         [[graph, *facts, *map(_time_cell, *times)] for graph, facts, *times in rows],
-        note=f"Best set is the best known size, and Best bound the lowest of these runs. "
-        f"{PROVEN_NOTE} A time that starts with > includes an unsolved run.",
+        note=f"{best_title} is the best known {comparison.words.size}, and Best bound the lowest "
+        "of these runs. "
+        + "Size is the fewest vertices with which a run reached that weight. " * weighted
+        + f"{proven_note(comparison)} A time that starts with > includes an unsolved run.",
         bold_means="the best time of the row" * (len(comparison.solvers) > 1),
     )
+
+
+def value_column(comparison: Comparison, title: str, group: str = "") -> Column:
+    """A column of sizes, or of weights, that are not means."""
+    return Column(title, text.weight if comparison.weighted else text.count, group)
+
+
+def proven_note(comparison: Comparison) -> str:
+    return f"Proven says whether the best known {comparison.words.size} is known to be the optimum."
 
 
 def proven(number: int, graphs: int = 1) -> str:

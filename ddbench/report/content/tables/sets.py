@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 
@@ -11,12 +12,17 @@ from ddbench.report import text
 from ddbench.report.analysis import breakdowns, quality, statistics
 from ddbench.report.analysis.comparison import Comparison
 from ddbench.report.analysis.pairs import SIGNIFICANCE
+from ddbench.report.analysis.values import as_ratios, settled
 from ddbench.report.content.table import Cell, Column, Row, Table, styled
-from ddbench.report.content.tables.scores import PROVEN_NOTE, TEST_COLUMNS, proven, solver_cell
+from ddbench.report.content.tables.scores import (
+    TEST_COLUMNS,
+    proven,
+    proven_note,
+    solver_cell,
+    value_column,
+)
 
 _SCORES = {
-    "ratio": Column("mean", text.fraction, "Size / best known"),
-    "worst_ratio": Column("worst", text.fraction, "Size / best known"),
     "reached": Column("reached", text.tally, "Graphs"),
     "solved": Column("proven", text.tally, "Graphs"),
     "time_to_best": Column("to best", text.seconds, "Wall-clock time (s)"),
@@ -32,7 +38,12 @@ def summary(comparison: Comparison) -> Table:
     comparison.require_graphs()
     scores = quality.set_scores(comparison)
     optional = ("solved", "failed", "showed_none", "unverified")
-    keys = [key for key in _SCORES if key not in optional or scores[key].any()]
+    size, heading = comparison.words.size, f"{comparison.words.Size} / best known"
+    ratios = {"ratio": "mean", "worst_ratio": "worst"}
+    columns = {
+        key: Column(title, text.fraction, heading) for key, title in ratios.items()
+    } | _SCORES
+    keys = [key for key in columns if key not in optional or scores[key].any()]
     rows: list[Row] = [
         [
             solver_cell(comparison, spec),
@@ -43,12 +54,12 @@ def summary(comparison: Comparison) -> Table:
     ]
     return Table(
         "quality",
-        f"Set sizes over {text.plural(len(comparison.graphs), 'graph')}",
-        [Column("Solver"), Column("Kind"), *(_SCORES[key] for key in keys)],
+        f"Set {size}s over {text.plural(len(comparison.graphs), 'graph')}",
+        [Column("Solver"), Column("Kind"), *(columns[key] for key in keys)],
         rows,
-        note="Solvers rank by the mean ratio of their set to the best known size, and worst is "
-        "the lowest ratio of any run. A graph is reached if the set has the best known size. Times "
-        "are means: until a run reported its best set, and until it stopped."
+        note=f"Solvers rank by the mean ratio of their set to the best known {size}, and worst is "
+        f"the lowest ratio of any run. A graph is reached if the set has the best known {size}. "
+        "Times are means: until a run reported its best set, and until it stopped."
         + _remarks(comparison),
     )
 
@@ -67,15 +78,27 @@ def _breakdown(comparison: Comparison, key: str, name: str) -> Table:
     """A row for each solver in each group or family, so that any number of solvers fit."""
     comparison.require_graphs()
     best = comparison.mean_by(key, quality.best_sizes(comparison))
-    mean, ratio, reached, to_best, used, fell_back = (
+    mean, reached, to_best, used, fell_back = (
         comparison.by(key, measure)
-        for measure in ("size", "ratio", "reached", "time_to_best", "wall_time", "fell_back")
+        for measure in ("size", "reached", "time_to_best", "wall_time", "fell_back")
     )
+    ratio, words = comparison.mean_by(key, quality.ratios(comparison)), comparison.words
+    vertices = [comparison.by(key, "vertices")] if comparison.weighted else []
     known = comparison.mean_by(key, comparison.graphs["best"])
     graphs = breakdowns.sizes(comparison, key)[known.index]
     proofs = map(proven, comparison.graphs.groupby(key)["proven"].sum()[known.index], graphs)
     solvers, largest = _heuristics_first(comparison), _largest(ratio)
-    frames = fell_back > 0, best, mean, ratio, largest, 100 * reached, to_best, used
+    frames = (
+        fell_back > 0,
+        best,
+        mean,
+        as_ratios(ratio),
+        largest,
+        100 * reached,
+        *vertices,
+        to_best,
+        used,
+    )
     values = zip(*(frame[solvers].to_numpy().ravel().tolist() for frame in frames), strict=True)
     keys = itertools.product(zip(known.index, graphs, known, proofs, strict=True), solvers)
     rows: list[Row] = [
@@ -85,27 +108,29 @@ def _breakdown(comparison: Comparison, key: str, name: str) -> Table:
     columns = [
         Column(key.capitalize()),
         Column("Graphs", text.count),
-        Column("Best known", _size_format(known)),
+        Column("Best known", _size_format(comparison, known)),
         Column("Proven"),
         Column("Solver"),
-        Column("best", _size_format(best), "Size"),
-        Column("mean", _size_format(mean), "Size"),
+        Column("best", _size_format(comparison, best), words.Size),
+        Column("mean", _size_format(comparison, mean), words.Size),
         Column("Ratio", text.fraction),
         Column("Hits (%)", text.whole_percent),
+        *[Column("Mean size", text.count)] * comparison.weighted,
         Column("to best", text.seconds, "Time (s)"),
         Column("used", text.seconds, "Time (s)"),
     ]
     seeds = "over seeds" if _has_seeds(comparison) else "over seeds, of which there is one"
     return Table(
         name,
-        f"Set sizes by {key}",
+        f"Set {words.size}s by {key}",
         columns,
         rows,
         note=f"Each number is a mean over the {key}'s graphs. "
         * _any(graphs > 1)
-        + f"{PROVEN_NOTE} Size is the best and the mean {seeds}. Ratio is size / best known, and "
-        "Hits is the share of runs that reached the best known size. Times are wall-clock: until "
-        "a run reported its best set, and until it stopped." + _remarks(comparison),
+        + f"{proven_note(comparison)} {words.Size} is the best and the mean {seeds}. Ratio is "
+        f"{words.size} / best known, and Hits is the share of runs that reached the best known "
+        f"{words.size}. Times are wall-clock: until a run reported its best set, and until it "
+        "stopped." + _remarks(comparison),
         keys=5,
         bold_means=f"the highest ratio of a {key}, unless all are equal" * _any(largest),
         block_keys=4,
@@ -117,37 +142,43 @@ def by_graph(comparison: Comparison) -> Table:
     comparison.require_graphs()
     best, mean = quality.best_sizes(comparison), comparison.matrix("size")
     largest, marked = _largest(mean), comparison.matrix("fell_back") > 0
-    facts = {"n": "n", "m": "m", "best": "Best known"}
-    columns = [Column("Graph"), *(Column(title, text.count) for title in facts.values())]
+    facts, words = ("n", "m", "best"), comparison.words
+    columns = [Column("Graph"), Column("n", text.count), Column("m", text.count)]
+    columns.append(value_column(comparison, "Best known"))
     cells: list[Row] = [list(mean.index), *(comparison.graphs[key].tolist() for key in facts)]
     columns.append(Column("Proven"))
     cells.append(list(map(proven, comparison.graphs["proven"])))
     seeds = _has_seeds(comparison)
+    best_of_row = "largest mean" if seeds else f"{words.largest} set"
     for spec in _heuristics_first(comparison):
         if seeds:
-            columns.append(Column("Best", text.count, spec))
+            columns.append(value_column(comparison, "Best", spec))
             cells.append(best[spec].tolist())
-        columns.append(Column("Mean" if seeds else "Size", _size_format(mean), spec))
+        columns.append(
+            Column("Mean" if seeds else words.Size, _size_format(comparison, mean), spec)
+        )
         cells.append(list(map(styled, mean[spec], largest[spec], marked[spec])))
+        if comparison.weighted:
+            columns.append(Column("Size", text.count, spec))
+            cells.append(comparison.matrix("vertices")[spec].tolist())
         columns.append(Column("To best (s)", text.seconds, spec))
         cells.append(comparison.matrix("time_to_best")[spec].tolist())
     return Table(
         "sizes-by-graph",
-        "Set sizes by graph",
+        f"Set {words.size}s by graph",
         columns,
         list(zip(*cells, strict=True)),
-        note=f"{PROVEN_NOTE} "
-        + "Best and Mean are set sizes over seeds. " * seeds
+        note=f"{proven_note(comparison)} "
+        + f"Best and Mean are set {words.size}s over seeds. " * seeds
         + "To best is the wall-clock time until a run reported its best set."
         + _remarks(comparison),
-        bold_means=f"the largest {'mean' if seeds else 'set'} of a row, unless all are equal"
-        * _any(largest),
+        bold_means=f"the {best_of_row} of a row, unless all are equal" * _any(largest),
     )
 
 
 def tests(comparison: Comparison) -> Table:
     comparison.require_rivals()
-    points = "{:.2f}".format
+    points, size = "{:.2f}".format, comparison.words.size
     columns = [
         Column("Ahead"),
         Column("Behind"),
@@ -165,11 +196,11 @@ def tests(comparison: Comparison) -> Table:
         rows.append([*names, lead.larger, lead.equal, lead.smaller, mean, *evidence])
     return Table(
         "size-tests",
-        "Paired tests on set sizes",
+        f"Paired tests on set {size}s",
         columns,
         rows,
-        note="A graph is won by the larger mean size over seeds. The lead is the mean "
-        "difference in size, in percent of the best known size. "
+        note=f"A graph is won by the larger mean {size} over seeds. The lead is the mean "
+        f"difference in {size}, in percent of the best known {size}. "
         f"The interval is a bootstrap over graphs with {statistics.RESAMPLES:,} resamples, and "
         f"needs {statistics.FEWEST_FOR_AN_INTERVAL} graphs. The signed-rank test is two-sided "
         "and leaves out ties.",
@@ -189,7 +220,7 @@ def _has_seeds(comparison: Comparison) -> bool:
 
 def _largest(values: pd.DataFrame) -> pd.DataFrame:
     """True at the largest values of each row, unless the whole row is equal."""
-    values = values.round(quality.DIGITS)
+    values = settled(values)
     return values.eq(values.max(axis=1).where(values.nunique(axis=1) > 1), axis=0)
 
 
@@ -197,9 +228,15 @@ def _any(flags: pd.DataFrame | pd.Series) -> bool:
     return bool(flags.to_numpy().any())
 
 
-def _size_format(sizes: pd.DataFrame | pd.Series) -> Callable[[float], str]:
-    """One number of decimals for a whole column, so that its digits line up."""
-    return "{:,.1f}".format if _any(sizes % 1 > 0) else "{:,.0f}".format
+def _size_format(comparison: Comparison, sizes: pd.DataFrame | pd.Series) -> Callable[[Any], str]:
+    """One number of decimals for a whole column, so that its digits line up.
+
+    That is as many as the weights have, and one more if some mean needs more.
+    """
+    weights = {*comparison.runs["size"], *comparison.runs["best"]} if comparison.weighted else ()
+    places = max((len(text.weight(weight).partition(".")[2]) for weight in weights), default=0)
+    places += any(size != int(size) for size in (sizes * 10**places).to_numpy().ravel())
+    return f"{{:,.{places}f}}".format
 
 
 def _remarks(comparison: Comparison) -> str:
@@ -214,6 +251,7 @@ def unconfirmed_remark(comparison: Comparison) -> str:
     if not (number := int((~graphs["confirmed"]).sum())):
         return ""
     return (
-        f"On {number:,} of {text.plural(len(graphs), 'graph')} the best known size is only the "
-        "largest that these runs found, so the optimum may be larger."
+        f"On {number:,} of {text.plural(len(graphs), 'graph')} the best known "
+        f"{comparison.words.size} is only the largest that these runs found, so the optimum may be "
+        "larger."
     )

@@ -1,4 +1,4 @@
-"""The verdict on heuristics, which are judged by the sizes of their sets."""
+"""The verdict on heuristics, which are judged by the sizes or weights of their sets."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from ddbench.report import text
 from ddbench.report.analysis.comparison import Comparison
 from ddbench.report.analysis.losses import losses_in_size
 from ddbench.report.analysis.quality import SizeLead, set_scores, size_leads
+from ddbench.report.analysis.values import Words
 from ddbench.report.content.tables.sets import unconfirmed_remark
 from ddbench.report.content.verdict import phrases
 
@@ -46,7 +47,10 @@ def verdict(comparison: Comparison) -> list[str]:
     return [
         headline,
         *(_record(comparison, scores, spec) for spec in [leader, *others][:_MOST_DESCRIBED]),
-        *(_margin(leads[rival], scores) for rival in dict.fromkeys(rivals[:1] + exact[:1])),
+        *(
+            _margin(leads[rival], scores, comparison.words)
+            for rival in dict.fromkeys(rivals[:1] + exact[:1])
+        ),
         *losses,
         *filter(None, [unconfirmed_remark(comparison)]),
         *phrases.distrusted(heuristics),
@@ -55,17 +59,18 @@ def verdict(comparison: Comparison) -> list[str]:
 
 def _alone(comparison: Comparison, scores: pd.DataFrame, spec: str) -> list[str]:
     """With no rival, a heuristic is set against the sizes that are known from elsewhere."""
-    graphs = comparison.graphs
+    graphs, size = comparison.graphs, comparison.words.size
     advice = "Run local-search on the same graphs for a baseline." * (spec != "local-search")
     if not graphs["confirmed"].any():
-        headline = f"Only {spec} was run, and no size is known to compare its sets with."
-        return list(filter(None, [headline, advice, "Give the sizes that you know with --known."]))
+        headline = f"Only {spec} was run, and no {size} is known to compare its sets with."
+        hint = f"Give the {size}s that you know with --known."
+        return list(filter(None, [headline, advice, hint]))
     # Where its own set is all that is known, a ratio of 1 would flatter it.
     known = graphs.index[graphs["confirmed"]]
     ratios, reached = (comparison.matrix(measure)[spec][known] for measure in ("ratio", "reached"))
     which = " that have one" * (len(known) < len(graphs))
     headline = (
-        f"{spec} reaches the best known size on {text.tally(reached.sum())} of "
+        f"{spec} reaches the best known {size} on {text.tally(reached.sum())} of "
         f"{text.plural(len(known), 'graph')}{which}, with a mean ratio of "
         f"{text.fraction(ratios.mean())}{phrases.unverified(scores.loc[spec, 'unverified'])}."
     )
@@ -83,26 +88,27 @@ def _weakest(ratios: pd.Series, families: pd.Series) -> str:
 
 def _headline(comparison: Comparison, scores: pd.DataFrame, lead: SizeLead, beaten: str) -> str:
     ahead, behind = lead.test.ahead, lead.test.behind
+    size, larger = comparison.words.size, comparison.words.larger
     if not lead.larger and not lead.smaller:
         if scores.loc[ahead, "ratio"] == 1 and comparison.graphs["confirmed"].all():
             return f"These graphs are too easy to tell the sets of {ahead} and {behind} apart."
-        return f"{ahead} and {behind} find sets of the same size on every graph."
+        return f"{ahead} and {behind} find sets of the same {size} on every graph."
     if scores.loc[ahead, "unverified"]:
-        return f"{ahead} claims larger sets than {behind}, but does not show them all."
+        return f"{ahead} claims {larger} sets than {behind}, but does not show them all."
     if excuse := _without_sets(scores, behind):
-        return f"{ahead} shows larger sets than {behind}, but {excuse}."
+        return f"{ahead} shows {larger} sets than {behind}, but {excuse}."
     if comparison.unequal_limits:
-        return f"{ahead} finds larger sets than {behind}, but under unequal time limits."
+        return f"{ahead} finds {larger} sets than {behind}, but under unequal time limits."
     if not lead.clear:
-        return f"{ahead} leads in set size, but these runs do not separate it from {behind}."
-    return f"{ahead} finds larger sets than {beaten}."
+        return f"{ahead} leads in set {size}, but these runs do not separate it from {behind}."
+    return f"{ahead} finds {larger} sets than {beaten}."
 
 
 def _record(comparison: Comparison, scores: pd.DataFrame, spec: str) -> str:
     score = scores.loc[spec]
     return (
         f"The heuristic {spec} has a mean ratio of {text.fraction(score['ratio'])} to the best "
-        f"known size, reaches it on {text.tally(score['reached'])} of "
+        f"known {comparison.words.size}, reaches it on {text.tally(score['reached'])} of "
         f"{text.plural(len(comparison.graphs), 'graph')}, and uses "
         f"{text.seconds(score['wall_time'])} s a run{phrases.unverified(score['unverified'])}."
     )
@@ -114,18 +120,20 @@ def _without_sets(scores: pd.DataFrame, spec: str) -> str:
     return f"{spec} showed no set in {text.plural(runs, 'run')}" if runs else ""
 
 
-def _margin(lead: SizeLead, scores: pd.DataFrame) -> str:
+def _margin(lead: SizeLead, scores: pd.DataFrame, words: Words) -> str:
     test = lead.test
     if not lead.larger and not lead.smaller:
-        return f"{test.ahead} and {test.behind} tie in size on {text.plural(lead.equal, 'graph')}."
+        tied = text.plural(lead.equal, "graph")
+        return f"{test.ahead} and {test.behind} tie in {words.size} on {tied}."
     counts = (
-        f"{test.ahead} has larger sets than {test.behind} on {text.plural(lead.larger, 'graph')}, "
-        f"equal ones on {lead.equal:,} and smaller ones on {lead.smaller:,}"
+        f"{test.ahead} has {words.larger} sets than {test.behind} on "
+        f"{text.plural(lead.larger, 'graph')}, equal ones on {lead.equal:,} and "
+        f"{words.smaller} ones on {lead.smaller:,}"
     )
     if excuse := _without_sets(scores, test.behind):
         return f"{counts}, but {excuse}."
     return (
-        f"{counts}. Its mean lead is {_percent(test.mean)} of the best known size "
+        f"{counts}. Its mean lead is {_percent(test.mean)} of the best known {words.size} "
         f"{phrases.evidence(test.low, test.high, test.adjusted, _percent)}."
     )
 
@@ -136,7 +144,8 @@ def _losses(comparison: Comparison, leader: str, rivals: list[str]) -> list[str]
     lost = losses_in_size(comparison, leader, rivals)
     margins = [f"by {_percent(lead)}" for lead in lost["lead"]]
     groups = comparison.graphs["group"].nunique()
-    return phrases.lost_groups(f"In set size, {leader}", lost["winner"], margins, groups)
+    subject = f"In set {comparison.words.size}, {leader}"
+    return phrases.lost_groups(subject, lost["winner"], margins, groups)
 
 
 def _percent(share: float) -> str:
