@@ -26,7 +26,7 @@ def sources_of(
     paths, listed = [*file.graphs], []
     for wanted in file.downloads:
         if dry_run:
-            listed += [_unfetched(graph) for graph in chosen_graphs(wanted.suite, wanted.only)]
+            listed += [_unfetched(g, reading) for g in chosen_graphs(wanted.suite, wanted.only)]
         else:
             paths += fetch(wanted.suite, out=wanted.out, mirror=wanted.mirror, only=wanted.only)
     with ExitStack() as cleanup:
@@ -46,11 +46,15 @@ def _generate(file: ExperimentFile, folder: Path) -> list[Path]:
     return list(dict.fromkeys(paths))
 
 
-def _unfetched(graph: PublicGraph) -> InstanceSource:
+def _unfetched(graph: PublicGraph, reading: dict[str, Any]) -> InstanceSource:
     """The catalogue tells enough of a graph to count its runs."""
 
     def refuse() -> NoReturn:
         raise AssertionError("a dry run loads no graph")
 
-    facts = graph.n, graph.m, graph.hash, graph.complement, graph.optimum
-    return InstanceSource(graph.name, None, graph.name, graph.family, *facts, refuse)
+    # With other weights than the catalogue's, its hash would find the runs of another problem.
+    weighted = reading["weighted"]
+    as_listed = weighted == graph.weighted and reading["weights"] is None
+    digest, optimum = (graph.hash, graph.optimum) if as_listed else (f"{graph.hash}?", None)
+    facts = graph.n, graph.m, digest, graph.complement, optimum
+    return InstanceSource(graph.name, None, graph.name, graph.family, *facts, refuse, weighted)

@@ -19,7 +19,6 @@ from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError, require_unix
 from ddbench.core.interface import Solver
 from ddbench.core.toml_file import is_toml
-from ddbench.formats.weights.weighting import weighting_of
 from ddbench.records.known import KnownValues, review
 from ddbench.records.result import Result
 from ddbench.report.text import plural
@@ -156,13 +155,13 @@ def make_plan(
     to_redo = specs_to_redo(experiment, [s if isinstance(s, str) else s.spec for s in again])
     if weights is None and weighted is not False:  # weighted=False also overrides a file's weights
         weights = file.weights
-    weighting = weighting_of(setting("weighted", weighted, bool, False), weights)
-    if weighting:
+    if weighted := setting("weighted", weighted, bool, False) or weights is not None:
         experiment.require_weights_taken()
     reading: dict[str, Any] = {
         "format": setting("format", format, str, None),
         "complement": setting("complement", complement, bool, None),
-        "weights": weighting,
+        "weighted": weighted,
+        "weights": weights,
     }
     rows = read_known(file.known if known is None else known)
 
