@@ -92,7 +92,7 @@ def check(
     vertices, fault, edge = verify(solved, listing, cover, first)
     size = None if vertices is None else len(vertices)
     worth = solved.unscaled(solved.weight_of(vertices or ()))
-    about = values_of(solved.hash, values)
+    about = [value._replace(weighted=solved.weighted) for value in values_of(solved.hash, values)]
     value, contradictions = reconcile(instance.name, about, worth, "this check")
     where = f"the complement of {instance.name}" if instance.complement else instance.name
     if vertices is None:
@@ -106,7 +106,7 @@ def check(
         rest = set(range(solved.n)).difference(vertices) if cover else set()
         covering = f"a vertex cover of {_amount(solved, rest)}, which leaves " if cover else ""
         message = f"valid: {covering}an independent set of {_amount(solved, vertices)} in {where}"
-        message += "" if value is None else f"; {_comparison(worth, value, solved.weighted)}"
+        message += "" if value is None else f"; {_comparison(worth, value)}"
     return Check(
         valid=size is not None,
         message=message,
@@ -149,11 +149,13 @@ def _amount(graph: Graph, vertices: Collection[int]) -> str:
     return f"weight {graph.unscaled(graph.weight_of(vertices))} and size {len(vertices)}"
 
 
-def _comparison(worth: int | float, known: Known, weighted: bool) -> str:
+def _comparison(worth: int | float, known: Known) -> str:
     if worth > known.size:
         return f"NEW RECORD, as in {known.source} {known}"
-    title = "known optimum" if known.proven else f"best known {'weight' if weighted else 'size'}"
+    title = (
+        "known optimum" if known.proven else f"best known {'weight' if known.weighted else 'size'}"
+    )
     if worth == known.size:
         return f"that is the {title}, according to {known.source}"
     gap = Decimal(str(known.size)) - Decimal(str(worth))  # floats would show their rounding
-    return f"that is {gap} below the {title}, {known.size} according to {known.source}"
+    return f"that is {gap:f} below the {title}, {known.size} according to {known.source}"

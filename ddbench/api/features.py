@@ -25,6 +25,8 @@ def features(
     out: str | os.PathLike[str] | None = None,
     format: str | None = None,
     complement: bool | None = None,
+    weighted: bool = False,
+    weights: Any = None,
 ) -> dict[str, float] | pd.DataFrame:
     """Compute the paper's 17 features, such as the density and the transitivity.
 
@@ -35,6 +37,8 @@ def features(
         format: The format of the files, if it should not be detected.
         complement: Use the complement of each graph. By default, only the clique instances in a
             fetched folder are complemented.
+        weighted: Read and check the vertex weights. No feature depends on them.
+        weights: Other vertex weights, as for `read_graph`.
 
     Returns:
         For one graph, a dict from the name of each feature to its value. For several, a DataFrame
@@ -42,7 +46,9 @@ def features(
         each feature. A folder or a list gives a DataFrame even if it holds only one graph.
     """
     file = None if out is None else checked("out", out, Path)
-    sources = as_sources(graph, format=format, complement=complement)
+    sources = as_sources(
+        graph, format=format, complement=complement, weighted=weighted, weights=weights
+    )
     if file is not None:
         _require_writable(file, sources)
     rows = []

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from ddbench.cli.console import note
-from ddbench.cli.graph_options import ComplementOption, FormatOption
+from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
 
 
 def features(
@@ -21,8 +21,12 @@ def features(
     ] = None,
     format: FormatOption = None,
     complement: ComplementOption = False,
+    weighted: WeightedOption = False,
+    weights: WeightsOption = None,
 ) -> None:
     """Compute the paper's 17 graph features, as CSV with a row for each graph.
+
+    Vertex weights are read and checked if you ask for them, but no feature depends on them.
 
     \b
     Example:
@@ -31,7 +35,14 @@ def features(
     from ddbench.api.features import features
     from ddbench.report.render.csv import frame_to_csv
 
-    table = features(paths, out=out, format=format, complement=complement or None)
+    table = features(
+        paths,
+        out=out,
+        format=format,
+        complement=complement or None,
+        weighted=weighted,
+        weights=weights,
+    )
     if out is None:
         print(frame_to_csv(table), end="")
     else:
