@@ -149,8 +149,9 @@ class _GraphmlParser:
         self.parser.CharacterDataHandler = self.text.append
 
     def _end(self, tag: str) -> None:
-        name = tag if tag == "edge" else self.names[tag]
-        if name in ("edge", "node", "graph", "port"):
+        if tag == "edge":
+            self.owners.pop()
+        elif (name := self.names[tag]) in ("edge", "node", "graph", "port"):
             self.owners.pop()
             self.depth -= name == "graph"
         elif self.take_text and name in ("data", "default"):
