@@ -117,7 +117,9 @@ class Result:
     def __repr__(self) -> str:
         names: tuple[str, ...] = ("instance", "solver", "status", "objective", "bound")
         names += (*["size"] * self.weighted, "cpu_time", "message")
-        shown = [f"{name}={value!r}" for name in names if (value := vars(self)[name]) is not None]
+        shown = [
+            f"{name}={value!r}" for name in names if (value := getattr(self, name)) is not None
+        ]
         members = "None" if self.solution is None else f"({_first_labels(self.solution)})"
         return f"Result({', '.join(shown)}, solution={members})"
 

@@ -14,18 +14,8 @@ if TYPE_CHECKING:
     from ddbench.generators.suites import Suite
 
 _KEYS = (
-    *(
-        "graphs",
-        "suite",
-        "generate",
-        "fetch",
-        "format",
-        "complement",
-        "weighted",
-        "weights",
-        "known",
-    ),
-    *("solvers", "time_limit", "memory_limit", "seeds", "shuffle", "out"),
+    *("graphs", "suite", "generate", "fetch", "format", "complement", "weighted", "weights"),
+    *("known", "solvers", "time_limit", "memory_limit", "seeds", "shuffle", "out"),
 )
 
 
@@ -99,7 +89,7 @@ def _read_suites(file: Section) -> tuple[Suite, ...]:
     from ddbench.generators.suites import LISTS, SETTINGS, SUITES, requested_suite
 
     suites = [SUITES[name] for name in file.items("suite", str) if name in SUITES]
-    for table in file.tables("generate", ("suite", *LISTS, "count", "seed", *SETTINGS)):
+    for table in file.tables("generate", ("suite", *LISTS, "count", "seed", "weights", *SETTINGS)):
         lists: dict[str, list[Any]] = {
             key: table.items(key, kind) for key, kind in LISTS.items() if key in table
         }
@@ -111,7 +101,8 @@ def _read_suites(file: Section) -> tuple[Suite, ...]:
             key: table.optional(key, kind) for key, kind in SETTINGS.items() if key in table
         }
         name, count = table.optional("suite", str), table.optional("count", int)
-        suites.append(requested_suite(name, lists, count, table.get("seed", int, 0), settings))
+        seed, weights = table.get("seed", int, 0), table.optional("weights", str)
+        suites.append(requested_suite(name, lists, count, seed, settings, weights))
     return tuple(suites)
 
 

@@ -41,6 +41,15 @@ def test_the_frozen_sample_opens():
     assert table.solution[0] == (1, 3)
 
 
+def test_the_frozen_weighted_sample_opens_and_only_weighted_records_have_its_schema():
+    [old, *_], [new, _] = read_results([SAMPLE]), read_results([SAMPLE.with_stem("runs-v2")])
+    assert (new.weighted, new.objective, new.size, new.total_weight) == (True, 2.35, 2, 3.85)
+    assert (old.weighted, old.size) == (False, old.objective)
+    stored = json.loads(SAMPLE.read_text().splitlines()[0])
+    assert json.loads(old.to_json()) == stored
+    assert json.loads(new.to_json())["schema"] == 2
+
+
 @pytest.mark.parametrize(("suffix", "pack"), [(".gz", gzip.compress), (".xz", lzma.compress)])
 def test_compressed_records_open_and_cut_ones_are_refused(tmp_path, suffix, pack):
     file = tmp_path / f"runs.jsonl{suffix}"

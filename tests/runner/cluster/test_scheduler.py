@@ -1,5 +1,4 @@
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -21,6 +20,7 @@ from misbehaving import (
     write_solver_file,
 )
 from mock_slurm import write_certificates
+from weighted_solvers import Heaviest
 
 import ddbench
 from ddbench.core.errors import InputError
@@ -100,7 +100,7 @@ def test_each_run_is_recorded_once_though_a_worker_dies_and_none_outlives_the_ru
 
 def test_a_class_from_a_script_runs_over_tls_and_a_redefined_one_is_new(tmp_path):
     settings = write_certificates(tmp_path)
-    env = os.environ | {"DASK_CONFIG": str(tmp_path / "dask.yaml")}
+    env = install(tmp_path) | {"DASK_CONFIG": str(tmp_path / "dask.yaml")}
     graph = nx.relabel_nodes(nx.path_graph(3), dict(enumerate([object(), (1, 2), "c"])))
     with start_cluster(tmp_path, env, 1) as (address, _):
         assert address.startswith("tls://127.0.0.1:")
@@ -114,6 +114,11 @@ def test_a_class_from_a_script_runs_over_tls_and_a_redefined_one_is_new(tmp_path
             for vertex in (0, 1):
                 solver = from_a_cell(FIRST_VERTICES, "Mine", VERTICES=(vertex,))()
                 assert run(solver, str(vertex)).solution.tolist() == [(list(graph)[vertex],)]
+            heavy = ddbench.Graph(3, [(0, 1), (1, 2)], "abc", weights=[-1, 2**61 + 1, 2**60])
+            [row] = ddbench.run(
+                heavy, Heaviest(), scheduler=address, out=tmp_path / "w"
+            ).itertuples()
+            assert (row.status, row.objective, row.solution) == ("optimal", 2**61 + 1, ("b",))
             project = tmp_path / "project"
             project.mkdir()
             (project / "mine.py").write_text(f"import ddbench\nfrom more import *{FIRST_VERTICES}")

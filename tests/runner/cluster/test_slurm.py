@@ -10,7 +10,6 @@ import pytest
 from commands import assert_refused
 from commands import ddbench as command
 from misbehaving import (
-    Actor,
     from_a_cell,
     install,
     is_running,
@@ -20,6 +19,7 @@ from misbehaving import (
     write_cycles,
 )
 from mock_slurm import LOOPBACK_INTERFACE, MockSlurm, write_certificates
+from weighted_solvers import Heaviest
 
 import ddbench
 from ddbench.core.errors import InputError
@@ -115,9 +115,9 @@ def test_the_users_own_certificates_are_used_and_the_jobs_are_cancelled(
     slurm.plan("run wait")
     monkeypatch.setenv("PYTHONPATH", install(tmp_path)["PYTHONPATH"])
     with dask.config.set(write_certificates(tmp_path)):
-        graphs = [nx.path_graph(3), nx.path_graph(5)]
-        runs = ddbench.run(graphs, Actor(), jobs=2, out=tmp_path / "out", **ON_SLURM)
-    assert sorted(runs.objective) == [2, 3]
+        graphs = [nx.path_graph(3), ddbench.Graph(2, [(0, 1)], weights=[1, 2.5])]
+        runs = ddbench.run(graphs, Heaviest(), jobs=2, out=tmp_path / "out", **ON_SLURM)
+    assert sorted(runs.objective) == [2, 2.5]
     assert f"--tls-key '{tmp_path}/my key.pem'" in (slurm.folder / "1.sh").read_text()
     assert (slurm.calls("sbatch"), slurm.alive) == (2, [])
     wait_until(lambda: not slurm.pids, 30)

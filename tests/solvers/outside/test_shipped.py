@@ -12,6 +12,8 @@ CLISAT = r"\033[1;32msolving....\n%s4 0 2  [3]\nomega:3\tts(s):0.1\tsteps:9\n"
 MOMC = r"c  Size| Index|\nc    2 |  3 |\nM 5 1 3 \ns Instance g Max_CLQ 3 Branching 9 Time 0s\n"
 KAMIS = r"""[ "$(head -n 1 "$1")" = "5 4" ] && printf '1\n0\n1\n0\n1\n' > "${2#--output=}"
 printf 'Size:\t\t3\t[0.1]\n7\nTime found:\t\t0.5\n'"""
+TSM = r"""grep -q '^v 5 1$' "$1" && printf 'C  1 |  2 | 0 0 0 0| 1 0.00 \nM 5 1 3 \n'
+printf '>>g |V| 5 |E| 6 D 0.6 max_weight 3 branches 9 read_time 0.01 \n'"""
 PACE = r"""[ "$(head -n 1)" = "p td 5 4" ] && printf 'c 1 remark\ns vc 5 2\n2\n4\n'"""
 
 
@@ -23,6 +25,11 @@ PACE = r"""[ "$(head -n 1)" = "p td 5 4" ] && printf 'c 1 remark\ns vc 5 2\n2\n4
         ("momc", f"printf '{MOMC}'; exit 1", "optimal", {"branchings": 9}),
         ("kamis", KAMIS, "timeout", {"time_to_best": 0.5}),
         ("kamis-online", KAMIS, "timeout", {}),
+        ("kamis-weighted", KAMIS + "; echo MIS_weight_check 3", "optimal", {}),
+        ("kamis-weighted", KAMIS + "; echo %timeout; echo MIS_weight_check 3", "timeout", {}),
+        ("kamis-struction", KAMIS + "; echo %optimal", "optimal", {}),
+        ("kamis-struction", KAMIS, "timeout", {}),
+        ("tsm-mwc", TSM, "optimal", {"branchings": 9}),
         ("pace", PACE, "optimal", {}),
         ("pace-heuristic", PACE, "timeout", {}),
     ],
