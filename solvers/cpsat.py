@@ -10,7 +10,8 @@ from ddbench.core.errors import require_extra
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option
-from ddbench.solvers.ilp.backend import Job, run_interruptibly
+from ddbench.solvers.ilp.backend import Job, rounds, run_interruptibly, warn_if_unproven
+from ddbench.solvers.ilp.costs import CP_SAT, costs_of
 from ddbench.solvers.ilp.rows import Model, model_rows
 
 
@@ -19,6 +20,7 @@ class CpSat(Solver):
     """OR-Tools CP-SAT with one worker, on the same model as `ilp`."""
 
     name: ClassVar[str] = "cpsat"
+    takes_weights: ClassVar[bool] = True
 
     model: Model = option("clique", "A row for each clique of the cover, or for each edge.")
 
@@ -42,9 +44,17 @@ class CpSat(Solver):
             if run.finished:
                 return
             model.add_at_most_one([x[v] for v in row])
-        if not run.finished:
-            model.maximize(cp_model.LinearExpr.sum(x))
-            _search(model, Job(graph, run))
+        if run.finished:
+            return
+        costs = costs_of(graph, CP_SAT)
+        total = cp_model.LinearExpr.weighted_sum(x, costs.values.tolist())
+        model.maximize(total)
+        for job in rounds(Job(graph, run, costs)):
+            if job.excluded:
+                model.add(total >= job.least_cost)
+                model.add_bool_or(x[v] for v in sorted({*range(graph.n)} - {*job.excluded[-1]}))
+            _search(model, job)
+        warn_if_unproven(run)
 
 
 def _search(model: Any, job: Job) -> None:
@@ -61,9 +71,11 @@ def _search(model: Any, job: Job) -> None:
     solver.parameters.catch_sigint_signal = False
     solver.best_bound_callback = job.offer_bound
     status = run_interruptibly(lambda: solver.solve(model, Follower()), solver.stop_search)
-    job.run.stats["nodes"] = solver.num_branches
+    job.count_nodes(solver.num_branches)
     if status == cp_model.OPTIMAL:
         job.prove_optimal(solver.objective_value)
+    elif status == cp_model.INFEASIBLE:
+        job.prove_infeasible()
     elif status == cp_model.FEASIBLE:
         job.offer_bound(solver.best_objective_bound)
     elif status != cp_model.UNKNOWN:

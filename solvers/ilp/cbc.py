@@ -22,6 +22,7 @@ from ddbench.solvers.ilp.backend import ABSOLUTE_GAP, Adapter, Job
 
 GRACE_SECONDS = 2.0  # CBC can overrun its limit in the root LP; after this long it is killed
 
+_SURE = 1 - 1e-5  # the log has six digits, so a large incumbent may be rounded up in it
 _NUMBER = r"(-?\d+(?:\.\d*)?(?:e[-+]?\d+)?)"
 _ROOT_BOUND = re.compile(rf"(?:Continuous objective value is|LP Optimal .*?Obj:) +{_NUMBER}")
 _LAST_BOUND = re.compile(rf"^(?:Upper|Lower) bound: +{_NUMBER}", re.MULTILINE)
@@ -68,7 +69,7 @@ def collect(answer: str, log: str, job: Job) -> None:
     if np.allclose(values, values.round(), atol=1e-4):  # with no set, CBC writes the relaxation
         job.offer_values(values)
     if nodes := _NODES.search(log):
-        job.run.stats["nodes"] = int(nodes[1])
+        job.count_nodes(int(nodes[1]))
     # CBC can take an LP that its time limit cut short for an infeasible one, and then claim too
     # much. So its proofs count only if they came in time.
     in_time = job.run.remaining > 0
@@ -88,7 +89,7 @@ def _collect_bounds(log: str, job: Job) -> None:
         job.offer_bound(abs(float(root[1])))
     # Stopped inside an LP, CBC logs its incumbent as the bound, whatever the optimum.
     last = _LAST_BOUND.search(log)
-    if last and max(job.at_least, 1) <= job.run.objective <= abs(float(last[1])) - 1:
+    if last and max(job.least_cost, 1) <= job.best_cost <= abs(float(last[1])) * _SURE - 1:
         job.offer_bound(abs(float(last[1])))
 
 

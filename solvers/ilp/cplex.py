@@ -76,8 +76,8 @@ def _follow(native: Any, job: Job) -> None:
     # Unlike CPLEX's other callbacks, an informational one leaves its search as it is.
     class Follower(MIPInfoCallback):  # type: ignore[misc]
         def __call__(self) -> None:
-            size = self.get_incumbent_objective_value() if self.has_incumbent() else 0
-            if round(size) > job.run.objective:
+            cost = self.get_incumbent_objective_value() if self.has_incumbent() else 0
+            if round(cost) > job.best_cost:
                 job.offer_values(self.get_incumbent_values())
             job.offer_bound(self.get_best_objective_value())
 
@@ -86,7 +86,7 @@ def _follow(native: Any, job: Job) -> None:
 
 def _collect(solution: Any, job: Job) -> None:
     status, codes = solution.get_status(), solution.status
-    job.run.stats["nodes"] = solution.progress.get_num_nodes_processed()
+    job.count_nodes(solution.progress.get_num_nodes_processed())
     if solution.is_primal_feasible():
         job.offer_values(solution.get_values())
     if status in (codes.MIP_optimal, codes.optimal_tolerance):

@@ -84,7 +84,7 @@ def _follow(job: Job, x: Any, native: Any, where: int) -> None:
 def _collect(native: Any, x: Any, job: Job) -> None:
     from gurobipy import GRB
 
-    job.run.stats["nodes"] = int(native.NodeCount)
+    job.count_nodes(int(native.NodeCount))
     if native.SolCount:
         job.offer_values(x.X)
     if native.Status == GRB.OPTIMAL:

@@ -79,7 +79,7 @@ def _collect(highs: Any, job: Job) -> None:
     from highspy import HighsModelStatus, kSolutionStatusFeasible
 
     status, info = highs.getModelStatus(), highs.getInfo()
-    job.run.stats["nodes"] = max(info.mip_node_count, 0)
+    job.count_nodes(max(info.mip_node_count, 0))
     if info.primal_solution_status == kSolutionStatusFeasible:
         job.offer_values(highs.getSolution().col_value)
     if status == HighsModelStatus.kOptimal:

@@ -6,6 +6,7 @@ and translating it took several times as long as HiGHS needs for one of the hybr
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,23 +22,36 @@ from pyomo.core.kernel.set_types import IntegerSet
 from pyomo.core.kernel.variable import variable, variable_tuple
 from scipy.sparse import csr_matrix
 
+from ddbench.core.weights import Weights
+from ddbench.solvers.ilp.costs import coarse_cutoff
 from ddbench.solvers.ilp.rows import Rows
 
 
-def build_model(n: int, rows: Rows, at_least: int = 0) -> Any:
-    """Choose the most vertices, at most one of each row and at least `at_least` in all."""
-    columns, starts = rows.members, rows.starts
+def build_model(
+    costs: Weights, rows: Rows, at_least: int = 0, excluded: Sequence[list[int]] = ()
+) -> Any:
+    """Choose the costliest vertices, at most one of each row and costing about `at_least` or more.
+
+    For each of the `excluded` sets, some vertex outside it must be chosen.
+    """
+    n, columns, starts = len(costs), rows.members, rows.starts
     values, limits = np.ones(len(columns)), np.ones(len(rows))
+    demands: list[tuple[NDArray[Any], int]]
+    demands = [(np.isin(np.arange(n), vertices, invert=True), 1) for vertices in excluded]
     if at_least > 0:
         # A row, because the back ends' own cutoff options disagree on ties or do nothing.
-        columns, starts = np.append(columns, np.arange(n)), np.append(starts, len(columns) + n)
-        values, limits = np.append(values, -np.ones(n)), np.append(limits, -at_least)
+        demands.append(coarse_cutoff(costs, at_least))
+    for row, least in demands:
+        used = np.flatnonzero(row)
+        columns, starts = np.append(columns, used), np.append(starts, len(columns) + len(used))
+        values, limits = np.append(values, -1.0 * row[used]), np.append(limits, -least)
     matrix = csr_matrix((values, columns, starts), shape=(len(limits), n))
     with PauseGC():
         model = block()
         model.x = variable_tuple(variable(IntegerSet, lb=0, ub=1) for _ in range(n))
         model.rows = matrix_constraint(matrix, ub=limits, x=model.x)
-        model.size = objective(LinearExpression(list(model.x)), sense=maximize)
+        terms = [x if c == 1 else c * x for c, x in zip(costs.tolist(), model.x, strict=True)]
+        model.size = objective(LinearExpression(terms), sense=maximize)
     return model
 
 

@@ -14,7 +14,8 @@ from ddbench.core.clock import cpu_seconds
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option
-from ddbench.solvers.ilp.backend import Adapter, Job
+from ddbench.solvers.ilp.backend import MOST_ROUNDS, Adapter, Job, rounds, warn_if_unproven
+from ddbench.solvers.ilp.costs import costs_of
 from ddbench.solvers.ilp.rows import Model, model_rows
 from ddbench.solvers.stats import add_stat
 
@@ -36,6 +37,7 @@ class Ilp(Solver):
     """The paper's integer program, with a row for each clique of a greedy cover."""
 
     name: ClassVar[str] = "ilp"
+    takes_weights: ClassVar[bool] = True
 
     backend: Backend = option("highs", "The MIP solver.")
     model: Model = option("clique", "A row for each clique of the cover, or for each edge.")
@@ -48,7 +50,8 @@ class Ilp(Solver):
         limit = backend.size_limit()
         if limit is None or graph.m == 0:
             return
-        if graph.n > limit or len(model_rows(graph, self.model) or ()) > limit:
+        later_rows = 0 if costs_of(graph).exact else MOST_ROUNDS
+        if graph.n > limit or len(model_rows(graph, self.model) or ()) + later_rows > limit:
             raise backend.too_large()
 
     def warm_up(self, graph: Graph) -> None:
@@ -59,7 +62,8 @@ class Ilp(Solver):
         return {"pyomo": version("pyomo"), self.backend: adapter(self.backend).version()}
 
     def solve(self, graph: Graph, run: Run) -> None:
-        self._solve(Job(graph, run))
+        self.attempt(graph, run)
+        warn_if_unproven(run)
 
     def optimise(
         self,
@@ -70,29 +74,30 @@ class Ilp(Solver):
         at_least: int | None = None,
         on_change: Callable[[Run], None] | None = None,
     ) -> Outcome:
-        """Solve a subproblem, looking only for sets of `at_least` vertices or more.
+        """Solve a subproblem, looking only for sets whose size or weight is `at_least`.
 
-        If there is none, the bound is below `at_least`.
+        If there is none, the bound is below `at_least`, unless time or precision ran out.
         """
-        run = Run(graph.n, time_limit, seed, on_change)
-        self._solve(Job(graph, run, max(at_least or 0, 0)))
+        run = Run(graph.n, time_limit, seed, on_change, weights=graph.weights)
+        self.attempt(graph, run, max(at_least or 0, 0))
         return Outcome(run.solution or [], run.bound)
 
-    def _solve(self, job: Job) -> None:
+    def attempt(self, graph: Graph, run: Run, at_least: int = 0) -> None:
+        """Solve, for a caller that goes on by other means if the weights are too fine to prove."""
         from ddbench.solvers.ilp.model import build_model
 
-        graph, run = job.graph, job.run
         if graph.m == 0:  # back ends stumble over a model with no rows
             run.report_set(range(graph.n))
-        if run.finished or job.at_least > graph.n:
+        if run.finished or at_least > run.bound:
             return
         rows = model_rows(graph, self.model, lambda: run.finished)
         if rows is None or run.finished:
             return
-        model = build_model(graph.n, rows, job.at_least)
-        if not run.finished:
-            run.stats["rows"] = len(model.rows)
-            adapter(self.backend).solve(model, job)
+        for job in rounds(Job(graph, run, costs_of(graph), at_least)):
+            model = build_model(job.costs.values, rows, job.least_cost, job.excluded)
+            if not run.finished:
+                run.stats["rows"] = len(model.rows)
+                adapter(self.backend).solve(model, job)
 
 
 @contextmanager

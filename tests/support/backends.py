@@ -31,7 +31,7 @@ def hard_graph():
 
 
 def solved(solver, graph, **options):
-    run = Run(graph.n, **options)
+    run = Run(graph.n, weights=graph.weights, **options)
     solver.solve(graph, run)
     return run
 

@@ -5,10 +5,12 @@ import pytest
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.solvers.ilp.backend import Job
+from ddbench.solvers.ilp.costs import costs_of
 
 
 def new_job(at_least=0, seed=0):
-    return Job(Graph(50, [(0, 1)]), Run(50, seed=seed), at_least)
+    graph = Graph(50, [(0, 1)])
+    return Job(graph, Run(50, seed=seed), costs_of(graph), at_least)
 
 
 @pytest.mark.parametrize(

@@ -7,14 +7,16 @@ from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.solvers.ilp import cbc
 from ddbench.solvers.ilp.backend import Job
+from ddbench.solvers.ilp.costs import costs_of
 from ddbench.solvers.ilp.solver import Ilp, Outcome
 
 STOPPED = "Stopped on time - objective value 2\n"
 TWO_VERTICES = "      0 x0   1   -0\n      7 x7   1   -0\n"
 
 
-def after_time_out(answer, log, at_least=0):
-    job = Job(Graph(10, [(0, 1)]), Run(10, time_limit=0), at_least)
+def after_time_out(answer, log, at_least=0, weights=None):
+    graph = Graph(10, [(0, 1)], weights=weights)
+    job = Job(graph, Run(10, time_limit=0, weights=graph.weights), costs_of(graph), at_least)
     cbc.collect(answer, log, job)
     return job.run.solution, job.run.bound
 
@@ -31,6 +33,11 @@ def after_time_out(answer, log, at_least=0):
 )
 def test_a_bound_counts_only_above_the_incumbent_and_with_either_sign(log, bound):
     assert after_time_out(STOPPED + TWO_VERTICES, log) == ([0, 7], bound)
+
+
+def test_a_bound_that_the_log_has_rounded_down_stays_valid():
+    log = "Continuous objective value is 100000 - 0.02 seconds"
+    assert after_time_out(STOPPED, log, weights=[50_000] * 9 + [1])[1] == 100_001
 
 
 def test_fractional_values_are_no_set():

@@ -12,6 +12,7 @@ from oracles import optimum, random_graph
 from ddbench.core.clock import cpu_seconds
 from ddbench.core.errors import UnavailableError
 from ddbench.core.graph import Graph
+from ddbench.solvers.ilp.costs import costs_of
 from ddbench.solvers.ilp.model import build_model, compile_model
 from ddbench.solvers.ilp.rows import model_rows
 from ddbench.solvers.ilp.solver import Backend, Ilp, Outcome, adapter
@@ -170,7 +171,7 @@ def test_the_back_ends_get_the_model_as_pyomo_itself_reads_it():
     from pyomo.repn import generate_standard_repn
 
     graph = random_graph(20, 0.4, seed=1)
-    model = build_model(graph.n, model_rows(graph, "clique"), at_least=5)
+    model = build_model(costs_of(graph).values, model_rows(graph, "clique"), at_least=5)
     matrix = compile_model(model)
 
     def coefficients(expression):
