@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from ddbench.solvers.dd.lengths import new_lengths
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.bitsets import Bits, Sets, digest
 from ddbench.solvers.kernels.jit import inline
@@ -17,9 +18,9 @@ class Cache(NamedTuple):
     slots: int
 
 
-def new_cache(words: int, enabled: bool) -> Cache:
+def new_cache(words: int, enabled: bool, weighted: bool) -> Cache:
     slots = CACHE_WORDS // words if enabled else 0
-    return Cache(Sets(slots, words), Ints(slots), slots)
+    return Cache(Sets(slots, words), new_lengths(slots, weighted), slots)
 
 
 @inline

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from ddbench.solvers.clique.cover import COLOURING, PROPAGATION, branching_set
+from ddbench.solvers.clique.cover import COLOURING, PROPAGATION
 from ddbench.solvers.dd.diagram import COUNTER_BITS, PRUNED, TERMINAL, Diagram, Rules
 from ddbench.solvers.dd.nodes import close, make_table_room, new_node, reach, rebuild_table
 from ddbench.solvers.dd.order import next_vertex, tally
+from ddbench.solvers.dd.pruning import needed_vertices
 from ddbench.solvers.dd.width import narrow_layer
 from ddbench.solvers.kernels.bitsets import Bits, empty, has, single, word_count
 from ddbench.solvers.kernels.jit import inline, routine
+from ddbench.solvers.kernels.weights import weight
 
-NO_PATH = -(1 << 20)
+_EFFORT_OF_WORK = 8  # for a unit of the clique search's work
 
 
 @routine
@@ -42,13 +44,13 @@ def add_layers(d: Diagram, rules: Rules, effort: int) -> int:
     per_node = max(64, 16 * words) if rules.cover else 16  # a cover visits every vertex
     while d.status.waiting and effort > 0 and has_room(d):
         waiting = d.status.waiting
-        size = _add_layer(d, rules, next_vertex(d, rules))
-        effort -= (waiting + per_node * size) * words
+        size, work = _add_layer(d, rules, next_vertex(d, rules))
+        effort -= (waiting + per_node * size) * words + _EFFORT_OF_WORK * work
     return effort
 
 
 @inline
-def _add_layer(d: Diagram, rules: Rules, vertex: int) -> int:
+def _add_layer(d: Diagram, rules: Rules, vertex: int) -> tuple[int, int]:
     nothing = empty(d.states[0])
     size = _take_layer(d, vertex)
     if rules.min_order:
@@ -58,10 +60,10 @@ def _add_layer(d: Diagram, rules: Rules, vertex: int) -> int:
         size = rules.width
     make_table_room(d, 2 * size)
     waited = d.status.waiting
-    _branch(d, rules, vertex, size)
+    work = _branch(d, rules, vertex, size)
     if rules.min_order:
         tally(d, d.pool, waited, d.status.waiting, nothing)
-    return size
+    return size, work
 
 
 @inline
@@ -78,15 +80,15 @@ def _take_layer(d: Diagram, vertex: int) -> int:
 
 
 @inline
-def _branch(d: Diagram, rules: Rules, vertex: int, size: int) -> None:
-    """Give each node of the layer its 0-arc and its 1-arc."""
-    chosen = single(d.states[0], vertex)
-    excluded = chosen | d.adjacency[vertex]
+def _branch(d: Diagram, rules: Rules, vertex: int, size: int) -> int:
+    """Give each node of the layer its 0-arc and its 1-arc. Returns the work of weighted covers."""
+    chosen, work = single(d.states[0], vertex), 0
+    excluded, length = chosen | d.adjacency[vertex], weight(d.weights, vertex)
     for i in range(size):
         node = d.layer[i]
         state, path, value, exact = d.states[node], d.paths[node], d.values[node], d.exact[node]
-        if value >= d.status.best and exact:
-            d.status.best, d.best_path[0] = value + 1, path | chosen
+        if value + length > d.status.best and exact:
+            d.status.best, d.best_path[0] = value + length, path | chosen
         zero = one = PRUNED
         # Leaving a vertex out keeps the parent's cover valid, so only the 1-arc needs a new one.
         needed = d.needed[node] & ~chosen if rules.cover else state
@@ -95,12 +97,16 @@ def _branch(d: Diagram, rules: Rules, vertex: int, size: int) -> None:
         state &= ~excluded
         if rules.cover:
             strength = PROPAGATION if rules.propagate else COLOURING
-            to_beat = max(d.status.best - value - 1, 0)
-            needed = branching_set(d.cover, d.adjacency, state, to_beat, strength)
-        if not rules.cover or needed or value >= d.status.best:
-            one = reach(d, rules, state, path | chosen, value + 1, exact, needed)
+            to_beat = max(d.status.best - value - length, 0)
+            needed, cost = needed_vertices(
+                d.weights, d.cover, d.adjacency, state, to_beat, strength
+            )
+            work += cost
+        if not rules.cover or needed or value + length > d.status.best:
+            one = reach(d, rules, state, path | chosen, value + length, exact, needed)
         if rules.arcs:
-            close(d, node, zero, one)
+            close(d, node, zero, one, length)
+    return work
 
 
 @inline
@@ -113,7 +119,6 @@ def longest_path(d: Diagram) -> int:
 @inline
 def fill_below(d: Diagram) -> None:
     """Local bounds: the longest path from each node of a finished diagram to the terminal."""
-    d.below[TERMINAL], d.below[PRUNED] = 0, NO_PATH
     for i in range(d.status.closed - 1, -1, -1):
         node = d.closed[i]
-        d.below[node] = max(d.below[d.zero[node]], d.below[d.one[node]] + 1)
+        d.below[node] = max(d.below[d.zero[node]], d.below[d.one[node]] + d.below[node])

@@ -1,7 +1,8 @@
 """The memory of one decision diagram, and the rules that it is compiled by.
 
 Nodes are numbered as they are made. Arcs are long: a node waits in the pool until a layer comes
-whose vertex is in its state, and the width limits only the nodes of that layer.
+whose vertex is in its state, and the width limits only the nodes of that layer. A 1-arc is as long
+as its vertex weighs.
 """
 
 from __future__ import annotations
@@ -10,10 +11,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ddbench.solvers.clique.cover import Cover, new_cover
+from ddbench.solvers.dd.lengths import new_lengths
+from ddbench.solvers.dd.pruning import AnyCover, narrowed_cover, new_cover
 from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.bitsets import Sets, recast
 from ddbench.solvers.kernels.jit import inline
+from ddbench.solvers.kernels.weights import VertexWeights
 
 # Nodes that every diagram has. Arcs that cannot lead to a better set go to PRUNED.
 TERMINAL, PRUNED, ROOT = range(3)
@@ -49,7 +52,7 @@ class DiagramStatus(Scalars):
 
 class Diagram(NamedTuple):
     adjacency: Sets  # a row for each bit of a set, then a row of ones for `branching_set`
-    cover: Cover
+    cover: AnyCover
     counters: Sets  # for MIN: bit i of each vertex's number of waiting states
     best_path: Sets  # one set: the path of length `status.best`, once one beats the incumbent
     states: Sets  # by node: the vertices that may still be chosen
@@ -59,7 +62,7 @@ class Diagram(NamedTuple):
     exact: Ints  # by node: whether no path to it passes a merged node
     zero: Ints  # by node, under `arcs`: the head of the 0-arc, or the node it was merged into
     one: Ints  # by node, under `arcs`: the head of the 1-arc
-    below: Ints  # by node, under `arcs`: the length of a longest path to the terminal
+    below: Ints  # by node, under `arcs`: the 1-arc's length, until `fill_below` replaces it
     closed: Ints  # under `arcs`: the nodes whose arcs are made, in that order
     pool: Ints  # the waiting nodes
     layer: Ints  # the nodes of the layer being built
@@ -67,6 +70,7 @@ class Diagram(NamedTuple):
     selected: Ints  # the same ranks, with the highest moved to the front
     cutset: Ints
     table: Ints  # open addressing from state to node + 1
+    weights: VertexWeights
     status: DiagramStatus
 
 
@@ -74,16 +78,19 @@ _BY_NODE = Diagram._fields[Diagram._fields.index("states") : Diagram._fields.ind
 _TABLE_SLOTS_A_NODE = 4
 
 
-def new_diagram(words: int) -> Diagram:
+def new_diagram(words: int, weighted: bool = False) -> Diagram:
     parts: dict[str, Any] = {name: Ints(FIRST_ROOM) for name in _BY_NODE}
     parts |= {name: Sets(FIRST_ROOM, words) for name in ("states", "paths", "needed")}
     parts |= {name: Ints(FIRST_ROOM, np.int64) for name in ("ranks", "selected")}
+    parts |= {name: new_lengths(FIRST_ROOM, weighted) for name in ("values", "below")}
+    parts["below"][PRUNED] = np.iinfo(parts["below"].array.dtype).min  # no path makes up for it
     return Diagram(
         adjacency=Sets(64 * words + 1, words),
-        cover=new_cover(words),
+        cover=new_cover(words, weighted),
         counters=Sets(COUNTER_BITS, words),
         best_path=Sets(1, words),
         table=Ints(_TABLE_SLOTS_A_NODE * FIRST_ROOM),
+        weights=Ints(64 * words, np.int64) if weighted else None,
         status=DiagramStatus(room=FIRST_ROOM),
         **parts,
     )
@@ -106,7 +113,7 @@ def narrowed(d: Diagram, like: Sets) -> Diagram:
     """The same memory, with sets of fewer words for a subproblem of few vertices."""
     return Diagram(
         recast(d.adjacency, like),
-        Cover(recast(d.cover.cliques, like), recast(d.cover.excluded, like), d.cover.forced),
+        narrowed_cover(d.weights, d.cover, like),
         recast(d.counters, like),
         recast(d.best_path, like),
         recast(d.states, like),

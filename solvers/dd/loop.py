@@ -11,12 +11,14 @@ from typing import NamedTuple
 from ddbench.solvers.dd.cache import Cache, is_new
 from ddbench.solvers.dd.compiler import add_layers, begin, fill_below, has_room, longest_path
 from ddbench.solvers.dd.diagram import Diagram, Rules, narrowed
+from ddbench.solvers.dd.lengths import total
 from ddbench.solvers.dd.queue import Queue, put, take
 from ddbench.solvers.dd.subproblem import (
     CHOSEN,
     Subproblem,
     all_numbers,
     fill_adjacency,
+    fill_weights,
     in_graph,
     is_covered,
     number_vertices,
@@ -43,7 +45,7 @@ class Plan(NamedTuple):
 class SearchStatus(Scalars):
     step: int
     effort: int  # what is left of this call's allowance
-    incumbent: int  # the size of the best set
+    incumbent: int  # the size or weight of the best set
     explored: int  # the number of nodes that were taken from the queue and not pruned at once
     settled: int  # how many of those a clique cover closed in place of the ILP
     size: int  # of the current node: the vertices in its state,
@@ -82,18 +84,18 @@ def explore(s: SearchState, rules: Rules, plan: Plan, effort: int) -> None:
 
 @kernel
 def open_root(queue: Queue, vertices: Sets) -> None:
-    n = count(vertices[0])
-    put(queue, vertices[0], n, 0, n)
+    put(queue, vertices[0], count(vertices[0]), 0, total(queue.weights, vertices[0]))
 
 
 @inline
 def _select_node(s: SearchState, plan: Plan) -> bool:
     if not s.queue.status.length:
         return False
-    vertices, value, bound = take(s.queue)
+    vertices, on_path, bound = take(s.queue)
     s.status.effort -= 64 * word_count(vertices)
     if bound > s.status.incumbent:
-        size, edges = unpack(s.sub, vertices, value)
+        size, edges = unpack(s.sub, vertices, on_path)
+        value = total(s.sub.weights, s.sub.sets[CHOSEN])
         s.status.explored += 1
         s.status.size, s.status.value, s.status.bound = size, value, bound
         if not _suits_ilp(plan, size, edges):
@@ -119,6 +121,7 @@ def _step(s: SearchState, d: Diagram, rules: Rules, plan: Plan) -> bool:
     if step == START:
         number_vertices(s.sub, not rules.min_order)
         fill_adjacency(s.sub, s.status.size, d.adjacency)
+        fill_weights(s.sub, s.status.size, d.weights)
         s.status.effort -= s.status.size**2
         _begin(s, d, rules, RELAX)
     elif d.status.waiting:
@@ -164,7 +167,7 @@ def _open_cutset(s: SearchState, d: Diagram, rules: Rules) -> None:
         node = d.cutset[i]
         size, value = count(d.states[node]), s.status.value + d.values[node]
         bound = min(s.status.bound, value + d.below[d.zero[node]]) if rules.arcs else s.status.bound
-        if min(bound, value + size) <= s.status.incumbent:
+        if min(bound, value + total(d.weights, d.states[node])) <= s.status.incumbent:
             continue
         state = in_graph(s.sub, d.states[node])
         if is_new(s.cache, state, value):

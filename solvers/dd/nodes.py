@@ -18,8 +18,8 @@ def new_node(d: Diagram, state: Bits, path: Bits, value: int, exact: int) -> int
 
 
 @inline
-def close(d: Diagram, node: int, zero: int, one: int) -> None:
-    d.zero[node], d.one[node] = zero, one
+def close(d: Diagram, node: int, zero: int, one: int, length: int) -> None:
+    d.zero[node], d.one[node], d.below[node] = zero, one, length
     d.closed[d.status.closed] = node
     d.status.closed += 1
 

@@ -10,16 +10,21 @@ search depth-first, because children are smaller than their parent.
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ddbench.solvers.kernels.arrays import Ints, Scalars
-from ddbench.solvers.kernels.bitsets import Bits, Sets
+from ddbench.solvers.kernels.bitsets import Bits, Sets, count
 from ddbench.solvers.kernels.jit import inline
+from ddbench.solvers.kernels.weights import VertexWeights
 
 # A key holds the bound and the path length, in 15 bits each, and then 32 bits for the age. Over the
 # budget, all that moves down by 15 bits, to make room for a flag and the state's size on top.
+# With weights it takes four words: the flag and the size, the bound, the path length, and the age
+# above the number of vertices on the path. Without, the last three are zero and are not stored.
+Key: TypeAlias = tuple[int, int, int, int]
+
 _FIELD_BITS = 15
 _FIELD = (1 << _FIELD_BITS) - 1
 _AGE = (1 << 32) - 1
@@ -37,71 +42,122 @@ class QueueStatus(Scalars):
 class Queue(NamedTuple):
     keys: Ints
     sets: Sets
-    with_bound: Ints  # the number of open nodes that have each bound
+    weights: VertexWeights  # the graph's
     status: QueueStatus
 
 
-def new_queue(n: int, words: int, budget_bytes: float) -> Queue:
-    status = QueueStatus(room=1024, budget=int(budget_bytes // (8 * words + 8)))
-    keys, sets = Ints(status.room, np.int64), Sets(status.room, words)
-    return Queue(keys, sets, Ints(n + 1, np.int64), status)
+def new_queue(words: int, weights: VertexWeights, budget_bytes: float) -> Queue:
+    room, key_words = 1024, _key_words(weights)
+    status = QueueStatus(room=room, budget=int(budget_bytes // (8 * (words + key_words))))
+    return Queue(Ints(room * key_words, np.int64), Sets(room, words), weights, status)
 
 
 def make_room(queue: Queue, arrivals: int) -> None:
     wanted = queue.status.length + arrivals
     if wanted > queue.status.room:
         queue.status.room = room = wanted + wanted // 8
-        queue.keys.grow(room)
+        queue.keys.grow(room * _key_words(queue.weights))
         queue.sets.grow(room)
 
 
 def highest_bound(queue: Queue) -> int:
-    bounds = np.flatnonzero(queue.with_bound.array)
-    return int(bounds[-1]) if len(bounds) else 0
+    """It is at the top of the heap, or else among the depth-first nodes there or just below."""
+    keys = queue.keys.array.reshape(-1, _key_words(queue.weights))
+    highest, places = 0, np.zeros(1, np.intp)
+    while len(places := places[places < queue.status.length]):
+        words = keys[places, 0]
+        is_deep = words >= _DEPTH_FIRST
+        if queue.weights is None:
+            bounds = words >> np.where(is_deep, 32, 32 + _FIELD_BITS) & _FIELD
+        else:
+            bounds = keys[places, 1]
+        highest = max(highest, int(bounds.max()))
+        places = (2 * places[is_deep, None] + (1, 2)).ravel()
+    return highest
+
+
+def _key_words(weights: VertexWeights) -> int:
+    return 1 if weights is None else 4
 
 
 @inline
 def put(queue: Queue, vertices: Bits, size: int, value: int, bound: int) -> None:
     place = queue.status.length
     queue.status.length = place + 1
-    queue.with_bound[bound] += 1
     queue.status.opened += 1
-    key = (bound << _FIELD_BITS | value) << 32 | -queue.status.opened & _AGE
+    urgency = 0
     if place >= queue.status.budget:
         queue.status.went_over_budget = 1
-        key = _DEPTH_FIRST | (_FIELD - size) << 62 - _FIELD_BITS | key >> _FIELD_BITS
+        urgency = _DEPTH_FIRST | (_FIELD - size) << 62 - _FIELD_BITS
+    age = -queue.status.opened & _AGE
+    key = _encode(queue.weights, urgency, bound, value, age, count(vertices) - size)
     _sift_up(queue, place, key, vertices)
 
 
 @inline
 def take(queue: Queue) -> tuple[Bits, int, int]:
-    """The next node: its vertices, its path length and its bound."""
-    key, vertices = queue.keys[0], queue.sets[0]
+    """The next node: its vertices, how many of them are on its path, and its bound."""
+    key, vertices = _key_at(queue, queue.weights, 0), queue.sets[0]
     length = queue.status.length - 1
     queue.status.length = length
-    _sift_down(queue, length, queue.keys[length], queue.sets[length])
-    key >>= 32 - _FIELD_BITS if key & _DEPTH_FIRST else 32
-    bound = key >> _FIELD_BITS & _FIELD
-    queue.with_bound[bound] -= 1
-    return vertices, key & _FIELD, bound
+    _sift_down(queue, length, _key_at(queue, queue.weights, length), queue.sets[length])
+    chosen, bound = _decode(queue.weights, key)
+    return vertices, chosen, bound
 
 
 @inline
-def _sift_up(queue: Queue, place: int, key: int, vertices: Bits) -> None:
-    while place and queue.keys[(place - 1) >> 1] < key:
+def _encode(
+    weights: VertexWeights, urgency: int, bound: int, value: int, age: int, chosen: int
+) -> Key:
+    if weights is None:
+        word = (bound << _FIELD_BITS | value) << 32 | age
+        return urgency | word >> _FIELD_BITS if urgency else word, 0, 0, 0
+    return urgency, bound, value, age << _FIELD_BITS | chosen
+
+
+@inline
+def _decode(weights: VertexWeights, key: Key) -> tuple[int, int]:
+    if weights is None:
+        word = key[0] >> (32 - _FIELD_BITS if key[0] & _DEPTH_FIRST else 32)
+        return word & _FIELD, word >> _FIELD_BITS & _FIELD
+    return key[3] & _FIELD, key[1]
+
+
+@inline
+def _key_at(queue: Queue, weights: VertexWeights, place: int) -> Key:
+    keys = queue.keys
+    if weights is None:
+        return keys[place], 0, 0, 0
+    return keys[4 * place], keys[4 * place + 1], keys[4 * place + 2], keys[4 * place + 3]
+
+
+@inline
+def _store(queue: Queue, weights: VertexWeights, place: int, key: Key, vertices: Bits) -> None:
+    queue.sets[place] = vertices
+    if weights is None:
+        queue.keys[place] = key[0]
+    else:
+        for word in range(4):
+            queue.keys[4 * place + word] = key[word]
+
+
+@inline
+def _sift_up(queue: Queue, place: int, key: Key, vertices: Bits) -> None:
+    weights = queue.weights
+    while place and _key_at(queue, weights, (place - 1) >> 1) < key:
         parent = (place - 1) >> 1
-        queue.keys[place], queue.sets[place] = queue.keys[parent], queue.sets[parent]
+        _store(queue, weights, place, _key_at(queue, weights, parent), queue.sets[parent])
         place = parent
-    queue.keys[place], queue.sets[place] = key, vertices
+    _store(queue, weights, place, key, vertices)
 
 
 @inline
-def _sift_down(queue: Queue, length: int, key: int, vertices: Bits) -> None:
-    place, child = 0, 1
+def _sift_down(queue: Queue, length: int, key: Key, vertices: Bits) -> None:
+    weights, place, child = queue.weights, 0, 1
     while child < length:
-        child += queue.keys[child + 1] > queue.keys[child]
-        if queue.keys[child] <= key:
+        child += _key_at(queue, weights, child + 1) > _key_at(queue, weights, child)
+        if _key_at(queue, weights, child) <= key:
             break
-        queue.keys[place], queue.sets[place] = queue.keys[child], queue.sets[child]
+        _store(queue, weights, place, _key_at(queue, weights, child), queue.sets[child])
         place, child = child, 2 * child + 1
-    queue.keys[place], queue.sets[place] = key, vertices
+    _store(queue, weights, place, key, vertices)

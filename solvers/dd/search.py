@@ -15,11 +15,12 @@ from ddbench.solvers.dd.diagram import Rules, double_room, new_diagram, size_in_
 from ddbench.solvers.dd.loop import Plan, SearchState
 from ddbench.solvers.dd.subproblem import CHOSEN, STATE, new_subproblem
 from ddbench.solvers.kernels.bitsets import Sets, adjacency, words_for
+from ddbench.solvers.kernels.weights import weights_of
 
 SLICE_EFFORT = 10_000_000  # some tens of milliseconds
 
-# A subproblem solver gets the vertices of a node's state and the size to beat among them. It calls
-# `learn` with each better set of those vertices and each better bound, as they come.
+# A subproblem solver gets the vertices of a node's state and the size or weight to beat there. It
+# calls `learn` with each better set of those vertices and each better bound, as they come.
 Learn = Callable[[list[int], int], None]
 SubproblemSolver = Callable[[list[int], int, Learn], None]
 
@@ -36,8 +37,10 @@ class Strategy:
     cache: bool = False
 
 
-def warm_up(n: int) -> None:
-    search = _allocate(Graph(0), _words(n), Strategy(Rules(), Plan(), 1))
+def warm_up(n: int, weighted: bool = False) -> None:
+    """Load the kernel for graphs of this size, with weights or without."""
+    graph = Graph(0, weights=[] if weighted else None)
+    search = _allocate(graph, _words(n), Strategy(Rules(), Plan(), 1))
     loop.explore(search, Rules(), Plan(), 0)
 
 
@@ -88,16 +91,16 @@ class BranchAndBound:
         run.report_bound(max(run.objective, current, queue.highest_bound(self.search.queue)))
 
     def _call_ilp(self, solve_ilp: SubproblemSolver) -> None:
-        """Close the node with the ILP. If its time runs out, keep its set and bound, and branch."""
+        """Close the node with the ILP. Short of a proof, keep its set and bound, and branch."""
         run, status, sets = self._run, self.search.status, self.search.sub.sets
         chosen = sets.members(CHOSEN)
 
         def learn(solution: list[int], bound: int) -> None:
             run.report_set(chosen + solution)
-            status.bound = min(status.bound, len(chosen) + bound)
+            status.bound = min(status.bound, status.value + bound)
             self._report()
 
-        solve_ilp(sets.members(STATE), run.objective - len(chosen), learn)
+        solve_ilp(sets.members(STATE), run.objective - status.value, learn)
         status.step = loop.SELECT if status.bound <= run.objective else loop.START
 
     def _rules_that_fit(self) -> Rules:
@@ -129,11 +132,12 @@ def _words(n: int) -> int:
 
 
 def _allocate(graph: Graph, words: int, strategy: Strategy) -> SearchState:
+    weights = weights_of(graph)
     search = SearchState(
-        diagram=new_diagram(words),
-        sub=new_subproblem(adjacency(graph, words)),
-        queue=queue.new_queue(graph.n, words, strategy.memory_mb * 2**20),
-        cache=new_cache(words, strategy.cache),
+        diagram=new_diagram(words, graph.weighted),
+        sub=new_subproblem(adjacency(graph, words), weights),
+        queue=queue.new_queue(words, weights, strategy.memory_mb * 2**20),
+        cache=new_cache(words, strategy.cache, graph.weighted),
         solution=Sets(1, words),
         one_word=Sets(0, 1),
         two_words=Sets(0, 2),

@@ -24,6 +24,7 @@ class Dd(Solver):
     """The paper's decision-diagram branch and bound: MIN order, best bound first."""
 
     name: ClassVar[str] = "dd"
+    takes_weights: ClassVar[bool] = True
 
     width: int = option(128, "Most nodes in a layer.")
     cutset: Literal["frontier", "lel"] = option("frontier", "Frontier, or last exact layer.")
@@ -41,7 +42,7 @@ class Dd(Solver):
     def warm_up(self, graph: Graph) -> None:
         from ddbench.solvers.dd.search import warm_up
 
-        warm_up(graph.n)
+        warm_up(graph.n, graph.weighted)
 
     def versions(self) -> dict[str, str]:
         return kernel_versions()
@@ -77,17 +78,17 @@ class DdTuned(Dd):
     restricted: bool = option(False, "Compile a restricted diagram at each node.")
 
     def warm_up(self, graph: Graph) -> None:
-        from ddbench.solvers.heuristics import edge_weighting
+        from ddbench.solvers.heuristics import walk
 
         super().warm_up(graph)
-        edge_weighting.warm_up()
+        walk.warm_up(graph.weighted)
 
     def solve(self, graph: Graph, run: Run) -> None:
         from ddbench.solvers.dd.search import BranchAndBound
-        from ddbench.solvers.heuristics.edge_weighting import LocalSearch
+        from ddbench.solvers.heuristics.walk import new_walk
 
         search = BranchAndBound(graph, run, self._strategy())
-        walk = LocalSearch(graph, run.seed, run.solution) if self.local_search else None
+        walk = new_walk(graph, run.seed, run.solution) if self.local_search else None
         turn, steps = 0, min(FIRST_STEPS_A_VERTEX * graph.n, MOST_STEPS)
         while not run.finished:
             if walk is not None:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.bitsets import Bits, Sets, count, empty, with_vertex, without
 from ddbench.solvers.kernels.jit import inline
+from ddbench.solvers.kernels.weights import VertexWeights, weight
 
 # Places in `Subproblem.sets`.
 STATE, CHOSEN = range(2)
@@ -20,43 +23,75 @@ class Subproblem(NamedTuple):
     vertices: Ints  # by local number: the graph's vertex
     numbers: Ints  # by vertex: its local number
     degrees: Ints  # by vertex: its degree in the subproblem, until the vertices are numbered
+    weights: VertexWeights
+    owed: VertexWeights  # by vertex: the part of its weight that no clique has paid yet
 
 
-def new_subproblem(graph: Sets) -> Subproblem:
+def new_subproblem(graph: Sets, weights: VertexWeights) -> Subproblem:
     n = len(graph)
-    return Subproblem(graph, Sets(2, graph.words), Ints(n), Ints(n), Ints(n))
+    owed = None if weights is None else Ints(n, np.int64)
+    return Subproblem(graph, Sets(2, graph.words), Ints(n), Ints(n), Ints(n), weights, owed)
 
 
 @inline
-def unpack(sub: Subproblem, vertices: Bits, value: int) -> tuple[int, int]:
+def unpack(sub: Subproblem, vertices: Bits, on_path: int) -> tuple[int, int]:
     """Split an open node into state and path. Returns the state's vertex and edge counts.
 
-    The path is `value` isolated vertices. If there are more, any choice gives the same subproblem.
+    The path is `on_path` isolated vertices. If there are more, any choice will do, since the best
+    set through the node has them all.
     """
     chosen, ends = empty(vertices), 0
     for vertex in vertices:
         sub.degrees[vertex] = degree = count(sub.graph[vertex] & vertices)
         ends += degree
-        if degree == 0 and value:
-            chosen, value = with_vertex(chosen, vertex), value - 1
+        if degree == 0 and on_path:
+            chosen, on_path = with_vertex(chosen, vertex), on_path - 1
     sub.sets[STATE], sub.sets[CHOSEN] = vertices & ~chosen, chosen
     return count(vertices & ~chosen), ends // 2
 
 
 @inline
-def is_covered(sub: Subproblem, cliques: int) -> bool:
-    """Whether this many greedy cliques cover the state. Vertices of low degree are taken first."""
+def is_covered(sub: Subproblem, budget: int) -> bool:
+    """Whether greedy cliques bound the state by `budget`. Vertices of low degree come first.
+
+    Each clique has a share of the budget, and a vertex is covered once the shares of its cliques
+    add up to its weight. Without weights every share is 1.
+    """
     left = sub.sets[STATE]
-    while left and cliques > 0:
-        joinable = left
+    _owe_weights(sub.owed, sub.weights, left)
+    while left and budget > 0:
+        clique, joinable = empty(left), left
         while joinable:
             lowest = _NO_KEY
             for vertex in joinable:
                 lowest = min(lowest, sub.degrees[vertex] << 16 | vertex)
-            left = without(left, lowest & 0xFFFF)
+            clique = with_vertex(clique, lowest & 0xFFFF)
             joinable &= sub.graph[lowest & 0xFFFF]
-        cliques -= 1
-    return not left and cliques >= 0
+        share, paid = _pay(sub.owed, clique, budget)
+        left, budget = left ^ paid, budget - share
+    return not left and budget >= 0
+
+
+@inline
+def _owe_weights(owed: VertexWeights, weights: VertexWeights, vertices: Bits) -> None:
+    if owed is not None:
+        for vertex in vertices:
+            owed[vertex] = weight(weights, vertex)
+
+
+@inline
+def _pay(owed: VertexWeights, clique: Bits, most: int) -> tuple[int, Bits]:
+    """Give the clique a share of up to `most`. Returns it, and the vertices that it pays off."""
+    if owed is None:
+        return 1, clique
+    share, paid = most, empty(clique)
+    for vertex in clique:
+        share = min(share, owed[vertex])
+    for vertex in clique:
+        owed[vertex] -= share
+        if owed[vertex] == 0:
+            paid = with_vertex(paid, vertex)
+    return share, paid
 
 
 @inline
@@ -96,6 +131,13 @@ def fill_adjacency(sub: Subproblem, size: int, rows: Sets) -> None:
         for neighbour in sub.graph[sub.vertices[number]] & sub.sets[STATE]:
             row = with_vertex(row, sub.numbers[neighbour])
         rows[number] = row
+
+
+@inline
+def fill_weights(sub: Subproblem, size: int, weights: VertexWeights) -> None:
+    if weights is not None:
+        for number in range(size):
+            weights[number] = weight(sub.weights, sub.vertices[number])
 
 
 @inline

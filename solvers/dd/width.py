@@ -7,6 +7,7 @@ from ddbench.solvers.dd.nodes import close, cut_at, new_node
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.bitsets import count, empty
 from ddbench.solvers.kernels.jit import inline, routine
+from ddbench.solvers.kernels.weights import VertexWeights
 from ddbench.solvers.kernels.words import choose
 
 
@@ -37,7 +38,7 @@ def _merge(d: Diagram, rules: Rules, start: int, stop: int) -> None:
         d.needed[merged] = union
     if rules.arcs:
         for i in range(start, stop):
-            close(d, d.layer[i], merged, PRUNED)
+            close(d, d.layer[i], merged, PRUNED, 0)
     d.layer[start] = merged
 
 
@@ -56,15 +57,8 @@ def _put_best_first(d: Diagram, rules: Rules, size: int, kept: int) -> None:
     The best `kept` nodes and the others each stay in the order in which they were made, so that
     later ties do not depend on how the selection works.
     """
-    for i in range(size):
-        node = d.layer[i]
-        favoured = d.exact[node] if rules.exact_first else 0
-        rank = favoured << 62 | d.values[node] << 46 | count(d.states[node]) << 31 | node
-        d.ranks[i] = d.selected[i] = rank
-    select_largest(d.selected, size, kept)
-    best_dropped = 0
-    for i in range(kept, size):
-        best_dropped = max(best_dropped, d.selected[i])
+    _rank(d, d.weights, rules, size, kept)
+    best_dropped = _best_dropped(d.selected, size, kept, False)
     ahead = 0
     for i in range(size):
         is_kept = d.ranks[i] > best_dropped
@@ -73,11 +67,43 @@ def _put_best_first(d: Diagram, rules: Rules, size: int, kept: int) -> None:
 
 
 @inline
-def select_largest(keys: Ints, size: int, wanted: int) -> None:
-    """Move the `wanted` largest of these distinct keys to the front: quickselect."""
+def _rank(d: Diagram, weights: VertexWeights, rules: Rules, size: int, kept: int) -> None:
+    """A weighted length fills a word, so a rank says only how it compares with the best dropped."""
+    if weights is not None:
+        for i in range(size):
+            d.selected[i] = _merit(d, rules, d.layer[i], 0)
+        border = _best_dropped(d.selected, size, kept, True)
+    for i in range(size):
+        node = d.layer[i]
+        if weights is None:
+            merit = _merit(d, rules, node, 46)
+        else:
+            merit = _merit(d, rules, node, 0)
+            merit = (merit > border) << 47 | (merit == border) << 46
+        d.ranks[i] = d.selected[i] = merit | count(d.states[node]) << 31 | node
+
+
+@inline
+def _merit(d: Diagram, rules: Rules, node: int, shift: int) -> int:
+    favoured = d.exact[node] if rules.exact_first else 0
+    return int(favoured << 62 | d.values[node] << shift)
+
+
+@inline
+def _best_dropped(keys: Ints, size: int, kept: int, may_tie: bool) -> int:
+    select_largest(keys, size, kept, may_tie)
+    best = 0
+    for i in range(kept, size):
+        best = max(best, keys[i])
+    return best
+
+
+@inline
+def select_largest(keys: Ints, size: int, wanted: int, may_tie: bool) -> None:
+    """Move the `wanted` largest of these keys to the front: quickselect."""
     low, high = 0, size
     while low < wanted < high:
-        middle = _partition(keys, low, high)
+        middle = _partition(keys, low, high, may_tie)
         if middle < wanted:
             low = middle + 1
         else:
@@ -85,7 +111,7 @@ def select_largest(keys: Ints, size: int, wanted: int) -> None:
 
 
 @inline
-def _partition(keys: Ints, low: int, high: int) -> int:
+def _partition(keys: Ints, low: int, high: int, may_tie: bool) -> int:
     """Lomuto's scheme without a branch, since comparisons with the pivot are unpredictable."""
     chosen = (low + high) // 2
     pivot, keys[chosen] = keys[chosen], keys[high - 1]
@@ -93,6 +119,6 @@ def _partition(keys: Ints, low: int, high: int) -> int:
     for i in range(low, high - 1):
         key = keys[i]
         keys[i], keys[middle] = keys[middle], key
-        middle += key > pivot
+        middle += key > pivot - (i & may_tie)  # ties on one side only would take quadratic time
     keys[high - 1], keys[middle] = keys[middle], pivot
     return middle

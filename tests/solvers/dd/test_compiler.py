@@ -93,13 +93,13 @@ def test_merging_keeps_the_longest_paths(graph, width):
 
 @kernel
 def select(keys, size, wanted):
-    select_largest(keys, size, wanted)
+    select_largest(keys, size, wanted, True)
 
 
-@given(st.lists(st.integers(0, 10**12), unique=True, min_size=1), st.data())
+@given(st.lists(st.integers(0, 2**63 - 1) | st.integers(0, 2), min_size=1), st.data())
 def test_selection_agrees_with_sorting(values, data):
     wanted = data.draw(st.integers(0, len(values)))
     keys = Ints.of(values, np.int64)
     select(keys, len(values), wanted)
     assert sorted(keys.array) == sorted(values)
-    assert set(keys[:wanted]) == set(sorted(values, reverse=True)[:wanted])
+    assert sorted(keys[:wanted], reverse=True) == sorted(values, reverse=True)[:wanted]

@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import graphs, networkx_optimum, optimum, random_graph
+from oracles import WEIGHT_KINDS, graphs, networkx_optimum, optimum, random_graph, weigh, weighted
 
 import ddbench
 from ddbench.core.interface import Run
@@ -25,8 +25,8 @@ tuned = st.builds(
 )
 
 
-@settings(max_examples=600)
-@given(graphs(26), st.builds(Dd, **common) | tuned)
+@settings(max_examples=900)
+@given(graphs(26) | weighted(graphs(26)), st.builds(Dd, **common) | tuned)
 def test_every_combination_of_options_finds_the_optimum(graph, solver):
     result = ddbench.solve(graph, solver)
     assert (result.status, result.objective) == ("optimal", optimum(graph))
@@ -42,9 +42,36 @@ def test_widths_and_cutsets_agree_with_networkx_around_word_boundaries(name, n):
         assert (result.status, result.objective) == ("optimal", expected)
 
 
-@given(graphs(26), st.booleans(), st.integers(1, 4))
+@pytest.mark.parametrize(("n", "kind"), zip([63, 64, 65, 127, 128, 129], WEIGHT_KINDS, strict=True))
+@pytest.mark.parametrize("name", ["dd", "dd-tuned:local_search=off"])
+def test_weights_agree_with_networkx_around_word_boundaries(name, n, kind):
+    graph = weigh(random_graph(n, 0.6, seed=n), kind)
+    expected = networkx_optimum(graph)
+    for options in ("width=1", "width=7:memory=0.001", "width=5000"):
+        result = ddbench.solve(graph, f"{name}:{options}")
+        assert (result.status, result.objective) == ("optimal", expected)
+
+
+@pytest.mark.parametrize("weight", [1, 2**62 // 60])
+def test_equal_weights_give_the_search_without_weights(weight):
+    graph = random_graph(60, 0.25, seed=3)
+    plain, heavy = (ddbench.solve(g, Dd(8)) for g in (graph, graph.with_weights([weight] * 60)))
+    assert heavy.stats["dd_nodes"] == plain.stats["dd_nodes"] > 100
+    assert heavy.objective == weight * plain.objective
+
+
+@pytest.mark.parametrize("solver", [Dd(1), DdTuned(1, local_search=False)], ids=["dd", "dd-tuned"])
+def test_one_vertex_may_have_nearly_all_of_the_largest_total(solver):
+    for heavy in range(12):
+        graph = random_graph(12, 0.4, seed=heavy)
+        graph = graph.with_weights([2**62 - 11 if v == heavy else 1 for v in range(12)])
+        assert ddbench.solve(graph, solver).objective == optimum(graph)
+
+
+@settings(max_examples=100)
+@given(graphs(26) | weighted(graphs(26)), st.booleans(), st.integers(1, 4))
 def test_the_bound_is_valid_wherever_the_search_pauses(graph, cover, width):
-    run, best = Run(graph.n), optimum(graph)
+    run, best = Run(graph.n, weights=graph.weights), optimum(graph)
     strategy = search.Strategy(Rules(width, cover=cover, arcs=cover), Plan(), 0.0002, cache=cover)
     searching = search.BranchAndBound(graph, run, strategy)
     while not run.finished:
