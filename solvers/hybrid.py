@@ -89,10 +89,12 @@ class Hybrid(Dd):
         if self.classifier and portfolio.root_class(graph, run, ROOT_TASK, self.model) == "ILP":
             run.stats["dd_nodes"] = 1
             with counted_as_sub_ilp(run):
-                self._engine.solve(graph, run)
-        else:
-            with search_thread():
-                BranchAndBound(graph, run, self._strategy(), self._node_solver(graph, run)).finish()
+                engine = self._engine
+                (engine.attempt if isinstance(engine, Ilp) else engine.solve)(graph, run)
+            if run.finished or "ilp_stopped" not in run.stats:
+                return
+        with search_thread():
+            BranchAndBound(graph, run, self._strategy(), self._node_solver(graph, run)).finish()
 
     def _strategy(self) -> Strategy:
         paper = super()._strategy()
@@ -108,7 +110,8 @@ class Hybrid(Dd):
             from ddbench.solvers.clique.search import CliqueSearch
             from ddbench.solvers.kernels.bitsets import adjacency
 
-            answer = partial(_ask_clique, CliqueSearch(adjacency(graph)))
+            search = CliqueSearch(adjacency(graph), weights=graph.weights)
+            answer = partial(_ask_clique, graph, search)
 
         def solve_node(state: list[int], to_beat: int, learn: Learn) -> None:
             with counted_as_sub_ilp(run):
@@ -130,7 +133,7 @@ class Hybrid(Dd):
 
 
 def _ask_clique(
-    search: CliqueSearch, state: list[int], to_beat: int, seconds: float, learn: Learn
+    graph: Graph, search: CliqueSearch, state: list[int], to_beat: int, seconds: float, learn: Learn
 ) -> None:
     from ddbench.solvers.clique.masks import mask_of
 
@@ -138,6 +141,6 @@ def _ask_clique(
     search.start(max(to_beat, 0), mask_of(state))
     while True:
         search.advance(search.slice)
-        learn(search.found, search.size if search.done else len(state))
+        learn(search.found, search.size if search.done else graph.weight_of(state))
         if search.done or wall_seconds() > deadline:
             return

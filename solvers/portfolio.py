@@ -57,9 +57,10 @@ class Portfolio(Dd):
 
     def solve(self, graph: Graph, run: Run) -> None:
         if root_class(graph, run, ILP_DD.name, self.model, self.learner) == ILP_DD.positive:
-            self._ilp.solve(graph, run)
-        else:
-            super().solve(graph, run)
+            self._ilp.attempt(graph, run)
+            if run.finished or "ilp_stopped" not in run.stats:
+                return
+        super().solve(graph, run)
 
 
 def load_classifier(task: str, model: str | None, kind: Kind | None = None) -> Classifier:
@@ -78,8 +79,13 @@ def model_versions(task: str, model: str | None, kind: Kind | None = None) -> di
 def root_class(
     graph: Graph, run: Run, task: str, model: str | None, kind: Kind | None = None
 ) -> str:
-    """The class of the whole graph in this task. `run.stats` says how it was reached."""
+    """The class of the whole graph in this task. `run.stats` says how it was reached.
+
+    The classifiers know no weights, so a weighted graph gets the class of its edges.
+    """
     started = cpu_seconds()
+    if graph.weighted:
+        run.stats["root_weights"] = "ignored"
     classifier = _classifier(task, model, kind)
     if graph.n > SIZE_MARGIN * classifier.largest_n:
         run.stats["root_fallback"] = "density"

@@ -9,6 +9,7 @@ import os
 import shutil
 import subprocess
 from dataclasses import dataclass, field
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
 
@@ -17,8 +18,16 @@ from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.options import require_range
+from ddbench.records.posing import posed
 from ddbench.solvers.plain import drawing
-from ddbench.solvers.plain.diagram import DecisionDiagram, Layer, Neighbours, Node, VertexSet
+from ddbench.solvers.plain.diagram import (
+    DecisionDiagram,
+    Layer,
+    Neighbours,
+    Node,
+    VertexSet,
+    VertexWeights,
+)
 
 MOST_VERTICES, MOST_NODES = 1000, 100_000
 MOST_DRAWN_VERTICES, MOST_DRAWN_NODES = 64, 1000
@@ -33,7 +42,7 @@ class DiagramView:
     title: str
     layers: list[Layer]
     cutset: list[Node]
-    bound: int
+    bound: int | float
     solution: VertexSet
     exact: bool
     _compiled: DecisionDiagram = field(repr=False)
@@ -93,29 +102,39 @@ def diagram(
     out: str | os.PathLike[str] | None = None,
     complement: bool = False,
     format: str | None = None,
+    weighted: bool = False,
+    weights: Any = None,
 ) -> DiagramView:
     """Compile the decision diagram of a small graph. It draws itself in a notebook.
 
     A layer of a "relaxed" or "restricted" diagram has at most `width` nodes, and an "exact" one
     has no limit. `cutset` is the frontier or the last exact layer. `order` is the solvers' MIN
     order, or the graph's own. If `out` is given, the drawing is also saved there.
+
+    With `weighted` or `weights`, as for `solve`, a 1-arc is as long as its vertex weighs. Vertices
+    of weight 0 or less are left out, as they are for a solver.
     """
     kind = checked("kind", kind, Literal["exact", "relaxed", "restricted"])
     frontier = checked("cutset", cutset, Literal["frontier", "lel"]) == "frontier"
     in_order = checked("order", order, Literal["min", "input"]) == "input"
     require_range("width", width := checked("width", width, int), 1)
-    instance = as_instance(graph, format=format, complement=complement)
-    neighbours = _neighbours(instance.graph)
+    instance = as_instance(
+        graph, format=format, complement=complement, weighted=weighted, weights=weights
+    )
+    shown = posed(instance.graph)
+    neighbours = _neighbours(shown)
     compiled = DecisionDiagram(
         neighbours,
         Node(frozenset(neighbours), path=frozenset()),
         math.inf if kind == "exact" else width,
         relaxed=kind != "restricted",
         frontier=frontier,
+        weights=_weights(shown),
     )
     _add_layers(compiled, in_order)
     title = f"{instance.name}: {kind} diagram" + ("" if kind == "exact" else f" of width {width}")
-    facts = compiled.terminal.value, compiled.best, compiled.is_exact
+    length = compiled.terminal.value
+    facts = float(length) if shown.decimals else int(length), compiled.best.path, compiled.is_exact
     result = DiagramView(title, compiled.layers, compiled.cutset, *facts, compiled)
     if out is not None:
         result.save(out)
@@ -134,6 +153,16 @@ def _neighbours(graph: Graph) -> Neighbours:
     return {
         label: frozenset(labels[u] for u in graph.neighbours(v).tolist())
         for v, label in enumerate(labels)
+    }
+
+
+def _weights(graph: Graph) -> VertexWeights | None:
+    """The weights as they were given."""
+    if graph.weights is None:
+        return None
+    return {
+        label: Decimal(f"{weight}e-{graph.decimals}") if graph.decimals else weight
+        for label, weight in zip(graph.labels, graph.weights.tolist(), strict=True)
     }
 
 

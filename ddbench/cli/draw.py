@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from ddbench.cli.graph_options import ComplementOption, FormatOption
+from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
 
 
 def draw(
@@ -27,6 +27,8 @@ def draw(
     ] = None,
     complement: ComplementOption = False,
     format: FormatOption = None,
+    weighted: WeightedOption = False,
+    weights: WeightsOption = None,
 ) -> None:
     """Draw the decision diagram of a small graph, as DOT and (with Graphviz) SVG.
 
@@ -37,7 +39,15 @@ def draw(
     from ddbench.api.diagram import diagram
 
     compiled = diagram(
-        file, kind, width, cutset=cutset, order=order, complement=complement, format=format
+        file,
+        kind,
+        width,
+        cutset=cutset,
+        order=order,
+        complement=complement,
+        format=format,
+        weighted=weighted,
+        weights=weights,
     )
     name = "stdin" if file == Path("-") else file.stem
     for written in compiled.save(out or f"{name}-{kind}.dot"):

@@ -3,32 +3,36 @@
 A path from the root chooses a set of vertices, and a node's state is the set of vertices that can
 still be added to it. Each layer decides one vertex: a 0-arc leaves it out, and a 1-arc takes it.
 A node whose state lacks that vertex has nothing to decide, so it waits for a later layer.
+A 1-arc has length 1 or, if there are weights, the weight of its vertex.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from typing import TypeAlias
 
 VertexSet: TypeAlias = frozenset[Hashable]
 Neighbours: TypeAlias = Mapping[Hashable, VertexSet]  # its order breaks ties between vertices
+Length: TypeAlias = int | Decimal  # both add up exactly
+VertexWeights: TypeAlias = Mapping[Hashable, Length]
 
 
 @dataclass(eq=False)
 class Node:
     state: VertexSet  # the vertices that can still be chosen
     path: VertexSet  # the vertices chosen on a longest path from the root
+    value: Length = 0  # the length of that path
     exact: bool = True  # whether no path from the root passes through a merged node
     zero: Node | None = field(default=None, repr=False)
     one: Node | None = field(default=None, repr=False)
     merged_into: Node | None = field(default=None, repr=False)
 
-    @property
-    def value(self) -> int:
-        """The length of a longest path from the root."""
-        return len(self.path)
+    def keep_longer(self, other: Node) -> None:
+        if other.value > self.value:
+            self.path, self.value = other.path, other.value
 
 
 @dataclass
@@ -46,17 +50,25 @@ class DecisionDiagram:
     """
 
     def __init__(
-        self, graph: Neighbours, root: Node, width: float, *, relaxed: bool, frontier: bool = True
+        self,
+        graph: Neighbours,
+        root: Node,
+        width: float,
+        *,
+        relaxed: bool,
+        frontier: bool = True,
+        weights: VertexWeights | None = None,
     ) -> None:
         self.graph, self.width, self.relaxed, self.frontier = graph, width, relaxed, frontier
-        self.root = Node(root.state, root.path)
-        self.terminal = Node(frozenset(), root.path) if root.state else self.root
+        self.weights = weights
+        self.root = Node(root.state, root.path, root.value)
+        self.terminal = Node(frozenset(), root.path, root.value) if root.state else self.root
         self.nodes = [self.root, self.terminal] if root.state else [self.root]
         self.waiting = {root.state: self.root} if root.state else {}
         self.layers: list[Layer] = []
         self.cutset: list[Node] = []
         self.is_exact = True  # until a layer is too wide
-        self.best = root.path  # the longest path that is an independent set
+        self.best = replace(self.root)  # has the longest path that is an independent set
         # Ties go to isolated vertices, which add no width, and then to the earlier vertex.
         self._order = [v for v in graph if v in root.state]
         self._order.sort(key=lambda v: bool(graph[v] & root.state))
@@ -77,11 +89,12 @@ class DecisionDiagram:
             layer = self._merge(layer) if self.relaxed else _best(layer, int(self.width))
             self.is_exact = False
         for node in layer:
-            left, taken = node.state - {vertex}, node.path | {vertex}
-            node.zero = self._reach(Node(left, node.path, node.exact))
-            node.one = self._reach(Node(left - self.graph[vertex], taken, node.exact))
+            left, value = node.state - {vertex}, node.value + weight(self.weights, [vertex])
+            taken = Node(left - self.graph[vertex], node.path | {vertex}, value, node.exact)
             if node.exact:
-                self.best = max(self.best, taken, key=len)
+                self.best.keep_longer(taken)
+            node.zero = self._reach(Node(left, node.path, node.value, node.exact))
+            node.one = self._reach(taken)
         self.layers.append(Layer(vertex, layer))
 
     def _merge(self, layer: list[Node]) -> list[Node]:
@@ -93,7 +106,8 @@ class DecisionDiagram:
         elif self.is_exact:  # copies, because a waiting node may yet get a longer path
             self.cutset += map(replace, [*self.waiting.values(), *layer])
         state = frozenset().union(*(node.state for node in worst))
-        merged = Node(state, max((node.path for node in worst), key=len), exact=False)
+        longest = max(worst, key=lambda node: node.value)
+        merged = Node(state, longest.path, longest.value, exact=False)
         for node in worst:
             node.merged_into = merged
         self.nodes.append(merged)
@@ -105,16 +119,21 @@ class DecisionDiagram:
         if old is None:
             self.waiting[new.state] = new
         elif old.exact == new.exact or old is self.terminal:
-            old.path, old.exact = max(old.path, new.path, key=len), old.exact and new.exact
+            old.keep_longer(new)
+            old.exact &= new.exact
             return old
         else:  # an exact path runs into a relaxed one, so it ends on the frontier
             exact, relaxed = (old, new) if old.exact else (new, old)
-            exact.merged_into, relaxed.path = relaxed, max(old.path, new.path, key=len)
-            self.waiting[new.state] = relaxed
+            relaxed.keep_longer(exact)
+            exact.merged_into = self.waiting[new.state] = relaxed
             if self.frontier:
                 self.cutset.append(exact)
         self.nodes.append(new)
         return new
+
+
+def weight(weights: VertexWeights | None, vertices: Collection[Hashable]) -> Length:
+    return len(vertices) if weights is None else sum(weights[v] for v in vertices)
 
 
 def _best(layer: list[Node], count: int) -> list[Node]:

@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ddbench.solvers.plain.diagram import DecisionDiagram, Node, VertexSet
+from ddbench.solvers.plain.diagram import DecisionDiagram, Length, Node, VertexSet, weight
 
 # From Okabe and Ito's colour-blind safe palette.
 _PATH, _MERGED, _RELAXED, _CUT = "#0072B2", "#E69F00", "#FBE8C0", "#009E73"
@@ -17,7 +17,8 @@ _CUT_STYLE = f'peripheries=2, color="{_CUT}", penwidth=1.5'
 class Arc(NamedTuple):
     tail: Node
     head: Node
-    length: int | None  # None joins a node to the one that it was merged into
+    taken: bool | None  # None joins a node to the one that it was merged into
+    length: Length = 0
 
 
 def to_dot(diagram: DecisionDiagram, title: str) -> str:
@@ -37,11 +38,7 @@ def to_dot(diagram: DecisionDiagram, title: str) -> str:
 
 def longest_path(diagram: DecisionDiagram) -> list[Arc]:
     """Go back from the terminal, along the arcs that account for each node's value."""
-    tight = {
-        arc.head: arc
-        for arc in _arcs(diagram)
-        if arc.tail.value + (arc.length or 0) == arc.head.value
-    }
+    tight = {a.head: a for a in _arcs(diagram) if a.tail.value + a.length == a.head.value}
     path, head = [], diagram.terminal
     while head is not diagram.root:
         path.append(tight[head])
@@ -55,10 +52,11 @@ def set_text(vertices: VertexSet) -> str:
 
 
 def _arcs(diagram: DecisionDiagram) -> Iterator[Arc]:
+    decides = {node: [layer.vertex] for layer in diagram.layers for node in layer.nodes}
     for node in diagram.nodes:
-        for head, length in ((node.zero, 0), (node.one, 1), (node.merged_into, None)):
+        for head, taken in ((node.zero, False), (node.one, True), (node.merged_into, None)):
             if head is not None:
-                yield Arc(node, head, length)
+                yield Arc(node, head, taken, weight(diagram.weights, decides[node]) if taken else 0)
 
 
 def _legend(diagram: DecisionDiagram) -> Iterator[str]:
@@ -89,10 +87,15 @@ def _node_lines(diagram: DecisionDiagram, names: dict[Node, str]) -> Iterator[st
         rows.setdefault((layer, kept), []).append(f"{names[node]} [{styles[node]}];")
     for row, ((layer, kept), members) in enumerate(sorted(rows.items())):
         decides = kept and layer < len(layer_of)
-        name = f"vertex {diagram.layers[layer].vertex}" if decides else ""
-        yield f"{{ rank=same; row{row} [shape=plain, label={_quote(name)}];"
+        name = _layer_name(diagram, layer) if decides else [""]
+        yield f"{{ rank=same; row{row} [shape=plain, label={_quote(*name)}];"
         yield from (f"  {member}" for member in members)
         yield f"}} row{row - 1} -> row{row} [style=invis];" if row else "}"
+
+
+def _layer_name(diagram: DecisionDiagram, layer: int) -> list[str]:
+    vertex, weights = diagram.layers[layer].vertex, diagram.weights
+    return [f"vertex {vertex}", *([] if weights is None else [f"weight {weights[vertex]}"])]
 
 
 def _styles(diagram: DecisionDiagram) -> dict[Node, str]:
@@ -116,9 +119,9 @@ def _styles(diagram: DecisionDiagram) -> dict[Node, str]:
 def _arc_lines(diagram: DecisionDiagram, names: dict[Node, str]) -> Iterator[str]:
     path = set(longest_path(diagram))
     for arc in _arcs(diagram):
-        style = {0: "style=dashed", 1: "style=solid", None: "style=dotted, arrowhead=none"}
+        style = {False: "style=dashed", True: "style=solid", None: "style=dotted, arrowhead=none"}
         colour = f', color="{_PATH}", penwidth=2.5' if arc in path else ""
-        yield f"{names[arc.tail]} -> {names[arc.head]} [{style[arc.length]}{colour}];"
+        yield f"{names[arc.tail]} -> {names[arc.head]} [{style[arc.taken]}{colour}];"
 
 
 def _quote(*lines: str) -> str:

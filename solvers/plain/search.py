@@ -9,14 +9,23 @@ from __future__ import annotations
 import heapq
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import count
 
-from ddbench.solvers.plain.diagram import DecisionDiagram, Neighbours, Node, VertexSet
+from ddbench.solvers.plain.diagram import (
+    DecisionDiagram,
+    Length,
+    Neighbours,
+    Node,
+    VertexSet,
+    VertexWeights,
+    weight,
+)
 
 
 @dataclass(frozen=True)
 class IlpRules:
-    """When to call the ILP. `solve` returns a maximum independent set among some vertices."""
+    """When to call the ILP. `solve` returns a best independent set among some vertices."""
 
     solve: Callable[[VertexSet], VertexSet]
     classifier: Callable[[Neighbours], bool] = lambda graph: False
@@ -28,46 +37,56 @@ class IlpRules:
 
 @dataclass
 class SearchResult:
-    best: VertexSet = frozenset()  # the incumbent; its size is the paper's z_opt
-    bounds: list[int] = field(default_factory=list)  # of each node that was explored, in turn
+    weights: VertexWeights | None
+    best: VertexSet = frozenset()  # the incumbent
+    value: Length = 0  # its size or weight, the paper's z_opt
+    bounds: list[Length] = field(default_factory=list)  # of each node that was explored, in turn
     sub_ilps: int = 0
     settled_ilps: int = 0
 
     def offer(self, solution: VertexSet) -> None:
-        self.best = max(self.best, solution, key=len)
+        if (value := weight(self.weights, solution)) > self.value:
+            self.best, self.value = solution, value
 
 
 # fmt: off
 def branch_and_bound(
-    graph: Neighbours, width: int = 128, frontier: bool = True, ilp: IlpRules | None = None
+    graph: Neighbours,
+    width: int = 128,
+    frontier: bool = True,
+    ilp: IlpRules | None = None,
+    weights: VertexWeights | None = None,
 ) -> SearchResult:
+    diagram = partial(DecisionDiagram, graph, width=width, frontier=frontier, weights=weights)
     root, age = Node(frozenset(graph), path=frozenset()), count()
-    open_nodes = [(-len(graph), 0, next(age), root)]                                # 1
-    z = SearchResult()                                                                   # 2
+    open_nodes = [(-weight(weights, graph), -root.value, next(age), root)]          # 1
+    z = SearchResult(weights)                                                       # 2
     if ilp and ilp.classifier(graph):                                               # 3-5
-        return SearchResult(ilp.solve(root.state), [len(graph)], sub_ilps=1)             # 6-8
+        z.bounds, z.sub_ilps = [weight(weights, graph)], 1
+        z.offer(ilp.solve(root.state))                                              # 6-8
+        return z
     while open_nodes:                                                               # 9
         # The best bound comes first, then the longest path, then the oldest node.
         key, _, _, u = heapq.heappop(open_nodes)                                    # 10
-        if (bound := -key) <= len(z.best):
+        if (bound := -key) <= z.value:
             continue
         z.bounds.append(bound)
         if ilp and decision_tree(graph, u.state, ilp):                              # 11-12
-            if ilp.settle and u.value + clique_cover_size(graph, u.state) <= len(z.best):
+            if ilp.settle and u.value + clique_cover(graph, u.state, weights) <= z.value:
                 z.settled_ilps += 1  # the ILP could not find a better set
             else:
                 z.sub_ilps += 1
                 z.offer(u.path | ilp.solve(u.state))                                # 13-15
             continue
-        relaxed = DecisionDiagram(graph, u, width, relaxed=True, frontier=frontier) # 16-17
-        z.offer(relaxed.compile().best)                                             # 18-20
+        relaxed = diagram(u, relaxed=True).compile()                                # 16-17
+        z.offer(relaxed.best.path)                                                  # 18-20
         bound = min(bound, relaxed.terminal.value)
-        if not relaxed.is_exact and bound > len(z.best):                            # 21-22
+        if not relaxed.is_exact and bound > z.value:                                # 21-22
             for v in relaxed.cutset:                                                # 23-24
-                if v.value + len(v.state) > len(z.best):
+                if v.value + weight(weights, v.state) > z.value:
                     heapq.heappush(open_nodes, (-bound, -v.value, next(age), v))    # 25
-            restricted = DecisionDiagram(graph, u, width, relaxed=False)            # 26
-            z.offer(restricted.compile().best)                                      # 27
+            restricted = diagram(u, relaxed=False).compile()                        # 26
+            z.offer(restricted.best.path)                                           # 27
     return z                                                                        # 28
 # fmt: on
 
@@ -78,13 +97,18 @@ def decision_tree(graph: Neighbours, state: VertexSet, ilp: IlpRules) -> bool:
     return ilp.min_n_ilp <= n <= ilp.n_ilp and 100 * degrees <= ilp.p_ilp * n * (n - 1)
 
 
-def clique_cover_size(graph: Neighbours, state: VertexSet) -> int:
-    """An upper bound, because an independent set has at most one vertex in each clique."""
-    cliques: list[VertexSet] = []
-    for v in sorted((v for v in graph if v in state), key=lambda v: len(graph[v] & state)):
-        place = next((i for i, clique in enumerate(cliques) if clique <= graph[v]), None)
-        if place is None:
-            cliques.append(frozenset({v}))
-        else:
-            cliques[place] |= {v}
-    return len(cliques)
+def clique_cover(graph: Neighbours, state: VertexSet, weights: VertexWeights | None) -> Length:
+    """The total share of some cliques, where the shares of a vertex's cliques cover its weight.
+
+    It is an upper bound, because an independent set has at most one vertex in each clique.
+    """
+    order = sorted((v for v in graph if v in state), key=lambda v: len(graph[v] & state))
+    owed, shares = {v: weight(weights, [v]) for v in order}, []
+    while owed:
+        clique: VertexSet = frozenset()
+        for v in owed:
+            if clique <= graph[v]:
+                clique |= {v}
+        shares.append(min(owed[v] for v in clique))
+        owed = {v: rest for v, w in owed.items() if (rest := w - shares[-1] * (v in clique))}
+    return sum(shares)

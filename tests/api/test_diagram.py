@@ -4,30 +4,31 @@ import networkx as nx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from oracles import graphs, optimum, random_graph
+from oracles import graphs, optimum, random_graph, weighted
 
 import ddbench
 
 GRAPH = random_graph(14, 0.3, seed=1)
 
 
-@given(graphs(14), st.integers(1, 4), st.sampled_from(["min", "input"]))
+@given(graphs(14) | weighted(graphs(14)), st.integers(1, 4), st.sampled_from(["min", "input"]))
 def test_the_three_kinds_enclose_the_optimum(graph, width, order):
     exact, relaxed, restricted = (
         ddbench.diagram(graph, kind, width, order=order)
         for kind in ("exact", "relaxed", "restricted")
     )
-    assert restricted.bound <= exact.bound == len(exact.solution) == optimum(graph) <= relaxed.bound
+    assert restricted.bound <= exact.bound == optimum(graph) <= relaxed.bound
+    assert graph.weight_of(exact.solution) == exact.bound
     assert exact.exact
     assert all(graph.is_independent(each.solution) for each in (exact, relaxed, restricted))
     assert all(len(layer.nodes) <= width for layer in relaxed.layers + restricted.layers)
 
 
-@given(graphs(14), st.integers(1, 4), st.sampled_from(["frontier", "lel"]))
+@given(graphs(14) | weighted(graphs(14)), st.integers(1, 4), st.sampled_from(["frontier", "lel"]))
 def test_an_optimal_set_passes_through_the_cutset(graph, width, cutset):
     relaxed = ddbench.diagram(graph, "relaxed", width, cutset=cutset)
     through = [node.value + optimum(graph, node.state) for node in relaxed.cutset]
-    assert max([len(relaxed.solution), *through]) == optimum(graph)
+    assert max([graph.weight_of(relaxed.solution), *through]) == optimum(graph)
 
 
 def test_it_is_in_the_callers_labels_and_order():
@@ -35,6 +36,17 @@ def test_it_is_in_the_callers_labels_and_order():
     exact = ddbench.diagram(graph, "exact", order="input")
     assert [layer.vertex for layer in exact.layers] == ["a", "b", "c"]
     assert exact.solution == {"a", "c"}
+
+
+def test_weights_are_shown_as_given_and_useless_vertices_are_left_out():
+    weights = {"a": 0.1, "b": 0.25, "c": 0.2, "d": -1, "e": 0}
+    exact = ddbench.diagram(nx.path_graph("abcde"), "exact", order="input", weights=weights)
+    assert (exact.bound, exact.solution) == (0.3, {"a", "c"})
+    assert [layer.vertex for layer in exact.layers] == ["a", "b", "c"]
+    dot = exact.to_dot()
+    assert r"vertex b\nweight 0.25" in dot
+    assert "of length 0.30." in dot
+    assert dot.count('style=solid, color="#0072B2"') == 2
 
 
 def test_a_drawing_marks_zero_arcs_merges_the_cutset_and_one_longest_path():

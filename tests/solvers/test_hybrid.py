@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import graphs, networkx_optimum, optimum, random_graph
+from oracles import graphs, networkx_optimum, optimum, random_graph, weigh, weighted
 
 import ddbench
 from ddbench.core.graph import Graph
@@ -28,9 +28,9 @@ def ilp_calls(monkeypatch):
     return calls
 
 
-@settings(max_examples=40)
+@settings(max_examples=70)
 @given(
-    graphs(16),
+    graphs(16) | weighted(graphs(12)),
     st.builds(
         Hybrid,
         width=st.integers(1, 3),
@@ -108,6 +108,33 @@ def test_the_lower_cutoff_is_the_incumbent_less_the_path(ilp_calls):
         first[cutoff] = ilp_calls[0][1]["at_least"]
     assert 0 < first["on"] < optimum(GRAPH)
     assert (first["strict"], first["off"]) == (first["on"] + 1, None)
+
+
+def test_with_weights_the_cutoff_is_a_weight(ilp_calls):
+    first = []
+    for weight in (1, 7):
+        ilp_calls.clear()
+        ddbench.solve(GRAPH.with_weights([weight] * GRAPH.n), BELOW_THE_ROOT)
+        first.append(ilp_calls[0][1]["at_least"])
+    assert first[1] == 7 * first[0] > 0
+
+
+@pytest.mark.parametrize("spec", ["hybrid:n_ilp=0", "hybrid:p_ilp=100:classifier=off", "portfolio"])
+def test_the_diagram_finishes_what_the_ilp_cannot_prove(monkeypatch, caplog, spec):
+    monkeypatch.setattr(portfolio, "root_class", lambda *arguments: "ILP")
+    graph = weigh(Graph(20, [(v, v + 10) for v in range(10)]), "huge")
+    assert ddbench.solve(graph, "ilp").objective < optimum(graph)
+    caplog.clear()
+    result = ddbench.solve(graph, spec)
+    assert (result.status, result.objective) == ("optimal", optimum(graph))
+    assert not caplog.text
+
+
+@pytest.mark.parametrize("spec", ["hybrid", "portfolio"])
+def test_a_weighted_root_gets_the_class_of_its_edges_and_says_so(spec):
+    plain, heavy = (ddbench.solve(graph, spec).stats for graph in (GRAPH, weigh(GRAPH, "spread")))
+    assert (heavy["root_class"], heavy["root_weights"]) == (plain["root_class"], "ignored")
+    assert "root_weights" not in plain
 
 
 def test_with_no_ilp_calls_it_is_dd():

@@ -31,7 +31,9 @@ def maximum_set(graph, vertices):
     """A maximum independent set among these vertices, by networkx."""
     other = nx.complete_graph(vertices)
     other.remove_edges_from(graph.edges.tolist())
-    return frozenset(nx.max_weight_clique(other, weight=None)[0])
+    if graph.weighted:
+        nx.set_node_attributes(other, dict(enumerate(graph.weights.tolist())), "weight")
+    return frozenset(nx.max_weight_clique(other, weight="weight" if graph.weighted else None)[0])
 
 
 def neighbour_sets(graph):

@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import graphs, maximum_set, neighbour_sets, optimum, random_graph
+from oracles import graphs, maximum_set, neighbour_sets, optimum, random_graph, weigh, weighted
 
 import ddbench
 from ddbench.core.interface import Run
@@ -22,12 +22,14 @@ def plain(graph, solver):
     if isinstance(solver, Hybrid):
         rules = {name: getattr(solver, name) for name in ("n_ilp", "p_ilp", "min_n_ilp", "settle")}
         ilp = IlpRules(lambda state: maximum_set(graph, state), **rules)
-    return branch_and_bound(neighbour_sets(graph), solver.width, solver.cutset == "frontier", ilp)
+    weights = dict(enumerate(graph.weights.tolist())) if graph.weighted else None
+    frontier = solver.cutset == "frontier"
+    return branch_and_bound(neighbour_sets(graph), solver.width, frontier, ilp, weights)
 
 
 def bounds_of_explored_nodes(graph, solver):
     """With an effort of 1, the kernel pauses as soon as it has selected a node."""
-    run = Run(graph.n)
+    run = Run(graph.n, weights=graph.weights)
     search = BranchAndBound(graph, run, solver._strategy())
     status, bounds = search.search.status, []
     while not run.finished:
@@ -38,13 +40,13 @@ def bounds_of_explored_nodes(graph, solver):
     return bounds
 
 
-@settings(max_examples=150)
-@given(graphs(24), widths, cutsets)
+@settings(max_examples=250)
+@given(graphs(24) | weighted(graphs(24)), widths, cutsets)
 def test_dd_explores_nodes_with_the_same_bounds_in_the_same_order(graph, width, cutset):
     solver = Dd(width, cutset)
     twin = plain(graph, solver)
     assert graph.is_independent(twin.best)
-    assert len(twin.best) == optimum(graph)
+    assert graph.weight_of(twin.best) == optimum(graph)
     assert bounds_of_explored_nodes(graph, solver) == twin.bounds
 
 
@@ -56,17 +58,25 @@ def test_dd_has_the_same_node_count_in_a_longer_search(n, density, width):
     assert result.objective == len(twin.best)
 
 
+@pytest.mark.parametrize("kind", ["ties", "huge"])
+def test_dd_has_the_same_node_count_in_a_longer_weighted_search(kind):
+    graph = weigh(random_graph(70, 0.5, seed=1), kind)
+    twin, result = plain(graph, Dd(8)), ddbench.solve(graph, Dd(8))
+    assert result.stats["dd_nodes"] == len(twin.bounds) > 100
+    assert result.objective == twin.value
+
+
 def assert_same_counts(graph, solver):
     twin, result = plain(graph, solver), ddbench.solve(graph, solver)
     counts = [result.stats[name] for name in ("dd_nodes", "sub_ilps", "settled_ilps")]
     assert counts == [len(twin.bounds), twin.sub_ilps, twin.settled_ilps]
-    assert result.objective == len(twin.best) == optimum(graph)
+    assert result.objective == twin.value == optimum(graph)
     return counts
 
 
-@settings(max_examples=150)
+@settings(max_examples=250)
 @given(
-    graphs(24),
+    graphs(24) | weighted(graphs(24)),
     st.builds(
         Hybrid,
         width=widths,
@@ -84,9 +94,11 @@ def test_hybrid_has_the_same_counts(graph, solver):
 
 
 @pytest.mark.parametrize("cutoff", ["on", "strict", "off"])
-def test_the_counts_are_the_same_with_a_real_ilp(cutoff):
+@pytest.mark.parametrize("kind", [None, "ties"])
+def test_the_counts_are_the_same_with_a_real_ilp(cutoff, kind):
+    graph = random_graph(34, 0.27, seed=3)
     solver = Hybrid(width=3, n_ilp=24, p_ilp=27, cutoff=cutoff, classifier=False)
-    nodes, calls, settled = assert_same_counts(random_graph(34, 0.27, seed=3), solver)
+    nodes, calls, settled = assert_same_counts(weigh(graph, kind) if kind else graph, solver)
     assert nodes > calls + settled > calls > 0
 
 
