@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -95,10 +95,11 @@ class Graph:
         result.edges = self.edges
         return result
 
-    def weight_of(self, vertices: Iterable[int]) -> int:
+    def weight_of(self, vertices: Collection[int]) -> int:
         """The sum of `weights` over these vertices, or their number in a graph without weights."""
-        members = np.fromiter(vertices, dtype=np.intp)
-        return len(members) if self.weights is None else int(self.weights[members].sum())
+        if self.weights is None:
+            return len(vertices)
+        return int(self.weights[np.fromiter(vertices, dtype=np.intp)].sum())
 
     def unscaled(self, weight: int) -> int | float:
         """A sum of `weights`, in the units in which the weights were given."""

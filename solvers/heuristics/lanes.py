@@ -9,15 +9,15 @@ from typing import Protocol
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.solvers.heuristics.annealing import Annealing
-from ddbench.solvers.heuristics.edge_weighting import LocalSearch
 from ddbench.solvers.heuristics.transversal import MOST_VERTICES, TransversalSearch
+from ddbench.solvers.heuristics.walk import new_walk
 from ddbench.solvers.partition import Partition
 from ddbench.solvers.turns import Lane, slice_for
 
-LEAST_ANNEALED = 2000  # vertices; on smaller graphs edge weighting is better
+_LEAST_ANNEALED, _LEAST_ANNEALED_WEIGHTED = 2000, 200  # vertices; below, a walk is better
 
 # Each is about ten milliseconds.
-_WEIGHTING_STEPS, _ANNEALING_VISITS, _TRANSVERSAL_STEPS = 25_000, 1_000_000, 100_000
+_WALK_STEPS, _ANNEALING_VISITS, _TRANSVERSAL_STEPS = 25_000, 1_000_000, 100_000
 _IDLE_TURNS_A_ROUND = 4
 _LEAST_SHARE_MET = 0.5
 _LEAST_CLIQUE = 4  # on average, for the transversal search to have a choice of moves
@@ -45,14 +45,20 @@ class _Pace:
         return min(1 + self.idle / _IDLE_TURNS_A_ROUND, self._longest_wait())
 
 
-def weighting_lane(graph: Graph, run: Run, longest_wait: Callable[[], float]) -> Lane:
+def walk_lane(graph: Graph, run: Run, longest_wait: Callable[[], float]) -> Lane:
     pace = _Pace(run, longest_wait)
     for restarts in count():
-        search, pace.idle = LocalSearch(graph, run.seed + 1 + restarts, run.solution), 0
+        search, pace.idle = new_walk(graph, run.seed + 1 + restarts, run.solution), 0
         # Once another search has been ahead for long, it is better to go on from that one's set.
         while search.size >= run.objective or pace.idle < 16 << restarts:
-            search.run(slice_for(graph, _WEIGHTING_STEPS), run.bound)
+            search.run(slice_for(graph, _WALK_STEPS), run.bound)
             yield pace.after_turn(search)
+
+
+def suits_annealing(graph: Graph) -> bool:
+    if graph.weighted:
+        return graph.n >= _LEAST_ANNEALED_WEIGHTED and graph.density <= 0.05
+    return graph.n >= _LEAST_ANNEALED
 
 
 def annealing_lane(graph: Graph, run: Run, longest_wait: Callable[[], float]) -> Lane:

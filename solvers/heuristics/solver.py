@@ -11,7 +11,7 @@ from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option, require_range
 from ddbench.solvers import partition
-from ddbench.solvers.heuristics import annealing, edge_weighting, lanes, transversal
+from ddbench.solvers.heuristics import annealing, lanes, transversal, walk
 from ddbench.solvers.kernels.mode import kernel_versions
 from ddbench.solvers.presolve import reduce
 from ddbench.solvers.presolve.pieces import Pieces
@@ -22,9 +22,10 @@ _PATIENCE_WITH_NO_LIMIT = 500
 
 @dataclass(frozen=True)
 class LocalSearchSolver(Solver):
-    """Reductions, and then three local searches in turn. It finds sets and gives no proof."""
+    """Reductions, and then several local searches in turn. It finds sets and gives no proof."""
 
     name: ClassVar[str] = "local-search"
+    takes_weights: ClassVar[bool] = True
     _loads_on_demand: ClassVar[bool] = True
 
     presolve: bool = option(True, "Shrink the graph by exact reductions first.")
@@ -37,21 +38,25 @@ class LocalSearchSolver(Solver):
             require_range("local-search:patience", self.patience, 1)
 
     def warm_up(self, graph: Graph) -> None:
-        for module in (reduce, edge_weighting, annealing, partition, transversal):
-            module.warm_up()
+        for module in (reduce, walk, annealing):
+            module.warm_up(graph.weighted)
+        if not graph.weighted:
+            partition.warm_up()
+            transversal.warm_up()
 
     def versions(self) -> dict[str, str]:
         return kernel_versions()
 
     def solve(self, graph: Graph, run: Run) -> None:
+        def forward(inner: Run) -> None:
+            run.report_set(inner.solution or [])
+
         # Bounds tell it when to stop, but stay in this inner run, as a heuristic reports none.
-        inner = Run(
-            graph.n, run.remaining, run.seed, lambda own: run.report_set(own.solution or [])
-        )
+        inner = Run(graph.n, run.remaining, run.seed, forward, weights=graph.weights)
         rules = reduce.rules_for(graph) if self.presolve else ()
         reduction = reduce.presolve(graph, lambda: run.finished, rules)
         kernel = reduction.graph
-        start = edge_weighting.local_search(kernel, run.seed, 0, reduction.restrict(run.solution))
+        start = walk.new_walk(kernel, run.seed, reduction.restrict(run.solution)).best
         patience = self.patience or (None if run.time_limit else _PATIENCE_WITH_NO_LIMIT)
         whole = [np.arange(kernel.n, dtype=np.int32)]
         Pieces(reduction, whole, inner).solve(
@@ -60,13 +65,11 @@ class LocalSearchSolver(Solver):
 
 
 def _search(graph: Graph, run: Run, patience: int | None) -> Turns:
-    cliques = partition.Partition(graph, run.seed)
-    searches = [
-        lanes.weighting_lane(graph, run, lambda: 1),
-        partition.partition_lane(cliques, run),
-        lanes.transversal_lane(graph, run, cliques),
-    ]
-    if graph.n >= lanes.LEAST_ANNEALED:
+    searches = [lanes.walk_lane(graph, run, lambda: 1)]
+    if not graph.weighted:
+        cliques = partition.Partition(graph, run.seed)
+        searches += partition.partition_lane(cliques, run), lanes.transversal_lane(graph, run, cliques)
+    if lanes.suits_annealing(graph):
         searches.append(lanes.annealing_lane(graph, run, lambda: 1))
     size = idle = 0
     for _ in interleave(searches):

@@ -29,6 +29,7 @@ _LEAST_TENURE, _TENURES = 2, 10
 _STEPS_TO_A_KICK = 100  # on average; a kick pushes a random vertex in
 _KICKS_TO_A_RESTART = 40
 _SLACKS_IN_A_WEIGHT = 32  # without slack, tiny differences would steer every step the same way
+_SPELL = 1024  # steps with slack, and then as many without, in which those differences count
 
 
 class _Status(Scalars):
@@ -134,8 +135,8 @@ def _best_outsider(g: Lists, s: _State) -> int:
     time, most = s.status.time, _NO_GAIN
     for v in range(low, low + size):
         most = max(most, choose(s.free_from[v] <= time, s.gain[v], wide(_NO_GAIN)))
-    v = low + random_below(s.status, size)
-    while most != _NO_GAIN and (s.gain[v] < most - s.status.slack or s.free_from[v] > time):
+    v, enough = low + random_below(s.status, size), most - (s.status.slack if time & _SPELL else 0)
+    while most != _NO_GAIN and (s.gain[v] < enough or s.free_from[v] > time):
         v = v + 1 if v + 1 < low + size else low
     return v
 

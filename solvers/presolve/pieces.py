@@ -11,7 +11,7 @@ import numpy as np
 from ddbench.core.clock import wall_seconds
 from ddbench.core.graph import Graph, Vertices
 from ddbench.core.interface import Run
-from ddbench.solvers.presolve.reduce import Reduction
+from ddbench.solvers.presolve.reduction import Reduction
 from ddbench.solvers.turns import Turns
 
 _REPORT_PAUSE = 20  # times as long as the last report of a set took
@@ -25,13 +25,14 @@ class Pieces:
         self._kernel, self._groups = kernel, sorted(groups, key=len)
         self._lift, self._run = reduction.lift, run
         self._chosen = np.zeros(kernel.n, bool)
-        self._size, self._bound = reduction.offset, reduction.offset + kernel.n
+        self._size = reduction.offset
+        self._bound = reduction.offset + kernel.weight_of(range(kernel.n))
         self._next_report = -math.inf
 
     def solve(self, start: list[int], task: Callable[[Graph, Run], Turns]) -> None:
         """Give each piece a turn in rotation, so that a time-out finds them all bounded."""
         self._chosen[start] = True
-        self._size += len(start)
+        self._size += self._kernel.weight_of(start)
         self._report()
         waiting: deque[tuple[Run, Turns]] = deque()
         unopened = ((piece, task(graph, piece)) for graph, piece in self._open())
@@ -51,11 +52,11 @@ class Pieces:
 
     def _open(self) -> Iterator[tuple[Graph, Run]]:
         for group, graph in zip(self._groups, _subgraphs(self._kernel, self._groups), strict=True):
-            yield graph, self._run_for(group)
+            yield graph, self._run_for(group, graph)
 
-    def _run_for(self, group: Vertices) -> Run:
+    def _run_for(self, group: Vertices, graph: Graph) -> Run:
         start = np.flatnonzero(self._chosen[group]).tolist()
-        size, bound = len(start), len(group)
+        size, bound = graph.weight_of(start), graph.weight_of(range(graph.n))
 
         def add_change(piece: Run) -> None:
             nonlocal size, bound
@@ -68,8 +69,9 @@ class Pieces:
             size, bound = piece.objective, piece.bound
             self._report(when_due=True)
 
-        piece = Run(len(group), self._run.remaining, self._run.seed, add_change)
-        piece.stats = self._run.stats
+        run = self._run
+        piece = Run(graph.n, run.remaining, run.seed, add_change, weights=graph.weights)
+        piece.stats = run.stats
         piece.report_set(start)
         return piece
 
@@ -94,4 +96,5 @@ def _subgraphs(graph: Graph, groups: list[Vertices]) -> Iterator[Graph]:
     starts = np.cumsum([0, *map(len, groups)])
     cuts = np.searchsorted(edges[:, 0], starts)
     for i, group in enumerate(groups):
-        yield Graph(len(group), edges[cuts[i] : cuts[i + 1]] - starts[i])
+        weights = None if graph.weights is None else graph.weights[group]
+        yield Graph(len(group), edges[cuts[i] : cuts[i + 1]] - starts[i], weights=weights)

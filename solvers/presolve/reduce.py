@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.presolve import rules as local
 from ddbench.solvers.presolve.crowns import take_crowns
+from ddbench.solvers.presolve.reduction import Reduction
 from ddbench.solvers.presolve.shrinking import Shrinking, remaining_graph, shrinking
 
 _LOCAL_RULES = {
@@ -33,35 +33,6 @@ _WORTHWHILE = 500
 _MOST_LEAST_DEGREE = 128
 
 
-@dataclass(frozen=True)
-class Reduction:
-    """A kernel `graph` whose optimum is `offset` below that of the original graph."""
-
-    graph: Graph
-    offset: int
-    _kept: Ints
-    _trail: Ints
-    _leader: Ints
-    _opposes: Ints
-
-    def lift(self, solution: Iterable[int]) -> list[int]:
-        """For any independent set of the kernel, one of the original with `offset` more."""
-        chosen = Ints(len(self._leader) + 1, np.uint8)
-        chosen[self._kept[np.fromiter(solution, np.int64)]] = 1
-        removed = len(self._leader) - len(self._kept)
-        _undo(self._trail, removed, self._leader, self._opposes, chosen)
-        return list(np.flatnonzero(chosen.array).tolist())
-
-    def restrict(self, solution: list[int] | None) -> list[int]:
-        """An independent set of the kernel that keeps most of this one of the original."""
-        if not solution:
-            return []
-        chosen = np.isin(self._kept.array, solution)
-        # Folding gives a vertex new neighbours, so two members may now be adjacent.
-        chosen[self.graph.edges[chosen[self.graph.edges].all(axis=1), 0]] = False
-        return list(np.flatnonzero(chosen).tolist())
-
-
 def presolve(
     graph: Graph, stop: Callable[[], bool] = lambda: False, rules: Collection[str] = RULES
 ) -> Reduction:
@@ -70,15 +41,24 @@ def presolve(
     `stop` is asked between slices of the work. A reduction cut short is valid, only larger.
     """
     if not rules:
-        return Reduction(
-            graph, 0, Ints.of(range(graph.n)), Ints(0), Ints(graph.n), Ints(0, np.uint8)
-        )
+        return Reduction(graph, 0, np.arange(graph.n, dtype=np.int32), np.sort)
+    if graph.weighted:
+        from ddbench.solvers.presolve.weighted import reduce as weighted
+
+        return weighted.presolve(graph, stop, rules)
     g = shrinking(graph)
     budget = _FREE_WORK + _WORK_PER_ELEMENT * (graph.n + graph.m)
     _reduce(g, rules, lambda: g.counters.work > budget or stop())
     left, kept = remaining_graph(g) if g.counters.removed else (graph, Ints.of(range(graph.n)))
-    undoing = kept, g.trail, g.leader, g.opposes
-    return Reduction(left, len(Reduction(left, 0, *undoing).lift([])), *undoing)
+    trail, removed, leader, opposes = g.trail, g.counters.removed, g.leader, g.opposes
+
+    def undo(vertices: Vertices) -> Vertices:
+        chosen = Ints(len(leader) + 1, np.uint8)
+        chosen[kept[vertices]] = 1
+        _undo(trail, removed, leader, opposes, chosen)
+        return np.flatnonzero(chosen.array)
+
+    return Reduction(left, len(undo(kept[:0])), kept.array, undo)
 
 
 def rules_for(graph: Graph) -> tuple[str, ...]:
@@ -95,12 +75,12 @@ def components(graph: Graph) -> list[Vertices]:
     return [order[start:end] for start, end in itertools.pairwise([*starts, graph.n])]
 
 
-def warm_up() -> None:
+def warm_up(weighted: bool = False) -> None:
     """Load every kernel."""
-    edge = Graph(2, [(0, 1)])
-    presolve(edge)
-    presolve(edge, rules=["lp"])
-    components(edge)
+    triangle = Graph(3, [(0, 1), (0, 2), (1, 2)], weights=[1] * 3 if weighted else None)
+    presolve(triangle).lift([])
+    presolve(triangle, rules=["lp"])
+    components(triangle)
 
 
 def _reduce(g: Shrinking, rules: Collection[str], stop: Callable[[], bool]) -> None:

@@ -14,6 +14,7 @@ from ddbench.core.graph import Graph
 from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.jit import inline, kernel, routine
 from ddbench.solvers.kernels.lists import Lists
+from ddbench.solvers.kernels.words import wide
 
 END = -1  # of a list
 GONE = -1  # as a degree
@@ -55,8 +56,8 @@ class Shrinking(NamedTuple):
     counters: Counters
 
 
-def shrinking(graph: Graph) -> Shrinking:
-    g = empty_shrinking(graph.n, graph.m)
+def shrinking(graph: Graph, most_edges: int = 0) -> Shrinking:
+    g = empty_shrinking(graph.n, max(graph.m, most_edges))
     g.degree[:], g.counters.arcs = graph.degrees, 2 * graph.m
     _link(g, Ints.of(graph.edges), graph.m, Ints.of(np.cumsum(graph.degrees)))
     return g
@@ -104,7 +105,7 @@ def _link(g: Shrinking, ends: Ints, m: int, cursor: Ints) -> None:
         u, v = ends[2 * edge], ends[2 * edge + 1]
         cursor[u] -= 1
         cursor[v] -= 1
-        _connect(g, u, v, cursor[u], cursor[v])
+        connect(g, u, v, cursor[u], cursor[v])
 
 
 @inline
@@ -130,14 +131,14 @@ def reloaded(memory: Shrinking, graph: Lists, examine_all: bool) -> Shrinking:
 @inline
 def add_edge(g: Shrinking, u: int, v: int) -> None:
     """The edge must be new, and there must be two spare arcs."""
-    _connect(g, u, v, g.counters.arcs, g.counters.arcs + 1)
+    connect(g, u, v, g.counters.arcs, g.counters.arcs + 1)
     g.counters.arcs += 2
     g.degree[u] += 1
     g.degree[v] += 1
 
 
 @inline
-def _connect(g: Shrinking, u: int, v: int, out: int, back: int) -> None:
+def connect(g: Shrinking, u: int, v: int, out: int, back: int) -> None:
     g.target[out], g.target[back] = v, u
     g.reverse[out], g.reverse[back] = back, out
     _attach(g, u, out)
@@ -162,8 +163,8 @@ def adjacent(g: Shrinking, u: int, v: int) -> bool:
     """Whether two vertices that are still in the graph share an edge."""
     arc = g.bucket[_bucket_of(g, u, v)]
     while arc != END:
-        head = g.target[arc]
-        if head in (u, v) and head + g.target[g.reverse[arc]] == u + v:
+        head = wide(g.target[arc])
+        if head in (wide(u), wide(v)) and head + g.target[g.reverse[arc]] == u + v:
             return True
         arc = g.chain[arc]
     return False
@@ -196,8 +197,8 @@ def merge(g: Shrinking, v: int, into: int) -> None:
     while arc != END:
         following, u = g.after[arc], g.target[arc]
         if not adjacent(g, into, u):
-            _unhash(g, arc)
-            _detach(g, v, arc)
+            unhash(g, arc)
+            detach(g, v, arc)
             g.target[g.reverse[arc]] = into
             _attach(g, into, arc)
             _hash(g, arc)
@@ -250,7 +251,7 @@ def _isolate(g: Shrinking, v: int) -> None:
     arc = g.head[v]
     while arc != END:
         u = g.target[arc]
-        _detach(g, u, g.reverse[arc])
+        detach(g, u, g.reverse[arc])
         g.degree[u] -= 1
         touch(g, u)
         arc = g.after[arc]
@@ -269,7 +270,7 @@ def _attach(g: Shrinking, v: int, arc: int) -> None:
 
 
 @inline
-def _detach(g: Shrinking, v: int, arc: int) -> None:
+def detach(g: Shrinking, v: int, arc: int) -> None:
     before, after = g.before[arc], g.after[arc]
     if before == END:
         g.head[v] = after
@@ -295,7 +296,7 @@ def _hash(g: Shrinking, arc: int) -> None:
 
 
 @inline
-def _unhash(g: Shrinking, arc: int) -> None:
+def unhash(g: Shrinking, arc: int) -> None:
     edge = min(arc, g.reverse[arc])
     bucket = _bucket_of(g, g.target[arc], g.target[g.reverse[arc]])
     previous = g.bucket[bucket]

@@ -16,7 +16,7 @@ from ddbench.solvers.kernels.jit import inline, routine
 from ddbench.solvers.kernels.lists import Lists, degree
 
 _FREE = -1
-_MOST_DEGREE = 15  # higher degrees are sorted as equal
+MOST_DEGREE = 15  # higher degrees are sorted as equal
 _LARGEST_TRIED = 3  # conflicts that start from a larger clique are too rare to look for
 
 
@@ -49,7 +49,7 @@ def new_bounding(n: int) -> Bounding:
     plain = ("order", "clique_of", "members", "starts", "cause", "left", "queue")
     arrays = {name: Ints(n + 1) for name in plain} | stamps
     conflict = Ints(_LARGEST_TRIED * n + 1)
-    return Bounding(tally=Ints(_MOST_DEGREE + 2), conflict=conflict, status=_Status(), **arrays)
+    return Bounding(tally=Ints(MOST_DEGREE + 2), conflict=conflict, status=_Status(), **arrays)
 
 
 @routine
@@ -72,7 +72,9 @@ def can_beat(g: Lists, b: Bounding, floor: int) -> bool:
 
 @inline
 def _partition(g: Lists, b: Bounding) -> int:
-    _sort_by_degree(g, b)
+    sort_by_degree(g, b.tally, b.order)
+    for v in range(g.n):
+        b.clique_of[v] = _FREE
     cliques = end = 0
     for i in range(g.n):
         v = b.order[i]
@@ -85,18 +87,17 @@ def _partition(g: Lists, b: Bounding) -> int:
 
 
 @inline
-def _sort_by_degree(g: Lists, b: Bounding) -> None:
-    for i in range(_MOST_DEGREE + 2):
-        b.tally[i] = 0
+def sort_by_degree(g: Lists, tally: Ints, order: Ints) -> None:
+    for i in range(MOST_DEGREE + 2):
+        tally[i] = 0
     for v in range(g.n):
-        b.clique_of[v] = _FREE
-        b.tally[min(degree(g, v), _MOST_DEGREE) + 1] += 1
-    for i in range(_MOST_DEGREE):
-        b.tally[i + 1] += b.tally[i]
+        tally[min(degree(g, v), MOST_DEGREE) + 1] += 1
+    for i in range(MOST_DEGREE):
+        tally[i + 1] += tally[i]
     for v in range(g.n):
-        place = min(degree(g, v), _MOST_DEGREE)
-        b.order[b.tally[place]] = v
-        b.tally[place] += 1
+        place = min(degree(g, v), MOST_DEGREE)
+        order[tally[place]] = v
+        tally[place] += 1
 
 
 @inline

@@ -18,18 +18,20 @@ class Scratch(NamedTuple):
 
 @routine
 def divide(g: Lists, scratch: Scratch, apart: Ints) -> int:
-    """Returns SPLIT with the smallest component marked in `apart`, or else a vertex to branch on.
-
-    In that case `apart` marks the vertex and its mirrors. Unless some maximum set holds the vertex,
-    one holds none of these (Fomin, Grandoni and Kratsch, 2009).
-    """
+    """Returns SPLIT or a vertex to branch on. `apart` marks the smallest component, or that."""
     for v in range(g.n):
         apart[v] = 0
     if _mark_smallest_component(g, scratch, apart):
         return SPLIT
     pivot = _busiest_vertex(g)
-    _mark_mirrors(g, scratch, pivot, apart)
+    apart[pivot] = 1
     return pivot
+
+
+@inline
+def leaving_mark(pivot: int, is_first: bool) -> int:
+    """A branch first leaves its vertex out and then takes it. A split first keeps the component."""
+    return 0 if pivot == SPLIT and is_first else 1
 
 
 @inline
@@ -72,9 +74,13 @@ def _busiest_vertex(g: Lists) -> int:
     return best
 
 
-@inline
-def _mark_mirrors(g: Lists, scratch: Scratch, v: int, apart: Ints) -> None:
-    """A mirror is not next to v, and the neighbours of v that it lacks are a clique."""
+@routine
+def mark_mirrors(g: Lists, scratch: Scratch, v: int, apart: Ints) -> None:
+    """A mirror is not next to v, and the neighbours of v that it lacks are a clique.
+
+    Without weights, unless some maximum set holds v, one holds neither v nor any of its mirrors
+    (Fomin, Grandoni and Kratsch, 2009).
+    """
     second, shared = scratch
     size = 0
     for arc in range(g.starts[v], g.starts[v + 1]):
@@ -88,7 +94,7 @@ def _mark_mirrors(g: Lists, scratch: Scratch, v: int, apart: Ints) -> None:
         if shared[w] + 2 >= degree(g, v) and not _adjacent(g, w, v):
             apart[w] = _lacks_only_a_clique(g, w, v)
         shared[w] = 0
-    apart[v] = 1
+    apart[v] = 1  # it is its own mirror
 
 
 @inline

@@ -6,35 +6,28 @@ import numpy as np
 
 from ddbench.core.graph import Graph
 from ddbench.solvers.kernels.arrays import Ints
-from ddbench.solvers.presolve import rules
-from ddbench.solvers.presolve.shrinking import empty_shrinking
-from ddbench.solvers.sparse import tree
-from ddbench.solvers.sparse.bound import new_bounding
-from ddbench.solvers.sparse.branching import SPLIT, Scratch
+from ddbench.solvers.sparse import tree, unweighted, weighted
+from ddbench.solvers.sparse.branching import SPLIT
+from ddbench.solvers.sparse.frames import Frames, SparseStatus
 
-RULES = rules.LOW_DEGREE | rules.FOLDING | rules.DOMINATION | rules.TWINS | rules.FUNNELS
-
-_MOST_CELLS = 2**26  # 256 MB of frames
+_MOST_BYTES = 2**28  # of all frames
 
 
 class SparseSearch:
-    """A branch and reduce that can be resumed."""
+    """A branch and reduce that can be resumed. Under weights, every size here is a weight."""
 
-    def __init__(self, graph: Graph, rule_flags: int = RULES) -> None:
+    def __init__(self, graph: Graph, rule_flags: int | None = None) -> None:
         n, (starts, targets) = graph.n, graph.csr
-        self._space = tree.Workspace(
-            empty_shrinking(n, 2 * graph.m + 64),
-            rules.marks(n),
-            new_bounding(n),
-            Scratch(Ints(n + 1), Ints(n)),
-            Ints(n + 1),
-        )
-        self._largest_frame = 4 * n + 1 + len(self._space.shrinking.target)
-        cells = Ints.of(np.concatenate([starts, targets, np.zeros(3 * n, int)]))
-        self._best = slice(len(cells) - 3 * n, len(cells) - 2 * n)
-        by_depth = {name: Ints(n + 4, np.int64) for name in tree.Frames._fields[1:-1]}
-        status = tree.SparseStatus(rules=rule_flags)
-        self._frames = frames = tree.Frames(cells=cells, status=status, **by_depth)
+        steps = weighted if graph.weighted else unweighted
+        self._space, self._largest_frame = steps.workspace(graph, rule_flags)
+        root = [starts, targets, np.zeros(3 * n, np.int32)]
+        if graph.weights is None:
+            cells = Ints.of(np.concatenate(root))
+        else:
+            cells = Ints.of(np.concatenate([*root, graph.weights]), np.int64)
+        self._best = slice(n + 1 + len(targets), 2 * n + 1 + len(targets))
+        by_depth = {name: Ints(n + 4, np.int64) for name in Frames._fields[1:-1]}
+        self._frames = frames = Frames(cells=cells, status=SparseStatus(), **by_depth)
         # The root looks like a split whose empty component is done, so that one child is left.
         frames.start[1], frames.n[0], frames.pivot[0], frames.children[0] = len(cells), n, SPLIT, 1
         frames.floor[0] = frames.found[0] = tree.NOT_FOUND
@@ -46,7 +39,8 @@ class SparseSearch:
     @property
     def is_out_of_room(self) -> bool:
         """A dive on a huge graph can outgrow the memory. It could never have finished either."""
-        return bool(self._frames.start[self._frames.status.depth + 1] > _MOST_CELLS)
+        frames = self._frames
+        return bool(frames.start[frames.status.depth + 1] * frames.cells.array.itemsize > _MOST_BYTES)
 
     @property
     def size(self) -> int:

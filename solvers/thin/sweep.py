@@ -42,6 +42,7 @@ _ROOM_FOR_A_LIVE_NODE = 16
 
 class _Steps(NamedTuple):
     vertex: Ints  # v to add it, and ~v to forget it
+    weight: Ints  # of that vertex
     root: Ints  # the diagram before the step: its first node,
     value: Ints  # and the value of its best set
 
@@ -64,9 +65,12 @@ class Sweep:
         along, self._across = layout
         self._lists = lists_of(Graph(graph.n, self._across[graph.edges]))
         times = np.concatenate([2 * along, 2 * last_needed(graph, along) + 1])
-        vertices = np.concatenate([self._across, ~self._across])[np.argsort(times, kind="stable")]
-        count = 2 * graph.n
-        self._steps = _Steps(Ints.of(vertices), Ints(count + 1), Ints(count + 1, np.int64))
+        order, count = np.argsort(times, kind="stable"), 2 * graph.n
+        vertices = np.concatenate([self._across, ~self._across])[order]
+        weights = np.ones(count) if graph.weights is None else graph.weights[order % graph.n]
+        self._steps = _Steps(
+            Ints.of(vertices), Ints.of(weights, np.int64), Ints(count + 1), Ints(count + 1, np.int64)
+        )
         self._marks, self._chosen = Ints.of(np.full(graph.n, -1)), Ints(graph.n)
         self._status = _Status(traced=count)
         self._saved = [_Saved(0, constant_nodes())]
@@ -152,7 +156,7 @@ def _make_step(z: Zdd, g: Lists, steps: _Steps, step: int, marks: Ints, new: New
     v, root = wide(steps.vertex[step]), wide(steps.root[step])
     if v < 0:
         return forget_vertex(z, root, ~v)
-    new.vertex, new.last_marked = v, -1
+    new.vertex, new.weight, new.last_marked = v, steps.weight[step], -1
     for arc in range(g.starts[v], g.starts[v + 1]):
         marks[g.targets[arc]] = v
         new.last_marked = max(new.last_marked, g.targets[arc])

@@ -38,6 +38,7 @@ class _Status(Scalars):
 
 class Newcomer(Scalars):
     vertex: int
+    weight: int
     last_marked: int  # the highest vertex that it cannot join, or -1
 
 
@@ -92,7 +93,7 @@ def add_vertex(z: Zdd, node: int, new: Newcomer, marks: Ints) -> Arc:
     if z.nodes.vertex[node] > new.vertex:
         _visit(z)
         rest = _unmarked(z, node, new, marks)
-        return _node(z, new.vertex, (node, wide(0)), _plus(rest, wide(1)))
+        return _node(z, new.vertex, (node, wide(0)), _plus(rest, new.weight))
     if z.stamps[node] == z.status.stamp or not _visit(z):
         return _recall(z, node)
     vertex, low, high = _split(z, node)

@@ -65,7 +65,8 @@ def run_engine(solver: Solver, graph: Graph, run: Run, time_limit: float | None 
         run.report_bound(child.bound)
 
     seconds = run.remaining if time_limit is None else min(time_limit, run.remaining)
-    child = Run(graph.n, None if seconds == math.inf else seconds, run.seed, forward)
+    limit = None if seconds == math.inf else seconds
+    child = Run(graph.n, limit, run.seed, forward, weights=graph.weights)
     child.report_set(run.solution or [])
     if not isinstance(solver, Ilp):  # it checks its optimum against the run's best set
         child.report_size(run.objective)
@@ -78,3 +79,17 @@ def run_engine(solver: Solver, graph: Graph, run: Run, time_limit: float | None 
     add_stat(run, "dd_nodes", int(child.stats.get("dd_nodes", 0)))
     if "memory_fallback" in child.stats:
         run.stats["memory_fallback"] = child.stats["memory_fallback"]
+
+
+def counting_run(run: Run, weight: int) -> Run:
+    """A run in sizes that stands for `run`, on a graph whose vertices all have this weight."""
+
+    def forward(child: Run) -> None:
+        run.report_set(child.solution or [])
+        run.report_bound(child.bound * weight)
+
+    limit = None if run.remaining == math.inf else run.remaining
+    child = Run(run.bound // weight, limit, run.seed, forward)
+    child.report_set(run.solution or [])
+    child.stats = run.stats
+    return child

@@ -9,6 +9,7 @@ from ddbench.solvers.ilp.solver import Ilp
 from ddbench.solvers.partition import Partition
 from ddbench.solvers.sat import search as sat
 from ddbench.solvers.sat.encoding import Encoding
+from ddbench.solvers.sparse import shares
 from ddbench.solvers.sparse.search import SparseSearch
 from ddbench.solvers.stats import add_stat
 from ddbench.solvers.thin.diagram import TreeDiagram
@@ -28,11 +29,21 @@ _LARGEST_MEAN_CLIQUE = 6  # clause learning does badly on larger ones
 _FIRST_ILP_SECONDS, _ROUNDS_AFTER_ILP = 1.0, 50
 
 
-def warm_up() -> None:
-    edge, run = Graph(2, [(0, 1)]), Run(2)
+def warm_up(weighted: bool = False) -> None:
+    edge = Graph(2, [(0, 1)], weights=[1, 1] if weighted else None)
+    run = Run(2, weights=edge.weights)
     for lane in (sparse_lane(edge, run, 1), diagram_lane(edge, run), sweep_lane(edge, run)):
         list(lane)
-    sat.warm_up()
+    if weighted:
+        shares.upper_bound(edge)
+    else:
+        sat.warm_up()
+
+
+def shares_lane(graph: Graph, run: Run) -> Lane:
+    """A first bound under weights, where the number of cliques in a partition is none."""
+    run.report_bound(shares.upper_bound(graph))
+    yield 1
 
 
 def sparse_lane(graph: Graph, run: Run, wait: float) -> Lane:
@@ -64,7 +75,7 @@ def diagram_lane(graph: Graph, run: Run) -> Lane:
         yield min(max(1, diagram.expected_width / _EASY_LAYER), 100)
     add_stat(run, "diagram_nodes", diagram.nodes)
     run.report_set(solution := diagram.solution())
-    run.report_bound(len(solution))
+    run.report_bound(graph.weight_of(solution))
 
 
 def sweep_lane(graph: Graph, run: Run) -> Lane:

@@ -19,12 +19,12 @@ from ddbench.solvers import partition as partitions
 from ddbench.solvers.clique.search import CliqueSearch, load_kernels
 from ddbench.solvers.clique.solver import ROUNDS_BEFORE_PARTITION, Clique
 from ddbench.solvers.dd.solver import DdTuned
-from ddbench.solvers.heuristics import annealing, edge_weighting, transversal
+from ddbench.solvers.heuristics import annealing, transversal, walk
 from ddbench.solvers.heuristics.lanes import (
-    LEAST_ANNEALED,
     annealing_lane,
+    suits_annealing,
     transversal_lane,
-    weighting_lane,
+    walk_lane,
 )
 from ddbench.solvers.ilp.solver import Backend, Ilp
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES, WORD_COUNTS, adjacency, words_for
@@ -35,7 +35,7 @@ from ddbench.solvers.presolve import reduce
 from ddbench.solvers.presolve.pieces import Pieces
 from ddbench.solvers.tuned import interpreted, provers
 from ddbench.solvers.tuned.communities import communities
-from ddbench.solvers.tuned.engines import clique_oracle, run_engine, solver_oracle
+from ddbench.solvers.tuned.engines import clique_oracle, counting_run, run_engine, solver_oracle
 from ddbench.solvers.tuned.links import LinkSearch
 from ddbench.solvers.turns import Lane, Turns, after, interleave, mean_degree, paced
 
@@ -61,7 +61,6 @@ class HybridTuned(Clique):
     """Presolve and local search, with every exact engine that suits the graph."""
 
     name: ClassVar[str] = "hybrid-tuned"
-    takes_weights: ClassVar[bool] = False
 
     presolve: bool = option(True, "Shrink the graph by exact reductions.")
     components: bool = option(True, "Solve connected components apart.")
@@ -87,22 +86,28 @@ class HybridTuned(Clique):
             self._split(reduce.presolve(graph, rules=self._rules(graph)).graph)
 
     def warm_up(self, graph: Graph) -> None:
-        for module in (reduce, edge_weighting, partitions):
-            module.warm_up()
-        largest = min(graph.n, MAX_VERTICES)
+        weighted, largest = graph.weighted, min(graph.n, MAX_VERTICES)
+        reduce.warm_up(weighted)
+        walk.warm_up(weighted)
+        if not weighted:
+            partitions.warm_up()
         if self.engine == "auto":
-            for module in (provers, annealing, transversal):
-                module.warm_up()
+            provers.warm_up(weighted)
+            annealing.warm_up(weighted)
+            if not weighted:
+                transversal.warm_up()
             largest = min(largest, max(_LARGE, int(2 * graph.m / THIN_DEGREE)))
         if self.engine == "dd":
             for words in WORD_COUNTS[: WORD_COUNTS.index(words_for(largest)) + 1]:
-                DdTuned().warm_up(Graph(64 * words))
+                DdTuned().warm_up(Graph(64 * words, weights=[1] * 64 * words if weighted else None))
         elif self.engine != "ilp":
-            load_kernels(largest)
+            load_kernels(largest, weighted)
         if self.engine == "ilp" or self._may_use_ilp(graph):
             Ilp(self.backend).warm_up(graph)
 
     def solve(self, graph: Graph, run: Run) -> None:
+        if graph.weights is not None and graph.n and np.ptp(graph.weights) == 0:
+            return self.solve(graph.with_weights(None), counting_run(run, int(graph.weights[0])))
         if graph.n <= interpreted.MOST_VERTICES and not CHECKED:
             with suppress(NotCompiledError), cached_only():
                 return self._solve(graph, run)
@@ -122,7 +127,7 @@ class HybridTuned(Clique):
         run.stats.update(kernel_n=kernel.n, nodes=0)
         start = reduction.restrict(run.solution)
         if self.local_search:
-            start = edge_weighting.local_search(kernel, run.seed, 0, start)
+            start = walk.new_walk(kernel, run.seed, start).best
         groups = [] if run.finished else self._split(kernel)
         with_ilp = self._may_use_ilp(graph)
         Pieces(reduction, groups, run).solve(
@@ -171,7 +176,9 @@ class HybridTuned(Clique):
             if degree <= THIN_DEGREE
             else ROUNDS_BEFORE_PARTITION
         )
-        if self.partition:
+        if graph.weighted:
+            yield provers.shares_lane(graph, run)
+        elif self.partition:
             yield after(late, partition_lane(partition, run))
         if not auto:
             return
@@ -182,7 +189,7 @@ class HybridTuned(Clique):
             yield after(late, provers.diagram_lane(graph, run))
         if self.sweep and degree <= THIN_DEGREE:
             yield after(late + _ROUNDS_BEFORE_SWEEP, provers.sweep_lane(graph, run))
-        if self.sat:
+        if self.sat and not graph.weighted:
             yield after(late, provers.sat_lane(graph, run, partition))
         if is_sparse or (self.sparse and not fits_bitsets):
             yield after(2, provers.sparse_lane(graph, run, 0.5 if graph.n <= 2 * _LARGE else 8))
@@ -220,7 +227,8 @@ class HybridTuned(Clique):
                 yield next(plain)
 
     def _parts(self, graph: Graph, seed: int) -> list[list[int]]:
-        return communities(graph, seed) if self.communities else []
+        # The search on links tries one size after another, which weights would make endless.
+        return communities(graph, seed) if self.communities and not graph.weighted else []
 
 
 def _heuristics(graph: Graph, run: Run, partition: Partition, is_dense: bool) -> Iterator[Lane]:
@@ -230,10 +238,11 @@ def _heuristics(graph: Graph, run: Run, partition: Partition, is_dense: bool) ->
             return 2
         return 4 if partition.may_be_met(run) else 25 if is_dense else 8
 
-    weighting = weighting_lane(graph, run, longest_wait)
+    walking = walk_lane(graph, run, longest_wait)
     if is_dense:  # the clique search has a local search of its own for the start
-        weighting = after(graph.m / _EDGES_IN_A_TURN, (longest_wait() for _ in weighting))
-    yield weighting
-    yield transversal_lane(graph, run, partition)
-    if graph.n >= LEAST_ANNEALED:
+        walking = after(graph.m / _EDGES_IN_A_TURN, (longest_wait() for _ in walking))
+    yield walking
+    if not graph.weighted:
+        yield transversal_lane(graph, run, partition)
+    if suits_annealing(graph):
         yield annealing_lane(graph, run, longest_wait)

@@ -1,0 +1,1 @@
+"""The reductions that hold under vertex weights."""

@@ -1,0 +1,94 @@
+"""The bound of the sparse search under weights: cliques whose shares add up to each vertex's weight.
+
+An independent set meets a clique at most once, so it weighs no more than the sum of the shares.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ddbench.core.graph import Graph
+from ddbench.solvers.kernels.arrays import Ints, Scalars
+from ddbench.solvers.kernels.jit import inline, kernel, routine
+from ddbench.solvers.kernels.lists import Lists, degree, lists_of
+from ddbench.solvers.kernels.words import wide
+from ddbench.solvers.sparse.bound import MOST_DEGREE, sort_by_degree
+
+_NONE = -1
+_HUB = 8  # a member with this many times the first one's degree is too slow to grow a clique from
+
+
+class _Status(Scalars):
+    stamp: int
+
+
+class Sharing(NamedTuple):
+    """Working memory."""
+
+    order: Ints
+    tally: Ints  # by degree
+    owed: Ints  # by vertex: the part of its weight that is not covered
+    marks: Ints  # by vertex: rises by one with each member of the clique that it is next to
+    members: Ints
+    status: _Status
+
+
+def new_sharing(n: int) -> Sharing:
+    wide_ones = Ints(n, np.int64), Ints(n, np.int64)
+    return Sharing(Ints(n), Ints(MOST_DEGREE + 2), *wide_ones, Ints(n), _Status())
+
+
+def upper_bound(graph: Graph) -> int:
+    weights = Ints.of(np.asarray(graph.weights), np.int64)
+    return _upper_bound(lists_of(graph), weights, new_sharing(graph.n))
+
+
+@kernel
+def _upper_bound(g: Lists, weights: Ints, s: Sharing) -> int:
+    return total_share(g, weights, s)
+
+
+@routine
+def total_share(g: Lists, weights: Ints, s: Sharing) -> int:
+    sort_by_degree(g, s.tally, s.order)
+    for v in range(g.n):
+        s.owed[v] = weights[v]
+    total = 0
+    for i in range(g.n):
+        while s.owed[s.order[i]]:
+            size, share = _grow(g, s, wide(s.order[i]))
+            total += share
+            for member in range(size):
+                s.owed[s.members[member]] -= share
+    return total
+
+
+@inline
+def _grow(g: Lists, s: Sharing, v: int) -> tuple[int, int]:
+    """Grow a clique from v among the vertices that are owed something. Returns size and share."""
+    stamp, size, share, most_degree = s.status.stamp + 1, 0, s.owed[v], _HUB * (degree(g, v) + 8)
+    for arc in range(g.starts[v], g.starts[v + 1]):
+        s.marks[g.targets[arc]] = stamp if s.owed[g.targets[arc]] else 0
+    first = v
+    while v != _NONE:
+        s.members[size], size, share = v, size + 1, min(share, s.owed[v])
+        if degree(g, v) > most_degree:
+            break
+        for arc in range(g.starts[v], g.starts[v + 1]):
+            s.marks[g.targets[arc]] += s.marks[g.targets[arc]] == stamp
+        stamp += 1
+        v = _most_owed(g, s, first, stamp)
+    s.status.stamp = stamp
+    return size, share
+
+
+@inline
+def _most_owed(g: Lists, s: Sharing, v: int, stamp: int) -> int:
+    best, most = wide(_NONE), 0
+    for arc in range(g.starts[v], g.starts[v + 1]):
+        u = wide(g.targets[arc])
+        if s.marks[u] == stamp and s.owed[u] > most:
+            best, most = u, s.owed[u]
+    return int(best)
