@@ -92,6 +92,8 @@ class Run:
     def _value(self, solution: list[int]) -> int:
         if (weights := self._weights) is None:
             return len(solution)
+        if not solution or (min(solution) >= 0 and max(solution) < len(weights)):
+            return sum(map(weights.__getitem__, solution))
         # A vertex that the graph lacks counts too, so that the set is kept and found to be wrong.
         return sum(weights[v] if 0 <= v < len(weights) else 1 for v in solution)
 

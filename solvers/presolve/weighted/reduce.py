@@ -30,7 +30,10 @@ _WORTHWHILE = 500  # another sweep over the graph must be earned by removing one
 
 
 def presolve(graph: Graph, stop: Callable[[], bool], rules: Collection[str]) -> Reduction:
-    gentle = _round(graph, stop, rules, _GENTLE)
+    # The flow visits every place many times, so it waits until the graph has been packed smaller.
+    gentle = _round(graph, stop, set(rules) - {"lp"}, _GENTLE)
+    if "lp" in rules and gentle.graph.n:
+        gentle = gentle.then(_round(gentle.graph, stop, rules, _GENTLE))
     if "folding" not in rules or not gentle.graph.n:
         return gentle
     bold = _round(gentle.graph, stop, rules, _BOLD)
