@@ -26,9 +26,9 @@ test: .venv/installed-$(EXTRAS)
 # The kernels of every size, as compiled for this processor, and then in checked mode for a generic
 # one. The first time, most of this is compilation.
 test-kernels: .venv/installed-$(EXTRAS)
-	$(BIN)/ddbench compile
+	$(BIN)/ddbench compile --weighted
 	$(BIN)/pytest -n auto -m large
-	$(CHECKED) $(BIN)/ddbench compile
+	$(CHECKED) $(BIN)/ddbench compile --weighted
 	$(CHECKED) $(BIN)/pytest -n auto --dist loadfile -m "" $(KERNEL_TESTS)
 
 lint: .venv/installed-$(EXTRAS)

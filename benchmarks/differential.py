@@ -5,7 +5,8 @@
 
 Ten cases in twelve are small, and go to brute force and to all solvers. One lies near 64 or 128
 vertices, where bitsets gain a word, and goes to the fast solvers. One is sparse, lies near a size
-at which hybrid-tuned changes its engines, and goes to each of those engines. Finished cases are
+at which hybrid-tuned changes its engines, and goes to each of those engines. Of every three
+dozen cases, one dozen has vertex weights, of kinds that tend to trip solvers. Finished cases are
 appended to the ledger and skipped until the solvers' source changes. The first disagreement ends
 the run with exit 1, and its graph is written beside the ledger.
 """
@@ -58,7 +59,7 @@ LARGE_SIZES = (*range(62, 67), *range(62, 67), *range(126, 131))
 SMALL_LIMIT = 60.0  # only a hang takes this long
 LARGE_LIMIT = 0.2  # a solver that is stopped must still bracket the optimum
 
-brute_force = runpy.run_path(str(Path(__file__).parents[1] / "tests/support/oracles.py"))["optimum"]
+oracles = runpy.run_path(str(Path(__file__).parents[1] / "tests/support/oracles.py"))
 
 
 class Case(NamedTuple):
@@ -74,7 +75,16 @@ class Case(NamedTuple):
 
 def make_case(campaign_seed: int, number: int) -> Case:
     rng = random.Random(f"{campaign_seed}/{number}")
-    kind = KINDS[number % len(KINDS)]
+    dozen, place = divmod(number, len(KINDS))
+    case = _unweighted_case(rng, KINDS[place])
+    if dozen % 3 != 2:
+        return case
+    weights = rng.choice(oracles["WEIGHT_KINDS"])
+    graph = oracles["weigh"](case.graph, weights, rng.getrandbits(40))
+    return case._replace(name=f"{case.name}, {weights} weights", graph=graph)
+
+
+def _unweighted_case(rng: random.Random, kind: str) -> Case:
     if kind == "sparse":
         shape, n = rng.choice(list(SHAPES)), rng.choice(SPARSE_SIZES)
         graph = shuffled(sparse_shape(shape, n, rng), rng.getrandbits(40))
@@ -103,7 +113,7 @@ class DisagreementError(Exception):
 
 def check(case: Case, solvers: list[Solver], seconds: Counter[str]) -> int:
     """Raise unless all answers agree. Returns how many solvers were stopped before a proof."""
-    optimum = None if case.large else brute_force(case.graph)
+    optimum = None if case.large else oracles["optimum"](case.graph)
     answers = {} if case.large else {"brute force": (optimum, optimum)}
     for solver in solvers:
         started = time.process_time()
@@ -117,19 +127,22 @@ def check(case: Case, solvers: list[Solver], seconds: Counter[str]) -> int:
 
 
 def _answer(solver: Solver, case: Case) -> tuple[int, int]:
-    """The size of the solver's set, which is checked here, and its bound."""
+    """The size or weight of the solver's set, which is checked here, and its bound."""
     try:
         if case.large:  # compilation would use up the short limit
             solver.warm_up(case.graph)
-        run = Run(case.graph.n, LARGE_LIMIT if case.large else SMALL_LIMIT, case.seed)
+        limit = LARGE_LIMIT if case.large else SMALL_LIMIT
+        run = Run(case.graph.n, limit, case.seed, weights=case.graph.weights)
+        first_bound = run.bound
         solver.solve(case.graph, run)
     except Exception:
         raise DisagreementError(f"{solver.spec} crashed:\n{traceback.format_exc()}") from None
     if run.solution is None or not case.graph.is_independent(run.solution):
         raise DisagreementError(f"{solver.spec} gave no independent set: {run.solution}")
-    if run.objective < run.bound and not (
-        case.large and (run.finished or run.bound == case.graph.n)
-    ):
+    may_stop = case.large and (run.finished or run.bound == first_bound)
+    # An ILP back end cannot tell apart weights that differ too little.
+    may_stop |= solver.name in ("ilp", "portfolio") and first_bound > 10**5
+    if run.objective < run.bound and not may_stop:
         raise DisagreementError(f"{solver.spec} stopped at {run.objective} to {run.bound}")
     return run.objective, run.bound
 
@@ -161,7 +174,7 @@ def _summarise(entries: list[dict[str, int]], seconds: Counter[str]) -> None:
     cases = {entry["case"]: entry for entry in entries}.values()
     large, stopped = (sum(entry[key] for entry in cases) for key in ("large", "stopped"))
     print(f"All solvers agree on {len(cases) - large:,} small and {large:,} large graphs.")
-    print(f"On the large ones, {stopped:,} solves ran out of time and were checked as bounds.")
+    print(f"{stopped:,} solves ran out of time or precision, and were checked as bounds.")
     if seconds:
         print("CPU s here:", ", ".join(f"{name} {used:.1f}" for name, used in seconds.items()))
 
@@ -190,7 +203,8 @@ def main() -> int:
             write_graph_file(case.graph, file)
             print(f"Case {number} ({case.name}): {error}")
             print(f"Repeat it by adding --case {number}, or for one solver with:")
-            print(f"  ddbench solve {file} --seed {case.seed} --solver SPEC")
+            weighted = " --weighted" * case.graph.weighted
+            print(f"  ddbench solve {file}{weighted} --seed {case.seed} --solver SPEC")
             return 1
         ledger.add(key=key, case=number, large=case.large, stopped=stopped)
         if finished % 500 == 0:

@@ -3,15 +3,16 @@
     python benchmarks/peers.py FOLDER --out results/peers
     python benchmarks/peers.py FOLDER --out results/sample --every 8 --sets dense pace
 
-FOLDER is as for public_suites.py. CliSAT, MoMC and vc_solver must be on the PATH. Every solver gets
-the same shuffled graph, and one run goes at a time. Finished runs are kept, so the peers are timed
-once on a machine; after a change to ddbench, add --redo. With --stored, nothing is run.
+FOLDER is as for public_suites.py. The peers that CONTESTS names must be installed. Every solver
+gets the same shuffled graph, and one run goes at a time. Finished runs are kept, so the peers are
+timed once on a machine; after a change to ddbench, add --redo. With --stored, nothing is run.
 """
 
 import argparse
 import sys
 from pathlib import Path
 from statistics import geometric_mean
+from typing import NamedTuple
 
 import pandas as pd
 from public_suites import graph_files, read_index
@@ -20,27 +21,41 @@ from tabulate import tabulate
 import ddbench
 
 OURS = "hybrid-tuned"
-CLIQUE_PEERS = ["clisat", "clisat:ordering=2", "momc"]
-TITLES = {
-    "dense": "DIMACS, BHOSLIB, Sloane",
-    "pace": "PACE 2019",
-    "networks": "Networks",
-    "cubic": "Random cubic, 250 to 300 vertices",
-    "kings": "King's graphs, 70 by 70 at 80%",
-}
-SUITES = {"dense": ["dimacs", "bhoslib", "sloane"], "pace": ["pace2019"], "networks": ["sparse"]}
 EASY = 0.5  # seconds; a graph that neither side needs longer for says little about speed
 
 
-def graph_sets(folder: Path) -> dict[str, dict[str, object]]:
-    index = read_index(folder)
-    cubic = ddbench.generate(families="REG", sizes=[250, 276, 300], count=2)
-    kings = ddbench.generate(families="KING", sides=70, count=5)
-    return {
-        **{key: graph_files(folder, index[index.suite.isin(SUITES[key])]) for key in SUITES},
-        "cubic": {graph.name: graph for graph in cubic},
-        "kings": {graph.name: graph for graph in kings},
-    }
+class Contest(NamedTuple):
+    title: str
+    suites: str  # of FOLDER; without any, the graphs are generated
+    peers: str
+    weights: str | None = None  # "own", or a rule
+
+
+KAMIS = "kamis-weighted kamis-struction"
+CONTESTS = {
+    "dense": Contest(
+        "DIMACS, BHOSLIB, Sloane", "dimacs bhoslib sloane", "pace clisat clisat:ordering=2 momc"
+    ),
+    "pace": Contest("PACE 2019", "pace2019", "pace"),
+    "networks": Contest("Networks", "sparse", "pace"),
+    "cubic": Contest("Random cubic, 250 to 300 vertices", "", "pace"),
+    "kings": Contest("King's graphs, 70 by 70 at 80%", "", "pace"),
+    "weighted": Contest("Auctions, kidney exchange, codes, REF", "weighted", "tsm-mwc", "own"),
+    "weighted-dimacs": Contest("DIMACS, i mod 200 + 1", "dimacs", "tsm-mwc", "mod:200"),
+    "weighted-sparse": Contest("UAI", "weighted-sparse", KAMIS, "own"),
+    "weighted-networks": Contest("Networks, i mod 200 + 1", "sparse", KAMIS, "mod:200"),
+}
+GENERATED = {
+    "cubic": {"families": "REG", "sizes": [250, 276, 300], "count": 2},
+    "kings": {"families": "KING", "sides": 70, "count": 5},
+}
+
+
+def graphs_of(key: str, folder: Path) -> dict[str, object]:
+    if key in GENERATED:
+        return {graph.name: graph for graph in ddbench.generate(**GENERATED[key])}
+    index = read_index(folder, CONTESTS[key].weights == "own")
+    return graph_files(folder, index[index.suite.isin(CONTESTS[key].suites.split())])
 
 
 def contest(runs: pd.DataFrame) -> pd.DataFrame:
@@ -73,35 +88,51 @@ def losses(times: pd.DataFrame) -> list[list[str]]:
     ]
 
 
-def show(runs: pd.DataFrame, sets: dict[str, dict[str, object]]) -> None:
-    times = contest(runs)
-    rows = [summary_row(TITLES[key], times[times.index.isin(sets[key])]) for key in sets]
+def show(runs: dict[str, pd.DataFrame]) -> None:
+    each = {key: contest(its_runs) for key, its_runs in runs.items()}
+    rows = [summary_row(CONTESTS[key].title, times) for key, times in each.items()]
     headers = ["Set", "Graphs", "We close", "A peer closes", "Only a peer", "Hard", "Our speed"]
-    print(tabulate(rows, headers, "pipe"), end="\n\n")
-    print(tabulate(losses(times), ["Graph", OURS, "Best peer", ""], "pipe", disable_numparse=True))
-    print("\nOpen for all:", ", ".join(times.index[~times.closed & ~times.closed_peer]) or "none")
+    print(tabulate(rows, headers, "pipe"))
+    for key, times in each.items():
+        print(f"\n{CONTESTS[key].title}\n")
+        if behind := losses(times):
+            columns = ["Graph", OURS, "Best peer", ""]
+            print(tabulate(behind, columns, "pipe", disable_numparse=True), end="\n\n")
+        print("Open for all:", ", ".join(times.index[~times.closed & ~times.closed_peer]) or "none")
+
+
+def runs_of(key: str, options: argparse.Namespace) -> pd.DataFrame:
+    """Each contest has its own result folder, as a graph may be in one with and without weights."""
+    graphs = dict([*graphs_of(key, options.folder).items()][:: options.every])
+    weights, out = CONTESTS[key].weights, options.out / key
+    if not options.stored:
+        ddbench.run(
+            graphs,
+            [OURS, *CONTESTS[key].peers.split()],
+            time_limit=options.time_limit,
+            shuffle=True,
+            weighted=weights is not None,
+            weights=None if weights == "own" else weights,
+            redo=OURS if options.redo else None,
+            out=out,
+        )
+    runs = ddbench.load_results(out)
+    return runs[(runs.time_limit == options.time_limit) & runs.instance.isin(graphs)]
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path)
     parser.add_argument("--out", type=Path, required=True)
-    parser.add_argument("--sets", nargs="+", choices=TITLES, default=list(TITLES))
+    parser.add_argument("--sets", nargs="+", choices=CONTESTS, default=list(CONTESTS))
     parser.add_argument("--time-limit", type=float, default=20)
     parser.add_argument("--every", type=int, default=1, help="take every Nth graph, as a sample")
     parser.add_argument("--redo", action="store_true", help=f"time {OURS} again")
     parser.add_argument("--stored", action="store_true", help="only print what --out holds")
     options = parser.parse_args()
-    everything = graph_sets(options.folder)
-    sets = {key: dict([*everything[key].items()][:: options.every]) for key in options.sets}
-    for key in () if options.stored else sets:
-        solvers = [OURS, "pace", *(CLIQUE_PEERS if key == "dense" else ())]
-        settings = {"time_limit": options.time_limit, "shuffle": True, "out": options.out}
-        ddbench.run(sets[key], solvers, redo=OURS if options.redo else None, **settings)
-    runs = ddbench.load_results(options.out)
-    runs = runs[runs.time_limit == options.time_limit]
-    runs = runs[runs.instance.isin([name for graphs in sets.values() for name in graphs])]
-    show(runs, sets)
+    each = {key: runs_of(key, options) for key in options.sets}
+    show(each)
+    runs = pd.concat(each.values())
     failed = runs[runs.status.isin(["wrong", "error"])]
     for run in failed.itertuples():
         print(f"{run.instance}, {run.solver}: {run.status}: {run.message}", file=sys.stderr)

@@ -5,8 +5,8 @@
         --most-vertices 16384 --time-limit 1 --out results/checked
 
 FOLDER holds SUITE/NAME.dimacs.xz, and an index.csv with the columns suite, name, n and optimum.
-Weighted suites are left out. Finished runs are kept and not redone. The exit code is 1 if a run
-failed, or if its set and bound do not enclose the optimum.
+--weighted takes the weighted suites instead of the others. Finished runs are kept and not redone.
+The exit code is 1 if a run failed, or if its set and bound do not enclose the optimum.
 """
 
 import argparse
@@ -18,9 +18,9 @@ import pandas as pd
 import ddbench
 
 
-def read_index(folder: Path) -> pd.DataFrame:
+def read_index(folder: Path, weighted: bool = False) -> pd.DataFrame:
     index = pd.read_csv(folder / "index.csv", index_col="name")
-    return index[~index.suite.str.startswith("weighted")]
+    return index[index.suite.str.startswith("weighted") == weighted]
 
 
 def graph_files(folder: Path, index: pd.DataFrame) -> dict[str, Path]:
@@ -35,11 +35,13 @@ def main() -> int:
     parser.add_argument("--time-limit", type=float, default=5)
     parser.add_argument("--most-vertices", type=int, default=sys.maxsize)
     parser.add_argument("--every", type=int, default=1, help="take every Nth graph, as a sample")
+    parser.add_argument("--weighted", action="store_true")
     options = parser.parse_args()
-    index = read_index(options.folder)
+    index = read_index(options.folder, options.weighted)
     index = index[index.n <= options.most_vertices].iloc[:: options.every]
     files = graph_files(options.folder, index)
-    runs = ddbench.run(files, options.solvers, time_limit=options.time_limit, out=options.out)
+    settings = {"time_limit": options.time_limit, "weighted": options.weighted, "out": options.out}
+    runs = ddbench.run(files, options.solvers, **settings)
     runs["suite"], runs["known"] = (runs.instance.map(index[key]) for key in ("suite", "optimum"))
     contradicts = (runs.objective > runs.known) | (runs.bound < runs.known)
     bad = runs[contradicts | ~runs.status.isin(["optimal", "timeout"])]

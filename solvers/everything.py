@@ -10,28 +10,41 @@ from ddbench.core.graph import Graph
 from ddbench.solvers import partition
 from ddbench.solvers.clique import search as clique
 from ddbench.solvers.dd import search as dd
-from ddbench.solvers.heuristics import annealing, edge_weighting, transversal
+from ddbench.solvers.heuristics import annealing, transversal, walk
 from ddbench.solvers.ilp.rows import model_rows
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES, WORD_COUNTS, words_for
 from ddbench.solvers.presolve import reduce
 from ddbench.solvers.tuned import provers
 
+WEIGHTED = "weighted "  # before the name of a group
 
-def kernel_groups(most_vertices: int | None = None) -> dict[str, Callable[[], object]]:
+Groups = dict[str, Callable[[], object]]
+
+
+def kernel_groups(most_vertices: int | None = None, weighted: bool = False) -> Groups:
     """Each group's name and what loads it. The slowest come first."""
     n = min(most_vertices or MAX_VERTICES, MAX_VERTICES)
-    diagrams = [words for words in WORD_COUNTS if 2 <= words <= max(words_for(n), 2)]
-    cliques = [words for words in clique.WIDTHS if words <= clique.width_for(n)]
+    further = _searches(n, weighted=True) if weighted else {}
     return {
-        **{f"dd-{64 * words}": partial(dd.warm_up, 64 * words) for words in diagrams},
-        "provers": provers.warm_up,
-        **{f"clique-{64 * words}": partial(clique.load_kernel, words) for words in cliques},
-        "presolve": reduce.warm_up,
-        "heuristics": lambda: [m.warm_up() for m in (edge_weighting, annealing, transversal)],
+        **_searches(n, weighted=False),
+        **{WEIGHTED + name: load for name, load in further.items()},
+        "transversal": transversal.warm_up,
         "partition": partition.warm_up,
         "ilp": partial(model_rows, Graph(2, [(0, 1)]), "clique"),
     }
 
 
+def _searches(n: int, weighted: bool) -> Groups:
+    diagrams = [words for words in WORD_COUNTS if 2 <= words <= max(words_for(n), 2)]
+    cliques = [words for words in clique.WIDTHS if words <= clique.width_for(n)]
+    return {
+        **{f"dd-{64 * w}": partial(dd.warm_up, 64 * w, weighted) for w in diagrams},
+        "provers": partial(provers.warm_up, weighted),
+        **{f"clique-{64 * w}": partial(clique.load_kernel, w, weighted) for w in cliques},
+        "presolve": partial(reduce.warm_up, weighted),
+        "heuristics": lambda: [module.warm_up(weighted) for module in (walk, annealing)],
+    }
+
+
 if __name__ == "__main__":
-    kernel_groups()[sys.argv[1]]()
+    kernel_groups(weighted=True)[sys.argv[1]]()

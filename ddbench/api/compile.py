@@ -13,7 +13,9 @@ from ddbench.core.options import require_range
 from ddbench.core.progress import progress
 
 
-def compile_kernels(*, jobs: int | None = None, most_vertices: int | None = None) -> int:
+def compile_kernels(
+    *, jobs: int | None = None, most_vertices: int | None = None, weighted: bool = False
+) -> int:
     """Compile every kernel that is not in the cache yet, so that no later solve waits for one.
 
     Kernels are specific to the processor, so call this on the kind of machine that will use them.
@@ -21,6 +23,7 @@ def compile_kernels(*, jobs: int | None = None, most_vertices: int | None = None
     Args:
         jobs: The number of compilations at a time; one for each core by default.
         most_vertices: Leave out the kernels that only graphs larger than this need.
+        weighted: Also compile the kernels for graphs with vertex weights.
 
     Returns:
         The number of groups of kernels that are now ready.
@@ -31,7 +34,7 @@ def compile_kernels(*, jobs: int | None = None, most_vertices: int | None = None
     most_vertices = checked("most_vertices", most_vertices, int | None)
     for name, value in {"jobs": jobs, "most_vertices": most_vertices}.items():
         require_range(name, 1 if value is None else value, 1)
-    groups = list(kernel_groups(most_vertices))
+    groups = list(kernel_groups(most_vertices, checked("weighted", weighted, bool)))
     with (
         progress("Compiling", len(groups)) as advance,
         ThreadPoolExecutor(jobs or os.cpu_count()) as pool,

@@ -14,6 +14,9 @@ def compile(
     most_vertices: Annotated[
         int | None, Option(metavar="N", help="Leave out what only larger graphs need.")
     ] = None,
+    weighted: Annotated[
+        bool, Option("--weighted", help="Also build those for vertex weights.")
+    ] = False,
 ) -> None:
     """Build every kernel now, so that no later solve waits for the compiler.
 
@@ -25,4 +28,5 @@ def compile(
     """
     from ddbench.api.compile import compile_kernels
 
-    print(f"{compile_kernels(jobs=jobs, most_vertices=most_vertices)} groups of kernels are ready")
+    groups = compile_kernels(jobs=jobs, most_vertices=most_vertices, weighted=weighted)
+    print(f"{groups} groups of kernels are ready")

@@ -68,7 +68,8 @@ def _search(graph: Graph, run: Run, patience: int | None) -> Turns:
     searches = [lanes.walk_lane(graph, run, lambda: 1)]
     if not graph.weighted:
         cliques = partition.Partition(graph, run.seed)
-        searches += partition.partition_lane(cliques, run), lanes.transversal_lane(graph, run, cliques)
+        searches.append(partition.partition_lane(cliques, run))
+        searches.append(lanes.transversal_lane(graph, run, cliques))
     if lanes.suits_annealing(graph):
         searches.append(lanes.annealing_lane(graph, run, lambda: 1))
     size = idle = 0

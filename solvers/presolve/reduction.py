@@ -32,7 +32,11 @@ class Reduction:
         kept = np.full(further.graph.n, np.iinfo(np.int32).max, np.int32)
         is_old = further.kept < self.graph.n
         kept[is_old] = self.kept[further.kept[is_old]]
-        return Reduction(further.graph, self.offset + further.offset, kept, lambda vertices: self.undo(further.undo(vertices)))
+
+        def undo(vertices: Vertices) -> Vertices:
+            return self.undo(further.undo(vertices))
+
+        return Reduction(further.graph, self.offset + further.offset, kept, undo)
 
     def restrict(self, solution: list[int] | None) -> list[int]:
         """An independent set of the kernel that keeps most of this one of the original."""

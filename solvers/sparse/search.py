@@ -40,7 +40,9 @@ class SparseSearch:
     def is_out_of_room(self) -> bool:
         """A dive on a huge graph can outgrow the memory. It could never have finished either."""
         frames = self._frames
-        return bool(frames.start[frames.status.depth + 1] * frames.cells.array.itemsize > _MOST_BYTES)
+        return bool(
+            frames.start[frames.status.depth + 1] * frames.cells.array.itemsize > _MOST_BYTES
+        )
 
     @property
     def size(self) -> int:

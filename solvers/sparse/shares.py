@@ -1,4 +1,4 @@
-"""The bound of the sparse search under weights: cliques whose shares add up to each vertex's weight.
+"""The bound of the sparse search under weights: cliques whose shares cover each vertex's weight.
 
 An independent set meets a clique at most once, so it weighs no more than the sum of the shares.
 """

@@ -41,7 +41,8 @@ def workspace(graph: Graph, flags: int | None) -> tuple[Workspace, int]:
 
 @inline
 def make_child(weights: None, space: Workspace, frames: Frames, depth: int) -> None:
-    parent, pivot, is_first = frame_at(frames, depth), frames.pivot[depth], frames.children[depth] == 1
+    parent, pivot = frame_at(frames, depth), frames.pivot[depth]
+    is_first = frames.children[depth] == 1
     g = reloaded(space.shrinking, parent.graph, depth == 0)
     if pivot != SPLIT and not is_first:
         take(g, int(np.int32(pivot)))

@@ -13,7 +13,13 @@ from ddbench.core.graph import Graph
 from ddbench.solvers.kernels.arrays import Ints, view
 from ddbench.solvers.kernels.jit import inline
 from ddbench.solvers.kernels.words import wide
-from ddbench.solvers.presolve.shrinking import END, empty_shrinking, next_low, next_waiting, reloaded
+from ddbench.solvers.presolve.shrinking import (
+    END,
+    empty_shrinking,
+    next_low,
+    next_waiting,
+    reloaded,
+)
 from ddbench.solvers.presolve.weighted import rules
 from ddbench.solvers.presolve.weighted.changing import Changing, Tally, drop, replay, take
 from ddbench.solvers.sparse.branching import SPLIT, Scratch, divide, leaving_mark
@@ -50,7 +56,8 @@ def workspace(graph: Graph, flags: int | None) -> tuple[Workspace, int]:
 
 @inline
 def make_child(weights: Ints, space: Workspace, frames: Frames, depth: int) -> None:
-    parent, pivot, is_first = frame_at(frames, depth), frames.pivot[depth], frames.children[depth] == 1
+    parent, pivot = frame_at(frames, depth), frames.pivot[depth]
+    is_first = frames.children[depth] == 1
     c = _reloaded(space.changing, parent, depth == 0)
     if pivot != SPLIT and not is_first:
         take(c, pivot)

@@ -138,7 +138,9 @@ def _plan(g: Lists, places: Ints, tree: _Tree) -> None:
 
 
 @kernel
-def _compile(tree: _Tree, nodes: _Nodes, prices: _Prices, status: _Status, n: int, until: int, room: int) -> None:
+def _compile(
+    tree: _Tree, nodes: _Nodes, prices: _Prices, status: _Status, n: int, until: int, room: int
+) -> None:
     while status.step < 2 * n and status.work < until and status.end <= room:
         v, deciding = tree.order[status.step >> 1], status.step & 1 == 0
         owner = v if deciding else tree.parent[v]
@@ -221,7 +223,9 @@ def _finish_step(tree: _Tree, status: _Status, v: int, deciding: bool) -> None:
 
 
 @inline
-def _offer(nodes: _Nodes, prices: _Prices, status: _Status, one: int, other: int, decided: int) -> None:
+def _offer(
+    nodes: _Nodes, prices: _Prices, status: _Status, one: int, other: int, decided: int
+) -> None:
     """Add the pair to the layer unless it is dominated, and drop the nodes that it dominates."""
     blocked = (nodes.blocked[one] | nodes.blocked[other]) & ~decided
     value = nodes.value[one] + nodes.value[other]

@@ -69,7 +69,10 @@ class Sweep:
         vertices = np.concatenate([self._across, ~self._across])[order]
         weights = np.ones(count) if graph.weights is None else graph.weights[order % graph.n]
         self._steps = _Steps(
-            Ints.of(vertices), Ints.of(weights, np.int64), Ints(count + 1), Ints(count + 1, np.int64)
+            Ints.of(vertices),
+            Ints.of(weights, np.int64),
+            Ints(count + 1),
+            Ints(count + 1, np.int64),
         )
         self._marks, self._chosen = Ints.of(np.full(graph.n, -1)), Ints(graph.n)
         self._status = _Status(traced=count)

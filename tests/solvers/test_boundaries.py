@@ -89,6 +89,30 @@ def test_a_sparse_graph(n, spec):
     assert_proves(graph, size, spec)
 
 
+@pytest.mark.parametrize("spec", [SOLVERS[0], "clique:local_search=off", "hybrid-tuned"])
+@pytest.mark.parametrize("n", sizes(1025))
+def test_a_dense_graph_under_weights(n, spec):
+    """A largest set gets the highest weights, so it stays the best."""
+    graph, size = dense(n)
+    weights = np.random.default_rng(n).integers(1, 2**40, n)
+    weights[ddbench.solve(graph, "clique").solution] = 2**40
+    assert_proves(graph.with_weights(weights), size * 2**40, spec)
+
+
+@pytest.mark.parametrize("spec", [SOLVERS[0], "clique", "hybrid-tuned"])
+@pytest.mark.parametrize("n", sizes(MAX_VERTICES))
+def test_a_sparse_graph_under_weights(n, spec):
+    graph, size = sparse(n)
+    weights = np.full(n, 2**40)
+    weights[0] += 1
+    with_first = 1 + ddbench.solve(graph.subgraph(non_neighbours(graph, 0))).objective == size
+    assert_proves(graph.with_weights(weights), size * 2**40 + with_first, spec)
+
+
+def non_neighbours(graph, v):
+    return np.setdiff1d(np.arange(graph.n), [v, *graph.neighbours(v)])
+
+
 @pytest.mark.parametrize("spec", SOLVERS[:4])
 def test_one_vertex_past_the_limit_is_refused(spec):
     with pytest.raises(ddbench.InputError, match="16,384"):

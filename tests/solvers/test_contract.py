@@ -3,7 +3,7 @@
 import networkx as nx
 import pytest
 from hypothesis import given, settings
-from oracles import graphs, networkx_optimum, optimum, random_graph
+from oracles import WEIGHT_KINDS, graphs, networkx_optimum, optimum, random_graph, weigh, weighted
 
 import ddbench
 from ddbench.core.errors import UnavailableError
@@ -26,7 +26,7 @@ def spec(request):
 def assert_proves(graph, spec, expected):
     result = ddbench.solve(graph, spec)
     assert (result.status, result.objective, result.bound) == ("optimal", expected, expected)
-    assert len(result.solution) == expected
+    assert graph.weight_of(result.solution) == expected
     assert graph.is_independent(result.solution)
 
 
@@ -34,6 +34,34 @@ def assert_proves(graph, spec, expected):
 @given(graph=graphs(22))
 def test_it_agrees_with_brute_force(spec, graph):
     assert_proves(graph, spec, optimum(graph))
+
+
+def assert_proves_or_admits_a_limit(graph, spec, expected):
+    """Only a solver that rests on an ILP may fall short, and only past its back end's precision."""
+    is_fine = graph.n and graph.weights.max() > 1000
+    if not (is_fine and spec.partition(":")[0] in ("ilp", "portfolio")):
+        return assert_proves(graph, spec, expected)
+    result = ddbench.solve(graph, spec)
+    assert graph.weight_of(result.solution) == result.objective <= expected <= result.bound
+    assert (result.status == "optimal") == (result.objective == result.bound)
+
+
+@settings(max_examples=25)
+@given(graph=weighted(graphs(20)))
+def test_under_weights_it_agrees_with_brute_force(spec, graph):
+    assert_proves_or_admits_a_limit(graph, spec, optimum(graph))
+
+
+@pytest.mark.parametrize("kind", WEIGHT_KINDS)
+def test_under_weights_it_agrees_with_networkx(spec, kind):
+    graph = weigh(random_graph(30, 0.35, seed=3), kind)
+    assert_proves_or_admits_a_limit(graph, spec, networkx_optimum(graph))
+
+
+def test_it_leaves_out_vertices_that_add_nothing(spec):
+    path = Graph(5, [(0, 1), (1, 2), (2, 3), (3, 4)], weights=[0.5, -2, 0, 1.25, 1])
+    result = ddbench.solve(path, spec)
+    assert (result.status, result.objective, result.solution) == ("optimal", 1.75, [0, 3])
 
 
 @pytest.mark.parametrize("n", [0, 1, 2, 9])

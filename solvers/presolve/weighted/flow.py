@@ -1,4 +1,4 @@
-"""The LP rule under weights: take the vertices that every optimum of the edge relaxation sets to one.
+"""The LP rule under weights: take what every optimum of the edge relaxation sets to one.
 
 Each vertex has a left copy that supplies its weight, and a right copy that absorbs as much from
 the left copies of its neighbours. After a maximum flow, the left copies that can still be reached

@@ -58,7 +58,9 @@ def new_neighbourhood(n: int) -> Neighbourhood:
 
 
 @routine
-def apply_struction(c: Changing, near: Neighbourhood, v: int, most_sets: int, most_arcs: int) -> bool:
+def apply_struction(
+    c: Changing, near: Neighbourhood, v: int, most_sets: int, most_arcs: int
+) -> bool:
     """Apply it if there are few sets, and their vertices need few new arcs. Was it applied?"""
     size = _gather(c, near, v)
     count = _heavy_sets(c, near, size, c.weights[v], most_sets)
@@ -122,7 +124,7 @@ def _is_single(mask: int) -> bool:
 
 @inline
 def _fits(c: Changing, near: Neighbourhood, v: int, size: int, count: int, most_arcs: int) -> bool:
-    """Whether there is room for the new edges, and the weights still have a total that is allowed."""
+    """Whether there is room for the new edges, and the total weight stays within its limit."""
     room = MAX_TOTAL - c.tally.total + c.weights[v] + _weigh(c, near, bits_below(size))
     arcs = 0
     for i in range(count):

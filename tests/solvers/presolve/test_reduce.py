@@ -6,8 +6,8 @@ import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
-from oracles import graphs, optimum, random_graph, shuffled
-from reductions import check_exact, random_independent_set, small_graph
+from oracles import graphs, random_graph, shuffled
+from reductions import check_exact, small_graph
 
 from ddbench.core.graph import Graph
 from ddbench.solvers.presolve import reduce

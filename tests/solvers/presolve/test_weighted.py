@@ -1,7 +1,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import WEIGHT_KINDS, optimum, random_graph, weigh
+from oracles import WEIGHT_KINDS, random_graph, weigh
 from reductions import check_exact, small_graph
 
 from ddbench.core.graph import Graph
@@ -54,5 +54,3 @@ def test_a_long_path_folds_away():
     reduction = presolve(path)
     assert (reduction.graph.n, reduction.offset) == (0, best)
     assert path.weight_of(reduction.lift([])) == best
-
-

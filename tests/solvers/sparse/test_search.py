@@ -2,15 +2,17 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import graphs, optimum, sparse_graphs, union
+from oracles import WEIGHT_KINDS, graphs, optimum, sparse_graphs, union, weigh, weighted
 
 import ddbench
 from ddbench.core.graph import Graph
 from ddbench.solvers.kernels.jit import kernel
 from ddbench.solvers.kernels.lists import lists_of
 from ddbench.solvers.presolve import rules
-from ddbench.solvers.sparse import bound
-from ddbench.solvers.sparse.search import RULES, SparseSearch
+from ddbench.solvers.sparse import bound, shares
+from ddbench.solvers.sparse import weighted as weighted_steps
+from ddbench.solvers.sparse.search import SparseSearch
+from ddbench.solvers.sparse.unweighted import RULES
 
 # With few rules, the branching and the bound are left to do the work.
 rule_sets = st.sampled_from([RULES, RULES | rules.UNCONFINED, rules.FUNNELS, 0])
@@ -72,3 +74,29 @@ def test_the_bound_never_rules_out_the_optimum(graph):
 def test_the_bound_finds_a_conflict_in_each_odd_cycle():
     graph = union([Graph.from_networkx(nx.cycle_graph(11))] * 4)
     assert not can_beat(lists_of(graph), bound.new_bounding(graph.n), 20)
+
+
+@settings(max_examples=400)
+@given(weighted(graphs(20) | sparse_graphs()), st.sampled_from([None, 0]), st.integers(-1, 0))
+def test_under_weights_it_agrees_with_brute_force(graph, flags, lead):
+    search, best = SparseSearch(graph, flags), optimum(graph)
+    search.raise_floor(best + lead)
+    found = finish(search, work=1)
+    assert (search.size, graph.weight_of(found)) == (best, best if lead else 0)
+    assert graph.is_independent(found)
+    assert shares.upper_bound(graph) >= best
+
+
+@pytest.mark.parametrize("kind", WEIGHT_KINDS)
+@pytest.mark.parametrize(("degree", "n"), [(3, 110), (6, 70)])
+def test_under_weights_a_deep_search_agrees_with_the_clique_search(degree, n, kind):
+    graph = weigh(Graph.from_networkx(nx.random_regular_graph(degree, n, 1)), kind)
+    found = finish(SparseSearch(graph))
+    assert graph.is_independent(found)
+    assert graph.weight_of(found) == ddbench.solve(graph, "clique").objective
+
+
+def test_a_child_that_fills_its_log_is_still_right(monkeypatch):
+    monkeypatch.setattr(weighted_steps, "_LOG_CELLS", -80)  # leaves room for a few rules
+    graph = weigh(Graph.from_networkx(nx.random_regular_graph(3, 100, 1)), "spread")
+    assert graph.weight_of(finish(SparseSearch(graph))) == ddbench.solve(graph, "clique").objective

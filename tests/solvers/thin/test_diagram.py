@@ -1,7 +1,8 @@
 import networkx as nx
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import graphs, optimum, sparse_graphs
+from oracles import graphs, optimum, random_graph, sparse_graphs, weigh, weighted
 
 import ddbench
 from ddbench.core.graph import Graph
@@ -57,3 +58,16 @@ def test_a_wider_graph_is_given_up():
 
 def test_a_graph_past_the_limit_of_bitsets():
     assert len(maximum_set(Graph.from_networkx(nx.grid_2d_graph(5, 4001)))) == 10_003
+
+
+@settings(max_examples=300)
+@given(weighted(graphs(22) | sparse_graphs()), st.sampled_from([1, 10**6]))
+def test_under_weights_it_agrees_with_brute_force(graph, work):
+    assert graph.weight_of(maximum_set(graph, work)) == optimum(graph)
+
+
+@pytest.mark.parametrize("kind", ["spread", "skewed", "huge"])
+def test_under_weights_every_byte_of_a_separator_is_priced(kind):
+    graph = weigh(random_graph(72, 0.6, seed=1), kind)
+    assert 56 < ordered(graph).width <= MOST_WIDTH
+    assert graph.weight_of(maximum_set(graph)) == optimum(graph)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import graphs, optimum, shuffled, sparse_graphs
+from oracles import graphs, optimum, shuffled, sparse_graphs, weighted
 
 import ddbench
 from ddbench.core.graph import Graph
@@ -25,7 +25,7 @@ def finished(graph, layout, work=10**6):
 def maximum_size(graph, layout=None, work=10**6):
     sweep = finished(graph, layout or lay_out(graph, 0), work)
     assert graph.is_independent(sweep.solution())
-    assert len(sweep.solution()) == sweep.optimum
+    assert graph.weight_of(sweep.solution()) == sweep.optimum
     return sweep.optimum
 
 
@@ -35,6 +35,7 @@ def any_layout(graph, seed):
 
 
 small_graphs = (graphs(22) | sparse_graphs()).filter(lambda graph: graph.n)
+small_graphs |= weighted(small_graphs)
 
 
 @settings(max_examples=200)

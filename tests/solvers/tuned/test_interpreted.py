@@ -3,16 +3,16 @@ import json
 import networkx as nx
 from commands import ddbench
 from hypothesis import given, settings
-from oracles import graphs, optimum, random_graph, sparse_graphs
+from oracles import graphs, optimum, random_graph, sparse_graphs, weighted
 
 from ddbench import Run, write_graph
 from ddbench.solvers.tuned import interpreted
 
 
 @settings(max_examples=200)
-@given(graphs(22) | sparse_graphs())
+@given(graphs(22) | sparse_graphs() | weighted(graphs(22)))
 def test_it_agrees_with_brute_force(graph):
-    interpreted.search(graph, run := Run(graph.n))
+    interpreted.search(graph, run := Run(graph.n, weights=graph.weights))
     assert graph.is_independent(run.solution)
     assert run.objective == run.bound == optimum(graph)
 

@@ -1,7 +1,7 @@
 import networkx as nx
 import numpy as np
 import pytest
-from oracles import optimum, planted, random_graph, union
+from oracles import WEIGHT_KINDS, optimum, planted, random_graph, union, weigh
 
 import ddbench
 from ddbench.core.errors import InputError
@@ -15,16 +15,45 @@ SWITCHES = ["presolve", "components", "communities", "local_search", "reorder", 
 LANES = ["sparse", "diagram", "sat"]
 
 
-@pytest.mark.parametrize(
-    "option",
-    [f"{name}=off" for name in SWITCHES + LANES]
-    + [f"engine={e}" for e in ("auto", "clique", "dd", "ilp")],
-)
+ENGINES = ("auto", "clique", "dd", "ilp")
+OPTIONS = [f"{name}=off" for name in SWITCHES + LANES] + [f"engine={e}" for e in ENGINES]
+
+
+@pytest.mark.parametrize("option", OPTIONS)
 def test_every_option_keeps_the_optimum(option):
     for seed in range(4):
         pieces = [random_graph(18 + seed, density, seed) for density in (0.1, 0.35, 0.5)]
         result = ddbench.solve(union(pieces, seed), f"hybrid-tuned:{option}")
         assert (result.status, result.objective) == ("optimal", sum(map(optimum, pieces)))
+
+
+@pytest.mark.parametrize("option", OPTIONS)
+def test_every_option_keeps_the_optimum_under_weights(option):
+    for seed, kind in enumerate(WEIGHT_KINDS[:3] if option == "engine=ilp" else WEIGHT_KINDS):
+        graph = weigh(union([random_graph(14, 0.2, seed), random_graph(26, 0.45, seed)]), kind)
+        result = ddbench.solve(graph, f"hybrid-tuned:{option}")
+        assert (result.status, result.objective) == ("optimal", optimum(graph))
+
+
+def test_equal_weights_get_the_search_of_a_graph_without_any():
+    graph = generate_graph("WSHK", 220, 14, 1)
+    plain, scaled = (ddbench.solve(g) for g in (graph, graph.with_weights([7] * graph.n)))
+    assert (scaled.objective, scaled.bound) == (7 * plain.objective, 7 * plain.objective)
+    assert scaled.stats == plain.stats
+
+
+def test_a_weighted_kernel_past_the_limit_of_bitsets_gets_a_set_and_a_bound():
+    n = MAX_VERTICES + 2000
+    graph = weigh(Graph(n, np.random.default_rng(0).integers(n, size=(5 * n, 2))), "spread")
+    total = graph.weight_of(range(n))
+
+    def stop_when_good(progress):
+        if progress.objective > 0.39 * total and progress.bound < 0.6 * total:
+            assert graph.is_independent(progress.solution)
+            raise LookupError("good enough")
+
+    with pytest.raises(LookupError, match="good enough"):
+        ddbench.solve(graph, time_limit=60, on_progress=stop_when_good)
 
 
 @pytest.mark.parametrize(
