@@ -108,7 +108,7 @@ def _entry(name: object, given: object) -> KnownRow:
     try:
         value = checked(subject, given, int)
     except InputError as error:
-        if not isinstance(given, Real) or isinstance(given, bool) or not 0 <= given < 2**53:
+        if not isinstance(given, Real) or isinstance(given, bool) or given < 0 or not given < 2**53:
             raise
         return KnownRow(str(name), "", Known(_weight(given), True, "known="), None, str(error))
     return KnownRow(str(name), "", Known(value, True, "known="))

@@ -178,7 +178,7 @@ def _richest(s: Shares, cliques: Bits) -> int:
     best = most = wide(0)
     for clique in cliques:
         best, most = choose(s.share[clique] > most, clique, best), max(s.share[clique], most)
-    return best
+    return int(best)
 
 
 @inline

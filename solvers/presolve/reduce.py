@@ -56,7 +56,7 @@ def presolve(
         chosen = Ints(len(leader) + 1, np.uint8)
         chosen[kept[vertices]] = 1
         _undo(trail, removed, leader, opposes, chosen)
-        return np.flatnonzero(chosen.array)
+        return np.flatnonzero(chosen.array).astype(np.int32)
 
     return Reduction(left, len(undo(kept[:0])), kept.array, undo)
 

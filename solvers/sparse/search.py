@@ -20,11 +20,11 @@ class SparseSearch:
         n, (starts, targets) = graph.n, graph.csr
         steps = weighted if graph.weighted else unweighted
         self._space, self._largest_frame = steps.workspace(graph, rule_flags)
-        root = [starts, targets, np.zeros(3 * n, np.int32)]
+        root = np.concatenate([starts, targets, np.zeros(3 * n, np.int32)])
         if graph.weights is None:
-            cells = Ints.of(np.concatenate(root))
+            cells = Ints.of(root)
         else:
-            cells = Ints.of(np.concatenate([*root, graph.weights]), np.int64)
+            cells = Ints.of(np.concatenate([root, graph.weights]), np.int64)
         self._best = slice(n + 1 + len(targets), 2 * n + 1 + len(targets))
         by_depth = {name: Ints(n + 4, np.int64) for name in Frames._fields[1:-1]}
         self._frames = frames = Frames(cells=cells, status=SparseStatus(), **by_depth)

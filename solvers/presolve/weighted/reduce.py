@@ -53,7 +53,7 @@ def _round(
         chosen = Ints(tally.names, np.uint8)
         chosen[names[vertices]] = 1
         replay_log(log, tally.logged, chosen)
-        return np.flatnonzero(chosen[:n])
+        return np.flatnonzero(chosen[:n]).astype(np.int32)
 
     return Reduction(left.with_weights(c.weights[places.array]), tally.offset, names, undo)
 
