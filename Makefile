@@ -3,7 +3,7 @@ PYTHON ?= python3
 EXTRAS ?= dev
 BIN := .venv/bin
 CHECKED := DDBENCH_CHECKED=1 NUMBA_CPU_NAME=generic
-KERNEL_TESTS := $(addprefix tests/solvers/,clique dd heuristics plain presolve sat sparse thin tuned \
+KERNEL_TESTS := $(addprefix tests/solvers/,clique dd heuristics parallel/test_trees.py plain presolve sat sparse thin tuned \
   test_boundaries.py test_partition.py kernels/test_bitsets.py kernels/test_heap.py kernels/test_words.py)
 
 # The tests start Python hundreds of times.

@@ -6,9 +6,10 @@
 Ten cases in twelve are small, and go to brute force and to all solvers. One lies near 64 or 128
 vertices, where bitsets gain a word, and goes to the fast solvers. One is sparse, lies near a size
 at which hybrid-tuned changes its engines, and goes to each of those engines. Of every three
-dozen cases, one dozen has vertex weights, of kinds that tend to trip solvers. Finished cases are
-appended to the ledger and skipped until the solvers' source changes. The first disagreement ends
-the run with exit 1, and its graph is written beside the ledger.
+dozen cases, one dozen has vertex weights, of kinds that tend to trip solvers. A spec that
+ends in @N runs on N threads, which are forced to split their work every few nodes. Finished cases
+are appended to the ledger and skipped until the solvers' source changes. The first disagreement
+ends the run with exit 1, and its graph is written beside the ledger.
 """
 
 import argparse
@@ -32,6 +33,7 @@ from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.formats.writers import write_graph_file
 from ddbench.generators.families import FAMILIES, generate_graph
+from ddbench.solvers.parallel import threads
 from ddbench.solvers.registry import create_solver
 
 # With their defaults, a wide diagram or the local search settles a small graph at the root, where
@@ -40,17 +42,19 @@ SOLVERS = (
     "ilp dd portfolio hybrid dd-tuned clique hybrid-tuned cpsat "
     "dd:width=2 dd:width=3:cutset=lel dd-tuned:width=2:local_search=false "
     "hybrid:width=2:classifier=false:n_ilp=6 clique:local_search=false "
-    "hybrid-tuned:local_search=false:presolve=false"
+    "hybrid-tuned:local_search=false:presolve=false clique:local_search=false@3 "
+    "dd-tuned:width=2:local_search=false@2 hybrid-tuned:local_search=false:presolve=false@2"
 )
 FAST_SOLVERS = (
     "dd dd-tuned clique hybrid-tuned dd-tuned:local_search=false clique:local_search=false "
-    "hybrid-tuned:local_search=false"
+    "hybrid-tuned:local_search=false clique@2 dd-tuned@3"
 )
 _RAW = "hybrid-tuned:local_search=false:presolve=false"
 SPARSE_SOLVERS = (
     f"hybrid-tuned local-search:patience=3 {_RAW}:diagram=false:sat=false:sweep=false "
     f"{_RAW}:sparse=false:sat=false:sweep=false {_RAW}:sparse=false:sat=false:diagram=false "
-    "hybrid-tuned:presolve=false:sparse=false:diagram=false:sweep=false"
+    "hybrid-tuned:presolve=false:sparse=false:diagram=false:sweep=false "
+    f"{_RAW}:diagram=false:sat=false:sweep=false@3"
 )
 
 KINDS = ("small",) * 10 + ("large", "sparse")
@@ -111,14 +115,14 @@ class DisagreementError(Exception):
     pass
 
 
-def check(case: Case, solvers: list[Solver], seconds: Counter[str]) -> int:
+def check(case: Case, solvers: dict[str, Solver], seconds: Counter[str]) -> int:
     """Raise unless all answers agree. Returns how many solvers were stopped before a proof."""
     optimum = None if case.large else oracles["optimum"](case.graph)
     answers = {} if case.large else {"brute force": (optimum, optimum)}
-    for solver in solvers:
+    for spec, solver in solvers.items():
         started = time.process_time()
-        answers[solver.spec] = _answer(solver, case)
-        seconds[solver.spec] += time.process_time() - started
+        answers[spec] = _answer(solver, case, int(spec.partition("@")[2] or 1))
+        seconds[spec] += time.process_time() - started
     sets, bounds = zip(*answers.values(), strict=True)
     if max(sets) > min(bounds):
         lines = (f"  {name}: set {size}, bound {bound}" for name, (size, bound) in answers.items())
@@ -126,13 +130,14 @@ def check(case: Case, solvers: list[Solver], seconds: Counter[str]) -> int:
     return sum(size < bound for size, bound in answers.values())
 
 
-def _answer(solver: Solver, case: Case) -> tuple[int, int]:
+def _answer(solver: Solver, case: Case, count: int) -> tuple[int, int]:
     """The size or weight of the solver's set, which is checked here, and its bound."""
     try:
         if case.large:  # compilation would use up the short limit
             solver.warm_up(case.graph)
         limit = LARGE_LIMIT if case.large else SMALL_LIMIT
-        run = Run(case.graph.n, limit, case.seed, weights=case.graph.weights)
+        run = Run(case.graph.n, limit, case.seed, weights=case.graph.weights, threads=count)
+        threads.SLICE = 1e-3 if case.large else 1e-5
         first_bound = run.bound
         solver.solve(case.graph, run)
     except Exception:
@@ -184,8 +189,11 @@ def main() -> int:
     logging.disable(logging.WARNING)  # some families cannot reach every density
     lists = arguments.solvers, arguments.fast_solvers, arguments.sparse_solvers
     specs = dict(zip(dict.fromkeys(KINDS), lists, strict=True))
-    solvers = {kind: [create_solver(spec) for spec in names] for kind, names in specs.items()}
-    for solver in chain(*solvers.values()):
+    solvers = {
+        kind: {spec: create_solver(spec.partition("@")[0]) for spec in names}
+        for kind, names in specs.items()
+    }
+    for solver in chain(*(each.values() for each in solvers.values())):
         solver.check_available()
         solver.warm_up(Graph(2, [(0, 1)]))
     ledger = Ledger(arguments.ledger)

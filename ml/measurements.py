@@ -119,6 +119,14 @@ def unweighted(results: Sequence[Result]) -> list[Result]:
     return kept
 
 
+def sequential(results: Sequence[Result]) -> list[Result]:
+    """The labels compare CPU times, which mean little across numbers of threads."""
+    kept = [result for result in results if result.threads == 1]
+    if count := len(results) - len(kept):
+        logger.warning("left out %d runs that had several threads", count)
+    return kept
+
+
 def choose_spec(results: Sequence[Result], name: str, wanted: str | None) -> str:
     """The spec that stands for `name`: the one asked for, the plain name, or its only variant."""
     specs = sorted({result.solver for result in results})

@@ -17,10 +17,11 @@ from ddbench.solvers.ilp.rows import Model, model_rows
 
 @dataclass(frozen=True)
 class CpSat(Solver):
-    """OR-Tools CP-SAT with one worker, on the same model as `ilp`."""
+    """OR-Tools CP-SAT, with a worker for each thread, on the same model as `ilp`."""
 
     name: ClassVar[str] = "cpsat"
     takes_weights: ClassVar[bool] = True
+    takes_threads: ClassVar[bool] = True
 
     model: Model = option("clique", "A row for each clique of the cover, or for each edge.")
 
@@ -65,7 +66,7 @@ def _search(model: Any, job: Job) -> None:
             job.offer_values(list(self.response_proto.solution))
 
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1
+    solver.parameters.num_workers = job.run.threads
     solver.parameters.random_seed = job.seed
     solver.parameters.max_time_in_seconds = job.run.remaining
     solver.parameters.catch_sigint_signal = False

@@ -11,24 +11,23 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from ddbench.api import defaults
+from ddbench.api.clusters import Place
 from ddbench.api.experiment_graphs import sources_of
 from ddbench.api.graphs import as_sources
 from ddbench.api.known_file import read_known
 from ddbench.api.recognition import recognise, reviewed
-from ddbench.core.checks import checked, checked_list
+from ddbench.core.checks import checked
 from ddbench.core.errors import InputError, require_unix
 from ddbench.core.interface import Solver
 from ddbench.core.toml_file import is_toml
 from ddbench.records.known import KnownValues, review
 from ddbench.records.result import Result
 from ddbench.report.text import plural
-from ddbench.runner.cluster.scheduler import Scheduler
 from ddbench.runner.cluster.slurm import Slurm
 from ddbench.runner.execute import describe_failure, missing_runs, run_experiment
 from ddbench.runner.executor import Executor
 from ddbench.runner.experiment import Experiment, Task
 from ddbench.runner.experiment_file import ExperimentFile, read_experiment_file
-from ddbench.runner.local.pool import Local
 from ddbench.runner.redo import specs_to_redo
 from ddbench.solvers.user_code.importer import refuse_during_import
 
@@ -95,7 +94,7 @@ def make_plan(
     *,
     time_limit: float | None,
     memory_limit: float | None,
-    jobs: int,
+    threads: int | None,
     seeds: int | None,
     shuffle: bool | None,
     complement: bool | None,
@@ -107,12 +106,7 @@ def make_plan(
     retry_failed: bool,
     redo: object,
     dry_run: bool,
-    scheduler: str | None,
-    slurm: bool,
-    slurm_time: str | None,
-    slurm_memory: int | None,
-    slurm_option: str | Iterable[str] | None,
-    slurm_interface: str | None,
+    place: Place,
 ) -> ExperimentPlan:
     """Check the arguments of `ddbench.run`. The graphs are read last, as that can take long."""
     if not checked("dry_run", dry_run, bool):
@@ -133,23 +127,9 @@ def make_plan(
         memory_limit=setting("memory_limit", memory_limit, float, None),
         seeds=setting("seeds", seeds, int, 1),
         shuffle=setting("shuffle", shuffle, bool, False),
+        threads=setting("threads", threads, int, 1),
     )
-    jobs = checked("jobs", jobs, int)
-    executor = choose_executor(jobs, scheduler)
-    if checked("slurm", slurm, bool):
-        if scheduler is not None:
-            raise InputError("give either --scheduler or --slurm, not both")
-        executor = Slurm.sized_for(
-            experiment,
-            folder,
-            jobs,
-            checked("slurm_time", slurm_time, str | None),
-            checked("slurm_memory", slurm_memory, int | None),
-            () if slurm_option is None else tuple(checked_list("slurm_option", slurm_option, str)),
-            checked("slurm_interface", slurm_interface, str | None),
-        )
-    elif any(x is not None for x in (slurm_time, slurm_memory, slurm_option, slurm_interface)):
-        raise InputError("the --slurm-... options need --slurm")
+    executor = place.executor(experiment.conditions[0], folder)
     retry_failed = checked("retry_failed", retry_failed, bool)
     again = [] if redo is None else as_solvers(redo)
     to_redo = specs_to_redo(experiment, [s if isinstance(s, str) else s.spec for s in again])
@@ -173,7 +153,7 @@ def make_plan(
     experiment = dataclasses.replace(experiment, instances=sources)
     is_default = time_limit is None and file.time_limit is None
     return ExperimentPlan(
-        experiment, executor, folder, jobs, retry_failed, to_redo, is_default, values
+        experiment, executor, folder, int(place.jobs), retry_failed, to_redo, is_default, values
     )
 
 
@@ -193,11 +173,6 @@ def as_solvers(solvers: object) -> list[str | Solver]:
                 f"of ddbench.Solver, not {solver!r}"
             )
     return found
-
-
-def choose_executor(jobs: int, scheduler: str | None) -> Executor:
-    local, address = Local(jobs), checked("scheduler", scheduler, str | None)
-    return local if address is None else Scheduler(address)
 
 
 def _graphs_or_file(graphs: Any) -> tuple[Any, ExperimentFile]:

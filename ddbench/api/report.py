@@ -220,7 +220,7 @@ def _comparisons(
 ) -> list[Comparison]:
     """One for the unweighted runs and one for the weighted, as far as there are any."""
     comparisons = []
-    baseline_ran = {run.weighted for run in runs if run.solver == settings.baseline}
+    baseline_ran = {run.weighted for run in runs if run.contender == settings.baseline}
     for weighted in (False, True):
         if part := [run for run in runs if run.weighted == weighted]:
             own = replace(settings, baseline=None) if baseline_ran == {not weighted} else settings

@@ -8,6 +8,7 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
+from ddbench.api.clusters import Place
 from ddbench.api.plan import ExperimentPlan, make_plan
 from ddbench.api.results import results_frame
 from ddbench.api.solvers import SolverLike
@@ -27,6 +28,7 @@ def run(
     time_limit: float | None = None,
     memory_limit: float | None = None,
     jobs: int = 1,
+    threads: int | None = None,
     seeds: int | None = None,
     shuffle: bool | None = None,
     complement: bool | None = None,
@@ -62,6 +64,7 @@ def run(
         time_limit: Wall-clock seconds for each run; 10 by default.
         memory_limit: Megabytes for each run, with its child processes; no limit by default.
         jobs: The number of runs at a time. With `slurm`, the number of Slurm jobs.
+        threads: The threads of each run, for the solvers that can use several; 1 by default.
         seeds: Repeat each run with the seeds 0 to `seeds - 1`; 1 by default.
         shuffle: Permute each graph's vertices by the seed before the solver sees it.
         complement: Solve the complement of each graph, which finds its maximum cliques. By
@@ -97,7 +100,7 @@ def run(
         solvers,
         time_limit=time_limit,
         memory_limit=memory_limit,
-        jobs=jobs,
+        threads=threads,
         seeds=seeds,
         shuffle=shuffle,
         complement=complement,
@@ -109,12 +112,9 @@ def run(
         retry_failed=retry_failed,
         redo=redo,
         dry_run=dry_run,
-        scheduler=scheduler,
-        slurm=slurm,
-        slurm_time=slurm_time,
-        slurm_memory=slurm_memory,
-        slurm_option=slurm_option,
-        slurm_interface=slurm_interface,
+        place=Place(
+            jobs, scheduler, slurm, slurm_time, slurm_memory, slurm_option, slurm_interface
+        ),
     )
     if dry_run:
         return _runs_to_do(plan)

@@ -8,9 +8,12 @@ import os
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+from ddbench.api.clusters import Place
 from ddbench.api.graphs import as_instance
+from ddbench.api.long_solve import check_cores, long_solve
 from ddbench.api.recognition import recognise, reviewed
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
@@ -18,7 +21,7 @@ from ddbench.core.graph import Graph, Instance
 from ddbench.core.interface import Run, Solver
 from ddbench.records.attempt import Conditions
 from ddbench.records.measuring import measure
-from ddbench.records.posing import posed
+from ddbench.records.posing import conditions_for, posed
 from ddbench.records.result import Result, Value
 from ddbench.solvers.registry import create_solver
 
@@ -48,6 +51,16 @@ def solve(
     format: str | None = None,
     weighted: bool = False,
     weights: Any = None,
+    threads: int = 1,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_interval: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    slurm: bool = False,
+    slurm_time: str | None = None,
+    slurm_memory: int | None = None,
+    slurm_option: str | Iterable[str] | None = None,
+    slurm_interface: str | None = None,
 ) -> Result:
     """Find a maximum independent set. All sets are in the caller's own vertex labels.
 
@@ -69,16 +82,32 @@ def solve(
             "weight" gives. A ddbench graph that has weights needs no asking.
         weights: Other weights, which imply `weighted`: a sequence in vertex order, a mapping from
             vertex to weight, an attribute's name, a rule such as "mod:200", or a side file.
+        threads: The number of threads, for a solver that can use several.
+        checkpoint: A file that keeps the best set and the open subproblems. It is saved at
+            intervals, on Ctrl-C and at the end, and the same call goes on from it.
+        checkpoint_interval: The most seconds of work that a crash may lose; 60 by default.
+        jobs: With `slurm`, the number of Slurm jobs.
+        scheduler: The address of a running Dask scheduler, to spread the subproblems over.
+        slurm: Spread the subproblems over Slurm jobs.
+        slurm_time: The time of a job, as for `run`. A job that ends is replaced.
+        slurm_memory: The megabytes of a job, as for `run`.
+        slurm_option: Further options for sbatch, as for `run`.
+        slurm_interface: The network interface for jobs, as for `run`.
     """
     seconds = checked("time_limit", time_limit, float | None)
     conditions = Conditions(
         checked("seed", seed, int),
         None if seconds == math.inf else seconds,
         checked("memory_limit", memory_limit, float | None),
+        threads=checked("threads", threads, int),
     )
     if on_progress is not None and not callable(on_progress):
         raise InputError(f"on_progress must be a function of one argument, not {on_progress!r}")
     method = _as_solver(solver)
+    place = Place(jobs, scheduler, slurm, slurm_time, slurm_memory, slurm_option, slurm_interface)
+    long = long_solve(method, conditions, checkpoint, checkpoint_interval, place)
+    conditions = conditions_for(method, conditions)
+    check_cores(conditions)
     read = as_instance(
         graph, format=format, complement=complement, weighted=weighted, weights=weights
     )
@@ -90,8 +119,7 @@ def solve(
     else:
         first = () if start is None else _numbered(instance.graph, start)
         with _forwarded(instance.graph, on_progress) as on_change:
-            limit = conditions.time_limit
-            result = measure(method, instance, limit, conditions.seed, first, on_change)
+            result = (long or partial(measure, method))(instance, conditions, first, on_change)
     found = reviewed([result], known)
     for line in found.contradictions:
         logger.warning("%s", line)

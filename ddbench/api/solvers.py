@@ -30,6 +30,7 @@ class SolverInfo(TypedDict):
     name: str
     description: str
     takes_weights: bool
+    takes_threads: bool
     available: bool
     reason: str | None
     options: dict[str, OptionInfo]
@@ -45,10 +46,10 @@ def list_solvers(specs: SolverLike | Iterable[SolverLike] | None = None) -> list
 
     Returns:
         A dictionary for each solver; `pandas.DataFrame` turns the list into a table. Its keys are
-        `name` (the canonical spec), `description`, `takes_weights`, `available`, `reason` (why it
-        is not available, or None) and `options`. That maps each option's name to its `value` (the
-        default, unless the spec sets it), its `help`, its `choices` if it takes only a few
-        values, and those of them that are `unavailable` here.
+        `name` (the canonical spec), `description`, `takes_weights`, `takes_threads`, `available`,
+        `reason` (why it is not available, or None) and `options`. That maps each option's name to
+        its `value` (the default, unless the spec sets it), its `help`, its `choices` if it takes
+        only a few values, and those of them that are `unavailable` here.
     """
     if specs is None:
         return [_describe_installed(name) for name in solver_names()]
@@ -72,6 +73,7 @@ def _describe_installed(name: str) -> SolverInfo:
             name=name,
             description="",
             takes_weights=False,
+            takes_threads=False,
             available=False,
             reason=str(error),
             options={},
@@ -93,6 +95,7 @@ def _describe(solver: Solver) -> SolverInfo:
         name=solver.spec,
         description=description,
         takes_weights=solver.takes_weights,
+        takes_threads=solver.takes_threads,
         available=reason is None,
         reason=reason,
         options=options,

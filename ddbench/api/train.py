@@ -125,7 +125,7 @@ def train(
 def _pairs(sources: list[Source], ilp: object, dd: object) -> list[Pair]:
     wanted = {"ilp": ilp, "dd": dd}
     specs = {k: None if v is None else arguments.spec_of(k, v) for k, v in wanted.items()}
-    runs = measurements.unweighted(arguments.read_sources(sources))
+    runs = measurements.sequential(measurements.unweighted(arguments.read_sources(sources)))
     chosen = (measurements.choose_spec(runs, name, spec) for name, spec in specs.items())
     pairs = measurements.pair_runs(runs, *chosen)
     measurements.require_enough(len(pairs))

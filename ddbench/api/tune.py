@@ -15,8 +15,9 @@ from pathlib import Path
 from typing import Any
 
 from ddbench.api import defaults
+from ddbench.api.clusters import Place
 from ddbench.api.graphs import as_sources
-from ddbench.api.plan import as_solvers, choose_executor
+from ddbench.api.plan import as_solvers
 from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError, require_unix
 from ddbench.core.interface import Solver
@@ -25,6 +26,7 @@ from ddbench.report.content.table import Column, Row, Table
 from ddbench.report.render.terminal import to_terminal
 from ddbench.report.text import plural, printable
 from ddbench.runner import tuning
+from ddbench.runner.cluster.scheduler import DaskExecutor, KeptConnected
 from ddbench.runner.experiment import Experiment
 from ddbench.runner.tuning import NEVER, NOISE, PAPER, PENALTY, Standings, Tuning
 from ddbench.solvers.hybrid import Hybrid
@@ -69,6 +71,11 @@ def tune(
     complement: bool | None = None,
     weighted: bool = False,
     weights: Any = None,
+    slurm: bool = False,
+    slurm_time: str | None = None,
+    slurm_memory: int | None = None,
+    slurm_option: str | Iterable[str] | None = None,
+    slurm_interface: str | None = None,
 ) -> TuningResult:
     """Find the thresholds `n_ilp`, `p_ilp` and `min_n_ilp` at which the hybrid is fastest.
 
@@ -94,6 +101,11 @@ def tune(
             fetched folder are complemented.
         weighted: Tune for the heaviest sets, by each graph's own vertex weights.
         weights: Other vertex weights, as for `run`.
+        slurm: Submit `jobs` Slurm jobs that do the runs. This needs `memory_limit`.
+        slurm_time: The time of a job, as for `run`.
+        slurm_memory: The megabytes of a job, as for `run`.
+        slurm_option: Further options for sbatch, as for `run`.
+        slurm_interface: The network interface for jobs, as for `run`.
 
     Returns:
         An object with `spec`, the recommended solver, which `run` and `solve` accept (None if no
@@ -116,7 +128,10 @@ def tune(
     least_sizes = [] if min_n_ilp is None else checked_list("min_n_ilp", min_n_ilp, int)
     require_range("min_n_ilp", min(least_sizes, default=0), 0)
     folder, jobs = checked("out", out, Path), checked("jobs", jobs, int)
-    executor = choose_executor(jobs, scheduler)
+    place = Place(jobs, scheduler, slurm, slurm_time, slurm_memory, slurm_option, slurm_interface)
+    executor = place.executor(experiment.conditions[0], folder)
+    if isinstance(executor, DaskExecutor):
+        executor = KeptConnected(executor)
 
     sources = as_sources(
         graphs, format=format, complement=complement, weighted=weighted, weights=weights

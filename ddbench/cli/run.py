@@ -10,6 +10,14 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Exit, Option
 
 from ddbench.api import defaults
+from ddbench.cli.cluster_options import (
+    SbatchOption,
+    SchedulerOption,
+    SlurmInterfaceOption,
+    SlurmMemoryOption,
+    SlurmOption,
+    SlurmTimeOption,
+)
 from ddbench.cli.console import comma_list, note
 from ddbench.cli.graph_options import (
     ComplementOption,
@@ -49,6 +57,10 @@ def run(
         float | None, Option(metavar="MB", help="Memory for each run, with its child processes.")
     ] = None,
     jobs: Annotated[int, Option(metavar="N", help="Runs at a time.")] = 1,
+    threads: Annotated[
+        int | None,
+        Option(metavar="N", help="Threads for each run that can use them.  [default: 1]"),
+    ] = None,
     seeds: Annotated[
         int | None, Option(metavar="K", help="Repeat with the seeds 0 to K - 1.  [default: 1]")
     ] = None,
@@ -72,25 +84,12 @@ def run(
     dry_run: Annotated[
         bool, Option("--dry-run", help="Only print the number of runs and the worst-case hours.")
     ] = False,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
-    ] = None,
-    slurm: Annotated[bool, Option("--slurm", help="Send the runs to --jobs Slurm jobs.")] = False,
-    slurm_time: Annotated[
-        str | None, Option(metavar="H:M:S", help="Time of a job.  [default: five runs]")
-    ] = None,
-    slurm_memory: Annotated[
-        int | None, Option(metavar="MB", help="Memory of a job.  [default: the limit + 1024]")
-    ] = None,
-    slurm_option: Annotated[
-        list[str] | None,
-        Option(
-            metavar="TEXT", help="For sbatch, as in --slurm-option=--partition=long. Repeatable."
-        ),
-    ] = None,
-    slurm_interface: Annotated[
-        str | None, Option(metavar="NAME", help="The network interface for jobs, such as ib0.")
-    ] = None,
+    scheduler: SchedulerOption = None,
+    slurm: SlurmOption = False,
+    slurm_time: SlurmTimeOption = None,
+    slurm_memory: SlurmMemoryOption = None,
+    slurm_option: SbatchOption = None,
+    slurm_interface: SlurmInterfaceOption = None,
 ) -> None:
     """Run solvers on graphs, check every answer, and append the records to a result folder.
 
@@ -103,6 +102,7 @@ def run(
       ddbench run graphs/ --solvers mine.py:Greedy:restarts=5,dd --redo greedy
       ddbench run study.toml --dry-run
     """
+    from ddbench.api.clusters import Place
     from ddbench.api.plan import make_plan
     from ddbench.cli.run_summary import announce, print_plan, print_summary
 
@@ -111,7 +111,7 @@ def run(
         None if solvers is None else comma_list(solvers),
         time_limit=time_limit,
         memory_limit=memory_limit,
-        jobs=jobs,
+        threads=threads,
         seeds=seeds,
         shuffle=shuffle or None,  # a flag that is left out does not override the experiment file
         complement=complement or None,
@@ -123,12 +123,9 @@ def run(
         retry_failed=retry_failed,
         redo=None if redo is None else comma_list(redo),
         dry_run=dry_run,
-        scheduler=scheduler,
-        slurm=slurm,
-        slurm_time=slurm_time,
-        slurm_memory=slurm_memory,
-        slurm_option=slurm_option,
-        slurm_interface=slurm_interface,
+        place=Place(
+            jobs, scheduler, slurm, slurm_time, slurm_memory, slurm_option, slurm_interface
+        ),
     )
     announce(plan)
     if dry_run:

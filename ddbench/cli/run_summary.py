@@ -21,16 +21,18 @@ def announce(plan: ExperimentPlan) -> None:
     parts = [plural(len(experiment.instances), graph), plural(len(experiment.methods), "solver")]
     if experiment.seeds > 1:
         parts.append(plural(experiment.seeds, "seed"))
+    threads = f" and {experiment.threads} threads" * (experiment.threads > 1)
     hint = " (the default; set it with --time-limit)" if plan.has_default_time_limit else ""
-    note(f"{' x '.join(parts)}, time limit {experiment.time_limit:g} s a run{hint}")
+    note(f"{' x '.join(parts)}, time limit {experiment.time_limit:g} s{threads} a run{hint}")
 
 
 def print_plan(plan: ExperimentPlan) -> None:
     missing, total = len(plan.missing_runs()), sum(1 for _ in plan.experiment.tasks())
     alone, together = (_hours(plan.worst_case_hours(missing, jobs)) for jobs in (1, plan.jobs))
     done = f", of which {missing:,} still to do" if missing < total else ""
+    how = "on one core" if plan.experiment.threads == 1 else "one at a time"
     shared = f", or {together} with {plan.jobs} jobs" if plan.jobs > 1 else ""
-    print(f"{plural(total, 'run')}{done}; worst case {alone} on one core{shared}")
+    print(f"{plural(total, 'run')}{done}; worst case {alone} {how}{shared}")
     if (script := plan.job_script) is not None:
         print("\nEach job, which also gets the paths of its TLS certificate:")
         print("\n".join(map(printable, script.splitlines())))

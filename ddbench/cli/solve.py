@@ -9,8 +9,17 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
+from ddbench.cli.cluster_options import (
+    SbatchOption,
+    SchedulerOption,
+    SlurmInterfaceOption,
+    SlurmMemoryOption,
+    SlurmOption,
+    SlurmTimeOption,
+)
 from ddbench.cli.console import note
 from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
+from ddbench.cli.live import live_line
 from ddbench.cli.signals import StopRequests
 from ddbench.report.text import printable
 
@@ -38,6 +47,20 @@ def solve(
     weights: WeightsOption = None,
     format: FormatOption = None,
     json: Annotated[bool, Option("--json", help="Print the run record as JSON.")] = False,
+    threads: Annotated[int, Option(metavar="N", help="Threads, if the solver can use them.")] = 1,
+    checkpoint: Annotated[
+        Path | None, Option(metavar="FILE", help="Save the search here, and go on from it.")
+    ] = None,
+    checkpoint_interval: Annotated[
+        float | None, Option(metavar="S", help="Most work that a crash may lose.  [default: 60]")
+    ] = None,
+    jobs: Annotated[int, Option(metavar="N", help="The number of Slurm jobs.")] = 1,
+    scheduler: SchedulerOption = None,
+    slurm: SlurmOption = False,
+    slurm_time: SlurmTimeOption = None,
+    slurm_memory: SlurmMemoryOption = None,
+    slurm_option: SbatchOption = None,
+    slurm_interface: SlurmInterfaceOption = None,
 ) -> None:
     """Find a maximum independent set of one graph. Ctrl-C prints the best set and bound so far.
 
@@ -45,31 +68,43 @@ def solve(
     Examples:
       ddbench solve graph.dimacs
       ddbench solve auction.dimacs --weighted
+      ddbench solve hard.dimacs --threads 8 --checkpoint hard.checkpoint
       ddbench solve brock200_2.clq --complement --solver dd:width=256 --time-limit 60 --json
     """
     import dataclasses
 
-    from ddbench.api.worker_solve import solve_in_worker
-    from ddbench.records.attempt import Conditions
-    from ddbench.runner.local.worker import INTERRUPTED
+    from ddbench.api.clusters import Place
+    from ddbench.api.file_solve import FileSolve
+    from ddbench.records.attempt import INTERRUPTED, Conditions
 
     requests = StopRequests()
-    review = solve_in_worker(
+    job = FileSolve(
         file,
         solver,
-        Conditions(seed, time_limit, memory_limit),
+        Conditions(seed, time_limit, memory_limit, threads=threads),
         format=format,
         complement=complement or None,
         weighted=weighted,
         weights=weights,
-        listen_for_stop=requests.listen,
+        checkpoint=checkpoint,
+        checkpoint_interval=checkpoint_interval,
+        place=Place(
+            jobs, scheduler, slurm, slurm_time, slurm_memory, slurm_option, slurm_interface
+        ),
     )
+    try:
+        with live_line() as watch_for:
+            review = job(lambda interrupt: requests.listen(interrupt=interrupt), watch_for)
+    except KeyboardInterrupt:  # before the solver began
+        raise Exit(requests.exit_code) from None
     result = dataclasses.replace(review.results[0], command=shlex.join(["ddbench", *sys.argv[1:]]))
     interrupted = result.message == INTERRUPTED
     known = review.known.get(result.instance_hash)
     print(result.to_json() if json else _describe(result, interrupted, known), flush=True)
     for line in review.contradictions:
         note(line)
+    if checkpoint is not None and result.objective < result.bound:
+        note(f"the search is saved in {checkpoint}, and the same command goes on with it")
     if interrupted:
         raise Exit(requests.exit_code)
     if result.status in ("error", "wrong"):
@@ -80,6 +115,14 @@ def solve(
         raise Exit(1)
 
 
+def _earlier_times(result: Result) -> dict[str, str]:
+    if "earlier_wall_time" not in result.stats:
+        return {}
+    cpu = result.cpu_time + result.stats["earlier_cpu_time"]
+    wall = result.wall_time + result.stats["earlier_wall_time"]
+    return {"total": f"{cpu:.3f} s CPU, {wall:.3f} s wall, with the checkpoint's earlier work"}
+
+
 def _describe(result: Result, interrupted: bool, known: Known | None) -> str:
     status = result.status + (f" ({result.message})" if result.message else "")
     name = f"complement of {result.instance}" if result.complement else result.instance
@@ -87,13 +130,14 @@ def _describe(result: Result, interrupted: bool, known: Known | None) -> str:
     value = f"{result.objective}{'' if result.verified else ' (unverified)'}"
     rows = {
         "graph": f"{name}: {result.n:,} vertices, {result.m:,} edges",
-        "solver": result.solver,
+        "solver": result.contender,
         "status": "interrupted" if interrupted else status,
         "weight" if result.weighted else "size": value,
         "bound": str(result.bound),
         **({"size": str(result.size)} if result.weighted and result.verified else {}),
         **({"known": f"in {known.source} {known}"} if known else {}),
         "time": f"{result.cpu_time:.3f} s CPU, {result.wall_time:.3f} s wall",
+        **_earlier_times(result),
         "set": " ".join(f'"{label}"' if " " in label else label for label in labels),
     }
     return "\n".join(printable(f"{title:7}{text}".rstrip()) for title, text in rows.items())

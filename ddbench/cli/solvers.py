@@ -38,7 +38,8 @@ def solvers(
 
 def _lines(solver: SolverInfo) -> Iterator[str]:
     state = "available" if solver["available"] else f"unavailable: {solver['reason']}"
-    yield f"{solver['name']}  [{state}]" + "  [takes weights]" * solver["takes_weights"]
+    marks = "  [takes weights]" * solver["takes_weights"] + "  [threads]" * solver["takes_threads"]
+    yield f"{solver['name']}  [{state}]{marks}"
     yield from _wrapped(solver["description"], "  ", 2)
     for name, option in solver["options"].items():
         setting = f"    {name}={format_value(option['value'])}"

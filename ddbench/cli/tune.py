@@ -7,6 +7,14 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
+from ddbench.cli.cluster_options import (
+    SbatchOption,
+    SchedulerOption,
+    SlurmInterfaceOption,
+    SlurmMemoryOption,
+    SlurmOption,
+    SlurmTimeOption,
+)
 from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
 from ddbench.cli.signals import resumable
 from ddbench.cli.values import number_list
@@ -33,9 +41,12 @@ def tune(
     ] = "",
     memory_limit: Annotated[float | None, Option(metavar="MB", help="Memory for each run.")] = None,
     jobs: Annotated[int, Option(metavar="N", help="Runs at a time.")] = 1,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Send the runs to this Dask scheduler.")
-    ] = None,
+    scheduler: SchedulerOption = None,
+    slurm: SlurmOption = False,
+    slurm_time: SlurmTimeOption = None,
+    slurm_memory: SlurmMemoryOption = None,
+    slurm_option: SbatchOption = None,
+    slurm_interface: SlurmInterfaceOption = None,
     out: Annotated[Path, Option(metavar="DIR", help="The result folder.")] = Path("tuning"),
     format: FormatOption = None,
     complement: ComplementOption = False,
@@ -65,6 +76,11 @@ def tune(
             memory_limit=memory_limit,
             jobs=jobs,
             scheduler=scheduler,
+            slurm=slurm,
+            slurm_time=slurm_time,
+            slurm_memory=slurm_memory,
+            slurm_option=slurm_option,
+            slurm_interface=slurm_interface,
             out=out,
             format=format,
             complement=complement or None,

@@ -29,7 +29,8 @@ class Run:
 
     `solution` is the best set so far and `objective` is its size. They hold the caller's starting
     set, if there is one, when the solver begins. `bound` is the lowest upper bound so far, `seed`
-    is the random seed to use, and `stats` is a dictionary for the solver's own counters.
+    is the random seed to use, `threads` is the number of threads that the solver may use, and
+    `stats` is a dictionary for its own counters.
 
     On a weighted graph, `objective` and `bound` are sums of `graph.weights` instead of sizes.
     """
@@ -42,10 +43,12 @@ class Run:
         on_change: Callable[[Run], None] | None = None,
         *,
         weights: Weights | None = None,
+        threads: int = 1,
     ) -> None:
         self._weights: list[int] | None = None if weights is None else weights.tolist()
         self.time_limit = time_limit
         self.seed = seed
+        self.threads = threads
         self.stats: Stats = {}
         self.solution: list[int] | None = []  # None when only a size was claimed
         self.objective = 0
@@ -122,11 +125,13 @@ class Solver(ABC):
     first line of the subclass's docstring.
 
     A solver that maximises the sum of `graph.weights` sets `takes_weights`; any other is refused on
-    a weighted graph. The weights that it sees are whole and positive.
+    a weighted graph. The weights that it sees are whole and positive. One that can use
+    `run.threads` threads sets `takes_threads`; any other is run, and recorded, with one.
     """
 
     name: ClassVar[str] = cast("str", _ClassName())
     takes_weights: ClassVar[bool] = False
+    takes_threads: ClassVar[bool] = False
     # A built-in solver that sets this loads each part when it first needs it, off the clock. A
     # single solve then skips `warm_up`, which loads all that any graph of this size could need.
     _loads_on_demand: ClassVar[bool] = False
@@ -167,4 +172,4 @@ class Solver(ABC):
 
     @abstractmethod
     def solve(self, graph: Graph, run: Run) -> None:
-        """Search on one thread until `run.finished`, and report sets and bounds to `run`."""
+        """Search until `run.finished`, and report sets and bounds to `run`."""

@@ -14,6 +14,8 @@ from ddbench.records.result import Status
 
 MAX_SEED = 2**31 - 1
 MAX_SECONDS = 10**8
+MAX_THREADS = 1024
+INTERRUPTED = "interrupted"  # the message of a run that was stopped on request
 
 
 class ProgramError(Exception):
@@ -36,6 +38,7 @@ class Conditions:
     time_limit: float | None = None
     memory_limit: float | None = None
     shuffled: bool = False
+    threads: int = 1
 
     def __post_init__(self) -> None:
         if not 0 <= self.seed <= MAX_SEED:
@@ -45,6 +48,8 @@ class Conditions:
             raise InputError(f"the time limit must be {wanted}, not {self.time_limit:g}")
         if self.memory_limit is not None and not 0 < self.memory_limit < math.inf:
             raise InputError(f"the memory limit must be above 0 MB, not {self.memory_limit:g}")
+        if not 1 <= self.threads <= MAX_THREADS:
+            raise InputError(f"--threads must be from 1 to {MAX_THREADS:,}, not {self.threads}")
 
 
 @dataclass

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from ddbench.core.clock import cpu_seconds
 from ddbench.core.interface import Run, Solver
-from ddbench.records.attempt import Attempt, Conditions, ProgramError
+from ddbench.records.attempt import INTERRUPTED, Attempt, Conditions, ProgramError
 from ddbench.records.posing import check_fit, posed, posed_set, start_run, warm_up_key
 from ddbench.records.result import Result
 from ddbench.records.scoring import score
@@ -23,23 +23,22 @@ _warm: dict[int, tuple[int, int, bool]] = {}
 def measure(
     solver: Solver,
     instance: Instance,
-    time_limit: float | None = None,
-    seed: int = 0,
+    conditions: Conditions | None = None,
     start: Iterable[int] = (),
     on_change: Callable[[Run], None] | None = None,
+    solve: Callable[[Graph, Run], None] | None = None,
+    interruptible: bool = False,
 ) -> Result:
     """Solve and check the answer. Imports and compilation are not timed.
 
     `start` is an independent set, as vertices 0 to n - 1, which the solver finds in
     `run.solution`. `on_change` is called whenever the best set or the bound improves, with a run
-    whose vertices are those of the posed graph.
+    whose vertices are those of the posed graph. `solve` stands in for the solver's own method. If
+    `interruptible`, Ctrl-C ends the run as INTERRUPTED, with its best set and bound.
     """
-    conditions, graph = Conditions(seed, time_limit), posed(instance.graph)
-    solver.check_available()
-    check_fit(solver, graph)
-    if not solver._loads_on_demand:
-        _warm_up(solver, graph)
-    attempt = Attempt(solver.spec, graph.n, versions=solver.versions())
+    conditions = conditions or Conditions()
+    prepare(solver, instance.graph, fully=conditions.threads > 1)
+    attempt = Attempt(solver.spec, instance.graph.n, versions=solver.versions())
     attempt.notation = getattr(solver, "notation", None)
     start = posed_set(instance.graph, start)
     cpu_started = cpu_seconds()
@@ -47,7 +46,11 @@ def measure(
     run.report_set(start)
     start_size = len(run.solution or ())
     try:
-        solver.solve(graph, run)
+        (solve or solver.solve)(graph, run)
+    except KeyboardInterrupt:
+        if not interruptible:
+            raise
+        attempt.failure = "error", INTERRUPTED
     except ProgramError as error:
         attempt.failure = error.status, str(error)
     attempt.wall_time, attempt.cpu_time = run.elapsed, cpu_seconds() - cpu_started
@@ -56,6 +59,19 @@ def measure(
     if start_size:  # so that this run is never taken for one that started from nothing
         attempt.stats["start_size"] = start_size
     return score(attempt, instance, conditions)
+
+
+def prepare(solver: Solver, graph: Graph, fully: bool) -> None:
+    """Check that the solver can take the graph, and warm it up.
+
+    Some solvers load their parts on demand, while the clocks stand still. Other threads or workers
+    would go on meanwhile, so then everything must be loaded first, which `fully` asks for.
+    """
+    graph = posed(graph)
+    solver.check_available()
+    check_fit(solver, graph)
+    if fully or not solver._loads_on_demand:
+        _warm_up(solver, graph)
 
 
 def _warm_up(solver: Solver, graph: Graph) -> None:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import dataclasses
+import logging
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
@@ -12,6 +14,8 @@ if TYPE_CHECKING:
     from ddbench.core.graph import Graph
     from ddbench.records.attempt import Conditions
 
+logger = logging.getLogger(__name__)
+
 
 def require_weights_taken(solver: Solver) -> None:
     """Refuse a solver that would seek the largest set where the heaviest is wanted."""
@@ -20,6 +24,16 @@ def require_weights_taken(solver: Solver) -> None:
             f"solver {solver.spec} does not take vertex weights; 'ddbench solvers' shows those "
             "that do, and one of your own declares it by setting takes_weights"
         )
+
+
+def conditions_for(solver: Solver, wanted: Conditions) -> Conditions:
+    """A sequential solver gets one thread, and its record says so."""
+    if wanted.threads == 1 or solver.takes_threads:
+        return wanted
+    logger.warning(
+        "%s is sequential, so it runs on one thread, not %d", solver.spec, wanted.threads
+    )
+    return dataclasses.replace(wanted, threads=1)
 
 
 def check_fit(solver: Solver, graph: Graph) -> None:
@@ -69,5 +83,12 @@ def start_run(
     """Start the clock and then pose the graph, as dropping vertices is part of solving."""
     weights = None if graph.weights is None else graph.weights[graph.weights > 0]
     n = graph.n if weights is None else len(weights)
-    run = Run(n, conditions.time_limit, conditions.seed, on_change, weights=weights)
+    run = Run(
+        n,
+        conditions.time_limit,
+        conditions.seed,
+        on_change,
+        weights=weights,
+        threads=conditions.threads,
+    )
     return posed(graph), run

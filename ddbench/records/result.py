@@ -15,9 +15,9 @@ from msgspec import Meta
 
 from ddbench.core.checks import from_fields
 
-# Only weighted records have the later schema, so that a release which knows no weights refuses
-# them, and still reads all others.
-SCHEMA, WEIGHTED_SCHEMA = 1, 2
+# Only weighted and parallel records have the later schemas, so that a release which would misread
+# them refuses them, and still reads all others.
+SCHEMA, WEIGHTED_SCHEMA, PARALLEL_SCHEMA = 1, 2, 3
 WEIGHTED_FIELDS = ("weighted", "total_weight", "size")
 _LABELS_SHOWN = 20
 
@@ -35,6 +35,7 @@ class RunKey(NamedTuple):
     shuffled: bool
     time_limit: float | None
     memory_limit: float | None
+    threads: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -63,6 +64,7 @@ class Result:
     shuffled: bool = False
     time_limit: float | None = None
     memory_limit: float | None = None
+    threads: Annotated[int, Meta(ge=1)] = 1
     status: Status
     objective: Value
     bound: Value
@@ -83,6 +85,8 @@ class Result:
     optimum: Value | None = None  # if it was known before the run, as from the graph's manifest
 
     def __post_init__(self) -> None:
+        if self.threads > 1:
+            object.__setattr__(self, "schema", max(self.schema, PARALLEL_SCHEMA))
         if self.weighted:
             object.__setattr__(self, "schema", max(self.schema, WEIGHTED_SCHEMA))
         elif isinstance(self.objective, float):
@@ -94,8 +98,13 @@ class Result:
 
     @property
     def key(self) -> RunKey:
-        limits = self.time_limit, self.memory_limit
+        limits = self.time_limit, self.memory_limit, self.threads
         return RunKey(self.instance_hash, self.solver, self.seed, self.shuffled, *limits)
+
+    @property
+    def contender(self) -> str:
+        """The solver's spec, with the number of threads if that is not 1. Reports go by it."""
+        return self.solver if self.threads == 1 else f"{self.solver} ({self.threads} threads)"
 
     def to_json(self) -> str:
         """The record as one line of JSON, as it is stored in `runs.jsonl`."""
@@ -143,7 +152,7 @@ class Result:
         size = "unknown" if self.size is None else f"{self.size:,}"
         rows = {
             "Graph": f"{graph} (n = {self.n:,}, m = {self.m:,})",
-            "Solver": self.solver,
+            "Solver": self.contender,
             "Status": f"{self.status}: {self.message}" if self.message else self.status,
             "Weight" if self.weighted else "Size": value,
             "Bound": f"{self.bound:,}",

@@ -17,7 +17,7 @@ import msgspec
 
 from ddbench.core.errors import InputError
 from ddbench.records.audit import audit
-from ddbench.records.result import WEIGHTED_SCHEMA, Result, RunKey
+from ddbench.records.result import PARALLEL_SCHEMA, Result, RunKey
 
 RECORD_FILE = "runs.jsonl"
 
@@ -121,10 +121,10 @@ def parse_line(line: bytes, file: Path, shared: dict[str, Result]) -> Result:
 
 
 def _require_known_schema(schema: object, file: Path) -> None:
-    if isinstance(schema, int | float) and schema > WEIGHTED_SCHEMA:
+    if isinstance(schema, int | float) and schema > PARALLEL_SCHEMA:
         raise InputError(
             f"{file} has records of schema {schema}, and this ddbench reads up to "
-            f"{WEIGHTED_SCHEMA}: upgrade ddbench"
+            f"{PARALLEL_SCHEMA}: upgrade ddbench"
         )
 
 

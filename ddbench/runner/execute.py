@@ -181,9 +181,11 @@ class _Recorder:
         for failed in [result, *refuted]:
             if failed.status in ("wrong", "error", "memout"):
                 logger.warning("%s", describe_failure(failed))
-        if result.cpu_time > 1.3 * result.wall_time + 0.2 and result.solver not in self._threaded:
+        allowed = (result.threads + 0.3) * result.wall_time + 0.2
+        if result.cpu_time > allowed and result.solver not in self._threaded:
             self._threaded.add(result.solver)
-            logger.warning("%s uses more than one core; compare it by CPU time", result.solver)
+            cores = "one core" if result.threads == 1 else f"{result.threads} cores"
+            logger.warning("%s uses more than %s; compare it by CPU time", result.solver, cores)
 
     def _store(self, result: Result) -> list[Result]:
         self._folder.append(result)
@@ -192,7 +194,9 @@ class _Recorder:
 
 def describe_failure(result: Result) -> str:
     verdict = "WRONG ANSWER" if result.status == "wrong" else result.status
-    return f"{verdict}: {result.solver} on {result.instance}, seed {result.seed}: {result.message}"
+    return (
+        f"{verdict}: {result.contender} on {result.instance}, seed {result.seed}: {result.message}"
+    )
 
 
 def _load(tasks: list[Task], relabelled: dict[str, Instance]) -> Iterator[tuple[Task, Instance]]:

@@ -12,7 +12,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
 from ddbench.core.options import require_range
 from ddbench.records.attempt import Conditions
-from ddbench.records.posing import require_weights_taken
+from ddbench.records.posing import conditions_for, require_weights_taken
 from ddbench.records.result import RunKey
 from ddbench.runner.packing import PackedSolver, pack_solvers
 from ddbench.solvers.outside.solver import ExternalSolver
@@ -43,6 +43,7 @@ class Experiment:
     memory_limit: float | None = None
     seeds: int = 1  # the seeds are 0 to seeds - 1
     shuffle: bool = False
+    threads: int = 1  # for the solvers that take threads
 
     def __post_init__(self) -> None:
         require_range("the number of seeds", self.seeds, 1, MAX_SEEDS)
@@ -63,7 +64,12 @@ class Experiment:
     @cached_property
     def conditions(self) -> list[Conditions]:
         limits = self.time_limit, self.memory_limit
-        return [Conditions(seed, *limits, self.shuffle) for seed in range(self.seeds)]
+        return [Conditions(seed, *limits, self.shuffle, self.threads) for seed in range(self.seeds)]
+
+    @cached_property
+    def threads_of(self) -> dict[str, int]:
+        wanted = self.conditions[0]
+        return {spec: conditions_for(each, wanted).threads for spec, each in self.methods.items()}
 
     @cached_property
     def methods(self) -> dict[str, Solver]:
@@ -93,10 +99,12 @@ class Experiment:
         for source in self.instances:
             by_hash.setdefault(source.hash, []).append(source)
         rest = self.shuffle, self.time_limit, self.memory_limit
+        alone = [dataclasses.replace(conditions, threads=1) for conditions in self.conditions]
         for digest, sources in by_hash.items():
-            for conditions in self.conditions:
+            for parallel, sequential in zip(self.conditions, alone, strict=True):
                 for spec, solver in self.packed.items():
-                    key = RunKey(digest, spec, conditions.seed, *rest)
+                    conditions = parallel if self.threads_of[spec] > 1 else sequential
+                    key = RunKey(digest, spec, conditions.seed, *rest, conditions.threads)
                     yield Task(key, sources, solver, conditions)
 
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _KEYS = (
     *("graphs", "suite", "generate", "fetch", "format", "complement", "weighted", "weights"),
-    *("known", "solvers", "time_limit", "memory_limit", "seeds", "shuffle", "out"),
+    *("known", "solvers", "time_limit", "memory_limit", "seeds", "shuffle", "threads", "out"),
 )
 
 
@@ -46,6 +46,7 @@ class ExperimentFile:
     memory_limit: float | None = None
     seeds: int | None = None
     shuffle: bool = False
+    threads: int | None = None
     out: Path | None = None
 
 
@@ -75,6 +76,7 @@ def read_experiment_file(path: Path) -> ExperimentFile:
         memory_limit=table.optional("memory_limit", float),
         seeds=table.optional("seeds", int),
         shuffle=table.get("shuffle", bool, False),
+        threads=table.optional("threads", int),
         out=None if out is None else beside(out),
     )
     if not (file.graphs or file.suites or file.downloads):

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ddbench.core.graph import Graph
 from ddbench.solvers.kernels.bitsets import Sets
 
@@ -17,6 +20,18 @@ def members(mask: int) -> Iterator[int]:
         lowest = mask & -mask
         yield lowest.bit_length() - 1
         mask ^= lowest
+
+
+def mask_of_array(vertices: NDArray[np.integer]) -> int:
+    """As `mask_of`, and faster for many vertices."""
+    flags = np.zeros(vertices.max(initial=0) + 1, np.uint8)
+    flags[vertices] = 1
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
+def members_array(mask: int) -> NDArray[np.intp]:
+    data = np.frombuffer(mask.to_bytes(mask.bit_length() // 8 + 1, "little"), np.uint8)
+    return np.flatnonzero(np.unpackbits(data, bitorder="little"))
 
 
 def row_masks(rows: Sets) -> list[int]:

@@ -10,8 +10,10 @@ from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.solvers.clique.masks import cover_bound, row_masks, weight_list
 from ddbench.solvers.clique.search import CliqueSearch
+from ddbench.solvers.clique.subproblems import CliqueTree, PartitionTree
 from ddbench.solvers.heuristics.walk import new_walk
 from ddbench.solvers.kernels.bitsets import adjacency
+from ddbench.solvers.parallel.sharing import Piece
 from ddbench.solvers.partition import Partition
 from ddbench.solvers.stats import add_stat
 from ddbench.solvers.turns import Turns
@@ -30,25 +32,30 @@ def improve(graph: Graph, run: Run) -> Turns:
         yield
 
 
-def prove(graph: Graph, run: Run, strength: int, reorder: bool, partition: Partition) -> Turns:
+def prove(
+    graph: Graph, run: Run, strength: int, reorder: bool, partition: Partition, shared: Piece | None
+) -> Turns:
     """Search in order of degree, or clique by clique once a hidden partition has been found."""
     order = np.argsort(graph.degrees, kind="stable").tolist()
-    for _ in _search(graph, order, run, strength, reorder):
+    for _ in _search(CliqueTree(graph, order, strength, reorder), run, shared):
         yield
         if partition.is_hidden:
-            yield from _search(graph, partition.order(), run, strength, reorder=False)
+            tree = PartitionTree(graph, partition.order(), strength, reorder=False)
+            yield from _search(tree, run, shared)
             return
 
 
-def _search(graph: Graph, order: list[int], run: Run, strength: int, reorder: bool) -> Turns:
-    ordered = graph.subgraph(order)
+def _search(tree: CliqueTree, run: Run, shared: Piece | None) -> Turns:
+    ordered = tree.graph.subgraph(tree.order)
     rows = adjacency(ordered)
-    search = CliqueSearch(rows, strength, reorder, ordered.weights)
+
+    def new_search() -> CliqueSearch:
+        return CliqueSearch(rows, tree.strength, tree.reorder, ordered.weights)
 
     def advance(search: CliqueSearch, work: int) -> int:
         nodes, done = search.nodes, search.advance(work)
         add_stat(run, "nodes", search.nodes - nodes)
-        run.report_set(order[v] for v in search.found)
+        run.report_set(tree.order[v] for v in search.found)
         if search.done:
             run.report_bound(search.size)
         return done
@@ -56,7 +63,7 @@ def _search(graph: Graph, order: list[int], run: Run, strength: int, reorder: bo
     def lower_bound() -> Turns:
         """Refute sizes from the top down: each step above the optimum makes that far cheaper."""
         run.report_bound(cover_bound(row_masks(rows), weight_list(ordered)))
-        probe = CliqueSearch(rows, strength, reorder, ordered.weights)
+        probe = new_search()
         credit = probe.slice // 8
         while run.bound > run.objective + 1:
             probe.start(run.bound - 1 - (run.bound - run.objective) // 16)
@@ -66,11 +73,16 @@ def _search(graph: Graph, order: list[int], run: Run, strength: int, reorder: bo
                     yield
                     credit += probe.slice // _SIDE_SHARE
 
+    def alone() -> Turns:
+        search = new_search()
+        for turn in count():
+            search.raise_floor(run.objective)
+            advance(search, search.slice >> max(_SHORT_TURNS - turn, 0))
+            yield
+
     probing = lower_bound()
-    for turn in count():
-        search.raise_floor(run.objective)
-        advance(search, search.slice >> max(_SHORT_TURNS - turn, 0))
+    for _ in alone() if shared is None else shared.search(tree):
         yield
-        if search.done:
+        if run.bound <= run.objective:
             return
         next(probing, None)

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import functools
+from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ddbench.core.weights import MAX_TOTAL, Weights
 from ddbench.solvers.clique import tree
 from ddbench.solvers.clique.cover import PROPAGATION, new_cover
+from ddbench.solvers.clique.masks import members_array
 from ddbench.solvers.clique.shares import new_shares
 from ddbench.solvers.clique.sorting import Frame, new_sorter
 from ddbench.solvers.kernels.arrays import Ints
@@ -17,7 +20,10 @@ from ddbench.solvers.kernels.calls import call
 
 WIDTHS = (tree.TOP_WORDS, *tree.WIDE_WORDS)  # in words; each is compiled separately
 
+Places = NDArray[np.integer]
+
 _MAX_FRAMES = 64
+_MOST_CHILDREN = 256  # that one node is split into; its further ones stay together
 _FRAME_BYTES = 2**27
 _SLICE = 10**6  # units of work: some 20 ms on a graph of a few hundred vertices
 
@@ -64,6 +70,52 @@ class CliqueSearch:
         status.depth, status.stage = 0, tree.NEW
         status.best = self._floor = floor
         status.goal = MAX_TOTAL + 1 if goal is None else goal
+
+    def start_below(self, path: Places, vertices: int, floor: int) -> None:
+        """Look for sets that add some of `vertices` to `path`.
+
+        The node is put at its own depth, where what earlier subtrees cost says when to sort.
+        """
+        self.start(floor, vertices)
+        trail, status, depth = self._trail, self._status, len(path)
+        self._wide.free[depth], self._wide.branches[:depth] = self._wide.free[0], 0
+        trail.frame[: depth + 1], trail.words[: depth + 1] = 0, self._wide.rows.words
+        trail.path[:depth], trail.entered[:depth] = path, status.work
+        trail.children[:depth] += 1
+        value = depth if trail.weights is None else int(trail.weights[path].sum())
+        trail.value[depth], status.depth = value, depth
+        if value > floor:
+            status.best, status.best_size, trail.best[:depth] = value, depth, path
+
+    def has_opened(self, depth: int) -> bool:
+        """Whether the search, begun at this depth, is past the first node."""
+        return self._status.depth != depth or self._status.stage == tree.OPEN
+
+    def open_nodes(self) -> list[tuple[Places, Places]]:
+        """What is left to search, as paths with their free vertices, in the search's own order.
+
+        The highest node has most of the work below it, so it is split into its children.
+        """
+        trail, depth, nodes = self._trail, self._status.depth, []
+        is_open = self._status.stage == tree.OPEN
+        tiers = [self._tiers[words] for words in trail.words[: depth + 1].tolist()]
+        levels = [d for d in range(depth + is_open) if tiers[d].branches[d].any()]
+        for level in reversed(levels + [depth] * (not is_open)):
+            names, path = tiers[level].names[trail.frame[level] :], trail.path[:level].copy()
+            for taken, free in self._parts(tiers[level], level, [level] == levels[:1]):
+                nodes.append((np.append(path, names[taken]), names[members_array(free)]))
+        return nodes
+
+    def _parts(self, tier: tree.Tier, depth: int, split: bool) -> Iterator[tuple[list[int], int]]:
+        """A node, or its children, as the vertices taken and those left, by its frame's numbers."""
+        free, branches = _mask(tier.free, depth), _mask(tier.branches, depth)
+        for _ in range(_MOST_CHILDREN * split):
+            v = branches.bit_length() - 1
+            free, branches = free ^ 1 << v, branches ^ 1 << v
+            yield [v], free & ~_mask(tier.rows, self._trail.frame[depth] + v)
+            if not branches:
+                return
+        yield [], free
 
     def raise_floor(self, floor: int) -> None:
         if floor > self.size:
@@ -121,6 +173,10 @@ class CliqueSearch:
     @property
     def nodes(self) -> int:
         return self._status.nodes
+
+
+def _mask(sets: Sets, index: int) -> int:
+    return int.from_bytes(sets[index].tobytes(), "little")
 
 
 def width_for(n: int) -> int:

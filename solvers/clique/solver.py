@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal, get_args
 
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run, Solver
+from ddbench.core.interface import Run
 from ddbench.core.options import option
 from ddbench.solvers import partition as partitions
 from ddbench.solvers.clique.proof import improve, prove
@@ -14,6 +14,8 @@ from ddbench.solvers.clique.search import load_kernels
 from ddbench.solvers.heuristics import walk
 from ddbench.solvers.kernels.bitsets import check_size
 from ddbench.solvers.kernels.mode import kernel_versions
+from ddbench.solvers.parallel.sharing import Piece, Sharing
+from ddbench.solvers.parallel.solver import SharingSolver
 from ddbench.solvers.partition import Partition, partition_lane
 from ddbench.solvers.turns import Lane, Turns, after, interleave, paced
 
@@ -23,7 +25,7 @@ Bound = Literal["colouring", "recolouring", "propagation"]
 
 
 @dataclass(frozen=True)
-class Clique(Solver):
+class Clique(SharingSolver):
     """Bitset branch and bound under clique-cover bounds, strengthened by unit propagation."""
 
     name: ClassVar[str] = "clique"
@@ -50,10 +52,11 @@ class Clique(Solver):
     def versions(self) -> dict[str, str]:
         return kernel_versions()
 
-    def solve(self, graph: Graph, run: Run) -> None:
+    def search(self, graph: Graph, run: Run, sharing: Sharing | None) -> None:
         run.stats["nodes"] = 0
         partition = Partition(graph, run.seed)
-        proof = self.with_incumbent(graph, run, self.proof(graph, run, partition))
+        shared = sharing.piece(graph, run) if sharing else None
+        proof = self.with_incumbent(graph, run, self.proof(graph, run, partition, shared))
         lanes: list[Lane] = [paced(proof, 1)]
         if self.partition and not graph.weighted:
             lanes.append(after(ROUNDS_BEFORE_PARTITION, partition_lane(partition, run)))
@@ -61,8 +64,8 @@ class Clique(Solver):
         while not run.finished:
             next(turns)
 
-    def proof(self, graph: Graph, run: Run, partition: Partition) -> Turns:
-        return prove(graph, run, self.strength, self.reorder, partition)
+    def proof(self, graph: Graph, run: Run, partition: Partition, shared: Piece | None) -> Turns:
+        return prove(graph, run, self.strength, self.reorder, partition, shared)
 
     def with_incumbent(self, graph: Graph, run: Run, proof: Turns) -> Turns:
         """The turns of a proof, with one of the local search before each."""

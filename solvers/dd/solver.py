@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import islice
 from typing import TYPE_CHECKING, ClassVar, Literal
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option, require_range
 from ddbench.solvers.kernels.mode import kernel_versions
+from ddbench.solvers.parallel.solver import SharingSolver
 
 if TYPE_CHECKING:
     from ddbench.solvers.dd.search import Strategy
+    from ddbench.solvers.parallel.sharing import Sharing
 
 MAX_WIDTH = 10**8
 FIRST_STEPS_A_VERTEX = 16
@@ -61,7 +65,7 @@ class Dd(Solver):
 
 
 @dataclass(frozen=True)
-class DdTuned(Dd):
+class DdTuned(SharingSolver, Dd):
     """Decision-diagram branch and bound with cover bounds, a degree order and local search."""
 
     name: ClassVar[str] = "dd-tuned"
@@ -83,11 +87,10 @@ class DdTuned(Dd):
         super().warm_up(graph)
         walk.warm_up(graph.weighted)
 
-    def solve(self, graph: Graph, run: Run) -> None:
-        from ddbench.solvers.dd.search import BranchAndBound
+    def search(self, graph: Graph, run: Run, sharing: Sharing | None) -> None:
         from ddbench.solvers.heuristics.walk import new_walk
 
-        search = BranchAndBound(graph, run, self._strategy())
+        spend = self._spending(graph, run, sharing)
         walk = new_walk(graph, run.seed, run.solution) if self.local_search else None
         turn, steps = 0, min(FIRST_STEPS_A_VERTEX * graph.n, MOST_STEPS)
         while not run.finished:
@@ -97,7 +100,24 @@ class DdTuned(Dd):
             # Ever longer spells between walks: only a long search repays a long walk.
             turn += 1
             steps = min(LATER_STEPS * turn, MOST_STEPS)
-            search.spend(slices=turn)
+            spend(turn)
+
+    def _spending(self, graph: Graph, run: Run, sharing: Sharing | None) -> Callable[[int], None]:
+        """A function that searches on for a number of slices."""
+        from ddbench.solvers.dd.search import BranchAndBound
+        from ddbench.solvers.dd.subproblems import DiagramTree
+
+        if sharing is None:
+            return BranchAndBound(graph, run, self._strategy()).spend
+        run.stats["dd_nodes"] = 0
+        turns = sharing.piece(graph, run).search(DiagramTree(graph, self._strategy()))
+
+        def spend(slices: int) -> None:
+            for _ in islice(turns, slices):
+                if run.finished:
+                    return
+
+        return spend
 
     def _strategy(self) -> Strategy:
         from ddbench.solvers.dd.diagram import Rules

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
+import threading
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
@@ -49,6 +50,8 @@ class Job:
     best: list[int] = field(default_factory=list, init=False)  # the costliest set that was offered
     best_cost: int = field(default=0, init=False)
     is_solved: bool = field(default=False, init=False)  # whether no set of the model costs more
+    # A back end with several threads may call back from any of them.
+    _lock: threading.Lock = field(default_factory=threading.Lock, init=False)
 
     @property
     def seed(self) -> int:
@@ -66,16 +69,18 @@ class Job:
         """Report the vertices that are set to 1, unless the values are no solution."""
         chosen = np.flatnonzero(np.asarray(values) > 0.5).tolist()
         cost = self.costs.of(chosen)
-        if cost > self.best_cost and self.graph.is_independent(chosen):
-            self.best, self.best_cost = chosen, cost
-            self.run.report_set(chosen)
+        with self._lock:
+            if cost > self.best_cost and self.graph.is_independent(chosen):
+                self.best, self.best_cost = chosen, cost
+                self.run.report_set(chosen)
 
     def offer_bound(self, bound: float) -> None:
         """Report a dual bound. Under a cutoff it says nothing of sets below the cutoff."""
         # Back ends spell "no bound yet" as a huge or infinite number, of either sign.
         if 0 < bound < self.run.bound:
             blur = BOUND_TOLERANCE + WEIGHTED_TOLERANCE * bound * self.graph.weighted
-            self.run.report_bound(self._as_weight(math.floor(bound + blur)))
+            with self._lock:
+                self.run.report_bound(self._as_weight(math.floor(bound + blur)))
 
     def prove_optimal(self, cost: float) -> None:
         bound = self._as_weight(self.best_cost)
@@ -120,7 +125,7 @@ def warn_if_unproven(run: Run) -> None:
 
 
 class Adapter(ABC):
-    """A MIP solver, run on one thread with the job's seed, to an exact optimum."""
+    """A MIP solver, run with the job's seed and threads, to an exact optimum."""
 
     name: ClassVar[str]
 

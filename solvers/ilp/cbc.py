@@ -50,7 +50,7 @@ class Cbc(Adapter):
             limit = job.run.remaining
             patience = limit + GRACE_SECONDS if limit < 1e6 else None
             try:
-                finished = _call(_arguments(job.seed, limit), folder, patience)
+                finished = _call(_arguments(job.seed, limit, job.run.threads), folder, patience)
             except subprocess.TimeoutExpired:
                 return
             answer = Path(folder, "answer.txt")
@@ -97,9 +97,11 @@ def _label(component: Any) -> str:
     return f"{'x' if isinstance(component, pyomo.kernel.variable) else 'r'}{component.storage_key}"
 
 
-def _arguments(seed: int, limit: float) -> list[str]:
+def _arguments(seed: int, limit: float, threads: int) -> list[str]:
     words = ["-randomSeed", str(seed), "-randomCbcSeed", str(seed)]
     words += ["-ratioGap", "0", "-allowableGap", str(ABSOLUTE_GAP)]
+    if threads > 1:  # to CBC, 1 means a thread beside its own
+        words += ["-threads", str(threads)]
     if limit < math.inf:
         words += ["-timeMode", "elapsed", "-sec", f"{min(limit, 1e8):.6f}"]
     return [*words, "-import", "model.lp", "-solve", "-solution", "answer.txt"]

@@ -34,6 +34,7 @@ class Cplex(Adapter):
         with _new_problem() as native:
             _load(native, compile_model(model))
             _follow(native, job)
+            native.parameters.threads.set(job.run.threads)
             native.parameters.randomseed.set(job.seed)
             native.parameters.mip.tolerances.mipgap.set(0)
             native.parameters.mip.tolerances.absmipgap.set(ABSOLUTE_GAP)

@@ -40,7 +40,7 @@ class Gurobi(Adapter):
             x = native.addMVar(len(matrix.costs), obj=matrix.costs, vtype=GRB.BINARY)
             native.addMConstr(matrix.rows, x, GRB.LESS_EQUAL, matrix.limits)
             native.ModelSense = GRB.MAXIMIZE
-            native.Params.Threads = 1
+            native.Params.Threads = job.run.threads
             native.Params.Seed = job.seed
             native.Params.MIPGap = 0
             native.Params.MIPGapAbs = ABSOLUTE_GAP

@@ -32,7 +32,7 @@ class Highs(Adapter):
         set_options(
             highs,
             output_flag=False,
-            threads=1,
+            threads=job.run.threads,
             random_seed=job.seed,
             mip_rel_gap=0.0,
             mip_abs_gap=ABSOLUTE_GAP,
@@ -42,8 +42,8 @@ class Highs(Adapter):
         highs.cbMipImprovingSolution += lambda event: job.offer_values(event.data_out.mip_solution)
         highs.cbMipInterrupt += functools.partial(_poll, job, stopping)
         set_options(highs, time_limit=job.run.remaining)
-        # Another thread also has its own HiGHS scheduler. The caller's may have more workers than
-        # one, and HiGHS would then refuse to run.
+        # Another thread also has its own HiGHS scheduler. The caller's may have another number of
+        # workers, and HiGHS would then refuse to run.
         run_interruptibly(highs.run, stopping.set)
         _collect(highs, job)
 

@@ -38,6 +38,7 @@ class Ilp(Solver):
 
     name: ClassVar[str] = "ilp"
     takes_weights: ClassVar[bool] = True
+    takes_threads: ClassVar[bool] = True
 
     backend: Backend = option("highs", "The MIP solver.")
     model: Model = option("clique", "A row for each clique of the cover, or for each edge.")

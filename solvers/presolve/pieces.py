@@ -70,7 +70,9 @@ class Pieces:
             self._report(when_due=True)
 
         run = self._run
-        piece = Run(graph.n, run.remaining, run.seed, add_change, weights=graph.weights)
+        piece = Run(
+            graph.n, run.remaining, run.seed, add_change, weights=graph.weights, threads=run.threads
+        )
         piece.stats = run.stats
         piece.report_set(start)
         return piece

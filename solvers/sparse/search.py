@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
+import zlib
+
 import numpy as np
 
 from ddbench.core.graph import Graph
 from ddbench.solvers.kernels.arrays import Ints
+from ddbench.solvers.kernels.calls import call
 from ddbench.solvers.sparse import tree, unweighted, weighted
 from ddbench.solvers.sparse.branching import SPLIT
 from ddbench.solvers.sparse.frames import Frames, SparseStatus
 
+SLICE = 300_000  # units of work: about ten milliseconds
+
 _MOST_BYTES = 2**28  # of all frames
+
+Path = tuple[int, ...]  # the number of the child to take at each depth below the root
 
 
 class SparseSearch:
@@ -29,8 +36,16 @@ class SparseSearch:
         by_depth = {name: Ints(n + 4, np.int64) for name in Frames._fields[1:-1]}
         self._frames = frames = Frames(cells=cells, status=SparseStatus(), **by_depth)
         # The root looks like a split whose empty component is done, so that one child is left.
-        frames.start[1], frames.n[0], frames.pivot[0], frames.children[0] = len(cells), n, SPLIT, 1
+        frames.start[1], frames.n[0], frames.pivot[0] = len(cells), n, SPLIT
+        self._weighted = graph.weighted
+        self.start_below((), 0)
+
+    def start_below(self, path: Path, checksum: int) -> None:
+        """Begin anew, and search only below this open node of `give_up_open_nodes`."""
+        frames = self._frames
+        frames.status.depth, frames.children[0] = 0, 1
         frames.floor[0] = frames.found[0] = tree.NOT_FOUND
+        self._way, self._followed, self._checksum = (2, *path), 0, checksum
 
     @property
     def done(self) -> bool:
@@ -63,12 +78,64 @@ class SparseSearch:
     def raise_floor(self, floor: int) -> None:
         self._frames.floor[0] = max(floor, self.size)
 
-    def advance(self, work: int) -> None:
-        """Search on for about this much work, where a unit is one vertex or arc of one node."""
-        cells, status = self._frames.cells, self._frames.status
-        until = status.work + work
-        while not self.done and not self.is_out_of_room and status.work < until:
-            needed = self._frames.start[status.depth + 1] + self._largest_frame
-            if needed > len(cells):
-                cells.grow(int(needed + needed // 2))
-            tree.advance(self._frames, self._space, until, len(cells) - self._largest_frame)
+    def advance(self, work: int) -> int:
+        """Do about this much work, in vertices and arcs of nodes. Returns the amount."""
+        status = self._frames.status
+        began = status.work
+        while not self.done and not self.is_out_of_room and status.work < began + work:
+            if self._is_on_the_way:
+                self._follow_the_way()
+            else:
+                self._search_until(began + work)
+        return status.work - began
+
+    def give_up_open_nodes(self) -> list[tuple[Path, int]] | None:
+        """End the search, and return each open node's path and checksum, the deepest first.
+
+        Returns None while a component is being solved, as no path can say how far that has got.
+        """
+        frames, depth, fixed = self._frames, self._frames.status.depth, len(self._way)
+        made, splits = frames.children[: depth + 1].tolist(), frames.pivot[: depth + 1] == SPLIT
+        if self._is_on_the_way or any(splits[d] and made[d] == 1 for d in range(depth + 1)):
+            return None
+        taken = (*self._way, *made[fixed:depth])
+        nodes = [
+            ((*taken[1:d], child), self._checksum_at(d))
+            for d in reversed(range(fixed, depth + 1))
+            for child in range(max(made[d], int(splits[d])) + 1, 3)
+        ]
+        frames.children[: depth + 1] = 2
+        self.advance(1)  # closing the frames lifts the best set into the root
+        return nodes
+
+    @property
+    def _is_on_the_way(self) -> bool:
+        """Whether the node to start from lies further down, and no bound has cut it off."""
+        return self._followed < len(self._way) and self._followed <= self._frames.status.depth
+
+    def _follow_the_way(self) -> None:
+        """Make one node. A component that was split off on the way must be solved again."""
+        frames, depth = self._frames, self._followed
+        if 0 < depth == len(self._way) - 1 and self._checksum_at(depth) != self._checksum:
+            raise RuntimeError("a subproblem belongs to another version of the sparse search")
+        is_split = frames.pivot[depth] == SPLIT
+        if not is_split:
+            frames.children[depth] = self._way[depth] - 1
+        self._search_until(frames.status.work + 1)
+        if not is_split or frames.children[depth] == 2:
+            frames.children[depth], self._followed = 2, depth + 1
+
+    def _search_until(self, work: int) -> None:
+        frames, cells = self._frames, self._frames.cells
+        needed = frames.start[frames.status.depth + 1] + self._largest_frame
+        if needed > len(cells):
+            cells.grow(int(needed + needed // 2))
+        room = len(cells) - self._largest_frame
+        call(tree.advance, self._weighted, frames, self._space, work, room)
+
+    def _checksum_at(self, depth: int) -> int:
+        """Of the node's adjacency lists and its pivot."""
+        frames = self._frames
+        cells, n = frames.cells[frames.start[depth] :], frames.n[depth]
+        lists = np.append(cells[: n + 1 + cells[n]], frames.pivot[depth])
+        return zlib.crc32(lists.astype("<i8").tobytes())

@@ -11,6 +11,8 @@ from ddbench.core.interface import Run, Solver
 from ddbench.solvers.clique.masks import mask_of, members
 from ddbench.solvers.clique.search import CliqueSearch
 from ddbench.solvers.ilp.solver import Ilp, counted_as_sub_ilp
+from ddbench.solvers.parallel.sharing import Sharing
+from ddbench.solvers.parallel.solver import SharingSolver
 from ddbench.solvers.stats import add_stat
 
 # `oracle(vertices, floor, goal)` pauses as it works, and returns a largest independent set among
@@ -57,8 +59,17 @@ def solver_oracle(solver: Solver, graph: Graph, run: Run) -> Oracle:
     return ask
 
 
-def run_engine(solver: Solver, graph: Graph, run: Run, time_limit: float | None = None) -> None:
-    """Let the DD or the ILP try to beat the run's best size, and report what it learns."""
+def run_engine(
+    solver: Solver,
+    graph: Graph,
+    run: Run,
+    time_limit: float | None = None,
+    sharing: Sharing | None = None,
+) -> None:
+    """Let the DD or the ILP try to beat the run's best size, and report what it learns.
+
+    With `sharing`, it has all the run's threads or workers.
+    """
 
     def forward(child: Run) -> None:
         run.report_set(child.solution or [])
@@ -72,10 +83,12 @@ def run_engine(solver: Solver, graph: Graph, run: Run, time_limit: float | None 
         child.report_size(run.objective)
     child.report_bound(run.bound)
     if isinstance(solver, Ilp):
+        child.threads = run.threads if sharing else 1
         with counted_as_sub_ilp(run):
             solver.solve(graph, child)
         return
-    solver.solve(graph, child)
+    if isinstance(solver, SharingSolver):
+        solver.search(graph, child, sharing)
     add_stat(run, "dd_nodes", int(child.stats.get("dd_nodes", 0)))
     if "memory_fallback" in child.stats:
         run.stats["memory_fallback"] = child.stats["memory_fallback"]
@@ -89,7 +102,7 @@ def counting_run(run: Run, weight: int) -> Run:
         run.report_bound(child.bound * weight)
 
     limit = None if run.remaining == math.inf else run.remaining
-    child = Run(run.bound // weight, limit, run.seed, forward)
+    child = Run(run.bound // weight, limit, run.seed, forward, threads=run.threads)
     child.report_set(run.solution or [])
     child.stats = run.stats
     return child

@@ -6,22 +6,23 @@ from ddbench.core.clock import off_the_clock
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.solvers.ilp.solver import Ilp
+from ddbench.solvers.parallel.sharing import Piece
 from ddbench.solvers.partition import Partition
 from ddbench.solvers.sat import search as sat
 from ddbench.solvers.sat.encoding import Encoding
 from ddbench.solvers.sparse import shares
-from ddbench.solvers.sparse.search import SparseSearch
+from ddbench.solvers.sparse.search import SLICE, SparseSearch
+from ddbench.solvers.sparse.subproblems import SparseTree
 from ddbench.solvers.stats import add_stat
 from ddbench.solvers.thin.diagram import TreeDiagram
 from ddbench.solvers.thin.layout import lay_out
 from ddbench.solvers.thin.order import MOST_WIDTH, OrderSearch
 from ddbench.solvers.thin.sweep import Sweep
 from ddbench.solvers.tuned.engines import run_engine
-from ddbench.solvers.turns import Lane, slice_for
+from ddbench.solvers.turns import Lane, paced, slice_for
 
 # Each is about ten milliseconds.
-_SPARSE_WORK, _SAT_WORK, _ORDER_WORK, _DIAGRAM_WORK = 300_000, 700_000, 5_000_000, 25_000_000
-_SWEEP_WORK = 200_000
+_SAT_WORK, _ORDER_WORK, _DIAGRAM_WORK, _SWEEP_WORK = 700_000, 5_000_000, 25_000_000, 200_000
 
 _EASY_LAYER = 2000  # nodes; the work of a layer grows at least with their square
 _EASY_SWEEP = 5  # live nodes for each vertex of the graph
@@ -51,12 +52,16 @@ def sparse_lane(graph: Graph, run: Run, wait: float) -> Lane:
     while not search.done and not search.is_out_of_room:
         search.raise_floor(run.objective)
         nodes = search.nodes
-        search.advance(slice_for(graph, _SPARSE_WORK))
+        search.advance(slice_for(graph, SLICE))
         add_stat(run, "sparse_nodes", search.nodes - nodes)
         if search.done:
             run.report_set(search.found)
             run.report_bound(search.size)
         yield wait
+
+
+def shared_sparse_lane(piece: Piece, wait: float) -> Lane:
+    return paced(piece.search(SparseTree(piece.graph)), wait)
 
 
 def diagram_lane(graph: Graph, run: Run) -> Lane:

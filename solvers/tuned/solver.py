@@ -30,9 +30,11 @@ from ddbench.solvers.ilp.solver import Backend, Ilp
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES, WORD_COUNTS, adjacency, words_for
 from ddbench.solvers.kernels.cache import NotCompiledError, cached_only
 from ddbench.solvers.kernels.mode import CHECKED
+from ddbench.solvers.parallel.sharing import Piece, Sharing
 from ddbench.solvers.partition import Partition, partition_lane
 from ddbench.solvers.presolve import reduce
 from ddbench.solvers.presolve.pieces import Pieces
+from ddbench.solvers.sparse.search import SparseSearch
 from ddbench.solvers.tuned import interpreted, provers
 from ddbench.solvers.tuned.communities import communities
 from ddbench.solvers.tuned.engines import clique_oracle, counting_run, run_engine, solver_oracle
@@ -105,12 +107,21 @@ class HybridTuned(Clique):
         if self.engine == "ilp" or self._may_use_ilp(graph):
             Ilp(self.backend).warm_up(graph)
 
-    def solve(self, graph: Graph, run: Run) -> None:
+    def warm_up_trees(self, n: int, weighted: bool) -> None:
+        largest = Graph(min(n, _LARGE), weights=[1] * min(n, _LARGE) if weighted else None)
+        if self.engine == "dd":
+            DdTuned().warm_up(largest)
+        elif self.engine != "ilp":
+            load_kernels(largest.n, weighted)
+            SparseSearch(largest.subgraph(range(min(n, 1)))).advance(1)
+
+    def search(self, graph: Graph, run: Run, sharing: Sharing | None) -> None:
         if graph.weights is not None and graph.n and np.ptp(graph.weights) == 0:
-            return self.solve(graph.with_weights(None), counting_run(run, int(graph.weights[0])))
-        if graph.n <= interpreted.MOST_VERTICES and not CHECKED:
+            in_sizes = counting_run(run, int(graph.weights[0]))
+            return self.search(graph.with_weights(None), in_sizes, sharing)
+        if graph.n <= interpreted.MOST_VERTICES and not CHECKED and sharing is None:
             with suppress(NotCompiledError), cached_only():
-                return self._solve(graph, run)
+                return self._solve(graph, run, None)
             interpreted.search(graph, run)
             run.stats["compiled"] = "no" if run.finished else "partly"
             if run.finished:
@@ -119,9 +130,9 @@ class HybridTuned(Clique):
                     "so its time means little; `ddbench compile` builds them"
                 )
                 return None
-        return self._solve(graph, run)
+        return self._solve(graph, run, sharing)
 
-    def _solve(self, graph: Graph, run: Run) -> None:
+    def _solve(self, graph: Graph, run: Run, sharing: Sharing | None) -> None:
         reduction = reduce.presolve(graph, lambda: run.finished, self._rules(graph))
         kernel = reduction.graph
         run.stats.update(kernel_n=kernel.n, nodes=0)
@@ -131,7 +142,7 @@ class HybridTuned(Clique):
         groups = [] if run.finished else self._split(kernel)
         with_ilp = self._may_use_ilp(graph)
         Pieces(reduction, groups, run).solve(
-            start, lambda piece, its_run: interleave(self._lanes(piece, its_run, with_ilp))
+            start, lambda piece, its_run: interleave(self._lanes(piece, its_run, with_ilp, sharing))
         )
 
     def _rules(self, graph: Graph) -> tuple[str, ...]:
@@ -152,7 +163,9 @@ class HybridTuned(Clique):
         sparse = graph.n >= ILP_SIZES.start and graph.density <= ILP_MAX_DENSITY
         return self.engine == "auto" and sparse
 
-    def _lanes(self, graph: Graph, run: Run, with_ilp: bool) -> Iterator[Lane]:
+    def _lanes(
+        self, graph: Graph, run: Run, with_ilp: bool, sharing: Sharing | None
+    ) -> Iterator[Lane]:
         """The searches that take turns on one piece. Each line says when one is worth its turns."""
         partition, degree, auto = (
             Partition(graph, run.seed),
@@ -161,12 +174,15 @@ class HybridTuned(Clique):
         )
         is_sparse = auto and self.sparse and degree <= SPARSE_DEGREE and graph.n > _SMALL
         fits_bitsets = graph.n <= (_LARGE if auto and degree <= THIN_DEGREE else MAX_VERTICES)
+        shared = sharing.piece(graph, run) if sharing else None
         if self.engine in ("dd", "ilp"):
             solver = DdTuned() if self.engine == "dd" else Ilp(self.backend)
-            yield paced(self.with_incumbent(graph, run, self._forced(solver, graph, run)), 1)
+            yield paced(
+                self.with_incumbent(graph, run, self._forced(solver, graph, run, sharing)), 1
+            )
             return
         if fits_bitsets:
-            proof = self.with_incumbent(graph, run, self._searched(graph, run, partition))
+            proof = self.with_incumbent(graph, run, self._searched(graph, run, partition, shared))
             yield after(20, paced(proof, 20)) if is_sparse else paced(proof, 1)
         # A dense piece is left to the clique search at first, which usually closes it.
         late = (
@@ -192,22 +208,24 @@ class HybridTuned(Clique):
         if self.sat and not graph.weighted:
             yield after(late, provers.sat_lane(graph, run, partition))
         if is_sparse or (self.sparse and not fits_bitsets):
-            yield after(2, provers.sparse_lane(graph, run, 0.5 if graph.n <= 2 * _LARGE else 8))
+            yield after(2, _sparse_lane(graph, run, shared))
         if with_ilp and graph.n < ILP_SIZES.stop:
             yield after(_ROUNDS_BEFORE_ILP, provers.ilp_lane(Ilp(self.backend), graph, run))
 
-    def _forced(self, solver: Solver, graph: Graph, run: Run) -> Turns:
+    def _forced(self, solver: Solver, graph: Graph, run: Run, sharing: Sharing | None) -> Turns:
         parts = self._parts(graph, run.seed)
         if len(parts) > 1:
             links = LinkSearch(graph, parts, solver_oracle(solver, graph, run), run)
             yield from takewhile(lambda _: links.is_promising, links.turns(_FORCED_RIVAL_GAP))
         while True:
-            run_engine(solver, graph, run)
+            run_engine(solver, graph, run, sharing=sharing)
             yield
 
-    def _searched(self, graph: Graph, run: Run, partition: Partition) -> Turns:
+    def _searched(
+        self, graph: Graph, run: Run, partition: Partition, shared: Piece | None
+    ) -> Turns:
         """The plain search, joined by one on the links if it does not end at once."""
-        plain = self.proof(graph, run, partition)
+        plain = self.proof(graph, run, partition, shared)
         pause = max(_TURNS_BEFORE_SPLIT, graph.m // _EDGES_IN_A_TURN)
         for attempt in range(_SPLIT_ATTEMPTS):  # a cut is found from a random start, or missed
             yield from islice(plain, pause * 4**attempt)
@@ -229,6 +247,14 @@ class HybridTuned(Clique):
     def _parts(self, graph: Graph, seed: int) -> list[list[int]]:
         # The search on links tries one size after another, which weights would make endless.
         return communities(graph, seed) if self.communities and not graph.weighted else []
+
+
+def _sparse_lane(graph: Graph, run: Run, shared: Piece | None) -> Lane:
+    if graph.n > 2 * _LARGE:  # it will hardly end, and a dive on each thread would take much memory
+        return provers.sparse_lane(graph, run, 8)
+    return (
+        provers.shared_sparse_lane(shared, 0.5) if shared else provers.sparse_lane(graph, run, 0.5)
+    )
 
 
 def _heuristics(graph: Graph, run: Run, partition: Partition, is_dense: bool) -> Iterator[Lane]:

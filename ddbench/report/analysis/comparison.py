@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -57,10 +58,13 @@ class Comparison:
         self, all_runs: pd.DataFrame, settings: ReportSettings, whole: Comparison | None = None
     ) -> None:
         # Traces take most of the memory, so only what is computed from them is kept.
-        self.all_runs = all_runs.drop(columns="trace")
+        self.all_runs: pd.DataFrame = all_runs.drop(columns="trace")
         self.shift, self.noise_floor = settings.shift, settings.noise_floor
         self.target = settings.target
         self.weighted = bool(all_runs["weighted"].any())
+        every = whole.all_runs if whole else all_runs
+        self.is_parallel: bool = bool((every["threads"] > 1).any())
+        self.clock = "wall-clock" if self.is_parallel else "CPU"  # what the times are
         self.words = WEIGHTS if self.weighted else SIZES
         self._orders: dict[str, pd.Index] = {}  # cached, as there may be a group for each graph
         self.heuristics = sorted(set(all_runs["solver"][all_runs["heuristic"]]), key=_solver_key)
@@ -98,7 +102,7 @@ class Comparison:
 
     def named(self, name: str) -> list[str]:
         """The configurations of one solver, the default first."""
-        return [spec for spec in self.solvers if spec.partition(":")[0] == name]
+        return [spec for spec in self.solvers if _name_of(spec) == name]
 
     def counting(self, stat: str) -> list[str]:
         """The solvers that report this counter, such as "dd_nodes"."""
@@ -242,7 +246,12 @@ def in_paper_order(names: Iterable[str]) -> list[str]:
     return sorted(names, key=key)
 
 
+def _name_of(solver: str) -> str:
+    """A solver's name without its options and its number of threads."""
+    return re.sub(r" \(\d+ threads\)$", "", solver).partition(":")[0]
+
+
 def _solver_key(spec: str) -> tuple[int, list[tuple[str, int]], str]:
     names = list(BUILT_IN)
-    name = spec.partition(":")[0]
+    name = _name_of(spec)
     return names.index(name) if name in names else len(names), text.natural_key(spec), spec

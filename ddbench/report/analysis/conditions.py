@@ -15,7 +15,7 @@ _SHARED_SETTINGS = ("cpu", "os", "python", "ddbench")
 
 # The load of a run is its CPU time divided by its wall-clock time.
 _LOAD_WHEN_WAITING = 0.8
-_LOAD_WITH_THREADS = 1.5
+_SPARE_LOAD = 0.5  # beyond one for each thread
 _SECONDS_TO_JUDGE_LOAD = 0.2
 
 
@@ -57,8 +57,8 @@ def starved_runs(runs: pd.DataFrame) -> tuple[pd.DataFrame, float]:
 
 
 def threaded_runs(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs that used more than one core."""
-    return runs[_load(runs) > _LOAD_WITH_THREADS]
+    """The runs that used more cores than they had threads."""
+    return runs[_load(runs) > runs["threads"] + _SPARE_LOAD]
 
 
 def missing_graphs(comparison: Comparison) -> pd.Series:
@@ -82,7 +82,7 @@ def _load(runs: pd.DataFrame) -> pd.Series:
 
 def _settings(runs: pd.DataFrame) -> Counter[tuple[str, str, str]]:
     """The number of runs with each solver, setting and value."""
-    specs, found = runs["solver"].tolist(), runs["environment"].tolist()
+    specs, found = runs["spec"].tolist(), runs["environment"].tolist()
     # Records that were read together share one dictionary, which is then read only once.
     distinct = {id(each): each for each in found}
     counts: Counter[tuple[str, str, str]] = Counter()

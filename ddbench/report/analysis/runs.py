@@ -26,7 +26,7 @@ FAILURES = {"wrong": "wrong answer", "error": "error", "memout": "memory-out"}
 _FIELDS = (
     *("instance", "instance_hash", "n", "m", "solver", "seed", "status", "objective", "bound"),
     *("shuffled", "verified", "cpu_time", "wall_time", "trace", "environment", "command"),
-    "weighted",
+    *("weighted", "threads"),
 )
 _OPTIONAL_NUMBERS = ("time_limit", "memory_limit", "peak_memory_mb")
 _STATS = ("dd_nodes", "sub_ilps", "ilp_time", "nodes")
@@ -66,6 +66,9 @@ def run_frame(
     the graph's best known size, and `size` is that of the run's set, or 0 if the run failed.
     Where sets are compared, `cut` is true for a run that lost those from past its limit.
 
+    `solver` includes any number of threads, and `spec` does not. If any run had several threads,
+    `time` is wall-clock time for all of them.
+
     The runs are all weighted or all unweighted. If they are weighted, `best` and `size` are weights
     too, and `vertices` is the number of vertices in a run's set.
     """
@@ -90,7 +93,8 @@ def run_frame(
     runs["group"] = runs.groupby("graph")["group"].transform("first")
     runs["family"] = [r.family or None for r in results]
     runs["family"] = runs.groupby("graph")["family"].transform("first").fillna(runs["group"])
-    runs["kind"] = runs["solver"].map(kinds)
+    runs["kind"], runs["spec"] = runs["solver"].map(kinds), runs["solver"]
+    runs["solver"] = [r.contender for r in results]
     runs["stopped_early"] = list(map(stopped_early, results))
     values = {
         "best": [best[r.instance_hash].size for r in results],
@@ -121,8 +125,9 @@ def _score(runs: pd.DataFrame) -> None:
     runs["heuristic"] = runs["kind"] != "exact"
     runs["fell_back"] = runs["memory_fallback"] != ""
     # An unsolved run that had no limit counts as the longest time of all, so it never looks fast.
-    limit = runs["time_limit"].fillna(runs[["cpu_time", "time_limit"]].max().max())
-    runs["time"] = runs["cpu_time"].where(runs["solved"] | runs["heuristic"], limit).astype(float)
+    clock = "wall_time" if (runs["threads"] > 1).any() else "cpu_time"
+    limit = runs["time_limit"].fillna(runs[[clock, "time_limit"]].max().max())
+    runs["time"] = runs[clock].where(runs["solved"] | runs["heuristic"], limit).astype(float)
     runs["par10"] = runs["time"].where(runs["solved"], 10 * limit)
     gap = share(100 * (runs["bound"] - runs["objective"]), runs["bound"]).astype(float)
     runs["gap"] = gap.where(runs["status"] == "timeout")
@@ -171,7 +176,7 @@ def _names_by_graph(results: Sequence[Result]) -> dict[tuple[str, str], str]:
     """Give one name to a graph that different solvers ran under different names."""
     solvers: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     for result in results:
-        solvers[result.instance_hash][result.instance].add(result.solver)
+        solvers[result.instance_hash][result.instance].add(result.contender)
     names: dict[tuple[str, str], str] = {}
     for graph_hash, by_name in solvers.items():
         renamed = sum(map(len, by_name.values())) == len(set().union(*by_name.values()))
@@ -184,7 +189,9 @@ def _superseded(results: Sequence[Result], graphs: Sequence[str]) -> list[bool]:
         return results[i].time_limit or math.inf, results[i].memory_limit or math.inf
 
     order = sorted(range(len(results)), key=limits)
-    last = {(graphs[i], results[i].solver, results[i].seed, results[i].shuffled): i for i in order}
+    last = {
+        (graphs[i], results[i].contender, results[i].seed, results[i].shuffled): i for i in order
+    }
     kept = set(last.values())
     return [i not in kept for i in range(len(results))]
 

@@ -133,7 +133,10 @@ def _clocks(comparison: Comparison) -> Iterator[str]:
             "Run again on a quiet machine or with fewer --jobs."
         )
     if len(threaded := conditions.threaded_runs(runs)):
-        yield f"{plural(len(threaded), 'run')} used more than one core: {_by_solver(threaded)}."
+        cores = "more than one core" + " for each thread" * comparison.is_parallel
+        yield f"{plural(len(threaded), 'run')} used {cores}: {_by_solver(threaded)}."
+    if comparison.is_parallel:
+        yield "Some runs had several threads, so all solvers are ranked by wall-clock time."
 
 
 def _unverified(comparison: Comparison) -> Iterator[str]:

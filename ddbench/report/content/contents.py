@@ -16,7 +16,7 @@ from ddbench.report.content.figures import boxes, lines, scatter
 from ddbench.report.content.figures import sets as set_figures
 from ddbench.report.content.plot import Plot
 from ddbench.report.content.table import Table
-from ddbench.report.content.tables import paper, runs, scores, sets
+from ddbench.report.content.tables import paper, runs, scores, sets, threads
 
 # An entry about "proofs" is given only the exact solvers. One about "sets" is given all solvers,
 # but is made only if some are heuristics. One about "runs" is always made, from all solvers.
@@ -60,6 +60,7 @@ CONTENTS: list[TableEntry | FigureEntry] = [
     TableEntry("table7", "Table 7", paper.table7),
     TableEntry("ilp-share", "Time in sub-ILPs", paper.ilp_share),
     TableEntry("speed-ups", "Speed-ups", scores.speed_ups, rows=66),
+    TableEntry("threads", "Threads", threads.scaling, terminal_rows=300),
     TableEntry("seeds", "Spread over seeds", scores.seed_spread),
     FigureEntry("time-to-target", "Time to target", set_figures.time_to_target, "sets"),
     FigureEntry("quality-over-time", "Quality over time", set_figures.quality_over_time, "sets"),

@@ -50,6 +50,7 @@ class ScatterChart:
     up: str
     limits: Sequence[float]
     in_panels: bool = False  # whether each solver in `across` has axes of its own
+    clock: str = "CPU"  # what the times are
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,8 @@ _PROBLEM = "Maximum {}: find a {best} set of pairwise non-adjacent vertices and 
 _README = """\
 Exported by ddbench from the runs of the exact solvers on the graphs that every solver ran.
 
-runtime is the CPU time of the solve in seconds; a run that is not "ok" has the cutoff time.
+runtime is the CPU time of the solve in seconds, or its wall-clock time if any solver had several
+threads. A run that is not "ok" has the cutoff time.
 "crash" is a solver that failed, and "other" is one that gave a wrong answer.
 A solver has as many repetitions (seeds) as it has on every graph.
 description.txt gives each solver's ddbench spec as its configuration.

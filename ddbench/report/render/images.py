@@ -90,7 +90,8 @@ def _scatter(chart: ScatterChart, styles: Styles) -> Figure:
     figure, axes = new_axes(3.2)
     _points(axes, chart, chart.across, styles, most_ticks=7)
     across = label(chart.across[0], 30) if len(chart.across) == 1 else "Solver in the legend"
-    axes.set(xlabel=f"{across}, CPU time (s)", ylabel=f"{label(chart.up, 30)}, CPU time (s)")
+    unit = f"{chart.clock} time (s)"
+    axes.set(xlabel=f"{across}, {unit}", ylabel=f"{label(chart.up, 30)}, {unit}")
     entries = [(styles[spec].label, styles[spec].points()) for spec in chart.across]
     add_legend(figure, entries + _scatter_key(chart))
     return figure

@@ -27,7 +27,7 @@ class RemoteCheck:
         try:
             with _warm_worker(self.solvers[0].batch) as worker:
                 for solver in self.solvers:
-                    worker.check(solver, _cancellation())
+                    worker.check(solver, cancellation())
         except InputError as error:
             return str(error)
         return None
@@ -42,7 +42,7 @@ class RemoteRun:
     def __call__(self) -> Result:
         from distributed import Reschedule
 
-        is_cancelled = _cancellation()
+        is_cancelled = cancellation()
         with _warm_worker(self.solver.batch) as worker:
             result = worker.run(self.solver, self.instance, self.conditions, is_cancelled)
         if was_interrupted(result, is_cancelled):
@@ -50,7 +50,7 @@ class RemoteRun:
         return result
 
 
-def _cancellation() -> Stop:
+def cancellation() -> Stop:
     """Dask cannot stop a thread, but it marks the current task once its client has gone."""
     from distributed import get_worker
 

@@ -2,13 +2,9 @@
 
 from __future__ import annotations
 
-import logging
-import math
-import queue
-import time
-import uuid
-from collections.abc import Callable
-from contextlib import suppress
+from abc import abstractmethod
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
@@ -19,29 +15,61 @@ from ddbench.records.attempt import Attempt
 from ddbench.records.posing import trivial_bound
 from ddbench.records.result import Result
 from ddbench.records.scoring import score
+from ddbench.runner.cluster.connection import Cluster, outcome_of
 from ddbench.runner.cluster.remote_worker import RemoteCheck, RemoteRun
 from ddbench.runner.cluster.tls import client_security
 from ddbench.runner.executor import Executor, Versions, Work
 from ddbench.runner.experiment import Experiment, Task
 from ddbench.runner.packing import bare_graph
 
-logger = logging.getLogger(__name__)
-
 _SECONDS_TO_CONNECT = 10
-_SECONDS_BETWEEN_COUNTS = 1.0
+
+
+class DaskExecutor(Executor):
+    @abstractmethod
+    def check(self, experiment: Experiment | None = None) -> Versions:
+        """Raise `InputError` if the cluster cannot be used from here."""
+
+    @abstractmethod
+    def connected(self, most_jobs: int | None = None) -> AbstractContextManager[Cluster]:
+        """The cluster, for the time of this context. More than `most_jobs` workers would idle."""
+
+    def execute(self, work: Work) -> None:
+        with self.connected(work.count) as cluster:
+            dispatch(cluster, work)
+
+
+class KeptConnected(Executor):
+    """One cluster for several experiments, so that its jobs wait in a queue only once."""
+
+    def __init__(self, executor: DaskExecutor) -> None:
+        self._executor, self._stack = executor, ExitStack()
+        self._cluster: Cluster | None = None
+
+    def check(self, experiment: Experiment) -> Versions:
+        return self._executor.check(experiment)
+
+    def execute(self, work: Work) -> None:
+        self._cluster = self._cluster or self._stack.enter_context(self._executor.connected())
+        dispatch(self._cluster, work)
+
+    def close(self) -> None:
+        self._cluster = None
+        self._stack.close()
 
 
 @dataclass(frozen=True)
-class Scheduler(Executor):
+class Scheduler(DaskExecutor):
     """A cluster that is already running. Each thread of its workers does one run at a time."""
 
     address: str
 
-    def check(self, experiment: Experiment) -> Versions:
+    def check(self, experiment: Experiment | None = None) -> Versions:
         require_extra("distributed", "cluster", "--scheduler")
         return {}
 
-    def execute(self, work: Work) -> None:
+    @contextmanager
+    def connected(self, most_jobs: int | None = None) -> Iterator[Cluster]:
         from distributed import Client
 
         security = client_security(self.address)
@@ -55,12 +83,11 @@ class Scheduler(Executor):
                 "that 'dask scheduler' printed, and for tls:// a certificate that it accepts"
             ) from None
         with client:
-            dispatch(client, work)
+            yield Cluster(client)
 
 
-def dispatch(client: Any, work: Work, upkeep: Callable[[], None] = lambda: None) -> None:
-    """Have a worker check the solvers, then do the runs. `upkeep` is called about once a second."""
-    cluster = _Cluster(client, upkeep)
+def dispatch(cluster: Cluster, work: Work) -> None:
+    """Have a worker check the solvers, then do the runs."""
     _check_remotely(cluster, work)
     sent: dict[Any, tuple[Task, Instance]] = {}
     while not (work.stop.is_set() and cluster.finished.empty()):
@@ -73,83 +100,19 @@ def dispatch(client: Any, work: Work, upkeep: Callable[[], None] = lambda: None)
             return
         if (future := cluster.next_finished()) is not None and future in sent:
             task, instance = sent.pop(future)
-            work.deliver(task, _outcome(future) or _killed(task, instance))
+            work.deliver(task, outcome_of(future) or _killed(task, instance))
 
 
-class _Cluster:
-    """A client, with its finished tasks and a recent count of its workers' threads."""
-
-    def __init__(self, client: Any, upkeep: Callable[[], None]) -> None:
-        self.finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self.threads = -1
-        self._client, self._upkeep = client, upkeep
-        self._counted = -math.inf
-
-    def submit(self, job: RemoteCheck | RemoteRun) -> Any:
-        if self._client.status != "running":
-            raise _lost()
-        # A key of its own, or Dask would answer a retry with the result that it still remembers.
-        future = self._client.submit(job, key=f"ddbench-{uuid.uuid4().hex}")
-        future.add_done_callback(self.finished.put)
-        return future
-
-    def next_finished(self) -> Any:
-        """A finished task, or None after a short wait. Results come before any error of upkeep."""
-        if time.monotonic() - self._counted > _SECONDS_BETWEEN_COUNTS:
-            try:
-                self._upkeep()
-                self._count_threads()
-            except InputError:
-                if self.finished.empty():
-                    raise
-            self._counted = time.monotonic()
-        with suppress(queue.Empty):
-            return self.finished.get(timeout=0.1)
-        return None
-
-    def _count_threads(self) -> None:
-        try:
-            threads = sum(self._client.nthreads().values())
-        except (OSError, RuntimeError, AttributeError):
-            raise _lost() from None
-        if threads == 0 and self.threads != 0:
-            logger.info("waiting for workers to join the cluster")
-        self.threads = threads
-
-
-def _check_remotely(cluster: _Cluster, work: Work) -> None:
-    cluster.submit(RemoteCheck([*work.experiment.packed.values()]))
+def _check_remotely(cluster: Cluster, work: Work) -> None:
+    check = cluster.submit(RemoteCheck([*work.experiment.packed.values()]))
     while not work.stop.is_set():
-        if (future := cluster.next_finished()) is not None:
-            if refusal := _outcome(future):
+        if cluster.next_finished() is check:
+            if refusal := outcome_of(check):
                 raise InputError(f"on the cluster, {refusal}")
             return
-
-
-def _outcome(future: Any) -> Any:
-    """What the task returned, or None if every Dask worker that was given it died."""
-    from distributed import KilledWorker
-
-    try:
-        return future.result()
-    except KilledWorker:
-        return None
-    except Exception as error:
-        if future.status != "error":
-            raise _lost() from None
-        raise InputError(
-            f"the cluster cannot do runs ({type(error).__name__}: {error}); install the same "
-            "versions of Python and ddbench for its scheduler and workers"
-        ) from None
 
 
 def _killed(task: Task, instance: Instance) -> Result:
     failure = "every Dask worker that was given this run died"
     attempt = Attempt(task.key.solver, trivial_bound(instance.graph), failure=("error", failure))
     return score(attempt, instance, task.conditions)
-
-
-def _lost() -> InputError:
-    return InputError(
-        "lost the Dask scheduler; once it is back, run the same command again to continue"
-    )

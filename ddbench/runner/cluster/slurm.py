@@ -1,4 +1,4 @@
-"""The executor for Slurm: a Dask cluster of one-core jobs that lasts as long as the experiment."""
+"""The executor for Slurm: a Dask cluster of jobs that lasts as long as there is work."""
 
 from __future__ import annotations
 
@@ -12,18 +12,20 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ddbench.core.errors import InputError, UnavailableError, require_extra
 from ddbench.core.options import require_range
+from ddbench.records.attempt import Conditions
 from ddbench.runner.cluster import slurm_commands, tls
-from ddbench.runner.cluster.scheduler import dispatch
+from ddbench.runner.cluster.connection import Cluster
+from ddbench.runner.cluster.scheduler import DaskExecutor
 from ddbench.runner.cluster.slurm_jobs import SlurmJobs
-from ddbench.runner.executor import MAX_JOBS, Executor, Versions, Work
+from ddbench.runner.executor import MAX_JOBS, Versions
 from ddbench.runner.experiment import Experiment
 
 # What a job needs beyond one run: time to start and compile, and memory for Dask and the libraries.
@@ -37,18 +39,19 @@ _TIME = re.compile(r"(?:(\d+)-)?(\d+)(?::(\d+))?(?::(\d+))?")
 
 
 @dataclass(frozen=True)
-class Slurm(Executor):
+class Slurm(DaskExecutor):
     jobs: int
     seconds: int
     memory: int
     options: tuple[str, ...]
     interface: str | None
     logs: Path
+    cores: int = 1
 
     @classmethod
     def sized_for(
         cls,
-        experiment: Experiment,
+        limits: Conditions,
         out: Path,
         jobs: int,
         time: str | None = None,
@@ -59,19 +62,19 @@ class Slurm(Executor):
         """Check that a job of this time and memory can hold a run, or choose them so it can."""
         require_extra("dask_jobqueue", "cluster", "--slurm")
         require_range("--jobs", jobs, 1, MAX_JOBS)
-        if experiment.memory_limit is None:
+        if limits.memory_limit is None:
             raise InputError("--slurm needs --memory-limit, or one run could end a whole job")
-        least_time = math.ceil(1.01 * experiment.time_limit) + SPARE_SECONDS
-        least_memory = math.ceil(experiment.memory_limit) + SPARE_MB
+        least_time = math.ceil(1.01 * (limits.time_limit or 0)) + SPARE_SECONDS
+        least_memory = math.ceil(limits.memory_limit) + SPARE_MB
         seconds = max(3600, 5 * least_time) if time is None else parse_time(time)
         if seconds < least_time:
             raise InputError(
-                f"a job of {time} cannot hold a run of {experiment.time_limit:g} s and its "
+                f"a job of {time} cannot hold a run of {limits.time_limit:g} s and its "
                 f"start-up: make --slurm-time at least {format_time(least_time)}"
             )
         if memory is not None and memory < least_memory:
             raise InputError(
-                f"a job of {memory} MB cannot hold a run of {experiment.memory_limit:g} MB and "
+                f"a job of {memory} MB cannot hold a run of {limits.memory_limit:g} MB and "
                 f"its worker: make --slurm-memory at least {least_memory}"
             )
         for option in options:
@@ -80,9 +83,9 @@ class Slurm(Executor):
         if _CONTROL_CODE.search(str(out.absolute())):
             raise InputError("a job script cannot name that result folder; choose another --out")
         logs = out.absolute() / "slurm"
-        return cls(jobs, seconds, memory or least_memory, options, interface, logs)
+        return cls(jobs, seconds, memory or least_memory, options, interface, logs, limits.threads)
 
-    def check(self, experiment: Experiment) -> Versions:
+    def check(self, experiment: Experiment | None = None) -> Versions:
         if shutil.which("sbatch") is None:
             raise UnavailableError("--slurm needs sbatch: run it on a login node of the cluster")
         for tries_left in reversed(range(_TRIAL_SUBMISSIONS)):
@@ -97,20 +100,21 @@ class Slurm(Executor):
                 time.sleep(1)
         return {}
 
-    def execute(self, work: Work) -> None:
+    @contextmanager
+    def connected(self, most_jobs: int | None = None) -> Iterator[Cluster]:
         from distributed import Client
 
-        self.logs.mkdir(exist_ok=True)
+        self.logs.mkdir(parents=True, exist_ok=True)
         security = tls.cluster_security()
         with ExitStack() as running:
             keys = running.enter_context(tls.worker_arguments(security, self.logs))
             cluster = running.enter_context(self._start_scheduler(security))
             client = running.enter_context(Client(cluster, security=security, set_as_default=False))
             script_for = functools.partial(self.job_script, cluster.scheduler_address, keys)
-            jobs = SlurmJobs(min(self.jobs, work.count), script_for, self.logs)
+            jobs = SlurmJobs(min(self.jobs, most_jobs or self.jobs), script_for, self.logs)
             running.enter_context(closing(jobs))
             recent_workers = _watch_workers(cluster.scheduler)
-            dispatch(client, work, lambda: jobs.maintain(recent_workers()))
+            yield Cluster(client, lambda: jobs.maintain(recent_workers()))
 
     def job_script(
         self, scheduler: str = "tls://SCHEDULER", keys: Sequence[str] = (), worker: str = "ddbench"
@@ -123,6 +127,7 @@ class Slurm(Executor):
             name=worker,
             cores=1,
             processes=1,
+            job_cpu=self.cores,
             memory=f"{self.memory}MiB",
             job_mem=f"{self.memory}M",
             walltime=format_time(self.seconds),

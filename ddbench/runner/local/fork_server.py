@@ -26,7 +26,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.records.attempt import Conditions, ProgramError, plain_stats
-from ddbench.records.posing import check_fit, posed, start_run, warm_up_key
+from ddbench.records.posing import check_fit, conditions_for, posed, start_run, warm_up_key
 from ddbench.records.result import Status
 from ddbench.runner.local import processes
 from ddbench.runner.local.messages import Events, Request, SharedStats
@@ -89,11 +89,14 @@ class ForkServer:
         # This is a copy, so that nothing which the run needs is computed off the clock.
         preview = posed(graph)
         check_fit(solver, preview)
-        if request.alone and solver._loads_on_demand:
-            return self._fork(solver, graph, request.conditions, licensed=False)
+        conditions = conditions_for(solver, request.conditions)
+        self._events.send("threads", count=conditions.threads)
+        # Loading stops the clocks, while other threads would go on working.
+        if request.alone and solver._loads_on_demand and conditions.threads == 1:
+            return self._fork(solver, graph, conditions, licensed=False)
         if (key := warm_up_key(preview)) not in loaded.warm:
             loaded.warm[key] = self._warm_up(solver, preview)
-        self._fork(solver, graph, request.conditions, loaded.warm[key])
+        self._fork(solver, graph, conditions, loaded.warm[key])
 
     def _load(self, request: Request) -> _Loaded:
         batch, spec = request.batch, request.spec

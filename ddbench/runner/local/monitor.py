@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import logging
 import math
 import time
+from collections.abc import Callable
 from typing import Any
 
 from ddbench.core.errors import describe_exit
-from ddbench.core.interface import Stats
+from ddbench.core.interface import Stats, TracePoint
 from ddbench.records.attempt import Attempt, Conditions
 from ddbench.records.misreadings import Notation
 from ddbench.records.result import Status
@@ -21,15 +23,22 @@ SECONDS_BETWEEN_SAMPLES = 0.05
 LOG_BYTES = 8192
 _SECONDS_TO_DIE = 30.0
 
+Watch = Callable[
+    [TracePoint], None
+]  # is told the time, the set's value and the bound at each change
+
 
 class Monitor:
     """Builds an `Attempt` from a worker's events. The method `_on_NAME` handles the event NAME."""
 
-    def __init__(self, solver: str, bound: int, conditions: Conditions) -> None:
+    def __init__(
+        self, solver: str, bound: int, conditions: Conditions, watch: Watch | None = None
+    ) -> None:
         self.attempt = Attempt(solver, bound)
         self.idle = False  # the worker is ready for another request
         self.refusal: str | None = None  # the message of an InputError in the solver
-        self._conditions = conditions
+        self.conditions = conditions  # with the threads that the solver turned out to take
+        self._watch = watch
         self._log = b""
         self._pid: int | None = None
         self._started: float | None = None
@@ -85,7 +94,7 @@ class Monitor:
             self.attempt.cpu_time = max(self.attempt.cpu_time, cpu - self._cpu_before)
 
     def _check_memory(self) -> bool:
-        limit = self._conditions.memory_limit or math.inf
+        limit = self.conditions.memory_limit or math.inf
         if over := self._peak > limit * processes.MB:
             self.fail("memout", f"it went over the memory limit of {limit:g} MB")
         return over
@@ -106,6 +115,9 @@ class Monitor:
     def _on_solver(self, spec: str, versions: dict[str, str], notation: list[Any] | None) -> None:
         self.attempt.solver, self.attempt.versions = spec, versions
         self.attempt.notation = None if notation is None else Notation(*notation)
+
+    def _on_threads(self, count: int) -> None:
+        self.conditions = dataclasses.replace(self.conditions, threads=count)
 
     def _on_start(
         self, pid: int, server: int, helpers: list[int], memory: int, peak: float, cpu: float
@@ -132,13 +144,15 @@ class Monitor:
 
     def _set_deadline(self, started: float) -> None:
         self._next_sample = time.monotonic() + SECONDS_BETWEEN_SAMPLES
-        limit = self._conditions.time_limit or math.inf
+        limit = self.conditions.time_limit or math.inf
         self._deadline = started + limit * (1 + GRACE_SHARE) + GRACE_SECONDS
 
     def _on_change(self, point: tuple[float, int, int], **fresh: list[int] | None) -> None:
         elapsed, self.attempt.objective, self.attempt.bound = point
         self.attempt.trace.append((elapsed, self.attempt.objective, self.attempt.bound))
         self.attempt.solution = fresh.get("solution", self.attempt.solution)
+        if self._watch is not None:
+            self._watch(self.attempt.trace[-1])
 
     def _on_done(self, wall: float, cpu: float, stats: Stats) -> None:
         self._done = True

@@ -31,11 +31,7 @@ class Local(Executor):
         forget_messages()
         checker = self._checker = self._checker or Worker()
         found = {spec: checker.check(solver) for spec, solver in experiment.packed.items()}
-        if self._jobs > (cores := usable_cores()):
-            logger.warning(
-                "--jobs %d is more than the %d core(s) here: times will be distorted",
-                *(self._jobs, cores),
-            )
+        warn_of_crowding(self._jobs, max(experiment.threads_of.values()))
         return {spec: environment() | versions for spec, versions in found.items()}
 
     def execute(self, work: Work) -> None:
@@ -67,6 +63,15 @@ class Local(Executor):
         checker, self._checker = self._checker, None
         if checker is not None:
             checker.close()
+
+
+def warn_of_crowding(jobs: int, threads: int) -> None:
+    if jobs * threads > (cores := usable_cores()):
+        asked = [f"--jobs {jobs}"] * (jobs > 1) + [f"--threads {threads}"] * (threads > 1)
+        logger.warning(
+            "%s is more than the %d core(s) here: times will be distorted",
+            *(" times ".join(asked), cores),
+        )
 
 
 def usable_cores() -> int:

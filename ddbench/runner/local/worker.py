@@ -14,19 +14,17 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Self
 
 from ddbench.core.errors import InputError, require_unix
-from ddbench.records.attempt import Conditions
+from ddbench.records.attempt import INTERRUPTED, Conditions
 from ddbench.records.posing import trivial_bound
 from ddbench.records.result import Result
 from ddbench.records.scoring import score
 from ddbench.runner.local import processes
 from ddbench.runner.local.messages import Request
-from ddbench.runner.local.monitor import SECONDS_BETWEEN_SAMPLES, Monitor
+from ddbench.runner.local.monitor import SECONDS_BETWEEN_SAMPLES, Monitor, Watch
 
 if TYPE_CHECKING:
     from ddbench.core.graph import Graph, Instance
     from ddbench.runner.packing import PackedSolver
-
-INTERRUPTED = "interrupted"
 
 Stop = Callable[[], bool]
 
@@ -62,6 +60,7 @@ class Worker:
         require_unix("running a solver under hard limits")
         self._link: _Link | None = _Link()
         self._alone = alone
+        self.watch: Watch | None = None
         self.refusal: str | None = None  # the message, if the last run raised an InputError
 
     def __enter__(self) -> Self:
@@ -99,7 +98,7 @@ class Worker:
             graph = graph.subgraph(order)
         monitor = self._follow(solver, graph, conditions, stop)
         attempt, self.refusal = monitor.finish(), monitor.refusal
-        return score(attempt, instance, conditions, order)
+        return score(attempt, instance, monitor.conditions, order)
 
     def _follow(
         self,
@@ -113,7 +112,7 @@ class Worker:
         link = self._link = self._link or _Link()
         spec = solver if isinstance(solver, str) else solver.spec
         bound = 0 if graph is None else trivial_bound(graph)
-        monitor = Monitor(spec, bound, conditions or Conditions())
+        monitor = Monitor(spec, bound, conditions or Conditions(), self.watch)
         try:
             link.send(solver, graph, conditions, self._alone)
             while link.relay(monitor) and not monitor.idle and not stop() and monitor.enforce():

@@ -20,10 +20,12 @@ from misbehaving import (
     write_solver_file,
 )
 from mock_slurm import write_certificates
+from oracles import random_graph, weigh
 from weighted_solvers import Heaviest
 
 import ddbench
 from ddbench.core.errors import InputError
+from ddbench.runner.cluster import crew
 from ddbench.solvers.registry import create_solver
 
 dask = pytest.importorskip("dask")
@@ -96,6 +98,34 @@ def test_each_run_is_recorded_once_though_a_worker_dies_and_none_outlives_the_ru
     runner.wait()
     wait_until(lambda: not any(map(is_running, noted(notes))), 60)
     assert stored(tmp_path / "results") == records
+
+
+def test_a_solve_is_spread_over_the_workers_and_outlives_one(cluster, tmp_path, monkeypatch):
+    (address, workers, _), settled, settle = cluster, [], crew.ClusterCrew._settle
+
+    def kill_a_worker_midway(*arguments):
+        settled.append(settle(*arguments))
+        if len(settled) == 4:
+            workers[0].kill()
+
+    monkeypatch.setattr(crew.ClusterCrew, "_settle", kill_a_worker_midway)
+    monkeypatch.setattr(crew, "TURNS_AT_HOME", 1)
+    cases = [
+        ("hybrid-tuned", random_graph(240, 0.2, 0), 2),
+        ("dd-tuned", weigh(random_graph(160, 0.15, 0), "spread"), 1),
+        (
+            "hybrid-tuned:diagram=off",
+            ddbench.Graph.from_networkx(nx.random_regular_graph(4, 190, 0)),
+            1,
+        ),
+    ]
+    for number, (spec, graph, threads) in enumerate(cases):
+        result = ddbench.solve(graph, spec, scheduler=address, checkpoint=tmp_path / str(number))
+        best = ddbench.solve(graph, spec).objective
+        assert (result.status, result.objective, result.threads) == ("optimal", best, threads)
+        assert all(low <= best <= high for _, low, high in result.trace)
+        assert 0 < result.stats["worker_cpu_time"] < result.cpu_time
+    assert workers[0].poll() is not None
 
 
 def test_a_class_from_a_script_runs_over_tls_and_a_redefined_one_is_new(tmp_path):

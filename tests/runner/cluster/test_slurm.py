@@ -19,13 +19,14 @@ from misbehaving import (
     write_cycles,
 )
 from mock_slurm import LOOPBACK_INTERFACE, MockSlurm, write_certificates
+from oracles import random_graph
 from weighted_solvers import Heaviest
 
 import ddbench
 from ddbench.core.errors import InputError
+from ddbench.records.attempt import Conditions
 from ddbench.runner.cluster import slurm_jobs, tls
 from ddbench.runner.cluster.slurm import Slurm, parse_time
-from ddbench.runner.experiment import Experiment
 
 # Not importorskip: importing it would take over Ctrl-C for every test.
 pytestmark = pytest.mark.skipif(not find_spec("dask_jobqueue"), reason="needs the cluster extra")
@@ -156,7 +157,7 @@ def test_times_are_read_as_sbatch_reads_them(text, seconds):
 )
 def test_a_job_that_cannot_hold_a_run_is_refused(tmp_path, job, words):
     with pytest.raises(InputError, match=words):
-        Slurm.sized_for(Experiment([], ["dd"], 7200, 4000), tmp_path, 1, **job)
+        Slurm.sized_for(Conditions(0, 7200, 4000), tmp_path, 1, **job)
 
 
 def test_a_dry_run_shows_the_job_script(tmp_path):
@@ -166,3 +167,29 @@ def test_a_dry_run_shows_the_job_script(tmp_path):
     script = command(*line, *options, cwd=tmp_path).stdout.splitlines()
     wanted = ["-t 24:00:00", "--mem=4024M", "--cpus-per-task=1", "--partition=long"]
     assert {f"#SBATCH {directive}" for directive in wanted} <= set(script)
+
+
+def test_a_solve_submits_its_jobs_and_cancels_them(slurm, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    graph = random_graph(230, 0.2, 0)
+    result = ddbench.solve(graph, "clique", slurm=True, jobs=2, slurm_interface=LOOPBACK_INTERFACE)
+    assert (result.status, result.objective) == ("optimal", ddbench.solve(graph).objective)
+    assert result.stats["worker_cpu_time"] > 0
+    wait_until(lambda: not slurm.alive())
+    assert len(slurm.pids) == 2
+
+
+def test_tuning_keeps_one_job_through_all_its_rounds(slurm, tmp_path):
+    graphs = [random_graph(12, 0.3, seed) for seed in range(4)]
+    grid = {"n_ilp": 6, "p_ilp": 50, "min_n_ilp": 0}
+    assert ddbench.tune(graphs, out=tmp_path / "out", **grid, **ON_SLURM).spec is not None
+    assert len({record["instance"] for record in stored(tmp_path / "out")}) == 4
+    assert len(slurm.pids) == 1
+
+
+def test_a_job_has_a_core_for_each_thread(tmp_path):
+    plan = ddbench.run(
+        nx.path_graph(3), "clique", threads=4, dry_run=True, out=tmp_path, **ON_SLURM
+    )
+    assert "--cpus-per-task=4" in plan.attrs["job_script"]
+    assert "--nthreads 1" in plan.attrs["job_script"]

@@ -5,8 +5,8 @@ import pytest
 from misbehaving import Actor, is_running, noted
 
 from ddbench.core.graph import Graph, Instance
-from ddbench.records.attempt import Conditions
-from ddbench.runner.local.worker import INTERRUPTED, Worker
+from ddbench.records.attempt import INTERRUPTED, Conditions
+from ddbench.runner.local.worker import Worker
 from ddbench.runner.packing import pack_solvers
 
 PATH = Instance("path", Graph(7, [(v, v + 1) for v in range(6)], "abcdefg"))

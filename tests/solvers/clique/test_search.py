@@ -78,7 +78,7 @@ def test_a_hidden_partition_gives_the_bound():
 def test_an_unfinished_proof_has_a_valid_and_useful_bound():
     graph = random_graph(300, 0.2, seed=1)
     run, solver = Run(graph.n), Clique()
-    turns = solver.with_incumbent(graph, run, solver.proof(graph, run, Partition(graph, 0)))
+    turns = solver.with_incumbent(graph, run, solver.proof(graph, run, Partition(graph, 0), None))
     for _ in range(12):
         next(turns)
     assert graph.is_independent(run.solution)

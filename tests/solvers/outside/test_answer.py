@@ -11,6 +11,7 @@ from oracles import random_graph
 
 from ddbench import InputError, solve
 from ddbench.core.graph import Graph, Instance
+from ddbench.records.attempt import Conditions
 from ddbench.records.measuring import measure
 from ddbench.solvers.registry import create_solver
 
@@ -129,7 +130,10 @@ def test_a_joined_set_is_reported_while_the_program_still_runs(printing, tmp_pat
     wait = 'while [ ! -e "$1/seen" ]; do sleep 0.01; done'
     solver = create_solver(printing("1|3|", NUMBERS, join_lines=True, then=wait))
     result = measure(
-        solver, Instance("g", PATH), 60, on_change=lambda _: (tmp_path / "seen").touch()
+        solver,
+        Instance("g", PATH),
+        Conditions(time_limit=60),
+        on_change=lambda _: (tmp_path / "seen").touch(),
     )
     assert (result.solution, result.message) == ((1, 3), "stopped early with no proof")
 

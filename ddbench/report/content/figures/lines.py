@@ -15,7 +15,12 @@ def cactus(comparison: Comparison) -> Plot:
     times = np.concatenate([y for _, y in lines.values()])
     ends = padded(times.min(), max([times.max(), *comparison.time_limits]))
     x = Scale("Graphs solved", (0, len(comparison.graphs) * 1.03), whole=True)
-    y = Scale("CPU time (s)", ends, log=True, most_ticks=9)
+    y = Scale(
+        "Wall-clock time (s)" if comparison.is_parallel else "CPU time (s)",
+        ends,
+        log=True,
+        most_ticks=9,
+    )
     chart = LineChart(lines, x, y, limits=comparison.time_limits, limits_on="y")
     caption = (
         "How many graphs each solver solves if it may spend a given time on each graph. "

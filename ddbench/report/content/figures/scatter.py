@@ -24,7 +24,7 @@ def head_to_head(comparison: Comparison) -> Plot:
     leader = comparison.scores.index[0]
     chart = _chart(comparison, [spec for spec in solvers if spec != leader], leader, in_panels=True)
     caption = (
-        "Each marker is a graph, and the axes are in CPU seconds. "
+        f"Each marker is a graph, and the axes are in {comparison.clock} seconds. "
         f"Below the diagonal, {leader} is the faster solver."
     )
     return make_plot(comparison, "head-to-head", "The leader against each rival", caption, chart)
@@ -33,4 +33,6 @@ def head_to_head(comparison: Comparison) -> Plot:
 def _chart(comparison: Comparison, across: list[str], up: str, in_panels: bool) -> ScatterChart:
     times = comparison.matrix("time").clip(lower=SHORTEST_SHOWN)
     solved = comparison.matrix("solved") == 1
-    return ScatterChart(times, solved, across, up, comparison.time_limits, in_panels)
+    return ScatterChart(
+        times, solved, across, up, comparison.time_limits, in_panels, comparison.clock
+    )

@@ -206,7 +206,8 @@ def _time_cell(time: float, unsolved: float, fastest: bool, marked: bool) -> Val
 
 def _time_note(comparison: Comparison) -> str:
     seeds = " Seeds are averaged for each graph." * bool(comparison.runs["seeds"].max() > 1)
-    note = f"Times are mean CPU seconds, and an unsolved run counts as its time limit.{seeds}"
+    note = f"Times are mean {comparison.clock} seconds, and an unsolved run counts as its time "
+    note += f"limit.{seeds}"
     quick = (comparison.by("group", "time") < comparison.noise_floor).sum(axis=1)
     if (quick > 1).any():
         note += f" Times under {comparison.noise_floor:g} s are too short to rank solvers by."

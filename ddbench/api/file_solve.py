@@ -1,0 +1,103 @@
+"""The work of the `solve` command: one run on one file, with no record stored."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ddbench.api.clusters import Place
+from ddbench.api.long_solve import check_cores, is_long, long_solve
+from ddbench.core.errors import InputError
+from ddbench.records.attempt import Conditions
+from ddbench.records.catalogue import identify, identify_complement
+from ddbench.records.known import KnownValues, Review
+from ddbench.runner.local.monitor import Watch
+from ddbench.runner.local.worker import Stop, Worker
+
+if TYPE_CHECKING:
+    from ddbench.core.graph import Graph, Instance
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class FileSolve:
+    """The command's arguments. An interrupted run ends as an error with the message INTERRUPTED,
+    and keeps its best set and bound. The run is the only one among the review's results.
+    """
+
+    file: Path
+    solver: str
+    conditions: Conditions
+    format: str | None
+    complement: bool | None
+    weighted: bool
+    weights: str | None
+    checkpoint: Path | None
+    checkpoint_interval: float | None
+    place: Place
+
+    def __call__(
+        self, listen: Callable[[bool], Stop], watch_for: Callable[[Graph], Watch | None]
+    ) -> Review:
+        """Once the graph is read, `listen(interrupt)` installs the signal handlers."""
+        check_cores(self.conditions)
+        if is_long(self.checkpoint, self.checkpoint_interval, self.place):
+            return self._solve_here(listen, watch_for)
+        return self._solve_in_worker(listen, watch_for)
+
+    def _solve_in_worker(
+        self, listen: Callable[[bool], Stop], watch_for: Callable[[Graph], Watch | None]
+    ) -> Review:
+        """Another process can be held to limits, and stopped even in native code."""
+        with Worker(alone=True) as worker:
+            from ddbench.api.recognition import reviewed  # imported while the worker starts
+
+            if self.file.is_file():  # a mistyped spec is refused before a large file is read
+                worker.check(self.solver)
+            instance, known = self._read()
+            worker.watch = watch_for(instance.graph)
+            result = worker.run(self.solver, instance, self.conditions, listen(False))
+            if worker.refusal:
+                raise InputError(worker.refusal)
+        return reviewed([result], known)
+
+    def _solve_here(
+        self, listen: Callable[[bool], Stop], watch_for: Callable[[Graph], Watch | None]
+    ) -> Review:
+        """A signal must reach the process that saves the checkpoint and cancels the jobs."""
+        from ddbench.api.recognition import reviewed
+        from ddbench.solvers.registry import create_solver
+
+        settings = self.conditions, self.checkpoint, self.checkpoint_interval, self.place
+        solve = long_solve(create_solver(self.solver), *settings)
+        assert solve is not None
+        instance, known = self._read()
+        watch = watch_for(instance.graph)
+        listen(True)
+        on_change = None if watch is None else lambda run: watch(run.trace[-1])
+        return reviewed([solve(instance, self.conditions, (), on_change, True)], known)
+
+    def _read(self) -> tuple[Instance, KnownValues]:
+        from ddbench.api.recognition import recognise
+        from ddbench.formats.instances import load_instance
+
+        file, complement = self.file, self.complement
+        read = load_instance(
+            file,
+            format=self.format,
+            complement=complement,
+            weighted=self.weighted,
+            weights=self.weights,
+        )
+        [instance], known = recognise([read])
+        is_catalogued = identify(instance.graph.hash) or identify_complement(instance.graph.hash)
+        is_clique_file = {".clq", ".wclq"} & set(map(str.lower, file.suffixes))
+        if is_clique_file and not (complement or instance.complement or is_catalogued):
+            logger.info(
+                "note: %s looks like a clique instance; for its cliques add --complement", file.name
+            )
+        return instance, known

@@ -1,0 +1,119 @@
+"""The workers of a Dask cluster as the crew of one solve."""
+
+from __future__ import annotations
+
+import functools
+import math
+import pickle
+import threading
+import time
+import zlib
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+from typing import Any
+
+from ddbench import __version__
+from ddbench.core.errors import InputError
+from ddbench.runner.cluster.connection import Cluster, outcome_of
+from ddbench.runner.cluster.remote_worker import cancellation
+from ddbench.solvers.parallel.crew import Crew
+from ddbench.solvers.parallel.errands import Errand, next_errand
+from ddbench.solvers.parallel.frontier import Frontier, Loan, Outcome
+from ddbench.solvers.parallel.threads import Threads
+from ddbench.solvers.parallel.tree import OutOfRoomError, Searcher, Tree
+
+TURNS_AT_HOME = 4  # of each search, since many end sooner than a message would come back
+_SECONDS_OF_A_TURN = 0.02
+_MOST_DEATHS = 5  # of errands in a row, each of which was the end of several workers
+
+
+@dataclass(frozen=True)
+class RemoteErrand:
+    tree: bytes  # packed; it goes with each errand, so that any worker can take any
+    errand: Errand
+    version: str = __version__
+
+    def __call__(self) -> tuple[Outcome | None, float]:
+        """The outcome, or None if the search must give up, and the CPU time that it took."""
+        if self.version != __version__:
+            raise RuntimeError(f"a worker has ddbench {__version__}, and not {self.version}")
+        searcher, began = _searcher(self.tree, threading.get_ident()), time.thread_time()
+        try:
+            return self.errand.carry_out(searcher, cancellation()), time.thread_time() - began
+        except OutOfRoomError:
+            return None, time.thread_time() - began
+
+
+@functools.lru_cache(maxsize=256)
+def _searcher(packed: bytes, thread: int) -> Searcher:
+    tree: Tree = pickle.loads(zlib.decompress(packed))
+    return tree.searcher()
+
+
+class ClusterCrew(Crew):
+    """A thread of its own deals out errands, so that the solver's other searches never delay one.
+
+    No errand lasts much longer than `patience` seconds, so that a checkpoint can see its work.
+    """
+
+    def __init__(self, cluster: Cluster, patience: float = math.inf) -> None:
+        self.cpu_time = 0.0  # of the workers
+        self.most_workers = 1
+        self._cluster, self._patience = cluster, patience
+        self._home, self._turns_at_home = Threads(1), dict[Frontier, int]()
+        self._current: tuple[Frontier, bytes] | None = None
+        self._packed: dict[Frontier, bytes] = {}
+        self._sent: dict[Any, tuple[Frontier, Loan]] = {}
+        self._deaths, self._began = 0, time.monotonic()
+        self._is_closing = False
+        self._thread = ThreadPoolExecutor(1, thread_name_prefix="ddbench-dealer")
+        self._dealing = self._thread.submit(self._deal)
+
+    def turn(self, frontier: Frontier) -> None:
+        if frontier not in self._packed:
+            self._home.turn(frontier)
+            turns = self._turns_at_home[frontier] = self._turns_at_home.get(frontier, 0) + 1
+            if turns >= TURNS_AT_HOME and self._home.recall(frontier):
+                self._packed[frontier] = zlib.compress(pickle.dumps(frontier.tree), 1)
+            return
+        self._current = frontier, self._packed[frontier]
+        self._cluster.wake()
+        if wait([self._dealing], _SECONDS_OF_A_TURN).done:
+            self._dealing.result()
+
+    def close(self) -> None:
+        self._is_closing = True
+        self._cluster.wake()
+        self._thread.shutdown()
+        self._home.close()
+        self._sent.clear()  # Dask cancels a task once nothing refers to it
+
+    def _deal(self) -> None:
+        while not self._is_closing:
+            if self._current is not None:
+                self._send_errands(*self._current)
+            if (future := self._cluster.next_finished()) in self._sent:
+                self._settle(*self._sent.pop(future), outcome_of(future))
+
+    def _send_errands(self, frontier: Frontier, tree: bytes) -> None:
+        workers, elapsed = self._cluster.threads, time.monotonic() - self._began
+        self.most_workers = max(self.most_workers, workers)
+        # An errand also waits behind another, and the last ones should be back by the time limit.
+        longest = min(self._patience, frontier.run.remaining) / 2
+        while frontier.wants_work and (
+            job := next_errand(frontier, workers, len(self._sent), elapsed, longest)
+        ):
+            self._sent[self._cluster.submit(RemoteErrand(tree, job[1]))] = frontier, job[0]
+
+    def _settle(
+        self, frontier: Frontier, loan: Loan, answer: tuple[Outcome | None, float] | None
+    ) -> None:
+        outcome, seconds = answer or (Outcome(loan.subproblems), 0.0)
+        self.cpu_time += seconds
+        self._deaths = 0 if answer else self._deaths + 1
+        if outcome is None:
+            frontier.is_abandoned = True
+        else:
+            frontier.settle(loan, outcome)
+        if self._deaths >= _MOST_DEATHS:
+            raise InputError("the cluster's workers keep dying on this graph; see their logs")

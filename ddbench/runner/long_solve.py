@@ -1,0 +1,113 @@
+"""One solve that keeps a checkpoint, spreads over a cluster, or both. It runs in this process."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+
+from ddbench.core.clock import cpu_seconds
+from ddbench.core.errors import InputError
+from ddbench.core.graph import Graph, Instance
+from ddbench.core.interface import Run, Solver
+from ddbench.records.attempt import Conditions
+from ddbench.records.measuring import measure, prepare
+from ddbench.records.result import Result
+from ddbench.runner.cluster.connection import Cluster, outcome_of
+from ddbench.runner.cluster.crew import ClusterCrew
+from ddbench.runner.cluster.scheduler import DaskExecutor
+from ddbench.runner.saving import Saver
+from ddbench.solvers.parallel.sharing import Sharing
+from ddbench.solvers.parallel.solver import SharingSolver
+from ddbench.solvers.parallel.threads import Threads
+
+
+@dataclass(frozen=True)
+class LongSolve:
+    solver: SharingSolver
+    checkpoint: Path | None
+    interval: float
+    executor: DaskExecutor | None
+
+    def __call__(
+        self,
+        instance: Instance,
+        conditions: Conditions,
+        start: Iterable[int] = (),
+        on_change: Callable[[Run], None] | None = None,
+        interruptible: bool = False,
+    ) -> Result:
+        """The arguments are those of `measure`. The clock starts once a cluster is ready."""
+        if self.executor is not None:
+            self.executor.check()
+        prepare(self.solver, instance.graph, fully=self.executor is not None)
+        saver = self.checkpoint and Saver(self.checkpoint, self.interval, instance, self.solver)
+        patience = saver.longest_loan if saver else math.inf
+        with ExitStack() as connected:
+            remote = None
+            if self.executor is not None:
+                cluster = connected.enter_context(self.executor.connected())
+                _warm_up_workers(cluster, self.solver, instance.graph)
+                remote = connected.enter_context(ClusterCrew(cluster, patience))
+
+            def solve(graph: Graph, run: Run) -> None:
+                began, crew = cpu_seconds(), remote or Threads(run.threads, patience)
+                sharing = Sharing(crew, saver.earlier.pieces if saver else ())
+
+                def cpu_time() -> float:
+                    return cpu_seconds() - began + (remote.cpu_time if remote else 0)
+
+                with ExitStack() as solving:
+                    if saver:
+                        solving.enter_context(saver.saving(run, sharing, cpu_time))
+                    with crew:
+                        if not run.finished:
+                            self.solver.search(graph, run, sharing)
+                    sharing.report()
+
+            result = measure(
+                self.solver, instance, conditions, start, on_change, solve, interruptible
+            )
+        return result if remote is None else _with_workers(result, remote)
+
+
+def require_sharing(solver: Solver, option: str) -> SharingSolver:
+    if not isinstance(solver, SharingSolver):
+        raise InputError(
+            f"{option} works with hybrid-tuned, clique and dd-tuned, not {solver.spec}"
+        )
+    return solver
+
+
+def _with_workers(result: Result, crew: ClusterCrew) -> Result:
+    """The record counts the workers as its threads, and their CPU time as its own."""
+    return dataclasses.replace(
+        result,
+        threads=crew.most_workers,
+        cpu_time=round(result.cpu_time + crew.cpu_time, 6),
+        stats={**result.stats, "worker_cpu_time": round(crew.cpu_time, 6)},
+    )
+
+
+def _warm_up_workers(cluster: Cluster, solver: SharingSolver, graph: Graph) -> None:
+    """Have the workers that are there, or else the first to come, load or compile the kernels."""
+    job = _RemoteWarmUp(solver, graph.n, graph.weighted)
+    waiting = {cluster.submit(job) for _ in range(max(cluster.count_threads(), 1))}
+    while waiting:
+        if (future := cluster.next_finished()) in waiting:
+            outcome_of(future)
+            waiting.remove(future)
+    cluster.count_threads()
+
+
+@dataclass(frozen=True)
+class _RemoteWarmUp:
+    solver: SharingSolver
+    n: int
+    weighted: bool
+
+    def __call__(self) -> None:
+        self.solver.warm_up_trees(self.n, self.weighted)

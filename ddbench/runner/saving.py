@@ -1,0 +1,108 @@
+"""Keep a solve's checkpoint: go on from it, and save to it at intervals and at the end."""
+
+from __future__ import annotations
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ddbench.core.errors import InputError
+from ddbench.core.graph import Instance
+from ddbench.core.interface import Run, Solver
+from ddbench.records.checkpoint import Checkpoint, read_checkpoint, remove_drafts, write_checkpoint
+from ddbench.records.posing import trivial_bound
+from ddbench.solvers.parallel.sharing import Sharing
+
+INTERVAL = 60.0
+_LOAN_SHARE = 0.1  # of the interval, for which a worker may keep its progress to itself
+
+logger = logging.getLogger(__name__)
+
+
+class Saver:
+    """Reads the file, and refuses one of another solve. If there is none, it writes a first one."""
+
+    def __init__(self, path: Path, interval: float, instance: Instance, solver: Solver) -> None:
+        self._path, self._interval, self._is_failing = path.resolve(), interval, False
+        graph = instance.graph
+        self.earlier = Checkpoint(
+            instance.name, graph.hash, solver.spec, [], trivial_bound(graph), 0.0, 0.0, []
+        )
+        try:
+            if path.exists():
+                self.earlier = _matching(read_checkpoint(path), self.earlier, path)
+                logger.info(
+                    "going on from %s, which holds %.0f s of work", path, self.earlier.wall_time
+                )
+            self._path.parent.mkdir(parents=True, exist_ok=True)
+            remove_drafts(self._path)
+            write_checkpoint(self._path, self.earlier)
+        except OSError as error:
+            raise InputError(f"cannot use the checkpoint {path}: {error.strerror}") from None
+
+    @property
+    def longest_loan(self) -> float:
+        return _LOAN_SHARE * self._interval
+
+    @contextmanager
+    def saving(self, run: Run, sharing: Sharing, cpu_time: Callable[[], float]) -> Iterator[None]:
+        """A thread of its own saves, so that no long step of the solver can put it off."""
+        earlier, ended = self.earlier, threading.Event()
+        run.report_set(earlier.solution)
+        run.report_bound(earlier.bound)
+        if earlier.wall_time:
+            run.stats.update(earlier_wall_time=earlier.wall_time, earlier_cpu_time=earlier.cpu_time)
+
+        def save() -> None:
+            times = (
+                round(earlier.wall_time + run.elapsed, 6),
+                round(earlier.cpu_time + cpu_time(), 6),
+            )
+            names = earlier.instance, earlier.instance_hash, earlier.solver
+            self._write(Checkpoint(*names, run.solution or [], run.bound, *times, sharing.saved()))
+
+        def save_until_ended() -> None:
+            # What a loan hides, and the time that a save takes, come out of the interval.
+            pause = period = self._interval - 2 * self.longest_loan
+            while not ended.wait(pause):
+                began = time.monotonic()
+                save()
+                pause = max(period - (time.monotonic() - began), period / 2)
+            save()
+
+        thread = threading.Thread(target=save_until_ended, name="ddbench-checkpoint")
+        thread.start()
+        try:
+            yield
+        finally:
+            ended.set()
+            thread.join()
+
+    def _write(self, checkpoint: Checkpoint) -> None:
+        """A full disk must not end the solve, as space may come back."""
+        try:
+            write_checkpoint(self._path, checkpoint)
+            self._is_failing = False
+        except OSError as error:
+            if not self._is_failing:
+                logger.warning(
+                    "cannot save to %s (%s); it keeps its last state", self._path, error.strerror
+                )
+            self._is_failing = True
+
+
+def _matching(found: Checkpoint, wanted: Checkpoint, path: Path) -> Checkpoint:
+    if found.instance_hash != wanted.instance_hash:
+        raise InputError(
+            f"the checkpoint {path} is of another graph, {found.instance}; give that one with the "
+            "same --complement and weights, or name another file"
+        )
+    if found.solver != wanted.solver:
+        raise InputError(
+            f"the checkpoint {path} was made by {found.solver}; give --solver {found.solver}, or "
+            "name another file"
+        )
+    return found

@@ -1,0 +1,36 @@
+"""The base of the solvers whose searches can be shared among threads, and stored."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, ClassVar
+
+from ddbench.core.graph import Graph
+from ddbench.core.interface import Run, Solver
+
+if TYPE_CHECKING:
+    from ddbench.solvers.parallel.sharing import Sharing
+
+
+@dataclass(frozen=True)
+class SharingSolver(Solver):
+    takes_threads: ClassVar[bool] = True
+
+    def solve(self, graph: Graph, run: Run) -> None:
+        if run.threads == 1:
+            return self.search(graph, run, None)
+        from ddbench.solvers.parallel.sharing import Sharing
+        from ddbench.solvers.parallel.threads import Threads
+
+        with Threads(run.threads) as crew:
+            self.search(graph, run, sharing := Sharing(crew))
+        return sharing.report()
+
+    def warm_up_trees(self, n: int, weighted: bool) -> None:
+        """Load what a worker needs that only searches the subproblems of such a graph."""
+        self.warm_up(Graph(n, weights=[1] * n if weighted else None))
+
+    @abstractmethod
+    def search(self, graph: Graph, run: Run, sharing: Sharing | None) -> None:
+        """Solve, and give the branch and bound to the crew of `sharing` if there is one."""
