@@ -43,12 +43,14 @@ from ddbench.solvers.turns import Lane, Turns, after, interleave, mean_degree, p
 
 # Mean degrees after presolve.
 SPARSE_DEGREE = 7.5  # up to it, branch and reduce beats the clique search
+WEIGHTED_SPARSE_DEGREE = 12  # up to it, either may win under weights, so they get equal time
 THIN_DEGREE = 24  # past it, no order is narrow enough for an exact diagram
 ILP_SIZES, ILP_MAX_DENSITY = range(200, 20_000), 0.05
 
 _SMALL = 128  # vertices; the clique search closes such a piece in its first turns
 _LARGE = 1024  # vertices; past it, no search closes a sparse piece that has no structure
 _ROUNDS_BEFORE_SWEEP, _ROUNDS_BEFORE_ILP = 5, 100
+_WEIGHTED_ROUNDS_BEFORE_ILP = 20  # unequal weights make its relaxation far tighter
 _TURNS_BEFORE_SPLIT, _SPLIT_ATTEMPTS = 3, 4
 _EDGES_IN_A_TURN = 4000  # a split is tried once the plain search has cost several times as much
 _FORCED_RIVAL_GAP = 12  # typical of a plain search on a few hundred vertices
@@ -172,7 +174,8 @@ class HybridTuned(Clique):
             mean_degree(graph),
             self.engine == "auto",
         )
-        is_sparse = auto and self.sparse and degree <= SPARSE_DEGREE and graph.n > _SMALL
+        sparse_degree = WEIGHTED_SPARSE_DEGREE if graph.weighted else SPARSE_DEGREE
+        is_sparse = auto and self.sparse and degree <= sparse_degree and graph.n > _SMALL
         fits_bitsets = graph.n <= (_LARGE if auto and degree <= THIN_DEGREE else MAX_VERTICES)
         shared = sharing.piece(graph, run) if sharing else None
         if self.engine in ("dd", "ilp"):
@@ -183,7 +186,9 @@ class HybridTuned(Clique):
             return
         if fits_bitsets:
             proof = self.with_incumbent(graph, run, self._searched(graph, run, partition, shared))
-            yield after(20, paced(proof, 20)) if is_sparse else paced(proof, 1)
+            yield (
+                after(20, paced(proof, 20)) if is_sparse and not graph.weighted else paced(proof, 1)
+            )
         # A dense piece is left to the clique search at first, which usually closes it.
         late = (
             0
@@ -210,7 +215,8 @@ class HybridTuned(Clique):
         if is_sparse or (self.sparse and not fits_bitsets):
             yield after(2, _sparse_lane(graph, run, shared))
         if with_ilp and graph.n < ILP_SIZES.stop:
-            yield after(_ROUNDS_BEFORE_ILP, provers.ilp_lane(Ilp(self.backend), graph, run))
+            rounds = _WEIGHTED_ROUNDS_BEFORE_ILP if graph.weighted else _ROUNDS_BEFORE_ILP
+            yield after(rounds, provers.ilp_lane(Ilp(self.backend), graph, run))
 
     def _forced(self, solver: Solver, graph: Graph, run: Run, sharing: Sharing | None) -> Turns:
         parts = self._parts(graph, run.seed)

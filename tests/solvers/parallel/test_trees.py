@@ -106,7 +106,7 @@ def test_a_loan_that_never_comes_back_keeps_the_bound_up():
     tree, run = TREES["clique"](graph), Run(graph.n)
     frontier, searcher = Frontier(tree, run, [tree.root(graph.n)]), tree.searcher()
     searcher.load((root := frontier.lend(1)).subproblems)
-    searcher.advance(0, 1e-4)
+    searcher.advance(0, 5e-4)
     frontier.settle(root, Outcome(searcher.hand_back(), searcher.found))
     lost = frontier.lend(100)
     while loan := frontier.lend(1):
