@@ -43,7 +43,7 @@ from ddbench.solvers.turns import Lane, Turns, after, interleave, mean_degree, p
 
 # Mean degrees after presolve.
 SPARSE_DEGREE = 7.5  # up to it, branch and reduce beats the clique search
-WEIGHTED_SPARSE_DEGREE = 12  # up to it, either may win under weights, so they get equal time
+WEIGHTED_SPARSE_DEGREE = 12  # up to it, either may win under weights
 THIN_DEGREE = 24  # past it, no order is narrow enough for an exact diagram
 ILP_SIZES, ILP_MAX_DENSITY = range(200, 20_000), 0.05
 
@@ -258,9 +258,10 @@ class HybridTuned(Clique):
 def _sparse_lane(graph: Graph, run: Run, shared: Piece | None) -> Lane:
     if graph.n > 2 * _LARGE:  # it will hardly end, and a dive on each thread would take much memory
         return provers.sparse_lane(graph, run, 8)
-    return (
-        provers.shared_sparse_lane(shared, 0.5) if shared else provers.sparse_lane(graph, run, 0.5)
-    )
+    wait = 2 if graph.weighted and graph.n <= _LARGE else 0.5  # there the clique search is a rival
+    if shared is not None:
+        return provers.shared_sparse_lane(shared, wait)
+    return provers.sparse_lane(graph, run, wait)
 
 
 def _heuristics(graph: Graph, run: Run, partition: Partition, is_dense: bool) -> Iterator[Lane]:

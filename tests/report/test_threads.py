@@ -8,8 +8,8 @@ import ddbench
 
 RUNS = [
     *(run(f"A-{i}", "clique", 8.0 * i) for i in (1, 2)),
-    run("A-1", "clique", 10.0, threads=4, wall_time=4.0),
-    run("A-2", "clique", 20.0, threads=4, wall_time=2.0),
+    run("A-1", "clique", 8.0, threads=4, wall_time=4.0),
+    run("A-2", "clique", 4.0, threads=4, wall_time=2.0),
     *(run(f"A-{i}", "dd", 1.0, wall_time=5.0) for i in (1, 2)),
     *(
         timeout("A-3", spec, threads=count)
@@ -23,7 +23,7 @@ def test_counts_of_threads_are_kept_apart_and_ranked_by_the_wall_clock():
     means = {name: row["Mean (s)"] for name, row in values(report.tables["summary"]).items()}
     assert list(means)[:3] == ["clique (4 threads)", "dd", "clique"]
     assert (means["clique (4 threads)"], means["dd"]) == pytest.approx((106 / 3, 110 / 3))
-    assert "wall-clock seconds" in report.tables["times"].note
+    assert "wall-clock seconds" in report.tables["table6"].note
     assert not [line for line in report.caveats if "core" in line]
 
 
@@ -34,14 +34,14 @@ def test_the_speed_up_is_over_the_graphs_that_both_counts_solved():
         "Graphs": 2,
         "Speed-up": pytest.approx(4),
         "Efficiency (%)": pytest.approx(100),
-        "CPU time ratio": pytest.approx(1.25),
+        "CPU time ratio": pytest.approx(0.5),
     }
 
 
 def test_a_sequential_report_has_no_word_of_threads():
     report = report_of([each for each in RUNS if each.threads == 1])
     assert "threads" not in {*report.tables, *report.omitted}
-    assert "CPU seconds" in report.tables["times"].note
+    assert "CPU seconds" in report.tables["table6"].note
 
 
 def test_the_count_is_part_of_a_runs_identity(tmp_path, caplog):

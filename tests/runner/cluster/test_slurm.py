@@ -175,7 +175,7 @@ def test_a_solve_submits_its_jobs_and_cancels_them(slurm, tmp_path, monkeypatch)
     result = ddbench.solve(graph, "clique", slurm=True, jobs=2, slurm_interface=LOOPBACK_INTERFACE)
     assert (result.status, result.objective) == ("optimal", ddbench.solve(graph).objective)
     assert result.stats["worker_cpu_time"] > 0
-    wait_until(lambda: not slurm.alive())
+    wait_until(lambda: not slurm.alive)
     assert len(slurm.pids) == 2
 
 

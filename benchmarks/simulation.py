@@ -1,0 +1,97 @@
+"""Predict the efficiency of one solve on many Dask workers, from one core. Prints Markdown.
+
+    python benchmarks/simulation.py GRAPH [--workers 16 64 256]
+
+For each number of workers the whole clique search is carried out, errand by errand, by the code
+that deals errands out on a cluster. Each errand's measured time is entered on the clock of a
+simulated worker. One scheduler sends and receives the errands in turn, at the cost that is measured
+first on a real cluster on this machine. Slow networks and unequal machines are not simulated.
+"""
+
+import argparse
+import heapq
+import itertools
+import math
+import pickle
+import time
+import zlib
+from pathlib import Path
+
+import numpy as np
+from loopback import loopback_cluster
+from tabulate import tabulate
+
+import ddbench
+from ddbench.core.interface import Run
+from ddbench.runner.cluster.crew import RemoteErrand
+from ddbench.runner.cluster.scheduler import Scheduler
+from ddbench.solvers.clique.cover import PROPAGATION
+from ddbench.solvers.clique.proof import improve
+from ddbench.solvers.clique.solver import Clique
+from ddbench.solvers.clique.subproblems import CliqueTree
+from ddbench.solvers.parallel.errands import Errand, next_errand
+from ddbench.solvers.parallel.frontier import Frontier
+
+TURNS_OF_LOCAL_SEARCH = 4  # as many as come before a real solve's first errand
+
+
+def seconds_to_dispatch(tree: CliqueTree, count: int = 500) -> float:
+    """The time for each errand when they hold no work, and several are always under way."""
+    empty = RemoteErrand(zlib.compress(pickle.dumps(tree), 1), Errand([], 0, 0))
+    with loopback_cluster(1) as local, Scheduler(local.address).connected() as cluster:
+        cluster.submit(empty).result()
+        began, under_way = time.perf_counter(), {cluster.submit(empty) for _ in range(8)}
+        for _ in range(count):
+            while (future := cluster.next_finished()) not in under_way:
+                pass
+            under_way ^= {future, cluster.submit(empty)}
+        return (time.perf_counter() - began) / count
+
+
+def simulate(tree: CliqueTree, workers: int, dispatch: float) -> tuple[float, float, int, int]:
+    """The wall-clock time, the workers' total time, the number of errands, and the optimum."""
+    run, began = Run(tree.graph.n), time.perf_counter()
+    list(itertools.islice(improve(tree.graph, run), TURNS_OF_LOCAL_SEARCH))
+    now, work, errands = time.perf_counter() - began, 0.0, 0
+    frontier = Frontier(tree, run, [tree.root(run.bound)])
+    idle_at = [(0.0, number, tree.searcher()) for number in range(workers)]
+    under_way = []
+    while not run.finished:
+        while job := next_errand(frontier, workers, len(under_way), now, math.inf):
+            now += dispatch / 2
+            free, number, searcher = heapq.heappop(idle_at)
+            began = time.perf_counter()
+            outcome = job[1].carry_out(searcher)
+            seconds = time.perf_counter() - began
+            ends, work, errands = max(free, now + dispatch) + seconds, work + seconds, errands + 1
+            heapq.heappush(idle_at, (ends, number, searcher))
+            heapq.heappush(under_way, (ends + dispatch, errands, job[0], outcome))
+        arrives, _, loan, outcome = heapq.heappop(under_way)
+        now = max(now, arrives) + dispatch / 2
+        frontier.settle(loan, outcome)
+        frontier.report()
+    return now, work, errands, run.objective
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("graph", type=Path)
+    parser.add_argument("--workers", type=int, nargs="+", default=[16, 64, 256])
+    options = parser.parse_args()
+    graph = ddbench.read_graph(options.graph)
+    tree = CliqueTree(graph, np.argsort(graph.degrees, kind="stable").tolist(), PROPAGATION, True)
+    alone, dispatch, rows = ddbench.solve(graph, Clique()), seconds_to_dispatch(tree), []
+    for workers in options.workers:
+        wall, work, errands, optimum = simulate(tree, workers, dispatch)
+        if optimum != alone.objective:
+            raise SystemExit(f"{workers} workers found {optimum}, and one thread {alone.objective}")
+        speed_up = alone.wall_time / wall
+        rows.append([workers, errands, work, wall, speed_up, f"{speed_up / workers:.0%}"])
+    print(f"One thread proves {alone.objective} in {alone.wall_time:.1f} s.", end=" ")
+    print(f"An errand costs {1000 * dispatch:.1f} ms to dispatch.\n")
+    titles = ["Workers", "Errands", "Their work (s)", "Wall clock (s)", "Speed-up", "Efficiency"]
+    print(tabulate(rows, titles, "pipe", floatfmt=".1f"))
+
+
+if __name__ == "__main__":
+    main()
