@@ -62,9 +62,7 @@ def kill_workers(file: Path, whole: ddbench.Result, trials: int, interval: float
             # Two workers until the kill, and one after it, would have needed this long.
             losses.append(result.wall_time - (result.stats["worker_cpu_time"] - delay))
     print(f"{trials} solves with a killed worker all proved {whole.objective}.", end=" ")
-    print(
-        f"The delay, overheads included, was {median(losses):.2f} s, and at most {max(losses):.2f} s."
-    )
+    print(f"With all overheads, a solve lost {median(losses):.2f} s; at most {max(losses):.2f} s.")
 
 
 def solve_and_kill(

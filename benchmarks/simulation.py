@@ -29,7 +29,7 @@ from ddbench.solvers.clique.cover import PROPAGATION
 from ddbench.solvers.clique.proof import improve
 from ddbench.solvers.clique.solver import Clique
 from ddbench.solvers.clique.subproblems import CliqueTree
-from ddbench.solvers.parallel.errands import Errand, next_errand
+from ddbench.solvers.parallel.errands import Errand, next_errands
 from ddbench.solvers.parallel.frontier import Frontier
 
 TURNS_OF_LOCAL_SEARCH = 4  # as many as come before a real solve's first errand
@@ -54,21 +54,20 @@ def simulate(tree: CliqueTree, workers: int, dispatch: float) -> tuple[float, fl
     list(itertools.islice(improve(tree.graph, run), TURNS_OF_LOCAL_SEARCH))
     now, work, errands = time.perf_counter() - began, 0.0, 0
     frontier = Frontier(tree, run, [tree.root(run.bound)])
-    idle_at = [(0.0, number, tree.searcher()) for number in range(workers)]
-    under_way = []
+    idle, under_way = [tree.searcher() for _ in range(workers)], []
     while not run.finished:
-        while job := next_errand(frontier, workers, len(under_way), now, math.inf):
-            now += dispatch / 2
-            free, number, searcher = heapq.heappop(idle_at)
-            began = time.perf_counter()
-            outcome = job[1].carry_out(searcher)
+        for loan, errand in next_errands(frontier, len(idle), len(under_way), now, math.inf):
+            searcher, began = idle.pop(), time.perf_counter()
+            outcome = errand.carry_out(searcher)
             seconds = time.perf_counter() - began
-            ends, work, errands = max(free, now + dispatch) + seconds, work + seconds, errands + 1
-            heapq.heappush(idle_at, (ends, number, searcher))
-            heapq.heappush(under_way, (ends + dispatch, errands, job[0], outcome))
-        arrives, _, loan, outcome = heapq.heappop(under_way)
-        now = max(now, arrives) + dispatch / 2
-        frontier.settle(loan, outcome)
+            now, work, errands = now + dispatch / 2, work + seconds, errands + 1
+            heapq.heappush(under_way, (now + seconds + dispatch, errands, searcher, loan, outcome))
+        now = max(now, under_way[0][0]) if under_way else now
+        while under_way and under_way[0][0] <= now:
+            *_, searcher, loan, outcome = heapq.heappop(under_way)
+            frontier.settle(loan, outcome)
+            idle.append(searcher)
+            now += dispatch / 2
         frontier.report()
     return now, work, errands, run.objective
 

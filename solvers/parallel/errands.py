@@ -9,12 +9,11 @@ from dataclasses import dataclass
 from ddbench.solvers.parallel.frontier import Frontier, Loan, Outcome
 from ddbench.solvers.parallel.tree import Searcher, Subproblem
 
-ERRANDS_A_WORKER = 2  # one waits behind the other, so that no worker waits for the network
-
 _STEP = 0.25  # of a slice, between looks at the clock
 _SHORTEST, _LONGEST = 0.03, 5.0  # seconds
 _SHARE_OF_ELAPSED = 1 / 25  # so the last errand keeps the others waiting for little of the solve
-_SECONDS_TO_SEND = 0.002  # for each errand that is under way, or the scheduler would fall behind
+_SECONDS_TO_SEND = 0.012  # for each errand that is under way, or the scheduler would fall behind
+_LARGEST_LOAN = 1024
 
 
 @dataclass(frozen=True)
@@ -35,13 +34,15 @@ class Errand:
         return Outcome(self.subproblems)
 
 
-def next_errand(
-    frontier: Frontier, workers: int, under_way: int, elapsed: float, longest: float
-) -> tuple[Loan, Errand] | None:
-    """Borrow for one more errand, if there is room for it. They are short while work is scarce."""
-    if under_way >= ERRANDS_A_WORKER * workers or (loan := frontier.lend(workers)) is None:
-        return None
-    is_scarce = under_way + len(frontier) < ERRANDS_A_WORKER * workers
-    wanted = 0 if is_scarce else min(elapsed * _SHARE_OF_ELAPSED, _LONGEST)
-    seconds = min(max(wanted, _SHORTEST, under_way * _SECONDS_TO_SEND), longest)
-    return loan, Errand(loan.subproblems, frontier.floor, seconds)
+def next_errands(
+    frontier: Frontier, idle: int, busy: int, elapsed: float, longest: float
+) -> list[tuple[Loan, Errand]]:
+    """Deal the frontier out among the idle workers.
+
+    So what one errand hands back goes out again whole, unless others are waiting for a part of it.
+    If even that leaves some idle, the errands are short, and soon come back split.
+    """
+    loans = frontier.lend(idle * _LARGEST_LOAN, idle)
+    wanted = 0 if len(loans) < idle else min(elapsed * _SHARE_OF_ELAPSED, _LONGEST)
+    seconds = min(max(wanted, _SHORTEST, (busy + len(loans)) * _SECONDS_TO_SEND), longest)
+    return [(loan, Errand(loan.subproblems, frontier.floor, seconds)) for loan in loans]

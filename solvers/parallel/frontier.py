@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import heapq
 import itertools
-import math
 import threading
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -18,7 +17,6 @@ from ddbench.core.interface import Run, Stats
 from ddbench.solvers.parallel.tree import Subproblem, Tree
 from ddbench.solvers.stats import add_stat
 
-_LARGEST_LOAN = 64
 _MOST_RANKED = (
     50_000  # past this many subproblems, new ones go first, which keeps their number down
 )
@@ -67,19 +65,18 @@ class Frontier:
     def wants_work(self) -> bool:
         return not (self.is_abandoned or self.run.finished)
 
-    def lend(self, workers: int) -> Loan | None:
-        """A share of the subproblems that leaves enough for the other workers."""
+    def lend(self, most: int, loans: int = 1) -> list[Loan]:
+        """Deal up to `most` of the next subproblems out in turn, which mixes large and small."""
         with self._lock:
-            wanted = min(math.ceil(len(self) / (2 * workers)), _LARGEST_LOAN)
-            loan, floor = Loan([]), self.floor
-            while len(self) and len(loan.subproblems) < wanted:
-                taken = self._urgent.pop() if self._urgent else heapq.heappop(self._ranked)[2]
-                if taken.bound > floor:
-                    loan.subproblems.append(taken)
-            if not loan.subproblems:
-                return None
-            self._loans.add(loan)
-            return loan
+            taken: list[Subproblem] = []
+            floor = self.floor
+            while len(self) and len(taken) < most:
+                first = self._urgent.pop() if self._urgent else heapq.heappop(self._ranked)[2]
+                if first.bound > floor:
+                    taken.append(first)
+            dealt = [Loan(taken[i::loans]) for i in range(min(loans, len(taken)))]
+            self._loans.update(dealt)
+            return dealt
 
     def settle(self, loan: Loan, outcome: Outcome) -> None:
         self.offer(outcome.found)

@@ -14,6 +14,7 @@ from ddbench.solvers.parallel.tree import OutOfRoomError, Searcher
 
 SLICE = 1.0  # the share of a slice that a thread works before it looks up
 _SECONDS_IDLE = 0.01
+_LARGEST_LOAN = 64
 
 
 @dataclass
@@ -117,9 +118,10 @@ class Threads(Crew):
                 self._settle(frontier, desk)
 
     def _borrow(self, frontier: Frontier, desk: _Desk) -> bool:
-        desk.loan, desk.lent_at = frontier.lend(self._count), time.monotonic()
-        if desk.loan is not None:
-            desk.searcher.load(desk.loan.subproblems)
+        """Take a share of the subproblems that leaves enough for the other threads."""
+        for loan in frontier.lend(min(1 + len(frontier) // (2 * self._count), _LARGEST_LOAN)):
+            desk.loan, desk.lent_at = loan, time.monotonic()
+            desk.searcher.load(loan.subproblems)
         return desk.loan is not None
 
     def _settle(self, frontier: Frontier, desk: _Desk) -> bool:

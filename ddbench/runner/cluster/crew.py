@@ -17,7 +17,7 @@ from ddbench.core.errors import InputError
 from ddbench.runner.cluster.connection import Cluster, outcome_of
 from ddbench.runner.cluster.remote_worker import cancellation
 from ddbench.solvers.parallel.crew import Crew
-from ddbench.solvers.parallel.errands import Errand, next_errand
+from ddbench.solvers.parallel.errands import Errand, next_errands
 from ddbench.solvers.parallel.frontier import Frontier, Loan, Outcome
 from ddbench.solvers.parallel.threads import Threads
 from ddbench.solvers.parallel.tree import OutOfRoomError, Searcher, Tree
@@ -92,18 +92,21 @@ class ClusterCrew(Crew):
         while not self._is_closing:
             if self._current is not None:
                 self._send_errands(*self._current)
-            if (future := self._cluster.next_finished()) in self._sent:
-                self._settle(*self._sent.pop(future), outcome_of(future))
+            self._settle_next()
+            while not self._cluster.finished.empty():
+                self._settle_next()
+
+    def _settle_next(self) -> None:
+        if (future := self._cluster.next_finished()) in self._sent:
+            self._settle(*self._sent.pop(future), outcome_of(future))
 
     def _send_errands(self, frontier: Frontier, tree: bytes) -> None:
         workers, elapsed = self._cluster.threads, time.monotonic() - self._began
         self.most_workers = max(self.most_workers, workers)
-        # An errand also waits behind another, and the last ones should be back by the time limit.
-        longest = min(self._patience, frontier.run.remaining) / 2
-        while frontier.wants_work and (
-            job := next_errand(frontier, workers, len(self._sent), elapsed, longest)
-        ):
-            self._sent[self._cluster.submit(RemoteErrand(tree, job[1]))] = frontier, job[0]
+        busy, longest = len(self._sent), min(self._patience, frontier.run.remaining / 2)
+        if frontier.wants_work and busy < workers:
+            for loan, errand in next_errands(frontier, workers - busy, busy, elapsed, longest):
+                self._sent[self._cluster.submit(RemoteErrand(tree, errand))] = frontier, loan
 
     def _settle(
         self, frontier: Frontier, loan: Loan, answer: tuple[Outcome | None, float] | None

@@ -48,7 +48,8 @@ def search_unreliably(tree, best, seed, share=1e-6):
     )
     away, loans = [], 0
     while not run.finished:
-        if len(away) < 3 and (loan := frontier.lend(draw.randint(1, 4))):
+        if len(away) < 3 and (lent := frontier.lend(draw.randint(1, 4))):
+            [loan] = lent
             searcher, rest, loans = draw.choice(searchers), None, loans + 1
             searcher.load(loan.subproblems)
             while rest is None:
@@ -105,11 +106,12 @@ def test_a_loan_that_never_comes_back_keeps_the_bound_up():
     graph = random_graph(60, 0.3, 2)
     tree, run = TREES["clique"](graph), Run(graph.n)
     frontier, searcher = Frontier(tree, run, [tree.root(graph.n)]), tree.searcher()
-    searcher.load((root := frontier.lend(1)).subproblems)
+    [root] = frontier.lend(1)
+    searcher.load(root.subproblems)
     searcher.advance(0, 5e-4)
     frontier.settle(root, Outcome(searcher.hand_back(), searcher.found))
-    lost = frontier.lend(100)
-    while loan := frontier.lend(1):
+    lost, *others = frontier.lend(1000, 5)
+    for loan in others:
         frontier.settle(loan, Errand(loan.subproblems, frontier.floor, 60).carry_out(searcher))
     frontier.report()
     assert run.bound == graph.n
