@@ -26,7 +26,7 @@ def blocks(page):
     return re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("name", ["first-experiment.md", "python.md", "solvers.md"])
+@pytest.mark.parametrize("name", ["first-experiment.md", "python.md", "solvers.md", "weights.md"])
 def test_the_examples_run_in_order(name, tmp_path):
     for language, code in blocks(ROOT / "docs" / name):
         if language == "python":
