@@ -43,12 +43,13 @@ def print_summary(plan: ExperimentPlan, results: list[Result]) -> None:
     for result in results:
         runs[result.solver].append(result)
     heuristics = {spec for spec, kind in solver_kinds(results).items() if kind != "exact"}
-    width = max(map(len, runs))
+    names = {spec: own[0].contender if own else spec for spec, own in runs.items()}
+    width = max(map(len, names.values()))
     for spec, own in runs.items():
         outcomes = Counter(_outcome(result, spec in heuristics) for result in own)
         tally = ", ".join(f"{count:,} {outcome}" for outcome, count in outcomes.most_common())
         sets = _sets(own) if heuristics and own else ""
-        print(printable(f"{spec:{width}}  {tally or 'no runs'}{sets}"))
+        print(printable(f"{names[spec]:{width}}  {tally or 'no runs'}{sets}"))
     folder = [] if plan.out == defaults.RESULTS else [str(plan.out)]
     report = shlex.join(["ddbench", "report", *folder])
     print(printable(f"{plural(len(results), 'record')} in {plan.out}; next: {report}"))

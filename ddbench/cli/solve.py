@@ -103,7 +103,9 @@ def solve(
     print(result.to_json() if json else _describe(result, interrupted, known), flush=True)
     for line in review.contradictions:
         note(line)
-    if checkpoint is not None and result.objective < result.bound:
+    if unsaved := checkpoint and result.stats.get("checkpoint_failure"):
+        note(f"the last state could not be saved in {checkpoint}: {unsaved}")
+    elif checkpoint is not None and result.objective < result.bound:
         note(f"the search is saved in {checkpoint}, and the same command goes on with it")
     if interrupted:
         raise Exit(requests.exit_code)
@@ -111,7 +113,7 @@ def solve(
         for line in (result.log or "").splitlines()[-LOG_LINES_SHOWN:]:
             note(line)
         note(f"{'WRONG ANSWER' if result.status == 'wrong' else 'failed'}: {result.message}")
-    if result.status in ("error", "wrong") or review.contradictions:
+    if result.status in ("error", "wrong") or review.contradictions or unsaved:
         raise Exit(1)
 
 

@@ -19,7 +19,7 @@ INTERRUPTED = "interrupted"  # the message of a run that was stopped on request
 
 
 class ProgramError(Exception):
-    """An outside program failed. The message is enough, so no traceback is logged."""
+    """An outside program or a cluster failed. The message is enough, so no traceback is logged."""
 
     status: Status = "error"
 

@@ -5,9 +5,12 @@ The first line names the format and holds a digest of the second, which is the s
 
 from __future__ import annotations
 
+import glob
 import hashlib
 import os
-import re
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import msgspec
@@ -51,7 +54,7 @@ def write_checkpoint(path: Path, checkpoint: Checkpoint) -> None:
     """The file holds the old state or the new one, whenever the process or the machine stops."""
     state = msgspec.json.encode(checkpoint)
     header = msgspec.json.encode(_Header(FORMAT, VERSION, hashlib.sha256(state).hexdigest()))
-    draft = path.with_name(f"{_draft_prefix(path)}{os.getpid()}")
+    draft = _beside(path, f"draft-{uuid.uuid4().hex}")
     try:
         with draft.open("wb") as file:
             file.write(b"%b\n%b\n" % (header, state))
@@ -62,16 +65,32 @@ def write_checkpoint(path: Path, checkpoint: Checkpoint) -> None:
         draft.unlink(missing_ok=True)
 
 
-def remove_drafts(path: Path) -> None:
-    """A solve that is killed while it saves leaves one behind."""
-    pattern = re.compile(re.escape(_draft_prefix(path)) + r"\d+")
-    for file in path.parent.iterdir():
-        if pattern.fullmatch(file.name):
-            file.unlink(missing_ok=True)
+@contextmanager
+def sole_use(path: Path) -> Iterator[None]:
+    """Refuse a second solve, which would overwrite this one's progress with its own."""
+    lock = _beside(path, "lock")  # the checkpoint itself is replaced at each save
+    with lock.open("ab") as file:
+        try:
+            import fcntl
+
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(
+                f"another solve is using the checkpoint {path}; stop it first"
+            ) from None
+        except (ImportError, OSError):
+            pass  # Windows, and some network file systems, have no such locks
+        for draft in path.parent.glob(glob.escape(_beside(path, "draft-").name) + "*"):
+            draft.unlink(missing_ok=True)  # left by a solve that was killed as it saved
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                lock.unlink()
 
 
-def _draft_prefix(path: Path) -> str:
-    return f".{path.name[:100]}.draft-"
+def _beside(path: Path, suffix: str) -> Path:
+    return path.with_name(f".{path.name}.{suffix}")
 
 
 def read_checkpoint(path: Path) -> Checkpoint:

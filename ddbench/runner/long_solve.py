@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import math
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,34 +45,45 @@ class LongSolve:
         if self.executor is not None:
             self.executor.check()
         prepare(self.solver, instance.graph, fully=self.executor is not None)
-        saver = self.checkpoint and Saver(self.checkpoint, self.interval, instance, self.solver)
-        patience = saver.longest_loan if saver else math.inf
-        with ExitStack() as connected:
-            remote = None
-            if self.executor is not None:
-                cluster = connected.enter_context(self.executor.connected())
-                _warm_up_workers(cluster, self.solver, instance.graph)
-                remote = connected.enter_context(ClusterCrew(cluster, patience))
-
-            def solve(graph: Graph, run: Run) -> None:
-                began, crew = cpu_seconds(), remote or Threads(run.threads, patience)
-                sharing = Sharing(crew, saver.earlier.pieces if saver else ())
-
-                def cpu_time() -> float:
-                    return cpu_seconds() - began + (remote.cpu_time if remote else 0)
-
-                with ExitStack() as solving:
-                    if saver:
-                        solving.enter_context(saver.saving(run, sharing, cpu_time))
-                    with crew:
-                        if not run.finished:
-                            self.solver.search(graph, run, sharing)
-                    sharing.report()
-
-            result = measure(
-                self.solver, instance, conditions, start, on_change, solve, interruptible
-            )
+        result = remote = saver = None
+        try:
+            with ExitStack() as held:
+                if self.checkpoint is not None:
+                    saver = Saver(self.checkpoint, self.interval, instance, self.solver)
+                    held.enter_context(saver.opened())
+                if self.executor is not None:
+                    cluster = held.enter_context(self.executor.connected())
+                    _warm_up_workers(cluster, self.solver, instance.graph)
+                    remote = held.enter_context(ClusterCrew(cluster, _patience(saver)))
+                solve = functools.partial(self._solve, saver, remote)
+                result = measure(
+                    self.solver, instance, conditions, start, on_change, solve, interruptible
+                )
+        except KeyboardInterrupt:
+            if result is None or not interruptible:  # otherwise it came while the cluster closed
+                raise
+        assert result is not None
         return result if remote is None else _with_workers(result, remote)
+
+    def _solve(
+        self, saver: Saver | None, remote: ClusterCrew | None, graph: Graph, run: Run
+    ) -> None:
+        began = cpu_seconds()
+
+        def cpu_time() -> float:
+            return cpu_seconds() - began + (remote.cpu_time if remote else 0)
+
+        with remote or Threads(run.threads, _patience(saver)) as crew:
+            sharing = Sharing(crew, saver.earlier.pieces if saver else ())
+            with saver.saving(run, sharing, cpu_time) if saver else nullcontext():
+                with crew:  # it stops here, so that the last save has its work
+                    if not run.finished:
+                        self.solver.search(graph, run, sharing)
+                sharing.report()
+
+
+def _patience(saver: Saver | None) -> float:
+    return math.inf if saver is None else saver.longest_loan
 
 
 def require_sharing(solver: Solver, option: str) -> SharingSolver:
@@ -94,7 +106,7 @@ def _with_workers(result: Result, crew: ClusterCrew) -> Result:
 
 def _warm_up_workers(cluster: Cluster, solver: SharingSolver, graph: Graph) -> None:
     """Have the workers that are there, or else the first to come, load or compile the kernels."""
-    job = _RemoteWarmUp(solver, graph.n, graph.weighted)
+    job = _RemoteWarmUp(solver, graph.n, graph.m, graph.weighted)
     waiting = {cluster.submit(job) for _ in range(max(cluster.count_threads(), 1))}
     while waiting:
         if (future := cluster.next_finished()) in waiting:
@@ -107,7 +119,8 @@ def _warm_up_workers(cluster: Cluster, solver: SharingSolver, graph: Graph) -> N
 class _RemoteWarmUp:
     solver: SharingSolver
     n: int
+    m: int
     weighted: bool
 
     def __call__(self) -> None:
-        self.solver.warm_up_trees(self.n, self.weighted)
+        self.solver.warm_up_trees(self.n, self.m, self.weighted)

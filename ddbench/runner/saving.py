@@ -6,13 +6,13 @@ import logging
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Instance
 from ddbench.core.interface import Run, Solver
-from ddbench.records.checkpoint import Checkpoint, read_checkpoint, remove_drafts, write_checkpoint
+from ddbench.records.checkpoint import Checkpoint, read_checkpoint, sole_use, write_checkpoint
 from ddbench.records.posing import trivial_bound
 from ddbench.solvers.parallel.sharing import Sharing
 
@@ -23,25 +23,29 @@ logger = logging.getLogger(__name__)
 
 
 class Saver:
-    """Reads the file, and refuses one of another solve. If there is none, it writes a first one."""
-
     def __init__(self, path: Path, interval: float, instance: Instance, solver: Solver) -> None:
-        self._path, self._interval, self._is_failing = path.resolve(), interval, False
-        graph = instance.graph
+        self._path, self._interval, graph = path, interval, instance.graph
+        self._failure: str | None = None  # of the latest save
         self.earlier = Checkpoint(
             instance.name, graph.hash, solver.spec, [], trivial_bound(graph), 0.0, 0.0, []
         )
-        try:
-            if path.exists():
-                self.earlier = _matching(read_checkpoint(path), self.earlier, path)
-                logger.info(
-                    "going on from %s, which holds %.0f s of work", path, self.earlier.wall_time
-                )
-            self._path.parent.mkdir(parents=True, exist_ok=True)
-            remove_drafts(self._path)
-            write_checkpoint(self._path, self.earlier)
-        except OSError as error:
-            raise InputError(f"cannot use the checkpoint {path}: {error.strerror}") from None
+
+    @contextmanager
+    def opened(self) -> Iterator[None]:
+        """Take the file for this solve alone. Read it, or write a first one if there is none."""
+        path, self._path = self._path, self._path.resolve()
+        with ExitStack() as held:
+            try:
+                self._path.parent.mkdir(parents=True, exist_ok=True)
+                held.enter_context(sole_use(self._path))
+                if path.exists():
+                    self.earlier = _matching(read_checkpoint(path), self.earlier, path)
+                    seconds = self.earlier.wall_time
+                    logger.info("going on from %s, which holds %.0f s of work", path, seconds)
+                write_checkpoint(self._path, self.earlier)
+            except OSError as error:
+                raise InputError(f"cannot use the checkpoint {path}: {error.strerror}") from None
+            yield
 
     @property
     def longest_loan(self) -> float:
@@ -62,7 +66,12 @@ class Saver:
                 round(earlier.cpu_time + cpu_time(), 6),
             )
             names = earlier.instance, earlier.instance_hash, earlier.solver
-            self._write(Checkpoint(*names, run.solution or [], run.bound, *times, sharing.saved()))
+            try:
+                state = Checkpoint(*names, run.solution or [], run.bound, *times, sharing.saved())
+                write_checkpoint(self._path, state)
+                self._failure = None
+            except Exception as error:  # a full disk must not end the solve, as space may come back
+                self._note_failure(error)
 
         def save_until_ended() -> None:
             # What a loan hides, and the time that a save takes, come out of the interval.
@@ -80,18 +89,14 @@ class Saver:
         finally:
             ended.set()
             thread.join()
+            if self._failure is not None:
+                run.stats["checkpoint_failure"] = self._failure
 
-    def _write(self, checkpoint: Checkpoint) -> None:
-        """A full disk must not end the solve, as space may come back."""
-        try:
-            write_checkpoint(self._path, checkpoint)
-            self._is_failing = False
-        except OSError as error:
-            if not self._is_failing:
-                logger.warning(
-                    "cannot save to %s (%s); it keeps its last state", self._path, error.strerror
-                )
-            self._is_failing = True
+    def _note_failure(self, error: Exception) -> None:
+        reason = getattr(error, "strerror", None) or repr(error)
+        if self._failure is None:
+            logger.warning("cannot save to %s (%s); it keeps its last state", self._path, reason)
+        self._failure = reason
 
 
 def _matching(found: Checkpoint, wanted: Checkpoint, path: Path) -> Checkpoint:

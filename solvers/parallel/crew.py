@@ -23,4 +23,7 @@ class Crew(ABC):
 
     @abstractmethod
     def close(self) -> None:
-        """Stop the workers. What they have done is settled, as far as that is quickly possible."""
+        """Stop the workers. What they have done is settled, as far as that is quickly possible.
+
+        It may be called again.
+        """

@@ -27,7 +27,7 @@ class SharingSolver(Solver):
             self.search(graph, run, sharing := Sharing(crew))
         return sharing.report()
 
-    def warm_up_trees(self, n: int, weighted: bool) -> None:
+    def warm_up_trees(self, n: int, m: int, weighted: bool) -> None:
         """Load what a worker needs that only searches the subproblems of such a graph."""
         self.warm_up(Graph(n, weights=[1] * n if weighted else None))
 

@@ -53,17 +53,18 @@ class Threads(Crew):
 
     def recall(self, frontier: Frontier) -> bool:
         """Settle the loans that no thread is working on. Returns whether all could be."""
-        desks = [desk for desk in self._desks.get(frontier, ()) if desk.loan]
-        return all([self._settle(frontier, desk) for desk in desks])  # noqa: C419
+        return self._pool.submit(self._settle_all, frontier).result()
 
     def close(self) -> None:
         with self._news:
             self._is_closing = True
             self._news.notify_all()
         self._pool.shutdown()
-        for frontier in self._desks:
-            self.recall(frontier)
-        self._desks.clear()
+        while self._desks:
+            frontier, desks = self._desks.popitem()  # first, so that none is ever handed back twice
+            for desk in desks:
+                if not self._settle(frontier, desk) and (loan := desk.loan):
+                    frontier.settle(loan, Outcome(loan.subproblems, stats=desk.searcher.stats))
         self._raise_failure()
 
     def _raise_failure(self) -> None:
@@ -123,6 +124,12 @@ class Threads(Crew):
             desk.loan, desk.lent_at = loan, time.monotonic()
             desk.searcher.load(loan.subproblems)
         return desk.loan is not None
+
+    def _settle_all(self, frontier: Frontier) -> bool:
+        refused = [
+            d for d in self._desks.get(frontier, ()) if d.loan and not self._settle(frontier, d)
+        ]
+        return not refused
 
     def _settle(self, frontier: Frontier, desk: _Desk) -> bool:
         if desk.loan is None or (rest := desk.searcher.hand_back()) is None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import zlib
+from typing import Any
 
 import numpy as np
 
@@ -16,14 +17,24 @@ from ddbench.solvers.sparse.frames import Frames, SparseStatus
 SLICE = 300_000  # units of work: about ten milliseconds
 
 _MOST_BYTES = 2**28  # of all frames
+_MOST_COMPONENTS = 4096
 
 Path = tuple[int, ...]  # the number of the child to take at each depth below the root
+Components = dict[
+    Path, tuple[int, Any]
+]  # by a node's path: the optimum and set of what it split off
 
 
 class SparseSearch:
-    """A branch and reduce that can be resumed. Under weights, every size here is a weight."""
+    """A branch and reduce that can be resumed. Under weights, every size here is a weight.
 
-    def __init__(self, graph: Graph, rule_flags: int | None = None) -> None:
+    Searches on one graph can share `components`, so that none of those is solved again.
+    """
+
+    def __init__(
+        self, graph: Graph, rule_flags: int | None = None, components: Components | None = None
+    ) -> None:
+        self._components = {} if components is None else components
         n, (starts, targets) = graph.n, graph.csr
         steps = weighted if graph.weighted else unweighted
         self._space, self._largest_frame = steps.workspace(graph, rule_flags)
@@ -32,7 +43,6 @@ class SparseSearch:
             cells = Ints.of(root)
         else:
             cells = Ints.of(np.concatenate([root, graph.weights]), np.int64)
-        self._best = slice(n + 1 + len(targets), 2 * n + 1 + len(targets))
         by_depth = {name: Ints(n + 4, np.int64) for name in Frames._fields[1:-1]}
         self._frames = frames = Frames(cells=cells, status=SparseStatus(), **by_depth)
         # The root looks like a split whose empty component is done, so that one child is left.
@@ -69,7 +79,7 @@ class SparseSearch:
         """A maximum set, once the search is done. It is empty unless it beats the floor."""
         if self._frames.found[0] == tree.NOT_FOUND:
             return []
-        return list(np.flatnonzero(self._frames.cells[self._best]).tolist())
+        return list(np.flatnonzero(self._best_at(0)).tolist())
 
     @property
     def nodes(self) -> int:
@@ -99,6 +109,9 @@ class SparseSearch:
         if self._is_on_the_way or any(splits[d] and made[d] == 1 for d in range(depth + 1)):
             return None
         taken = (*self._way, *made[fixed:depth])
+        for d in range(fixed, depth + 1):
+            if splits[d] and made[d] == 2:
+                self._remember_component(taken[:d])
         nodes = [
             ((*taken[1:d], child), self._checksum_at(d))
             for d in reversed(range(fixed, depth + 1))
@@ -114,16 +127,31 @@ class SparseSearch:
         return self._followed < len(self._way) and self._followed <= self._frames.status.depth
 
     def _follow_the_way(self) -> None:
-        """Make one node. A component that was split off on the way must be solved again."""
+        """Make one node. A component that is split off on the way is solved, unless it is known."""
         frames, depth = self._frames, self._followed
         if 0 < depth == len(self._way) - 1 and self._checksum_at(depth) != self._checksum:
             raise RuntimeError("a subproblem belongs to another version of the sparse search")
         is_split = frames.pivot[depth] == SPLIT
         if not is_split:
             frames.children[depth] = self._way[depth] - 1
+        elif not frames.children[depth] and (known := self._components.get(self._way[:depth])):
+            frames.settled[depth], self._best_at(depth)[:] = known
+            frames.children[depth] = 1
         self._search_until(frames.status.work + 1)
+        if is_split and depth and frames.children[depth] == 2:
+            self._remember_component(self._way[:depth])
         if not is_split or frames.children[depth] == 2:
             frames.children[depth], self._followed = 2, depth + 1
+
+    def _remember_component(self, way: Path) -> None:
+        if len(self._components) >= _MOST_COMPONENTS:
+            self._components.clear()
+        self._components[way] = self._frames.settled[len(way)], self._best_at(len(way)).astype(bool)
+
+    def _best_at(self, depth: int) -> Any:
+        """For each vertex of a node, whether its best set has it."""
+        cells, n = self._frames.cells[self._frames.start[depth] :], self._frames.n[depth]
+        return cells[n + 1 + cells[n] :][:n]
 
     def _search_until(self, work: int) -> None:
         frames, cells = self._frames, self._frames.cells

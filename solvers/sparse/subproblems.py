@@ -7,7 +7,7 @@ finds the node again by following it. Its state is a checksum of the last node o
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 from ddbench.solvers.parallel.tree import (
@@ -17,13 +17,15 @@ from ddbench.solvers.parallel.tree import (
     Subproblem,
     Tree,
 )
-from ddbench.solvers.sparse.search import SLICE, SparseSearch
+from ddbench.solvers.sparse.search import SLICE, Components, SparseSearch
 
 
 @dataclass(frozen=True)
 class SparseTree(Tree):
     # A change to the rules or to the branching changes the tree, and so needs the next number.
     kind: ClassVar[str] = "sparse-1"
+
+    components: Components = field(default_factory=dict)  # facts, which its searchers share
 
     def root(self, bound: int) -> Subproblem:
         return Subproblem((), 0, bound)
@@ -35,7 +37,7 @@ class SparseTree(Tree):
 class _SparseSearcher(DepthFirstSearcher):
     def __init__(self, tree: SparseTree) -> None:
         super().__init__(tree.graph)
-        self._engine = SparseSearch(tree.graph)
+        self._engine = SparseSearch(tree.graph, components=tree.components)
 
     def _begin(self, subproblem: Subproblem, floor: int) -> None:
         self._engine.start_below(subproblem.path, subproblem.state)

@@ -11,6 +11,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
+from ddbench.core.clock import off_the_clock
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph, Vertices
 from ddbench.core.interface import Run, Solver
@@ -90,7 +91,7 @@ class HybridTuned(Clique):
             self._split(reduce.presolve(graph, rules=self._rules(graph)).graph)
 
     def warm_up(self, graph: Graph) -> None:
-        weighted, largest = graph.weighted, min(graph.n, MAX_VERTICES)
+        weighted = graph.weighted
         reduce.warm_up(weighted)
         walk.warm_up(weighted)
         if not weighted:
@@ -100,27 +101,28 @@ class HybridTuned(Clique):
             annealing.warm_up(weighted)
             if not weighted:
                 transversal.warm_up()
-            largest = min(largest, max(_LARGE, int(2 * graph.m / THIN_DEGREE)))
-        if self.engine == "dd":
-            for words in WORD_COUNTS[: WORD_COUNTS.index(words_for(largest)) + 1]:
-                DdTuned().warm_up(Graph(64 * words, weights=[1] * 64 * words if weighted else None))
-        elif self.engine != "ilp":
-            load_kernels(largest, weighted)
+        self.warm_up_trees(graph.n, graph.m, weighted)
         if self.engine == "ilp" or self._may_use_ilp(graph):
             Ilp(self.backend).warm_up(graph)
 
-    def warm_up_trees(self, n: int, weighted: bool) -> None:
-        largest = Graph(min(n, _LARGE), weights=[1] * min(n, _LARGE) if weighted else None)
+    def warm_up_trees(self, n: int, m: int, weighted: bool) -> None:
+        largest = min(n, MAX_VERTICES)
+        if self.engine == "auto":
+            SparseSearch(Graph(1, weights=[1] if weighted else None)).advance(1)
+            largest = min(largest, max(_LARGE, int(2 * m / THIN_DEGREE)))
         if self.engine == "dd":
-            DdTuned().warm_up(largest)
+            for words in WORD_COUNTS[: WORD_COUNTS.index(words_for(largest)) + 1]:
+                DdTuned().warm_up_trees(64 * words, 0, weighted)
         elif self.engine != "ilp":
-            load_kernels(largest.n, weighted)
-            SparseSearch(largest.subgraph(range(min(n, 1)))).advance(1)
+            load_kernels(largest, weighted)
 
     def search(self, graph: Graph, run: Run, sharing: Sharing | None) -> None:
         if graph.weights is not None and graph.n and np.ptp(graph.weights) == 0:
-            in_sizes = counting_run(run, int(graph.weights[0]))
-            return self.search(graph.with_weights(None), in_sizes, sharing)
+            in_sizes, graph = counting_run(run, int(graph.weights[0])), graph.with_weights(None)
+            if sharing is not None:  # later, workers would go on while the clocks stand still
+                with off_the_clock():
+                    self.warm_up(graph)
+            return self.search(graph, in_sizes, sharing)
         if graph.n <= interpreted.MOST_VERTICES and not CHECKED and sharing is None:
             with suppress(NotCompiledError), cached_only():
                 return self._solve(graph, run, None)

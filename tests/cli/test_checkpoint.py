@@ -4,6 +4,7 @@ import pty
 import shutil
 import signal
 import subprocess
+import threading
 from contextlib import suppress
 from pathlib import Path
 
@@ -121,6 +122,18 @@ def test_a_checkpoint_of_another_solve_or_a_damaged_one_is_refused_and_kept(tmp_
     assert ddbench.solve(graph, spec, checkpoint=file).status == "optimal"
 
 
+def test_a_second_solve_on_the_same_file_is_refused_and_leaves_no_thread(tmp_path):
+    (spec, graph), file = CASES["clique"], shutil.copy(SAMPLES / "clique.checkpoint", tmp_path)
+
+    def solve_again(_):
+        ddbench.solve(graph, spec, checkpoint=file)
+
+    with pytest.raises(InputError, match="another solve is using"):
+        ddbench.solve(graph, spec, checkpoint=file, threads=2, on_progress=solve_again)
+    assert not [each for each in threading.enumerate() if each.name.startswith("ddbench")]
+    assert ddbench.solve(graph, spec, checkpoint=file).status == "optimal"
+
+
 def test_a_full_disk_keeps_the_last_checkpoint_and_the_result(tmp_path, monkeypatch, caplog):
     def full(path, checkpoint):
         if checkpoint.wall_time:
@@ -128,7 +141,8 @@ def test_a_full_disk_keeps_the_last_checkpoint_and_the_result(tmp_path, monkeypa
         files.write_checkpoint(path, checkpoint)
 
     monkeypatch.setattr(saving, "write_checkpoint", full)
-    assert ddbench.solve(nx.cycle_graph(7), checkpoint=tmp_path / "c").objective == 3
+    result = ddbench.solve(nx.cycle_graph(7), checkpoint=tmp_path / "c")
+    assert (result.objective, result.stats["checkpoint_failure"]) == (3, "No space left on device")
     assert "No space left" in caplog.text
     assert read_checkpoint(tmp_path / "c").bound == 7
 

@@ -85,6 +85,4 @@ def outcome_of(future: Any) -> Any:
 
 
 def _lost() -> InputError:
-    return InputError(
-        "lost the Dask scheduler; once it is back, run the same command again to continue"
-    )
+    return InputError("lost the Dask scheduler; once it is back, run the same command again")

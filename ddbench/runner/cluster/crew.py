@@ -14,6 +14,7 @@ from typing import Any
 
 from ddbench import __version__
 from ddbench.core.errors import InputError
+from ddbench.records.attempt import ProgramError
 from ddbench.runner.cluster.connection import Cluster, outcome_of
 from ddbench.runner.cluster.remote_worker import cancellation
 from ddbench.solvers.parallel.crew import Crew
@@ -79,7 +80,10 @@ class ClusterCrew(Crew):
         self._current = frontier, self._packed[frontier]
         self._cluster.wake()
         if wait([self._dealing], _SECONDS_OF_A_TURN).done:
-            self._dealing.result()
+            try:
+                self._dealing.result()
+            except InputError as error:  # the run ends as an error, and keeps its set and bound
+                raise ProgramError(str(error)) from None
 
     def close(self) -> None:
         self._is_closing = True

@@ -127,6 +127,22 @@ def test_a_solve_is_spread_over_the_workers_and_outlives_one(cluster, tmp_path, 
         assert 0 < result.stats["worker_cpu_time"] < result.cpu_time
     assert workers[0].poll() is not None
 
+    def lose_the_scheduler(*_):
+        [scheduler] = [
+            p
+            for p in psutil.Process().children()
+            if str(tmp_path / "cluster/scheduler.json") in p.cmdline()
+        ]
+        scheduler.kill()
+        monkeypatch.setattr(crew.ClusterCrew, "_settle", settle)
+
+    monkeypatch.setattr(crew.ClusterCrew, "_settle", lose_the_scheduler)
+    with dask.config.set({"distributed.comm.timeouts.connect": "1s"}):
+        result = ddbench.solve(random_graph(500, 0.1, 0), "clique", scheduler=address)
+    assert (result.status, result.verified) == ("error", True)
+    assert "lost the Dask scheduler" in result.message
+    assert 0 < result.objective < result.bound < 500
+
 
 def test_a_class_from_a_script_runs_over_tls_and_a_redefined_one_is_new(tmp_path):
     settings = write_certificates(tmp_path)

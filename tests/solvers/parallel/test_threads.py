@@ -1,4 +1,6 @@
+import signal
 import threading
+import time
 
 import networkx as nx
 import pytest
@@ -10,7 +12,9 @@ import ddbench
 from ddbench.core.interface import Run
 from ddbench.solvers.clique import subproblems
 from ddbench.solvers.parallel import threads
+from ddbench.solvers.parallel.frontier import Frontier
 from ddbench.solvers.registry import create_solver
+from ddbench.solvers.sparse.subproblems import SparseTree
 
 BRANCHING = [
     "clique:local_search=off",
@@ -89,3 +93,32 @@ def test_the_papers_solvers_stay_sequential_and_say_so(caplog):
     for spec in ("dd", "hybrid", "portfolio"):
         assert ddbench.solve(nx.cycle_graph(5), spec, threads=2).threads == 1
         assert f"{spec} is sequential" in caplog.text
+
+
+@pytest.mark.parametrize("step", ["recall", "close"])
+def test_ctrl_c_in_the_middle_of_handing_back_loses_no_subproblem(step, monkeypatch):
+    graph = shuffled(nx.random_regular_graph(5, 200, 0))
+    tree, crew, settle = SparseTree(graph), threads.Threads(1), Frontier.settle
+    frontier = Frontier(tree, Run(graph.n), [tree.root(graph.n)])
+
+    def interrupted(*_):
+        monkeypatch.setattr(Frontier, "settle", settle)
+        signal.raise_signal(signal.SIGINT)
+        time.sleep(0.1)  # the solver's thread hears it, whichever this is
+        settle(*_)
+
+    crew.turn(frontier)
+    monkeypatch.setattr(Frontier, "settle", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        crew.recall(frontier) if step == "recall" else crew.close()
+    crew.close()
+    assert frontier.snapshot()[0]
+
+
+def test_a_component_is_solved_once_however_often_the_rest_is_split(monkeypatch):
+    monkeypatch.setattr(threads, "SLICE", 0.05)
+    graph = union([shuffled(nx.random_regular_graph(5, n, n)) for n in (100, 102)])
+    spec = "hybrid-tuned:components=off:communities=off:diagram=off:sweep=off"
+    one, two = solved(spec, graph, 1), solved(spec, graph, 2)
+    assert two.objective == one.objective
+    assert two.stats["sparse_nodes"] < 3 * one.stats["sparse_nodes"]
