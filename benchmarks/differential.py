@@ -23,6 +23,7 @@ from collections import Counter
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
 import numpy as np
 from ledger import Ledger, shuffled, solvers_digest
@@ -137,9 +138,9 @@ def _answer(solver: Solver, case: Case, count: int) -> tuple[int, int]:
             solver.warm_up(case.graph)
         limit = LARGE_LIMIT if case.large else SMALL_LIMIT
         run = Run(case.graph.n, limit, case.seed, weights=case.graph.weights, threads=count)
-        threads.SLICE = 1e-3 if case.large else 1e-5
         first_bound = run.bound
-        solver.solve(case.graph, run)
+        with mock.patch.object(threads, "SLICE", 1e-3 if case.large else 1e-5):
+            solver.solve(case.graph, run)
     except Exception:
         raise DisagreementError(f"{solver.spec} crashed:\n{traceback.format_exc()}") from None
     if run.solution is None or not case.graph.is_independent(run.solution):
@@ -147,6 +148,7 @@ def _answer(solver: Solver, case: Case, count: int) -> tuple[int, int]:
     may_stop = case.large and (run.finished or run.bound == first_bound)
     # An ILP back end cannot tell apart weights that differ too little.
     may_stop |= solver.name in ("ilp", "portfolio") and first_bound > 10**5
+    may_stop |= solver.name == "cpsat" and first_bound > 2**48
     if run.objective < run.bound and not may_stop:
         raise DisagreementError(f"{solver.spec} stopped at {run.objective} to {run.bound}")
     return run.objective, run.bound

@@ -217,7 +217,8 @@ class HybridTuned(Clique):
         if is_sparse or (self.sparse and not fits_bitsets):
             yield after(2, _sparse_lane(graph, run, shared))
         if with_ilp and graph.n < ILP_SIZES.stop:
-            rounds = _WEIGHTED_ROUNDS_BEFORE_ILP if graph.weighted else _ROUNDS_BEFORE_ILP
+            is_early = graph.weighted and graph.n <= 2 * _LARGE
+            rounds = _WEIGHTED_ROUNDS_BEFORE_ILP if is_early else _ROUNDS_BEFORE_ILP
             yield after(rounds, provers.ilp_lane(Ilp(self.backend), graph, run))
 
     def _forced(self, solver: Solver, graph: Graph, run: Run, sharing: Sharing | None) -> Turns:

@@ -41,6 +41,7 @@ def test_what_cannot_run_here_is_marked():
             "name": "picky:engine=paid",
             "description": "Needs a licence for one engine.",
             "takes_weights": False,
+            "takes_threads": False,
             "available": False,
             "reason": "no licence",
             "options": {"engine": option},

@@ -95,7 +95,7 @@ def test_a_dense_graph_under_weights(n, spec):
     """A largest set gets the highest weights, so it stays the best."""
     graph, size = dense(n)
     weights = np.random.default_rng(n).integers(1, 2**40, n)
-    weights[ddbench.solve(graph, "clique").solution] = 2**40
+    weights[list(ddbench.solve(graph, "clique").solution)] = 2**40
     assert_proves(graph.with_weights(weights), size * 2**40, spec)
 
 

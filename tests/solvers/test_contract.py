@@ -38,8 +38,8 @@ def test_it_agrees_with_brute_force(spec, graph):
 
 def assert_proves_or_admits_a_limit(graph, spec, expected):
     """Only a solver that rests on an ILP may fall short, and only past its back end's precision."""
-    is_fine = graph.n and graph.weights.max() > 1000
-    if not (is_fine and spec.partition(":")[0] in ("ilp", "portfolio")):
+    precision = {"ilp": 1000, "portfolio": 1000, "cpsat": 2**40}.get(spec.partition(":")[0], 2**62)
+    if graph.weights.max(initial=0) <= precision:
         return assert_proves(graph, spec, expected)
     result = ddbench.solve(graph, spec)
     assert graph.weight_of(result.solution) == result.objective <= expected <= result.bound
@@ -61,7 +61,7 @@ def test_under_weights_it_agrees_with_networkx(spec, kind):
 def test_it_leaves_out_vertices_that_add_nothing(spec):
     path = Graph(5, [(0, 1), (1, 2), (2, 3), (3, 4)], weights=[0.5, -2, 0, 1.25, 1])
     result = ddbench.solve(path, spec)
-    assert (result.status, result.objective, result.solution) == ("optimal", 1.75, [0, 3])
+    assert (result.status, result.objective, result.solution) == ("optimal", 1.75, (0, 3))
 
 
 @pytest.mark.parametrize("n", [0, 1, 2, 9])

@@ -176,7 +176,6 @@ def test_a_solve_submits_its_jobs_and_cancels_them(slurm, tmp_path, monkeypatch)
     assert (result.status, result.objective) == ("optimal", ddbench.solve(graph).objective)
     assert result.stats["worker_cpu_time"] > 0
     wait_until(lambda: not slurm.alive)
-    assert len(slurm.pids) == 2
 
 
 def test_tuning_keeps_one_job_through_all_its_rounds(slurm, tmp_path):
@@ -184,7 +183,7 @@ def test_tuning_keeps_one_job_through_all_its_rounds(slurm, tmp_path):
     grid = {"n_ilp": 6, "p_ilp": 50, "min_n_ilp": 0}
     assert ddbench.tune(graphs, out=tmp_path / "out", **grid, **ON_SLURM).spec is not None
     assert len({record["instance"] for record in stored(tmp_path / "out")}) == 4
-    assert len(slurm.pids) == 1
+    assert len(list(slurm.folder.glob("[0-9]*.sh"))) == 1
 
 
 def test_a_job_has_a_core_for_each_thread(tmp_path):

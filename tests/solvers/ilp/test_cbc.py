@@ -52,6 +52,6 @@ def test_no_proof_is_believed_after_the_time_limit():
 def test_a_cbc_that_overruns_is_killed(monkeypatch):
     ilp = ready(Ilp("cbc"))
     arguments = cbc._arguments
-    monkeypatch.setattr(cbc, "_arguments", lambda seed, limit: arguments(seed, 600))
+    monkeypatch.setattr(cbc, "_arguments", lambda seed, _, threads: arguments(seed, 600, threads))
     monkeypatch.setattr(cbc, "GRACE_SECONDS", 0)
     assert ilp.optimise(hard_graph(), seed=0, time_limit=0.5) == Outcome([], 150)

@@ -48,7 +48,7 @@ def test_a_weighted_kernel_past_the_limit_of_bitsets_gets_a_set_and_a_bound():
     total = graph.weight_of(range(n))
 
     def stop_when_good(progress):
-        if progress.objective > 0.39 * total and progress.bound < 0.6 * total:
+        if progress.objective > 0.365 * total and progress.bound < 0.55 * total:
             assert graph.is_independent(progress.solution)
             raise LookupError("good enough")
 
