@@ -1,7 +1,9 @@
 # Each target sets up what it needs in .venv. Only Python 3.11 or later and make are required.
 PYTHON ?= python3
 EXTRAS ?= dev
+LEAVE_OUT ?= exhaustive
 BIN := .venv/bin
+COMPILE := $(BIN)/ddbench compile && $(BIN)/ddbench compile --weighted --most-vertices 256
 CHECKED := DDBENCH_CHECKED=1 NUMBA_CPU_NAME=generic
 KERNEL_TESTS := $(addprefix tests/solvers/,clique dd heuristics parallel/test_trees.py plain presolve sat sparse thin tuned \
   test_boundaries.py test_partition.py kernels/test_bitsets.py kernels/test_heap.py kernels/test_words.py)
@@ -12,7 +14,7 @@ unexport PYTHONDONTWRITEBYTECODE
 # xgboost and xgboost-cpu would overwrite each other, so add one only if both are absent.
 XGBOOST = $(shell $(BIN)/python -m pip show -q xgboost xgboost-cpu 2>/dev/null || echo xgboost)
 
-.PHONY: demo test test-kernels lint
+.PHONY: demo kernels test test-kernels lint
 
 demo: .venv/installed
 	$(BIN)/ddbench generate
@@ -23,13 +25,16 @@ demo: .venv/installed
 test: .venv/installed-$(EXTRAS)
 	$(BIN)/pytest -n auto --dist loadfile
 
+kernels: .venv/installed-$(EXTRAS)
+	$(COMPILE)
+
 # The kernels of every size, as compiled for this processor, and then in checked mode for a generic
-# one. The first time, most of this is compilation.
-test-kernels: .venv/installed-$(EXTRAS)
-	$(BIN)/ddbench compile --weighted
-	$(BIN)/pytest -n auto -m large
-	$(CHECKED) $(BIN)/ddbench compile --weighted
-	$(CHECKED) $(BIN)/pytest -n auto --dist loadfile -m "" $(KERNEL_TESTS)
+# one. The first time, most of this is compilation. The large weighted diagrams would add a third
+# to that, so they are left to: make test-kernels LEAVE_OUT=nothing
+test-kernels: kernels
+	$(BIN)/pytest -n auto -m "large and not $(LEAVE_OUT)"
+	export $(CHECKED); $(COMPILE)
+	$(CHECKED) $(BIN)/pytest -n auto --dist loadfile -m "not $(LEAVE_OUT)" $(KERNEL_TESTS)
 
 lint: .venv/installed-$(EXTRAS)
 	$(BIN)/ruff check .

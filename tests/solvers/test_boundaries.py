@@ -28,6 +28,7 @@ SOLVERS = [
     "hybrid-tuned:presolve=off:components=off",
     "hybrid-tuned:presolve=off:components=off:communities=off:engine=clique",
 ]
+_SLOWEST = [pytest.mark.large, pytest.mark.exhaustive]
 
 
 def sizes(most):
@@ -89,8 +90,16 @@ def test_a_sparse_graph(n, spec):
     assert_proves(graph, size, spec)
 
 
-@pytest.mark.parametrize("spec", [SOLVERS[0], "clique:local_search=off", "hybrid-tuned"])
-@pytest.mark.parametrize("n", sizes(1025))
+def weighted_cases(most, *specs):
+    diagrams = [pytest.param(n, SOLVERS[0], marks=_SLOWEST * (n > 256)) for n in SIZES if n <= most]
+    return diagrams + [
+        pytest.param(*n.values, spec, marks=n.marks) for n in sizes(most) for spec in specs
+    ]
+
+
+@pytest.mark.parametrize(
+    ("n", "spec"), weighted_cases(1025, "clique:local_search=off", "hybrid-tuned")
+)
 def test_a_dense_graph_under_weights(n, spec):
     """A largest set gets the highest weights, so it stays the best."""
     graph, size = dense(n)
@@ -99,8 +108,7 @@ def test_a_dense_graph_under_weights(n, spec):
     assert_proves(graph.with_weights(weights), size * 2**40, spec)
 
 
-@pytest.mark.parametrize("spec", [SOLVERS[0], "clique", "hybrid-tuned"])
-@pytest.mark.parametrize("n", sizes(MAX_VERTICES))
+@pytest.mark.parametrize(("n", "spec"), weighted_cases(MAX_VERTICES, "clique", "hybrid-tuned"))
 def test_a_sparse_graph_under_weights(n, spec):
     graph, size = sparse(n)
     weights = np.full(n, 2**40)

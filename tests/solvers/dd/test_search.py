@@ -42,7 +42,9 @@ def test_widths_and_cutsets_agree_with_networkx_around_word_boundaries(name, n):
         assert (result.status, result.objective) == ("optimal", expected)
 
 
-@pytest.mark.parametrize(("n", "kind"), zip([63, 64, 65, 127, 128, 129], WEIGHT_KINDS, strict=True))
+@pytest.mark.parametrize(
+    ("n", "kind"), [*zip([63, 64, 65, 127, 128, 129], WEIGHT_KINDS, strict=True)]
+)
 @pytest.mark.parametrize("name", ["dd", "dd-tuned:local_search=off"])
 def test_weights_agree_with_networkx_around_word_boundaries(name, n, kind):
     graph = weigh(random_graph(n, 0.6, seed=n), kind)
