@@ -7,6 +7,7 @@ to the first file. The machine should have nothing else to do.
 """
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 
@@ -22,22 +23,23 @@ def main() -> None:
     parser.add_argument("graphs", type=Path, nargs="+")
     parser.add_argument("--solver", default="hybrid-tuned")
     parser.add_argument("--count", type=int, default=2, help="of threads, and of workers")
-    parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("--repeats", type=int, default=5)
     options, rows = parser.parse_args(), []
     for file in options.graphs:
-        graph = ddbench.read_graph(file)
-
-        def timed(graph: ddbench.Graph = graph, **how: object) -> list[ddbench.Result]:
-            return [ddbench.solve(graph, options.solver, **how) for _ in range(options.repeats)]
-
-        runs = [timed(), timed(threads=options.count)]
+        graph, name = ddbench.read_graph(file), file.name.partition(".dimacs")[0]
         with loopback_cluster(options.count) as cluster:
-            runs.append(timed(scheduler=cluster.address))
+            # The three take turns, so that a machine whose speed drifts favours none.
+            ways = [{}, {"threads": options.count}, {"scheduler": cluster.address}]
+            rounds = [
+                [ddbench.solve(graph, options.solver, **way) for way in ways]
+                for _ in range(options.repeats)
+            ]
+        runs = list(zip(*rounds, strict=True))
         [(status, optimum)] = {(run.status, run.objective) for each in runs for run in each}
         with options.records.open("a") as records:
-            records.writelines(f"{run.to_json()}\n" for each in runs for run in each)
+            named = (replace(run, instance=name) for each in runs for run in each)
+            records.writelines(f"{run.to_json()}\n" for run in named)
         one, threads, workers = (median(run.wall_time for run in each) for each in runs)
-        name = file.name.partition(".dimacs")[0]
         rows.append(
             [name, f"{optimum} ({status})", one, threads, one / threads, workers, one / workers]
         )

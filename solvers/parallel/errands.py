@@ -10,7 +10,7 @@ from ddbench.solvers.parallel.frontier import Frontier, Loan, Outcome
 from ddbench.solvers.parallel.tree import Searcher, Subproblem
 
 _STEP = 0.25  # of a slice, between looks at the clock
-_SHORTEST, _LONGEST = 0.03, 5.0  # seconds
+_WHILE_SCARCE, _SHORTEST, _LONGEST = 0.03, 0.3, 5.0  # seconds; a round trip takes about 0.025
 _SHARE_OF_ELAPSED = 1 / 25  # so the last errand keeps the others waiting for little of the solve
 _SECONDS_TO_SEND = 0.012  # for each errand that is under way, or the scheduler would fall behind
 _LARGEST_LOAN = 1024
@@ -43,6 +43,7 @@ def next_errands(
     If even that leaves some idle, the errands are short, and soon come back split.
     """
     loans = frontier.lend(idle * _LARGEST_LOAN, idle)
-    wanted = 0 if len(loans) < idle else min(elapsed * _SHARE_OF_ELAPSED, _LONGEST)
-    seconds = min(max(wanted, _SHORTEST, (busy + len(loans)) * _SECONDS_TO_SEND), longest)
+    usual = min(max(elapsed * _SHARE_OF_ELAPSED, _SHORTEST), _LONGEST)
+    wanted = _WHILE_SCARCE if len(loans) < idle else usual
+    seconds = min(max(wanted, (busy + len(loans)) * _SECONDS_TO_SEND), longest)
     return [(loan, Errand(loan.subproblems, frontier.floor, seconds)) for loan in loans]
