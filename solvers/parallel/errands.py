@@ -10,7 +10,7 @@ from ddbench.solvers.parallel.frontier import Frontier, Loan, Outcome
 from ddbench.solvers.parallel.tree import Searcher, Subproblem
 
 _STEP = 0.25  # of a slice, between looks at the clock
-_WHILE_SCARCE, _SHORTEST, _LONGEST = 0.03, 0.3, 5.0  # seconds; a round trip takes about 0.025
+_WHILE_SCARCE, _SHORTEST, _LONGEST = 0.03, 0.5, 5.0  # seconds; a round trip takes about 0.025
 _SHARE_OF_ELAPSED = 1 / 25  # so the last errand keeps the others waiting for little of the solve
 _SECONDS_TO_SEND = 0.012  # for each errand that is under way, or the scheduler would fall behind
 _LARGEST_LOAN = 1024

@@ -24,7 +24,7 @@ from ddbench.solvers.parallel.threads import Threads
 from ddbench.solvers.parallel.tree import OutOfRoomError, Searcher, Tree
 
 TURNS_AT_HOME = 4  # of each search, since many end sooner than a message would come back
-_SECONDS_OF_A_TURN = 0.02
+_SECONDS_OF_A_TURN = 0.04  # two slices, so that the other searches leave this machine mostly idle
 _MOST_DEATHS = 5  # of errands in a row, each of which was the end of several workers
 
 
