@@ -51,13 +51,13 @@ def kill_solves(file: Path, whole: ddbench.Result, trials: int, interval: float)
     print(f"By its nodes, a solve lost {median(losses):.2f} s, and at most {max(losses):.2f} s.")
 
 
-def kill_workers(file: Path, whole: ddbench.Result, trials: int, interval: float) -> None:
+def kill_workers(file: Path, whole: ddbench.Result, trials: int) -> None:
     draw, graph, losses = random.Random(0), ddbench.read_graph(file), []
     with loopback_cluster(2) as cluster:
         for _ in range(trials):
             cluster.fill(2)
             victim, delay = draw.choice(cluster.workers), draw.uniform(0.05, 0.4) * whole.wall_time
-            result = solve_and_kill(graph, cluster.address, victim, delay, interval)
+            result = solve_and_kill(graph, cluster.address, victim, delay)
             require_optimum(result.status, result.objective, whole)
             # Two workers until the kill, and one after it, would have needed this long.
             losses.append(result.wall_time - (result.stats["worker_cpu_time"] - delay))
@@ -66,11 +66,7 @@ def kill_workers(file: Path, whole: ddbench.Result, trials: int, interval: float
 
 
 def solve_and_kill(
-    graph: ddbench.Graph,
-    address: str,
-    victim: subprocess.Popen[bytes],
-    delay: float,
-    interval: float,
+    graph: ddbench.Graph, address: str, victim: subprocess.Popen[bytes], delay: float
 ) -> ddbench.Result:
     timer = threading.Timer(delay, victim.kill)
 
@@ -78,11 +74,7 @@ def solve_and_kill(
         if timer.ident is None:
             timer.start()
 
-    with tempfile.TemporaryDirectory() as folder:
-        saving = {"checkpoint": Path(folder, "checkpoint"), "checkpoint_interval": interval}
-        result = ddbench.solve(
-            graph, "clique", scheduler=address, on_progress=start_the_timer, **saving
-        )
+    result = ddbench.solve(graph, "clique", scheduler=address, on_progress=start_the_timer)
     if timer.is_alive():
         raise SystemExit("the solve ended before its worker was killed; take a harder graph")
     victim.wait()
@@ -95,16 +87,18 @@ def require_optimum(status: str, objective: float, whole: ddbench.Result) -> Non
 
 
 def main() -> None:
-    sections = {"solve": kill_solves, "worker": kill_workers}
+    sections = ["solve", "worker"]
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("graph", type=Path)
     parser.add_argument("--trials", type=int, default=50)
     parser.add_argument("--interval", type=float, default=0.5)
-    parser.add_argument("--sections", nargs="+", choices=sections, default=list(sections))
+    parser.add_argument("--sections", nargs="+", choices=sections, default=sections)
     options = parser.parse_args()
     whole = ddbench.solve(options.graph, "clique")
-    for name in options.sections:
-        sections[name](options.graph, whole, options.trials, options.interval)
+    if "solve" in options.sections:
+        kill_solves(options.graph, whole, options.trials, options.interval)
+    if "worker" in options.sections:
+        kill_workers(options.graph, whole, options.trials)
 
 
 if __name__ == "__main__":

@@ -67,15 +67,20 @@ class Cluster:
         return int(threads)
 
 
-def outcome_of(future: Any) -> Any:
-    """What the task returned, or None if every Dask worker that was given it died."""
+def outcome_of(future: Any, patience: float | None = None) -> Any:
+    """What a finished task returned, or None if every Dask worker that was given it died.
+
+    Dask keeps asking a dead worker for a result for half a minute. `patience` gives up sooner.
+    """
     from distributed import KilledWorker
 
     try:
-        return future.result()
+        return future.result(patience)
     except KilledWorker:
         return None
     except Exception as error:
+        if isinstance(error, TimeoutError) and patience and future.status != "error":
+            return None
         if future.status != "error":
             raise _lost() from None
         raise InputError(

@@ -25,7 +25,8 @@ from ddbench.solvers.parallel.tree import OutOfRoomError, Searcher, Tree
 
 TURNS_AT_HOME = 4  # of each search, since many end sooner than a message would come back
 _SECONDS_OF_A_TURN = 0.04  # two slices, so that the other searches leave this machine mostly idle
-_MOST_DEATHS = 5  # of errands in a row, each of which was the end of several workers
+_SECONDS_TO_FETCH = 1.0  # an outcome, after which its errand is done again
+_MOST_DEATHS = 8  # of errands in a row
 
 
 @dataclass(frozen=True)
@@ -102,7 +103,9 @@ class ClusterCrew(Crew):
 
     def _settle_next(self) -> None:
         if (future := self._cluster.next_finished()) in self._sent:
-            self._settle(*self._sent.pop(future), outcome_of(future))
+            self._settle(
+                *self._sent.pop(future), outcome_of(future, _SECONDS_TO_FETCH * 2**self._deaths)
+            )
 
     def _send_errands(self, frontier: Frontier, tree: bytes) -> None:
         workers, elapsed = self._cluster.threads, time.monotonic() - self._began
