@@ -50,6 +50,11 @@ def test_the_frozen_weighted_sample_opens_and_only_weighted_records_have_its_sch
     assert json.loads(new.to_json())["schema"] == 2
 
 
+def test_the_frozen_parallel_sample_opens_and_earlier_records_had_one_thread():
+    [old, *_], [new] = read_results([SAMPLE]), read_results([SAMPLE.with_stem("runs-v3")])
+    assert (old.threads, new.threads, new.schema, new.objective) == (1, 2, 3, 2)
+
+
 @pytest.mark.parametrize(("suffix", "pack"), [(".gz", gzip.compress), (".xz", lzma.compress)])
 def test_compressed_records_open_and_cut_ones_are_refused(tmp_path, suffix, pack):
     file = tmp_path / f"runs.jsonl{suffix}"
