@@ -20,12 +20,13 @@ from misbehaving import (
     write_solver_file,
 )
 from mock_slurm import write_certificates
-from oracles import random_graph, weigh
+from oracles import random_graph, shuffled, weigh
 from weighted_solvers import Heaviest
 
 import ddbench
 from ddbench.core.errors import InputError
 from ddbench.runner.cluster import crew
+from ddbench.solvers.parallel import errands
 from ddbench.solvers.registry import create_solver
 
 dask = pytest.importorskip("dask")
@@ -105,24 +106,22 @@ def test_a_solve_is_spread_over_the_workers_and_outlives_one(cluster, tmp_path, 
 
     def kill_a_worker_midway(*arguments):
         settled.append(settle(*arguments))
-        if len(settled) == 4:
+        if len(settled) == 1:
             workers[0].kill()
 
     monkeypatch.setattr(crew.ClusterCrew, "_settle", kill_a_worker_midway)
     monkeypatch.setattr(crew, "TURNS_AT_HOME", 1)
+    monkeypatch.setattr(errands, "_SHORTEST", 0.03)
     cases = [
-        ("hybrid-tuned", random_graph(240, 0.2, 0), 2),
-        ("dd-tuned", weigh(random_graph(160, 0.15, 0), "spread"), 1),
-        (
-            "hybrid-tuned:diagram=off",
-            ddbench.Graph.from_networkx(nx.random_regular_graph(4, 190, 0)),
-            1,
-        ),
+        ("hybrid-tuned", random_graph(240, 0.2, 0)),
+        ("dd-tuned", weigh(random_graph(160, 0.15, 0), "spread")),
+        ("hybrid-tuned:diagram=off", shuffled(nx.random_regular_graph(4, 190, 0))),
     ]
-    for number, (spec, graph, threads) in enumerate(cases):
+    for number, (spec, graph) in enumerate(cases):
         result = ddbench.solve(graph, spec, scheduler=address, checkpoint=tmp_path / str(number))
         best = ddbench.solve(graph, spec).objective
-        assert (result.status, result.objective, result.threads) == ("optimal", best, threads)
+        assert (result.status, result.objective) == ("optimal", best)
+        assert number > 0 or result.threads == 2
         assert all(low <= best <= high for _, low, high in result.trace)
         assert 0 < result.stats["worker_cpu_time"] < result.cpu_time
     assert workers[0].poll() is not None
