@@ -26,7 +26,12 @@ def mask_of_array(vertices: NDArray[np.integer]) -> int:
     """As `mask_of`, and faster for many vertices."""
     flags = np.zeros(vertices.max(initial=0) + 1, np.uint8)
     flags[vertices] = 1
-    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+    return mask_of_words(np.packbits(flags, bitorder="little"))
+
+
+def mask_of_words(words: NDArray[np.unsignedinteger]) -> int:
+    """A bitset that is stored as in `Sets`, with its lowest word first."""
+    return int.from_bytes(words.tobytes(), "little")
 
 
 def members_array(mask: int) -> NDArray[np.intp]:
@@ -35,7 +40,7 @@ def members_array(mask: int) -> NDArray[np.intp]:
 
 
 def row_masks(rows: Sets) -> list[int]:
-    return [int.from_bytes(row.tobytes(), "little") for row in rows.array]
+    return [mask_of_words(row) for row in rows.array]
 
 
 def cover_bound(rows: list[int], weights: Sequence[int], vertices: int | None = None) -> int:

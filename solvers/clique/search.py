@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ddbench.core.weights import MAX_TOTAL, Weights
 from ddbench.solvers.clique import tree
 from ddbench.solvers.clique.cover import PROPAGATION, new_cover
-from ddbench.solvers.clique.masks import members_array
+from ddbench.solvers.clique.masks import mask_of_words, members_array
 from ddbench.solvers.clique.shares import new_shares
 from ddbench.solvers.clique.sorting import Frame, new_sorter
 from ddbench.solvers.kernels.arrays import Ints
@@ -108,11 +108,11 @@ class CliqueSearch:
 
     def _parts(self, tier: tree.Tier, depth: int, split: bool) -> Iterator[tuple[list[int], int]]:
         """A node, or its children, as the vertices taken and those left, by its frame's numbers."""
-        free, branches = _mask(tier.free, depth), _mask(tier.branches, depth)
+        free, branches = mask_of_words(tier.free[depth]), mask_of_words(tier.branches[depth])
         for _ in range(_MOST_CHILDREN * split):
             v = branches.bit_length() - 1
             free, branches = free ^ 1 << v, branches ^ 1 << v
-            yield [v], free & ~_mask(tier.rows, self._trail.frame[depth] + v)
+            yield [v], free & ~mask_of_words(tier.rows[self._trail.frame[depth] + v])
             if not branches:
                 return
         yield [], free
@@ -173,10 +173,6 @@ class CliqueSearch:
     @property
     def nodes(self) -> int:
         return self._status.nodes
-
-
-def _mask(sets: Sets, index: int) -> int:
-    return int.from_bytes(sets[index].tobytes(), "little")
 
 
 def width_for(n: int) -> int:

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from ddbench.core.interface import Run
+from ddbench.solvers.clique.masks import mask_of_words
 from ddbench.solvers.dd import loop, transfer
 from ddbench.solvers.dd.search import SLICE_EFFORT, BranchAndBound, Strategy
 from ddbench.solvers.dd.subproblem import CHOSEN, STATE
@@ -70,6 +71,6 @@ class _DiagramSearcher(Searcher):
         if status.step not in (loop.SELECT, loop.RESTRICT):  # its cutset is not yet in the queue
             if status.explored == 1:
                 return None
-            both = int.from_bytes((sets[STATE] | sets[CHOSEN]).tobytes(), "little")
+            both = mask_of_words(sets[STATE] | sets[CHOSEN])
             nodes.insert(0, (both, len(sets.members(CHOSEN)), status.bound))
         return [Subproblem((chosen,), state, bound) for state, chosen, bound in nodes]

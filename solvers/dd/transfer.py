@@ -7,6 +7,7 @@ from typing import Any, cast
 
 import numpy as np
 
+from ddbench.solvers.clique.masks import mask_of_words
 from ddbench.solvers.dd.queue import Queue, _decode, _encode, _key_words, make_room
 
 Node = tuple[int, int, int]  # a mask of its vertices, how many of them are chosen, and its bound
@@ -40,5 +41,5 @@ def contents(queue: Queue) -> list[Node]:
     nodes = []
     for place in sorted(range(length), key=keys.__getitem__, reverse=True):
         chosen, bound = decode(queue.weights, keys[place])
-        nodes.append((int.from_bytes(queue.sets[place].tobytes(), "little"), chosen, bound))
+        nodes.append((mask_of_words(queue.sets[place]), chosen, bound))
     return nodes

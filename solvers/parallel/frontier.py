@@ -17,9 +17,8 @@ from ddbench.core.interface import Run, Stats
 from ddbench.solvers.parallel.tree import Subproblem, Tree
 from ddbench.solvers.stats import add_stat
 
-_MOST_RANKED = (
-    50_000  # past this many subproblems, new ones go first, which keeps their number down
-)
+# Past this many subproblems, new ones go first, which keeps their number down.
+_MOST_RANKED = 50_000
 
 
 @dataclass(frozen=True, eq=False)
