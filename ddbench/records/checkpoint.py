@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import glob
 import hashlib
-import os
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -16,6 +15,7 @@ from pathlib import Path
 import msgspec
 
 from ddbench.core.errors import InputError
+from ddbench.core.files import replacing, try_lock
 
 FORMAT, VERSION = "ddbench checkpoint", 1
 
@@ -54,15 +54,8 @@ def write_checkpoint(path: Path, checkpoint: Checkpoint) -> None:
     """The file holds the old state or the new one, whenever the process or the machine stops."""
     state = msgspec.json.encode(checkpoint)
     header = msgspec.json.encode(_Header(FORMAT, VERSION, hashlib.sha256(state).hexdigest()))
-    draft = _beside(path, f"draft-{uuid.uuid4().hex}")
-    try:
-        with draft.open("wb") as file:
-            file.write(b"%b\n%b\n" % (header, state))
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(path)
-    finally:
-        draft.unlink(missing_ok=True)
+    with replacing(path, _beside(path, f"draft-{uuid.uuid4().hex}")) as file:
+        file.write(b"%b\n%b\n" % (header, state))
 
 
 @contextmanager
@@ -71,15 +64,11 @@ def sole_use(path: Path) -> Iterator[None]:
     lock = _beside(path, "lock")  # the checkpoint itself is replaced at each save
     with lock.open("ab") as file:
         try:
-            import fcntl
-
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            try_lock(file)
         except BlockingIOError:
             raise InputError(
                 f"another solve is using the checkpoint {path}; stop it first"
             ) from None
-        except (ImportError, OSError):
-            pass  # Windows, and some network file systems, have no such locks
         for draft in path.parent.glob(glob.escape(_beside(path, "draft-").name) + "*"):
             draft.unlink(missing_ok=True)  # left by a solve that was killed as it saved
         try:

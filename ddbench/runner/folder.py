@@ -9,9 +9,10 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import Self
+from typing import BinaryIO, Self
 
 from ddbench.core.errors import InputError
+from ddbench.core.files import replacing, try_lock
 from ddbench.records.result import Result
 from ddbench.records.store import RECORD_FILE, Slot, parse_line, slot, starts_record
 
@@ -32,7 +33,7 @@ class ResultFolder:
         self._file, self._reserve = path / RECORD_FILE, path / ".reserve"
         self._synced = 0.0
         with ExitStack() as held:
-            _lock(held.enter_context((path / ".lock").open("ab")).fileno(), path)
+            _lock(held.enter_context((path / ".lock").open("ab")), path)
             prepare()
             self._records = held.enter_context(self._file.open("a+b", buffering=0))
             self._repair_last_line()
@@ -70,20 +71,13 @@ class ResultFolder:
         Nothing can be appended afterwards.
         """
         draft, waiting = self._file.with_name(f".{RECORD_FILE}.new"), dict(current)
-        try:
-            with self._file.open("rb") as old, draft.open("wb") as new:
-                for line in old:
-                    place = self._slot_of(line)
-                    if place is None or place not in current:
-                        new.write(line)
-                    elif place in waiting:
-                        new.write(f"{waiting.pop(place).to_json()}\n".encode())
-                new.flush()
-                os.fsync(new.fileno())
-            draft.chmod(self._file.stat().st_mode)
-            draft.replace(self._file)
-        except OSError:
-            draft.unlink(missing_ok=True)
+        with suppress(OSError), replacing(self._file, draft) as new, self._file.open("rb") as old:
+            for line in old:
+                place = self._slot_of(line)
+                if place is None or place not in current:
+                    new.write(line)
+                elif place in waiting:
+                    new.write(f"{waiting.pop(place).to_json()}\n".encode())
 
     def _slot_of(self, line: bytes) -> Slot | None:
         try:
@@ -134,16 +128,13 @@ def _is_json(line: bytes) -> bool:
     return True
 
 
-def _lock(descriptor: int, folder: Path) -> None:
-    """The kernel drops this lock when its holder dies, so it is never stale."""
-    import fcntl  # Windows lacks it, and must be able to import this module
-
+def _lock(file: BinaryIO, folder: Path) -> None:
     try:
-        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        is_locked = try_lock(file)
     except BlockingIOError:
         raise InputError(
             f"another ddbench is writing to {folder}: wait for it, or choose another --out "
             "(report merges folders)"
         ) from None
-    except OSError:
+    if not is_locked:
         logger.warning("the file system of %s has no locks: start only one runner on it", folder)

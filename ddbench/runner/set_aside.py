@@ -5,11 +5,11 @@ from __future__ import annotations
 import gzip
 import itertools
 import lzma
-import os
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from ddbench.core.errors import InputError
+from ddbench.core.files import replacing
 from ddbench.records.result import Result
 from ddbench.records.store import parse_line, record_files, record_lines
 
@@ -59,14 +59,5 @@ def _is_chosen(line: bytes, file: Path, is_chosen: Callable[[Result], bool]) -> 
 
 
 def _write(file: Path, lines: Iterable[bytes]) -> None:
-    draft = file.with_name(f".{file.name}.new")
-    try:
-        with draft.open("wb") as new:
-            new.write(_PACKERS.get(file.suffix, bytes)(b"".join(lines)))
-            new.flush()
-            os.fsync(new.fileno())
-        if file.exists():
-            draft.chmod(file.stat().st_mode)
-        draft.replace(file)
-    finally:
-        draft.unlink(missing_ok=True)
+    with replacing(file, file.with_name(f".{file.name}.new")) as new:
+        new.write(_PACKERS.get(file.suffix, bytes)(b"".join(lines)))

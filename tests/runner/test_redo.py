@@ -11,7 +11,6 @@ from misbehaving import Actor, stored, write_cycles, write_solver_file
 
 import ddbench
 from ddbench import InputError
-from ddbench.runner import set_aside
 
 GRAPH, OTHER = nx.path_graph(5), nx.path_graph(6)
 
@@ -111,7 +110,7 @@ def test_nothing_is_removed_if_the_old_runs_cannot_be_kept(monkeypatch):
     before = stored("results")
     with pytest.raises(InputError, match="did you mean 'actor'"):
         ddbench.run(GRAPH, Actor(), redo="actro")
-    monkeypatch.setattr(set_aside.os, "fsync", full_disk)
+    monkeypatch.setattr("os.fsync", full_disk)
     with pytest.raises(InputError, match="no record is lost"):
         ddbench.run(GRAPH, Actor(), redo="actor")
     assert stored("results") == before

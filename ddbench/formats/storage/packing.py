@@ -15,6 +15,7 @@ from io import BufferedIOBase, BytesIO
 from pathlib import Path
 from typing import BinaryIO
 
+from ddbench.core.files import replacing
 from ddbench.formats.problems import FileError
 
 MB = 1 << 20
@@ -66,13 +67,13 @@ def write_whole(path: Path, pieces: Iterable[bytes], *, compress: bool = True) -
     draft = path.with_name(f".{path.name[:100]}.{os.getpid()}")
     packer = _PACKERS.get(path.suffix.lower()) if compress else None
     try:
-        with draft.open("wb") as raw, packer(raw) if packer else nullcontext(raw) as file:
+        with (
+            replacing(path, draft, durable=False) as raw,
+            packer(raw) if packer else nullcontext(raw) as file,
+        ):
             file.writelines(pieces)
-        draft.replace(path)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)
 
 
 def _opener(start: bytes) -> _Opener | None:

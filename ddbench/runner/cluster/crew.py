@@ -39,17 +39,26 @@ class RemoteErrand:
         """The outcome, or None if the search must give up, and the CPU time that it took."""
         if self.version != __version__:
             raise RuntimeError(f"a worker has ddbench {__version__}, and not {self.version}")
-        searcher, began = _searcher(self.tree, threading.get_ident()), time.thread_time()
+        searcher, began = _RECENT.searcher(self.tree), time.thread_time()
         try:
             return self.errand.carry_out(searcher, cancellation()), time.thread_time() - began
         except OutOfRoomError:
             return None, time.thread_time() - began
 
 
-@functools.lru_cache(maxsize=256)
-def _searcher(packed: bytes, thread: int) -> Searcher:
+class _RecentSearchers(threading.local):
+    """A worker outlives the solve, so each of its threads keeps only its last few searchers."""
+
+    def __init__(self) -> None:
+        self.searcher = functools.lru_cache(maxsize=4)(_unpack_searcher)
+
+
+def _unpack_searcher(packed: bytes) -> Searcher:
     tree: Tree = pickle.loads(zlib.decompress(packed))
     return tree.searcher()
+
+
+_RECENT = _RecentSearchers()
 
 
 class ClusterCrew(Crew):
