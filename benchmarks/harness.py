@@ -1,11 +1,12 @@
 """What the harness costs: a run's overhead, 200,000 records, start-up, Ctrl-C and the hard limit.
 
-    python benchmarks/harness.py [overhead] [records] [start-up] [stopping]
+    python benchmarks/harness.py [overhead] [records] [start-up] [first-minute] [stopping]
 
 Run it on a quiet machine. Each line gives wall time, CPU time and the target for the wall time.
 """
 
 import dataclasses
+import os
 import resource
 import signal
 import subprocess
@@ -13,6 +14,9 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from unittest import mock
+
+import networkx as nx
 
 from ddbench.records.store import read_results
 
@@ -68,10 +72,29 @@ def records(folder):
 
 
 def start_up(folder):
+    def show_warm(title, line, target):
+        ddbench(line, folder)
+        show(title, *sorted(ddbench(line, folder) for _ in range(5))[2], target)
+
+    show_warm("--help", "--help", 0.4)
     graph = generate(folder, 40, 1)
-    for solver in ("hybrid-tuned", "dd", "ilp"):
-        times = [ddbench(f"solve {graph} --solver {solver}", folder) for _ in range(3)]
-        show(f"warm solve with {solver}", *min(times), 2)
+    for solver, target in [("hybrid-tuned", 1), ("dd", 2), ("ilp", 2)]:
+        show_warm(f"warm solve with {solver}", f"solve {graph} --solver {solver}", target)
+    for n in (100, 250):
+        nx.write_gml(nx.random_regular_graph(3, n, seed=0), folder / "cubic.gml")
+        show_warm(f"warm solve of a cubic graph of {n} vertices", "solve cubic.gml", 1)
+
+
+def first_minute(folder):
+    def show_cold(title, lines, target=None):
+        with mock.patch.dict(os.environ, DDBENCH_CACHE_DIR=tempfile.mkdtemp(dir=folder)):
+            times = [ddbench(line, folder) for line in lines]
+        show(f"{title}, empty cache", *map(sum, zip(*times, strict=True)), target)
+
+    nx.write_gml(nx.karate_club_graph(), folder / "karate.gml")
+    show_cold("the karate club", ["solve karate.gml"], 3)
+    show_cold("the demo", ["generate", "run --solvers ilp,dd,hybrid", "report"], 90)
+    show_cold("compile", ["compile"])
 
 
 def stopping(folder):
@@ -94,7 +117,8 @@ def stopping(folder):
 
 
 if __name__ == "__main__":
-    parts = {"overhead": overhead, "records": records, "start-up": start_up, "stopping": stopping}
+    jobs = overhead, records, start_up, first_minute, stopping
+    parts = {job.__name__.replace("_", "-"): job for job in jobs}
     for name in sys.argv[1:] or parts:
         with tempfile.TemporaryDirectory() as scratch:
             parts[name](Path(scratch))

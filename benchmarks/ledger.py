@@ -3,7 +3,7 @@
 import hashlib
 import json
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -32,13 +32,10 @@ class Ledger:
             file.write(json.dumps(entry).encode() + b"\n")
 
 
-def digest(files: Iterable[Path]) -> str:
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
-
-
 def solvers_digest() -> str:
     """Changes with the solvers' source, so that no entry outlives the code that it measured."""
-    return digest(sorted(Path(ddbench.solvers.__file__).parent.rglob("*.py")))
+    files = sorted(Path(ddbench.solvers.__file__).parent.rglob("*.py"))
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:12]
 
 
 def shuffled(graph: Graph, seed: int) -> Graph:

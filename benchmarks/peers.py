@@ -1,4 +1,4 @@
-"""Time `hybrid-tuned` beside other exact solvers on the standard benchmarks, and print Markdown.
+"""Time our solvers beside other exact ones on the standard benchmarks, and print Markdown.
 
     python benchmarks/peers.py FOLDER --out results/peers
     python benchmarks/peers.py FOLDER --out results/sample --every 8 --sets dense pace
@@ -20,7 +20,6 @@ from tabulate import tabulate
 
 import ddbench
 
-OURS = "hybrid-tuned"
 EASY = 0.5  # seconds; a graph that neither side needs longer for says little about speed
 
 
@@ -29,17 +28,20 @@ class Contest(NamedTuple):
     suites: str  # of FOLDER; without any, the graphs are generated
     peers: str
     weights: str | None = None  # "own", or a rule
+    ours: str = "hybrid-tuned"
 
 
+SOLVER_FILES = {"ddo": str(Path(__file__).with_name("ddo.toml"))}  # those that are not shipped
+CLIQUES = "clisat clisat:ordering=2 momc"
 KAMIS = "kamis-weighted kamis-struction"
 CONTESTS = {
-    "dense": Contest(
-        "DIMACS, BHOSLIB, Sloane", "dimacs bhoslib sloane", "pace clisat clisat:ordering=2 momc"
-    ),
+    "dense": Contest("DIMACS, BHOSLIB, Sloane", "dimacs bhoslib sloane", f"pace {CLIQUES}"),
     "pace": Contest("PACE 2019", "pace2019", "pace"),
     "networks": Contest("Networks", "sparse", "pace"),
     "cubic": Contest("Random cubic, 250 to 300 vertices", "", "pace"),
     "kings": Contest("King's graphs, 70 by 70 at 80%", "", "pace"),
+    "paper": Contest("The paper's 28 groups", "", CLIQUES),
+    "diagrams": Contest("Four pure families, 130 vertices", "", "ddo", ours="dd dd-tuned"),
     "weighted": Contest("Auctions, kidney exchange, codes, REF", "weighted", "tsm-mwc", "own"),
     "weighted-dimacs": Contest("DIMACS, i mod 200 + 1", "dimacs", "tsm-mwc", "mod:200"),
     "weighted-sparse": Contest("UAI", "weighted-sparse", KAMIS, "own"),
@@ -48,6 +50,13 @@ CONTESTS = {
 GENERATED = {
     "cubic": {"families": "REG", "sizes": [250, 276, 300], "count": 2},
     "kings": {"families": "KING", "sides": 70, "count": 5},
+    "paper": {"suite": "paper-test", "count": 1},
+    "diagrams": {
+        "families": ["ER", "WS", "BA", "HK"],
+        "sizes": 130,
+        "densities": [20, 30],
+        "count": 1,
+    },
 }
 
 
@@ -58,14 +67,14 @@ def graphs_of(key: str, folder: Path) -> dict[str, object]:
     return graph_files(folder, index[index.suite.isin(CONTESTS[key].suites.split())])
 
 
-def contest(runs: pd.DataFrame) -> pd.DataFrame:
+def contest(runs: pd.DataFrame, solver: str, peers: list[str]) -> pd.DataFrame:
     """For each graph, our CPU time and the best peer's. A run with no proof counts as the limit."""
     runs = runs.assign(closed=runs.status == "optimal")
     runs["seconds"] = runs.cpu_time.where(runs.closed, runs.time_limit)
     fastest = runs.sort_values(["closed", "seconds"], ascending=[False, True])
     ours, peer = (
-        fastest[(fastest.solver == OURS) == side].drop_duplicates("instance").set_index("instance")
-        for side in (True, False)
+        fastest[fastest.solver.isin(side)].drop_duplicates("instance").set_index("instance")
+        for side in ([solver], peers)
     )
     columns = ["closed", "seconds", "solver"]
     return ours[columns].join(peer[columns].add_suffix("_peer"), how="inner").sort_index()
@@ -89,14 +98,19 @@ def losses(times: pd.DataFrame) -> list[list[str]]:
 
 
 def show(runs: dict[str, pd.DataFrame]) -> None:
-    each = {key: contest(its_runs) for key, its_runs in runs.items()}
-    rows = [summary_row(CONTESTS[key].title, times) for key, times in each.items()]
+    each = {}
+    for key, its_runs in runs.items():
+        ours, peers = CONTESTS[key].ours.split(), CONTESTS[key].peers.split()
+        for solver in ours:
+            title = CONTESTS[key].title + (f": {solver}" if len(ours) > 1 else "")
+            each[title] = contest(its_runs, solver, peers)
+    rows = [summary_row(title, times) for title, times in each.items()]
     headers = ["Set", "Graphs", "We close", "A peer closes", "Only a peer", "Hard", "Our speed"]
     print(tabulate(rows, headers, "pipe"))
-    for key, times in each.items():
-        print(f"\n{CONTESTS[key].title}\n")
+    for title, times in each.items():
+        print(f"\n{title}\n")
         if behind := losses(times):
-            columns = ["Graph", OURS, "Best peer", ""]
+            columns = ["Graph", "Ours", "Best peer", ""]
             print(tabulate(behind, columns, "pipe", disable_numparse=True), end="\n\n")
         print("Open for all:", ", ".join(times.index[~times.closed & ~times.closed_peer]) or "none")
 
@@ -105,15 +119,16 @@ def runs_of(key: str, options: argparse.Namespace) -> pd.DataFrame:
     """Each contest has its own result folder, as a graph may be in one with and without weights."""
     graphs = dict([*graphs_of(key, options.folder).items()][:: options.every])
     weights, out = CONTESTS[key].weights, options.out / key
+    ours, peers = CONTESTS[key].ours.split(), CONTESTS[key].peers.split()
     if not options.stored:
         ddbench.run(
             graphs,
-            [OURS, *CONTESTS[key].peers.split()],
+            ours + [SOLVER_FILES.get(peer, peer) for peer in peers],
             time_limit=options.time_limit,
             shuffle=True,
             weighted=weights is not None,
             weights=None if weights == "own" else weights,
-            redo=OURS if options.redo else None,
+            redo=ours if options.redo else None,
             out=out,
         )
     runs = ddbench.load_results(out)
@@ -127,7 +142,7 @@ def main() -> int:
     parser.add_argument("--sets", nargs="+", choices=CONTESTS, default=list(CONTESTS))
     parser.add_argument("--time-limit", type=float, default=20)
     parser.add_argument("--every", type=int, default=1, help="take every Nth graph, as a sample")
-    parser.add_argument("--redo", action="store_true", help=f"time {OURS} again")
+    parser.add_argument("--redo", action="store_true", help="time our solvers again")
     parser.add_argument("--stored", action="store_true", help="only print what --out holds")
     options = parser.parse_args()
     each = {key: runs_of(key, options) for key in options.sets}
@@ -136,7 +151,8 @@ def main() -> int:
     failed = runs[runs.status.isin(["wrong", "error"])]
     for run in failed.itertuples():
         print(f"{run.instance}, {run.solver}: {run.status}: {run.message}", file=sys.stderr)
-    return int(OURS in set(failed.solver))
+    ours = {solver for key in each for solver in CONTESTS[key].ours.split()}
+    return int(failed.solver.isin(ours).any())
 
 
 if __name__ == "__main__":
