@@ -113,15 +113,14 @@ def test_a_solve_is_spread_over_the_workers_and_outlives_one(cluster, tmp_path, 
     monkeypatch.setattr(crew, "TURNS_AT_HOME", 1)
     monkeypatch.setattr(errands, "_SHORTEST", 0.03)
     cases = [
-        ("hybrid-tuned", random_graph(240, 0.2, 0)),
-        ("dd-tuned", weigh(random_graph(160, 0.15, 0), "spread")),
-        ("hybrid-tuned:diagram=off", shuffled(nx.random_regular_graph(4, 190, 0))),
+        ("hybrid-tuned", random_graph(240, 0.2, 0), 2),
+        ("dd-tuned", weigh(random_graph(160, 0.15, 0), "spread"), 1),
+        ("hybrid-tuned:diagram=off", shuffled(nx.random_regular_graph(4, 190, 0)), 1),
     ]
-    for number, (spec, graph) in enumerate(cases):
+    for number, (spec, graph, threads) in enumerate(cases):
         result = ddbench.solve(graph, spec, scheduler=address, checkpoint=tmp_path / str(number))
         best = ddbench.solve(graph, spec).objective
-        assert (result.status, result.objective) == ("optimal", best)
-        assert number > 0 or result.threads == 2
+        assert (result.status, result.objective, result.threads) == ("optimal", best, threads)
         assert all(low <= best <= high for _, low, high in result.trace)
         assert 0 < result.stats["worker_cpu_time"] < result.cpu_time
     assert workers[0].poll() is not None
