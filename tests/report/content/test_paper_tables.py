@@ -46,6 +46,13 @@ def test_table7_sets_hybrid_against_portfolio_by_family():
     assert bold(table) == [("ER", "portfolio"), ("BA", "hybrid")]
 
 
+def test_table7_shows_every_setting_of_the_hybrid():
+    times = {"hybrid:n_ilp=36": 2, "hybrid:n_ilp=151": 9, "portfolio": 5}
+    runs = [run("A-1", spec, time, stats={"root_class": "DD"}) for spec, time in times.items()]
+    row = values(report_of(runs).tables["table7"])["A"]
+    assert {spec: row[f"{spec} Time (s)"] for spec in times} == times
+
+
 def test_a_graph_sent_to_the_ilp_counts_as_no_dd_nodes():
     runs = [run("A-1", "portfolio", stats={"root_class": "ILP"})]
     runs.append(run("A-2", "portfolio", stats={"root_class": "DD", "dd_nodes": 10}))

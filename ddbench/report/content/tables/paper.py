@@ -74,9 +74,10 @@ def times_by_group(comparison: Comparison) -> Table | None:
 
 def table7(comparison: Comparison) -> Table:
     comparison.require_graphs()
-    solvers = comparison.named("hybrid")[:1] + comparison.named("portfolio")[:1]
-    if len(solvers) < 2:
+    hybrids, portfolios = comparison.named("hybrid"), comparison.named("portfolio")
+    if not (hybrids and portfolios):
         raise NotApplicableError("it needs runs of both hybrid and portfolio")
+    solvers = hybrids + portfolios
     fields = [(spec, measure) for spec in solvers for measure in ("solved", "root_ilp", "time")]
     values = by_field(comparison, "family", fields)
     sums = [BLANK if field[1] == "time" else values[field].sum() for field in fields]
