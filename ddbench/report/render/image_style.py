@@ -15,7 +15,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, NullLocator
 
 from ddbench.report import text
 
@@ -108,10 +108,25 @@ def add_legend(figure: Figure, entries: Sequence[tuple[str, dict[str, Any]]]) ->
 def log_ticks(axis: Axis, low: float, high: float, most: int = 7) -> None:
     """Plain numbers on a logarithmic axis that runs from `low` to `high`."""
     decades = math.log10(high / low)
-    steps = (1.0,) if decades > most / 3 else (1.0, 2.0, 5.0) if decades > 0.7 else range(1, 10)
-    axis.set_major_locator(LogLocator(subs=tuple(steps), numticks=most if len(steps) == 1 else 20))
+    if decades > most / 3:
+        axis.set_major_locator(LogLocator(numticks=most))
+    elif decades > 0.7:
+        axis.set_major_locator(LogLocator(subs=(1.0, 2.0, 5.0), numticks=20))
+    else:
+        ticks = LogLocator(subs=range(1, 10), numticks=20).tick_values(low, high)
+        shown = [tick for tick in ticks if low <= tick <= high]
+        axis.set_major_locator(FixedLocator(_apart(shown, decades / most)))
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(FuncFormatter(tick_text))
+
+
+def _apart(ticks: list[float], decades: float) -> list[float]:
+    """Leave out the ticks whose numbers would run into the one before."""
+    kept = ticks[:1]
+    for tick in ticks[1:]:
+        if math.log10(tick / kept[-1]) >= decades:
+            kept.append(tick)
+    return kept
 
 
 def tick_text(value: float, _position: object = None) -> str:

@@ -1,5 +1,7 @@
 """What the figures draw, read back from their axes."""
 
+from itertools import pairwise
+
 import pytest
 from made_up import report_of, run, timeout
 from matplotlib.colors import to_hex
@@ -66,3 +68,17 @@ def test_with_more_solvers_than_colours_the_caption_says_so():
 def test_the_same_runs_give_the_same_file():
     plot = report_of([run("A-1", "a")]).plots["cactus"]
     assert to_images(plot, ["svg", "pdf"]) == to_images(plot, ["svg", "pdf"])
+
+
+@pytest.mark.parametrize(("least", "most"), [(268, 600), (450, 900), (600, 610), (2000, 7200)])
+def test_the_numbers_on_a_narrow_axis_do_not_overlap(least, most):
+    runs = [run("A-1", spec, most, time_limit=7200.0) for spec in "abcd"]
+    runs += [run("A-2", spec, least, time_limit=7200.0) for spec in "abcd"]
+    figure = draw(report_of(runs).plots["head-to-head"])
+    figure.draw_without_rendering()
+    axes = figure.axes[0]
+    low, high = axes.get_xlim()
+    labels = [label for label in axes.get_xticklabels() if low <= label.get_position()[0] <= high]
+    boxes = [label.get_window_extent() for label in labels]
+    assert len(boxes) >= 2
+    assert all(left.x1 + 1 < right.x0 for left, right in pairwise(boxes))
