@@ -20,6 +20,9 @@ _PAIRS_AT_ONCE = 1 << 18
 
 Vertices = NDArray[np.int32]
 
+_NO_EDGES = np.empty((0, 2), dtype=np.int32)
+_NO_EDGES.flags.writeable = False
+
 
 class Graph:
     """An immutable simple graph on the vertices 0 to n - 1.
@@ -157,9 +160,13 @@ class Graph:
         kept = np.asarray(vertices, dtype=np.int64)
         place = np.full(self.n, -1, dtype=np.int32)
         place[kept] = np.arange(len(kept))
-        edges = place[self.edges]
-        inside = (edges[:, 0] >= 0) & (edges[:, 1] >= 0)
-        result = Graph(len(kept), edges[inside], [self.labels[v] for v in kept.tolist()])
+        edges = place.take(self.edges)
+        edges = edges.compress((edges[:, 0] | edges[:, 1]) >= 0, axis=0)
+        result = Graph(len(kept), (), [self.labels[v] for v in kept.tolist()])
+        # If the vertices keep their order, so do the edges, and they need no sorting.
+        in_order = (kept[:-1] < kept[1:]).all() and (kept[:1] >= 0).all()
+        result.edges = edges if in_order else _canonical_edges(result.n, edges)
+        result.edges.flags.writeable = False
         if self.weights is not None:
             result.weights, result.decimals = self.weights[kept], self.decimals
             result.weights.flags.writeable = False
@@ -201,10 +208,10 @@ def _absent_edges(graph: Graph, count: int) -> Vertices:
 def _canonical_edges(n: int, edges: ArrayLike) -> Vertices:
     pairs = np.asarray(edges)
     if pairs.size == 0:
-        pairs = np.empty((0, 2), dtype=np.int64)
+        return _NO_EDGES
     if pairs.ndim != 2 or pairs.shape[1] != 2 or pairs.dtype.kind not in "iu":
         raise InputError("edges must be pairs of whole numbers")
-    if pairs.size and (pairs.min() < 0 or pairs.max() >= n):
+    if pairs.min() < 0 or pairs.max() >= n:
         raise InputError(f"an edge names a vertex outside 0 to {n - 1}")
     low = np.minimum(pairs[:, 0], pairs[:, 1]).astype(np.int64)
     high = np.maximum(pairs[:, 0], pairs[:, 1]).astype(np.int64)

@@ -6,7 +6,8 @@ and translating it took several times as long as HiGHS needs for one of the hybr
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import weakref
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,6 +26,26 @@ from scipy.sparse import csr_matrix
 from ddbench.core.weights import Weights
 from ddbench.solvers.ilp.costs import coarse_cutoff
 from ddbench.solvers.ilp.rows import Rows
+
+
+class _OfNewItems:
+    """A Pyomo container that is filled with items made for it, so that none needs checking.
+
+    Pyomo's test of each item's type and owner was half the cost of building a small model.
+    """
+
+    def _init(self, args: tuple[Iterable[Any]]) -> None:
+        self._data, owner = list(args[0]), weakref.ref(self)
+        for place, item in enumerate(self._data):
+            item._parent, item._storage_key = owner, place
+
+
+class _Variables(_OfNewItems, variable_tuple):  # type: ignore[misc]
+    pass
+
+
+class _Constraints(_OfNewItems, matrix_constraint):  # type: ignore[misc]
+    pass
 
 
 def build_model(
@@ -48,9 +69,10 @@ def build_model(
     matrix = csr_matrix((values, columns, starts), shape=(len(limits), n))
     with PauseGC():
         model = block()
-        model.x = variable_tuple(variable(IntegerSet, lb=0, ub=1) for _ in range(n))
-        model.rows = matrix_constraint(matrix, ub=limits, x=model.x)
-        terms = [x if c == 1 else c * x for c, x in zip(costs.tolist(), model.x, strict=True)]
+        chosen = [variable(IntegerSet, lb=0, ub=1) for _ in range(n)]
+        model.x = _Variables(chosen)
+        model.rows = _Constraints(matrix, ub=limits, x=chosen)
+        terms = [x if c == 1 else c * x for c, x in zip(costs.tolist(), chosen, strict=True)]
         model.size = objective(LinearExpression(terms), sense=maximize)
     return model
 

@@ -27,3 +27,16 @@ def test_a_complement_and_its_hash_take_little_more_memory_than_its_edges():
     finally:
         tracemalloc.stop()
     assert peak < 1.5 * complement.edges.nbytes
+
+
+@pytest.mark.parametrize(
+    "vertices", [[], [7], [0, 1, 2], [2, 3, 5, 8, 11], [8, 2, 11, 5, 3], [-2, -1, 0, 1, 2]]
+)
+def test_a_subgraph_is_that_of_networkx_in_any_order_of_its_vertices(vertices):
+    other = nx.gnp_random_graph(12, 0.7, seed=1)
+    places = {v % 12: place for place, v in enumerate(vertices)}
+    expected = sorted(sorted((places[u], places[v])) for u, v in other.subgraph(places).edges)
+    found = Graph.from_networkx(other).subgraph(vertices)
+    assert (found.edges.tolist(), list(found.labels)) == (expected, list(places))
+    assert found.hash == Graph(len(vertices), expected).hash
+    assert not found.edges.flags.writeable

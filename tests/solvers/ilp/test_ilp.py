@@ -180,6 +180,7 @@ def test_the_back_ends_get_the_model_as_pyomo_itself_reads_it():
         return [row.get(v, 0) for v in range(graph.n)]
 
     assert all(x.is_binary() for x in model.x)
+    assert (model.x[7].name, model.rows[3].name) == ("x[7]", "rows[3]")
     assert coefficients(model.size.expr) == matrix.costs.tolist() == [1] * graph.n
     assert [coefficients(row.body) for row in model.rows] == matrix.rows.toarray().tolist()
     assert [row.ub for row in model.rows] == matrix.limits.tolist()
