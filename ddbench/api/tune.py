@@ -91,7 +91,8 @@ def tune(
         n_ilp: The subproblem sizes to try; 20% to 80% of the largest graph's by default.
         p_ilp: The densities to try, in percent; 5, 10, 20 and 40 by default.
         min_n_ilp: The least subproblem sizes to try with the three best settings of the other two
-            thresholds; 50% and 75% of their `n_ilp` by default. With 0, none is tried.
+            thresholds, and with those of the highest `n_ilp`; 50% and 75% of a setting's `n_ilp` by
+            default. With 0, none is tried.
         memory_limit: Megabytes for each run; no limit by default.
         jobs: The number of runs at a time.
         scheduler: The address of a running Dask scheduler to send the runs to.

@@ -1,7 +1,7 @@
 """Search the hybrid's thresholds by two races, then check the winner on other graphs.
 
-The first race is over a grid of n_ilp and p_ilp. The second adds values of min_n_ilp to the leaders
-alone, since a grid over all three thresholds would cost several times as much.
+The first race is over a grid of n_ilp and p_ilp. The second adds values of min_n_ilp to some of
+these settings, since a grid over all three thresholds would cost several times as much.
 
 Every run is stored in a result folder. A search that is started again replays the stored runs,
 and so continues from where it stopped.
@@ -28,10 +28,10 @@ from ddbench.solvers.hybrid import Hybrid
 
 SIZE_SHARES = (0.2, 0.4, 0.6, 0.8)  # of the largest graph
 DENSITIES = (5.0, 10.0, 20.0, 40.0)
-LEAST_SIZE_SHARES = (0.5, 0.75)  # of a leader's n_ilp
+LEAST_SIZE_SHARES = (0.5, 0.75)  # of a setting's n_ilp
 LEADERS = 3
 MIN_GRAPHS = 3
-GRID_SHARE = 0.6  # of the budget, by which the first race ends
+GRID_SHARE = 0.45  # of the budget, by which the first race ends
 SEARCH_SHARE = 0.75  # of the budget, by which the second ends; the rest is for the check
 PENALTY = 2  # an unsolved graph counts as this many time limits
 RACE_SLACK = 0.1
@@ -141,7 +141,7 @@ def tune(
     race = _race(trial, settings, graphs[0], now + GRID_SHARE * (deadline - now), jobs)
     _require_runs(race, "every setting had run on one graph")
     raced = len(race[NEVER].runs)
-    if variants := _with_least_sizes(race, least_sizes):
+    if variants := _with_least_sizes(race, least_sizes, max(graph.n for graph in graphs[0])):
         # The best setting so far sets the pace. Its runs are stored, and so cost nothing.
         entrants = list(dict.fromkeys([NEVER, next(iter(race)), *variants]))
         ends = now + SEARCH_SHARE * (deadline - now)
@@ -155,18 +155,28 @@ def tune(
     return Tuning(race, _ranked(check), challenger, raced)
 
 
-def _with_least_sizes(race: Standings, least_sizes: Sequence[int]) -> list[Setting]:
-    """The best few settings that called the ILP, one for each n_ilp, with min_n_ilp added."""
-    leaders: dict[int, Setting] = {}
-    for setting, tally in race.items():
-        if tally.sub_ilps and len(leaders) < LEADERS:
-            leaders.setdefault(setting.n_ilp, setting)
+def _with_least_sizes(race: Standings, least_sizes: Sequence[int], largest: int) -> list[Setting]:
     return [
         dataclasses.replace(setting, min_n_ilp=size)
-        for n_ilp, setting in leaders.items()
-        for size in sorted({*least_sizes} or {int(share * n_ilp) for share in LEAST_SIZE_SHARES})
-        if 0 < size <= n_ilp
+        for setting in _worth_a_least_size(race, largest)
+        for size in sorted({*least_sizes} or {int(s * setting.n_ilp) for s in LEAST_SIZE_SHARES})
+        if 0 < size <= setting.n_ilp
     ]
+
+
+def _worth_a_least_size(race: Standings, largest: int) -> list[Setting]:
+    """Of the settings that called the ILP: the best few, and those with the highest n_ilp.
+
+    The latter may have lost only by their many small calls, which a least size takes away. An n_ilp
+    that admits even the `largest` graph whole does not count, as the root is then the only call.
+    """
+    callers = [setting for setting, tally in race.items() if tally.sub_ilps]
+    leaders: dict[int, Setting] = {}
+    for setting in callers:
+        leaders.setdefault(setting.n_ilp, setting)
+    highest = max((n_ilp for n_ilp in leaders if n_ilp < largest), default=None)
+    widest = [setting for setting in callers if setting.n_ilp == highest]
+    return list(dict.fromkeys([*itertools.islice(leaders.values(), LEADERS), *widest]))
 
 
 def runner_trial(solver: Hybrid, limits: Experiment, out: Path, executor: Executor) -> Trial:

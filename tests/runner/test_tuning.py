@@ -55,9 +55,9 @@ def test_the_fastest_setting_wins_and_hopeless_ones_leave_early():
 
 
 @pytest.mark.parametrize(
-    ("least_sizes", "best", "extra"), [((), 30, 6), ((25, 999), 25, 3), ((0,), 0, 0)]
+    ("least_sizes", "best", "extra"), [((), 30, 14), ((25, 999), 25, 7), ((0,), 0, 0)]
 )
-def test_a_least_size_is_tried_on_the_leaders_alone(least_sizes, best, extra):
+def test_a_least_size_is_tried_on_the_leaders_and_the_widest_settings(least_sizes, best, extra):
     def seconds(setting, _):
         return 1 - setting.min_n_ilp / 100 if Setting(setting.n_ilp, setting.p_ilp) == GOOD else 2
 
@@ -65,6 +65,17 @@ def test_a_least_size_is_tried_on_the_leaders_alone(least_sizes, best, extra):
     assert found.best == Setting(GOOD.n_ilp, GOOD.p_ilp, best)
     assert len({setting for setting, _ in asked if setting.min_n_ilp}) == extra
     assert found.graphs_raced == len(TUNED)
+
+
+def test_a_setting_that_loses_by_its_small_calls_can_win_with_a_least_size():
+    def seconds(setting, _):
+        if setting == Setting(80, 20, 60):
+            return 1
+        return LIMIT if setting.n_ilp >= 60 and setting.p_ilp >= 20 else 2
+
+    found, _ = tune_by(seconds)
+    assert found.race[Setting(80, 20)].solved == 0
+    assert found.best == Setting(80, 20, 60)
 
 
 def test_the_grid_keeps_the_specs_under_which_earlier_releases_stored_its_runs():
