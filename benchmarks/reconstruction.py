@@ -26,6 +26,7 @@ from ddbench.solvers.heuristics.edge_weighting import local_search
 from ddbench.solvers.registry import create_solver
 
 SEARCH_STEPS = 100_000  # the best set by then stands in for the optimum
+LEAST_SIZES = (80, 100, 120)
 FINISHED = 19  # of the paper's 25 graphs, for its mean to be close to the full count
 
 
@@ -35,6 +36,12 @@ class Candidate(NamedTuple):
     settings: Settings = DEFAULT_SETTINGS
     options: str = ""  # for both solvers
     shuffle: bool = False  # the vertex order breaks the ties of MIN
+    least_size: int = 0  # of a subproblem that goes to the ILP
+
+    def label(self, solver: str) -> str:
+        """A least size does not change `dd`, whose estimates are therefore shared."""
+        shown = self.least_size and solver == "hybrid"
+        return f"{self.name}, least size {self.least_size}" if shown else self.name
 
 
 def candidates() -> Iterator[Candidate]:
@@ -43,6 +50,8 @@ def candidates() -> Iterator[Candidate]:
     yield Candidate("pure", "last exact layer", options=":cutset=lel")
     for value in (0.2, 0.4, 0.5):
         yield Candidate("pure", f"rewiring {value}", Settings(rewiring=value))
+    for size in LEAST_SIZES:
+        yield Candidate("pure", "paper-test", least_size=size)
     yield Candidate("mixed", "paper-test")
     yield Candidate("mixed", "halves, no links", Settings(link_fraction=0))
     yield Candidate("mixed", "halves, 10% links", Settings(link_fraction=0.1))
@@ -50,6 +59,8 @@ def candidates() -> Iterator[Candidate]:
     second = SUITES["paper-test-2"].settings
     yield Candidate("mixed", "paper-test-2", second)
     yield Candidate("mixed", "paper-test-2, shuffled vertices", second, shuffle=True)
+    for size in LEAST_SIZES:
+        yield Candidate("mixed", "paper-test-2", second, least_size=size)
     for size in (25, 40, 60, 75):
         yield Candidate(
             "mixed", f"second part of {size}", dataclasses.replace(second, second_size=size)
@@ -72,7 +83,8 @@ def estimated(candidate: Candidate, group: Group, solver: str) -> dict[str, floa
     graph = Recipe(group, 1, settings=candidate.settings).graph()
     graph = shuffled(graph, 0) if candidate.shuffle else graph
     best = len(local_search(graph, 0, SEARCH_STEPS))
-    return dict(estimate(graph, create_solver(SOLVERS[solver] + candidate.options), best))
+    least = f":min_n_ilp={candidate.least_size}" if solver == "hybrid" else ""
+    return dict(estimate(graph, create_solver(SOLVERS[solver] + candidate.options + least), best))
 
 
 def typical_factor(ratios: list[float]) -> str:
@@ -87,7 +99,7 @@ def main() -> None:
     for candidate in candidates():
         ratios = {("dd", "dd_nodes"): [], ("hybrid", "dd_nodes"): [], ("hybrid", "sub_ilps"): []}
         for group, solver, paper in targets(candidate.families):
-            key = candidate.families, candidate.name, group.name, solver
+            key = candidate.families, candidate.label(solver), group.name, solver
             if key not in known:
                 known[key] = estimated(candidate, group, solver)
                 ledger.add(key=key, counts=known[key])
@@ -95,7 +107,8 @@ def main() -> None:
                 ratios[solver, count].append(max(known[key][count], 1) / paper[count])
         within = sum(0.5 <= ratio <= 2 for ratio in ratios["dd", "dd_nodes"])
         of = f"{within} of {len(ratios['dd', 'dd_nodes'])}"
-        rows.append([*candidate[:2], of, *map(typical_factor, ratios.values())])
+        factors = map(typical_factor, ratios.values())
+        rows.append([candidate.families, candidate.label("hybrid"), of, *factors])
     headers = ["Families", "Candidate", "dd within 2x", "dd nodes", "hybrid nodes", "Sub-ILPs"]
     print(tabulate(rows, headers, "pipe", disable_numparse=True))
 
