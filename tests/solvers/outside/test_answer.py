@@ -1,7 +1,9 @@
 """Each way of printing a set, through a real program that copies a file to its output."""
 
 import json
+import os
 import random
+import sys
 import textwrap
 from pathlib import Path
 
@@ -164,8 +166,10 @@ def test_no_wrapping_of_improving_sets_is_optimal_at_a_wrong_size(printing):
         assert (told.status, told.objective) == ("optimal", len(best))
 
 
-def test_the_digest_changes_only_with_the_file(printing):
+def test_the_digest_changes_only_with_the_file(printing, tmp_path, monkeypatch):
     sample = Path(__file__).parents[2] / "samples" / "solver-v1.toml"
+    (tmp_path / "cliquer").symlink_to(sys.executable)  # it is never run, so any program will do
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
     assert create_solver(str(sample)).versions()["solver_file"] == "6d3b76e1dfb2"
     digests = {
         create_solver(printing("", LINE, join_lines)).versions()["solver_file"]
