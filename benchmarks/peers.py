@@ -125,14 +125,15 @@ def runs_of(key: str, options: argparse.Namespace) -> pd.DataFrame:
             graphs,
             ours + [SOLVER_FILES.get(peer, peer) for peer in peers],
             time_limit=options.time_limit,
-            shuffle=True,
+            shuffle=options.shuffle,
             weighted=weights is not None,
             weights=None if weights == "own" else weights,
             redo=ours if options.redo else None,
             out=out,
         )
     runs = ddbench.load_results(out)
-    return runs[(runs.time_limit == options.time_limit) & runs.instance.isin(graphs)]
+    alike = (runs.time_limit == options.time_limit) & (runs.shuffled == options.shuffle)
+    return runs[alike & runs.instance.isin(graphs)]
 
 
 def main() -> int:
@@ -142,6 +143,9 @@ def main() -> int:
     parser.add_argument("--sets", nargs="+", choices=CONTESTS, default=list(CONTESTS))
     parser.add_argument("--time-limit", type=float, default=20)
     parser.add_argument("--every", type=int, default=1, help="take every Nth graph, as a sample")
+    parser.add_argument(
+        "--no-shuffle", dest="shuffle", action="store_false", help="keep each file's own numbering"
+    )
     parser.add_argument("--redo", action="store_true", help="time our solvers again")
     parser.add_argument("--stored", action="store_true", help="only print what --out holds")
     options = parser.parse_args()
