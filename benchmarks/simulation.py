@@ -5,12 +5,12 @@
 For each number of workers the whole clique search is carried out, errand by errand, by the code
 that deals errands out on a cluster. Each errand's measured time is entered on the clock of a
 simulated worker. One scheduler sends and receives the errands in turn, at the cost that is measured
-first on a real cluster on this machine. Slow networks and unequal machines are not simulated.
+first on a real cluster on this machine. As in a real solve, the command takes the first turns
+itself, and keeps up the local search. Slow networks and unequal machines are not simulated.
 """
 
 import argparse
 import heapq
-import itertools
 import math
 import pickle
 import time
@@ -23,7 +23,7 @@ from tabulate import tabulate
 
 import ddbench
 from ddbench.core.interface import Run
-from ddbench.runner.cluster.crew import RemoteErrand
+from ddbench.runner.cluster.crew import SECONDS_OF_A_TURN, TURNS_AT_HOME, RemoteErrand
 from ddbench.runner.cluster.scheduler import Scheduler
 from ddbench.solvers.clique.cover import PROPAGATION
 from ddbench.solvers.clique.proof import improve
@@ -31,8 +31,8 @@ from ddbench.solvers.clique.solver import Clique
 from ddbench.solvers.clique.subproblems import CliqueTree
 from ddbench.solvers.parallel.errands import Errand, next_errands
 from ddbench.solvers.parallel.frontier import Frontier
-
-TURNS_OF_LOCAL_SEARCH = 4  # as many as come before a real solve's first errand
+from ddbench.solvers.parallel.threads import Threads
+from ddbench.solvers.turns import Turns
 
 
 def seconds_to_dispatch(tree: CliqueTree, count: int = 500) -> float:
@@ -48,12 +48,23 @@ def seconds_to_dispatch(tree: CliqueTree, count: int = 500) -> float:
         return (time.perf_counter() - began) / count
 
 
+def begin_at_home(tree: CliqueTree, run: Run, local_search: Turns) -> Frontier:
+    frontier, home, turns = Frontier(tree, run, [tree.root(run.bound)]), Threads(1), 0
+    while turns < TURNS_AT_HOME or not home.recall(frontier):
+        next(local_search)
+        home.turn(frontier)
+        turns += 1
+    home.close()
+    return frontier
+
+
 def simulate(tree: CliqueTree, workers: int, dispatch: float) -> tuple[float, float, int, int]:
     """The wall-clock time, the workers' total time, the number of errands, and the optimum."""
     run, began = Run(tree.graph.n), time.perf_counter()
-    list(itertools.islice(improve(tree.graph, run), TURNS_OF_LOCAL_SEARCH))
-    now, work, errands = time.perf_counter() - began, 0.0, 0
-    frontier = Frontier(tree, run, [tree.root(run.bound)])
+    local_search = improve(tree.graph, run)
+    frontier = begin_at_home(tree, run, local_search)
+    now = next_turn = time.perf_counter() - began
+    work, errands = 0.0, 0
     idle, under_way = [tree.searcher() for _ in range(workers)], []
     while not run.finished:
         for loan, errand in next_errands(frontier, len(idle), len(under_way), now, math.inf):
@@ -68,6 +79,10 @@ def simulate(tree: CliqueTree, workers: int, dispatch: float) -> tuple[float, fl
             frontier.settle(loan, outcome)
             idle.append(searcher)
             now += dispatch / 2
+        while next_turn < now:
+            began = time.perf_counter()
+            next(local_search)
+            next_turn += time.perf_counter() - began + SECONDS_OF_A_TURN
         frontier.report()
     return now, work, errands, run.objective
 

@@ -24,7 +24,7 @@ from ddbench.solvers.parallel.threads import Threads
 from ddbench.solvers.parallel.tree import OutOfRoomError, Searcher, Tree
 
 TURNS_AT_HOME = 4  # of each search, since many end sooner than a message would come back
-_SECONDS_OF_A_TURN = 0.04  # two slices, so that the other searches leave this machine mostly idle
+SECONDS_OF_A_TURN = 0.04  # two slices, so that the other searches leave this machine mostly idle
 _SECONDS_TO_FETCH = 1.0  # an outcome, after which its errand is done again
 _MOST_DEATHS = 8  # of errands in a row
 
@@ -89,7 +89,7 @@ class ClusterCrew(Crew):
             return
         self._current = frontier, self._packed[frontier]
         self._cluster.wake()
-        if wait([self._dealing], _SECONDS_OF_A_TURN).done:
+        if wait([self._dealing], SECONDS_OF_A_TURN).done:
             try:
                 self._dealing.result()
             except InputError as error:  # the run ends as an error, and keeps its set and bound
