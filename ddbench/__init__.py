@@ -4,6 +4,7 @@ The names in `__all__` are the public interface; every other module is internal.
 """
 
 from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -30,7 +31,13 @@ if TYPE_CHECKING:
     from ddbench.core.interface import Solver as Solver
     from ddbench.records.result import Result as Result
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
+
+# In a clone, `solvers` and three more subpackages lie beside this folder. Python that is started
+# there imports this folder in place of the installed package, and must still find them.
+_HERE = Path(__file__).parent
+if not (_HERE / "solvers").is_dir():
+    __path__.append(str(_HERE.parent))
 
 _MODULES = {
     "Graph": "core.graph",

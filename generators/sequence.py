@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, overload
 
 from ddbench.core.graph import Instance
-from ddbench.formats.instances import NamedGraph
 from ddbench.generators.suites import Recipe, Suite
+from ddbench.instances.sources import NamedGraph
 
 
 class GeneratedGraphs(Sequence[NamedGraph]):

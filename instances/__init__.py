@@ -1,1 +1,1 @@
-"""Data only: the manifests of the named suites, and the catalogue of public graphs."""
+"""Which graph is which: names, folders, the manifests of the suites, and the public catalogue."""

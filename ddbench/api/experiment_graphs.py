@@ -10,8 +10,8 @@ from typing import Any, NoReturn
 from ddbench.api.fetch import chosen_graphs, fetch
 from ddbench.api.graphs import as_sources
 from ddbench.core.progress import progress
-from ddbench.formats.instances import InstanceSource
 from ddbench.generators.folder import write_suite
+from ddbench.instances.sources import InstanceSource
 from ddbench.records.catalogue import PublicGraph
 from ddbench.runner.experiment_file import ExperimentFile
 

@@ -14,7 +14,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.progress import progress
 from ddbench.formats.building.objects import is_graph_object
-from ddbench.formats.instances import InstanceSource
+from ddbench.instances.sources import InstanceSource
 from ddbench.ml.features import FEATURES, compute_features
 from ddbench.report.render.csv import frame_to_csv
 

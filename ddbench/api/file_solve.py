@@ -83,7 +83,7 @@ class FileSolve:
 
     def _read(self) -> tuple[Instance, KnownValues]:
         from ddbench.api.recognition import recognise
-        from ddbench.formats.instances import load_instance
+        from ddbench.instances.sources import load_instance
 
         file, complement = self.file, self.complement
         read = load_instance(

@@ -11,11 +11,11 @@ from ddbench.api.graphs import as_instance, check_reading_options, read_any
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.formats.instances import NamedGraph, as_solved
 from ddbench.formats.registry import EXTENSIONS, WRITERS, Format, extension, find_format
 from ddbench.formats.storage.packing import write_whole
 from ddbench.formats.weights.weighting import weighting_of
 from ddbench.formats.writers import check_writable, write_graph_file
+from ddbench.instances.sources import NamedGraph, as_solved
 from ddbench.report.text import printable
 
 logger = logging.getLogger(__name__)

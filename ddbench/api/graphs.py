@@ -17,7 +17,10 @@ from ddbench.core.graph import Graph, Instance
 from ddbench.core.progress import progress
 from ddbench.formats.building.objects import EDGES_ADVICE, from_object, is_graph_object, own_name
 from ddbench.formats.building.simple import Reading
-from ddbench.formats.instances import (
+from ddbench.formats.weights.weighting import Weighting, weighting_of
+from ddbench.generators.sequence import GeneratedGraphs
+from ddbench.generators.suites import Recipe
+from ddbench.instances.sources import (
     InstanceSource,
     NamedGraph,
     complemented,
@@ -26,9 +29,6 @@ from ddbench.formats.instances import (
     reweighted,
     scan,
 )
-from ddbench.formats.weights.weighting import Weighting, weighting_of
-from ddbench.generators.sequence import GeneratedGraphs
-from ddbench.generators.suites import Recipe
 
 GRAPHS_WORTH_A_PROGRESS_BAR = 200
 

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from ddbench.api.known_file import KnownRow, match_known
 from ddbench.core.graph import Instance
-from ddbench.formats.instances import InstanceSource, unweighted_hash
+from ddbench.instances.sources import InstanceSource, unweighted_hash
 from ddbench.records.catalogue import identify, identify_complement
 from ddbench.records.known import MANIFEST, Known, KnownValues, Review, review
 from ddbench.records.result import Result

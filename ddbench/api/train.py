@@ -16,7 +16,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
 from ddbench.core.options import require_range
 from ddbench.core.progress import progress
-from ddbench.formats.instances import InstanceSource
+from ddbench.instances.sources import InstanceSource
 from ddbench.ml import measurements
 from ddbench.ml.features import warm_up
 from ddbench.ml.labels import label_tasks, require_two_classes

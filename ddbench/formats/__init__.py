@@ -7,6 +7,5 @@ A file is read in four steps, and `reading` takes them in order:
 3. A format's module parses them. Each format has a module, and `registry` lists them all.
 4. `building` makes the graph, and counts what had to be dropped.
 
-Above these, `folders` finds the graph files in folders and archives, `weights` gives a graph its
-vertex weights if they are asked for, and `instances` names the graphs.
+Above these, `weights` gives a graph its vertex weights.
 """

@@ -9,6 +9,7 @@ from pathlib import Path
 from ddbench.core.errors import InputError
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.foreign import refuse_foreign, refuse_pickle
+from ddbench.formats.hints import NO_HINTS, Hints
 from ddbench.formats.problems import FileError, NotAGraphError
 from ddbench.formats.registry import EXTENSIONS, TABLE, Format, extension, find_format
 from ddbench.formats.storage.locations import content, shown
@@ -24,9 +25,9 @@ class GraphFile:
     Pass `data` if the file's bytes have been read already.
     """
 
-    def __init__(self, path: Path, format: str | None = None, data: bytes | None = None) -> None:
+    def __init__(self, path: Path, hints: Hints = NO_HINTS, data: bytes | None = None) -> None:
         self.path = path
-        chosen = None if format is None else find_format(format)
+        chosen = None if hints.format is None else find_format(hints.format)
         self._guessed_code_page = False
         data = content(path) if data is None else data
         with self._located(data):

@@ -20,7 +20,7 @@ from ddbench.solvers.registry import BUILT_IN, create_solver
 from ddbench.solvers.user_code.digest import code_digest, is_users_own
 
 if TYPE_CHECKING:
-    from ddbench.formats.instances import InstanceSource
+    from ddbench.instances.sources import InstanceSource
 
 MAX_SEEDS = 100_000
 

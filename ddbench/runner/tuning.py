@@ -19,7 +19,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ddbench.core.errors import InputError
-from ddbench.formats.instances import InstanceSource
+from ddbench.instances.sources import InstanceSource
 from ddbench.records.result import Result
 from ddbench.runner.execute import run_experiment
 from ddbench.runner.executor import Executor, Versions, Work

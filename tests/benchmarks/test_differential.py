@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from ddbench.core.interface import Solver
-from ddbench.formats.instances import load_instance
+from ddbench.instances.sources import load_instance
 from ddbench.solvers.registry import create_solver
 
 

@@ -12,6 +12,7 @@ from other_writers import COUNTED_EDGES, EDGES, IN_ORDER, NAMED, NUMBERED_EDGES
 import ddbench.formats
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
+from ddbench.formats.hints import Hints
 from ddbench.formats.reading import GraphFile
 
 WRITERS = EDGES | NUMBERED_EDGES | COUNTED_EDGES | NAMED | IN_ORDER
@@ -67,7 +68,7 @@ def check_advice(path, is_right):
     """A refusal advises no flag at all, or flags that read the file, one of them rightly."""
     with pytest.raises(InputError) as caught:
         GraphFile(path).read()
-    readings = [GraphFile(path, format).read() for format in advised(str(caught.value))]
+    readings = [GraphFile(path, Hints(format)).read() for format in advised(str(caught.value))]
     assert not any(reading.doubtful for reading in readings)
     assert not readings or any(is_right(reading.graph) for reading in readings), caught.value
 

@@ -7,6 +7,7 @@ from oracles import graphs, random_graph
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
+from ddbench.formats.hints import Hints
 from ddbench.formats.reading import GraphFile
 from ddbench.formats.writers import WRITERS, write_graph_file
 
@@ -18,7 +19,7 @@ def test_round_trip(tmp_path_factory, format, graph):
     assume(graph.n > 1 or format not in ("matrix", "npy", "npz", "mat"))  # a matrix, not a number
     path = tmp_path_factory.getbasetemp() / f"round-trip-{format}"
     write_graph_file(graph, path, format)
-    reading = GraphFile(path, format).read()
+    reading = GraphFile(path, Hints(format)).read()
     assert (reading.graph.hash, reading.warnings) == (graph.hash, [])
 
 

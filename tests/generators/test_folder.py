@@ -3,10 +3,10 @@ import dataclasses
 import pytest
 
 from ddbench.core.errors import InputError
-from ddbench.formats.instances import load_instance
 from ddbench.generators.families import Settings
 from ddbench.generators.folder import shipped_manifest, write_suite
 from ddbench.generators.suites import SUITES, Suite, grid
+from ddbench.instances.sources import load_instance
 from ddbench.records.manifest import MANIFEST_NAME, read_manifest, write_manifest
 
 SUITE = Suite(grid(["ER", "WS"], [20], [30]), count=2)

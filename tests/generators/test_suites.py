@@ -4,10 +4,10 @@ from pathlib import Path
 import pytest
 from oracles import optimum
 
-from ddbench.formats.instances import load_instance
 from ddbench.generators.families import FAMILIES, Settings
 from ddbench.generators.folder import describe, shipped_manifest
 from ddbench.generators.suites import SUITES, Group, Recipe, Suite, grid
+from ddbench.instances.sources import load_instance
 
 SMOKE = Path(__file__).parents[2] / "instances" / "smoke"
 

@@ -1,7 +1,7 @@
 from learning import density_stump, write_model
 from misbehaving import write_cycles
 
-from ddbench.formats.instances import find_instances
+from ddbench.instances.sources import find_instances
 from ddbench.runner.execute import run_experiment
 from ddbench.runner.experiment import Experiment
 

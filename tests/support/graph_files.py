@@ -5,13 +5,14 @@ import re
 import pytest
 
 from ddbench.core.errors import InputError
+from ddbench.formats.hints import Hints
 from ddbench.formats.reading import GraphFile
 
 
 def read(folder, content, name="graph.txt", format=None):
     path = folder / name
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return GraphFile(path, format).read()
+    return GraphFile(path, Hints(format)).read()
 
 
 def refusal(folder, content, name="graph.txt", format=None):

@@ -16,11 +16,12 @@ from typing import Any
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph, Instance
 from ddbench.formats.building.simple import Reading
-from ddbench.formats.folders import FoundFile, graph_files, manifest_in, only_file
+from ddbench.formats.hints import Hints
 from ddbench.formats.reading import GraphFile
 from ddbench.formats.registry import stem
 from ddbench.formats.storage.locations import STANDARD_INPUT, can_be_read_again, shown
 from ddbench.formats.weights.weighting import Weighting, weighting_of
+from ddbench.instances.folders import FoundFile, graph_files, manifest_in, only_file
 from ddbench.records.manifest import ManifestEntry
 
 _GENERATED_NAME = re.compile(r"((?:ER|WS|BA|HK){1,2})-\d+-\d+(?:\.\d+)?(?=$|[-_])")
@@ -94,7 +95,9 @@ def _read(file: GraphFile, index: int, weighting: Weighting | None) -> Reading:
 def _reread(
     path: Path, format: str | None, index: int, complement: bool, weighting: Weighting | None
 ) -> Graph:
-    return as_solved(_read(GraphFile(path, format), index, weighting).graph, path, complement)
+    return as_solved(
+        _read(GraphFile(path, Hints(format)), index, weighting).graph, path, complement
+    )
 
 
 def read_one(
@@ -104,7 +107,7 @@ def read_one(
     weighting: Weighting | None = None,
 ) -> tuple[Reading, Instance, int]:
     """Read one graph and log its warnings. The last value is the number of graphs in its file."""
-    found = only_file(path, format)
+    found = only_file(path, Hints(format))
     file, index = found.file, found.indices[0]
     if len(found.indices) > 1:
         logger.warning(
@@ -148,7 +151,7 @@ def scan(
     for given in map(Path, paths):
         loose: dict[tuple[Path, int], InstanceSource] = {}
         packed: dict[tuple[Path, int], InstanceSource] = {}
-        for found in graph_files(given, format):
+        for found in graph_files(given, Hints(format)):
             listed = manifest(found.file.path.parent)
             checked = _checked(found, listed, format, complement, weighting)
             (packed if found.in_archive else loose).update(checked)

@@ -8,8 +8,8 @@ import pytest
 from graph_files import SAMPLES
 
 import ddbench
-from ddbench.formats.instances import find_instances, load_instance
 from ddbench.formats.storage import packing
+from ddbench.instances.sources import find_instances, load_instance
 
 HOUSE, EDGE = SAMPLES["dimacs"].encode(), b"p edge 2 1\ne 1 2\n"
 

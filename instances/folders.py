@@ -10,6 +10,7 @@ from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from ddbench.core.errors import InputError
+from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, NotAGraphError
 from ddbench.formats.reading import GraphFile
 from ddbench.formats.registry import EXTENSIONS, extension, find_format, has_graph_extension
@@ -39,29 +40,29 @@ class FoundFile(NamedTuple):
     in_archive: bool = False
 
 
-def graph_files(given: Path, format: str | None) -> Iterator[FoundFile]:
+def graph_files(given: Path, hints: Hints) -> Iterator[FoundFile]:
     """The file itself, or each graph file in the folder or archive. `a.g6#3` picks one graph."""
     if given.is_dir():
-        yield from _in_folder(given, format)
+        yield from _in_folder(given, hints)
         return
     path, chosen = _selection(given)
     data = b"" if (files := files_below(path)) else content(path)
     archive = files or files_in(path, data)
     if archive is None:
-        found: Iterator[FoundFile] = iter([_whole(GraphFile(path, format, data))])
+        found: Iterator[FoundFile] = iter([_whole(GraphFile(path, hints, data))])
     else:
-        found = _in_archive(path, archive, format, PurePath())
+        found = _in_archive(path, archive, hints, PurePath())
     for each in found:
         if chosen is not None and not 1 <= chosen <= len(each.file):
             raise InputError(f"{path} has no graph #{chosen}: choose from 1 to {len(each.file)}")
         yield each if chosen is None else each._replace(indices=range(chosen - 1, chosen))
 
 
-def only_file(path: Path, format: str | None) -> FoundFile:
+def only_file(path: Path, hints: Hints) -> FoundFile:
     """The one graph file that the path names, which may be the only one in an archive."""
     if path.is_dir():
         raise InputError(f"{path} is a folder; name one graph file in it")
-    found = graph_files(path, format)
+    found = graph_files(path, hints)
     first = next(found, None)
     if first is None:
         raise InputError(f"{shown(path)} is an archive that holds no graph files")
@@ -85,20 +86,20 @@ def manifest_in(folder: Path) -> Mapping[str, ManifestEntry]:
         return read_manifest(copy)
 
 
-def _in_folder(folder: Path, format: str | None) -> Iterator[FoundFile]:
+def _in_folder(folder: Path, hints: Hints) -> Iterator[FoundFile]:
     paths = list(_walk(folder, set()))
     if len(paths) >= FILES_WORTH_A_NOTE:
         logger.info("checking %s files in %s", f"{len(paths):,}", folder)
     for path in filter(_may_be_a_graph, paths):
         data, subfolder = content(path), path.parent.relative_to(folder)
         if (archive := files_in(path, data)) is not None:
-            yield from _in_archive(path, archive, format, subfolder)
-        elif file := _opened(path, data, format):
+            yield from _in_archive(path, archive, hints, subfolder)
+        elif file := _opened(path, data, hints):
             yield _whole(file, subfolder)
 
 
 def _in_archive(
-    archive: Path, files: dict[str, bytes], format: str | None, subfolder: PurePath
+    archive: Path, files: dict[str, bytes], hints: Hints, subfolder: PurePath
 ) -> Iterator[FoundFile]:
     for name in sorted(files, key=_natural):
         path, inner = archive / name, PurePath(name)
@@ -111,7 +112,7 @@ def _in_archive(
             raise error.located(path) from None
         if nested:
             logger.info("skipped %s: is an archive within an archive; unpack the outer one", path)
-        elif file := _opened(path, data, format):
+        elif file := _opened(path, data, hints):
             yield _whole(file, subfolder / inner.parent)._replace(in_archive=True)
 
 
@@ -125,13 +126,13 @@ def _may_be_a_graph(path: Path) -> bool:
     return not is_companion
 
 
-def _opened(path: Path, data: bytes, format: str | None) -> GraphFile | None:
+def _opened(path: Path, data: bytes, hints: Hints) -> GraphFile | None:
     """A file that is no graph is skipped, unless its extension says that it should be one."""
     kind = EXTENSIONS.get(extension(path))
     try:
-        if kind == "json" and format and find_format(format).name != kind:
+        if kind == "json" and hints.format and find_format(hints.format).name != kind:
             raise NotAGraphError(f"{path}: is JSON")
-        return GraphFile(path, format, data)
+        return GraphFile(path, hints, data)
     except NotAGraphError as error:
         if has_graph_extension(path):
             raise

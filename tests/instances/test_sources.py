@@ -5,7 +5,7 @@ import pytest
 from graph_files import SAMPLES
 
 from ddbench.core.errors import InputError
-from ddbench.formats.instances import find_instances, load_instance
+from ddbench.instances.sources import find_instances, load_instance
 from ddbench.records.manifest import ManifestEntry, write_manifest
 
 
