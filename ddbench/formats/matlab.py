@@ -11,9 +11,9 @@ from io import BytesIO
 from typing import Any
 
 from ddbench.core.graph import Graph
-from ddbench.formats.building.arrays import from_arrays
 from ddbench.formats.building.objects import to_sparse_matrix
 from ddbench.formats.building.simple import Reading
+from ddbench.formats.building.variables import from_arrays
 from ddbench.formats.problems import FileError, NotAGraphError, library_errors
 from ddbench.formats.storage.packing import MB, check_length
 

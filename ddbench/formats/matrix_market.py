@@ -13,7 +13,7 @@ from io import BytesIO
 import numpy as np
 
 from ddbench.core.graph import Graph
-from ddbench.formats.building.objects import from_matrix
+from ddbench.formats.building.arrays import from_matrix
 from ddbench.formats.building.simple import Reading, check_count, from_numbers, has_reverse
 from ddbench.formats.building.trailer import TWO_NUMBERS, allowing_trailer
 from ddbench.formats.problems import FileError, check_graph_size, library_errors

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from ddbench.core.graph import Graph
-from ddbench.formats.building.arrays import from_arrays
 from ddbench.formats.building.simple import Reading
+from ddbench.formats.building.variables import from_arrays
 from ddbench.formats.foreign import PICKLE_ADVICE
 from ddbench.formats.problems import NotAGraphError, check_graph_count, library_errors
 from ddbench.formats.text.bits import check_dense_size

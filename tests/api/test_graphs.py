@@ -72,7 +72,6 @@ def test_what_is_dropped_from_an_object_is_warned_of(graph, log):
         (np.array(PETERSEN.edges), "from_edgelist"),
         (np.array([[0, 1], [1, 2]]), "from_edgelist"),
         (pd.DataFrame(PETERSEN.edges), "from_edgelist"),
-        (np.array([[0, np.nan], [1, 0]]), "NaN"),
         (np.array([["a", "b"], ["b", "a"]]), "real numbers"),
         ([(0, 1), (1, 2)], "from_edgelist"),
         ([("a", "b"), ("b", "c")], "from_edgelist"),

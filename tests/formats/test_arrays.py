@@ -63,9 +63,8 @@ def test_a_count_beside_the_edges_keeps_isolated_vertices(tmp_path):
 @pytest.mark.parametrize(
     ("data", "cause"),
     [
-        (saved(np.savez, P=MATRIX, Q=MATRIX), "any of P, Q"),
+        (saved(np.savez, P=MATRIX, Q=1 - np.eye(4)), "any of P, Q"),
         (saved(np.save, np.ones((3, 5))), "no square matrix"),
-        (saved(np.save, MATRIX / 2 + np.diag([np.nan] * 4)), "NaN"),
         (saved(np.save, MATRIX).replace(b"(4, 4), }    ", b"(999, 999), }"), "cut short"),
         (
             saved(np.savez, format="csr", shape=[2, 2], data=[1], indices=[9], indptr=[0, 1, 1]),
@@ -73,7 +72,7 @@ def test_a_count_beside_the_edges_keeps_isolated_vertices(tmp_path):
         ),
         (b"MATLAB 7.3".ljust(124) + b"\0\2IM", "-v7"),
     ],
-    ids=["two", "oblong", "nan", "header", "indices", "hdf5"],
+    ids=["two", "oblong", "header", "indices", "hdf5"],
 )
 def test_arrays_that_are_not_one_graph_are_refused(tmp_path, data, cause):
     assert cause in refusal(tmp_path, data)

@@ -2,7 +2,6 @@
 
 import igraph
 import networkx as nx
-import numpy as np
 import pandas as pd
 import pytest
 from graph_files import advised, edges, read, refusal
@@ -89,12 +88,6 @@ def test_a_weighted_star_in_lgl_needs_its_extension_or_the_flag(tmp_path):
 )
 def test_pandas_column_names_are_warned_of_with_tabs_and_spaces(tmp_path, save):
     assert "pandas" in read(tmp_path, save(FRAME[1:])).warnings[0]
-
-
-@pytest.mark.parametrize("absent", [-1, 999])
-def test_a_matrix_that_marks_absent_edges_with_a_number_is_warned_of(absent):
-    matrix = np.where(nx.to_numpy_array(nx.petersen_graph()), 3, absent)
-    assert "complete" in from_object(matrix).warnings[0]
 
 
 def test_a_square_table_of_edges_is_no_matrix():

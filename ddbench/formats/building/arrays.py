@@ -1,100 +1,126 @@
-"""Find the graph among the arrays of a NumPy or MATLAB file."""
+"""What an adjacency matrix means, whichever file or object holds it.
+
+0, NaN, infinity and a masked entry are no edge, and every other entry is one. A matrix that seems
+to be filled with another mark, such as -1 or 999, is refused until `no_edge` settles it.
+"""
 
 from __future__ import annotations
 
-import re
-from collections.abc import Mapping
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
 
-from ddbench.formats.building.columns import WEIGHT
-from ddbench.formats.building.objects import from_matrix
-from ddbench.formats.building.simple import Reading, simplify
-from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, library_errors
+from ddbench.formats.building.simple import Reading, from_arcs
+from ddbench.formats.problems import FileError, check_graph_size
+from ddbench.formats.text.numbers import Integers
 
-_USUAL_NAME = re.compile(r"(?i)(.*\.)?(a|adj\w*|network|graph|edges?(_?(index|list))?)")
-_VERTEX_WEIGHTS = re.compile(r"(?i)(.*\.)?(node|vertex)_?weights?")
-_ANY_WEIGHTS = re.compile(r"(?i)(.*\.)?(w|weights?)")
-_VERTEX_COUNT = re.compile(r"(?i)n|n(um)?_?(nodes|vertices)")
+EDGES_ADVICE = "if these are edges, make a graph of them with networkx.from_edgelist(edges)"
 
 
-def from_arrays(format: str, arrays: Mapping[str, Any], first_vertex: int) -> Reading:
-    """Read the one square matrix or list of edges, or the one with a name such as A or adj."""
-    found = [name for name, array in arrays.items() if _is_square(array) or _is_edge_list(array)]
-    if len(found) > 1:
-        found = list(filter(_USUAL_NAME.fullmatch, found)) or found
-    if len(found) > 1:
-        found = [name for name in found if _is_square(arrays[name])] or found
-    if not found:
-        shapes = ", ".join(f"{name} {array.shape}" for name, array in list(arrays.items())[:5])
-        raise NotAGraphError(
-            f"holds no square matrix and no list of edges, but {shapes or 'nothing'}; "
-            "save the graph's adjacency matrix"
-        )
-    if len(found) > 1:
-        raise FileError(
-            f"any of {', '.join(found[:5])} might be the graph; save it alone, or name it A"
-        )
-    name, array = found[0], arrays[found[0]]
-    if not _is_square(array):
-        reading = _from_edges(format, array, _vertex_count(arrays), first_vertex)
-        if isinstance(reading.graph.labels, range):  # or else the vertices have no stated order
-            reading = _offering(reading, arrays, [_VERTEX_WEIGHTS])
-        return reading.remarking(f"{name} has shape {array.shape}, and was read as a list of edges")
-    n = array.shape[0]
+class FillerError(FileError):
+    """The file is a matrix, but only its user can say which value means that there is no edge."""
+
+
+def from_matrix(
+    matrix: Any,
+    format: str = "matrix",
+    labels: Sequence[Hashable] | None = None,
+    no_edge: float | None = None,
+) -> Reading:
+    """Read a dense or sparse matrix. Give a blank cell as NaN."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        advice = f"; {EDGES_ADVICE}" if 2 in matrix.shape else ""
+        raise FileError(f"an adjacency matrix must be square, not of shape {matrix.shape}{advice}")
+    if matrix.dtype.kind not in "biuf":
+        raise FileError(f"an adjacency matrix must hold real numbers, not {matrix.dtype} values")
+    n = matrix.shape[0]
     check_graph_size(n, 0)
-    if hasattr(array, "check_format"):
-        with library_errors("as a sparse matrix"):  # SciPy trusts the indices unless it is asked
-            array.check_format(full_check=True)
-    reading = from_matrix(array, format, range(first_vertex, first_vertex + n))
-    reading = _offering(reading, arrays, [_VERTEX_WEIGHTS, _ANY_WEIGHTS])
-    others = sum(map(_is_square, arrays.values())) > 1
-    return reading.remarking(f"of several matrices, {name} was read") if others else reading
+    if hasattr(matrix, "tocoo"):
+        entries = matrix.tocoo(copy=True)
+        entries.sum_duplicates()
+        places, values = (entries.row, entries.col), entries.data
+    else:
+        if np.ma.is_masked(matrix):
+            matrix = matrix.astype(float).filled(np.nan)
+        check_graph_size(n, int(np.count_nonzero(matrix)) // 2)
+        places = np.nonzero(matrix)
+        values = np.asarray(matrix)[places]
+    pairs = np.column_stack(places).astype(np.int64)
+    return from_entries(format, range(n) if labels is None else labels, pairs, values, no_edge)
 
 
-def _offering(reading: Reading, arrays: Mapping[str, Any], usual: list[re.Pattern[str]]) -> Reading:
-    """Offer each vector that has an entry for each vertex. One with a usual name is the weights."""
-    n = reading.graph.n
-    vectors = {
-        name: array.ravel()
-        for name, array in arrays.items()
-        if isinstance(array, np.ndarray) and array.shape in ((n,), (n, 1), (1, n))
-    }
-    names = [name for name in vectors if any(pattern.fullmatch(name) for pattern in usual)]
-    if len(names) == 1:
-        vectors[WEIGHT] = vectors[names[0]]
-    columns: dict[str, Any] = vectors
-    return reading.offering(columns.get, n * (WEIGHT in vectors))
+def from_entries(
+    format: str, labels: Sequence[Hashable], pairs: Integers, values: Any, no_edge: float | None
+) -> Reading:
+    """`pairs` has the row and the column of each value. An entry that is not listed is 0."""
+    arcs, values = edges_among(len(labels), pairs, values, no_edge)
+    return from_arcs(format, labels, arcs, weighted=bool((values != 1).any()))
 
 
-def _is_square(array: Any) -> bool:
-    """MATLAB stores a single number as a 1 by 1 matrix, so that shape does not count."""
-    shape = array.shape
-    return len(shape) == 2 and shape[0] == shape[1] > 1 and array.dtype.kind in "biufc"
+def edges_among(
+    n: int, pairs: Integers, values: Any, no_edge: float | None
+) -> tuple[Integers, Any]:
+    """The entries that are edges, and their values."""
+    is_edge = (values != 0) & np.isfinite(values)
+    is_dense = 4 * np.count_nonzero(is_edge) > n * (n - 1)
+    if is_dense and no_edge is None and (values[is_edge] != 1).any():
+        _refuse_filler(n, pairs[is_edge], values[is_edge])
+    if no_edge:
+        is_edge &= values != no_edge
+    arcs, lengths = pairs[is_edge], values[is_edge]
+    if no_edge and is_dense:
+        # Where another mark has taken the place of 0 as the filling, 0 is a length like any other.
+        zeros = np.argwhere(~_joined(n, pairs[values != 0]) & ~np.eye(n, dtype=bool))
+        if len(zeros) < np.count_nonzero(_joined(n, pairs[values == no_edge])):
+            return np.concatenate([arcs, zeros]), np.append(lengths, np.zeros(len(zeros)))
+    return arcs, lengths
 
 
-def _is_edge_list(array: Any) -> bool:
-    if not isinstance(array, np.ndarray) or array.ndim != 2 or array.dtype.kind not in "iuf":
-        return False
-    whole = 2 in array.shape and array.size and (array == np.floor(array)).all()
-    return bool(whole and array.min() >= 0 and 1 < array.max() < 2**53)
+def _joined(n: int, pairs: Integers) -> Any:
+    """For any two different vertices, whether they are among the pairs in either order."""
+    table = np.zeros((n, n), bool)
+    table[pairs[:, 0], pairs[:, 1]] = table[pairs[:, 1], pairs[:, 0]] = pairs[:, 0] != pairs[:, 1]
+    return table
 
 
-def _vertex_count(arrays: Mapping[str, Any]) -> int | None:
-    for name, array in arrays.items():
-        if _VERTEX_COUNT.fullmatch(name) and array.shape in ((), (1,), (1, 1)):
-            value = array.sum() if array.dtype.kind in "iuf" else 0
-            return int(value) if 0 < value < 2**53 else None
-    return None
+def _refuse_filler(n: int, pairs: Integers, values: Any) -> None:
+    """A filler is more common than the pairs without an edge, and is unlike the other values."""
+    joined = np.count_nonzero(_joined(n, pairs)) // 2
+    gaps = n * (n - 1) // 2 - joined
+    kinds, counts = np.unique(values[pairs[:, 0] != pairs[:, 1]], return_counts=True)
+    if not joined or (len(kinds) == 1 and (gaps or kinds[0] == 1 or n < 3)):
+        return
+    counts = counts * joined / counts.sum()  # in pairs, since a matrix may give one triangle
+    for place in (0, -1) if kinds[0] < 0 else (-1,):
+        value, count, others = kinds[place], counts[place], np.delete(kinds, place)
+        runner_up = np.delete(counts, place).max(initial=0)
+        is_common = count > min((joined + gaps) / 2, 3 + 3 * runner_up)
+        is_apart = value < 0 < others.min(initial=1) or value >= max([99, *2.0 * others[-1:]])
+        if count > gaps and (is_common or is_apart):
+            shown = str(value).removesuffix(".0")
+            zeros = " (0 off the diagonal is then an edge of length 0)" if gaps else ""
+            raise FillerError(
+                f"{shown} fills {count / (joined + gaps):.0%} of the matrix, and may mean that "
+                f"there is no edge; pass --no-edge {shown} if it does{zeros}, or --no-edge 0 if it "
+                "is an edge's weight (no_edge= in Python)"
+            )
 
 
-def _from_edges(format: str, array: Any, n: int | None, first_vertex: int) -> Reading:
-    ends = (array if array.shape[1] == 2 else array.T).astype(np.int64)
-    if n is None:
-        labels, pairs = np.unique(ends, return_inverse=True)
-        return simplify(format, labels.tolist(), pairs.reshape(-1, 2))
-    first = 0 if ends.min() == 0 else 1 if ends.max() == n else first_vertex
-    if ends.max() >= first + n:
-        raise FileError(f"the file counts {n:,} vertices, but an edge names {ends.max():,}")
-    return simplify(format, range(first, first + n), ends - first)
+def are_vertices(array: Any) -> bool:
+    """Whether these could be the numbers of vertices."""
+    is_real = isinstance(array, np.ndarray) and array.dtype.kind in "iuf"
+    return is_real and bool(((array == np.floor(array)) & (array >= 0) & (array < 2**53)).all())
+
+
+def refuse_small_table(array: Any, advice: str) -> None:
+    """Two edges make a square array too, and so do three edges with their weights."""
+    if array.shape not in ((2, 2), (3, 3)) or not isinstance(array, np.ndarray):
+        return
+    ends = array[:, :2]
+    is_matrix = len(array) == 3 and ((array == array.T).all() or not array.diagonal().any())
+    if are_vertices(ends) and len(set(ends.flat)) > 2 and not is_matrix:
+        raise FileError(
+            f"this {len(array)} by {len(array)} array may be a matrix or a list of edges; if it "
+            f"is a matrix, pass --no-edge 0 (no_edge=0 in Python); {advice}"
+        )

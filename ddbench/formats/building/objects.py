@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
 from functools import partial
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ddbench.core.graph import Graph
+from ddbench.formats.building.arrays import EDGES_ADVICE, from_matrix, refuse_small_table
 from ddbench.formats.building.columns import WEIGHT, Column
-from ddbench.formats.building.simple import Reading, from_arcs, simplify
-from ddbench.formats.problems import FileError, check_graph_size
+from ddbench.formats.building.simple import Reading, simplify
+from ddbench.formats.problems import FileError
 
-EDGES_ADVICE = "if these are edges, make a graph of them with networkx.from_edgelist(edges)"
+__all__ = ["EDGES_ADVICE", "from_matrix"]
 
 _WEIGHT_NAMES = ("weight", "value")
 _SHARED_NAMES = "the names do not tell the vertices apart, so their indices are used as labels"
@@ -24,10 +26,16 @@ def is_graph_object(thing: object) -> bool:
     return _is_igraph(thing) or _is_networkx(thing) or _is_matrix(thing)
 
 
-def from_object(graph: Any) -> Reading:
+def from_object(graph: Any, no_edge: float | None = None) -> Reading:
     if _is_igraph(graph):
         return from_igraph(graph)
-    return from_networkx(graph) if _is_networkx(graph) else from_matrix(graph)
+    if _is_networkx(graph):
+        return from_networkx(graph)
+    matrix, labels = _unlabelled(graph) if hasattr(graph, "columns") else (graph, None)
+    matrix = matrix if hasattr(matrix, "tocoo") else np.asanyarray(matrix)
+    if no_edge is None:
+        refuse_small_table(matrix, EDGES_ADVICE)
+    return from_matrix(matrix, "matrix", labels, no_edge)
 
 
 def own_name(graph: Any) -> str:
@@ -38,7 +46,7 @@ def own_name(graph: Any) -> str:
 
 
 def from_networkx(graph: Any, format: str = "networkx") -> Reading:
-    labels = list(graph.nodes)
+    labels = _present(list(graph.nodes))
     index = {label: v for v, label in enumerate(labels)}
     ends: list[int] = []
     weights = 0
@@ -55,11 +63,9 @@ def from_networkx(graph: Any, format: str = "networkx") -> Reading:
 
 
 def from_igraph(graph: Any, format: str = "igraph") -> Reading:
-    names = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
-    is_distinct = all(isinstance(name, Hashable) for name in names) and len(set(names)) == len(
-        names
-    )
-    labels = names if is_distinct else range(graph.vcount())
+    n, names = graph.vcount(), _present(list(_attribute(graph.vs, "name") or ()))
+    are_labels = len({name for name in names if isinstance(name, Hashable)} - {None}) == n
+    labels = names if are_labels else range(n)
     weights, vertex_weights = (
         sum(value is not None for value in _attribute(items, WEIGHT) or ())
         for items in (graph.es, graph.vs)
@@ -67,7 +73,7 @@ def from_igraph(graph: Any, format: str = "igraph") -> Reading:
     pairs = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
     reading = simplify(format, labels, pairs, directed=graph.is_directed(), weights=weights)
     reading = reading.offering(partial(_attribute, graph.vs), vertex_weights)
-    return reading if is_distinct else reading.remarking(_SHARED_NAMES)
+    return reading if are_labels or not names else reading.remarking(_SHARED_NAMES)
 
 
 def _attribute(items: Any, name: str) -> Column | None:
@@ -92,38 +98,6 @@ def to_sparse_matrix(graph: Graph) -> Any:
     return csr_array((np.ones(len(targets)), targets, starts), shape=(graph.n, graph.n))
 
 
-def from_matrix(
-    matrix: Any, format: str = "matrix", labels: Sequence[Hashable] | None = None
-) -> Reading:
-    """Each entry other than 0 is an edge. The matrix is dense, sparse or a labelled DataFrame."""
-    if hasattr(matrix, "columns") and {"source", "target"} <= set(matrix.columns) - set(
-        matrix.index
-    ):
-        raise FileError("this table lists edges; pass networkx.from_pandas_edgelist(table)")
-    _check_square(tuple(matrix.shape))
-    if hasattr(matrix, "columns"):
-        matrix, labels = _unlabelled(matrix)
-    if hasattr(matrix, "tocoo"):
-        entries = matrix.tocoo(copy=True)
-        entries.sum_duplicates()
-        _check_numbers(entries.data)
-        entries.eliminate_zeros()
-        rows, columns, values = entries.row, entries.col, entries.data
-    else:
-        dense = np.asarray(np.ma.filled(matrix, 0))
-        _check_numbers(dense)
-        check_graph_size(len(dense), int(np.count_nonzero(dense)) // 2)
-        rows, columns = np.nonzero(dense)
-        values = dense[rows, columns]
-        if len(dense) == 2 and values.max(initial=0) > 1 and dense.diagonal().any():
-            raise FileError(
-                f"a 2 by 2 array like this might be a list of two edges; {EDGES_ADVICE}"
-            )
-    pairs = np.column_stack([rows, columns]).astype(np.int64)
-    labels = range(matrix.shape[0]) if labels is None else labels
-    return from_arcs(format, labels, pairs, weighted=bool((values != 1).any()))
-
-
 def looks_like_adjacency(rows: Any) -> bool:
     """Whether these first rows of a square table are those of an adjacency matrix.
 
@@ -139,31 +113,29 @@ def looks_like_adjacency(rows: Any) -> bool:
     return (symmetric and no_loops) if n < 5 else no_loops or (symmetric and not rows.all())
 
 
-def _check_square(shape: tuple[int, ...]) -> None:
-    if len(shape) == 2 and shape[0] == shape[1]:
-        return
-    advice = f"; {EDGES_ADVICE}" if len(shape) == 2 and 2 in shape else ""
-    raise FileError(f"an adjacency matrix must be square, but this one has shape {shape}{advice}")
-
-
-def _check_numbers(values: Any) -> None:
-    if values.dtype.kind not in "biuf":
-        raise FileError(f"an adjacency matrix must hold real numbers, not {values.dtype} values")
-    if not np.isfinite(values).all():
-        raise FileError("the adjacency matrix holds NaN or infinity; put 0 where there is no edge")
-
-
-def _unlabelled(frame: Any) -> tuple[Any, list[Hashable]]:
+def _unlabelled(frame: Any) -> tuple[Any, list[Hashable] | None]:
     """The values of a DataFrame, with its columns in the order of its rows, and the labels."""
-    labels = frame.columns.tolist()
+    rows, labels = frame.index.tolist(), frame.columns.tolist()
+    if {"source", "target"} <= set(labels) - set(rows):
+        raise FileError("this table lists edges; pass networkx.from_pandas_edgelist(table)")
     if len(set(labels)) < len(labels):
         raise FileError("two columns of the adjacency matrix have the same label")
-    rows = frame.index.tolist()
     if set(rows) == set(labels):
-        return frame[rows].to_numpy(), rows
-    if rows != list(range(len(rows))) and list(map(str, rows)) != list(map(str, labels)):
+        frame, labels = frame[rows], rows
+    elif rows != list(range(len(rows))) and list(map(str, rows)) != list(map(str, labels)):
         raise FileError("the rows and the columns of the adjacency matrix have different labels")
-    return frame.to_numpy(), labels
+    try:
+        return frame.mask(frame.isin([""])).to_numpy(float, na_value=np.nan), _present(labels)
+    except (TypeError, ValueError):
+        raise FileError("an adjacency matrix must hold real numbers") from None
+
+
+def _present(labels: list[Hashable]) -> list[Hashable]:
+    """Refuse the NaN or NA that an empty cell of a table of edges has turned into a vertex."""
+    for label in labels:
+        if type(label).__name__ == "NAType" or (isinstance(label, Real) and label != label):
+            raise FileError(f"a vertex is the missing value {label}; drop it, or give it a name")
+    return labels
 
 
 def _is_igraph(thing: object) -> bool:

@@ -1,0 +1,86 @@
+"""Find the graph among the arrays of a NumPy or MATLAB file."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ddbench.formats.building.arrays import are_vertices, from_matrix, refuse_small_table
+from ddbench.formats.building.columns import WEIGHT
+from ddbench.formats.building.simple import Reading, simplify
+from ddbench.formats.problems import FileError, NotAGraphError, library_errors
+
+_USUAL_NAME = re.compile(r"(?i)(.*\.)?(a|adj\w*|network|graph|edges?(_?(index|list))?)")
+_VERTEX_WEIGHTS = re.compile(r"(?i)(.*\.)?(node|vertex)_?weights?")
+_ANY_WEIGHTS = re.compile(r"(?i)(.*\.)?(w|((node|vertex)_?)?weights?)")
+_VERTEX_COUNT = re.compile(r"(?i)n|n(um)?_?(nodes|vertices)")
+
+
+def from_arrays(
+    format: str, arrays: Mapping[str, Any], first_vertex: int, no_edge: float | None = None
+) -> Reading:
+    """Read the matrix or list of edges. Of several, one with a name such as A or adj is meant."""
+    found = [name for name, array in arrays.items() if _is_square(array) or _has_pairs(array)]
+    found = list(filter(_USUAL_NAME.fullmatch, found)) or found
+    found = [name for name in found if _is_square(arrays[name]) or are_vertices(arrays[name])]
+    if not found:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in list(arrays.items())[:5])
+        raise NotAGraphError(
+            "holds no square matrix and no list of edges as pairs of whole numbers with none "
+            f"missing, but {shapes or 'nothing'}; save the graph's adjacency matrix"
+        )
+    first, *others = (_read(format, arrays, arrays[name], first_vertex, no_edge) for name in found)
+    if any(other.graph.hash != first.graph.hash for other in others):
+        raise FileError(f"any of {', '.join(found[:5])} might be the graph; save it alone")
+    return first
+
+
+def _read(
+    format: str, arrays: Mapping[str, Any], array: Any, first: int, no_edge: float | None
+) -> Reading:
+    if _is_square(array):
+        if hasattr(array, "check_format"):
+            with library_errors("as a sparse matrix"):  # SciPy trusts the indices unless asked
+                array.check_format(full_check=True)
+        if no_edge is None:
+            refuse_small_table(array, "if these are edges, save them as text")
+        reading = from_matrix(array, format, range(first, first + array.shape[0]), no_edge)
+        return _offering(reading, arrays, _ANY_WEIGHTS)
+    ends = (array if array.shape[1] == 2 else array.T).astype(np.int64)
+    counts = [value for name, value in arrays.items() if _VERTEX_COUNT.fullmatch(name)]
+    if not (counts and are_vertices(counts[0]) and counts[0].size == 1):
+        labels, pairs = np.unique(ends, return_inverse=True)
+        return simplify(format, labels.tolist(), pairs.reshape(-1, 2))
+    n = int(counts[0].item())
+    first = 0 if ends.min() == 0 else 1 if ends.max() == n else first
+    if ends.max() >= first + n:
+        raise FileError(f"the file counts {n:,} vertices, but an edge names {ends.max():,}")
+    reading = simplify(format, range(first, first + n), ends - first)
+    return _offering(reading, arrays, _VERTEX_WEIGHTS)  # plain "weights" may be the edges'
+
+
+def _offering(reading: Reading, arrays: Mapping[str, Any], usual: re.Pattern[str]) -> Reading:
+    """Offer each vector that has an entry for each vertex. One with a usual name is the weights."""
+    n = reading.graph.n
+    vectors: dict[str, Any] = {
+        name: array.ravel()
+        for name, array in arrays.items()
+        if isinstance(array, np.ndarray) and array.shape in ((n,), (n, 1), (1, n))
+    }
+    if len(names := list(filter(usual.fullmatch, vectors))) == 1:
+        vectors[WEIGHT] = vectors[names[0]]
+    return reading.offering(vectors.get, n * (WEIGHT in vectors))
+
+
+def _is_square(array: Any) -> bool:
+    """MATLAB stores a single number as a 1 by 1 matrix, so that shape does not count."""
+    return array.ndim == 2 and array.shape[0] == array.shape[1] > 1 and array.dtype.kind in "biufc"
+
+
+def _has_pairs(array: Any) -> bool:
+    """Two columns of only 0 and 1 are marks, and not edges."""
+    is_real = isinstance(array, np.ndarray) and array.dtype.kind in "iuf"
+    return is_real and array.ndim == 2 and 2 in array.shape and bool((array > 1).any())
