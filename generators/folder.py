@@ -96,7 +96,7 @@ def _store(graph: Graph, path: Path) -> bool:
 def holds(path: Path, graph_hash: str, weighted: bool = False) -> bool:
     try:
         reading = GraphFile(path).read()
-        return (Weighting().apply(reading, path) if weighted else reading).graph.hash == graph_hash
+        return (Weighting(wanted=weighted).apply(reading, path)).graph.hash == graph_hash
     except InputError:
         return False
 

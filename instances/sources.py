@@ -11,17 +11,16 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
-from typing import Any
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph, Instance
 from ddbench.formats.building.simple import Reading
-from ddbench.formats.hints import Hints
 from ddbench.formats.reading import GraphFile
 from ddbench.formats.registry import stem
 from ddbench.formats.storage.locations import STANDARD_INPUT, can_be_read_again, shown
-from ddbench.formats.weights.weighting import Weighting, weighting_of
+from ddbench.formats.weights.weighting import Weighting
 from ddbench.instances.folders import FoundFile, graph_files, manifest_in, only_file
+from ddbench.instances.options import ReadingOptions
 from ddbench.records.manifest import ManifestEntry
 
 _GENERATED_NAME = re.compile(r"((?:ER|WS|BA|HK){1,2})-\d+-\d+(?:\.\d+)?(?=$|[-_])")
@@ -86,64 +85,38 @@ def reweighted(instance: Instance, graph: Graph) -> Instance:
     return replace(instance, graph=graph, optimum=optimum)
 
 
-def _read(file: GraphFile, index: int, weighting: Weighting | None) -> Reading:
-    reading = file.read(index)
+def _read(file: GraphFile, index: int, weighting: Weighting) -> Reading:
     where = shown(file.path) + f"#{index + 1}" * (len(file) > 1)
-    return weighting.apply(reading, where) if weighting else reading
+    return weighting.apply(file.read(index), where)
 
 
-def _reread(
-    path: Path, format: str | None, index: int, complement: bool, weighting: Weighting | None
-) -> Graph:
-    return as_solved(
-        _read(GraphFile(path, Hints(format)), index, weighting).graph, path, complement
-    )
+def _reread(path: Path, index: int, options: ReadingOptions) -> Graph:
+    graph = _read(GraphFile(path, options.hints), index, options.weighting).graph
+    return as_solved(graph, path, bool(options.complement))
 
 
-def read_one(
-    path: Path,
-    format: str | None = None,
-    complement: bool | None = False,
-    weighting: Weighting | None = None,
-) -> tuple[Reading, Instance, int]:
-    """Read one graph and log its warnings. The last value is the number of graphs in its file."""
-    found = only_file(path, Hints(format))
-    file, index = found.file, found.indices[0]
-    if len(found.indices) > 1:
-        logger.warning(
-            "%s holds %d graphs: this is the first; write '%s#2' for the second",
-            *(shown(file.path), len(file), file.path),
-        )
-    reading = _read(file, index, weighting)
+def read_from(file: GraphFile, index: int, options: ReadingOptions) -> tuple[Reading, Instance]:
+    """Read one graph of a file, and log its warnings."""
+    reading = _read(file, index, options.weighting)
     for warning in reading.warnings:
         logger.warning("%s: %s", shown(file.path), warning)
     manifest = manifest_in(file.path.parent)
-    return reading, _instance(file, index, reading, manifest, "", complement), len(file)
+    return reading, _instance(file, index, reading, manifest, "", options.complement)
 
 
-def load_instance(
-    path: str | os.PathLike[str],
-    *,
-    format: str | None = None,
-    complement: bool | None = False,
-    weighted: bool = False,
-    weights: Any = None,
-) -> Instance:
-    return read_one(Path(path), format, complement, weighting_of(weighted, weights))[1]
-
-
-def find_instances(
-    paths: Iterable[str | os.PathLike[str]], *, format: str | None = None, complement: bool = False
-) -> list[InstanceSource]:
-    """Check every graph in these files and folders, and give each a name of its own."""
-    return named_apart(list(scan(paths, format, complement).values()))
+def read_one(path: Path, options: ReadingOptions) -> Instance:
+    """The one graph that the path names."""
+    file, indices, *_ = only_file(path, options.hints)
+    if len(indices) > 1:
+        raise InputError(
+            f"{shown(file.path)} holds {len(indices):,} graphs: name one, as in '{file.path}#1', "
+            "or give the file to 'ddbench run', which takes them all"
+        )
+    return read_from(file, indices[0], options)[1]
 
 
 def scan(
-    paths: Iterable[str | os.PathLike[str]],
-    format: str | None,
-    complement: bool | None,
-    weighting: Weighting | None = None,
+    paths: Iterable[str | os.PathLike[str]], options: ReadingOptions
 ) -> dict[tuple[Path, int], InstanceSource]:
     """Check every graph, and list them by file and position in it. Names may still clash."""
     manifest = cache(manifest_in)
@@ -151,9 +124,9 @@ def scan(
     for given in map(Path, paths):
         loose: dict[tuple[Path, int], InstanceSource] = {}
         packed: dict[tuple[Path, int], InstanceSource] = {}
-        for found in graph_files(given, Hints(format)):
+        for found in graph_files(given, options.hints):
             listed = manifest(found.file.path.parent)
-            checked = _checked(found, listed, format, complement, weighting)
+            checked = _checked(found, listed, options)
             (packed if found.in_archive else loose).update(checked)
         # An archive often lies beside the files that were unpacked from it.
         hashes = {source.hash for source in loose.values()}
@@ -167,22 +140,19 @@ def scan(
 def _checked(
     found: FoundFile,
     manifest: Mapping[str, ManifestEntry],
-    format: str | None,
-    complement: bool | None,
-    weighting: Weighting | None,
+    options: ReadingOptions,
 ) -> dict[tuple[Path, int], InstanceSource]:
     """Read each graph of a file once. Only a graph that cannot be read again stays in memory."""
     file, sources = found.file, {}
     path = Path(os.path.abspath(file.path))  # noqa: PTH100 (links keep their names)
     warnings: dict[str, None] = {}
     for index in found.indices:
-        reading = _read(file, index, weighting)
-        instance = _instance(file, index, reading, manifest, found.subfolder, complement)
-        is_known = file.path.name in manifest and not reading.vertex_weights
-        if reading.warnings and not (is_known and _is_catalogued(instance)):
+        reading = _read(file, index, options.weighting)
+        instance = _instance(file, index, reading, manifest, found.subfolder, options.complement)
+        if reading.warnings and not (file.path.name in manifest and _is_catalogued(instance)):
             warnings |= dict.fromkeys(reading.warnings)
         if can_be_read_again(file.path):
-            fetch = partial(_reread, path, format, index, instance.complement, weighting)
+            fetch = partial(_reread, path, index, replace(options, complement=instance.complement))
             sources[path, index] = InstanceSource.of(instance, fetch, path)
         else:
             sources[path, index] = InstanceSource.held(instance)
@@ -248,7 +218,7 @@ def _as_listed(name: str, reading: Reading, entry: ManifestEntry) -> Instance | 
         listed = graph.with_weights(None)
         if entry.weighted:
             with suppress(InputError):
-                listed = Weighting().apply(replace(reading, graph=listed), name).graph
+                listed = Weighting(wanted=True).apply(replace(reading, graph=listed), name).graph
     if listed.hash != entry.hash:
         return None
     facts = entry.group, entry.family, entry.complement, entry.optimum

@@ -20,6 +20,7 @@ from ddbench.api.verification import valid_interpretations, verify
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
+from ddbench.instances.options import reading_options
 from ddbench.records.known import Known, reconcile, values_of
 from ddbench.records.result import Result
 
@@ -51,10 +52,12 @@ def check(
     *,
     cover: bool = False,
     first_vertex: int | None = None,
-    complement: bool | None = None,
-    weighted: bool = False,
-    weights: Any = None,
     format: str | None = None,
+    no_edge: float | None = None,
+    keep_na: bool = False,
+    complement: bool | None = None,
+    weighted: bool | None = None,
+    weights: Any = None,
     known: Any = None,
 ) -> Check:
     """Verify that a solution is an independent set, and compare its size with the known optimum.
@@ -66,11 +69,7 @@ def check(
         cover: The solution is a vertex cover. A PACE solution file says so itself.
         first_vertex: The solution numbers the vertices in order from this number, whatever their
             labels are.
-        complement: Check against the complement, whose independent sets are the graph's cliques.
-            By default, only a clique instance in a fetched folder is complemented.
-        weighted: Use the graph's vertex weights, and compare the set's weight and not its size.
-        weights: Other vertex weights, as for `read_graph`.
-        format: The format of the graph's file, if it is not to be detected.
+        format, no_edge, keep_na, complement, weighted, weights: As for `read_graph`.
         known: Your own optima or best known sizes, as for `run`.
 
     Returns:
@@ -83,7 +82,7 @@ def check(
         raise InputError("standard input can hold the graph or the solution, but not both")
     rows = read_known(known)
     given = as_instance(
-        graph, format=format, complement=complement, weighted=weighted, weights=weights
+        graph, reading_options(format, no_edge, keep_na, complement, weighted, weights)
     )
     [instance], values = recognise([given], rows)
     solved = instance.graph

@@ -18,6 +18,7 @@ from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.options import require_range
+from ddbench.instances.options import reading_options
 from ddbench.records.posing import posed
 from ddbench.solvers.plain import drawing
 from ddbench.solvers.plain.diagram import (
@@ -100,9 +101,11 @@ def diagram(
     cutset: Literal["frontier", "lel"] = "frontier",
     order: Literal["min", "input"] = "min",
     out: str | os.PathLike[str] | None = None,
-    complement: bool = False,
     format: str | None = None,
-    weighted: bool = False,
+    no_edge: float | None = None,
+    keep_na: bool = False,
+    complement: bool = False,
+    weighted: bool | None = None,
     weights: Any = None,
 ) -> DiagramView:
     """Compile the decision diagram of a small graph. It draws itself in a notebook.
@@ -111,15 +114,15 @@ def diagram(
     has no limit. `cutset` is the frontier or the last exact layer. `order` is the solvers' MIN
     order, or the graph's own. If `out` is given, the drawing is also saved there.
 
-    With `weighted` or `weights`, as for `solve`, a 1-arc is as long as its vertex weighs. Vertices
-    of weight 0 or less are left out, as they are for a solver.
+    The other keywords are those of `read_graph`. With weights, a 1-arc is as long as its vertex
+    weighs, and vertices of weight 0 or less are left out, as they are for a solver.
     """
     kind = checked("kind", kind, Literal["exact", "relaxed", "restricted"])
     frontier = checked("cutset", cutset, Literal["frontier", "lel"]) == "frontier"
     in_order = checked("order", order, Literal["min", "input"]) == "input"
     require_range("width", width := checked("width", width, int), 1)
     instance = as_instance(
-        graph, format=format, complement=complement, weighted=weighted, weights=weights
+        graph, reading_options(format, no_edge, keep_na, complement, weighted, weights)
     )
     shown = posed(instance.graph)
     neighbours = _neighbours(shown)

@@ -5,24 +5,22 @@ from __future__ import annotations
 import tempfile
 from contextlib import ExitStack
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from ddbench.api.fetch import chosen_graphs, fetch
 from ddbench.api.graphs import as_sources
 from ddbench.core.progress import progress
 from ddbench.generators.folder import write_suite
+from ddbench.instances.options import ReadingOptions
 from ddbench.instances.sources import InstanceSource
 from ddbench.records.catalogue import PublicGraph
 from ddbench.runner.experiment_file import ExperimentFile
 
 
 def sources_of(
-    file: ExperimentFile, out: Path, reading: dict[str, Any], dry_run: bool
+    file: ExperimentFile, out: Path, reading: ReadingOptions, dry_run: bool
 ) -> list[InstanceSource]:
-    """Generate and fetch what is missing, and check every graph. A dry run downloads nothing.
-
-    `reading` holds the keywords for `as_sources`.
-    """
+    """Generate and fetch what is missing, and check every graph. A dry run downloads nothing."""
     paths, listed = [*file.graphs], []
     for wanted in file.downloads:
         if dry_run:
@@ -34,7 +32,7 @@ def sources_of(
         if dry_run and file.suites and not generated.exists():
             generated = Path(cleanup.enter_context(tempfile.TemporaryDirectory(prefix="ddbench-")))
         paths += _generate(file, generated)
-        return [*(as_sources(paths, **reading) if paths else ()), *listed]
+        return [*(as_sources(paths, reading) if paths else ()), *listed]
 
 
 def _generate(file: ExperimentFile, folder: Path) -> list[Path]:
@@ -46,15 +44,16 @@ def _generate(file: ExperimentFile, folder: Path) -> list[Path]:
     return list(dict.fromkeys(paths))
 
 
-def _unfetched(graph: PublicGraph, reading: dict[str, Any]) -> InstanceSource:
+def _unfetched(graph: PublicGraph, reading: ReadingOptions) -> InstanceSource:
     """The catalogue tells enough of a graph to count its runs."""
 
     def refuse() -> NoReturn:
         raise AssertionError("a dry run loads no graph")
 
     # With other weights than the catalogue's, its hash would find the runs of another problem.
-    weighted = reading["weighted"]
-    as_listed = weighted == graph.weighted and reading["weights"] is None
+    weighting = reading.weighting
+    weighted = weighting.is_required or (graph.weighted and weighting.wanted is not False)
+    as_listed = weighted == graph.weighted and weighting.source is None
     digest, optimum = (graph.hash, graph.optimum) if as_listed else (f"{graph.hash}?", None)
     facts = graph.n, graph.m, digest, graph.complement, optimum
     return InstanceSource(graph.name, None, graph.name, graph.family, *facts, refuse, weighted)

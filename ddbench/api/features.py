@@ -14,6 +14,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.progress import progress
 from ddbench.formats.building.objects import is_graph_object
+from ddbench.instances.options import reading_options
 from ddbench.instances.sources import InstanceSource
 from ddbench.ml.features import FEATURES, compute_features
 from ddbench.report.render.csv import frame_to_csv
@@ -24,8 +25,10 @@ def features(
     *,
     out: str | os.PathLike[str] | None = None,
     format: str | None = None,
+    no_edge: float | None = None,
+    keep_na: bool = False,
     complement: bool | None = None,
-    weighted: bool = False,
+    weighted: bool | None = None,
     weights: Any = None,
 ) -> dict[str, float] | pd.DataFrame:
     """Compute the paper's 17 features, such as the density and the transitivity.
@@ -34,11 +37,7 @@ def features(
         graph: One graph (a ddbench, networkx or igraph graph, an adjacency matrix or a file), or
             several (a folder, an archive, a list, a dict by name, or what `generate` returns).
         out: A CSV file to write the features to, with a row for each graph.
-        format: The format of the files, if it should not be detected.
-        complement: Use the complement of each graph. By default, only the clique instances in a
-            fetched folder are complemented.
-        weighted: Read and check the vertex weights. No feature depends on them.
-        weights: Other vertex weights, as for `read_graph`.
+        format, no_edge, keep_na, complement, weighted, weights: As for `read_graph`.
 
     Returns:
         For one graph, a dict from the name of each feature to its value. For several, a DataFrame
@@ -46,8 +45,10 @@ def features(
         each feature. A folder or a list gives a DataFrame even if it holds only one graph.
     """
     file = None if out is None else checked("out", out, Path)
+    if weighted is None and weights is None:
+        weighted = False  # no feature depends on weights, so a flaw in them should stop nothing
     sources = as_sources(
-        graph, format=format, complement=complement, weighted=weighted, weights=weights
+        graph, reading_options(format, no_edge, keep_na, complement, weighted, weights)
     )
     if file is not None:
         _require_writable(file, sources)

@@ -48,7 +48,7 @@ def fetch(
 
     Args:
         suite: "dimacs", "bhoslib", "pace2019", "sloane", "networks", "weighted" or
-            "weighted-sparse". The weights of the last two are used only with `weighted=True`.
+            "weighted-sparse".
         out: The folder for the files; "instances/" and the suite's name by default.
         mirror: An address or a folder to take the files from, such as a copy of a fetched folder.
         only: Names of graphs, in which * stands for any text, as in "brock200*"; all by default.

@@ -2,25 +2,21 @@
 
 from __future__ import annotations
 
-import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from ddbench.api.clusters import Place
 from ddbench.api.long_solve import check_cores, is_long, long_solve
 from ddbench.core.errors import InputError
 from ddbench.records.attempt import Conditions
-from ddbench.records.catalogue import identify, identify_complement
 from ddbench.records.known import KnownValues, Review
 from ddbench.runner.local.monitor import Watch
 from ddbench.runner.local.worker import Stop, Worker
 
 if TYPE_CHECKING:
     from ddbench.core.graph import Graph, Instance
-
-logger = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -32,10 +28,7 @@ class FileSolve:
     file: Path
     solver: str
     conditions: Conditions
-    format: str | None
-    complement: bool | None
-    weighted: bool
-    weights: str | None
+    reading: dict[str, Any]  # the keywords of `read_graph`
     checkpoint: Path | None
     checkpoint_interval: float | None
     place: Place
@@ -83,21 +76,9 @@ class FileSolve:
 
     def _read(self) -> tuple[Instance, KnownValues]:
         from ddbench.api.recognition import recognise
-        from ddbench.instances.sources import load_instance
+        from ddbench.instances.options import reading_options
+        from ddbench.instances.sources import read_one
 
-        file, complement = self.file, self.complement
-        read = load_instance(
-            file,
-            format=self.format,
-            complement=complement,
-            weighted=self.weighted,
-            weights=self.weights,
-        )
-        [instance], known = recognise([read])
-        is_catalogued = identify(instance.graph.hash) or identify_complement(instance.graph.hash)
-        is_clique_file = {".clq", ".wclq"} & set(map(str.lower, file.suffixes))
-        if is_clique_file and not (complement or instance.complement or is_catalogued):
-            logger.info(
-                "note: %s looks like a clique instance; for its cliques add --complement", file.name
-            )
+        read = read_one(self.file, reading_options(**self.reading))
+        [instance], known = recognise([read], given=self.file)
         return instance, known

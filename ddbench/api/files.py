@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import logging
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ddbench.api.graphs import as_instance, check_reading_options, read_any
+from ddbench.api.graphs import as_instance, read_first
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.formats.registry import EXTENSIONS, WRITERS, Format, extension, find_format
 from ddbench.formats.storage.packing import write_whole
-from ddbench.formats.weights.weighting import weighting_of
 from ddbench.formats.writers import check_writable, write_graph_file
+from ddbench.instances.options import reading_options
 from ddbench.instances.sources import NamedGraph, as_solved
 from ddbench.report.text import printable
 
@@ -25,8 +26,10 @@ def read_graph(
     file: str | os.PathLike[str],
     *,
     format: str | None = None,
+    no_edge: float | None = None,
+    keep_na: bool = False,
     complement: bool = False,
-    weighted: bool = False,
+    weighted: bool | None = None,
     weights: Any = None,
 ) -> NamedGraph:
     """Read a graph file, and log a warning for anything that is dropped, such as self-loops.
@@ -34,9 +37,13 @@ def read_graph(
     Args:
         file: The file, an archive that holds one graph file, or "-" for standard input.
             "many.g6#3" is the third graph of a file, and "a.zip/g.clq" a file in an archive.
-        format: The file's format, such as "dimacs", if it should not be detected.
-        complement: Return the complement of the graph.
-        weighted: Use the file's vertex weights. It is an error if it has none.
+        format: The file's format, such as "dimacs", if its content does not settle it.
+        no_edge: A value, such as -1, that means in a matrix that there is no edge.
+        keep_na: NA, null and the like are names of vertices, and not missing values.
+        complement: Take the complement, whose independent sets are the graph's cliques. With None,
+            as in `solve` and `run`, only a clique instance in a fetched folder is complemented.
+        weighted: By default, the vertex weights that a file or a graph's attribute "weight" states
+            are used. False ignores them, and with True it is an error to have none.
         weights: Other vertex weights: a sequence in vertex order, a mapping from vertex to weight,
             the name of an attribute, a file of vertices and weights, or a rule such as "mod:200".
 
@@ -46,7 +53,7 @@ def read_graph(
     """
     path = checked("file", file, Path)
     return NamedGraph(
-        as_instance(path, format=format, complement=complement, weighted=weighted, weights=weights)
+        as_instance(path, reading_options(format, no_edge, keep_na, complement, weighted, weights))
     )
 
 
@@ -56,8 +63,10 @@ def write_graph(
     *,
     to: str | None = None,
     format: str | None = None,
+    no_edge: float | None = None,
+    keep_na: bool = False,
     complement: bool = False,
-    weighted: bool = False,
+    weighted: bool | None = None,
     weights: Any = None,
     labels: str | os.PathLike[str] | None = None,
     force: bool = False,
@@ -68,17 +77,14 @@ def write_graph(
         graph: A ddbench, networkx or igraph graph, an adjacency matrix, or a file to convert.
         out: The file to write. A final .gz, .bz2 or .xz compresses it.
         to: The format to write, if the extension of `out` does not name it.
-        format: The format of `graph`, if that is a file whose format should not be detected.
-            For a graph in memory, `out` is the only file, so this means the same as `to`.
-        complement: Write the complement of the graph.
-        weighted: Keep the vertex weights of a file, or of a networkx or igraph graph. A ddbench
-            graph keeps its own anyway. A format that cannot hold weights is refused.
-        weights: Other vertex weights to write, as for `read_graph`.
+        format, no_edge, keep_na, complement, weighted, weights: As for `read_graph`. For a graph
+            in memory, `out` is the only file, so `format` means the same as `to`. A format that
+            cannot hold the graph's weights is refused.
         labels: A file to write the vertices' labels to, one on each line. Most formats number
             the vertices in order, and lose their labels.
         force: Replace files that exist.
     """
-    check_reading_options(format, complement)
+    options = reading_options(format, no_edge, keep_na, complement, weighted, weights)
     is_file = isinstance(graph, str | os.PathLike)
     path, label_path = checked("out", out, Path), checked("labels", labels, Path | None)
     target = _target(path, checked("to", to, str | None) or (None if is_file else format))
@@ -88,9 +94,7 @@ def write_graph(
     destinations = [path, label_path] if label_path else [path]
     for destination in destinations:
         _check_destination(destination, checked("force", force, bool))
-    written = as_instance(
-        graph, format=format, complement=complement, weighted=weighted, weights=weights
-    ).graph
+    written = as_instance(graph, options).graph
     check_writable(written, target.name)
     for destination in destinations:
         destination.parent.mkdir(parents=True, exist_ok=True)
@@ -114,18 +118,17 @@ def info(
     graph: Any,
     *,
     format: str | None = None,
+    no_edge: float | None = None,
+    keep_na: bool = False,
     complement: bool = False,
-    weighted: bool = False,
+    weighted: bool | None = None,
     weights: Any = None,
 ) -> dict[str, Any]:
     """Say what is read from a graph file or object, and what is dropped, as `ddbench info` does.
 
     Args:
         graph: A file, a ddbench, networkx or igraph graph, or an adjacency matrix.
-        format: The file's format, if it should not be detected.
-        complement: Describe the complement of the graph.
-        weighted: Use the graph's vertex weights.
-        weights: Other vertex weights, as for `read_graph`.
+        format, no_edge, keep_na, complement, weighted, weights: As for `read_graph`.
 
     Returns:
         A dict with `file`, `format`, `graphs` (how many the file holds), `complement`, `n`, `m`,
@@ -133,8 +136,8 @@ def info(
         `self_loops`, `repeated_edges`, `directed_edges` and `weights` that were dropped.
         A weighted graph also has `total_weight`, `min_weight` and `max_weight`.
     """
-    check_reading_options(format, complement)
-    reading, instance, count = read_any(graph, format, weighting_of(weighted, weights))
+    options = reading_options(format, no_edge, keep_na, complement, weighted, weights)
+    reading, instance, count = read_first(graph, replace(options, complement=False))
     file = os.fspath(graph) if isinstance(graph, str | os.PathLike) else None
     solved = as_solved(instance.graph, file or instance.name, complement)
     return {

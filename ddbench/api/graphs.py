@@ -10,21 +10,23 @@ from dataclasses import replace
 from functools import partial
 from itertools import groupby
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph, Instance
 from ddbench.core.progress import progress
 from ddbench.formats.building.objects import EDGES_ADVICE, from_object, is_graph_object, own_name
 from ddbench.formats.building.simple import Reading
-from ddbench.formats.weights.weighting import Weighting, weighting_of
 from ddbench.generators.sequence import GeneratedGraphs
 from ddbench.generators.suites import Recipe
+from ddbench.instances.folders import only_file
+from ddbench.instances.options import ReadingOptions
 from ddbench.instances.sources import (
     InstanceSource,
     NamedGraph,
     complemented,
     named_apart,
+    read_from,
     read_one,
     reweighted,
     scan,
@@ -40,63 +42,28 @@ _Keyed = tuple[Hashable, InstanceSource]
 logger = logging.getLogger(__name__)
 
 
-class _Options(NamedTuple):
-    """How graphs are to be read."""
-
-    format: str | None
-    complement: bool | None
-    weighting: Weighting | None
-
-
-def as_instance(
-    graph: Any,
-    *,
-    format: str | None = None,
-    complement: bool | None = False,
-    weighted: bool = False,
-    weights: Any = None,
-) -> Instance:
-    """One graph of any kind, in the caller's labels. `format` applies only to a path.
-
-    If `complement` is None, a file is complemented only if its folder's manifest says so.
-    `weighted` asks for the graph's own vertex weights, and `weights` gives others: see `Weighting`.
-    A ddbench graph that has weights keeps them without being asked.
-    """
-    check_reading_options(format, complement)
-    options = _Options(format, complement, weighting_of(weighted, weights))
+def as_instance(graph: Any, options: ReadingOptions) -> Instance:
+    """One graph of any kind, in the caller's labels."""
     if _is_path(graph):
-        return read_one(Path(graph), *options)[1]
+        return read_one(Path(graph), options)
     return _from_memory(graph, lambda _: "graph", options)
 
 
-def read_any(
-    graph: Any, format: str | None, weighting: Weighting | None
-) -> tuple[Reading, Instance, int]:
+def read_first(graph: Any, options: ReadingOptions) -> tuple[Reading, Instance, int]:
     """One graph of any kind, what was dropped from it, and how many graphs its file holds."""
     if _is_path(graph):
-        return read_one(Path(graph), format, False, weighting)
-    return *_read_object(graph, lambda _: "graph", weighting), 1
+        found = only_file(Path(graph), options.hints)
+        return *read_from(found.file, found.indices[0], options), len(found.file)
+    return *_read_object(graph, lambda _: "graph", options), 1
 
 
-def as_sources(
-    graphs: Any,
-    *,
-    format: str | None = None,
-    complement: bool | None = False,
-    weighted: bool = False,
-    weights: Any = None,
-) -> list[InstanceSource]:
+def as_sources(graphs: Any, options: ReadingOptions) -> list[InstanceSource]:
     """Every graph in `graphs`, checked and under a name of its own.
 
     `graphs` is one graph, a folder, an archive, what `generate` returns, a dict from name to
     graph, or any iterable of these. A graph without a name is named after its hash, so that it has
     the same name every time.
     """
-    check_reading_options(format, complement)
-    return _distinct(graphs, _Options(format, complement, weighting_of(weighted, weights)))
-
-
-def _distinct(graphs: Any, options: _Options) -> list[InstanceSource]:
     sources: dict[Hashable, InstanceSource] = {}
     for key, source in _sources([graphs], options):
         sources.setdefault(key, source)
@@ -105,17 +72,10 @@ def _distinct(graphs: Any, options: _Options) -> list[InstanceSource]:
     return named_apart(list(sources.values()))
 
 
-def check_reading_options(format: object, complement: object) -> None:
-    if not isinstance(format, str | None):
-        raise InputError(f"format must be a name such as 'dimacs', or None, not {format!r}")
-    if complement not in (True, False, None):
-        raise InputError(f"complement must be True or False, not {complement!r}")
-
-
-def _sources(items: Iterable[Any], options: _Options) -> Iterator[_Keyed]:
+def _sources(items: Iterable[Any], options: ReadingOptions) -> Iterator[_Keyed]:
     for are_paths, run in groupby(items, _is_path):
         if are_paths:  # scanned together, so that a folder's manifest is read once
-            yield from scan(run, *options).items()
+            yield from scan(run, options).items()
             continue
         for item in run:
             if isinstance(item, GeneratedGraphs):
@@ -130,7 +90,7 @@ def _sources(items: Iterable[Any], options: _Options) -> Iterator[_Keyed]:
                 yield key, InstanceSource.held(instance)
 
 
-def _named(graphs: Mapping[Any, Any], options: _Options) -> Iterator[_Keyed]:
+def _named(graphs: Mapping[Any, Any], options: ReadingOptions) -> Iterator[_Keyed]:
     """The graphs of a dict take its keys as names. Several under one key form a group."""
     for key, item in graphs.items():
         name = str(key)
@@ -140,7 +100,7 @@ def _named(graphs: Mapping[Any, Any], options: _Options) -> Iterator[_Keyed]:
             instance = _from_memory(item, lambda _: name, options)  # noqa: B023
             found = [InstanceSource.held(instance)]
         else:
-            found = _distinct(item, options)
+            found = as_sources(item, options)
         for source in found:
             if len(found) > 1 or _is_collection(item):
                 yield object(), replace(source, name=f"{name}/{source.name}", group=name)
@@ -149,7 +109,7 @@ def _named(graphs: Mapping[Any, Any], options: _Options) -> Iterator[_Keyed]:
                 yield object(), replace(source, name=name, group=group)
 
 
-def _generated(graphs: GeneratedGraphs, options: _Options) -> Iterator[_Keyed]:
+def _generated(graphs: GeneratedGraphs, options: ReadingOptions) -> Iterator[_Keyed]:
     """Each graph is built to learn its hash and then let go, to be built again for its runs."""
     large = len(graphs) >= GRAPHS_WORTH_A_PROGRESS_BAR
     with progress("Generating", len(graphs)) if large else nullcontext(lambda: None) as advance:
@@ -160,7 +120,7 @@ def _generated(graphs: GeneratedGraphs, options: _Options) -> Iterator[_Keyed]:
             advance()
 
 
-def _build(graphs: GeneratedGraphs, recipe: Recipe, options: _Options) -> Instance:
+def _build(graphs: GeneratedGraphs, recipe: Recipe, options: ReadingOptions) -> Instance:
     return _from_memory(NamedGraph(graphs.instance(recipe)), lambda _: recipe.name, options)
 
 
@@ -168,25 +128,25 @@ def _graph_of(build: Callable[[], Instance]) -> Graph:
     return build().graph
 
 
-def _from_memory(graph: Any, name_for: Callable[[Graph], str], options: _Options) -> Instance:
-    instance = _read_object(graph, name_for, options.weighting)[1]
+def _from_memory(graph: Any, name_for: Callable[[Graph], str], options: ReadingOptions) -> Instance:
+    instance = _read_object(graph, name_for, options)[1]
     return complemented(instance, instance.name) if options.complement else instance
 
 
 def _read_object(
-    graph: Any, name_for: Callable[[Graph], str], weighting: Weighting | None
+    graph: Any, name_for: Callable[[Graph], str], options: ReadingOptions
 ) -> tuple[Reading, Instance]:
     if not (isinstance(graph, Graph) or is_graph_object(graph)):
         raise InputError(_refusal(graph))
-    reading = Reading("ddbench", graph) if isinstance(graph, Graph) else from_object(graph)
     if isinstance(graph, NamedGraph):
         instance = graph.as_instance()
-        if weighting:
-            reading = weighting.apply(Reading("ddbench", instance.graph), instance.name)
-            instance = reweighted(instance, reading.graph)
-        return reading, instance
-    if weighting:
-        reading = weighting.apply(reading, name_for(reading.graph))
+        reading = options.weighting.apply(Reading("ddbench", instance.graph), instance.name)
+        return reading, reweighted(instance, reading.graph)
+    if isinstance(graph, Graph):
+        reading = Reading("ddbench", graph)
+    else:
+        reading = from_object(graph, options.hints.no_edge)
+    reading = options.weighting.apply(reading, name_for(reading.graph))
     instance = Instance(name_for(reading.graph), reading.graph)
     for warning in reading.warnings:
         logger.warning("%s: %s", instance.name, warning)

@@ -20,6 +20,7 @@ from ddbench.core.checks import checked
 from ddbench.core.errors import InputError, require_unix
 from ddbench.core.interface import Solver
 from ddbench.core.toml_file import is_toml
+from ddbench.instances.options import reading_options
 from ddbench.records.known import KnownValues, review
 from ddbench.records.result import Result
 from ddbench.report.text import plural
@@ -97,10 +98,7 @@ def make_plan(
     threads: int | None,
     seeds: int | None,
     shuffle: bool | None,
-    complement: bool | None,
-    weighted: bool | None,
-    weights: Any,
-    format: str | None,
+    reading: dict[str, Any],
     known: object,
     out: str | os.PathLike[str] | None,
     retry_failed: bool,
@@ -133,22 +131,18 @@ def make_plan(
     retry_failed = checked("retry_failed", retry_failed, bool)
     again = [] if redo is None else as_solvers(redo)
     to_redo = specs_to_redo(experiment, [s if isinstance(s, str) else s.spec for s in again])
-    if weights is None and weighted is not False:  # weighted=False also overrides a file's weights
-        weights = file.weights
-    if weighted := setting("weighted", weighted, bool, False) or weights is not None:
+    given = {name: value for name, value in reading.items() if value is not None}
+    if "weights" in given or given.get("weighted") is False:  # either overrides both of the file's
+        given = {"weighted": None, "weights": None} | given
+    options = reading_options(**file.reading | given)
+    if options.weighting.is_required:
         experiment.require_weights_taken()
-    reading: dict[str, Any] = {
-        "format": setting("format", format, str, None),
-        "complement": setting("complement", complement, bool, None),
-        "weighted": weighted,
-        "weights": weights,
-    }
     rows = read_known(file.known if known is None else known)
 
     if graphs is None:
-        sources = sources_of(file, folder, reading, dry_run)
+        sources = sources_of(file, folder, options, dry_run)
     else:
-        sources = as_sources(graphs, **reading)
+        sources = as_sources(graphs, options)
     sources, values = recognise(sources, rows)
     experiment = dataclasses.replace(experiment, instances=sources)
     is_default = time_limit is None and file.time_limit is None

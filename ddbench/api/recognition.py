@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import logging
+import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import compress
+from pathlib import Path
 from typing import TypeVar
 
 from ddbench.api.known_file import KnownRow, match_known
@@ -21,12 +23,12 @@ logger = logging.getLogger(__name__)
 
 
 def recognise(
-    graphs: Sequence[Named], rows: list[KnownRow] | None = None
+    graphs: Sequence[Named], rows: list[KnownRow] | None = None, *, given: object = None
 ) -> tuple[list[Named], KnownValues]:
     """The graphs with the catalogue's optima, and the values from their manifests and from `rows`.
 
     A value from `rows` is not attached to its graph, where a typing error in it would mark stored
-    runs wrong for good.
+    runs wrong for good. `given` is what the caller passed for a single graph, such as its path.
     """
     hashes = [g.graph.hash if isinstance(g, Instance) else g.hash for g in graphs]
     flags = [g.graph.weighted if isinstance(g, Instance) else g.weighted for g in graphs]
@@ -43,7 +45,23 @@ def recognise(
         pairs = zip(graphs, hashes, strict=True)
         chosen = [(g.name, h, _edges_hash(g)) for g, h in pairs if g.complement == complement]
         _warn_of_cliques(chosen, complement)
+    for graph, graph_hash in zip(graphs, hashes, strict=True):
+        file = graph.path if isinstance(graph, InstanceSource) else given
+        if _is_clique_file(file) and not (graph.complement or _is_catalogued(graph, graph_hash)):
+            hint = "note: %s looks like a clique instance; for its cliques add --complement"
+            logger.info(hint, graph.name)
+            break
     return recognised, values
+
+
+def _is_clique_file(file: object) -> bool:
+    suffixes = Path(file).suffixes if isinstance(file, str | os.PathLike) else []
+    return not {".clq", ".wclq"}.isdisjoint(map(str.lower, suffixes))
+
+
+def _is_catalogued(graph: Instance | InstanceSource, graph_hash: str) -> bool:
+    digests = {graph_hash, _edges_hash(graph)}
+    return any(identify(digest) or identify_complement(digest) for digest in digests)
 
 
 def _edges_hash(graph: Instance | InstanceSource) -> str:

@@ -31,10 +31,12 @@ def run(
     threads: int | None = None,
     seeds: int | None = None,
     shuffle: bool | None = None,
+    format: str | None = None,
+    no_edge: float | None = None,
+    keep_na: bool | None = None,
     complement: bool | None = None,
     weighted: bool | None = None,
     weights: Any = None,
-    format: str | None = None,
     known: Any = None,
     out: str | os.PathLike[str] | None = None,
     retry_failed: bool = False,
@@ -67,13 +69,7 @@ def run(
         threads: The threads of each run, for the solvers that can use several; 1 by default.
         seeds: Repeat each run with the seeds 0 to `seeds - 1`; 1 by default.
         shuffle: Permute each graph's vertices by the seed before the solver sees it.
-        complement: Solve the complement of each graph, which finds its maximum cliques. By
-            default, only the clique instances in a fetched folder are complemented.
-        weighted: Seek the heaviest set, by the vertex weights that each graph's file or attribute
-            "weight" gives. A ddbench graph that has weights needs no asking.
-        weights: Other weights, which imply `weighted`: a sequence in vertex order, a mapping from
-            vertex to weight, an attribute's name, a rule such as "mod:200", or a side file.
-        format: The format of the graph files, if it should not be detected.
+        format, no_edge, keep_na, complement, weighted, weights: As for `read_graph`.
         known: Your own values to check the runs against: a CSV file or a DataFrame with the columns
             `instance` and `optimum`, or `best` if not proven, or a dict from names to optima.
         out: The result folder; "results" by default.
@@ -103,10 +99,14 @@ def run(
         threads=threads,
         seeds=seeds,
         shuffle=shuffle,
-        complement=complement,
-        weighted=weighted,
-        weights=weights,
-        format=format,
+        reading={
+            "format": format,
+            "no_edge": no_edge,
+            "keep_na": keep_na,
+            "complement": complement,
+            "weighted": weighted,
+            "weights": weights,
+        },
         known=known,
         out=out,
         retry_failed=retry_failed,

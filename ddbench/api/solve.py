@@ -19,6 +19,7 @@ from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph, Instance
 from ddbench.core.interface import Run, Solver
+from ddbench.instances.options import reading_options
 from ddbench.records.attempt import Conditions
 from ddbench.records.measuring import measure
 from ddbench.records.posing import conditions_for, posed
@@ -47,9 +48,11 @@ def solve(
     start: Iterable[Hashable] | None = None,
     on_progress: Callable[[Progress], object] | None = None,
     memory_limit: float | None = None,
-    complement: bool | None = None,
     format: str | None = None,
-    weighted: bool = False,
+    no_edge: float | None = None,
+    keep_na: bool = False,
+    complement: bool | None = None,
+    weighted: bool | None = None,
     weights: Any = None,
     threads: int = 1,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -75,13 +78,7 @@ def solve(
             time counts as the solver's, and an exception from it ends the solve.
         memory_limit: In MB. With a limit the solver runs in another process, as in `run`, and
             takes neither `start` nor `on_progress`.
-        complement: Solve the complement, whose independent sets are the graph's cliques. By
-            default, only a clique instance in a fetched folder is complemented.
-        format: The format of a file, if it is not to be detected.
-        weighted: Seek the heaviest set, by the vertex weights that the graph's file or attribute
-            "weight" gives. A ddbench graph that has weights needs no asking.
-        weights: Other weights, which imply `weighted`: a sequence in vertex order, a mapping from
-            vertex to weight, an attribute's name, a rule such as "mod:200", or a side file.
+        format, no_edge, keep_na, complement, weighted, weights: As for `read_graph`.
         threads: The number of threads, for a solver that can use several.
         checkpoint: A file that keeps the best set and the open subproblems. It is saved at
             intervals, on Ctrl-C and at the end, and the same call goes on from it.
@@ -109,9 +106,9 @@ def solve(
     conditions = conditions_for(method, conditions)
     check_cores(conditions)
     read = as_instance(
-        graph, format=format, complement=complement, weighted=weighted, weights=weights
+        graph, reading_options(format, no_edge, keep_na, complement, weighted, weights)
     )
-    [instance], known = recognise([read])
+    [instance], known = recognise([read], given=graph)
     if memory_limit is not None:
         if start is not None or on_progress is not None:
             raise InputError("memory_limit cannot be combined with start or on_progress")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import math
 import os
 from collections.abc import Iterator
@@ -16,6 +17,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
 from ddbench.core.options import require_range
 from ddbench.core.progress import progress
+from ddbench.instances.options import ReadingOptions, reading_options
 from ddbench.instances.sources import InstanceSource
 from ddbench.ml import measurements
 from ddbench.ml.features import warm_up
@@ -64,6 +66,8 @@ def train(
     out: str | os.PathLike[str] | None = None,
     graphs: Any = None,
     format: str | None = None,
+    no_edge: float | None = None,
+    keep_na: bool = False,
     ilp: str | Solver | None = None,
     dd: str | Solver | None = None,
     factor: float | None = None,
@@ -81,7 +85,7 @@ def train(
         graphs: The graphs that were run, in any form that `run` takes. They are matched to the
             runs by their hash. The default is the folder `instances` inside the result folder,
             or else `instances/generated`.
-        format: The format of the graph files, if it should not be detected.
+        format, no_edge, keep_na: How to read the graph files, as for `read_graph`.
         ilp: The ILP solver to learn from, if the runs have several.
         dd: The DD solver to learn from, if the runs have several.
         factor: The task ILP/NO-ILP answers ILP if that is this many times faster than DD. The
@@ -107,7 +111,9 @@ def train(
     files = [path for path in sources if isinstance(path, Path) and path.suffix.lower() == ".csv"]
     if not files:
         rows = _measure(
-            _pairs(sources, ilp, dd), _default(sources) if graphs is None else graphs, format
+            _pairs(sources, ilp, dd),
+            _default(sources) if graphs is None else graphs,
+            reading_options(format, no_edge, keep_na, weighted=False),
         )
     elif len(files) < len(sources) or any(given is not None for given in (graphs, ilp, dd)):
         raise InputError(
@@ -139,8 +145,8 @@ def _default(sources: list[Source]) -> list[Path] | None:
     return list(filter(Path.is_dir, inside)) or ([_GENERATED] if _GENERATED.is_dir() else None)
 
 
-def _measure(pairs: list[Pair], graphs: Any, format: str | None) -> list[Measurement]:
-    found = _by_hash(pairs, graphs, format)
+def _measure(pairs: list[Pair], graphs: Any, reading: ReadingOptions) -> list[Measurement]:
+    found = _by_hash(pairs, graphs, reading)
     warm_up()
     rows = []
     with progress("features", len(pairs)) as advance:
@@ -150,12 +156,12 @@ def _measure(pairs: list[Pair], graphs: Any, format: str | None) -> list[Measure
     return rows
 
 
-def _by_hash(pairs: list[Pair], graphs: Any, format: str | None) -> dict[str, InstanceSource]:
+def _by_hash(pairs: list[Pair], graphs: Any, reading: ReadingOptions) -> dict[str, InstanceSource]:
     """Records hold no paths, so graphs are matched by hash, whatever they are now called."""
     graphs = list(graphs) if isinstance(graphs, Iterator) else graphs  # it may be read twice
     found: dict[str, InstanceSource] = {}
     for complement in () if graphs is None else {pair.first.complement for pair in pairs}:
-        sources = as_sources(graphs, format=format, complement=complement)
+        sources = as_sources(graphs, dataclasses.replace(reading, complement=complement))
         found |= {source.hash: source for source in sources}
     if missing := [pair.first.instance for pair in pairs if pair.first.instance_hash not in found]:
         raise InputError(

@@ -22,6 +22,7 @@ from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError, require_unix
 from ddbench.core.interface import Solver
 from ddbench.core.options import require_range
+from ddbench.instances.options import reading_options
 from ddbench.report.content.table import Column, Row, Table
 from ddbench.report.render.terminal import to_terminal
 from ddbench.report.text import plural, printable
@@ -68,8 +69,10 @@ def tune(
     scheduler: str | None = None,
     out: str | os.PathLike[str] = "tuning",
     format: str | None = None,
+    no_edge: float | None = None,
+    keep_na: bool = False,
     complement: bool | None = None,
-    weighted: bool = False,
+    weighted: bool | None = None,
     weights: Any = None,
     slurm: bool = False,
     slurm_time: str | None = None,
@@ -97,11 +100,7 @@ def tune(
         jobs: The number of runs at a time.
         scheduler: The address of a running Dask scheduler to send the runs to.
         out: The result folder.
-        format: The format of the graph files, if it should not be detected.
-        complement: Tune on the complement of each graph. By default, only the clique instances in a
-            fetched folder are complemented.
-        weighted: Tune for the heaviest sets, by each graph's own vertex weights.
-        weights: Other vertex weights, as for `run`.
+        format, no_edge, keep_na, complement, weighted, weights: As for `read_graph`.
         slurm: Submit `jobs` Slurm jobs that do the runs. This needs `memory_limit`.
         slurm_time: The time of a job, as for `run`.
         slurm_memory: The megabytes of a job, as for `run`.
@@ -135,7 +134,7 @@ def tune(
         executor = KeptConnected(executor)
 
     sources = as_sources(
-        graphs, format=format, complement=complement, weighted=weighted, weights=weights
+        graphs, reading_options(format, no_edge, keep_na, complement, weighted, weights)
     )
     to_race, to_check = tuning.split(sources)
     settings = tuning.candidates(sources, sizes, densities)

@@ -4,21 +4,16 @@ from __future__ import annotations
 
 from json import dumps
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
 from ddbench.cli.console import note
-from ddbench.cli.graph_options import (
-    ComplementOption,
-    FormatOption,
-    KnownOption,
-    WeightedOption,
-    WeightsOption,
-)
+from ddbench.cli.graph_options import KnownOption, reads_graphs
 from ddbench.report.text import printable
 
 
+@reads_graphs
 def check(
     graph: Annotated[Path, Argument(help="A graph file.")],
     solution: Annotated[
@@ -29,12 +24,9 @@ def check(
         int | None,
         Option(metavar="N", help="The solution counts vertices from N.  [default: their labels]"),
     ] = None,
-    complement: ComplementOption = False,
-    weighted: WeightedOption = False,
-    weights: WeightsOption = None,
-    format: FormatOption = None,
     known: KnownOption = None,
     json: Annotated[bool, Option("--json", help="Print the verdict as JSON.")] = False,
+    **reading: Any,
 ) -> None:
     """Verify that a solution is an independent set, and compare it with the known optimum.
 
@@ -52,14 +44,11 @@ def check(
         solution,
         cover=cover,
         first_vertex=first_vertex,
-        complement=complement or None,
-        weighted=weighted,
-        weights=weights,
-        format=format,
         known=known,
+        **reading,
     )
     facts = dict(vars(verdict))
-    if not weighted and weights is None:
+    if verdict.weight is None:
         del facts["weight"]
     print(dumps(facts, default=str) if json else printable(verdict.message), flush=True)
     for line in verdict.contradictions:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
+from ddbench.cli.graph_options import reads_graphs
 from ddbench.formats.registry import WRITERS
 
 
+@reads_graphs
 def convert(
     file: Annotated[
         Path,
@@ -27,15 +28,12 @@ def convert(
             help=f"The format to write, if OUT's extension does not say: {', '.join(WRITERS)}.",
         ),
     ] = None,
-    format: FormatOption = None,
-    complement: ComplementOption = False,
-    weighted: WeightedOption = False,
-    weights: WeightsOption = None,
     labels: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Also write the vertices' labels, one on each line."),
     ] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace existing files.")] = False,
+    **reading: Any,
 ) -> None:
     """Write a graph in the format that another solver wants.
 
@@ -51,10 +49,7 @@ def convert(
         file,
         out,
         to=to,
-        format=format,
-        complement=complement,
-        weighted=weighted,
-        weights=weights,
         labels=labels,
         force=force,
+        **reading,
     )

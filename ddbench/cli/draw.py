@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 import typer
 
-from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
+from ddbench.cli.graph_options import reads_graphs
 
 
+@reads_graphs
 def draw(
     file: Annotated[Path, typer.Argument(help="A graph of up to 64 vertices.")],
     kind: Annotated[
@@ -25,10 +26,7 @@ def draw(
     out: Annotated[
         Path | None, typer.Option(help="The file to write. Default: NAME-KIND.dot and .svg here.")
     ] = None,
-    complement: ComplementOption = False,
-    format: FormatOption = None,
-    weighted: WeightedOption = False,
-    weights: WeightsOption = None,
+    **reading: Any,
 ) -> None:
     """Draw the decision diagram of a small graph, as DOT and (with Graphviz) SVG.
 
@@ -44,10 +42,7 @@ def draw(
         width,
         cutset=cutset,
         order=order,
-        complement=complement,
-        format=format,
-        weighted=weighted,
-        weights=weights,
+        **reading,
     )
     name = "stdin" if file == Path("-") else file.stem
     for written in compiled.save(out or f"{name}-{kind}.dot"):

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from ddbench.cli.console import note
-from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
+from ddbench.cli.graph_options import reads_graphs
 
 
+@reads_graphs
 def features(
     paths: Annotated[
         list[Path], typer.Argument(metavar="PATH...", help="Graph files, or folders of them.")
@@ -19,14 +20,11 @@ def features(
         Path | None,
         typer.Option(metavar="FILE.csv", help="Write here instead of to standard output."),
     ] = None,
-    format: FormatOption = None,
-    complement: ComplementOption = False,
-    weighted: WeightedOption = False,
-    weights: WeightsOption = None,
+    **reading: Any,
 ) -> None:
     """Compute the paper's 17 graph features, as CSV with a row for each graph.
 
-    Vertex weights are read and checked if you ask for them, but no feature depends on them.
+    No feature depends on vertex weights.
 
     \b
     Example:
@@ -38,10 +36,7 @@ def features(
     table = features(
         paths,
         out=out,
-        format=format,
-        complement=complement or None,
-        weighted=weighted,
-        weights=weights,
+        **reading,
     )
     if out is None:
         print(frame_to_csv(table), end="")

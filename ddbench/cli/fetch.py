@@ -44,9 +44,7 @@ def fetch(
     note(f"Credit: {about.credit}")
     note(f"Licence: {about.licence}")
     also = f" ({kept:,} already there)" if kept else ""
-    run = (
-        shlex.join(["ddbench", "run", str(files.folder)]) + " --weighted" * about.graphs[0].weighted
-    )
+    run = shlex.join(["ddbench", "run", str(files.folder)])
     print(
         printable(f"Fetched {plural(files.written, 'graph')} to {files.folder}{also}; next: {run}")
     )

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Option
 
 from ddbench.cli import places
-from ddbench.cli.console import comma_list, note
+from ddbench.cli.console import comma_list
 from ddbench.cli.values import number_list
 from ddbench.report.text import plural, printable
 
@@ -127,5 +127,3 @@ def generate(
     kept = len(graphs) - graphs.written
     also = f" ({kept:,} already there)" if kept else ""
     print(f"Wrote {plural(graphs.written, 'graph')} to {printable(str(out))}{also}")
-    if weights is not None:
-        note("Pass --weighted to the commands that are to use the weights.")

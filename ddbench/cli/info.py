@@ -4,23 +4,21 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
+from ddbench.cli.graph_options import reads_graphs
 from ddbench.report.text import printable
 
 
+@reads_graphs
 def info(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="A graph file, or - for standard input.")
     ],
-    format: FormatOption = None,
-    complement: ComplementOption = False,
-    weighted: WeightedOption = False,
-    weights: WeightsOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    **reading: Any,
 ) -> None:
     """Show what is read from a graph file: its format, its size and what was dropped.
 
@@ -30,14 +28,14 @@ def info(
     """
     from ddbench.api.files import info
 
-    facts = info(file, format=format, complement=complement, weighted=weighted, weights=weights)
+    facts = info(file, **reading)
     if as_json:
         print(json.dumps(facts))
         return
     del facts["warnings"]  # they have been logged
     facts |= {
         "density": f"{100 * facts['density']:.4g}%",
-        "complement": "yes" if complement else "no",
+        "complement": "yes" if facts["complement"] else "no",
     }
     for key, value in facts.items():
         print(f"{_TITLES.get(key, key.replace('_', ' ')):<24}{printable(str(value))}")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -19,13 +19,7 @@ from ddbench.cli.cluster_options import (
     SlurmTimeOption,
 )
 from ddbench.cli.console import comma_list, note
-from ddbench.cli.graph_options import (
-    ComplementOption,
-    FormatOption,
-    KnownOption,
-    WeightedOption,
-    WeightsOption,
-)
+from ddbench.cli.graph_options import KnownOption, reads_graphs
 from ddbench.cli.signals import resumable
 
 if TYPE_CHECKING:
@@ -35,6 +29,7 @@ DEFAULT_SOLVERS = ",".join(defaults.SOLVERS)
 FILES_IN_COMMAND = 30
 
 
+@reads_graphs
 def run(
     paths: Annotated[
         list[Path] | None,
@@ -65,10 +60,6 @@ def run(
         int | None, Option(metavar="K", help="Repeat with the seeds 0 to K - 1.  [default: 1]")
     ] = None,
     shuffle: Annotated[bool, Option("--shuffle", help="Permute the vertices by seed.")] = False,
-    complement: ComplementOption = False,
-    weighted: WeightedOption = False,
-    weights: WeightsOption = None,
-    format: FormatOption = None,
     known: KnownOption = None,
     out: Annotated[
         Path | None,
@@ -90,6 +81,7 @@ def run(
     slurm_memory: SlurmMemoryOption = None,
     slurm_option: SbatchOption = None,
     slurm_interface: SlurmInterfaceOption = None,
+    **reading: Any,
 ) -> None:
     """Run solvers on graphs, check every answer, and append the records to a result folder.
 
@@ -114,10 +106,7 @@ def run(
         threads=threads,
         seeds=seeds,
         shuffle=shuffle or None,  # a flag that is left out does not override the experiment file
-        complement=complement or None,
-        weighted=weighted or None,
-        weights=weights,
-        format=format,
+        reading=reading,
         known=known or None,
         out=out,
         retry_failed=retry_failed,

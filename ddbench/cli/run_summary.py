@@ -17,8 +17,10 @@ from ddbench.report.text import plural, printable, seconds
 
 def announce(plan: ExperimentPlan) -> None:
     experiment = plan.experiment
-    graph = "weighted graph" if experiment.weighted else "graph"
-    parts = [plural(len(experiment.instances), graph), plural(len(experiment.methods), "solver")]
+    weighted = sum(source.weighted for source in experiment.instances)
+    kinds = {"graph": len(experiment.instances) - weighted, "weighted graph": weighted}
+    graphs = " and ".join(plural(count, kind) for kind, count in kinds.items() if count)
+    parts = [graphs, plural(len(experiment.methods), "solver")]
     if experiment.seeds > 1:
         parts.append(plural(experiment.seeds, "seed"))
     threads = f" and {experiment.threads} threads" * (experiment.threads > 1)
@@ -48,7 +50,8 @@ def print_summary(plan: ExperimentPlan, results: list[Result]) -> None:
     for spec, own in runs.items():
         outcomes = Counter(_outcome(result, spec in heuristics) for result in own)
         tally = ", ".join(f"{count:,} {outcome}" for outcome, count in outcomes.most_common())
-        sets = _sets(own) if heuristics and own else ""
+        problems = ([r for r in own if r.weighted == weighted] for weighted in (False, True))
+        sets = "".join(_sets(alike) for alike in problems if heuristics and alike)
         print(printable(f"{names[spec]:{width}}  {tally or 'no runs'}{sets}"))
     folder = [] if plan.out == defaults.RESULTS else [str(plan.out)]
     report = shlex.join(["ddbench", "report", *folder])

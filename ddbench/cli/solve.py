@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -18,7 +18,7 @@ from ddbench.cli.cluster_options import (
     SlurmTimeOption,
 )
 from ddbench.cli.console import note
-from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
+from ddbench.cli.graph_options import reads_graphs
 from ddbench.cli.live import live_line
 from ddbench.cli.signals import StopRequests
 from ddbench.report.text import printable
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 LOG_LINES_SHOWN = 20
 
 
+@reads_graphs
 def solve(
     file: Annotated[Path, Argument(help="A graph file, or - for standard input.")],
     solver: Annotated[
@@ -42,10 +43,6 @@ def solve(
         float | None, Option(metavar="MB", help="Stop on needing more memory than this.")
     ] = None,
     seed: Annotated[int, Option(metavar="N", help="The solver's random seed.")] = 0,
-    complement: ComplementOption = False,
-    weighted: WeightedOption = False,
-    weights: WeightsOption = None,
-    format: FormatOption = None,
     json: Annotated[bool, Option("--json", help="Print the run record as JSON.")] = False,
     threads: Annotated[int, Option(metavar="N", help="Threads, if the solver can use them.")] = 1,
     checkpoint: Annotated[
@@ -61,13 +58,14 @@ def solve(
     slurm_memory: SlurmMemoryOption = None,
     slurm_option: SbatchOption = None,
     slurm_interface: SlurmInterfaceOption = None,
+    **reading: Any,
 ) -> None:
     """Find a maximum independent set of one graph. Ctrl-C prints the best set and bound so far.
 
     \b
     Examples:
       ddbench solve graph.dimacs
-      ddbench solve auction.dimacs --weighted
+      ddbench solve graph.dimacs --weights mod:200
       ddbench solve hard.dimacs --threads 8 --checkpoint hard.checkpoint
       ddbench solve brock200_2.clq --complement --solver dd:width=256 --time-limit 60 --json
     """
@@ -82,10 +80,7 @@ def solve(
         file,
         solver,
         Conditions(seed, time_limit, memory_limit, threads=threads),
-        format=format,
-        complement=complement or None,
-        weighted=weighted,
-        weights=weights,
+        reading=reading,
         checkpoint=checkpoint,
         checkpoint_interval=checkpoint_interval,
         place=Place(
@@ -131,7 +126,8 @@ def _describe(result: Result, interrupted: bool, known: Known | None) -> str:
     labels = [str(label) for label in result.solution or ()]
     value = f"{result.objective}{'' if result.verified else ' (unverified)'}"
     rows = {
-        "graph": f"{name}: {result.n:,} vertices, {result.m:,} edges",
+        "graph": f"{name}: {result.n:,} vertices, {result.m:,} edges"
+        + ", vertex weights" * result.weighted,
         "solver": result.contender,
         "status": "interrupted" if interrupted else status,
         "weight" if result.weighted else "size": value,

@@ -9,7 +9,7 @@ import typer
 
 from ddbench.cli import places
 from ddbench.cli.console import note
-from ddbench.cli.graph_options import FormatOption
+from ddbench.cli.graph_options import FormatOption, KeepNaOption, NoEdgeOption
 
 
 def train(
@@ -30,6 +30,8 @@ def train(
         ),
     ] = None,
     format: FormatOption = None,
+    no_edge: NoEdgeOption = None,
+    keep_na: KeepNaOption = None,
     ilp: Annotated[
         str | None, typer.Option(metavar="SPEC", help="The ILP solver, if the runs have several.")
     ] = None,
@@ -73,6 +75,8 @@ def train(
         out=out,
         graphs=graphs or None,
         format=format,
+        no_edge=no_edge,
+        keep_na=bool(keep_na),
         ilp=ilp,
         dd=dd,
         factor=factor,

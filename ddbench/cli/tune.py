@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Exit, Option
 
@@ -15,11 +15,12 @@ from ddbench.cli.cluster_options import (
     SlurmOption,
     SlurmTimeOption,
 )
-from ddbench.cli.graph_options import ComplementOption, FormatOption, WeightedOption, WeightsOption
+from ddbench.cli.graph_options import reads_graphs
 from ddbench.cli.signals import resumable
 from ddbench.cli.values import number_list
 
 
+@reads_graphs
 def tune(
     paths: Annotated[
         list[Path], Argument(metavar="PATH...", help="Graphs like those that you want to solve.")
@@ -48,10 +49,7 @@ def tune(
     slurm_option: SbatchOption = None,
     slurm_interface: SlurmInterfaceOption = None,
     out: Annotated[Path, Option(metavar="DIR", help="The result folder.")] = Path("tuning"),
-    format: FormatOption = None,
-    complement: ComplementOption = False,
-    weighted: WeightedOption = False,
-    weights: WeightsOption = None,
+    **reading: Any,
 ) -> None:
     """Find the hybrid's thresholds n_ilp, p_ilp and min_n_ilp, and print the spec to use.
 
@@ -82,10 +80,7 @@ def tune(
             slurm_option=slurm_option,
             slurm_interface=slurm_interface,
             out=out,
-            format=format,
-            complement=complement or None,
-            weighted=weighted,
-            weights=weights,
+            **reading,
         )
     print(found)
     if found.failed_runs:

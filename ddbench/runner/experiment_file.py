@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,8 +13,16 @@ from ddbench.solvers.registry import split_path
 if TYPE_CHECKING:
     from ddbench.generators.suites import Suite
 
+_READING: dict[str, Any] = {
+    "format": str,
+    "no_edge": float,
+    "keep_na": bool,
+    "complement": bool,
+    "weighted": bool,
+    "weights": str,
+}
 _KEYS = (
-    *("graphs", "suite", "generate", "fetch", "format", "complement", "weighted", "weights"),
+    *("graphs", "suite", "generate", "fetch", *_READING),
     *("known", "solvers", "time_limit", "memory_limit", "seeds", "shuffle", "threads", "out"),
 )
 
@@ -36,10 +44,7 @@ class ExperimentFile:
     graphs: tuple[Path, ...] = ()
     suites: tuple[Suite, ...] = ()
     downloads: tuple[Download, ...] = ()
-    format: str | None = None
-    complement: bool | None = None
-    weighted: bool | None = None
-    weights: str | Path | None = None
+    reading: dict[str, Any] = field(default_factory=dict)  # the keywords of `read_graph`
     known: tuple[Path, ...] = ()
     solvers: tuple[str, ...] = ()
     time_limit: float | None = None
@@ -61,15 +66,14 @@ def read_experiment_file(path: Path) -> ExperimentFile:
         return spec if file is None else f"{path.parent / file}{rest}"
 
     specs, out = table.items("solvers", str), table.optional("out", str)
-    weights = table.optional("weights", str)
+    reading = {key: table.optional(key, kind) for key, kind in _READING.items() if key in table}
+    if (weights := reading.get("weights")) and beside(weights).is_file():
+        reading["weights"] = beside(weights)
     file = ExperimentFile(
         graphs=tuple(map(beside, table.items("graphs", str))),
         suites=_read_suites(table),
         downloads=_read_downloads(table, beside),
-        format=table.optional("format", str),
-        complement=table.optional("complement", bool),
-        weighted=table.optional("weighted", bool),
-        weights=beside(weights) if weights and beside(weights).is_file() else weights,
+        reading=reading,
         known=tuple(map(beside, table.items("known", str))),
         solvers=tuple(map(spec_beside, specs)),
         time_limit=table.optional("time_limit", float),
@@ -81,7 +85,7 @@ def read_experiment_file(path: Path) -> ExperimentFile:
     )
     if not (file.graphs or file.suites or file.downloads):
         table.refuse('name the graphs with graphs = ["folder"], a suite or a [generate] table')
-    if file.weighted is False and weights is not None:
+    if reading.get("weighted") is False and weights is not None:
         table.refuse("weights contradicts weighted = false; remove one of them")
     return file
 

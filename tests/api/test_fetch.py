@@ -70,12 +70,11 @@ def test_a_weighted_clique_instance_has_its_optimum_only_with_its_weights(server
     server.graphs.append(dataclasses.replace(server.graphs[1], **facts))
     server.files[download.pinned_path(server.graphs[-1])] = data
     [file] = ddbench.fetch("weighted")
-    verdict = ddbench.check(file, [1, 2], weighted=True)
+    verdict = ddbench.check(file, [1, 2])
     assert (verdict.weight, verdict.optimum, caplog.messages) == (5, 5, [])
     assert ddbench.check(solved, [2]).optimum == 5
-    verdict = ddbench.check(file, [1, 2])
+    verdict = ddbench.check(file, [1, 2], weighted=False)
     assert (verdict.size, verdict.weight, verdict.optimum) == (2, None, None)
-    assert "--weighted" in caplog.text
 
 
 def test_names_may_be_listed_with_commas_as_on_the_command_line(server):

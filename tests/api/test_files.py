@@ -35,21 +35,34 @@ def test_the_flags_are_keywords(tmp_path):
 
 def test_info_describes_files_and_objects(tmp_path):
     (tmp_path / "g").write_text(WEIGHTED)
-    assert (
-        ddbench.info(tmp_path / "g").items() >= {"format": "dimacs", "m": 2, "weights": 1}.items()
-    )
+    assert ddbench.info(tmp_path / "g").items() >= {"format": "dimacs", "m": 2}.items()
     facts = ddbench.info(nx.DiGraph([(0, 1), (1, 1)]), complement=True)
     assert facts.items() >= {"file": None, "m": 0, "self_loops": 1, "directed_edges": 1}.items()
 
 
-def test_solve_warns_of_dropped_weights(tmp_path, log):
-    (tmp_path / "g").write_text(WEIGHTED)
+def test_stated_weights_are_used_unless_they_are_declined(tmp_path, log):
+    (tmp_path / "g").write_text("p edge 3 2\nn 2 5\ne 1 2\ne 2 3\n")
     graph = nx.path_graph(3)
-    graph.nodes[1]["weight"] = 5
-    for given in (tmp_path / "g", graph):
-        log.clear()
-        assert ddbench.solve(given, "ilp").objective == 2
-        assert any("weights ignored: 1; --weighted" in message for message in log.messages)
+    nx.set_node_attributes(graph, {0: 1, 1: 5, 2: 1}, "weight")
+    for given in (tmp_path / "g", graph, ddbench.read_graph(tmp_path / "g")):
+        assert ddbench.solve(given, "ilp").objective == 5
+        assert ddbench.solve(given, "ilp", weighted=False).objective == 2
+    with pytest.raises(ddbench.InputError, match="contradicts --unweighted"):
+        ddbench.solve(graph, weighted=False, weights="mod:200")
+
+
+def test_a_file_of_several_graphs_is_not_taken_for_its_first(tmp_path):
+    file = tmp_path / "many.g6"
+    file.write_text("A_\nBw\nC~\n")
+    for call in (
+        ddbench.solve,
+        ddbench.read_graph,
+        ddbench.diagram,
+        lambda g: ddbench.check(g, []),
+    ):
+        with pytest.raises(ddbench.InputError, match=r"3 graphs.*many\.g6#1.*ddbench run"):
+            call(file)
+    assert ddbench.info(file)["graphs"] == 3
 
 
 @pytest.mark.parametrize(

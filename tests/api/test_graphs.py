@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.sparse
+from by_keywords import as_instance, as_sources
 from graph_files import SAMPLES
 
 import ddbench
-from ddbench.api.graphs import as_instance, as_sources
 
 PETERSEN = nx.petersen_graph()
 MATRIX = nx.to_numpy_array(PETERSEN)

@@ -29,9 +29,9 @@ def test_without_graphviz_it_writes_dot_and_says_so(tmp_path, monkeypatch):
     assert "Grey: dropped" in (tmp_path / "g-restricted.dot").read_text()
 
 
-def test_weights_are_drawn_only_when_asked_for(tmp_path):
+def test_weights_are_drawn_unless_they_are_declined(tmp_path):
     (tmp_path / "g.dimacs").write_text("p edge 3 2\nn 1 2\nn 2 7\nn 3 4\ne 1 2\ne 2 3\n")
-    for flags, length in (([], 2), (["--weighted"], 7)):
+    for flags, length in ((["--unweighted"], 2), ([], 7)):
         assert ddbench("draw", "g.dimacs", *flags, cwd=tmp_path).returncode == 0
         assert f"of length {length}." in (tmp_path / "g-relaxed.dot").read_text()
 

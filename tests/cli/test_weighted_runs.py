@@ -22,14 +22,15 @@ def folder(tmp_path):
 
 
 def test_solve_shows_weight_and_size_apart(folder):
-    finished = command("solve", "g.dimacs", "--weighted", "--solver", HEAVIEST, cwd=folder)
+    finished = command("solve", "g.dimacs", "--solver", HEAVIEST, cwd=folder)
     assert "weight 2.5\nbound  2.5\nsize   1\n" in finished.stdout
+    assert "--unweighted ignores them" in finished.stderr
 
 
 def test_both_problems_share_a_folder_and_resume_apart(folder, monkeypatch):
     monkeypatch.chdir(folder)
-    assert ddbench.run("g.dimacs", HEAVIEST).objective.tolist() == [2]
-    finished = command("run", "g.dimacs", "--weighted", "--solvers", HEAVIEST)
+    assert ddbench.run("g.dimacs", HEAVIEST, weighted=False).objective.tolist() == [2]
+    finished = command("run", "g.dimacs", "--solvers", HEAVIEST)
     assert finished.returncode == 0, finished.stderr
     assert ddbench.run("g.dimacs", HEAVIEST, weighted=True, dry_run=True).empty
     assert len(ddbench.run("g.dimacs", HEAVIEST, weights="mod:200", dry_run=True)) == 1
@@ -44,7 +45,7 @@ def test_both_problems_share_a_folder_and_resume_apart(folder, monkeypatch):
 
 
 def test_a_solver_that_takes_no_weights_stops_the_experiment_before_it_starts(folder):
-    finished = command("run", "g.dimacs", "--weighted", "--solvers", "momc", cwd=folder)
+    finished = command("run", "g.dimacs", "--solvers", "momc", cwd=folder)
     assert_refused(finished, "momc does not take vertex weights")
     with pytest.raises(ddbench.InputError, match="momc does not take"):
         ddbench.run(ddbench.Graph(1, weights=[1]), "momc", out=folder / "results")

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.io
+from by_keywords import as_instance, as_sources
 from hypothesis import given, settings
 from oracles import graphs, weighted
 
 import ddbench
-from ddbench.api.graphs import as_instance, as_sources
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.formats.registry import WEIGHT_WRITERS, WRITERS
@@ -60,14 +60,10 @@ def file(tmp_path):
 
 
 @pytest.mark.parametrize("kind", TEXTS)
-def test_weights_are_read_digit_for_digit_and_only_on_request(file, kind):
+def test_weights_are_read_digit_for_digit_unless_they_are_declined(file, kind):
     path = file(TEXTS[kind].format(f"{HUGE}.0", -2, 0))
-    assert ddbench.read_graph(path, weighted=True).hash == path_with(HUGE, -2, 0).hash
-    plain, asked = ddbench.info(path), ddbench.info(path, weighted=True)
-    assert plain["hash"] == path_with().hash
-    assert "--weighted" in plain["warnings"][-1]
-    assert "--weighted" not in str(asked["warnings"])
-    assert asked["weights"] < plain["weights"]
+    stated, ignored = ddbench.info(path), ddbench.info(path, weighted=False)
+    assert (stated["hash"], ignored["hash"]) == (path_with(HUGE, -2, 0).hash, path_with().hash)
     graph = ddbench.read_graph(file(TEXTS[kind].format(0.1, "2.50", "1e-3")), weighted=True)
     assert (graph.weights.tolist(), graph.decimals) == ([100, 2500, 1], 3)
 
@@ -76,12 +72,12 @@ def test_weights_are_read_digit_for_digit_and_only_on_request(file, kind):
 @pytest.mark.parametrize(
     ("bad", "cause"), [("NaN", "not a number"), ("1e19", "over the limit"), ("1e-40", "digits")]
 )
-def test_a_bad_weight_matters_only_if_it_is_asked_for(file, kind, bad, cause):
+def test_a_bad_weight_is_refused_unless_weights_are_declined(file, kind, bad, cause):
     path = file(TEXTS[kind].format(1, bad, 3), "bad")
-    with pytest.raises(InputError, match=f"bad.*({cause}|line of numbers)"):
-        ddbench.read_graph(path, weighted=True)
+    with pytest.raises(InputError, match=f"bad.*({cause}.*--unweighted|line of numbers)"):
+        ddbench.read_graph(path)
     if (kind, bad) != ("metis", "NaN"):
-        assert ddbench.read_graph(path).hash == path_with().hash
+        assert ddbench.read_graph(path, weighted=False).hash == path_with().hash
 
 
 @pytest.mark.parametrize(
@@ -106,15 +102,12 @@ def test_a_bad_weight_matters_only_if_it_is_asked_for(file, kind, bad, cause):
 def test_faulty_weights_are_refused_with_the_cause(file, text, cause):
     with pytest.raises(InputError, match=cause):
         ddbench.read_graph(file(text), weighted=True)
-    assert not ddbench.read_graph(file(text)).weighted
+    assert not ddbench.read_graph(file(text), weighted=False).weighted
 
 
-def test_dimacs_gives_a_vertex_without_an_n_line_the_weight_1_and_says_so(file):
+def test_dimacs_gives_a_vertex_without_an_n_line_the_weight_1(file):
     facts = ddbench.info(file(PATH + "n 2 7\n"), weighted=True)
     assert (facts["hash"], facts["total_weight"]) == (path_with(1, 7, 1).hash, 9)
-    assert facts["warnings"] == [
-        "vertices without a weight, which get the format's default of 1: 2"
-    ]
 
 
 @pytest.mark.parametrize(

@@ -2,12 +2,12 @@ import dataclasses
 from pathlib import Path
 
 import pytest
+from by_keywords import as_instance
 from oracles import optimum
 
 from ddbench.generators.families import FAMILIES, Settings
 from ddbench.generators.folder import describe, shipped_manifest
 from ddbench.generators.suites import SUITES, Group, Recipe, Suite, grid
-from ddbench.instances.sources import load_instance
 
 SMOKE = Path(__file__).parents[2] / "instances" / "smoke"
 
@@ -54,5 +54,5 @@ def test_seeds_still_give_the_graphs_of_the_shipped_manifests(name):
 
 def test_the_smoke_files_have_their_listed_hashes_and_optima():
     for entry in shipped_manifest("smoke").values():
-        graph = load_instance(SMOKE / entry.file).graph
+        graph = as_instance(SMOKE / entry.file).graph
         assert (graph.hash, optimum(graph)) == (entry.hash, entry.optimum)

@@ -2,10 +2,10 @@ import json
 from collections import Counter
 
 import pytest
+from by_keywords import as_instance, as_sources
 from commands import ddbench as command
 
 import ddbench
-from ddbench.api.graphs import as_instance, as_sources
 from ddbench.core.graph import Graph
 from ddbench.records.manifest import MANIFEST_NAME
 
@@ -53,10 +53,9 @@ def test_a_manifests_optimum_holds_only_for_its_own_weights(tmp_path, caplog):
         return source.weighted, source.optimum
 
     assert [facts(old), facts(old, weights="mod:1")] == [(False, 10), (True, None)]
-    assert [facts(new, weighted=True), facts(new, weights="mod:7")] == [(True, 55)] * 2
-    assert "--weighted" not in caplog.text
-    assert [facts(new), facts(new, weights="mod:8")] == [(False, None), (True, None)]
-    assert "--weighted" in caplog.text
+    assert [facts(new), facts(new, weights="mod:7")] == [(True, 55)] * 2
+    assert facts(new, weighted=False) == (False, None)
+    assert facts(new, weights="mod:8") == (True, None)
     assert "differs" not in caplog.text
     path = tmp_path / new["file"]
     path.write_text(path.read_text().replace("n 1 2\n", "n 1 3\n"))
@@ -69,9 +68,9 @@ def test_the_commands_pass_weights_on(tmp_path):
         return command(*line.split(), cwd=tmp_path).stdout
 
     run("generate --families ER --sizes 9 --count 1 --weights mod:4 --out .")
-    run("convert ER-9-20-mod4-01.dimacs g.graph --weighted --complement")
+    run("convert ER-9-20-mod4-01.dimacs g.graph --complement")
     [graph] = ddbench.generate(families="ER", sizes=9, count=1, weights="mod:4")
-    facts = json.loads(run("info g.graph --weighted --complement --json"))
+    facts = json.loads(run("info g.graph --complement --json"))
     assert (facts["hash"], facts["total_weight"]) == (graph.hash, 22)
     (tmp_path / "set").write_text("3")
     assert "set of weight 4 and size 1" in run("check g.graph set --weights mod:4")

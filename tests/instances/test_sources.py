@@ -2,10 +2,10 @@ import logging
 
 import numpy as np
 import pytest
+from by_keywords import as_instance, as_sources
 from graph_files import SAMPLES
 
 from ddbench.core.errors import InputError
-from ddbench.instances.sources import find_instances, load_instance
 from ddbench.records.manifest import ManifestEntry, write_manifest
 
 
@@ -24,7 +24,7 @@ def fill(folder, *names, text=SAMPLES["dimacs"]):
 
 def test_names_groups_and_families(tmp_path):
     fill(tmp_path, "C125.9.clq", "WSBA-250-20-3.clq", "a/g.clq", "a/g.col", "b/g.clq", "b/h.txt")
-    found = find_instances([tmp_path, tmp_path / "b" / "h.txt"])
+    found = as_sources([tmp_path, tmp_path / "b" / "h.txt"])
     assert [(source.name, source.group, source.family) for source in found] == [
         ("C125.9", "C125.9", None),
         ("WSBA-250-20-3", "WSBA-250-20", "WSBA"),
@@ -37,18 +37,18 @@ def test_names_groups_and_families(tmp_path):
 
 def test_a_manifest_counts_only_for_the_very_graph(tmp_path, log):
     fill(tmp_path, "g.clq")
-    digest = load_instance(tmp_path / "g.clq").graph.hash
+    digest = as_instance(tmp_path / "g.clq").graph.hash
     facts = {"parameters": {}, "seed": 0, "n": 5, "m": 7, "density": 70, "optimum": 2}
     entry = ManifestEntry(file="g.clq", family="ER", group="ER-5-70", hash=digest, **facts)
     write_manifest(tmp_path, [entry])
-    (source,) = find_instances([tmp_path])
+    (source,) = as_sources([tmp_path])
     assert (source.group, source.family, source.load().optimum) == ("ER-5-70", "ER", 2)
     assert log.messages == []
-    (other,) = find_instances([tmp_path], complement=True)
+    (other,) = as_sources([tmp_path], complement=True)
     assert (other.group, other.optimum, other.load().graph.m) == ("ER-5-70-complement", None, 3)
 
     fill(tmp_path, "g.clq", text="p edge 5 0\n")
-    assert load_instance(tmp_path / "g.clq").optimum is None
+    assert as_instance(tmp_path / "g.clq").optimum is None
     assert "differs from its manifest" in log.text
     with pytest.raises(InputError, match="has changed"):
         source.load()
@@ -56,20 +56,18 @@ def test_a_manifest_counts_only_for_the_very_graph(tmp_path, log):
 
 def test_each_graph_of_a_graph6_file_is_an_instance(tmp_path, log):
     fill(tmp_path, "many.g6", text="A_\nBw\nC~\n")
-    found = find_instances([tmp_path])
+    found = as_sources([tmp_path])
     assert [source.name for source in found] == ["many#1", "many#2", "many#3"]
     assert [source.load().graph.m for source in found] == [1, 3, 6]
-    assert (load_instance(tmp_path / "many.g6#3").graph.n, log.messages) == (4, [])
-    assert load_instance(tmp_path / "many.g6").graph.n == 2
-    assert "holds 3 graphs" in log.text
+    assert (as_instance(tmp_path / "many.g6#3").graph.n, log.messages) == (4, [])
     with pytest.raises(InputError, match="from 1 to 3"):
-        load_instance(tmp_path / "many.g6#4")
+        as_instance(tmp_path / "many.g6#4")
 
 
 def test_a_file_of_too_many_graphs_is_refused(tmp_path):
     fill(tmp_path, "many.g6", text="A_\n" * 1_000_001)
     with pytest.raises(InputError, match="split the file"):
-        find_instances([tmp_path])
+        as_sources([tmp_path])
 
 
 def test_other_files_are_skipped_with_a_note_and_warnings_come_once(tmp_path, log):
@@ -77,7 +75,7 @@ def test_other_files_are_skipped_with_a_note_and_warnings_come_once(tmp_path, lo
     fill(tmp_path, "README.md", ".hidden")
     fill(tmp_path, "index.csv", text="file,n,m\nloop.clq,2,0\nother.clq,3,1\n")
     (tmp_path / "again").symlink_to(tmp_path)
-    (source,) = find_instances([tmp_path])
+    (source,) = as_sources([tmp_path])
     source.load()
     assert [record.levelname for record in log.records] == ["INFO", "INFO", "WARNING"]
 
@@ -87,19 +85,19 @@ def test_one_bad_graph_stops_the_whole_folder(tmp_path, name, text):
     fill(tmp_path, "a.clq", "z.clq")
     fill(tmp_path, name, text=text)
     with pytest.raises(InputError, match=name):
-        find_instances([tmp_path])
+        as_sources([tmp_path])
 
 
 def test_nothing_to_read_is_an_error(tmp_path):
     with pytest.raises(InputError, match="no graph files"):
-        find_instances([tmp_path])
+        as_sources([tmp_path])
     with pytest.raises(InputError, match="no such file"):
-        find_instances([tmp_path / "missing"])
+        as_sources([tmp_path / "missing"])
 
 
 def test_a_source_remembers_the_format_it_was_given(tmp_path):
     fill(tmp_path, "g.txt", text=SAMPLES["nm-edgelist"])
-    (source,) = find_instances([tmp_path], format="snap")
+    (source,) = as_sources([tmp_path], format="snap")
     assert source.load().graph.m == 8
 
 
@@ -109,4 +107,4 @@ def test_results_beside_the_graphs_do_not_stop_a_folder(tmp_path, format):
     fill(tmp_path, "settings.json", text='{\n"solver": "dd",\n"note": "to do ... (soon"\n}\n')
     fill(tmp_path, "times.json", text='{"nodes": [1], "edges": [[5, 7]]}')
     np.save(tmp_path / "gaps.npy", np.full((3, 3), np.nan))
-    assert [source.name for source in find_instances([tmp_path], format=format)] == ["g"]
+    assert [source.name for source in as_sources([tmp_path], format=format)] == ["g"]

@@ -2,10 +2,10 @@ from itertools import accumulate
 
 import networkx as nx
 import pytest
+from by_keywords import as_sources
 from misbehaving import from_a_cell
 
 import ddbench
-from ddbench.api.graphs import as_sources
 from ddbench.runner.cluster.scheduler import Scheduler
 from ddbench.runner.experiment import Experiment
 from ddbench.solvers.ilp import gurobi_licence

@@ -44,14 +44,11 @@ class Reading:
             "weights ignored": self.weights,
         }
         dropped = [f"{what}: {count:,}" for what, count in counts.items() if count]
-        if self.vertex_weights:
-            dropped[-1] += "; --weighted (weighted=True in Python) uses those of the vertices"
         return [*self.remarks, *dropped]
 
     def offering(self, columns: Columns, vertex_weights: int) -> Reading:
-        """Add the vertices' attributes, and count their weights as ignored until they are used."""
-        weights = self.weights + vertex_weights
-        return replace(self, columns=columns, weights=weights, vertex_weights=vertex_weights)
+        """Add the vertices' attributes, and the number of weights among them."""
+        return replace(self, columns=columns, vertex_weights=vertex_weights)
 
     def remarking(self, *remarks: str) -> Reading:
         return replace(self, remarks=(*self.remarks, *remarks))

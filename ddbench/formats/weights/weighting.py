@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import reprlib
 from collections.abc import Iterator, Mapping, Set
@@ -22,73 +23,87 @@ from ddbench.formats.storage.locations import STANDARD_INPUT, content, enclosing
 from ddbench.formats.weights.rules import RULES, is_rule, parse_rule
 from ddbench.formats.weights.side_file import read_side_file
 
+logger = logging.getLogger(__name__)
+
 
 class Weighting:
     """Where the weights come from. It gives the same graph the same weights every time.
 
     `source` is None for the graph's own weights, or else whatever `weights=` takes. Text is a
-    rule, or else an attribute if the vertices have it, or else the path of a side file.
+    rule, or else an attribute if the vertices have it, or else the path of a side file. `wanted`
+    is False to ignore the graph's own weights, and True if it must have some.
     """
 
-    def __init__(self, source: Any = None) -> None:
-        self._rule = self._path = self._values = None
-        self._name = WEIGHT if source is None else None
+    def __init__(self, source: Any = None, wanted: bool | None = None) -> None:
+        if source is not None and wanted is False:
+            raise InputError("--weights contradicts --unweighted (weighted=False); leave one out")
+        self.source, self.wanted = source, wanted
+        self._announced = False
+        self.is_required = bool(wanted) or source is not None
+        self._rule = self.path = self._values = self._name = None
         if isinstance(source, str) and is_rule(source):
             self._rule = parse_rule(source)
         elif isinstance(source, str | os.PathLike):
-            self._path = checked("weights", source, Path)
+            self.path = checked("weights", source, Path)
             self._name = source if isinstance(source, str) else None
         elif source is not None:
             self._values = _copied(source)
 
     def apply(self, reading: Reading, where: object) -> Reading:
-        """The reading with a weighted graph. `where` names the graph in errors."""
+        """The reading with the weights that are wanted. `where` names the graph in errors."""
         graph = reading.graph
+        if self.wanted is False:
+            return _replacing(reading, graph.with_weights(None) if graph.weighted else graph)
         with _located(where):
+            if self.source is None:
+                return self._stated(reading)
             if self._rule:
                 return _replacing(reading, self._rule.weigh(graph))
             if self._values is not None:
                 return _replacing(reading, _weighed(graph, _in_order(self._values, graph)))
             if self._name == WEIGHT and graph.weighted:
                 return reading
-            column = reading.columns(self._name) if self._name else None
-            if column is not None and any(value is not None for value in column):
-                return _with_column(reading, column, is_own=str(self._name).lower() == WEIGHT)
-            if self._path is None and not graph.n:
-                return _replacing(reading, graph.with_weights([]))
-            if self._path is None:
-                raise FileError(
-                    "has no vertex weights; give them with --weights (weights= in Python), "
-                    "or leave out --weighted"
-                )
+            if self._name and (weighed := _by_attribute(reading, self._name)):
+                return weighed
             if self._name is not None and not self._is_file:
                 raise FileError(
                     f"the weights {quoted(self._name)} are not a file, an attribute of the "
                     f"vertices, or a rule ({RULES})"
                 )
         data = self._side_file
-        with _located(f"{shown(self._path)} (the weights of {where})"):
+        with _located(f"{shown(self.path)} (the weights of {where})"):
             return _replacing(reading, _weighed(graph, read_side_file(data, graph.labels)))
+
+    def _stated(self, reading: Reading) -> Reading:
+        if reading.graph.weighted:
+            return reading
+        try:
+            weighed = _by_attribute(reading, WEIGHT)
+        except InputError as error:
+            advice = "; --unweighted (weighted=False in Python) ignores the weights"
+            raise FileError(f"{error}{advice}", getattr(error, "line", None)) from None
+        if weighed and self.wanted is None and not self._announced:
+            self._announced = True
+            logger.info("using the stated vertex weights; --unweighted ignores them")
+        if weighed or not self.wanted:
+            return weighed or reading
+        if reading.graph.n:
+            raise FileError(
+                "has no vertex weights; give them with --weights (weights= in Python), "
+                "or leave out --weighted"
+            )
+        return _replacing(reading, reading.graph.with_weights([]))
 
     @cached_property
     def _is_file(self) -> bool:
-        path = self._path or Path()
+        path = self.path or Path()
         found = os.path.exists(path) or enclosing_archive(path)  # noqa: PTH110 (never raises)
         return path == STANDARD_INPUT or (bool(path.name) and bool(found))
 
     @cached_property
     def _side_file(self) -> bytes:
         """Read once, because it may be a pipe, or be changed while an experiment runs."""
-        return content(self._path or Path())
-
-
-def weighting_of(weighted: object, weights: Any) -> Weighting | None:
-    """None if no weights are asked for."""
-    if isinstance(weights, Weighting):
-        return weights
-    return (
-        Weighting(weights) if checked("weighted", weighted, bool) or weights is not None else None
-    )
+        return content(self.path or Path())
 
 
 def _copied(source: Any) -> Any:
@@ -112,16 +127,13 @@ def _in_order(values: Any, graph: Graph) -> Column:
     return by_vertex(values, graph.labels) if isinstance(values, _Entries) else values
 
 
-def _with_column(reading: Reading, column: Column, *, is_own: bool) -> Reading:
-    missing, default = sum(value is None for value in column), reading.default_weight
-    if missing and default is not None:
-        column = [default if value is None else value for value in column]
-        reading = reading.remarking(
-            f"vertices without a weight, which get the format's default of {default}: {missing:,}"
-        )
-    used = reading.vertex_weights if is_own else 0
-    graph = _weighed(reading.graph, column)
-    return _replacing(replace(reading, weights=reading.weights - used), graph)
+def _by_attribute(reading: Reading, name: str) -> Reading | None:
+    """None if no vertex has the attribute. The format may give a default to those that lack it."""
+    column = reading.columns(name)
+    if column is None or all(value is None for value in column):
+        return None
+    column = [reading.default_weight if value is None else value for value in column]
+    return _replacing(reading, _weighed(reading.graph, column))
 
 
 def _weighed(graph: Graph, column: Column) -> Graph:
@@ -133,7 +145,7 @@ def _weighed(graph: Graph, column: Column) -> Graph:
 
 
 def _replacing(reading: Reading, graph: Graph) -> Reading:
-    return replace(reading, graph=graph, vertex_weights=0)
+    return replace(reading, graph=graph)
 
 
 @contextmanager
