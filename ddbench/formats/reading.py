@@ -13,7 +13,7 @@ from ddbench.formats.hints import NO_HINTS, Hints
 from ddbench.formats.problems import FileError, NotAGraphError
 from ddbench.formats.registry import EXTENSIONS, TABLE, Format, extension, find_format
 from ddbench.formats.storage.locations import content, shown
-from ddbench.formats.text.encoding import normalise
+from ddbench.formats.text.encoding import decoded
 
 # A reader may put off building a graph until it is wanted.
 _Graphs = Sequence[Reading | Callable[[], Reading]]
@@ -28,7 +28,7 @@ class GraphFile:
     def __init__(self, path: Path, hints: Hints = NO_HINTS, data: bytes | None = None) -> None:
         self.path = path
         chosen = None if hints.format is None else find_format(hints.format)
-        self._guessed_code_page = False
+        self._hints = hints
         data = content(path) if data is None else data
         with self._located(data):
             self._graphs = self._parse(data, chosen)
@@ -39,15 +39,7 @@ class GraphFile:
     def read(self, index: int = 0) -> Reading:
         with self._located():
             graph = self._graphs[index]
-            reading = graph if isinstance(graph, Reading) else graph()
-        if self._guessed_code_page and not isinstance(reading.graph.labels, range):
-            name = next((v for v in map(str, reading.graph.labels) if not v.isascii()), None)
-            if name:
-                return reading.remarking(
-                    f"the text is not UTF-8, so names such as '{name}' were read in a Western "
-                    "code page; if they look wrong, save the file as UTF-8"
-                )
-        return reading
+            return graph if isinstance(graph, Reading) else graph()
 
     @contextmanager
     def _located(self, data: bytes = b"") -> Iterator[None]:
@@ -72,7 +64,9 @@ class GraphFile:
         refuse_pickle(data)
         if format is None or format.name == "dimacs":  # which also names binary DIMACS
             format = _matching(data, binary=True) or format
-        found = format.code.read(data) if format and format.binary else self._text(data, format)
+        found = (
+            format.read(data, self._hints) if format and format.binary else self._text(data, format)
+        )
         graphs: _Graphs = [found] if isinstance(found, Reading) else found
         if not graphs:
             raise FileError("holds no graph")
@@ -80,12 +74,12 @@ class GraphFile:
 
     def _text(self, data: bytes, format: Format | None) -> Reading | _Graphs:
         try:
-            data, self._guessed_code_page = normalise(data)
+            data = decoded(data)
         except FileError:
             refuse_foreign(data)
             raise
         if format := format or _matching(data, binary=False):
-            found: Reading | _Graphs = format.code.read(data)
+            found: Reading | _Graphs = format.read(data, self._hints)
             return found
         refuse_foreign(data)
         from ddbench.formats.unmarked import read_unmarked

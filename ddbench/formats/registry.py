@@ -3,6 +3,7 @@
 To add a format, write a module in this package and give it a row in `TABLE`. The module has:
 
 - `read(data)`, which returns a `Reading`, or a list of them if a file can hold several graphs;
+  it is `read(data, hints)` if the format has a use for the user's `Hints`;
 - `matches(data)`, if the start of a file shows that it has this format;
 - `write(graph)`, which yields the file in pieces of bytes, if the row says `writable`.
   Only if the row says `weighted` is it given a graph with weights.
@@ -13,11 +14,13 @@ To add a format, write a module in this package and give it a row in `TABLE`. Th
 from __future__ import annotations
 
 from importlib import import_module
+from inspect import signature
 from pathlib import PurePath
 from types import ModuleType
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ddbench.core.errors import InputError
+from ddbench.formats.hints import Hints
 
 
 class Format(NamedTuple):
@@ -33,6 +36,10 @@ class Format(NamedTuple):
     @property
     def code(self) -> ModuleType:
         return import_module(f"ddbench.formats.{self.module}")
+
+    def read(self, data: bytes, hints: Hints) -> Any:
+        read = self.code.read
+        return read(data, hints) if "hints" in signature(read).parameters else read(data)
 
 
 # A file has the first format that matches it. If none does, `unmarked` decides.

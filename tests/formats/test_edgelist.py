@@ -34,7 +34,6 @@ def test_names_keep_their_spaces_quotes_and_accents(tmp_path, delimiter, encodin
     reading = read(tmp_path, text.replace("~", delimiter).encode(encoding))
     assert list(reading.graph.labels) == ["José Díaz", 'Smith, "Al"', "O'Neil"]
     assert reading.graph.m == 2
-    assert any("code page" in warning for warning in reading.warnings) == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize(

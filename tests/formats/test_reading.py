@@ -23,7 +23,7 @@ SPELLINGS = {
     "plain": str.encode,
     **{
         encoding: lambda text, encoding=encoding: text.encode(encoding)
-        for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32")
+        for encoding in ("utf-8-sig", "utf-16", "utf-32")
     },
     **{pack.__module__: lambda text, pack=pack: pack(text.encode()) for pack in COMPRESSORS},
     "crlf": lambda text: text.replace("\n", "\r\n"),

@@ -53,18 +53,7 @@ class NumberRows:
 
     def integers(self, fields: Integers) -> Integers:
         """The values of these fields; -1 for any that is not a whole number from 0 up."""
-        ends = self.ends[fields]
-        lengths = ends - self.starts[fields]
-        values = np.zeros(fields.shape, np.int64)
-        bad = lengths > MAX_DIGITS
-        for place in range(min(int(lengths.max(initial=0)), MAX_DIGITS), 0, -1):
-            digits = self.characters.take(ends - place, mode="clip") - np.uint8(ord("0"))
-            digits *= lengths >= place
-            bad |= digits > 9
-            values *= 10
-            values += digits
-        values[bad] = -1
-        return values
+        return whole_numbers(self.characters, self.starts[fields], self.ends[fields])
 
     def values(self, column: int) -> list[int | str]:
         """A field of each row, exactly: as a whole number if it is a plain one, or else as text."""
@@ -119,6 +108,21 @@ class NumberedEdges:
     def pairs(self) -> Integers:
         """All edges, in the file's own numbers."""
         return joined(self._pieces)
+
+
+def whole_numbers(characters: NDArray[np.uint8], starts: Integers, ends: Integers) -> Integers:
+    """The values of these pieces of text; -1 for any that is not a whole number from 0 up."""
+    lengths = ends - starts
+    values = np.zeros(ends.shape, np.int64)
+    bad = (lengths > MAX_DIGITS) | (lengths == 0)
+    for place in range(min(int(lengths.max(initial=0)), MAX_DIGITS), 0, -1):
+        digits = characters.take(ends - place, mode="clip") - np.uint8(ord("0"))
+        digits *= lengths >= place
+        bad |= digits > 9
+        values *= 10
+        values += digits
+    values[bad] = -1
+    return values
 
 
 def out_of_range(n: int) -> str:

@@ -1,0 +1,56 @@
+"""What one cell of a table means: a missing value, a number or a name."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from decimal import Decimal
+from typing import NamedTuple
+
+from ddbench.formats.text.lines import MAX_DIGITS
+
+# As pandas, R, NumPy, Julia, SQL and Excel write it. "Na" and "Nan" are names.
+_MISSING = re.compile(
+    r"|NA|N/A|n/a|<NA>|-?(NaN|nan|NAN)|NULL|null|None|missing|\\N|#(N/A|[A-Z/0]+[!?])"
+)
+_NUMBER = re.compile(r"(?ai)[-+]?((\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,4})?|inf(inity)?)")
+
+
+class Cell(NamedTuple):
+    text: str  # without its padding and its quotes
+    quoted: bool = False
+
+    @classmethod
+    def of(cls, written: bytes) -> Cell:
+        """An accent can be stored in two ways, which become one."""
+        text = unicodedata.normalize("NFC", written.decode())
+        if len(text) > 1 and text[0] == text[-1] == '"':
+            return cls(text[1:-1].replace('""', '"').strip(), quoted=True)
+        return cls(text)
+
+    @property
+    def is_missing(self) -> bool:
+        """Blank, or a word such as NA. Quotes show such a word to be a name."""
+        return not self.text if self.quoted else bool(_MISSING.fullmatch(self.text))
+
+    @property
+    def number(self) -> Decimal | None:
+        """The exact value of 4, 0.5, 0,5, 4E+00 or inf. A comma is always a decimal comma."""
+        return Decimal(self.text.replace(",", ".")) if _NUMBER.fullmatch(self.text) else None
+
+    @property
+    def whole(self) -> int | None:
+        """The value, if it is a whole number, however it is spelled."""
+        number = self.number
+        if number is None or not -(10**MAX_DIGITS) < number < 10**MAX_DIGITS:
+            return None
+        return int(number) if number == int(number) else None
+
+    @property
+    def is_word(self) -> bool:
+        return not (self.is_missing or _NUMBER.fullmatch(self.text))
+
+    @property
+    def title(self) -> str:
+        """The text as the name of a column: "Node_ID" gives "nodeid"."""
+        return re.sub(r"[\W_]", "", self.text.lower())
