@@ -45,6 +45,11 @@ def solver_class(name: str) -> type[Solver]:
     return cls
 
 
+def is_built_in(solver: Solver) -> bool:
+    """A user's subclass is not, whatever name it has."""
+    return f"{type(solver).__module__}:{type(solver).__qualname__}" in BUILT_IN.values()
+
+
 def create_solver(spec: str) -> Solver:
     """The solver of a spec such as `dd:width=256`, `mine.toml:depth=3` or `mine.py:Greedy`."""
     path, rest = split_path(spec)

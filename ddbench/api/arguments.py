@@ -14,9 +14,8 @@ import pandas as pd
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
-from ddbench.records.audit import audit
 from ddbench.records.result import WEIGHTED_FIELDS, WEIGHTED_SCHEMA, Result
-from ddbench.records.store import Slot, read_results, slot, supersedes
+from ddbench.records.store import merge_results, read_results
 from ddbench.report.frames import EXACT_IN_A_FLOAT
 
 Source: TypeAlias = Path | pd.DataFrame | Result
@@ -49,11 +48,7 @@ def read_sources(sources: list[Source]) -> list[Result]:
     paths = [source for source in sources if isinstance(source, Path)]
     if len(paths) == len(sources):
         return read_results(paths)
-    merged: dict[Slot, Result] = {}
-    for result in (result for source in sources for result in _results(source)):
-        if supersedes(result, merged.get(slot(result))):
-            merged[slot(result)] = result
-    return audit(list(merged.values()))
+    return merge_results(result for source in sources for result in _results(source))
 
 
 def spec_of(name: str, solver: object) -> str:
@@ -95,7 +90,7 @@ def _frame_results(frame: pd.DataFrame) -> Iterator[Result]:
     if in_index := [name for name in frame.index.names if name in _FIELDS and name not in frame]:
         frame = frame.reset_index(in_index)
     # A DataFrame that an earlier release made has fewer columns.
-    later = ["optimum", *WEIGHTED_FIELDS * (not _has_weighted_runs(frame))]
+    later = ["optimum", "challenge", *WEIGHTED_FIELDS * (not _has_weighted_runs(frame))]
     frame = frame.assign(**{name: None for name in later if name not in frame})
     # A default in place of a dropped column, such as time_limit, would change the scores silently.
     if missing := [name for name in _FIELDS if name not in frame]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ from ddbench.api.long_solve import check_cores, is_long, long_solve
 from ddbench.core.errors import InputError
 from ddbench.records.attempt import Conditions
 from ddbench.records.known import KnownValues, Review
+from ddbench.records.versions import solver_name
 from ddbench.runner.local.monitor import Watch
 from ddbench.runner.local.worker import Stop, Worker
 
@@ -48,14 +50,21 @@ class FileSolve:
         """Another process can be held to limits, and stopped even in native code."""
         with Worker(alone=True) as worker:
             from ddbench.api.recognition import reviewed  # imported while the worker starts
+            from ddbench.records.challenge import CHALLENGER, Challenger
+            from ddbench.solvers.registry import BUILT_IN
 
             if self.file.is_file():  # a mistyped spec is refused before a large file is read
                 worker.check(self.solver)
             instance, known = self._read()
             worker.watch = watch_for(instance.graph)
-            result = worker.run(self.solver, instance, self.conditions, listen(False))
+            stop = listen(False)
+            result = worker.run(self.solver, instance, self.conditions, stop)
             if worker.refusal:
                 raise InputError(worker.refusal)
+            if solver_name(result.solver) not in BUILT_IN and not stop():
+                worker.watch = None
+                challenge = Challenger(partial(worker.run, CHALLENGER, stop=stop), {})
+                result = challenge(result, lambda: instance)
         return reviewed([result], known)
 
     def _solve_here(

@@ -25,10 +25,11 @@ from ddbench.records.known import KnownValues, review
 from ddbench.records.result import Result
 from ddbench.report.text import plural
 from ddbench.runner.cluster.slurm import Slurm
-from ddbench.runner.execute import describe_failure, missing_runs, run_experiment
+from ddbench.runner.execute import missing_runs, run_experiment
 from ddbench.runner.executor import Executor
 from ddbench.runner.experiment import Experiment, Task
 from ddbench.runner.experiment_file import ExperimentFile, read_experiment_file
+from ddbench.runner.recorder import describe_failure
 from ddbench.runner.redo import specs_to_redo
 from ddbench.solvers.user_code.importer import refuse_during_import
 

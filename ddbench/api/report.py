@@ -24,6 +24,7 @@ from ddbench.records.known import MANIFEST, Known, KnownValues, review
 from ddbench.records.manifest import read_manifest
 from ddbench.records.result import Result
 from ddbench.records.store import collector_paused
+from ddbench.records.versions import named_by_version
 from ddbench.report.analysis.best_known import BestKnown, best_known
 from ddbench.report.analysis.comparison import Comparison, ReportSettings
 from ddbench.report.analysis.heuristics import SolverKind, solver_kinds
@@ -172,7 +173,7 @@ def make_report(
     with collector_paused():
         # All runs are judged before any is selected, so that a selection cannot hide a wrong
         # answer, lower a best known size, or turn an exact solver into a heuristic.
-        every = _of_problem(arguments.read_sources(sources), weighted)
+        every = _of_problem(named_by_version(arguments.read_sources(sources)), weighted)
         found = review(every, _known_values(every, sources, rows))
         every, contradictions, records = found.results, found.problems(), found.records
         runs = select(select(every, "solver", specs), "group", names)

@@ -21,12 +21,15 @@ from ddbench.core.graph import Graph, Instance
 from ddbench.core.interface import Run, Solver
 from ddbench.instances.options import reading_options
 from ddbench.records.attempt import Conditions
+from ddbench.records.challenge import CHALLENGER, Challenger
 from ddbench.records.measuring import measure
 from ddbench.records.posing import conditions_for, posed
-from ddbench.records.result import Result, Value
-from ddbench.solvers.registry import create_solver
+from ddbench.records.result import Challenge, Result, Value
+from ddbench.solvers.registry import create_solver, is_built_in
 
 logger = logging.getLogger(__name__)
+
+_challenges: dict[str, Challenge] = {}  # by graph hash, so that a loop of solves pays only once
 
 
 @dataclass(frozen=True)
@@ -117,6 +120,9 @@ def solve(
         first = () if start is None else _numbered(instance.graph, start)
         with _forwarded(instance.graph, on_progress) as on_change:
             result = (long or partial(measure, method))(instance, conditions, first, on_change)
+    if not is_built_in(method):
+        challenge = Challenger(partial(measure, create_solver(CHALLENGER)), _challenges)
+        result = challenge(result, lambda: instance)
     found = reviewed([result], known)
     for line in found.contradictions:
         logger.warning("%s", line)

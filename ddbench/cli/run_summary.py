@@ -10,6 +10,7 @@ from statistics import fmean
 from ddbench.api import defaults
 from ddbench.api.plan import ExperimentPlan
 from ddbench.cli.console import note
+from ddbench.records.known import UNCONFIRMED
 from ddbench.records.result import Result
 from ddbench.report.analysis.heuristics import solver_kinds, stopped_early
 from ddbench.report.text import plural, printable, seconds
@@ -59,6 +60,8 @@ def print_summary(plan: ExperimentPlan, results: list[Result]) -> None:
 
 
 def _outcome(result: Result, heuristic: bool) -> str:
+    if result.message == UNCONFIRMED:
+        return "claimed optimal but unconfirmed"
     if result.status == "timeout" and (heuristic or stopped_early(result)):
         return "with no proof" if heuristic else "stopped early with no proof"
     unverified = not result.verified and result.status == "optimal"

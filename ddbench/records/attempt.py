@@ -69,7 +69,9 @@ class Attempt:
     log: str | None = None
     versions: dict[str, str] = field(default_factory=dict)
     notation: Notation | None = None  # only for an outside program
-    started: str = field(default_factory=lambda: datetime.now(UTC).isoformat(timespec="seconds"))
+    started: str = field(
+        default_factory=lambda: datetime.now(UTC).isoformat(timespec="milliseconds")
+    )
 
 
 def plain_stats(stats: Stats) -> Stats:

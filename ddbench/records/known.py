@@ -8,12 +8,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from ddbench.records.audit import Referee
 from ddbench.records.catalogue import identify
 from ddbench.records.result import Result, Value
 
 CATALOGUE = "the catalogue"
 MANIFEST = "the manifest"
 PROBLEMS_LISTED = 10
+UNCONFIRMED = "it claims an optimum and shows no set, and nothing confirms one of that size"
 
 _IF_SIZES = "; if that value is a size and not a weight, give it a column weighted that says false"
 
@@ -101,7 +103,7 @@ def review(results: Sequence[Result], others: KnownValues | None = None) -> Revi
     by_graph = defaultdict(list)
     for result in results:
         by_graph[result.instance_hash].append(result)
-    found = Review()
+    found, referee = Review(), Referee(results)
     for graph_hash, runs in by_graph.items():
         if values := values_of(graph_hash, others or {}):
             _review_values(max(runs, key=_verified_size), values, found)
@@ -111,8 +113,21 @@ def review(results: Sequence[Result], others: KnownValues | None = None) -> Revi
             if result.status != "wrong":
                 result = dataclasses.replace(result, status="wrong", message=fault)
             found.refuted.append(result)
+        if not result.verified:
+            shown = referee.best(result.instance_hash)
+            proven = known.size if known and known.proven else 0
+            result = _credited(result, max(shown, proven, result.optimum or 0))
         found.results.append(result)
     return found
+
+
+def _credited(claim: Result, confirmed: Value) -> Result:
+    """An optimum that comes without its set solves a graph only if such a set is known to exist."""
+    if claim.status == "optimal" and claim.objective > confirmed:
+        return dataclasses.replace(claim, status="timeout", message=UNCONFIRMED)
+    if claim.message == UNCONFIRMED and claim.objective <= confirmed:
+        return dataclasses.replace(claim, status="optimal", message=None)
+    return claim
 
 
 def _verified_size(result: Result) -> Value:

@@ -23,6 +23,7 @@ _LABELS_SHOWN = 20
 
 Status = Literal["optimal", "timeout", "memout", "error", "wrong"]
 Value = int | float  # of a set: its size, or its weight, which is a float only if it has decimals
+Challenge = tuple[Value, Value]  # the set and the bound that a brief run of our own solver found
 Seconds = Annotated[float, Meta(ge=0, le=sys.float_info.max)]
 
 
@@ -83,6 +84,7 @@ class Result:
     command: str | None = None
     environment: Mapping[str, Any] = field(default_factory=dict)
     optimum: Value | None = None  # if it was known before the run, as from the graph's manifest
+    challenge: Challenge | None = None
 
     def __post_init__(self) -> None:
         if self.threads > 1:
@@ -111,6 +113,8 @@ class Result:
         fields = vars(self)
         if not self.weighted:
             fields = {name: value for name, value in fields.items() if name not in WEIGHTED_FIELDS}
+        if self.challenge is None:
+            fields = {name: value for name, value in fields.items() if name != "challenge"}
         if self.positions is not None and self.solution is not None:
             fields = fields | {"solution": [_plain(label) for label in self.solution]}
         return json.dumps(fields, separators=(",", ":"), allow_nan=False, default=_plain)

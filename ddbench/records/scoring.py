@@ -5,7 +5,6 @@ A solver is never trusted to judge itself: its set must be independent, and its 
 
 from __future__ import annotations
 
-import dataclasses
 import math
 from collections.abc import Sequence
 from numbers import Integral
@@ -61,18 +60,6 @@ def score(
         started=attempt.started,
         environment=environment() | attempt.versions,
     )
-
-
-def recheck(result: Result, graph: Graph) -> Result:
-    """A stored result, or a copy marked wrong if a greedy extension of its set exceeds its bound.
-
-    `score` makes this check, but the release that stored the record may not have.
-    """
-    shown = vertices_of(result) or []
-    if result.status == "wrong" or not graph.is_independent(shown):
-        return result
-    fault = _greedy_fault(graph, shown, result.objective, result.bound)
-    return dataclasses.replace(result, status="wrong", message=fault) if fault else result
 
 
 def vertices_of(result: Result) -> list[int] | None:

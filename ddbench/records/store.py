@@ -18,8 +18,10 @@ import msgspec
 from ddbench.core.errors import InputError
 from ddbench.records.audit import audit
 from ddbench.records.result import PARALLEL_SCHEMA, Result, RunKey
+from ddbench.records.versions import is_other_version, version_of
 
 RECORD_FILE = "runs.jsonl"
+REPLACED = "replaced"  # the folder, in a result folder, of the records of runs that were done again
 
 Slot = tuple[RunKey, str]  # identifies a run together with the name that its graph had
 
@@ -34,20 +36,25 @@ def read_results(paths: Iterable[Path]) -> list[Result]:
     """Read result folders or record files, merge repeated runs, and check runs against others."""
     files = [file for path in paths for file in _named_files(Path(path))]
     with collector_paused():
-        merged = _merge(result for file in files for result in read_file(file))
-        return audit(list(merged.values()))
+        return merge_results(result for file in files for result in read_file(file))
 
 
 def slot(result: Result) -> Slot:
     return result.key, result.instance
 
 
-def _merge(results: Iterable[Result]) -> dict[Slot, Result]:
-    merged: dict[Slot, Result] = {}
+def merge_results(results: Iterable[Result]) -> list[Result]:
+    """Each run once for each version of its solver, and checked against the others."""
+    merged: dict[object, Result] = {}
     differences: set[str] = set()
     for result in results:
-        place = slot(result)
+        place: object = slot(result)
         known = merged.setdefault(place, result)
+        if known is not result and is_other_version(
+            result.solver, result.environment, {known.solver: known.environment}
+        ):
+            place = place, frozenset(version_of(result.environment).items())
+            known = merged.setdefault(place, result)
         if known is result or supersedes(result, known):
             merged[place] = result
         elif result.status != "error":
@@ -59,7 +66,7 @@ def _merge(results: Iterable[Result]) -> dict[Slot, Result]:
             "name the folder that you want first, or alone",
             " and ".join(sorted(differences)),
         )
-    return merged
+    return audit(list(merged.values()))
 
 
 def supersedes(new: Result, old: Result | None) -> bool:
@@ -168,6 +175,8 @@ def _named_files(path: Path) -> list[Path]:
     if not path.exists():
         raise InputError(f"{path} does not exist: {advice}")
     files = record_files(path) if path.is_dir() else [path]
+    if not files and path.resolve().name == REPLACED:
+        files = sorted(path.glob("[0-9]*.jsonl"), key=lambda file: file.name.zfill(20))
     if not files:
         raise InputError(f"{path} has no {RECORD_FILE}: {advice}")
     return files

@@ -16,7 +16,7 @@ from ddbench.records.posing import conditions_for, require_weights_taken
 from ddbench.records.result import RunKey
 from ddbench.runner.packing import PackedSolver, pack_solvers
 from ddbench.solvers.outside.solver import ExternalSolver
-from ddbench.solvers.registry import BUILT_IN, create_solver
+from ddbench.solvers.registry import BUILT_IN, create_solver, is_built_in
 from ddbench.solvers.user_code.digest import code_digest, is_users_own
 
 if TYPE_CHECKING:
@@ -93,6 +93,14 @@ class Experiment:
         """For each solver, a digest of its code or solver file unless it is built in."""
         return {spec: _digests(solver) for spec, solver in self.methods.items()}
 
+    @cached_property
+    def versions_here(self) -> dict[str, dict[str, str]]:
+        """Those digests with the ones of programs and models, as far as this machine has them."""
+        return {
+            spec: _own_versions(solver) | self.code_versions[spec]
+            for spec, solver in self.methods.items()
+        }
+
     def tasks(self) -> Iterator[Task]:
         """The runs, graph by graph, so that half an experiment still compares all its solvers."""
         by_hash: dict[str, list[InstanceSource]] = {}
@@ -112,6 +120,14 @@ def _digests(solver: Solver) -> dict[str, str]:
     if isinstance(solver, ExternalSolver):
         return solver.digests
     return {"code": code_digest(solver)} if is_users_own(solver) else {}
+
+
+def _own_versions(solver: Solver) -> dict[str, str]:
+    is_trained = getattr(solver, "model", None) and solver.name in ("portfolio", "hybrid")
+    try:
+        return solver.versions() if is_trained or not is_built_in(solver) else {}
+    except Exception:  # the solver may be able to run only on a cluster
+        return {}
 
 
 def _well_named(solver: Solver) -> Solver:

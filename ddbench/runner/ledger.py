@@ -4,29 +4,30 @@ from __future__ import annotations
 
 import dataclasses
 import logging
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ddbench.core.graph import Graph, Instance
+from ddbench.core.graph import Instance
 from ddbench.records.audit import Referee, audit
-from ddbench.records.result import Result, RunKey, Value
-from ddbench.records.scoring import describe, misses_optimum, recheck, vertices_of
+from ddbench.records.result import Challenge, Result, RunKey, Value
+from ddbench.records.scoring import describe, misses_optimum, vertices_of
 from ddbench.records.store import Slot, collector_paused, read_file, record_files, slot, supersedes
-from ddbench.records.versions import DIGESTS
+from ddbench.records.versions import version_of
 from ddbench.runner.experiment import Task
 
 logger = logging.getLogger(__name__)
 
-# A change of the first two is not worth a warning, and one of the digests has its own.
-_UNWATCHED = ("os", "python", *DIGESTS)
+_UNWATCHED = ("os", "python")  # a change of these is not worth a warning
 
 
 class Ledger:
     def __init__(self, folder: Path, ignore: Callable[[Result], bool] = lambda _: False) -> None:
         self.records: dict[Slot, Result] = {}
         self.outdated: set[Slot] = set()  # runs whose lines in the file need rewriting
+        self.ignored: Counter[str] = Counter()  # by solver
+        self.challenges: dict[str, Challenge] = {}  # by graph hash
         self._runs: dict[RunKey, Result] = {}
         self._slots: defaultdict[str, list[Slot]] = defaultdict(list)
         self._referee = Referee()
@@ -35,6 +36,7 @@ class Ledger:
         with collector_paused():
             for result in (result for file in record_files(folder) for result in read_file(file)):
                 if ignore(result):
+                    self.ignored[result.solver] += 1
                     continue
                 self._enter(result)
                 self._referee.witness(result)
@@ -55,12 +57,10 @@ class Ledger:
             if known is None or (known.status == "error" and _is_later(result, known)):
                 yield described_as(result, source.load())
 
-    def recheck(self, task: Task, graph: Graph) -> None:
-        """Mark the task's stored records wrong if their sets extend beyond their bounds."""
-        for source in task.sources:
-            known = self.records.get((task.key, source.name))
-            if known is not None and (verdict := recheck(known, graph)) is not known:
-                self._enter(verdict)
+    def amend(self, result: Result) -> list[Result]:
+        """Put a new verdict in the place of a stored one, and return the runs that it refutes."""
+        self.records[slot(result)] = self._runs[result.key] = result
+        return self.add(result)
 
     def checked(self, result: Result) -> Result:
         """A new result, marked wrong if an earlier run refutes it."""
@@ -95,11 +95,11 @@ class Ledger:
     def _note_environment(
         self, solver: str, environment: Mapping[str, Any]
     ) -> list[tuple[str, str, str]]:
-        changes = []
+        changes, unwatched = [], {*_UNWATCHED, *version_of(environment)}  # a new version is redone
         for name, value in environment.items():
             owner = "" if name in ("cpu", "ddbench") else solver
             seen = self._environments[owner, name]
-            if seen and str(value) not in seen and name not in _UNWATCHED:
+            if seen and str(value) not in seen and name not in unwatched:
                 title = f"{owner}'s {name}" if owner else name
                 changes.append((title, str(value), " and ".join(sorted(seen))))
             seen.add(str(value))
@@ -108,6 +108,8 @@ class Ledger:
     def _enter(self, result: Result) -> None:
         place = slot(result)
         known = self.records.get(place)
+        if result.challenge:
+            self.challenges[result.instance_hash] = result.challenge
         if known is None:
             self._slots[result.instance_hash].append(place)
         else:

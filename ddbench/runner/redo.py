@@ -1,10 +1,8 @@
-"""Stored runs of a solver that has changed since: warn of them, or choose them to be redone."""
+"""Choose the stored runs to do again: those of a solver that has changed, and any on request."""
 
 from __future__ import annotations
 
-import logging
-import shlex
-from collections import Counter
+import functools
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
@@ -15,8 +13,6 @@ from ddbench.records.versions import is_other_version, solver_name
 from ddbench.runner.executor import Versions
 from ddbench.runner.experiment import Experiment
 from ddbench.solvers.registry import create_solver
-
-logger = logging.getLogger(__name__)
 
 
 def specs_to_redo(experiment: Experiment, wanted: Iterable[str]) -> frozenset[str]:
@@ -39,32 +35,12 @@ def specs_to_redo(experiment: Experiment, wanted: Iterable[str]) -> frozenset[st
 def records_to_replace(
     experiment: Experiment, specs: frozenset[str], versions: Versions
 ) -> Callable[[Result], bool]:
-    """A test for these solvers' runs in this experiment, and any made by their earlier versions."""
+    """A test for the runs of `specs` in this experiment, and for any run of an earlier version."""
     keys = {task.key for task in experiment.tasks() if task.key.solver in specs} if specs else ()
-    current = {spec: versions[spec] for spec in specs}
-    return lambda run: run.key in keys or is_other_version(run.solver, run.environment, current)
+    is_stale = functools.cache(lambda spec, items: is_other_version(spec, dict(items), versions))
 
+    def is_chosen(run: Result) -> bool:
+        items = tuple(zip(run.environment, map(str, run.environment.values()), strict=True))
+        return is_stale(run.solver, items) or (bool(keys) and run.key in keys)
 
-def warn_of_edits(stored: Iterable[Result], versions: Versions) -> None:
-    """Say which stored runs come from another version of a solver than the one in use."""
-    names = {solver_name(spec) for spec in versions}
-    with_code = {solver_name(spec) for spec, digests in versions.items() if "code" in digests}
-    edited: Counter[str] = Counter()
-    unknown: Counter[str] = Counter()
-    for run in stored:
-        if (name := solver_name(run.solver)) in names:
-            edited[name] += is_other_version(run.solver, run.environment, versions)
-            unknown[name] += name in with_code and "code" not in run.environment
-    for name, count in (+edited).items():
-        logger.warning(
-            "%s has changed since %d of its stored runs were made, and they are not redone; "
-            "add --redo %s (redo=%r in Python) to replace them, or rename the solver to compare "
-            "the two versions",
-            *(name, count, shlex.quote(name), name),
-        )
-    for name, count in (+unknown).items():
-        logger.warning(
-            "%d stored runs of %s do not say which version of its code made them; if it has "
-            "changed since, add --redo %s (redo=%r in Python)",
-            *(count, name, shlex.quote(name), name),
-        )
+    return is_chosen

@@ -11,9 +11,7 @@ from pathlib import Path
 from ddbench.core.errors import InputError
 from ddbench.core.files import replacing
 from ddbench.records.result import Result
-from ddbench.records.store import parse_line, record_files, record_lines
-
-REPLACED = "replaced"
+from ddbench.records.store import REPLACED, parse_line, record_files, record_lines
 
 _PACKERS: dict[str, Callable[[bytes], bytes]] = {".gz": gzip.compress, ".xz": lzma.compress}
 

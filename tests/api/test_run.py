@@ -112,7 +112,7 @@ def test_what_warm_up_prepared_lasts_and_what_the_graph_cached_does_not():
     assert list(runs.stats) == [{"warm_ups": 1, "cached": False}] * 6
 
 
-def test_a_redefined_class_runs_its_new_code_and_its_old_runs_bring_a_warning(caplog):
+def test_a_redefined_class_runs_its_new_code_and_its_old_runs_are_redone(caplog):
     old, same, new = (
         from_a_cell(code, "Mine")()
         for code in (
@@ -124,8 +124,7 @@ def test_a_redefined_class_runs_its_new_code_and_its_old_runs_bring_a_warning(ca
     graph = nx.path_graph(3)
     assert [ddbench.run(graph, solver).objective[0] for solver in (old, same)] == [1, 1]
     assert caplog.text == ""
-    assert list(ddbench.run(graph, new, seeds=2).objective) == [1, 2]
-    assert "mine has changed" in caplog.text
+    assert list(ddbench.run(graph, new, seeds=2).objective) == [2, 2]
     with pytest.raises(InputError, match="two different solvers are named 'mine'"):
         ddbench.run(graph, [old, new])
 

@@ -157,6 +157,7 @@ def test_a_file_that_cannot_grow_stops_the_run_and_loses_nothing(lab):
 def test_resuming_on_another_cpu_or_version_warns(lab):
     old = json.loads((SAMPLES / "runs-v1.jsonl").read_text().splitlines()[0])
     old["environment"] |= {"cpu": "Z80", "ddbench": "0.0.1"}
+    old["solver"] = "dd"
     (lab.folder / "results").mkdir()
     (lab.folder / "results" / "runs.jsonl").write_text(json.dumps(old) + "\n")
     warnings = lab.run("graphs --solvers actor").stderr

@@ -1,10 +1,8 @@
-import dataclasses
-
 import pytest
 
 from ddbench.core.graph import Graph, Instance
 from ddbench.records.attempt import Attempt, Conditions
-from ddbench.records.scoring import recheck, score
+from ddbench.records.scoring import score
 
 PATH = Graph(7, [(v, v + 1) for v in range(6)], "abcdefg")
 
@@ -28,8 +26,6 @@ def test_a_bound_that_a_greedy_extension_exceeds_is_wrong(solution, objective, b
     result = scored(solution, objective, bound)
     assert (result.status, result.objective) == ("wrong", objective)
     assert words in result.message
-    unchecked = dataclasses.replace(result, status="optimal", message=None)
-    assert recheck(unchecked, PATH) == result
 
 
 @pytest.mark.parametrize(
@@ -54,7 +50,6 @@ def test_a_python_solvers_wrong_set_says_how_else_it_could_be_read(solution, hin
 def test_a_true_bound_stands(solution, objective, status):
     result = scored(solution, objective, 4)
     assert result.status == status
-    assert recheck(result, PATH) is result
 
 
 def test_the_record_keeps_an_optimum_that_was_known():

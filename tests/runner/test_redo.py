@@ -11,6 +11,8 @@ from misbehaving import Actor, stored, write_cycles, write_solver_file
 
 import ddbench
 from ddbench import InputError
+from ddbench.api.arguments import read_sources, result_sources
+from ddbench.records.versions import is_other_version, named_by_version
 
 GRAPH, OTHER = nx.path_graph(5), nx.path_graph(6)
 
@@ -29,7 +31,7 @@ class Mine(ddbench.Solver):
     def solve(self, graph, run): run.report_set({vertices})""")
 
 
-def test_redo_replaces_one_solvers_runs_wrong_ones_included_and_keeps_the_old_lines(tmp_path):
+def test_an_edit_replaces_one_solvers_runs_wrong_ones_included_and_keeps_the_old_lines(tmp_path):
     write_cycles(tmp_path / "graphs", [5, 6])
     write_solver([0, 1])
     other = write_solver_file(tmp_path / "other.toml", "sh", "-c", "echo set 1")
@@ -37,55 +39,71 @@ def test_redo_replaces_one_solvers_runs_wrong_ones_included_and_keeps_the_old_li
     assert "valid as a clique" in command(*line).stderr
     before = Path("results/runs.jsonl").read_text().splitlines()
     write_solver([0, 2])
-    finished = command(*line, "--redo", "mine")
+    finished = command(*line)
     assert finished.returncode == 0, finished.stderr
-    assert "has changed" not in finished.stderr
+    assert "changed: mine; before and after: ddbench report results" in finished.stderr
     assert Path("results/replaced/1.jsonl").read_text().splitlines() == before[::2]
     assert Path("results/runs.jsonl").read_text().splitlines()[:2] == before[1::2]
     assert [run["solution"] for run in stored("results")[2:]] == [[1, 3]] * 2
     assert list(ddbench.load_results("results/replaced/1.jsonl").status) == ["wrong"] * 2
 
 
-def test_old_runs_are_named_every_time_and_in_the_report_until_they_are_replaced(caplog):
+def test_no_run_of_an_earlier_version_stays_and_a_report_sets_the_versions_side_by_side():
     write_solver([0])
     ddbench.run({"a": GRAPH, "b": OTHER}, "mine.py")
     write_solver([0, 2])
-    for dry_run in (False, False, True):
-        caplog.clear()
-        ddbench.run({"a": GRAPH}, "mine.py:k=1", dry_run=dry_run)
-        assert caplog.text.count("mine has changed since 2 of its stored runs") == 1
-    ddbench.make_report("results", out="report", format="md")
-    assert "Mixed versions of mine" in Path("report/report.md").read_text()
-
-    assert len(ddbench.run({"a": GRAPH}, "mine.py:k=1", redo="mine", dry_run=True)) == 1
+    assert len(ddbench.run({"a": GRAPH}, "mine.py", dry_run=True)) == 1
     assert not Path("results/replaced").exists()
-    caplog.clear()
-    ddbench.run({"a": GRAPH}, ["mine.py", "mine.py:k=1"], redo="mine.py:Mine")
-    assert [(r["solver"], r["objective"]) for r in stored("results")] == [
-        ("mine:k=1", 2),
-        ("mine", 2),
-    ]
-    ddbench.make_report("results", out="report", format="md")
-    assert "mine has changed" not in caplog.text
-    assert "Mixed versions" not in Path("report/report.md").read_text()
+    ddbench.run({"a": GRAPH}, "mine.py:k=1")
+    assert [(r["solver"], r["objective"]) for r in stored("results")] == [("mine:k=1", 2)]
+
+    ddbench.run({"a": GRAPH, "b": OTHER}, "mine.py")
+    both = ["results", "results/replaced"]
+    for results in (both, ddbench.load_results(both)):
+        runs = named_by_version(read_sources(result_sources(results)))
+        assert {(run.solver, run.objective) for run in runs} == {
+            ("mine@v1", 1),
+            ("mine@v2", 2),
+            ("mine@v2:k=1", 2),
+        }
+    assert "mine@v1" in str(ddbench.make_report(both))
 
 
-def test_an_edit_to_a_script_that_an_interpreter_runs_is_noticed(tmp_path, caplog):
+def test_an_edit_to_a_script_that_an_interpreter_runs_is_noticed(tmp_path):
     file = write_solver_file(tmp_path / "mine.toml", "sh", "{folder}/find.sh")
     for vertices in ("1", "1 3"):
-        assert "has changed" not in caplog.text
         Path("find.sh").write_text(f"echo set {vertices}")
-        assert list(ddbench.run(GRAPH, file).objective) == [1]
-    assert "mine has changed" in caplog.text
-    assert list(ddbench.run(GRAPH, file, redo=file).objective) == [2]
+        assert len(ddbench.run(GRAPH, file, dry_run=True)) == 1
+        assert list(ddbench.run(GRAPH, file).objective) == [len(vertices.split())]
+    assert ddbench.run(GRAPH, file, dry_run=True).empty
 
 
-def test_runs_that_were_stored_without_a_digest_are_not_reused_in_silence(caplog):
+def test_a_new_version_of_a_solvers_own_model_is_noticed():
+    class Trained(ddbench.Solver):
+        def versions(self):
+            return {"model": Path("model").read_text()}
+
+        def solve(self, graph, run):
+            run.report_set(map(int, Path("model").read_text().split()))
+
+    for vertices in ("0", "0 2"):
+        Path("model").write_text(vertices)
+        assert list(ddbench.run(GRAPH, Trained()).objective) == [len(vertices.split())]
+
+
+def test_a_built_in_solver_is_redone_for_a_new_classifier_and_for_nothing_else():
+    before = {"ddbench": "1", "highs": "1", "classifier_ilp_dd": "a"}
+    changes = [{"portfolio": before | {key: "2"}} for key in before]
+    assert [is_other_version("portfolio", before, now) for now in changes] == [False, False, True]
+
+
+def test_runs_that_do_not_say_which_code_made_them_are_redone():
     ddbench.run(GRAPH, Actor())
     file = Path("results/runs.jsonl")
-    file.write_text(file.read_text().replace('"code":', '"other":'))
+    file.write_text(old := file.read_text().replace('"code":', '"other":'))
     ddbench.run(GRAPH, Actor())
-    assert "do not say which version" in caplog.text
+    assert Path("results/replaced/1.jsonl").read_text() == old
+    assert len(stored("results")) == 1
 
 
 def test_redo_leaves_other_graphs_and_damaged_lines_and_reaches_compressed_files():

@@ -6,7 +6,6 @@ from collections import Counter, defaultdict
 
 import pandas as pd
 
-from ddbench.records.versions import DIGESTS, mixed_versions
 from ddbench.report.analysis.comparison import Comparison
 from ddbench.report.analysis.runs import without_folders
 
@@ -39,14 +38,9 @@ def mixed_settings(runs: pd.DataFrame) -> dict[str, set[str]]:
         values[key, "" if key in _SHARED_SETTINGS else spec].add(value)
     mixed: dict[str, set[str]] = defaultdict(set)
     for (key, _), found in values.items():
-        if len(found) > 1 and key not in DIGESTS:
+        if len(found) > 1:
             mixed[key] |= found
     return mixed
-
-
-def edited_solvers(runs: pd.DataFrame) -> list[str]:
-    """The solvers whose runs were made by more than one version of their code or program."""
-    return mixed_versions(_settings(runs))
 
 
 def starved_runs(runs: pd.DataFrame) -> tuple[pd.DataFrame, float]:

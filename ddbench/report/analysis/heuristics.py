@@ -10,6 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
+from ddbench.records.known import UNCONFIRMED
 from ddbench.records.result import Result
 from ddbench.report.analysis.values import trivial_bound
 from ddbench.solvers.registry import BUILT_IN
@@ -26,13 +27,17 @@ def solver_kinds(results: Iterable[Result]) -> dict[str, SolverKind]:
     by_solver: dict[str, list[Result]] = defaultdict(list)
     for result in results:
         by_solver[result.solver].append(result)
-    return {spec: _kind(spec.partition(":")[0], runs) for spec, runs in by_solver.items()}
+    return {
+        spec: _kind(spec.partition(":")[0].partition("@")[0], runs)
+        for spec, runs in by_solver.items()
+    }
 
 
 def stopped_early(result: Result) -> bool:
     """Whether the solver ended by itself with no proof, well before its time limit."""
     limit = result.time_limit or math.inf
-    return result.status == "timeout" and result.wall_time < _EARLY * limit
+    has_no_proof = result.status == "timeout" and result.message != UNCONFIRMED
+    return has_no_proof and result.wall_time < _EARLY * limit
 
 
 def _kind(name: str, runs: Sequence[Result]) -> SolverKind:

@@ -109,11 +109,6 @@ def _environments(comparison: Comparison) -> Iterator[str]:
     for key, found in conditions.mixed_settings(comparison.all_runs).items():
         what = _SETTINGS.get(key, f"{key} versions")
         yield f"Mixed {what}: {listing(sorted(found))}. Times may not be comparable."
-    for name in conditions.edited_solvers(comparison.all_runs):
-        yield (
-            f"Mixed versions of {name}: it was changed between runs, so its numbers describe no "
-            f"single version. Run the experiment again with --redo {name}."
-        )
 
 
 def _clocks(comparison: Comparison) -> Iterator[str]:
