@@ -21,7 +21,7 @@ from ddbench.report.frames import EXACT_IN_A_FLOAT
 Source: TypeAlias = Path | pd.DataFrame | Result
 
 # Reports and training read none of these fields, so a DataFrame may lack them.
-_UNUSED = ("schema", "solution", "positions", "log", "started")
+_UNUSED = ("schema", "solution", "positions", "log")
 _FIELDS = [field.name for field in dataclasses.fields(Result) if field.name not in _UNUSED]
 _VALUES = ("objective", "bound", "optimum", "total_weight", "size")
 _ADVICE = "filter the rows of what run or load_results returned, but keep its columns as they are"
@@ -90,7 +90,7 @@ def _frame_results(frame: pd.DataFrame) -> Iterator[Result]:
     if in_index := [name for name in frame.index.names if name in _FIELDS and name not in frame]:
         frame = frame.reset_index(in_index)
     # A DataFrame that an earlier release made has fewer columns.
-    later = ["optimum", "challenge", *WEIGHTED_FIELDS * (not _has_weighted_runs(frame))]
+    later = ["optimum", "challenge", "started", *WEIGHTED_FIELDS * (not _has_weighted_runs(frame))]
     frame = frame.assign(**{name: None for name in later if name not in frame})
     # A default in place of a dropped column, such as time_limit, would change the scores silently.
     if missing := [name for name in _FIELDS if name not in frame]:
