@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 import re
 import tempfile
 from collections.abc import Iterator, Mapping
@@ -40,10 +41,10 @@ class FoundFile(NamedTuple):
     in_archive: bool = False
 
 
-def graph_files(given: Path, hints: Hints) -> Iterator[FoundFile]:
+def graph_files(given: Path, hints: Hints, leave_out: Path | None = None) -> Iterator[FoundFile]:
     """The file itself, or each graph file in the folder or archive. `a.g6#3` picks one graph."""
     if given.is_dir():
-        yield from _in_folder(given, hints)
+        yield from _in_folder(given, hints, leave_out)
         return
     path, chosen = _selection(given)
     data = b"" if (files := files_below(path)) else content(path)
@@ -86,8 +87,12 @@ def manifest_in(folder: Path) -> Mapping[str, ManifestEntry]:
         return read_manifest(copy)
 
 
-def _in_folder(folder: Path, hints: Hints) -> Iterator[FoundFile]:
-    paths = list(_walk(folder, set()))
+def is_same_file(path: Path, other: Path | None) -> bool:
+    return other is not None and os.path.realpath(path) == os.path.realpath(other)
+
+
+def _in_folder(folder: Path, hints: Hints, leave_out: Path | None) -> Iterator[FoundFile]:
+    paths = [path for path in _walk(folder, set()) if not is_same_file(path, leave_out)]
     if len(paths) >= FILES_WORTH_A_NOTE:
         logger.info("checking %s files in %s", f"{len(paths):,}", folder)
     for path in filter(_may_be_a_graph, paths):

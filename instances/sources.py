@@ -19,8 +19,9 @@ from ddbench.formats.reading import GraphFile
 from ddbench.formats.registry import stem
 from ddbench.formats.storage.locations import STANDARD_INPUT, can_be_read_again, shown
 from ddbench.formats.weights.weighting import Weighting
-from ddbench.instances.folders import FoundFile, graph_files, manifest_in, only_file
+from ddbench.instances.folders import FoundFile, graph_files, is_same_file, manifest_in, only_file
 from ddbench.instances.options import ReadingOptions
+from ddbench.instances.side_files import Sighting, side_files, sighting
 from ddbench.records.manifest import ManifestEntry
 
 _GENERATED_NAME = re.compile(r"((?:ER|WS|BA|HK){1,2})-\d+-\d+(?:\.\d+)?(?=$|[-_])")
@@ -122,12 +123,19 @@ def scan(
     manifest = cache(manifest_in)
     sources: dict[tuple[Path, int], InstanceSource] = {}
     for given in map(Path, paths):
+        if is_same_file(given, options.weighting.path):  # as a shell's * brings it
+            continue
         loose: dict[tuple[Path, int], InstanceSource] = {}
         packed: dict[tuple[Path, int], InstanceSource] = {}
-        for found in graph_files(given, options.hints):
-            listed = manifest(found.file.path.parent)
-            checked = _checked(found, listed, options)
+        seen: list[Sighting] = []
+        for found in graph_files(given, options.hints, leave_out=options.weighting.path):
+            checked = _checked(found, manifest(found.file.path.parent), options, seen)
             (packed if found.in_archive else loose).update(checked)
+        weights = side_files(seen)
+        loose, packed = (
+            {key: source for key, source in each.items() if key[0] not in weights}
+            for each in (loose, packed)
+        )
         # An archive often lies beside the files that were unpacked from it.
         hashes = {source.hash for source in loose.values()}
         loose |= {key: source for key, source in packed.items() if source.hash not in hashes}
@@ -141,6 +149,7 @@ def _checked(
     found: FoundFile,
     manifest: Mapping[str, ManifestEntry],
     options: ReadingOptions,
+    seen: list[Sighting],
 ) -> dict[tuple[Path, int], InstanceSource]:
     """Read each graph of a file once. Only a graph that cannot be read again stays in memory."""
     file, sources = found.file, {}
@@ -154,6 +163,7 @@ def _checked(
         if can_be_read_again(file.path):
             fetch = partial(_reread, path, index, replace(options, complement=instance.complement))
             sources[path, index] = InstanceSource.of(instance, fetch, path)
+            seen.append(sighting(path, reading, fetch))
         else:
             sources[path, index] = InstanceSource.held(instance)
     for warning in warnings:

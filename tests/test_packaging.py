@@ -1,5 +1,7 @@
 """What pyproject.toml asks pip to install."""
 
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -45,3 +47,9 @@ def test_the_libraries_whose_internals_the_kernels_use_are_capped():
 def test_only_its_own_extra_installs_an_xgboost():
     groups = {"dependencies": PROJECT["dependencies"], **EXTRAS}
     assert [name for name, lines in groups.items() if "xgboost" in str(lines)] == ["xgboost"]
+
+
+def test_python_in_a_clone_finds_the_subpackages_with_nothing_installed():
+    """There the folder ddbench hides an installed package. -S hides an editable one too."""
+    code = "import ddbench.generators, ddbench.instances, ddbench.ml, ddbench.solvers"
+    subprocess.run([sys.executable, "-S", "-c", code], cwd=ROOT, check=True)

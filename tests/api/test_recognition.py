@@ -99,7 +99,7 @@ def test_a_false_proof_on_a_catalogued_graph_is_wrong_whatever_its_name(tmp_path
     runs = ddbench.run({"a": code("1DC", 128), "b": code("1ZC", 1024)}, Boaster(), out=tmp_path)
     assert list(runs.status) == list(ddbench.load_results(tmp_path).status) == ["wrong", "wrong"]
     assert "the known optimum is 16" in runs.message[0]
-    assert "the best known size is 112" in runs.message[1]
+    assert "its claimed optimum is" in runs.message[1]
     assert ddbench.solve(code("1ZC", 1024), Boaster()).status == "wrong"
     assert len(ddbench.make_report(tmp_path).contradictions) == 2
 
@@ -214,3 +214,12 @@ def test_a_row_finds_its_graph_by_name_file_or_hash(caplog):
         match_known(read_known({"b": 1}), graphs)
     assert not match_known(read_known({"typo": 1}), graphs)
     assert "match no graph here, such as that of 'typo'" in caplog.text
+
+
+def test_run_hints_at_the_cliques_of_a_file_that_is_not_catalogued(tmp_path, caplog):
+    caplog.set_level("INFO", "ddbench")
+    (tmp_path / "mine.clq").write_text("p edge 3 1\ne 1 2\n")
+    ddbench.run(tmp_path, "dd", complement=True, dry_run=True)
+    assert "clique instance" not in caplog.text
+    ddbench.run(tmp_path, "dd", dry_run=True)
+    assert "mine looks like a clique instance" in caplog.text

@@ -108,3 +108,21 @@ def test_results_beside_the_graphs_do_not_stop_a_folder(tmp_path, format):
     fill(tmp_path, "times.json", text='{"nodes": [1], "edges": [[5, 7]]}')
     np.save(tmp_path / "gaps.npy", np.full((3, 3), np.nan))
     assert [source.name for source in as_sources([tmp_path], format=format)] == ["g"]
+
+
+@pytest.mark.parametrize(
+    "weights", ["1 5\n2 2\n3 40\n", "5\n2\n40\n", "node,weight\n1,5\n2,6\n3,4\n"]
+)
+def test_a_file_of_weights_is_no_graph(tmp_path, weights):
+    (tmp_path / "g.dimacs").write_text("p edge 3 2\ne 1 2\ne 2 3\n")
+    (side := tmp_path / "w.txt").write_text(weights)
+    assert [source.name for source in as_sources(tmp_path)] == ["g"]
+    for given in (tmp_path, [tmp_path / "g.dimacs", side]):
+        assert [(s.name, s.weighted) for s in as_sources(given, weights=side)] == [("g", True)]
+
+
+def test_among_edge_lists_only_its_name_shows_a_file_of_weights(tmp_path):
+    for name in ("p4.txt", "weights.txt"):
+        (tmp_path / name).write_text("1 2\n2 3\n3 4\n")
+    (tmp_path / "p3.txt").write_text("1 2\n2 3\n")
+    assert [source.name for source in as_sources(tmp_path)] == ["p3", "p4"]
