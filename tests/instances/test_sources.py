@@ -106,7 +106,7 @@ def test_results_beside_the_graphs_do_not_stop_a_folder(tmp_path, format):
     fill(tmp_path, "g.edges", text=SAMPLES["edgelist"])
     fill(tmp_path, "settings.json", text='{\n"solver": "dd",\n"note": "to do ... (soon"\n}\n')
     fill(tmp_path, "times.json", text='{"nodes": [1], "edges": [[5, 7]]}')
-    np.save(tmp_path / "gaps.npy", np.full((3, 3), np.nan))
+    np.save(tmp_path / "gaps.npy", np.full((3, 5), np.nan))
     assert [source.name for source in as_sources([tmp_path], format=format)] == ["g"]
 
 
