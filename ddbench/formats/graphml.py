@@ -1,25 +1,24 @@
 """GraphML, streamed through expat, so that no tree is built and no XML entity is expanded.
 
-networkx is several times slower (see benchmarks/reading.py). It and igraph both silently add a
-vertex for an edge that names an undeclared node, and that changes the optimum.
+GEXF says the same things in slightly other words, so this module reads that too. networkx is
+several times slower (see benchmarks/reading.py). It and igraph both silently add a vertex for an
+edge that names an undeclared node, and that changes the optimum.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
-from functools import partial
+from collections.abc import Iterator
 from xml.parsers import expat
 
 from ddbench.core.graph import Graph
-from ddbench.formats.building.columns import WEIGHT
-from ddbench.formats.building.declared import Declared
+from ddbench.formats.building.declared import Declared, add_attribute
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, check_graph_count
 from ddbench.formats.text.lines import HEAD_BYTES, line_at
 from ddbench.formats.text.output import weight_texts, xml_names
 
-_ROOT = re.compile(rb"<(!doctype\s+|\w+:)?graphml[\s>/\[]", re.IGNORECASE)
+_ROOT = re.compile(rb"<(!doctype\s+|\w+:)?(graphml|gexf)[\s>/\[]", re.IGNORECASE)
 
 
 def matches(data: bytes) -> bool:
@@ -27,16 +26,20 @@ def matches(data: bytes) -> bool:
 
 
 def read(data: bytes) -> list[Reading]:
-    start = max(data.find(b"<"), 0)
-    document = _GraphmlParser(line_at(data, start) - 1)
+    if (root := _ROOT.search(data)) is None:
+        raise FileError("there is no <graphml> or <gexf> element")
+    start, document = data.index(b"<"), _Document()
     try:
         document.parser.Parse(data[start:], True)
-    except expat.ExpatError as error:
-        raise FileError(
-            f"the XML is damaged or truncated ({expat.ErrorString(error.code)})",
-            document.line_of(error.lineno),
-        ) from None
-    return [graph.reading("graphml", list(graph.ids)) for graph in document.graphs]
+    except (expat.ExpatError, FileError) as error:
+        cause = str(error)
+        if isinstance(error, expat.ExpatError):
+            cause = f"the XML is damaged or truncated ({expat.ErrorString(error.code)})"
+        line = line_at(data, start) + document.parser.CurrentLineNumber - 1
+        raise FileError(cause, line) from None
+    for graph in document.graphs:
+        graph.nodes = {id: document.defaults | given for id, given in graph.nodes.items()}
+    return [graph.reading(root[2].decode().lower()) for graph in document.graphs]
 
 
 def write(graph: Graph) -> Iterator[bytes]:
@@ -56,20 +59,19 @@ def write(graph: Graph) -> Iterator[bytes]:
     yield b"</graph>\n</graphml>\n"
 
 
-class _GraphmlParser:
+class _Document:
     """Each top-level <graph> is a graph; nested ones belong to it."""
 
-    def __init__(self, lines_above: int) -> None:
-        self.lines_above = lines_above
+    def __init__(self) -> None:
         self.graphs: list[Declared] = []
-        self.depth = 0  # of <graph> elements
-        self.weight_keys: set[str | None] = set()
-        self.node_keys: dict[str | None, str] = {}  # the name of each attribute of nodes, by id
+        self.directed: list[bool] = []  # the default of each open <graph>
+        self.owners: list[dict[str, str] | None] = []  # of data: a node's attributes, or None
+        self.titles: dict[tuple[str, str | None], str] = {}  # of attributes, by owner and id
+        self.owner = "all"  # of the attributes that GEXF is declaring
+        self.title: str | None = None  # of the attribute of nodes that was declared last
         self.defaults: dict[str, str] = {}
-        self.key: str | None = None  # the attribute of nodes that the last <key> declared
-        self.owners: list[int | None] = []  # for each open element that has data: its vertex
+        self.wanted: tuple[dict[str, str], str] | None = None  # where the coming text belongs
         self.text: list[str] = []
-        self.take_text: Callable[[str], None] | None = None  # set within <data> and <default>
         self.names: dict[str, str] = {}
         self.prefix: str | None = None
         self.parser = expat.ParserCreate("utf-8")
@@ -77,83 +79,75 @@ class _GraphmlParser:
         self.parser.EndElementHandler = self._end
         self.parser.EntityDeclHandler = self._entity
 
-    def line_of(self, parser_line: int) -> int:
-        return parser_line + self.lines_above
-
-    def _refuse(self, message: str) -> None:
-        raise FileError(message, self.line_of(self.parser.CurrentLineNumber))
-
     def _entity(self, *_: object) -> None:
-        self._refuse("XML entities are refused, as they can expand without limit; write them out")
+        raise FileError("an XML entity is refused, as it can expand without limit; write it out")
 
     def _name(self, tag: str) -> str:
-        """Tags with another prefix than the root's, such as yEd's drawings, are not GraphML."""
+        """Tags with another prefix than the root's, such as yEd's drawings, are not the graph's."""
         prefix, _, name = tag.lower().rpartition(":")
         if self.prefix is None:
             self.prefix = prefix
         return self.names.setdefault(tag, name if prefix in (self.prefix, "") else "foreign")
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag == "edge" and self.depth:  # most tags are edges, so they are tested first
-            graph = self.graphs[-1]
-            self.owners.append(None)
-            graph.add_edge(attributes, self.parser.CurrentLineNumber)
-            if "directed" in attributes:
-                graph.directed |= attributes["directed"].lower() in ("true", "1")
-            return
+    def _start(self, tag: str, given: dict[str, str]) -> None:
         name = self.names.get(tag) or self._name(tag)
-        if name not in (tag, "foreign"):
-            self._start(name, {key.lower(): value for key, value in attributes.items()})
-        elif name == "data" and self.depth:
-            self._data(attributes.get("key"))
-        elif name == "node" and self.depth:
-            self.owners.append(len(self.graphs[-1].ids))
-            self.graphs[-1].add_vertex(attributes.get("id"), self.parser.CurrentLineNumber)
-        elif name == "graph":
-            if not self.depth:
-                self.graphs.append(Declared(self.line_of))
-                self.graphs[-1].defaults = self.defaults
-                check_graph_count(len(self.graphs))
+        if name != tag:
+            given = {key.lower(): value for key, value in given.items()}
+        if name == "edge" and self.directed:
+            graph, kind = self.graphs[-1], given.get("directed") or given.get("type")
+            graph.add_edge(given.get("source"), given.get("target"))
+            graph.arcs += kind.lower() in ("true", "1", "directed") if kind else self.directed[-1]
+            graph.weights += "weight" in given
             self.owners.append(None)
-            self.depth += 1
-            self.graphs[-1].directed |= attributes.get("edgedefault", "").lower() == "directed"
+        elif name in ("data", "attvalue") and self.directed:
+            self._value(given.get("key") or given.get("for") or given.get("id"), given.get("value"))
+        elif name == "node" and self.directed:
+            attributes: dict[str, str] = {}
+            self.graphs[-1].add_vertex(given.get("id"), attributes)
+            self.owners.append(attributes)
+        elif name == "graph":
+            self.graphs += [] if self.directed else [Declared()]
+            check_graph_count(len(self.graphs))
+            kind = given.get("edgedefault") or given.get("defaultedgetype", "")
+            self.directed.append(kind.lower() == "directed")
+            self.owners.append(None)
         elif name == "port":
             self.owners.append(None)
-        elif name == "key":
-            self._key(attributes)
-        elif name == "default" and self.key is not None:
-            self._collect(partial(self.defaults.__setitem__, self.key))
+        elif name == "attributes":
+            self.owner = given.get("class", "node")
+        elif name in ("key", "attribute"):
+            owner, id = given.get("for", self.owner).lower(), given.get("id")
+            title = given.get("attr.name") or given.get("title") or id or ""
+            for kind in ("node", "edge") if owner == "all" else (owner,):
+                self.titles[kind, id] = title
+            self.title = title if owner in ("node", "all") else None
+        elif name == "default" and self.title:
+            self._collect(self.defaults, self.title)
         elif name == "hyperedge":
-            self._refuse("hyperedges are not read; replace them by edges")
+            raise FileError("hyperedges are not read; replace them by edges")
         elif name in ("node", "edge"):
-            self._refuse(f"a <{name}> stands outside any <graph>")
+            raise FileError(f"a <{name}> stands outside any <graph>")
 
-    def _key(self, attributes: dict[str, str]) -> None:
-        id, self.key = attributes.get("id"), None
-        if attributes.get("attr.name", "").lower() in ("weight", "value"):
-            self.weight_keys.add(id)
-        if attributes.get("for", "all").lower() in ("node", "all"):
-            self.key = self.node_keys[id] = attributes.get("attr.name", id or "")
+    def _value(self, id: str | None, value: str | None) -> None:
+        if (node := self.owners[-1]) is None:
+            title = self.titles.get(("edge", id), "")
+            self.graphs[-1].weights += title.lower() in ("weight", "value")
+        elif value is None:
+            self._collect(node, self.titles.get(("node", id), id or ""))
+        else:
+            add_attribute(node, self.titles.get(("node", id), id or ""), value)
 
-    def _data(self, key: str | None) -> None:
-        graph, vertex, line = self.graphs[-1], self.owners[-1], self.parser.CurrentLineNumber
-        name = self.node_keys.get(key, key or "")
-        if vertex is None or name.lower() != WEIGHT:
-            graph.weights += key in self.weight_keys
-        if vertex is not None:
-            self._collect(lambda text: graph.attributes[name].append((vertex, text, line)))
-
-    def _collect(self, take: Callable[[str], None]) -> None:
+    def _collect(self, attributes: dict[str, str], title: str) -> None:
         """Text is collected only where it is wanted, as a call for every line break is slow."""
-        self.text, self.take_text = [], take
+        self.text, self.wanted = [], (attributes, title)
         self.parser.CharacterDataHandler = self.text.append
 
     def _end(self, tag: str) -> None:
-        if tag == "edge":
+        name = self.names[tag]
+        if name in ("edge", "node", "graph", "port"):
             self.owners.pop()
-        elif (name := self.names[tag]) in ("edge", "node", "graph", "port"):
-            self.owners.pop()
-            self.depth -= name == "graph"
-        elif self.take_text and name in ("data", "default"):
-            self.take_text("".join(self.text).strip())
-            self.take_text = self.parser.CharacterDataHandler = None
+            if name == "graph":
+                self.directed.pop()
+        elif self.wanted and name in ("data", "default", "attvalue"):
+            add_attribute(*self.wanted, "".join(self.text).strip())
+            self.wanted = self.parser.CharacterDataHandler = None

@@ -1,56 +1,55 @@
 """Pajek: a line `*Vertices N`, the vertices' names, and sections such as `*Edges` or `*Arcs`.
 
-igraph reads it, because networkx fails on files that do not name their vertices.
+networkx fails on files that do not name their vertices, and igraph stops at a blank line.
 """
 
 from __future__ import annotations
 
 import re
-import tempfile
 from collections.abc import Hashable, Iterator, Sequence
-from pathlib import Path
+from dataclasses import replace
 
 import numpy as np
 
 from ddbench.core.graph import Graph
+from ddbench.formats.building.arrays import from_entries
 from ddbench.formats.building.simple import Reading, simplify
-from ddbench.formats.problems import (
-    FileError,
-    check_graph_count,
-    check_graph_size,
-    library_errors,
-    quoted,
-)
-from ddbench.formats.text.lines import line_at
+from ddbench.formats.problems import FileError, check_graph_count, check_graph_size, quoted
 from ddbench.formats.text.output import pair_lines
 
-_VERTICES = re.compile(rb"(?im)^[ \t]*\*vertices[ \t]+(\d{1,30})")
-_SECTION = re.compile(rb"(?im)^[ \t]*\*(\w+)")
-_EDGE_SECTIONS = (b"edges", b"arcs", b"edgeslist", b"arcslist", b"matrix")
-_VERTEX_LINE = re.compile(rb'(?m)^[ \t]*(\d+)(?:[ \t]+("(?:[^"\\\n]|\\.)*"|\S+))?.*')
+_VERTICES = re.compile(rb"(?im)^[ \t]*\*vertices[ \t]+\d")
+_SECTION = re.compile(r"\n[ \t]*\*(\w+)(.*)")
+_WORD = re.compile(r'"[^"]*"|[^\s;]+')
+_EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 
 
 def matches(data: bytes) -> bool:
     return b"*" in data[:65536] and bool(_VERTICES.search(data, 0, 65536))
 
 
-def read(data: bytes) -> list[Reading]:
+def read(data: bytes, no_edge: float | None = None) -> list[Reading]:
     """A project file may hold several networks, and partitions, which have no edge section."""
-    headers = list(_VERTICES.finditer(data))
-    check_graph_count(len(headers))
-    readings = []
-    for header in headers:
-        edges = end = None
-        for section in _SECTION.finditer(data, header.end()):
-            if section[1].lower() not in _EDGE_SECTIONS:
-                end = section.start()
-                break
-            edges = edges or section.start()
-        if edges:
-            readings.append(_network(data, header, edges, end))
-    if not readings:
+    _, *parts = _SECTION.split("\n" + data.decode())
+    networks: list[list[Reading]] = []
+    for kind, sizes, body in zip(map(str.lower, parts[::3]), parts[1::3], parts[2::3], strict=True):
+        if kind == "vertices" and (counts := re.match(r"\s+(\d{1,30})(?:\s+(\d{1,30}))?", sizes)):
+            n, first_mode = map(int, counts.groups("0"))
+            check_graph_size(n, 0)
+            check_graph_count(len(networks))
+            labels = _labels(body, n)
+            networks.append([])
+        elif kind in _EDGE_SECTIONS and networks:
+            is_matrix = kind == "matrix"
+            networks[-1].append(
+                _matrix(body, labels, first_mode, no_edge)
+                if is_matrix
+                else _edges(kind, body, labels)
+            )
+        elif kind not in ("network", "partition", "vector", "permutation", "cluster", "hierarchy"):
+            raise FileError(f"the section {quoted('*' + kind + sizes)} is unknown or out of place")
+    if not any(networks):
         raise FileError("expected '*Vertices N', and then a section such as '*Edges' or '*Arcs'")
-    return readings
+    return [_merged(sections) for sections in networks if sections]
 
 
 def write(graph: Graph) -> Iterator[bytes]:
@@ -58,52 +57,63 @@ def write(graph: Graph) -> Iterator[bytes]:
     return pair_lines(f"*Vertices {graph.n}\n{names}*Edges\n", b"%d %d\n", graph.edges + 1)
 
 
-def _network(data: bytes, header: re.Match[bytes], edges: int, end: int | None) -> Reading:
-    import igraph
-
-    n = int(header[1])
-    check_graph_size(n, 0, line_at(data, header.start()))
-    names = data.index(b"\n", header.end())
-    # igraph gets no vertex lines, as it refuses the attributes that networkx writes on them. It
-    # silently stops at a blank line, so comments stand in for those, which keeps the line numbers.
-    top = b"%\n" * data.count(b"\n", 0, header.start()) + data[header.start() : names].strip()
-    top += b"\n%" * (data.count(b"\n", names, edges) - 1) + b"\n"
-    sections = _plain_sections(data[edges:end], line_at(data, edges), n)
-    with tempfile.TemporaryDirectory(prefix="ddbench-") as folder, library_errors("Pajek"):
-        file = Path(folder, "graph.net")
-        file.write_bytes(top + sections + b"\n")
-        graph = igraph.Graph.Read_Pajek(str(file))
-    weights = graph.es["weight"] if "weight" in graph.es.attributes() else []
-    return simplify(
-        "pajek",
-        _labels(data[names:edges], n),
-        np.array(graph.get_edgelist(), np.int64).reshape(-1, 2),
-        directed=graph.is_directed(),
-        weights=sum(weight != 1 for weight in weights if weight == weight),  # NaN means none
-    )
+def _rows(body: str) -> Iterator[list[str]]:
+    for line in body.split("\n"):
+        is_plain = '"' not in line and ";" not in line
+        row = line.split() if is_plain else [word.strip('"') for word in _WORD.findall(line)]
+        if row and row[0][:1] != "%":
+            yield row
 
 
-def _plain_sections(text: bytes, first_line: int, n: int) -> bytes:
-    """Drop what igraph cannot parse, and refuse the stray lines at which it would silently stop."""
-    text = re.sub(rb"(?m)^[ \t]*(\*\w+).*", rb"\1", text.rstrip())  # the name of a relation
-    text = re.sub(rb"(?m)^([ \t]*\d+[ \t]+\d+(?:[ \t]+[-+.\deE]+)?)[ \t]+[A-Za-z].*", rb"\1", text)
-    text = re.sub(rb"(?m)^[ \t]*(%.*)?$", b"%", text)
-    if stray := re.search(rb"(?m)^(?![*%]|[-+.\deE \t]+$).+", text):
-        line = first_line + text.count(b"\n", 0, stray.start())
-        raise FileError(f"expected a line of numbers, found {quoted(stray[0])}", line)
-    for matrix in re.findall(rb"(?i)\*matrix([^*]*)", text):
-        if len(matrix.replace(b"%", b"").split()) != n * n:
-            raise FileError(f"the section '*Matrix' does not have {n:,} rows of {n:,} numbers")
-    return text
-
-
-def _labels(vertex_lines: bytes, n: int) -> Sequence[Hashable]:
+def _labels(body: str, n: int) -> Sequence[Hashable]:
     """The vertices' names if each has its own, or else their numbers."""
-    names = {
-        number.lstrip(b"0"): name.decode().removeprefix('"').removesuffix('"')
-        for number, name in _VERTEX_LINE.findall(vertex_lines)
-    }
-    labels = [names.get(b"%d" % v, "") for v in range(1, min(n, len(names)) + 1)]
+    names = {row[0].lstrip("0"): row[1].replace("&#34;", '"') for row in _rows(body) if row[1:]}
+    labels = [names.get(str(v), "") for v in range(1, min(n, len(names)) + 1)]
     if len(set(labels) - {""}) < n or all(name == str(v) for v, name in enumerate(labels, 1)):
         return range(1, n + 1)
     return labels
+
+
+def _edges(kind: str, body: str, labels: Sequence[Hashable]) -> Reading:
+    """The ends are all numbers, as the format has it, or else all names."""
+    ends: list[str] = []
+    weights, is_lists = 0, kind.endswith("list")
+    for row in _rows(body):
+        if is_lists:
+            ends += (end for other in row[1:] for end in (row[0], other))
+        elif len(row) < 2 or (len(row) == 4 and all(map(str.isdigit, row))):
+            raise FileError(f"expected 'U V [WEIGHT]', found {quoted(' '.join(row))}")
+        else:
+            ends += row[:2]
+            weights += len(row) > 2 and row[2] not in ("1", "1.0") and not row[2].isalpha()
+    named = dict.fromkeys(ends)
+    vertices = {end: int(end) - 1 for end in named if re.fullmatch("[0-9]{1,18}", end)}
+    strays = [end for end in named if not 0 <= vertices.get(end, -1) < len(labels)]
+    if strays and (isinstance(labels, range) or named.keys() - labels):
+        raise FileError(
+            f"an edge names {quoted(strays[0])}, and the vertices are 1 to {len(labels)}"
+        )
+    if strays:
+        vertices = {str(label): vertex for vertex, label in enumerate(labels)}
+    pairs = np.fromiter(map(vertices.__getitem__, ends), np.int64).reshape(-1, 2)
+    return simplify("pajek", labels, pairs, directed=kind.startswith("arcs"), weights=weights)
+
+
+def _matrix(body: str, labels: Sequence[Hashable], rows: int, no_edge: float | None) -> Reading:
+    """In a two-mode network, the first `rows` vertices are the rows, and the rest the columns."""
+    shape = (rows or len(labels), len(labels) - rows)
+    try:
+        cells = ["nan" if cell == "NA" else cell for row in _rows(body) for cell in row]
+        matrix = np.array(cells, float).reshape(shape)
+    except ValueError:
+        raise FileError(f"'*Matrix' needs {shape[0]:,} rows of {shape[1]:,} numbers") from None
+    pairs = np.argwhere(matrix) + np.array([0, rows])
+    reading = from_entries("pajek", labels, pairs, matrix[matrix != 0], no_edge)
+    return replace(reading, directed_edges=0) if rows else reading
+
+
+def _merged(sections: list[Reading]) -> Reading:
+    edges = np.concatenate([section.graph.edges for section in sections]).astype(np.int64)
+    whole = simplify("pajek", sections[0].graph.labels, edges)
+    counts = ("self_loops", "repeated_edges", "directed_edges", "weights")
+    return replace(whole, **{c: sum(getattr(s, c) for s in [whole, *sections]) for c in counts})

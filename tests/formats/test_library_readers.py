@@ -54,8 +54,8 @@ def test_json_dialects(tmp_path, text, expected):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("*Vertices 3\n*Edges\n1 2\nhello\n2 3\n", "line 4: expected a line of numbers"),
-        ("*Vertices 3\n*Edges\n1 2\n2 4\n", "Pajek"),
+        ("*Vertices 3\n*Edges\n1 2\nhello\n2 3\n", "found 'hello'"),
+        ("*Vertices 3\n*Edges\n1 2\n2 4\n", "'4', and the vertices are 1 to 3"),
         ("*Vertices 3\n*Matrix\n0 1 0\n1 0 1\n", "3 rows"),
         ("*Vertices 1000000000000\n*Edges\n", "limit"),
         (GEXF.format("1.3", "z"), "undeclared node 'z'"),

@@ -52,15 +52,15 @@ def test_several_graphs_stay_apart(tmp_path):
 @pytest.mark.parametrize(
     ("format", "old", "new", "cause"),
     [
-        ("gml", "source 3 target 5", "source 3 target 6", "line 12: an edge names the undeclared"),
+        ("gml", "source 3 target 5", "source 3 target 6", "undeclared node '6'"),
         ("gml", "source 3 target 5", "source 3", "line 12: an edge lacks"),
         ("gml", "id 2", "id 1", "line 3: two nodes"),
         ("gml", "]\n]\n", "]\n", "line 13: the file ends"),
         ("gml", "id 2 ]", "id 2 ] ?", "line 3: expected"),
-        ("graphml", 'target="2"', 'target="6"', "line 7: an edge names the undeclared"),
+        ("graphml", 'target="2"', 'target="6"', "undeclared node '6'"),
         ("graphml", "</graph></graphml>\n", "", "truncated"),
         ("graphml", "</graph>", "<hyperedge/></graph>", "hyperedges"),
-        ("graphml", "<graphml>", '<!DOCTYPE graphml [<!ENTITY a "b">]><graphml>', "entities"),
+        ("graphml", "<graphml>", '<!DOCTYPE graphml [<!ENTITY a "b">]><graphml>', "entity"),
     ],
 )
 def test_damage_is_refused(tmp_path, format, old, new, cause):

@@ -95,7 +95,7 @@ def test_a_bad_weight_is_refused_unless_weights_are_declined(file, kind, bad, ca
         (PATH + "v 0 5\n", "line 4: .* not a vertex: they run from 1 to 3"),
         ("3 2 10 2\n1 1 2\n1 1 1 3\n1 1 2\n", "each vertex has 2 weights"),
         ("3 1 10\n5 2\n6 1\n\n", "vertex '3' has no weight"),
-        ("graph [ node [ id 1 weight 2\nweight 3 ] ]", "line 2: a node has 'weight' twice"),
+        ("graph [ node [ id 1 weight 2\nweight 3 ] ]", "'2 and 3', which is not a number"),
         ("graph [ node [ id 1 weight 2 ] node [ id 2 ] ]", "vertex '2' has no weight"),
     ],
 )

@@ -1,77 +1,62 @@
-"""Build the graphs of GML and GraphML, whose edges refer to nodes that are declared with an id."""
+"""Build a graph whose edges refer to nodes that are declared with an id, before or after them."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from typing import Any
 
 import numpy as np
 
-from ddbench.formats.building.columns import WEIGHT, Column, matching_name
+from ddbench.formats.building.columns import WEIGHT, Column
 from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.problems import FileError, quoted
 
 
 class Declared:
-    """Collects nodes and edges. `line_of` turns a parser's own position into a line number."""
+    def __init__(self) -> None:
+        self.nodes: dict[Any, dict[str, Any]] = {}  # the attributes of each node, by its id
+        self.numbers: dict[Any, int] = defaultdict(count().__next__)  # of the ids that edges name
+        self.ends: list[int] = []
+        self.arcs = 0  # edges with a direction
+        self.weights = 0  # of edges
 
-    def __init__(self, line_of: Callable[[int], int]) -> None:
-        self.line_of = line_of
-        self.ids: dict[str, int] = {}
-        self.sources: list[int] = []
-        self.targets: list[int] = []
-        self.pending: list[tuple[str, str, int]] = []  # edges whose nodes may be declared later
-        self.directed = False
-        self.weights = 0  # besides those in `attributes`
-        # By name, each value that a vertex is given: the vertex, the text and its position.
-        self.attributes: dict[str, list[tuple[int, str, int]]] = defaultdict(list)
-        self.defaults: dict[str, str] = {}
+    def add_vertex(self, id: Hashable, attributes: dict[str, Any]) -> None:
+        if id in (None, ""):
+            raise FileError("a node has no id")
+        if self.nodes.setdefault(id, attributes) is not attributes:
+            raise FileError(f"two nodes have the same id, {quoted(str(id))}")
 
-    def add_vertex(self, name: str | None, place: int) -> None:
-        if name is None:
-            raise FileError("a node has no id", self.line_of(place))
-        if name in self.ids:
-            raise FileError(f"two nodes have the id {quoted(name)}", self.line_of(place))
-        self.ids[name] = len(self.ids)
+    def add_edge(self, source: Hashable, target: Hashable) -> None:
+        if source is None or target is None:
+            raise FileError("an edge lacks its source or target")
+        self.ends += self.numbers[source], self.numbers[target]
 
-    def add_edge(self, attributes: dict[str, str], place: int) -> None:
+    def reading(self, format: str, labels: Sequence[Hashable] | None = None) -> Reading:
+        vertices = {id: vertex for vertex, id in enumerate(self.nodes)}
         try:
-            source, target = attributes["source"], attributes["target"]
-        except KeyError:
-            raise FileError("an edge lacks its source or target", self.line_of(place)) from None
-        u, v = self.ids.get(source), self.ids.get(target)
-        if u is None or v is None:
-            self.pending.append((source, target, place))
-        else:
-            self.sources.append(u)
-            self.targets.append(v)
+            pairs = np.array([vertices[id] for id in self.numbers], np.int64)[self.ends]
+        except KeyError as error:
+            name = quoted(str(error.args[0]))
+            raise FileError(f"an edge names the undeclared node {name}") from None
+        reading = simplify(format, labels or list(vertices), pairs.reshape(-1, 2))
+        arcs = min(self.arcs, len(pairs) // 2 - reading.self_loops)
+        columns = partial(_column, list(self.nodes.values()))
+        weighted = sum(weight is not None for weight in columns(WEIGHT))
+        reading = replace(reading, directed_edges=arcs, weights=self.weights)
+        return reading.offering(columns, weighted)
 
-    def add_known_edges(self, sources: list[str], targets: list[str]) -> bool:
-        """Add all of these edges, or none if one has an undeclared end."""
-        try:
-            ends = list(map(self.ids.__getitem__, sources + targets))
-        except KeyError:
-            return False
-        self.sources += ends[: len(sources)]
-        self.targets += ends[len(sources) :]
-        return True
 
-    def reading(self, format: str, labels: Sequence[Hashable]) -> Reading:
-        for source, target, place in self.pending:
-            if not self.add_known_edges([source], [target]):
-                name = quoted(target if source in self.ids else source)
-                raise FileError(f"an edge names the undeclared node {name}", self.line_of(place))
-        pairs = np.array([self.sources, self.targets], np.int64).T
-        reading = simplify(format, labels, pairs, directed=self.directed, weights=self.weights)
-        self.sources, self.targets, self.pending = [], [], []  # the reading keeps this object alive
-        weights = sum(len(v) for name, v in self.attributes.items() if name.lower() == WEIGHT)
-        return reading.offering(self._column, weights)
+def add_attribute(attributes: dict[str, Any], name: str, text: str) -> None:
+    """Values that are given twice are joined, so that neither can pass for a weight or an id."""
+    attributes[name] = f"{attributes[name]} and {text}" if name in attributes else text
 
-    def _column(self, name: str) -> Column:
-        name = matching_name(name, {*self.attributes, *self.defaults})
-        given: dict[int, str] = {}
-        for vertex, text, place in self.attributes.get(name, ()):
-            if vertex in given:
-                raise FileError(f"a node has {quoted(name)} twice", self.line_of(place))
-            given[vertex] = text
-        return [given.get(vertex, self.defaults.get(name)) for vertex in range(len(self.ids))]
+
+def _column(nodes: list[dict[str, Any]], name: str) -> Column:
+    """An attribute of each node. "Weight" will do for "weight"."""
+    alike = {key for node in nodes for key in node if key.lower() == name.lower()}
+    name = alike.pop() if len(alike) == 1 else name
+    return [node.get(name) for node in nodes]
