@@ -15,11 +15,12 @@ import numpy as np
 from ddbench.api.graphs import as_instance
 from ddbench.api.known_file import read_known
 from ddbench.api.recognition import recognise
-from ddbench.api.solution_file import Listing, read_solution
+from ddbench.api.solution_file import solution_in
 from ddbench.api.verification import valid_interpretations, verify
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
+from ddbench.formats.solution import Listing
 from ddbench.instances.options import reading_options
 from ddbench.records.known import Known, reconcile, values_of
 from ddbench.records.result import Result
@@ -86,7 +87,10 @@ def check(
     )
     [instance], values = recognise([given], rows)
     solved = instance.graph
-    listing = _listing(solution, solved)
+    if isinstance(solution, str | os.PathLike):
+        listing = solution_in(checked("solution", solution, Path), solved, cover, first)
+    else:
+        listing = _listing(solution)
     cover = cover or listing.is_cover
     vertices, fault, edge = verify(solved, listing, cover, first)
     size = None if vertices is None else len(vertices)
@@ -119,11 +123,7 @@ def check(
     )
 
 
-def _listing(solution: Any, graph: Graph) -> Listing:
-    if isinstance(solution, str | os.PathLike):
-        labels = () if isinstance(graph.labels, range) else graph.labels
-        names = frozenset(label for label in labels if isinstance(label, str))
-        return read_solution(checked("solution", solution, Path), names)
+def _listing(solution: Any) -> Listing:
     if isinstance(solution, Result):
         if solution.solution is None:
             raise InputError("this result holds no set to check")

@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import csv
-import io
 import logging
-import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from numbers import Real
@@ -15,20 +12,15 @@ from typing import Any, NamedTuple
 from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError
 from ddbench.core.weights import MAX_DIGITS
+from ddbench.formats.known import known_value, read_known_table
 from ddbench.formats.problems import FileError
 from ddbench.formats.registry import stem
-from ddbench.formats.text.encoding import normalise
+from ddbench.formats.storage.locations import content
+from ddbench.formats.text.cells import Cell
+from ddbench.formats.text.encoding import decoded
 from ddbench.records.known import Known
 from ddbench.records.result import Value
 
-# The titles that each column may have, with the preferred one first.
-_TITLES = {
-    "instance": ("instance", "name", "graph", "file"),
-    "optimum": ("optimum",),
-    "best": ("best", "best_known"),
-    "hash": ("hash", "instance_hash"),
-    "weighted": ("weighted",),
-}
 _UNKNOWN = ("", "-", "?", "na", "n/a", "#n/a", "nan", "none", "null", "unknown")
 _FLAGS = (
     {"": None}
@@ -54,9 +46,9 @@ def read_known(known: Any) -> list[KnownRow]:
     if isinstance(known, Mapping):
         return [_entry(name, value) for name, value in known.items()]
     if hasattr(known, "to_csv"):
-        return list(_rows(known.to_csv(), "known="))
+        return list(_rows(known.to_csv().encode(), "known="))
     paths = checked_list("known", known, Path)
-    return [row for path in paths for row in _rows(_text(path), str(path))]
+    return [row for path in paths for row in _rows(content(path), str(path))]
 
 
 def match_known(
@@ -127,69 +119,30 @@ def _named(name: str, by_name: Mapping[str, set[str]]) -> set[str]:
     return next((by_name[spelling] for spelling in spellings if spelling in by_name), set())
 
 
-def _text(path: Path) -> str:
+def _rows(data: bytes, source: str) -> Iterator[KnownRow]:
     try:
-        return normalise(path.read_bytes())[0].decode()
-    except OSError as error:
-        raise InputError(f"{path}: {error.strerror}; --known takes a CSV file") from None
-    except FileError:
-        raise InputError(f"{path} is not a text file; save it as CSV for --known") from None
+        for line, cells in read_known_table(decoded(data)):
+            yield from _values(cells, source, f"{source}, line {line}")
+    except FileError as error:
+        raise error.located(source) from None
 
 
-def _rows(text: str, source: str) -> Iterator[KnownRow]:
-    try:
-        lines, columns, width = _table(text, source)
-        for cells in lines:
-            where = f"{source}, line {lines.line_num}"
-            if not cells or cells[0].startswith("#"):
-                continue
-            if "".join(cells[width:]).strip():
-                raise InputError(f"{where} has more cells than the header; quote or remove them")
-            row = {name: "".join(cells[at : at + 1]).strip() for name, at in columns.items()}
-            yield from _values(row, source, where)
-    except csv.Error as error:
-        raise InputError(f"{source} is not valid CSV: {error}") from None
-
-
-def _table(text: str, source: str) -> tuple[Any, dict[str, int], int]:
-    """A reader of the lines below the header, the place of each column, and the header's width."""
-    for delimiter in ",;\t|":
-        lines = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        for cells in lines:
-            titles = [re.sub(r"[\s-]+", "_", cell.strip().lower()) for cell in cells]
-            columns = {
-                name: titles.index(title)
-                for name, spellings in _TITLES.items()
-                for title in reversed(spellings)
-                if title in titles
-            }
-            if columns.keys() & {"instance", "hash"} and columns.keys() & {"optimum", "best"}:
-                return lines, columns, len(cells)
-    raise InputError(
-        f"{source} needs a header with the columns instance and optimum, "
-        "or instance and best for sizes that are not proven"
-    )
-
-
-def _values(row: dict[str, str], source: str, where: str) -> Iterator[KnownRow]:
-    name, graph_hash = row.get("instance", ""), row.get("hash", "").lower()
+def _values(cells: dict[str, Cell], source: str, where: str) -> Iterator[KnownRow]:
+    name, graph_hash, flag = (cells[column].text for column in ("instance", "hash", "weighted"))
     for column in ("optimum", "best"):
-        cell = row.get(column, "")
-        if cell.lower() in (*_UNKNOWN, column):  # files that were joined repeat their header
+        cell = cells[column]
+        if cell.text.lower() in _UNKNOWN:
             continue
         if not (name or graph_hash):
             raise InputError(f"{where} has a value but names no graph")
-        if (flag := row.get("weighted", "").lower()) not in _FLAGS:
+        if flag.lower() not in _FLAGS:
             raise InputError(f"{where}: weighted is {flag!r}, not true or false")
         advice = "; put a size that is not proven under best" if column == "optimum" else ""
-        fault = f"{where}: {column} is {cell!r}, not a plain whole number{advice}"
-        value: Value
-        # 12.0 is how pandas writes 12, but a size of 12.000 may be either 12 or twelve thousand.
-        if re.fullmatch(r"(\d{1,19}|\d{1,3}([, ']\d{3}){1,6})(\.00?|,00?)?", cell):
-            value, fault = int(re.sub(r"[.,]00?$|\D", "", cell)), ""
-        elif re.fullmatch(r"\d{1,15}\.\d+|\d(\.\d+)?[eE]-\d\d?", cell):
-            value = _weight(cell)
-        else:
+        fault = f"{where}: {column} is {cell.text!r}, not a plain whole number{advice}"
+        if (value := known_value(cell)) is None:
             raise InputError(fault)
-        known = Known(value, column == "optimum", source)
-        yield KnownRow(name, graph_hash, known, _FLAGS[flag], fault)
+        is_size = isinstance(value, int)
+        known = Known(int(value) if is_size else _weight(value), column == "optimum", source)
+        yield KnownRow(
+            name, graph_hash.lower(), known, _FLAGS[flag.lower()], "" if is_size else fault
+        )

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ddbench.api.solution_file import Listing
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
+from ddbench.formats.solution import Listing
 
 TOLERANCE = 1e-5  # an ILP solver writes 1 as 0.9999999
 
@@ -26,7 +26,7 @@ class Finding(NamedTuple):
 
 def verify(graph: Graph, listing: Listing, cover: bool, first_vertex: int | None) -> Finding:
     """Judge the listing as an independent set, or as a vertex cover."""
-    listed = _vertices(graph, listing, first_vertex)
+    listed = listed_vertices(graph, listing, first_vertex)
     if isinstance(listed, str):
         return Finding(None, listed)
     if listing.count not in (None, len(listed)):
@@ -52,12 +52,12 @@ def valid_interpretations(
             yield f"numbered from {first} (--first-vertex {first})"
     if verify(graph, listing, not cover, first_vertex).vertices is not None:
         yield "as an independent set (no --cover)" if cover else "as a vertex cover (--cover)"
-    listed = _vertices(graph, listing, first_vertex)
+    listed = listed_vertices(graph, listing, first_vertex)
     if isinstance(listed, list) and len(listed) > 2 and graph.subgraph(listed).density == 1:
         yield "in the graph that the file holds" if complement else "as a clique (--complement)"
 
 
-def _vertices(graph: Graph, listing: Listing, first_vertex: int | None) -> list[int] | str:
+def listed_vertices(graph: Graph, listing: Listing, first_vertex: int | None) -> list[int] | str:
     """The vertices that are listed or marked with a 1, or else what is wrong with them."""
     items, find = listing.items, _finder(graph, first_vertex)
     found = [find(item) for item in items]

@@ -21,7 +21,8 @@ MAX_DIGITS = 15
 def whole_weights(values: Any, labels: Sequence[Hashable]) -> tuple[Weights, int]:
     """`weights, decimals`: each value times 10 ** decimals, with the fewest decimals that serve.
 
-    A value is a number or its text. A float stands for the digits that it prints as.
+    A value is a number or its text. A float stands for its shortest digits, and so does its long
+    printing: numpy.savetxt writes 1.2 as 1.199999999999999956e+00.
     """
     if isinstance(values, str | bytes | dict | set) or not hasattr(values, "__len__"):
         raise InputError(f"weights must be a sequence of numbers, not {type(values).__name__}")
@@ -74,6 +75,17 @@ def _digits(value: Any, label: Hashable) -> tuple[int, int]:
     if not figures:
         return 0, 0
     places = len(figures) - len(digits) - int(exponent)
+    if places > 0 and len(figures) > MAX_DIGITS and (short := _shortest(exact)) != exact:
+        return _digits(short, label)
     if places > 0 and max(places, len(figures)) > 2 * MAX_DIGITS:
         raise InputError(f"{subject}, {text[:40]}, has too many digits; round the weights")
     return (-1) ** sign * int(figures) * 10 ** max(-places, 0), max(places, 0)
+
+
+def _shortest(exact: Decimal) -> Decimal:
+    """The shortest digits of the float that this is a printing of, or else the number itself."""
+    number = float(exact)
+    if Decimal(f"{number:.{len(exact.as_tuple().digits) - 1}e}") != exact:
+        return exact
+    single = np.float32(number)
+    return Decimal(str(single if float(single) == number else number))

@@ -14,6 +14,7 @@ from ddbench.core.graph import Graph
 from ddbench.formats.building.objects import to_sparse_matrix
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.building.variables import from_arrays
+from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, NotAGraphError, library_errors
 from ddbench.formats.storage.packing import MB, check_length
 
@@ -25,7 +26,7 @@ def matches(data: bytes) -> bool:
     return data[124:_HEADER_BYTES] in (b"\0\1IM", b"\1\0MI", b"\0\2IM")
 
 
-def read(data: bytes) -> Reading:
+def read(data: bytes, hints: Hints) -> Reading:
     from scipy.io import loadmat
 
     if data.startswith(b"MATLAB 7.3"):
@@ -35,7 +36,7 @@ def read(data: bytes) -> Reading:
         if _crashes(lambda: loadmat(BytesIO(data))):
             raise FileError("is a damaged MATLAB file; get a whole copy")
         variables = loadmat(BytesIO(data))
-    return from_arrays("mat", dict(_matrices(variables)), 1)
+    return from_arrays("mat", dict(_matrices(variables)), 1, hints.no_edge)
 
 
 def write(graph: Graph) -> Iterator[bytes]:

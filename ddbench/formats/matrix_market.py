@@ -1,4 +1,4 @@
-"""Matrix Market: each stored entry of a square matrix is an edge.
+"""Matrix Market: a square matrix, as a list of its entries or in full.
 
 SciPy reads dense arrays. Coordinate files are read here, because SciPy refuses the many published
 ones that lack the banner, comment out the size line or number from 0.
@@ -8,17 +8,28 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 from io import BytesIO
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ddbench.core.graph import Graph
-from ddbench.formats.building.arrays import from_matrix
-from ddbench.formats.building.simple import Reading, check_count, from_numbers, has_reverse
+from ddbench.formats.building.arrays import edges_among, from_matrix
+from ddbench.formats.building.simple import (
+    Reading,
+    check_count,
+    from_numbers,
+    has_reverse,
+    simplify,
+)
 from ddbench.formats.building.trailer import TWO_NUMBERS, allowing_trailer
+from ddbench.formats.choice import Claim, choose
+from ddbench.formats.hints import NO_HINTS, Hints
 from ddbench.formats.problems import FileError, check_graph_size, library_errors
 from ddbench.formats.text.lines import HEAD_BYTES, Line, last_line, line_at, numeric_header
-from ddbench.formats.text.numbers import NumberedEdges, rows_after
+from ddbench.formats.text.numbers import NumberedEdges, NumberRows, rows_after
 from ddbench.formats.text.output import pair_lines
 
 _BANNER = re.compile(rb'(?im)^[ \t"]*%*[ \t]*matrix ?market[ \t,;]+matrix\b(.*)')
@@ -36,8 +47,21 @@ def commented_size(data: bytes) -> Line | None:
     return Line(line_at(data, match.start()), match[1], *match.span()) if match else None
 
 
-def read(data: bytes) -> Reading:
-    return allowing_trailer(_read_matrix, data, TWO_NUMBERS)
+def read(data: bytes, hints: Hints = NO_HINTS) -> Reading:
+    kind = banner[1].lower() if (banner := _BANNER.search(data, 0, 4096)) else b""
+    first, commented = numeric_header(data), commented_size(data)
+    if b"array" in kind:
+        return _read_array(data, first, hints)
+    sizes = [size for size in (commented, first) if size and len(size.numbers) == 3]
+    claims = []
+    for size in sizes:
+        entries = partial(_entries, size=size, kind=kind, hints=hints, must_add_up=len(sizes) > 1)
+        remedy = "delete the comment" if size is first else f"uncomment line {size.number}"
+        whole = partial(allowing_trailer, entries, data, TWO_NUMBERS)
+        claims.append(Claim(remedy, f"line {size.number} is the size", whole))
+    choice = {"edgelist": "if there is none and every line is an edge"}
+    unclaimed = FileError("expected the size line 'N N ENTRIES'", first and first.number, choice)
+    return choose(claims, lambda reading: reading.graph.hash, unclaimed)
 
 
 def write(graph: Graph) -> Iterator[bytes]:
@@ -45,68 +69,55 @@ def write(graph: Graph) -> Iterator[bytes]:
     return pair_lines(top, b"%d %d\n", graph.edges[:, ::-1] + 1)
 
 
-def _read_matrix(data: bytes) -> Reading:
-    banner = _BANNER.search(data, 0, 4096)
-    kind = banner[1].lower() if banner else b""
-    if b"array" in kind:
-        return _read_array(data)
-    first, commented = numeric_header(data), commented_size(data)
-    sizes = [first] if first and len(first.numbers) == 3 else []
-    if commented:
-        # The first row might be a weighted entry, so the size line that fits the file wins.
-        square = sizes and sizes[0].numbers[0] == sizes[0].numbers[1]
-        sizes = [commented, *sizes] if square else [commented]
-    if not sizes:
-        raise FileError(
-            "expected the size line 'N N ENTRIES'",
-            first.number if first else None,
-            {"edgelist": "if there is none and every line is an edge"},
-        )
-    errors = []
-    readings = []
-    for size in sizes:
-        try:
-            readings.append(_entries(data, size, kind))
-        except FileError as error:
-            errors.append(error)
-    if not readings:
-        raise errors[0]
-    return min(readings, key=lambda reading: len(reading.remarks))
-
-
-def _read_array(data: bytes) -> Reading:
+def _read_array(data: bytes, size: Line | None, hints: Hints) -> Reading:
     from scipy.io import mmread
 
-    size = numeric_header(data)
-    if size is None or len(size.numbers) != 2 or size.numbers[0] != size.numbers[1]:
-        raise FileError("expected the size line 'N N' of a square array", size and size.number)
-    n = size.numbers[0]
     # SciPy sets aside the whole matrix first, and fills a symmetric one that is cut with zeros.
-    values = len(data[size.end :].split())
-    if not n or values not in (n * n, n * (n + 1) // 2, n * (n - 1) // 2):
-        raise FileError(f"{values:,} values do not fill a {n} by {n} array", last_line(data))
+    n, values = (size.numbers[0], len(data[size.end :].split())) if size else (0, 0)
+    if not (size and n) or size.numbers != [n, n] or 2 * values - n * n not in (n * n, n, -n):
+        raise FileError(f"{values:,} values do not fill a square array below a size line 'N N'")
     with library_errors("Matrix Market"):
         matrix = mmread(BytesIO(data.strip() + b"\n"))
-    return from_matrix(matrix, "mtx", range(1, n + 1))
+    return from_matrix(matrix, "mtx", range(1, n + 1), hints.no_edge)
 
 
-def _entries(data: bytes, size: Line, kind: bytes) -> Reading:
+def _entries(data: bytes, size: Line, kind: bytes, hints: Hints, must_add_up: bool) -> Reading:
     n, columns, promised = size.numbers
     if n != columns:
-        raise FileError(
-            f"a {n} by {columns} matrix is not square, so it is not a graph",
-            size.number,
-            {} if kind else {"edgelist": "if this line is a weighted edge"},
-        )
+        choice = {} if kind else {"edgelist": "if this line is a weighted edge"}
+        raise FileError(f"a {n} by {columns} matrix is not square", size.number, choice)
     check_graph_size(n, promised // 2, size.number)
-    edges = NumberedEdges(n)
-    weights = 0
+    edges, parts, has_values = NumberedEdges(n), [np.ones(0)], False
     for rows in rows_after(data, size):
         edges.add(rows, 0, "ROW COLUMN [VALUE]", values=2)
-        weights += int(np.count_nonzero(rows.widths > 2))
+        has_values |= bool((rows.widths > 2).any())
+        if b"complex" in kind:
+            parts.append(np.hypot(_values(rows, 2), _values(rows, 3)))
+        else:
+            parts.append(np.ones(len(rows)) if b"pattern" in kind else _values(rows, 2))
     pairs = edges.pairs()
-    directed = b"general" in kind
-    if not kind:
-        directed = bool((has_reverse(pairs) & (pairs[:, 0] != pairs[:, 1])).any())
-    reading = from_numbers("mtx", n, pairs, directed=directed, weights=weights)
-    return check_count(reading, promised, last_line(data))
+    is_directed = b"general" in kind or (
+        not kind and has_reverse(pairs[np.not_equal(*pairs.T)]).any()
+    )
+    stored = from_numbers(
+        "mtx", n, pairs, directed=bool(is_directed), weights=len(pairs) * has_values
+    )
+    stored = check_count(stored, promised, last_line(data))
+    if must_add_up and not stored.count_is_met:
+        raise FileError(f"does not have the {promised:,} entries that it promises", size.number)
+    arcs, _ = edges_among(n, pairs, np.concatenate(parts), hints.no_edge)
+    if np.array_equal(arcs, pairs):
+        return stored
+    kept = simplify("mtx", stored.graph.labels, arcs, directed=bool(is_directed), weights=len(arcs))
+    return replace(kept, remarks=stored.remarks, count_is_met=stored.count_is_met)
+
+
+def _values(rows: NumberRows, column: int) -> NDArray[np.float64]:
+    """A row without this column gets 1."""
+    values, is_given = np.ones(len(rows)), rows.widths > column
+    if is_given.any():
+        fields = rows.first[is_given] + column
+        spans = map(slice, rows.starts[fields].tolist(), rows.ends[fields].tolist())
+        with library_errors("Matrix Market"):
+            values[is_given] = list(map(float, map(rows.block.__getitem__, spans)))
+    return values

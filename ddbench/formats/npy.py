@@ -13,6 +13,7 @@ from ddbench.core.graph import Graph
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.building.variables import from_arrays
 from ddbench.formats.foreign import PICKLE_ADVICE
+from ddbench.formats.hints import Hints
 from ddbench.formats.problems import NotAGraphError, check_graph_count, library_errors
 from ddbench.formats.text.bits import check_dense_size
 
@@ -21,12 +22,14 @@ def matches(data: bytes) -> bool:
     return data.startswith(b"\x93NUMPY")
 
 
-def read(data: bytes) -> Reading | list[Callable[[], Reading]]:
+def read(data: bytes, hints: Hints) -> Reading | list[Callable[[], Reading]]:
     array = load_array(data)
     if array.ndim == 3 and array.shape[1] == array.shape[2] > 1:
         check_graph_count(len(array))
-        return [partial(from_arrays, "npy", {"the array": matrix}, 0) for matrix in array]
-    return from_arrays("npy", {"the array": array}, 0)
+        return [
+            partial(from_arrays, "npy", {"the array": matrix}, 0, hints.no_edge) for matrix in array
+        ]
+    return from_arrays("npy", {"the array": array}, 0, hints.no_edge)
 
 
 def write(graph: Graph) -> Iterator[bytes]:

@@ -10,6 +10,7 @@ from ddbench.formats import npy
 from ddbench.formats.building.objects import to_sparse_matrix
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.building.variables import from_arrays
+from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, library_errors
 from ddbench.formats.storage.archives import archive_files, is_npz, is_zip
 
@@ -20,7 +21,7 @@ def matches(data: bytes) -> bool:
     return is_npz(data)
 
 
-def read(data: bytes) -> Reading | list[Callable[[], Reading]]:
+def read(data: bytes, hints: Hints) -> Reading | list[Callable[[], Reading]]:
     from scipy import sparse
 
     if not is_zip(data):
@@ -28,7 +29,7 @@ def read(data: bytes) -> Reading | list[Callable[[], Reading]]:
     # A dense matrix of mostly zeros packs very well, so only its unpacked size is limited.
     files = {name.removesuffix(".npy"): part for name, part in archive_files(data, None).items()}
     if len(files) == 1:
-        return npy.read(*files.values())
+        return npy.read(files.popitem()[1], hints)
     arrays = {name: npy.load_array(part) for name, part in files.items()}
     with library_errors("as a sparse matrix"):
         if {"format", "shape", "data"} <= arrays.keys():
@@ -37,7 +38,7 @@ def read(data: bytes) -> Reading | list[Callable[[], Reading]]:
         for prefix in [name.removesuffix("indptr") for name in arrays if name.endswith("indptr")]:
             *parts, shape = (arrays.pop(prefix + part) for part in _CSR_PARTS)
             arrays[prefix.rstrip("_.")] = sparse.csr_array(tuple(parts), shape=tuple(shape))
-    return from_arrays("npz", arrays, 0)
+    return from_arrays("npz", arrays, 0, hints.no_edge)
 
 
 def write(graph: Graph) -> Iterator[bytes]:

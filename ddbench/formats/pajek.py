@@ -14,6 +14,7 @@ import numpy as np
 from ddbench.core.graph import Graph
 from ddbench.formats.building.arrays import from_entries
 from ddbench.formats.building.simple import Reading, simplify
+from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, check_graph_count, check_graph_size, quoted
 from ddbench.formats.text.output import pair_lines
 
@@ -27,7 +28,7 @@ def matches(data: bytes) -> bool:
     return b"*" in data[:65536] and bool(_VERTICES.search(data, 0, 65536))
 
 
-def read(data: bytes, no_edge: float | None = None) -> list[Reading]:
+def read(data: bytes, hints: Hints) -> list[Reading]:
     """A project file may hold several networks, and partitions, which have no edge section."""
     _, *parts = _SECTION.split("\n" + data.decode())
     networks: list[list[Reading]] = []
@@ -41,7 +42,7 @@ def read(data: bytes, no_edge: float | None = None) -> list[Reading]:
         elif kind in _EDGE_SECTIONS and networks:
             is_matrix = kind == "matrix"
             networks[-1].append(
-                _matrix(body, labels, first_mode, no_edge)
+                _matrix(body, labels, first_mode, hints.no_edge)
                 if is_matrix
                 else _edges(kind, body, labels)
             )

@@ -92,7 +92,7 @@ def test_the_fault_is_named(tmp_path, text, words):
     assert words in verdict.message
 
 
-@pytest.mark.parametrize("text", ["size 3\n1 3 5", "0.5 0.5 0.5 0.5 0.5", '{"set": [1]}'])
+@pytest.mark.parametrize("text", ["found 1 3\n5", "0.5 0.5 0.5 0.5 0.5", '{"solution": null}'])
 def test_what_is_not_understood_is_refused(tmp_path, text):
     with pytest.raises(ddbench.InputError):
         checked_text(tmp_path, text)

@@ -28,9 +28,10 @@ def test_a_general_matrix_loses_its_diagonal_directions_and_values(tmp_path):
     assert (reading.self_loops, reading.directed_edges, reading.weights) == (1, 3, 4)
 
 
-def test_a_first_diagonal_entry_is_not_mistaken_for_the_size_line(tmp_path):
-    reading = read(tmp_path, BANNER + "% 4 4 3\n3 3 2\n2 1 1\n3 2 1\n")
+def test_of_two_size_lines_the_one_that_adds_up_is_taken(tmp_path):
+    reading = read(tmp_path, BANNER + "% 4 4 3\n3 3 1\n2 1 1\n3 2 1\n")
     assert (reading.graph.n, edges(reading)) == (4, "1-2 2-3")
+    assert "uncomment line 2" in refusal(tmp_path, BANNER + "% 4 4 3\n3 3 2\n2 1 1\n3 2 1\n")
 
 
 @pytest.mark.parametrize(

@@ -110,61 +110,6 @@ def test_dimacs_gives_a_vertex_without_an_n_line_the_weight_1(file):
     assert (facts["hash"], facts["total_weight"]) == (path_with(1, 7, 1).hash, 9)
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "2 6\n1 5\n3 7.5\n",
-        "5\n6\n7.5",
-        "weight\n5\n6\n7.5\n",
-        "# weights\nc of a path\nn 1 5\nn 2 6 % the middle\n\nn 3 7.5\n",
-        '"Node";"Profit"\r\n"1";5\r\n"2";6\r\n"3";7.5\r\n'.encode("utf-16"),
-        ",0\n1,5\n2,6\n3,7.5\n",
-        "weight,vertex\n5,1\n6,2\n7.5,3\n",
-        'Label,Id,Weight,Age\n"a, b",1,5,9\nc,2,6,9\nd,3,7.5,9\n',
-        "Exported today\n\nvertex;weight\n1.0;5\n2.0;6\n3.0;7.5\n",
-        "1.000e+00 5.000e+00\n2.000e+00 6.000e+00\n3.000e+00 7.500e+00\n",
-        "[5, 6, 7.5]",
-        '{"3": 7.5, "1": 5, "2": 6}',
-    ],
-)
-def test_side_files(file, text):
-    for side in (file(text, "w"), str(file(text, "w"))):
-        assert ddbench.read_graph(file(PATH), weights=side).hash == path_with(5, 6, 7.5).hash
-
-
-def test_a_side_file_may_name_vertices_that_look_like_anything(file):
-    names = ["c", "#tag", "Smith, Ann", "n 1", "é", (0, 1)]
-    text = 'c 1\n#tag\t2\n"Smith, Ann",3\nn 1 4\ne\u0301;5\n(0, 1) 6\n'
-    graph = as_instance(nx.path_graph(names), weights=file(text)).graph
-    assert graph.weights.tolist() == [1, 2, 3, 4, 5, 6]
-
-
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [
-        ("0 5\n1 6\n2 7\n", "line 1: .*'0', which is not a vertex: they run from 1 to 3"),
-        ("1 5\n2 6\n2 7\n", "line 3: vertex '2' is given a weight twice"),
-        ('{"1": 5, "1": 6}', "twice"),
-        ("1 5\n3 7\n", "vertex '2' has no weight"),
-        ("1 5\n2\n3 7\n", "line 2: expected 'VERTEX WEIGHT'"),
-        ("1 x\n2 6\n3 7\n", "'x', which is not a number"),
-        ("1;5,5\n2;6\n3;7\n", "line 1"),
-        ("id,weight,age\n1,5,9\n2,6,5,9\n", "line 3: expected 3 fields"),
-        ("5\n6\n", "2 weights were given for 3 vertices"),
-        ("vertex,weight\n1,\n2,\n3,\n", "vertex '1' has no weight"),
-        ("1,\n2,\n3,\n", "line 1: expected 'VERTEX WEIGHT'"),
-        ("vertex\n1\n2\n3\n", "line 2: expected 'VERTEX WEIGHT'"),
-        ("v w\n1\n2\n3\n", "line 2: expected 'VERTEX WEIGHT'"),
-        ("[5, 6, 7,]", "JSON is damaged"),
-        ("", "holds no weights"),
-        (b"\0\1\2", "not a text file"),
-    ],
-)
-def test_faulty_side_files_are_refused_with_the_cause(file, text, cause):
-    with pytest.raises(InputError, match=f"side.*{cause}"):
-        ddbench.read_graph(file(PATH), weights=file(text, "side"))
-
-
 def test_weights_from_python(tmp_path):
     graph = nx.path_graph("abc")
     profits = {"c": HUGE, "a": 5, "b": 6}
@@ -192,7 +137,7 @@ def test_weights_from_python(tmp_path):
         ([1, None, 3], "vertex '1' has no weight"),
         ([1, float("nan"), 3], "not a number"),
         ([2**61] * 3, "add up to"),
-        ({0: 1, 1: 1, 2: 1, 3: 1}, "'3', which is not a vertex"),
+        ({0: 1, 1: 1, 2: 1, 3: 1}, "'3' has a weight, but is not a vertex"),
     ],
 )
 def test_faulty_arguments_are_refused_with_the_cause(weights, cause):

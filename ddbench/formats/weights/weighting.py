@@ -16,7 +16,7 @@ from typing import Any
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.formats.building.columns import WEIGHT, Column, Entry, by_vertex
+from ddbench.formats.building.columns import WEIGHT, Column, Entry, by_vertex, in_order, no_columns
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, quoted
 from ddbench.formats.storage.locations import STANDARD_INPUT, content, enclosing_archive, shown
@@ -60,7 +60,7 @@ class Weighting:
             if self._rule:
                 return _replacing(reading, self._rule.weigh(graph))
             if self._values is not None:
-                return _replacing(reading, _weighed(graph, _in_order(self._values, graph)))
+                return _replacing(reading, _weighed(graph, _in_order(self._values, reading)))
             if self._name == WEIGHT and graph.weighted:
                 return reading
             if self._name and (weighed := _by_attribute(reading, self._name)):
@@ -72,7 +72,8 @@ class Weighting:
                 )
         data = self._side_file
         with _located(f"{shown(self.path)} (the weights of {where})"):
-            return _replacing(reading, _weighed(graph, read_side_file(data, graph.labels)))
+            column = read_side_file(data, graph.labels, ordered=_is_ordered(reading))
+            return _replacing(reading, _weighed(graph, column))
 
     def _stated(self, reading: Reading) -> Reading:
         if reading.graph.weighted:
@@ -123,8 +124,18 @@ class _Entries(list[Entry]):
     """Weights that name their vertices."""
 
 
-def _in_order(values: Any, graph: Graph) -> Column:
-    return by_vertex(values, graph.labels) if isinstance(values, _Entries) else values
+def _in_order(values: Any, reading: Reading) -> Column:
+    if isinstance(values, _Entries):
+        return by_vertex(values, reading.graph.labels)
+    return in_order(values, reading.graph.labels, ordered=_is_ordered(reading))
+
+
+def _is_ordered(reading: Reading) -> bool:
+    """Whether the graph lists its vertices, or they are numbers in ascending order."""
+    if reading.columns is not no_columns or reading.format in ("ddbench", "matrix", "pajek"):
+        return True
+    labels: Any = reading.graph.labels
+    return all(isinstance(label, int) for label in labels) and list(labels) == sorted(labels)
 
 
 def _by_attribute(reading: Reading, name: str) -> Reading | None:

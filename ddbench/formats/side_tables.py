@@ -1,0 +1,96 @@
+"""The rows of a file of weights or of a solution, which may be a vector that a program printed."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Collection, Sequence
+
+from ddbench.formats import npy
+from ddbench.formats.problems import FileError
+from ddbench.formats.text.cells import Cell
+from ddbench.formats.text.encoding import composed, decoded
+from ddbench.formats.text.table import Table, read_grid
+
+VERTEX_TITLES = ("vertex", "vertices", "node", "nodes", "id", "nodeid", "name", "label", "v")
+
+# What programs print around a vector, and what is put in its place.
+_DECORATIONS = {
+    r"(?m)^ *(\w+ =|\d+.\d+ \w+ (\w+ vector|array)|Columns? 1( (through|and) \d+)?:?) *$": "",
+    r"\s*\n *(Columns? \d+( (through|and) \d+)?:?\s+|\[(?!1\])\d+\] (?=.))": " ",  # a wrapped row
+    r"(?m)^ *(\[(1|\d+,)\] (?=.)|(\[,\d\] *)+$|\[\[1\]\]$(?=\n\[1\] )|\w+\(0\)$)": "",  # R
+    r"(?s)\A(.*)\n(Name: [^\n]*)?dtype: \w+\s*\Z": r'"" x\n\1',  # a Series gets a header
+    r"np\.\w+\(([^()]*)\)|,\s+dtype=[\w.'<]+": r"\1",
+}
+_LIST = re.compile(r"(?m)(?:^|[=:]|<-)[ \t]*(?:[\w.]*\(|[\[{])")
+_TOKEN = re.compile(r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[#%].*|\([-\d, ]+\)|[\w.]*\(|[][{}),;:\n]""")
+
+
+def side_text(data: bytes) -> str:
+    if not npy.matches(data):
+        try:
+            return composed(decoded(data))
+        except FileError:
+            raise FileError("is not a text file or a NumPy array; save it as CSV") from None
+    array = npy.load_array(data).squeeze()
+    return json.dumps(array.astype(str).tolist())
+
+
+def side_table(text: str, names: Collection[str], separator: str | None = None) -> Table:
+    """`names` are the graph's, which are never taken for comments, brackets or several cells."""
+    for pattern, replacement in _DECORATIONS.items():
+        text = re.sub(pattern, replacement, text)
+    odd = "".join(name for name in names if not name.isalnum())
+    if "c" not in names:
+        text = re.sub(r"(?m)^c([ \t].*)?$", "", text)
+    if odd:
+        text = "\n".join(_quote(line) if line in names else line for line in text.split("\n"))
+    if _LIST.search(text) and (text.lstrip()[0] in "[{" or "(" not in odd):
+        text, separator = _unbracketed(text, names), " "
+    return read_grid(text.encode(), separator, tags="#" in odd or "%" in odd).trimmed()
+
+
+def name_of(cell: Cell, names: Collection[str]) -> str:
+    """NumPy and pandas write a vertex's number as a float when it shares an array with weights."""
+    if cell.text in names:
+        return cell.text
+    return cell.text.removesuffix(":") if cell.whole is None else str(cell.whole)
+
+
+def counts_rows(column: Sequence[Cell]) -> bool:
+    first = column[0].whole
+    return first in (0, 1) and all(cell.whole == k for k, cell in enumerate(column, first or 0))
+
+
+def _unbracketed(text: str, names: Collection[str]) -> str:
+    """Each list becomes a row, and so does each entry of a dict."""
+    commas: list[str] = []  # what a comma becomes within each open bracket
+
+    def plain(match: re.Match[str]) -> str:
+        token = match[0]
+        if token[0] == "(" and len(token) > 1:
+            return _quote(token) if token in names else token[1:-1].replace(",", " ") + "\n"
+        if token[0] not in "#%" and token[-1] in "([{":
+            commas.append(" ")
+            return " "
+        if not commas or token[0] in "#%":
+            return token
+        if token[0] in "\"'":
+            return _quote(json.loads(token) if token[0] == '"' else token[1:-1])
+        if token in ")]}":
+            commas.pop()
+            return "\n"
+        commas[-1] = "\n" if token == ":" else commas[-1]
+        return commas[-1] if token == "," else " "
+
+    try:
+        text = _TOKEN.sub(plain, text)
+    except ValueError as error:
+        raise FileError(f"a name in quotes is damaged ({error})") from None
+    if commas:
+        raise FileError("a bracket is never closed, so the file seems to be cut short")
+    return text
+
+
+def _quote(name: str) -> str:
+    return '"' + name.replace('"', '""') + '"'

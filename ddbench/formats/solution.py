@@ -1,0 +1,156 @@
+"""A solution that another program wrote: its vertices, or a 0 or a 1 for each vertex."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator, Sequence
+from itertools import compress, takewhile
+from typing import Any, NamedTuple
+
+from ddbench.formats.problems import FileError, library_errors, quoted
+from ddbench.formats.side_tables import VERTEX_TITLES, counts_rows, name_of, side_table, side_text
+from ddbench.formats.text.cells import Cell
+
+Rows = list[list[Cell]]
+
+_LABELS = {*VERTEX_TITLES, "set", "independentset", "solution", "clique", "cover", "x", "v1"}
+_BITS = {"false": 0, "true": 1}
+# The first line of a PACE solution, "s vc N SIZE", or of a DIMACS one, "s cqu SIZE".
+_STATUS = re.compile(r"(?mi)^[ \t]*s[ \t]+([a-z]+)(?:[ \t]+\d+)?[ \t]+(\d{1,18})[ \t;,]*$")
+
+
+class Listing(NamedTuple):
+    """One reading of a solution, before it is matched with a graph."""
+
+    items: list[Any]
+    is_set: bool = False  # the items are surely vertices, and not a vector
+    is_cover: bool = False  # the file says that it lists a vertex cover
+    count: int | None = None  # the number of vertices that the file says it lists
+    total: Cell | None = None  # a number that is left out, and must be the size or the weight
+    skips_header: bool = False  # the first row is left out, although it may be a wrong vertex
+    meaning: str = "all of it is the solution"
+    remedy: str = "put it all on one line"
+
+
+def read_solution(data: bytes, names: set[str]) -> list[Listing]:
+    """Each reading of the file. `names` has the graph's labels as text."""
+    text = side_text(data)
+    if re.match(r'\s*\{\s*"', text) and '"solution"' in text:
+        with library_errors("as a run record with a set"):
+            found = json.loads(text)["solution"]
+            if not isinstance(found, dict):
+                return [Listing([str(tuple(v) if isinstance(v, list) else v) for v in found])]
+            text = json.dumps(found)
+    if printed := re.search(r"(?ms)\A\s*graph .*?^solver .*^set\b([^\n]*)", text):  # by `solve`
+        return [Listing(re.findall(r'(?<=")[^" ][^"]*(?=")|[^\s"]+', printed[1]), is_set=True)]
+    if "s" not in names and (status := _STATUS.search(text)):
+        items = _texts(*_rows(text.replace(status[0], "", 1), names)[1])
+        return [Listing(items, is_cover=status[1].lower() == "vc", count=int(status[2]))]
+    header, rows = _rows(text, names)
+    if header and not rows and header[-1].title not in _LABELS:
+        raise FileError("lists no vertices; give only those, or a 0 or a 1 for each vertex")
+    if len(set(map(len, rows))) != 1 or len(rows[0]) == 1:
+        return list(_lists(header, rows, names))
+    listings = list(_columns(header, rows, names))
+    has_titles = len(header) == len(rows[0]) and not header[-1].text.endswith(":")
+    is_table = len(rows) > 1 and (has_titles or (header and counts_rows([row[0] for row in rows])))
+    if is_table and not listings:
+        raise FileError("the column of vertices is not clear; give it the title 'vertex'")
+    is_proven = is_table or (listings and has_titles)
+    return listings if is_proven else [*_lists(header, rows, names), *listings]
+
+
+def _rows(text: str, names: set[str]) -> tuple[list[Cell], Rows]:
+    """The last row of words above the solution, and its own rows without a label like "set:"."""
+    is_numbered = all(name.lstrip("-").isdigit() for name in names)
+
+    def is_word(cell: Cell) -> bool:
+        return cell.text not in names and cell.is_word and cell.title not in _BITS
+
+    def is_label(cell: Cell) -> bool:  # among names, any other word is a wrong vertex
+        return is_word(cell) and (is_numbered or cell.title in _LABELS or cell.title == "size")
+
+    header: list[Cell] = []
+    rows: Rows = []
+    is_labelled = False
+    for line, written in side_table(text, names).rows():
+        cells = [part for cell in written for part in _parts(cell, names)]
+        ends = [k for k, cell in enumerate(cells, 1) if cell.text[-1:] in ":=" and is_word(cell)]
+        label = cells[: ends[-1]] if ends else list(takewhile(is_label, cells))
+        rest, titles = cells[len(label) :], [cell.title for cell in label if cell.title]
+        is_title = any(map(is_label, cells)) and all(map(is_word, cells))
+        if not rows and (is_title or not cells[0].text):
+            header = cells
+        elif not label or titles == ["v"]:
+            rows += [rest] if rest else []
+        elif not rest or any(map(is_label, rest)) or _is_remark(titles, rest, names):
+            header = header if rows else [Cell(" ".join(_texts(cells)))]
+        elif is_labelled or not {*_LABELS, "size", "ans"}.intersection(titles):
+            found = quoted(" ".join(_texts(cells)))
+            raise FileError(f"{found} may be the solution; start any other line with #", line)
+        else:
+            is_labelled, header = True, []
+            rows.append(rest)
+    return header, rows
+
+
+def _is_remark(label: list[str], rest: list[Cell], names: set[str]) -> bool:
+    """As in "size 3" or "time: 0.2 s"."""
+    has_words = any(cell.is_word and cell.text not in names for cell in rest)
+    return _LABELS.isdisjoint(label[-1:]) and (len(rest) == 1 or has_words)
+
+
+def _parts(cell: Cell, names: set[str]) -> list[Cell]:
+    """A list may mix spaces with commas."""
+    if cell.quoted or cell.text in names:
+        return [cell]
+    return list(map(Cell, re.findall(r"[^\s,;:=]+[:=]?|[:=]", cell.text))) or [cell]
+
+
+def _lists(header: list[Cell], rows: Rows, names: set[str]) -> Iterator[Listing]:
+    items = _texts(*rows)
+    if len(rows) > 1 and len(rows[0]) == 1 < len(rows[1]) and not rows[0][0].is_word:
+        yield Listing(items[1:], total=rows[0][0])  # a number alone above a list is not in it
+        return
+    if items[:1] == ["0"] and len(items) == len(rows) == len(names) + 1:
+        items, rows = items[1:], rows[1:]  # pandas gives a column the title 0
+    yield Listing(items)
+    if len(rows) < 2 or (header and header[-1].text.lower() in _LABELS - {"solution"}):
+        return
+    for (cell, *others), rest in ((rows[0], items[1:]), (rows[-1], items[:-1])):
+        if not others:
+            remedy = f"delete the line {quoted(cell.text)}"
+            yield Listing(rest, total=cell, meaning="that is its size", remedy=remedy)
+    if items[0] == "0" or (rows[0][0].is_word and items[0] not in names):
+        remedy, rest = f"delete the line {quoted(items[0])}", items[len(rows[0]) :]
+        yield Listing(rest, skips_header=True, meaning="that is a header", remedy=remedy)
+
+
+def _columns(header: list[Cell], rows: Rows, names: set[str]) -> Iterator[Listing]:
+    """A table lists the set in one column, or marks its vertices with 0 and 1 in the last."""
+    columns = list(zip(*rows, strict=True))
+    spare = len(columns) - len(header)
+    titles = [""] * spare + [cell.title for cell in header] if spare in (0, 1) else [""]
+    keys = [columns[c] for c, title in enumerate(titles) if title in VERTEX_TITLES]
+    if spare and len(rows) == 1 and not counts_rows(columns[0]):
+        return
+    is_counted = counts_rows(columns[0]) and (len(rows) > 1 or titles[-1] in ("x", "0"))
+    has_index = is_counted or (bool(header) and not header[0].text)
+    vertices = [name_of(cell, names) for cell in (keys[0] if keys else columns[-2])]
+    bits = [_BITS.get(cell.title, cell.number) for cell in columns[-1]]
+    marks = [None if bit is None else round(float(bit), 5) for bit in bits]
+    is_keyed = columns[-1] not in keys if keys else len(columns) <= 2 + has_index
+    is_marking = is_keyed and set(marks) <= {0, 1} and (keys or len(rows) >= min(3, len(names)))
+    if is_marking and names.issuperset(vertices):
+        chosen = list(compress(vertices, marks))
+        yield Listing(chosen, is_set=True, meaning="1 marks the set", remedy="list the set alone")
+    elif keys and not is_marking:
+        yield Listing(vertices, is_set=True)
+    elif has_index and len(columns) == 2:
+        remedy = "delete the first column"
+        yield Listing(_texts(columns[-1]), meaning="it numbers the rows", remedy=remedy)
+
+
+def _texts(*rows: Sequence[Cell]) -> list[str]:
+    return [cell.text for row in rows for cell in row]
