@@ -50,10 +50,11 @@ def read_solution(data: bytes, names: set[str]) -> list[Listing]:
     header, rows = _rows(text, names)
     if header and not rows and header[-1].title not in _LABELS:
         raise FileError("lists no vertices; give only those, or a 0 or a 1 for each vertex")
+    header = [] if header and header[-1].text.endswith(":") else header  # it is then a label
     if len(set(map(len, rows))) != 1 or len(rows[0]) == 1:
         return list(_lists(header, rows, names))
     listings = list(_columns(header, rows, names))
-    has_titles = len(header) == len(rows[0]) and not header[-1].text.endswith(":")
+    has_titles = len(header) == len(rows[0])
     is_table = len(rows) > 1 and (has_titles or (header and counts_rows([row[0] for row in rows])))
     if is_table and not listings:
         raise FileError("the column of vertices is not clear; give it the title 'vertex'")

@@ -22,8 +22,7 @@ def test_dialects_give_the_same_graph_without_warnings(tmp_path, text):
 
 def test_loops_weights_and_directions_are_counted_and_warned_of_once(tmp_path):
     reading = read(tmp_path, "p band 3 3\ne 1 1 10\ne 1 2 6\ne 2 2 1.5\nn 1 4\nn 2 4\n")
-    hint = "--weighted (weighted=True in Python) uses those of the vertices"
-    assert reading.warnings == ["self-loops dropped: 2", f"weights ignored: 5; {hint}"]
+    assert reading.warnings == ["self-loops dropped: 2", "weights ignored: 3"]
     arcs = read(tmp_path, "p sp 3 2\na 1 2 7\na 2 1 7\n")
     assert (edges(arcs), arcs.directed_edges, arcs.repeated_edges) == ("1-2", 2, 1)
 
