@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import hashlib
 import re
 import tempfile
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -29,9 +31,19 @@ PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_][\w-]*)\}")
 
 MAX_INT = 2**31 - 1  # unless its file says otherwise, a program is taken to sum weights in an int
 
+_SECONDS_FOR_A_TRIAL = 10
 _SCRIPT_SUFFIXES = (".jar", ".jl", ".js", ".m", ".pl", ".py", ".r", ".rb", ".sh")
 
 Options = tuple[tuple[str, int | float | str], ...]
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A release of the program that takes other arguments, or answers in other words."""
+
+    command: tuple[str, ...]
+    weighted_command: tuple[str, ...]
+    patterns: tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
@@ -53,6 +65,7 @@ class ExternalSolver(Solver):
     reads_weights: bool = False
     weighted_command: tuple[str, ...] = ()  # for a weighted graph, if `command` will not do
     max_total_weight: int = MAX_INT
+    variants: tuple[Variant, ...] = ()
     description: str = ""
     counters: tuple[tuple[str, str], ...] = ()
     defaults: Options = ()  # every option, with its value in the file
@@ -80,7 +93,8 @@ class ExternalSolver(Solver):
         text = repr((self.command, self.patterns, self.format, complement, first_vertex))
         # A key that the file does not set adds nothing, so older files keep their digests.
         text += "" if self.join_lines is None else f" join={self.join_lines}"
-        later = cover, vector, self.stdin, not self.sigterm, self.time_margin, self.defaults
+        defaults = tuple(item for item in self.defaults if self._uses(item[0]))
+        later = cover, vector, self.stdin, not self.sigterm, self.time_margin, defaults
         text += repr(later) if any(later) else ""
         return hashlib.sha256(text.encode()).hexdigest()[:12]
 
@@ -93,7 +107,12 @@ class ExternalSolver(Solver):
 
     def check_available(self) -> None:
         require_unix(f"the outside solver {self.label}")
-        self._executable()
+        executable, installed = self._executable(), self._as_installed()
+        for name, _ in self.changed:
+            if not installed._uses(name):
+                raise UnavailableError(
+                    f"solver {self.label}: the release at {executable} has no option {name}"
+                )
 
     def check_graph(self, graph: Graph) -> None:
         from ddbench.core.graph import MAX_EDGES
@@ -116,10 +135,13 @@ class ExternalSolver(Solver):
 
     def versions(self) -> dict[str, str]:
         """Digests of the file, the program and its scripts, so that a change to any is noticed."""
-        further = [word for word in self.weighted_command if word not in self.command]
-        words = [self._filled(word, {}) for word in (*self.command[1:], *further)]
+        installed = self._as_installed()
+        further = [word for word in installed.weighted_command if word not in installed.command]
+        words = [self._filled(word, {}) for word in (*installed.command[1:], *further)]
         scripts = [word for word in words if word.lower().endswith(_SCRIPT_SUFFIXES)]
         digests = {"program": _digest([self._executable()]), "scripts": _digest(scripts)}
+        if installed.digests != self.digests:  # so adding a variant leaves other runs current
+            digests["variant"] = "+".join(installed.digests.values())
         return self.digests | {k: v for k, v in digests.items() if v}
 
     def warm_up(self, graph: Graph) -> None:
@@ -130,10 +152,9 @@ class ExternalSolver(Solver):
         from ddbench.solvers.outside.graph_file import write_input
 
         file = write_input(graph, folder, self.format, self.notation.complement)
-        command = (
-            self.weighted_command if graph.weighted and self.weighted_command else self.command
-        )
-        return dataclasses.replace(self, graph_file=file, command=command)
+        installed = self._as_installed()
+        command = (graph.weighted and installed.weighted_command) or installed.command
+        return dataclasses.replace(installed, graph_file=file, command=command)
 
     def solve(self, graph: Graph, run: Run) -> None:
         if graph.n == 0:
@@ -141,7 +162,7 @@ class ExternalSolver(Solver):
         if self.graph_file is None:
             with tempfile.TemporaryDirectory(prefix="ddbench-") as folder:
                 return self.with_graph_file(graph, Path(folder)).solve(graph, run)
-        uses_output = any("output" in PLACEHOLDER.findall(word) for word in self.command)
+        uses_output = "output" in placeholders(self.command)
         output = self.graph_file.with_name("output.txt")
         output.unlink(missing_ok=True)
         answer = Answer(self, graph, run, output if uses_output else None)
@@ -168,6 +189,16 @@ class ExternalSolver(Solver):
         else:
             answer.conclude()
 
+    def _as_installed(self) -> ExternalSolver:
+        """This solver as the variant that its program is. `check_available` asks, off the clock."""
+        if not self.variants:
+            return self
+        file = Path(self._executable()).stat()
+        return _first_that_answers(self, (file.st_ino, file.st_ctime_ns))
+
+    def _uses(self, option: str) -> bool:
+        return option in placeholders((*self.command, *self.weighted_command))
+
     def _executable(self) -> str:
         folder = self.folder
         advice = "install it, or give its path from the solver file's folder"
@@ -189,6 +220,27 @@ class ExternalSolver(Solver):
         """A word of the command, with each placeholder replaced whose value is known."""
         values = {"folder": self.folder, **self.options, **of_run}
         return PLACEHOLDER.sub(lambda match: format_value(values.get(match[1], match[0])), word)
+
+
+def placeholders(command: Sequence[str]) -> list[str]:
+    return [name for word in command for name in PLACEHOLDER.findall(word)]
+
+
+@functools.cache
+def _first_that_answers(solver: ExternalSolver, file_stamp: tuple[int, int]) -> ExternalSolver:
+    """Try the file's own command and then each variant on a tiny graph, once for each program."""
+    from ddbench.core.graph import Graph
+
+    own = dataclasses.replace(solver, variants=())
+    others = [dataclasses.replace(own, **vars(variant)) for variant in solver.variants]
+    cycle = Graph(5, [(v, (v + 1) % 5) for v in range(5)])
+    for candidate in (own, *others):
+        run = Run(cycle.n, _SECONDS_FOR_A_TRIAL)
+        with suppress(ProgramError):
+            candidate.solve(cycle, run)
+            if run.objective:
+                return candidate
+    return own  # and each run will show what is wrong
 
 
 def _digest(files: list[str]) -> str:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import dataclasses
 import re
-from collections.abc import Sequence
 from pathlib import Path
 
 from ddbench.core.errors import InputError
@@ -13,18 +12,20 @@ from ddbench.core.toml_file import Section, read_table
 from ddbench.records.misreadings import Notation
 from ddbench.solvers.outside.solver import (
     MAX_INT,
-    PLACEHOLDER,
     PLACEHOLDERS,
     ExternalSolver,
     Options,
+    Variant,
+    placeholders,
 )
 
 _WEIGHT_KEYS = ("weighted_command", "max_total_weight")
 _KEYS = (
     *("name", "description", "command", "stdin", "format", "complement", "max_vertices"),
     *("exit_codes", "sigterm", "time_margin", "first_vertex", "join_lines", "cover", "vector"),
-    *("takes_weights", *_WEIGHT_KEYS, "patterns", "options", "counters"),
+    *("takes_weights", *_WEIGHT_KEYS, "patterns", "options", "counters", "variants"),
 )
+_VARIANT_KEYS = ("command", "weighted_command", "patterns")
 _FLAGS = ("stdin", "cover", "vector", "complement", "takes_weights")
 _SET_LAYOUT = ("continuation", "set_start", "set_end", "comment")
 # A solver's digest lists its patterns in this order, so add new ones at the end.
@@ -44,7 +45,8 @@ def read_solver_file(path: Path, options: dict[str, str] | None = None) -> Exter
         table.refuse(f"unknown format {format!r}; {suggest(format, FORMATS)}")
     defaults, margin = _read_options(table), table.get("time_margin", float, 0.0)
     require_range(f"{path}: time_margin", margin, 0, 0.5)
-    command, weighted_command = _read_commands(table, [name for name, _ in defaults])
+    names, stdin = [name for name, _ in defaults], table.get("stdin", bool, False)
+    command, weighted_command = _read_commands(table, names, stdin=stdin)
     solver = ExternalSolver(
         label=label,
         description=table.get("description", str, ""),
@@ -52,8 +54,8 @@ def read_solver_file(path: Path, options: dict[str, str] | None = None) -> Exter
         reads_weights=_reads_weights(table, format),
         weighted_command=weighted_command,
         max_total_weight=table.get("max_total_weight", int, MAX_INT),
-        stdin=table.get("stdin", bool, False),
-        patterns=_read_patterns(table),
+        stdin=stdin,
+        patterns=_read_patterns(table, table),
         format=format,
         notation=Notation(
             first_vertex=table.get("first_vertex", int, 1),
@@ -67,7 +69,12 @@ def read_solver_file(path: Path, options: dict[str, str] | None = None) -> Exter
         exit_codes=tuple(table.items("exit_codes", int)) or (0,),
         join_lines=table.optional("join_lines", bool),
         folder=path.absolute().parent,
+        variants=tuple(
+            _read_variant(table, variant, names, stdin=stdin)
+            for variant in table.tables("variants", _VARIANT_KEYS)
+        ),
     )
+    _check_commands(table, solver)
     return _with_options(solver, options) if options else solver
 
 
@@ -121,32 +128,45 @@ def _reads_weights(table: Section, format: str) -> bool:
     return takes_weights
 
 
-def _read_commands(table: Section, options: list[str]) -> tuple[tuple[str, ...], tuple[str, ...]]:
+def _read_commands(
+    table: Section, options: list[str], *, stdin: bool
+) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """The command, and the one for weighted graphs if that differs."""
-    command = _read_command(table, "command", options)
-    weighted: tuple[str, ...] = ()
-    if "weighted_command" in table:
-        weighted = _read_command(table, "weighted_command", options)
-        if weighted[0] != command[0]:
-            table.refuse("weighted_command must start the same program as command")
-    for name in options:
-        if name not in _placeholders((*command, *weighted)):
-            table.refuse(f"the option {name} would have no effect: write {{{name}}} in command")
+    command = _read_command(table, "command", options, stdin=stdin)
+    if "weighted_command" not in table:
+        return command, ()
+    weighted = _read_command(table, "weighted_command", options, stdin=stdin)
+    if weighted[0] != command[0]:
+        table.refuse("weighted_command must start the same program as command")
     return command, weighted
 
 
-def _placeholders(command: Sequence[str]) -> list[str]:
-    return [name for word in command for name in PLACEHOLDER.findall(word)]
+def _read_variant(file: Section, table: Section, options: list[str], *, stdin: bool) -> Variant:
+    if ("weighted_command" in table) != ("weighted_command" in file):
+        table.refuse("give a weighted_command if, and only if, the file has one")
+    patterns = _read_patterns(file, table if "patterns" in table else file)
+    return Variant(*_read_commands(table, options, stdin=stdin), patterns)
 
 
-def _read_command(table: Section, key: str, options: list[str]) -> tuple[str, ...]:
+def _check_commands(file: Section, solver: ExternalSolver) -> None:
+    words = [*solver.command, *solver.weighted_command]
+    for variant in solver.variants:
+        if variant.command[0] != solver.command[0]:
+            file.refuse("the command of a variant must start the same program as command")
+        words += [*variant.command, *variant.weighted_command]
+    for name in solver.options:
+        if name not in placeholders(words):
+            file.refuse(f"the option {name} would have no effect: write {{{name}}} in command")
+
+
+def _read_command(table: Section, key: str, options: list[str], *, stdin: bool) -> tuple[str, ...]:
     command = table.items(key, str)
-    used = _placeholders(command)
+    used = placeholders(command)
     known = [*PLACEHOLDERS, *options]
     for name in used:
         if name not in known:
             table.refuse(f"unknown placeholder {{{name}}}; {suggest(name, known)}")
-    if not command or not ("graph" in used or table.get("stdin", bool, False)):
+    if not command or not ("graph" in used or stdin):
         table.refuse(
             f'{key} must be a list of words with the graph, as in ["solve", "{{graph}}"]; '
             "if the program reads the graph from standard input, add stdin = true"
@@ -154,9 +174,10 @@ def _read_command(table: Section, key: str, options: list[str]) -> tuple[str, ..
     return tuple(command)
 
 
-def _read_patterns(file: Section) -> tuple[tuple[str, str], ...]:
+def _read_patterns(file: Section, owner: Section) -> tuple[tuple[str, str], ...]:
+    """The patterns of `owner`, which is the file itself or one of its variants."""
     patterns = {}
-    for table in file.tables("patterns", (*_PATTERNS, *_KEYS)):
+    for table in owner.tables("patterns", (*_PATTERNS, *_KEYS)):
         for key in filter(table.__contains__, _KEYS):
             table.refuse(f"{key} is not a pattern; move it above the line [patterns]")
         for key in filter(table.__contains__, _PATTERNS):
