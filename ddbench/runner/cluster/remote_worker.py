@@ -11,6 +11,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Instance
 from ddbench.records.attempt import Conditions
 from ddbench.records.result import Result
+from ddbench.runner.local.pool import usable_cores
 from ddbench.runner.local.worker import Stop, Worker, was_interrupted
 from ddbench.runner.packing import PackedSolver
 
@@ -43,7 +44,7 @@ class RemoteRun:
         from distributed import Reschedule
 
         is_cancelled = cancellation()
-        with _warm_worker(self.solver.batch) as worker:
+        with _cores.held(self.conditions.threads), _warm_worker(self.solver.batch) as worker:
             result = worker.run(self.solver, self.instance, self.conditions, is_cancelled)
         if was_interrupted(result, is_cancelled):
             raise Reschedule
@@ -64,6 +65,26 @@ def cancellation() -> Stop:
     return is_cancelled
 
 
+class Cores:
+    """A run waits for a core for each of its threads, or the runs would slow each other down."""
+
+    def __init__(self, count: int) -> None:
+        self._count, self._free = count, threading.Semaphore(count)
+        self._queue = threading.Lock()  # or two runs could each hold half of what they need
+
+    @contextmanager
+    def held(self, threads: int) -> Iterator[None]:
+        wanted = min(threads, self._count)
+        with self._queue:
+            for _ in range(wanted):
+                self._free.acquire()
+        try:
+            yield
+        finally:
+            self._free.release(wanted)
+
+
+_cores = Cores(usable_cores())
 _idle: dict[Worker, tuple[str, threading.Timer]] = {}
 _idle_lock = threading.Lock()
 

@@ -2,6 +2,8 @@ import json
 import shutil
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 import networkx as nx
@@ -26,6 +28,7 @@ from weighted_solvers import Heaviest
 import ddbench
 from ddbench.core.errors import InputError
 from ddbench.runner.cluster import crew
+from ddbench.runner.cluster.remote_worker import Cores
 from ddbench.solvers.parallel import errands
 from ddbench.solvers.registry import create_solver
 
@@ -99,6 +102,23 @@ def test_each_run_is_recorded_once_though_a_worker_dies_and_none_outlives_the_ru
     runner.wait()
     wait_until(lambda: not any(map(is_running, noted(notes))), 60)
     assert stored(tmp_path / "results") == records
+
+
+def test_the_runs_on_a_worker_never_have_more_threads_than_it_has_cores():
+    cores, running, loads = Cores(4), [], []
+
+    def run(threads):
+        with cores.held(threads):
+            running.append(threads)
+            loads.append(list(running))
+            time.sleep(0.01)
+            running.remove(threads)
+
+    with ThreadPoolExecutor(8) as pool:
+        list(pool.map(run, [3, 3, 1, 2, 9, 2, 1, 4]))
+    assert all(sum(load) <= 4 or load == [9] for load in loads)
+    with cores.held(3), cores.held(1):  # which fit together
+        assert len(loads) == 8
 
 
 def test_a_solve_is_spread_over_the_workers_and_outlives_one(cluster, tmp_path, monkeypatch):
