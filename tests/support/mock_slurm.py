@@ -1,4 +1,7 @@
-"""Stand-ins for sbatch, squeue and scancel that run job scripts on this machine."""
+"""Stand-ins for sbatch, squeue and scancel that run job scripts on this machine.
+
+They follow Slurm 22.05 as far as ddbench depends on it.
+"""
 
 import json
 import os
@@ -22,28 +25,53 @@ next() {{
     act=$(head -n $n "$1.plan" | tail -n 1)
 }}
 """
-_SBATCH = """
-[ "$1" = --test-only ] && exit 0
+# An option on the command line beats its variable, which beats its #SBATCH line.
+_SBATCH = r"""
+script=$(cat)
+case $script in '#!'*) ;; *)
+    echo "sbatch: error: This does not look like a batch script." >&2; exit 1;;
+esac
+directive() { printf '%s\n' "$script" | sed -n "s/^#SBATCH $1[= ]//p" | tail -n 1; }
+output=${SBATCH_OUTPUT:-$(directive -o)} error=${SBATCH_ERROR:-$(directive -e)}
+for word; do case $word in
+    --test-only) echo "sbatch: Job 1 to start at once" >&2; exit 0;;
+    --output=*) output=${word#*=};;
+    --error=*) error=${word#*=};;
+    -*) ;;
+    *) case $last in -?) ;; *) echo "sbatch: error: Unable to open file $word" >&2; exit 1;; esac;;
+esac; last=$word; done
 next sbatch
-cp "$1" $n.sh
-eval "log=$(sed -n 's/^#SBATCH --output=//p' $n.sh | sed "s/%j/$n/")"
+printf '%s\n' "$script" > $n.sh
+printf '%s\n' "$@" > $n.options
+env | grep ^SBATCH_ > $n.variables
+filled() { printf '%s\n' "$1" | sed "s/%%/<>/g; s/%j/$n/g; s/%N/node7/g; s/<>/%/g"; }
+output=${output:-slurm-%j.out}
+error=$(filled "${error:-$output}") output=$(filled "$output")
 case $act in
     refuse) echo "sbatch: error: QOSMaxSubmitJobPerUserLimit" >&2; exit 1;;
-    crash) printf 'starting\\nImportError: no module named dask\\n' > "$log";;
-    wait) touch $n.alive;;
-    run) touch $n.alive
+    crash) echo starting >> "$output"; echo 'ImportError: no module named dask' >> "$error";;
+    wait) echo PENDING debug Priority > $n.alive;;
+    too-long) echo PENDING debug PartitionTimeLimit > $n.alive;;
+    too-long-for-one) echo PENDING debug,long PartitionTimeLimit > $n.alive;;
+    run) echo RUNNING debug None > $n.alive
         sed '$s/^/exec /' $n.sh > $n.run
-        (bash $n.run & echo $! > $n.pid; wait; rm -f $n.alive $n.pid) > "$log" 2>&1 &;;
+        (bash $n.run & echo $! > $n.pid; wait; rm -f $n.alive $n.pid) >> "$output" 2>> "$error" &;;
 esac
 echo "Submitted batch job $n"
 """
-_SQUEUE = """
+# It refuses a number that it has forgotten only if it is asked for that one alone.
+_SQUEUE = r"""
 next squeue
+while [ "$1" != -j ]; do shift; done
 case $act in
     fail) echo "slurm_load_jobs error: Socket timed out" >&2; exit 1;;
-    list) for file in *.alive; do [ -e $file ] && echo "${file%.alive} PENDING"; done;;
+    omit) exit 0;;
 esac
-exit 0
+for n in $(echo "$2" | tr , ' '); do
+    if [ -e $n.alive ]; then echo $n $(cat $n.alive)
+    elif [ $n = "$2" ]; then echo "slurm_load_jobs error: Invalid job id specified" >&2; exit 1
+    fi
+done
 """
 _SCANCEL = """
 for n; do [ -e $n.pid ] && kill $(cat $n.pid); rm -f $n.alive; done
@@ -52,7 +80,7 @@ exit 0
 
 
 class MockSlurm:
-    """A job can be told to run, wait, crash, vanish or be refused; squeue to list, omit or fail."""
+    """A plan says what becomes of each job, and whether squeue is to list, omit or fail."""
 
     def __init__(self, folder, monkeypatch):
         self.folder = folder
@@ -70,6 +98,9 @@ class MockSlurm:
     def calls(self, name):
         file = self.folder / f"{name}.calls"
         return len(file.read_text()) if file.exists() else 0
+
+    def options(self, job):
+        return (self.folder / f"{job}.options").read_text().splitlines()
 
     @property
     def alive(self):

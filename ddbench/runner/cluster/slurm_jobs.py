@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 import logging
 import os
 import re
@@ -48,13 +49,13 @@ class SlurmJobs:
     def __init__(
         self,
         count: int,
-        script_for: Callable[[str], str],
-        logs: Path,
+        submit: Callable[[str], JobId],
+        log: str,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
-        """`script_for` gives the job script that starts a worker with a given name."""
+        """`submit` submits a job whose worker has a given name. `log` is its sbatch --error."""
         self._slots = [_Slot() for _ in range(count)]
-        self._script_for, self._logs, self._clock = script_for, logs, clock
+        self._sbatch, self._log, self._clock = submit, log, clock
         self._submissions = 0
         self._polled = self._answered = clock()
         self._failed_polls = 0
@@ -111,9 +112,14 @@ class SlurmJobs:
         self._answered, self._failed_polls = now, 0
         for job, slot in waiting.items():
             slot.absences = 0 if job in alive else slot.absences + 1
-            if slot.absences > 1:  # a busy controller may leave a job out of one answer
+            if limit := alive.get(job):
                 _vacate(slot)
-                self._fail(slot, f"job {job.number} ended before its worker connected", job)
+                advice = "ask for less, as with --slurm-time, or for another partition"
+                self._fail(slot, f"the job is over a limit ({limit}) and cannot start: {advice}")
+            elif slot.absences > 1:  # a busy controller may leave a job out of one answer
+                _vacate(slot)
+                cause = _error_in_log(_log_of(job, self._log))
+                self._fail(slot, f"job {job.number} ended before its worker connected: {cause}")
 
     def _note_failed_poll(self, error: SlurmError, any_working: bool) -> None:
         self._failed_polls += 1
@@ -126,14 +132,12 @@ class SlurmJobs:
         self._submissions += 1
         slot.worker = f"ddbench-{self._submissions}"
         try:
-            slot.job = slurm_commands.submit(self._script_for(slot.worker))
+            slot.job = self._sbatch(slot.worker)
         except SlurmError as error:
             self._fail(slot, f"sbatch failed: {error}")
         slot.submitted, slot.has_joined, slot.absences = self._clock(), False, 0
 
-    def _fail(self, slot: _Slot, reason: str, job: JobId | None = None) -> None:
-        if job is not None:
-            reason += f": {_error_in_log(self._logs / f'{job.number}.log')}"
+    def _fail(self, slot: _Slot, reason: str) -> None:
         if reason != self._last_failure:
             logger.warning("%s", reason)
         self._last_failure = reason
@@ -148,6 +152,17 @@ def _vacate(slot: _Slot) -> None:
         with suppress(SlurmError):
             slurm_commands.cancel([slot.job])
     slot.job = None
+
+
+def _log_of(job: JobId, pattern: str) -> Path:
+    """The newest file that fits sbatch's pattern. Codes such as %N, the node, match any text."""
+
+    def filled(code: re.Match[str]) -> str:
+        number = job.number.zfill(int(code[1] or 0))
+        return {"%": "%", "j": number, "A": number}.get(code[2], "*")
+
+    found = glob.glob(re.sub(r"%(\d*)(.)", filled, glob.escape(pattern)))  # noqa: PTH207
+    return Path(max(found, key=os.path.getmtime, default=pattern))
 
 
 def _error_in_log(log: Path) -> str:

@@ -7,7 +7,10 @@ accepts only a peer whose certificate it trusts.
 from __future__ import annotations
 
 import logging
+import os
+import re
 import shutil
+import socket
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -19,7 +22,6 @@ from ddbench.core.errors import InputError, require_extra
 logger = logging.getLogger(__name__)
 
 _ROLES = ("scheduler", "worker", "client")
-_KEY_FOLDER_PREFIX = ".keys-"
 
 
 def client_security(address: str) -> Any:
@@ -59,10 +61,10 @@ def worker_arguments(security: Any, shared: Path) -> Iterator[list[str]]:
 
     What exists only in memory is written to a private folder in `shared`, and removed afterwards.
     """
-    for stale in shared.glob(f"{_KEY_FOLDER_PREFIX}*"):  # left by a runner that was killed
-        shutil.rmtree(stale, ignore_errors=True)
+    prefix = f".keys-{socket.gethostname()}-"
+    _remove_abandoned(shared, prefix)
     settings = security.get_tls_config_for_role("worker")
-    with tempfile.TemporaryDirectory(prefix=_KEY_FOLDER_PREFIX, dir=shared) as folder:
+    with tempfile.TemporaryDirectory(prefix=f"{prefix}{os.getpid()}-", dir=shared) as folder:
         arguments = []
         for name in ("ca_file", "cert", "key"):
             if value := settings[name]:
@@ -73,12 +75,22 @@ def worker_arguments(security: Any, shared: Path) -> Iterator[list[str]]:
         yield arguments
 
 
+def _remove_abandoned(shared: Path, prefix: str) -> None:
+    """Remove the keys of runners that were killed. Others may still be using the same folder."""
+    import psutil
+
+    for folder in shared.glob(".keys-*"):
+        owner = re.fullmatch(rf"{re.escape(prefix)}(\d+)-\w+", folder.name)
+        if owner and not psutil.pid_exists(int(owner[1])):
+            shutil.rmtree(folder, ignore_errors=True)
+
+
 def _write_private(path: Path, text: str) -> Path:
     path.touch(mode=0o600, exist_ok=False)
     if path.stat().st_mode & path.parent.stat().st_mode & 0o077:
         raise InputError(
             f"the file system of {path.parent.parent} cannot keep a key private; choose another "
-            "--out, or give Dask certificates of your own"
+            "as dask-jobqueue's shared-temp-directory, or give Dask certificates of your own"
         )
     path.write_text(text, encoding="ascii")
     return path

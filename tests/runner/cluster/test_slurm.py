@@ -1,5 +1,6 @@
 import re
 import signal
+import socket
 import stat
 from concurrent.futures import ThreadPoolExecutor
 from importlib.util import find_spec
@@ -26,7 +27,8 @@ import ddbench
 from ddbench.core.errors import InputError
 from ddbench.records.attempt import Conditions
 from ddbench.runner.cluster import slurm_jobs, tls
-from ddbench.runner.cluster.slurm import Slurm, parse_time
+from ddbench.runner.cluster.slurm import Slurm
+from ddbench.runner.cluster.slurm_request import parse_time
 
 # Not importorskip: importing it would take over Ctrl-C for every test.
 pytestmark = pytest.mark.skipif(not find_spec("dask_jobqueue"), reason="needs the cluster extra")
@@ -65,7 +67,7 @@ def test_a_cluster_turns_strangers_away_and_keeps_its_records_when_jobs_fail(
 
     slurm.plan("refuse run crash")
     out, handler = tmp_path / "résultats d'été", signal.getsignal(signal.SIGINT)
-    (out / "slurm" / ".keys-stale").mkdir(parents=True)
+    (out / "slurm" / f".keys-{socket.gethostname()}-{2**31 - 1}-stale").mkdir(parents=True)
     (tmp_path / "open-1").touch()
     solver = from_a_cell(GATED, "Gated", FOLDER=tmp_path, RUNNER=psutil.Process().pid)()
     graphs = [nx.empty_graph(1), nx.empty_graph(2)]
@@ -124,6 +126,12 @@ def test_the_users_own_certificates_are_used_and_the_jobs_are_cancelled(
     wait_until(lambda: not slurm.pids, 30)
 
 
+def test_the_keys_of_a_runner_that_is_still_going_are_left_alone(tmp_path):
+    security = tls.cluster_security()
+    with tls.worker_arguments(security, tmp_path), tls.worker_arguments(security, tmp_path):
+        assert len(list(tmp_path.glob("*/key.pem"))) == 2
+
+
 def test_tls_settings_that_cannot_work_are_named(tmp_path, caplog):
     import dask
 
@@ -152,6 +160,8 @@ def test_times_are_read_as_sbatch_reads_them(text, seconds):
         ({"memory": 4000}, "at least 5024"),
         ({"options": ("--mem=1G",)}, "--slurm-memory"),
         ({"options": ("--qos=a\nb",)}, "takes one like"),
+        ({"options": ("--comment=it's",)}, "closing quotation"),
+        ({"options": ("--array=1-4",)}, "leave out"),
         ({"interface": "nothing0"}, "no network interface"),
     ],
 )
@@ -165,8 +175,8 @@ def test_a_dry_run_shows_the_job_script(tmp_path):
     assert_refused(command(*line, cwd=tmp_path), "--memory-limit")
     options = ["--memory-limit", "3000", "--slurm-time", "1-0", "--slurm-option=--partition=long"]
     script = command(*line, *options, cwd=tmp_path).stdout.splitlines()
-    wanted = ["-t 24:00:00", "--mem=4024M", "--cpus-per-task=1", "--partition=long"]
-    assert {f"#SBATCH {directive}" for directive in wanted} <= set(script)
+    wanted = {"sbatch", "--time=24:00:00", "--mem=4024M", "--cpus-per-task=1", "--partition=long"}
+    assert wanted <= set(script[-1].split())
 
 
 def test_a_solve_submits_its_jobs_and_cancels_them(slurm, tmp_path, monkeypatch):

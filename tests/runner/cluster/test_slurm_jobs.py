@@ -2,6 +2,7 @@ import pytest
 from mock_slurm import MockSlurm
 
 from ddbench.core.errors import InputError
+from ddbench.runner.cluster import slurm_commands
 from ddbench.runner.cluster.slurm_jobs import SlurmJobs
 
 
@@ -9,8 +10,12 @@ class Cluster(MockSlurm):
     """Jobs on a clock that the test moves."""
 
     def start(self, count):
-        self.now, script = 0.0, f"#SBATCH --output={self.folder}/%j.log\n"
-        self.jobs = SlurmJobs(count, lambda worker: script, self.folder, lambda: self.now)
+        self.now, log = 0.0, f"{self.folder}/[100%%]-%N-%j.log"
+
+        def submit(worker):
+            return slurm_commands.submit([f"--output={log}"], "#!/bin/sh\n")
+
+        self.jobs = SlurmJobs(count, submit, log, lambda: self.now)
 
     def wait(self, steps, workers=(), seconds=70):
         for _ in range(steps):
@@ -29,6 +34,7 @@ def slurm(tmp_path, monkeypatch):
         ("refuse", "sbatch failed: QOSMaxSubmitJobPerUserLimit"),
         ("crash", r"job 8 ended before its worker connected: .*ImportError: no module .*8\.log"),
         ("vanish", "left no log"),
+        ("too-long", "PartitionTimeLimit.*--slurm-time"),
     ],
 )
 def test_each_job_is_tried_four_times_and_then_its_error_stops_the_run(slurm, act, words):
@@ -36,11 +42,12 @@ def test_each_job_is_tried_four_times_and_then_its_error_stops_the_run(slurm, ac
     slurm.start(2)
     with pytest.raises(InputError, match=words):
         slurm.wait(30)
-    assert slurm.calls("sbatch") == 8
+    assert (slurm.calls("sbatch"), slurm.alive) == (8, [])
 
 
-def test_a_job_may_wait_for_days_whatever_squeue_does_now_and_then(slurm):
-    slurm.plan("wait", "list fail list omit list fail fail fail omit list")
+@pytest.mark.parametrize("act", ["wait", "too-long-for-one"])
+def test_a_job_may_wait_for_days_whatever_squeue_does_now_and_then(slurm, act):
+    slurm.plan(act, "list fail list omit list fail fail fail omit list")
     slurm.start(1)
     slurm.wait(12, seconds=600)
     slurm.wait(5, seconds=86400)
