@@ -18,6 +18,8 @@ from typing import Any
 from ddbench.core.errors import InputError
 
 _LOOPBACK = "127.0.0.1:0"  # Dask always serves HTTP, so keep that off the network
+# A worker can hang as it closes. If its shell has gone by then, Slurm may lose track of it.
+_OUTLIVE_WORKER = "trap : TERM"
 
 
 def setting(name: str) -> Any:
@@ -50,8 +52,7 @@ def job_script(
     header: Sequence[str], scheduler: str, worker: str, keys: Sequence[str], interface: str | None
 ) -> str:
     """The script of a job whose worker has this name and does one run at a time."""
-    theirs = setting("worker-extra-args") or setting("extra") or []
-    # These come last, and so they win.
+    # Ours come last, and so they win.
     ours = ["--name", worker, "--nworkers", "1", "--nthreads", "1", *keys]
     ours += ["--no-dashboard", "--dashboard-address", _LOOPBACK]
     job = _job(
@@ -63,7 +64,8 @@ def job_script(
         protocol="tls",
         python=setting("python") or shlex.quote(sys.executable),
         nanny=False,
-        worker_extra_args=[*([theirs] if isinstance(theirs, str) else theirs), shlex.join(ours)],
+        job_script_prologue=[*_listed("job-script-prologue", "env-extra"), _OUTLIVE_WORKER],
+        worker_extra_args=[*_listed("worker-extra-args", "extra"), shlex.join(ours)],
     )
     job.job_header = "\n".join(header)
     return str(job.job_script())
@@ -82,6 +84,11 @@ def scheduler_options(interface: str | None) -> dict[str, Any]:
         where = "" if interface else " as the interface in dask-jobqueue's scheduler-options"
         raise InputError(f"no network interface {name!r}; give one of {', '.join(known)}{where}")
     return options | {"protocol": "tls", "dashboard": False, "dashboard_address": _LOOPBACK}
+
+
+def _listed(name: str, former_name: str) -> list[Any]:
+    items = setting(name) or setting(former_name) or []
+    return [items] if isinstance(items, str) else list(items)
 
 
 def _job(**arguments: Any) -> Any:
