@@ -34,8 +34,9 @@ def answer(tmp_path):
 )
 def test_a_larger_set_that_the_patterns_missed_spoils_the_proof(answer, output, keys):
     result = answer(output, keys)
-    assert (result.status, result.objective) == ("error", 3)
-    assert "printed a set of 5" in result.message
+    # A bound that the program states is its own claim, and that is refuted as well.
+    assert (result.status, result.objective) == ("wrong" if "bound" in output else "error", 3)
+    assert "set of 5" in result.message
 
 
 @pytest.mark.parametrize(
