@@ -52,7 +52,7 @@ def run_experiment(
         _warn_of_queue_sizes(experiment)
         recorder = Recorder(experiment, out, command, versions)
         results = recorder.complete(executor, retry_failed, redo)
-        if recorder.holds_other_versions():  # a program was rebuilt meanwhile
+        if recorder.holds_other_versions():  # a cluster has another program, or it was rebuilt
             results = recorder.complete(executor, retry_failed=False, redo=frozenset())
     return results
 

@@ -24,6 +24,7 @@ class Work:
     runs: Iterator[tuple[Task, Instance]]  # each graph is loaded only when it is reached
     count: int
     deliver: Callable[[Task, Result], None]  # may be called from any thread
+    learn: Callable[[Versions], None]  # takes the versions that only a cluster can tell
     stop: threading.Event  # set when the remaining runs are no longer wanted
 
 

@@ -123,7 +123,7 @@ def _digests(solver: Solver) -> dict[str, str]:
 
 
 def _own_versions(solver: Solver) -> dict[str, str]:
-    is_trained = getattr(solver, "model", None) and solver.name in ("portfolio", "hybrid")
+    is_trained = solver.name == "portfolio" or getattr(solver, "classifier", False)
     try:
         return solver.versions() if is_trained or not is_built_in(solver) else {}
     except Exception:  # the solver may be able to run only on a cluster

@@ -6,7 +6,7 @@ import dataclasses
 import logging
 import shlex
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from ddbench.records.attempt import Conditions
 from ddbench.records.challenge import CHALLENGER, Challenger, has_open_claim
 from ddbench.records.result import Result
 from ddbench.records.store import collector_paused
-from ddbench.records.versions import version_of
+from ddbench.records.versions import Environment, version_of
 from ddbench.runner.executor import Executor, Versions, Work
 from ddbench.runner.experiment import Experiment, Task
 from ddbench.runner.folder import ResultFolder
@@ -69,6 +69,8 @@ class Recorder:
                 if missing:
                     with progress("Running", len(missing)) as advance:
                         self._execute(missing, executor, advance)
+                elif self._is_in_doubt():
+                    self._execute([], executor, lambda: None)
             finally:
                 if self._challenger is not None:
                     self._challenger.close()
@@ -81,6 +83,19 @@ class Recorder:
     def holds_other_versions(self) -> bool:
         is_stale = records_to_replace(self._experiment, frozenset(), self._versions)
         return any(map(is_stale, self._ledger.records.values()))
+
+    def _learn(self, versions: Mapping[str, Environment]) -> None:
+        for spec, environment in versions.items():
+            self._versions[spec].update(version_of(environment))
+
+    def _is_in_doubt(self) -> bool:
+        """Whether only the cluster can tell if its program or model is that of the stored runs."""
+        stored = {run.solver: run.environment for run in self._ledger.records.values()}
+        return any(
+            not version.items() <= self._experiment.versions_here[spec].items()
+            for spec, known in self._versions.items()
+            if not (version := version_of(stored.get(spec, {}))).keys() <= known.keys()
+        )
 
     def _open_ledger(self, redo: frozenset[str]) -> None:
         is_replaced = records_to_replace(self._experiment, redo, self._versions)
@@ -133,12 +148,13 @@ class Recorder:
             result = self._challenged(result, task.sources[0].load)
             with self._storing:
                 self._ledger.warn_of_change(result.solver, result.environment)
-                self._versions[result.solver].update(version_of(result.environment))
+                self._learn({result.solver: result.environment})
                 self._store_run(result)
                 self._store_copies(task)
                 advance()
 
-        work = Work(self._experiment, _load(tasks, relabelled), len(tasks), deliver, self._stop)
+        runs = _load(tasks, relabelled)
+        work = Work(self._experiment, runs, len(tasks), deliver, self._learn, self._stop)
         with ThreadPoolExecutor(1) as thread:
             try:
                 job = thread.submit(executor.execute, work)

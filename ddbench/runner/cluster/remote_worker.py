@@ -11,6 +11,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Instance
 from ddbench.records.attempt import Conditions
 from ddbench.records.result import Result
+from ddbench.runner.executor import Versions
 from ddbench.runner.local.pool import usable_cores
 from ddbench.runner.local.worker import Stop, Worker, was_interrupted
 from ddbench.runner.packing import PackedSolver
@@ -20,18 +21,16 @@ _SECONDS_KEPT_WARM = 10.0
 
 @dataclass(frozen=True)
 class RemoteCheck:
-    """Checks that the solvers can run on the cluster. Returns the reason if one cannot."""
+    """Checks that the solvers can run on the cluster. Returns their versions, or why one cannot."""
 
     solvers: Sequence[PackedSolver]
 
-    def __call__(self) -> str | None:
+    def __call__(self) -> Versions | str:
         try:
             with _warm_worker(self.solvers[0].batch) as worker:
-                for solver in self.solvers:
-                    worker.check(solver, cancellation())
+                return {each.spec: worker.check(each, cancellation()) for each in self.solvers}
         except InputError as error:
             return str(error)
-        return None
 
 
 @dataclass(frozen=True)

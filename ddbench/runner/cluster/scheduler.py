@@ -35,7 +35,7 @@ class DaskExecutor(Executor):
         """The cluster, for the time of this context. More than `most_jobs` workers would idle."""
 
     def execute(self, work: Work) -> None:
-        with self.connected(work.count) as cluster:
+        with self.connected(max(work.count, 1)) as cluster:
             dispatch(cluster, work)
 
 
@@ -107,9 +107,9 @@ def _check_remotely(cluster: Cluster, work: Work) -> None:
     check = cluster.submit(RemoteCheck([*work.experiment.packed.values()]))
     while not work.stop.is_set():
         if cluster.next_finished() is check:
-            if refusal := outcome_of(check):
-                raise InputError(f"on the cluster, {refusal}")
-            return
+            if isinstance(outcome := outcome_of(check), str):
+                raise InputError(f"on the cluster, {outcome}")
+            return work.learn(outcome or {})
 
 
 def _killed(task: Task, instance: Instance) -> Result:

@@ -195,3 +195,12 @@ def test_a_class_from_a_script_runs_over_tls_and_a_redefined_one_is_new(tmp_path
             assert "at most 2 vertices" in run(small, "small").message[0]
             with pytest.raises(InputError, match="on the cluster, solver absent: no executable"):
                 run(write_solver_file(tmp_path / "absent.toml", "no-such-program"), "absent")
+
+
+def test_the_runs_of_a_program_that_changed_on_the_cluster_are_redone(tmp_path):
+    file = write_solver_file(tmp_path / "mine.toml", "sh", "{folder}/find.sh")
+    with start_cluster(tmp_path, install(tmp_path), 1) as (address, _):
+        for vertices in ("1", "1 3"):
+            (tmp_path / "find.sh").write_text(f"echo set {vertices}")
+            runs = ddbench.run(nx.path_graph(5), file, scheduler=address, out=tmp_path / "results")
+            assert list(runs.objective) == [len(vertices.split())]
