@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
@@ -14,29 +15,44 @@ from ddbench.formats.weights.weighting import Weighting
 from ddbench.formats.writers import write_graph_file
 from ddbench.generators.suites import SUITES, Recipe, Suite
 from ddbench.records.catalogue import public_graphs
-from ddbench.records.manifest import ManifestEntry, append_entry, read_manifest
+from ddbench.records.manifest import ManifestEntry, append_entry, make_room, read_manifest
 
 logger = logging.getLogger(__name__)
 
 
-def write_suite(suite: Suite, folder: Path, advance: Callable[[], None] = lambda: None) -> int:
+def write_suite(
+    suite: Suite,
+    folder: Path,
+    advance: Callable[[], None] = lambda: None,
+    *,
+    force: bool | None = None,
+) -> int:
     """Write the graphs that the folder lacks, one at a time, and return how many that was."""
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file; choose a folder with --out")
-    listed = read_manifest(folder)
-    optima = known_optima(folder)
+    held, others = {}, []
+    for recipe in suite:
+        if (path := folder / recipe.file_name).exists():
+            graph = recipe.graph()
+            if holds(path, graph.hash, graph.weighted):
+                held[path] = describe(recipe, graph)
+                advance()
+            else:
+                others.append(path)
+    make_room(folder, others, force=force)
+    listed, optima = read_manifest(folder), known_optima(folder)
     warn_of_unreachable_densities(suite)
-    folder.mkdir(parents=True, exist_ok=True)
     written, edgeless = 0, set()
-    for recipe in _existing_first(suite, folder):
-        graph = recipe.graph()
-        if graph.m == 0 and graph.n > 1 and recipe.group.density:
+    for recipe in suite:
+        if (entry := held.get(path := folder / recipe.file_name)) is None:
+            graph = recipe.graph()
+            write_graph_file(graph, path.resolve())
+            entry, written = describe(recipe, graph), written + 1
+        if entry.m == 0 and entry.n > 1 and recipe.group.density:
             edgeless.add(recipe.group_name)
-        written += _store(graph, folder / recipe.file_name)
-        entry = describe(recipe, graph, recipe.planted_optimum or optima.get(graph.hash))
+        entry = replace(entry, optimum=recipe.planted_optimum or optima.get(entry.hash))
         if listed.get(entry.file) != entry:
             append_entry(folder, entry)
-        advance()
+        if path not in held:
+            advance()
     if edgeless:
         names = ", ".join(sorted(edgeless))
         logger.warning("graphs of %s have no edges; densities are in percent, as in 20", names)
@@ -71,26 +87,6 @@ def known_optima(folder: Path | None = None) -> dict[str, int | float]:
     ]
     optima += [(entry.hash, entry.optimum) for manifest in manifests for entry in manifest.values()]
     return {digest: optimum for digest, optimum in optima if optimum is not None}
-
-
-def _existing_first(suite: Suite, folder: Path) -> Iterator[Recipe]:
-    """In this order, a clash of names is found before anything new is written."""
-    present = {path.name for path in folder.iterdir()}
-    yield from (recipe for recipe in suite if recipe.file_name in present)
-    yield from (recipe for recipe in suite if recipe.file_name not in present)
-
-
-def _store(graph: Graph, path: Path) -> bool:
-    """Write the graph unless the file holds it already; never over another graph."""
-    if not path.exists():
-        write_graph_file(graph, path)
-        return True
-    if not holds(path, graph.hash, graph.weighted):
-        raise InputError(
-            f"{path} exists and is not the graph of that name; "
-            "move it away, or choose another folder with --out"
-        )
-    return False
 
 
 def holds(path: Path, graph_hash: str, weighted: bool = False) -> bool:

@@ -12,7 +12,6 @@ from pathlib import Path
 
 from ddbench.core.errors import InputError
 from ddbench.formats.problems import FileError
-from ddbench.formats.storage.packing import write_whole
 from ddbench.formats.text.encoding import normalise
 from ddbench.ml.features import FEATURES
 from ddbench.ml.measurements import STATUSES, Measurement, Timing
@@ -37,7 +36,7 @@ _NEEDS_APOSTROPHE = ("=", "+", "-", "@", "\t", "\r", " ", "'")
 _LARGEST = 1e18  # far above any feature, and safe to square in single precision
 
 
-def write_measurements(rows: Sequence[Measurement], path: Path) -> None:
+def measurements_text(rows: Sequence[Measurement]) -> str:
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     optional = [_FALLBACK] if any(row.memory_fallback for row in rows) else []
@@ -47,7 +46,7 @@ def write_measurements(rows: Sequence[Measurement], path: Path) -> None:
         timings = *dataclasses.astuple(row.ilp), *dataclasses.astuple(row.dd)
         cells = SCHEMA, *names, *row.features, row.feature_time, *timings, row.environment
         writer.writerow(map(_as_text, [*cells, row.memory_fallback] if optional else cells))
-    write_whole(path, [out.getvalue().encode()])
+    return out.getvalue()
 
 
 def read_measurements(path: Path) -> list[Measurement]:

@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 
 from ddbench.core.errors import InputError
-from ddbench.formats.storage.packing import write_whole
 from ddbench.ml.features import FEATURES
 from ddbench.ml.predictors import (
     Constant,
@@ -57,14 +56,10 @@ class Classifier:
         return self.predictor.decide((rows - self.mean) / self.scale)
 
 
-def write_classifier(
-    folder: Path,
-    task: ClassificationTask,
-    kind: Kind,
-    classifier: Classifier,
-    training: Mapping[str, Any],
-) -> None:
-    """Store a classifier. `training` tells a reader how it was made, and is never read back."""
+def classifier_text(
+    task: ClassificationTask, classifier: Classifier, training: Mapping[str, Any]
+) -> str:
+    """A classifier's file. `training` tells a reader how it was made, and is never read back."""
     predictor = classifier.predictor
     document = {
         "schema": SCHEMA,
@@ -77,13 +72,12 @@ def write_classifier(
         "type": next(name for name, cls in _PREDICTORS.items() if isinstance(predictor, cls)),
         "predictor": vars(predictor),
     }
-    text = json.dumps(document, separators=(",", ":"), default=lambda array: array.tolist())
-    write_whole(classifier_path(folder, task, kind), [f"{text}\n".encode()])
+    return json.dumps(document, separators=(",", ":"), default=lambda array: array.tolist()) + "\n"
 
 
 def read_classifier(folder: Path, task: ClassificationTask, kind: Kind) -> Classifier:
     """The checked classifier. It is parsed again only when its file has changed."""
-    path = classifier_path(folder, task, kind)
+    path = folder / classifier_name(task, kind)
     if not path.is_file():
         cause = f"has no {path.name}" if folder.is_dir() else "is not a folder"
         raise InputError(f"the model {folder} {cause}; name a folder written by `ddbench train`")
@@ -91,8 +85,8 @@ def read_classifier(folder: Path, task: ClassificationTask, kind: Kind) -> Class
     return _read(path, task, (status.st_ino, status.st_mtime_ns, status.st_size))
 
 
-def classifier_path(folder: Path, task: ClassificationTask, kind: Kind) -> Path:
-    return folder / f"{task.name}.{kind}.json"
+def classifier_name(task: ClassificationTask, kind: Kind) -> str:
+    return f"{task.name}.{kind}.json"
 
 
 @functools.lru_cache(maxsize=16)

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, get_args
 
 import numpy as np
 
 from ddbench.ml.labels import Labels
-from ddbench.ml.model import Classifier, classifier_path, write_classifier
+from ddbench.ml.model import Classifier, classifier_name, classifier_text
 from ddbench.ml.predictors import Flags, Indices
-from ddbench.ml.tasks import Kind
+from ddbench.ml.tasks import TASKS, Kind
 
 DUMMY = "dummy"
+MODEL_FILES = [classifier_name(task, kind) for task in TASKS.values() for kind in get_args(Kind)]
 
 
 @dataclass(frozen=True)
@@ -34,16 +34,17 @@ class TrainedTask:
     unseen: dict[str, Flags] = field(default_factory=dict)
 
 
-def write_model(folder: Path, tasks: Sequence[TrainedTask], seed: int) -> None:
+def model_files(tasks: Sequence[TrainedTask], seed: int) -> dict[str, str | None]:
+    """A classifier that was not trained is None, since an earlier one must not stay in use."""
+    files: dict[str, str | None] = dict.fromkeys(MODEL_FILES)
     for trained in tasks:
-        for kind in get_args(Kind):
-            if kind not in trained.classifiers:  # one from an earlier training must not stay in use
-                classifier_path(folder, trained.labels.task, kind).unlink(missing_ok=True)
-                continue
+        task = trained.labels.task
+        for kind, classifier in trained.classifiers.items():
             training = {
                 "rule": trained.labels.rule,
                 "classes": trained.labels.sizes,
                 "seed": seed,
                 "parameters": trained.parameters.get(kind, {}),
             }
-            write_classifier(folder, trained.labels.task, kind, trained.classifiers[kind], training)
+            files[classifier_name(task, kind)] = classifier_text(task, classifier, training)
+    return files

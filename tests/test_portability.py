@@ -8,10 +8,8 @@ from pathlib import Path
 
 import pytest
 from commands import assert_refused, ddbench
-from learning import SMALL_GRIDS, measurements
+from learning import SMALL_GRIDS, measurements, write_measurements
 from misbehaving import stored, write_cycles
-
-from ddbench.ml.measurement_file import write_measurements
 
 TESTS = Path(__file__).parent
 ASCII = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}

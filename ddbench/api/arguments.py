@@ -63,15 +63,6 @@ def positive_seconds(name: str, value: object) -> float:
     return seconds
 
 
-def output_folder(out: object) -> Path:
-    """The argument `out` as a folder that exists or can be made."""
-    folder = checked("out", out, Path)
-    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not nearest.is_dir():
-        raise InputError(f"cannot write to {folder}, as {nearest} is a file: choose another --out")
-    return folder
-
-
 def with_flag(name: str) -> str:
     """An argument's name for a message that both programs and the command line may show."""
     return f"{name} (--{name.replace('_', '-')})"

@@ -18,8 +18,10 @@ from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.options import require_range
+from ddbench.core.outputs import Output
 from ddbench.instances.options import reading_options
 from ddbench.records.posing import posed
+from ddbench.report.render.earlier import is_drawing
 from ddbench.solvers.plain import drawing
 from ddbench.solvers.plain.diagram import (
     DecisionDiagram,
@@ -57,19 +59,19 @@ class DiagramView:
         _require_drawable(len(self._compiled.graph), len(self._compiled.nodes))
         return drawing.to_dot(self._compiled, self.title)
 
-    def save(self, out: str | os.PathLike[str]) -> list[Path]:
-        """Write the drawing as DOT and, if Graphviz is installed, as SVG. Returns the files."""
+    def save(self, out: str | os.PathLike[str], *, force: bool = False) -> list[Path]:
+        """Write the drawing as DOT and, if Graphviz is installed, as SVG. Returns the files.
+
+        With `force`, they replace even files that are not drawings as ddbench wrote them.
+        """
         target, dot = checked("out", out, Path), self.to_dot()
         if target.suffix not in (".dot", ".svg"):
             raise InputError(f"--out must end in .dot or .svg, not {target.name!r}")
-        target.parent.mkdir(parents=True, exist_ok=True)
-        source, picture = target.with_suffix(".dot"), target.with_suffix(".svg")
-        source.write_text(dot, "utf-8")
-        if (svg := _svg(dot)) is None:
+        files = {f"{target.stem}.dot": dot, f"{target.stem}.svg": (svg := _svg(dot))}
+        Output("a drawing", target.parent, is_drawing, checked("force", force, bool)).write(files)
+        if svg is None:
             logger.info("no SVG was written: install Graphviz, whose `dot` draws it")
-            return [source]
-        picture.write_text(svg, "utf-8")
-        return [source, picture]
+        return [target.with_name(name) for name in files if files[name] is not None]
 
     def _repr_svg_(self) -> str | None:
         try:
@@ -107,12 +109,14 @@ def diagram(
     complement: bool = False,
     weighted: bool | None = None,
     weights: Any = None,
+    force: bool = False,
 ) -> DiagramView:
     """Compile the decision diagram of a small graph. It draws itself in a notebook.
 
     A layer of a "relaxed" or "restricted" diagram has at most `width` nodes, and an "exact" one
     has no limit. `cutset` is the frontier or the last exact layer. `order` is the solvers' MIN
-    order, or the graph's own. If `out` is given, the drawing is also saved there.
+    order, or the graph's own. If `out` is given, the drawing is also saved there, as by
+    `save` with `force`.
 
     The other keywords are those of `read_graph`. With weights, a 1-arc is as long as its vertex
     weighs, and vertices of weight 0 or less are left out, as they are for a solver.
@@ -140,7 +144,7 @@ def diagram(
     facts = float(length) if shown.decimals else int(length), compiled.best.path, compiled.is_exact
     result = DiagramView(title, compiled.layers, compiled.cutset, *facts, compiled)
     if out is not None:
-        result.save(out)
+        result.save(out, force=force)
     return result
 
 

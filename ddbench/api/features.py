@@ -12,12 +12,14 @@ from ddbench.api.graphs import as_sources
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
+from ddbench.core.outputs import Output
 from ddbench.core.progress import progress
 from ddbench.formats.building.objects import is_graph_object
 from ddbench.instances.options import reading_options
 from ddbench.instances.sources import InstanceSource
 from ddbench.ml.features import FEATURES, compute_features
 from ddbench.report.render.csv import frame_to_csv
+from ddbench.report.render.earlier import is_feature_table
 
 
 def features(
@@ -30,6 +32,7 @@ def features(
     complement: bool | None = None,
     weighted: bool | None = None,
     weights: Any = None,
+    force: bool = False,
 ) -> dict[str, float] | pd.DataFrame:
     """Compute the paper's 17 features, such as the density and the transitivity.
 
@@ -38,6 +41,7 @@ def features(
             several (a folder, an archive, a list, a dict by name, or what `generate` returns).
         out: A CSV file to write the features to, with a row for each graph.
         format, no_edge, keep_na, complement, weighted, weights: As for `read_graph`.
+        force: Replace `out` even if it is not a table of features as ddbench wrote it.
 
     Returns:
         For one graph, a dict from the name of each feature to its value. For several, a DataFrame
@@ -45,13 +49,16 @@ def features(
         each feature. A folder or a list gives a DataFrame even if it holds only one graph.
     """
     file = None if out is None else checked("out", out, Path)
+    force = checked("force", force, bool)
     if weighted is None and weights is None:
         weighted = False  # no feature depends on weights, so a flaw in them should stop nothing
     sources = as_sources(
         graph, reading_options(format, no_edge, keep_na, complement, weighted, weights)
     )
     if file is not None:
-        _require_writable(file, sources)
+        _require_no_input(file, sources)
+        output = Output("a table of features", file.parent, is_feature_table, force)
+        output.check_names([file.name])
     rows = []
     with progress("features", len(sources)) as advance:
         for source in sources:
@@ -60,7 +67,7 @@ def features(
     table = pd.DataFrame(rows, columns=FEATURES)
     table.insert(0, "instance", [source.name for source in sources])
     if file is not None:
-        file.write_text(frame_to_csv(table), "utf-8")
+        output.write({file.name: frame_to_csv(table)})
     return rows[0] if len(rows) == 1 and _is_one_graph(graph) else table
 
 
@@ -78,17 +85,10 @@ def _is_one_graph(given: Any) -> bool:
     return isinstance(given, Graph) or is_graph_object(given)
 
 
-def _require_writable(file: Path, sources: list[InstanceSource]) -> None:
-    """Find out now, and not after the work, whether the file can be written without harm."""
+def _require_no_input(file: Path, sources: list[InstanceSource]) -> None:
+    """Nobody means this, even with --force."""
     paths = [source.path for source in sources if source.path and source.path.exists()]
     if file.exists() and any(map(file.samefile, paths)):
         raise InputError(
             f"cannot write to {file}, as it is one of the graphs: choose another --out"
         )
-    try:
-        file.parent.mkdir(parents=True, exist_ok=True)
-        file.open("a").close()
-    except OSError as error:
-        raise InputError(
-            f"cannot write to {file} ({error.strerror}): choose another --out"
-        ) from None

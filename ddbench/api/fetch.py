@@ -6,7 +6,6 @@ import logging
 import os
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
-from itertools import count
 from pathlib import Path
 
 from ddbench.api import defaults
@@ -20,7 +19,7 @@ from ddbench.formats.writers import write_graph_file
 from ddbench.generators.codes import code_graph
 from ddbench.generators.folder import holds
 from ddbench.records.catalogue import PublicGraph
-from ddbench.records.manifest import ManifestEntry, append_entry, read_manifest
+from ddbench.records.manifest import ManifestEntry, append_entry, make_room, read_manifest
 
 SILENCES_TO_GIVE_UP = 3  # files in a row for which the server did not answer
 
@@ -40,6 +39,7 @@ def fetch(
     out: str | os.PathLike[str] | None = None,
     mirror: str | os.PathLike[str] | None = None,
     only: str | Iterable[str] | None = None,
+    force: bool | None = False,
 ) -> FetchedFiles:
     """Download a public suite, with a manifest that tells `run` which graphs to complement.
 
@@ -52,6 +52,7 @@ def fetch(
         out: The folder for the files; "instances/" and the suite's name by default.
         mirror: An address or a folder to take the files from, such as a copy of a fetched folder.
         only: Names of graphs, in which * stands for any text, as in "brock200*"; all by default.
+        force: Replace files that have the name of a graph, and hold something else.
 
     Returns:
         The list of the files' paths, which can be passed to `run`.
@@ -59,10 +60,10 @@ def fetch(
     graphs = chosen_graphs(checked("suite", suite, str), only)
     folder = checked("out", out, Path | None) or defaults.FETCHED / graphs[0].suite
     source = Downloader(checked("mirror", mirror, str | None))
-    if folder.exists() and not folder.is_dir():
-        raise InputError(f"{folder} is a file; choose a folder with --out")
-    folder.mkdir(parents=True, exist_ok=True)
-    fetched, failures = _fetch_into(folder, graphs, source)
+    held = {graph for graph in graphs if _is_in_place(graph, folder / graph.file_name)}
+    wanted = [folder / graph.file_name for graph in graphs if graph not in held]
+    make_room(folder, wanted, force=checked("force", force, bool | None))
+    fetched, failures = _fetch_into(folder, graphs, held, source)
     if failures:
         name, reason = next(iter(failures.items()))
         raise InputError(
@@ -89,7 +90,7 @@ def chosen_graphs(suite: str, only: object) -> Sequence[PublicGraph]:
 
 
 def _fetch_into(
-    folder: Path, graphs: Sequence[PublicGraph], source: Downloader
+    folder: Path, graphs: Sequence[PublicGraph], held: set[PublicGraph], source: Downloader
 ) -> tuple[FetchedFiles, dict[str, str]]:
     """The files that the folder now holds, and by name why the others failed."""
     fetched, failures, silences = FetchedFiles(folder), {}, 0
@@ -101,10 +102,10 @@ def _fetch_into(
             if listed.get(entry.file) != entry:
                 append_entry(folder, entry)
             try:
-                if not _is_in_place(graph, path):
+                if graph not in held:
                     if graph.repository and silences >= SILENCES_TO_GIVE_UP:
                         continue
-                    _place(graph, path, source)
+                    _place(graph, path.resolve(), source)
                     fetched.written += 1
                     silences = 0 if graph.repository else silences
                 fetched.append(path)
@@ -123,19 +124,10 @@ def _is_in_place(graph: PublicGraph, path: Path) -> bool:
 
 
 def _place(graph: PublicGraph, path: Path, source: Downloader) -> None:
-    _set_aside(path)
     if graph.repository:
         write_whole(path, [source.read(graph)], compress=False)  # it may be packed already
     else:
         write_graph_file(code_graph(graph.family, graph.n), path)
-
-
-def _set_aside(path: Path) -> None:
-    """Hide a file that is not the graph of its name, since the user may want it back."""
-    if path.exists():
-        names = (path.with_name(f".{path.name}.old{number}") for number in count(1))
-        hidden = path.rename(next(name for name in names if not name.exists()))
-        logger.warning("%s is damaged or was edited, and is moved to %s", path, hidden.name)
 
 
 def _entry(graph: PublicGraph) -> ManifestEntry:

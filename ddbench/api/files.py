@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,9 @@ from ddbench.api.graphs import as_instance, read_first
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
+from ddbench.core.outputs import has_bytes, require_replaceable, write_all
 from ddbench.formats.registry import EXTENSIONS, WRITERS, Format, extension, find_format
-from ddbench.formats.storage.packing import write_whole
-from ddbench.formats.writers import check_writable, write_graph_file
+from ddbench.formats.writers import write_graph_file
 from ddbench.instances.options import reading_options
 from ddbench.instances.sources import NamedGraph, as_solved
 from ddbench.report.text import printable
@@ -82,7 +83,7 @@ def write_graph(
             cannot hold the graph's weights is refused.
         labels: A file to write the vertices' labels to, one on each line. Most formats number
             the vertices in order, and lose their labels.
-        force: Replace files that exist.
+        force: Replace files that hold anything else.
     """
     options = reading_options(format, no_edge, keep_na, complement, weighted, weights)
     is_file = isinstance(graph, str | os.PathLike)
@@ -91,23 +92,21 @@ def write_graph(
     graph_files = [path, Path(graph)] if is_file else [path]
     if label_path and label_path.resolve() in map(Path.resolve, graph_files):
         raise InputError("--labels needs a file of its own")
-    destinations = [path, label_path] if label_path else [path]
-    for destination in destinations:
-        _check_destination(destination, checked("force", force, bool))
+    force = checked("force", force, bool)
     written = as_instance(graph, options).graph
-    check_writable(written, target.name)
-    for destination in destinations:
-        destination.parent.mkdir(parents=True, exist_ok=True)
-    write_graph_file(written, path, target.name)
+    files = {path: _file_content(written, path.name, target)}
+    if label_path:
+        files[label_path] = "".join(f"{printable(str(v))}\n" for v in written.labels).encode()
+    # Another graph may be the only copy of an instance, even if ddbench wrote it.
+    require_replaceable(files, lambda file: has_bytes(file, files[file]), "this graph", force=force)
+    write_all(files)
     logger.info(
         "wrote %s: %s, %s",
         path,
         target.name,
         f"{written.n:,} vertices, {written.m:,} edges" + ", weighted" * written.weighted,
     )
-    if label_path:
-        write_whole(label_path, (f"{printable(str(v))}\n".encode() for v in written.labels))
-    elif _is_renumbered(written, target):
+    if not label_path and _is_renumbered(written, target):
         logger.info(
             "the vertices were renumbered from %d; --labels FILE saves their old labels",
             target.first_vertex,
@@ -173,11 +172,12 @@ def _target(out: Path, name: str | None) -> Format:
     return find_format(str(name), WRITERS)
 
 
-def _check_destination(path: Path, force: bool) -> None:
-    if path.is_dir():
-        raise InputError(f"{path} is a folder; name the file to write")
-    if path.is_file() and not force:
-        raise InputError(f"{path} exists; pass --force (force=True in Python) to replace it")
+def _file_content(graph: Graph, name: str, format: Format) -> bytes:
+    """The bytes of a file of this name, which says how it is compressed."""
+    with tempfile.TemporaryDirectory(prefix="ddbench-") as folder:
+        file = Path(folder, "graph" + Path(name).suffix)
+        write_graph_file(graph, file, format.name)
+        return file.read_bytes()
 
 
 def _is_renumbered(graph: Graph, format: Format) -> bool:

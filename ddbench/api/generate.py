@@ -35,6 +35,7 @@ def generate(
     exponent: float | None = None,
     filling: float | None = None,
     sides: int | Iterable[int] | None = None,
+    force: bool = False,
 ) -> GeneratedGraphs:
     """Generate random graphs: a named suite, or every combination of family, size and density.
 
@@ -70,6 +71,7 @@ def generate(
         exponent: For HYP, the exponent of the degrees' power law; 2.5 by default.
         filling: For KING, the share of the lattice's sites that are vertices; 0.8 by default.
         sides: For KING, the sides of the square lattices, in place of `sizes`.
+        force: Replace files in `out` that have the name of a graph, and hold something else.
 
     Returns:
         A sequence of graphs that can be indexed, sliced, added to another and passed to `run`.
@@ -86,11 +88,11 @@ def generate(
         {k: checked(k, given[k], kind) for k, kind in SETTINGS.items() if given[k] is not None},
         checked("weights", weights, str | None),
     )
-    written = 0
+    written, force = 0, checked("force", force, bool)
     if out is None:
         warn_of_unreachable_densities(chosen)
     else:
         with progress("Generating", len(chosen)) as advance:
-            written = write_suite(chosen, checked("out", out, Path), advance)
+            written = write_suite(chosen, checked("out", out, Path), advance, force=force)
     optima = known_optima(None if out is None else Path(out))
     return GeneratedGraphs([(chosen, range(len(chosen)))], optima, written)

@@ -18,6 +18,7 @@ from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
 from ddbench.core.options import suggest
+from ddbench.core.outputs import Files, Output
 from ddbench.generators.folder import known_optima
 from ddbench.records.catalogue import identify
 from ddbench.records.known import MANIFEST, Known, KnownValues, review
@@ -33,7 +34,8 @@ from ddbench.report.analysis.scenario import Scenario, build_scenario, read_feat
 from ddbench.report.analysis.values import WEIGHTS
 from ddbench.report.content.document import Document, build_document
 from ddbench.report.render.aslib import scenario_files
-from ddbench.report.render.folder import write_files, write_report
+from ddbench.report.render.earlier import is_report_file
+from ddbench.report.render.folder import report_files
 from ddbench.report.render.notebook import FigureView, TableView, Views, notebook_report
 from ddbench.report.render.terminal import terminal_report
 from ddbench.report.text import plural
@@ -83,20 +85,27 @@ class Report:
         self.contradictions: list[str] = []
         self.weighted_part: Report | None = None
 
-    def write(self, out: str | os.PathLike[str]) -> list[str]:
-        """Write the report to the folder `out`, and return the main file name of each format."""
-        folder = arguments.output_folder(out)
+    def write(self, out: str | os.PathLike[str], *, force: bool = False) -> list[str]:
+        """Write the report to the folder `out`, and return the main file name of each format.
+
+        With `force`, it replaces even files that are not those of a report as ddbench wrote it.
+        """
+        folder = checked("out", out, Path)
+        parts = {"": self} | ({"weighted/": self.weighted_part} if self.weighted_part else {})
         with collector_paused():
-            if self._scenario is not None:
-                notes = [*self.commands, *self.warnings]
-                write_files(folder / "aslib", scenario_files(self._scenario, notes))
-            write_report(self._document, folder, self._formats)
-        written = [_FORMATS[name] for name in self._formats]
-        if self.weighted_part is not None:
-            written += [
-                f"weighted/{name}" for name in self.weighted_part.write(folder / "weighted")
-            ]
-        return written
+            files = {_output(folder / place, force): part._files() for place, part in parts.items()}
+        for output in files:
+            output.check(files[output])
+        for output in files:
+            output.write(files[output])
+        return [place + _FORMATS[name] for place in parts for name in self._formats]
+
+    def _files(self) -> Files:
+        files = report_files(self._document, self._formats)
+        if self._scenario is not None:
+            scenario = scenario_files(self._scenario, [*self.commands, *self.warnings])
+            files |= {f"aslib/{name}": text for name, text in scenario.items()}
+        return files
 
     def __repr__(self) -> str:
         own, other = terminal_report(self._document), self.weighted_part
@@ -128,6 +137,7 @@ def make_report(
     paper: bool = False,
     features: str | os.PathLike[str] | pd.DataFrame | None = None,
     title: str | None = None,
+    force: bool = False,
 ) -> Report:
     """Compare solvers on the graphs that all of them ran, in tables, figures and statistics.
 
@@ -153,13 +163,15 @@ def make_report(
         paper: Add the published Table 6 beside the groups that match it.
         features: For "aslib", the DataFrame or CSV file that `features` made.
         title: The heading of the report.
+        force: Replace even files in `out` that are not those of a report as ddbench wrote it.
 
     Returns:
         A report with the dicts `tables` and `figures`. In a notebook the report displays itself,
         and so does each table and figure. `report.tables["summary"].to_frame()` is a DataFrame.
     """
     sources, formats = arguments.result_sources(results), _formats(format)
-    folder = None if out is None else arguments.output_folder(out)
+    if out is not None:
+        check_folder(out, formats, force=force)
     specs = _specs("solvers", solvers)
     stated = _specs("heuristics", heuristics), _specs("exact", exact)
     names = [] if groups is None else checked_list("groups", groups, str)
@@ -199,9 +211,20 @@ def make_report(
         part.warnings += [*contradictions, *records]
     for warning in dict.fromkeys(line for part in reports for line in part.warnings):
         logger.warning("%s", warning)
-    if folder is not None:
-        report.write(folder)
+    if out is not None:
+        report.write(out, force=force)
     return report
+
+
+def check_folder(out: str | os.PathLike[str], format: str | Iterable[str], *, force: bool) -> None:
+    """Refuse before the work if a main file is in the way. Writing checks all the others."""
+    names = {"csv": "tables/runs.csv", "aslib": "aslib/readme.txt"}
+    main_files = [names.get(name, _FORMATS[name]) for name in _formats(format)]
+    _output(checked("out", out, Path), force).check_names(main_files)
+
+
+def _output(folder: Path, force: bool) -> Output:
+    return Output("a report", folder, is_report_file, checked("force", force, bool))
 
 
 def _of_problem(results: list[Result], weighted: bool | None) -> list[Result]:

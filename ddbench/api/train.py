@@ -16,17 +16,19 @@ from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
 from ddbench.core.options import require_range
+from ddbench.core.outputs import Output
 from ddbench.core.progress import progress
 from ddbench.instances.options import ReadingOptions, reading_options
 from ddbench.instances.sources import InstanceSource
 from ddbench.ml import measurements
 from ddbench.ml.features import warm_up
 from ddbench.ml.labels import label_tasks, require_two_classes
-from ddbench.ml.measurement_file import FILE_NAME, read_measurements, write_measurements
+from ddbench.ml.measurement_file import FILE_NAME, measurements_text, read_measurements
 from ddbench.ml.measurements import Measurement, Pair
-from ddbench.ml.trained import TrainedTask, write_model
+from ddbench.ml.trained import MODEL_FILES, TrainedTask, model_files
 from ddbench.report.content.tables.training import training_tables
-from ddbench.report.render.folder import write_training
+from ddbench.report.render.earlier import is_training_file
+from ddbench.report.render.folder import training_files
 from ddbench.report.render.notebook import TableView, Views
 
 _GENERATED = Path("instances/generated")
@@ -45,13 +47,13 @@ class Training:
         self._tables = training_tables(rows, tasks)
         self.tables = Views({table.name: TableView(table) for table in self._tables}, {})
 
-    def write(self, out: str | os.PathLike[str]) -> None:
-        """Write the model folder `out`, which a solver can then use, as in "hybrid:model=OUT"."""
-        folder = arguments.output_folder(out)
-        folder.mkdir(parents=True, exist_ok=True)
-        write_measurements(self._rows, folder / FILE_NAME)
-        write_model(folder, self._tasks, self._seed)
-        write_training(self._tables, folder)
+    def write(self, out: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Write the model folder `out`, which a solver can then use, as in "hybrid:model=OUT".
+
+        With `force`, it replaces even files that are not those of a training as ddbench wrote it.
+        """
+        model, tables = model_files(self._tasks, self._seed), training_files(self._tables)
+        _output(out, force).write({FILE_NAME: measurements_text(self._rows), **model, **tables})
 
     def __repr__(self) -> str:
         return "\n".join(map(repr, self.tables.values()))
@@ -73,6 +75,7 @@ def train(
     factor: float | None = None,
     threshold: float | None = None,
     seed: int = 0,
+    force: bool = False,
 ) -> Training:
     """Train the classifiers of `portfolio` and `hybrid` on runs of `ilp` and `dd`, and test them.
 
@@ -93,13 +96,15 @@ def train(
         threshold: A graph is easy if the ILP takes at most this many seconds. The default is the
             median time.
         seed: The seed of the split into training and test graphs, of the folds and of the models.
+        force: Replace even files in `out` that are not those of a training as ddbench wrote it.
 
     Returns:
         The training, whose dict `tables` holds the paper's Tables 1 to 5 and three more. In a
         notebook it displays them.
     """
     sources = arguments.result_sources(results)
-    folder = None if out is None else arguments.output_folder(out)
+    if out is not None:
+        _output(out, force).check_names([FILE_NAME, *MODEL_FILES, *training_files([])])
     seed = checked(with_flag("seed"), seed, int)
     require_range(with_flag("seed"), seed, 0, 2**32 - 1)
     factor = checked(with_flag("factor"), factor, float | None)
@@ -122,10 +127,15 @@ def train(
         )
     else:
         rows = measurements.distinct([row for file in files for row in read_measurements(file)])
-    training = Training(rows, _learn(rows, factor, threshold, seed, folder), seed)
-    if folder is not None:
-        training.write(folder)
+    training = Training(rows, _learn(rows, factor, threshold, seed), seed)
+    if out is not None:
+        training.write(out, force=force)
     return training
+
+
+def _output(out: object, force: bool) -> Output:
+    folder = checked("out", out, Path)
+    return Output("a training", folder, is_training_file, checked("force", force, bool))
 
 
 def _pairs(sources: list[Source], ilp: object, dd: object) -> list[Pair]:
@@ -173,18 +183,12 @@ def _by_hash(pairs: list[Pair], graphs: Any, reading: ReadingOptions) -> dict[st
 
 
 def _learn(
-    rows: list[Measurement],
-    factor: float | None,
-    threshold: float | None,
-    seed: int,
-    out: Path | None,
+    rows: list[Measurement], factor: float | None, threshold: float | None, seed: int
 ) -> list[TrainedTask]:
     measurements.require_enough(len(rows))
     measurements.warn_of_fallbacks(rows)
     tasks = label_tasks(rows, factor, threshold)
     require_two_classes(tasks)
-    if out is not None:
-        (out / "tables").mkdir(parents=True, exist_ok=True)  # fail now, and not after the work
 
     from ddbench.ml.training import train_task  # scikit-learn is slow to import
 

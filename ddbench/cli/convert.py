@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
+from ddbench.cli.force import ForceOption
 from ddbench.cli.graph_options import reads_graphs
 from ddbench.formats.registry import WRITERS
 
@@ -32,7 +33,7 @@ def convert(
         Path | None,
         typer.Option(metavar="FILE", help="Also write the vertices' labels, one on each line."),
     ] = None,
-    force: Annotated[bool, typer.Option("--force", help="Replace existing files.")] = False,
+    force: ForceOption = False,
     **reading: Any,
 ) -> None:
     """Write a graph in the format that another solver wants.

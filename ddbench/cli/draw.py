@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from ddbench.cli.force import ForceOption
 from ddbench.cli.graph_options import reads_graphs
 
 
@@ -26,6 +27,7 @@ def draw(
     out: Annotated[
         Path | None, typer.Option(help="The file to write. Default: NAME-KIND.dot and .svg here.")
     ] = None,
+    force: ForceOption = False,
     **reading: Any,
 ) -> None:
     """Draw the decision diagram of a small graph, as DOT and (with Graphviz) SVG.
@@ -45,5 +47,5 @@ def draw(
         **reading,
     )
     name = "stdin" if file == Path("-") else file.stem
-    for written in compiled.save(out or f"{name}-{kind}.dot"):
+    for written in compiled.save(out or f"{name}-{kind}.dot", force=force):
         print(written)

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from ddbench.cli.console import note
+from ddbench.cli.force import ForceOption
 from ddbench.cli.graph_options import reads_graphs
 
 
@@ -20,6 +21,7 @@ def features(
         Path | None,
         typer.Option(metavar="FILE.csv", help="Write here instead of to standard output."),
     ] = None,
+    force: ForceOption = False,
     **reading: Any,
 ) -> None:
     """Compute the paper's 17 graph features, as CSV with a row for each graph.
@@ -36,6 +38,7 @@ def features(
     table = features(
         paths,
         out=out,
+        force=force,
         **reading,
     )
     if out is None:

@@ -9,6 +9,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from ddbench.cli.console import comma_list, note
+from ddbench.cli.force import ForceOption
 from ddbench.report.text import plural, printable
 
 
@@ -26,6 +27,7 @@ def fetch(
     only: Annotated[
         str | None, Option(metavar="LIST", help="These graphs only; * stands for any text.")
     ] = None,
+    force: ForceOption = False,
 ) -> None:
     """Download a public suite, checked by SHA-256, with a manifest for 'ddbench run'.
 
@@ -39,7 +41,8 @@ def fetch(
     from ddbench.api.fetch import fetch
     from ddbench.api.suites import public_suite
 
-    files = fetch(suite, out=out, mirror=mirror, only=None if only is None else comma_list(only))
+    names = None if only is None else comma_list(only)
+    files = fetch(suite, out=out, mirror=mirror, only=names, force=force)
     about, kept = public_suite(suite), len(files) - files.written
     note(f"Credit: {about.credit}")
     note(f"Licence: {about.licence}")

@@ -9,6 +9,7 @@ from typer import Option
 
 from ddbench.cli import places
 from ddbench.cli.console import comma_list
+from ddbench.cli.force import ForceOption
 from ddbench.cli.values import number_list
 from ddbench.report.text import plural, printable
 
@@ -86,6 +87,7 @@ def generate(
     sides: Annotated[
         str | None, Option(metavar="LIST", help="KING: sides of the lattice, in place of --sizes.")
     ] = None,
+    force: ForceOption = False,
 ) -> None:
     """Write graphs of the paper's ten families or of others, as DIMACS files with a manifest.
 
@@ -123,6 +125,7 @@ def generate(
         exponent=exponent,
         filling=filling,
         sides=None if sides is None else number_list("--sides", sides, int),
+        force=force,
     )
     kept = len(graphs) - graphs.written
     also = f" ({kept:,} already there)" if kept else ""

@@ -12,6 +12,7 @@ import typer
 
 from ddbench.cli import places
 from ddbench.cli.console import comma_list, note
+from ddbench.cli.force import ForceOption
 from ddbench.cli.graph_options import KnownOption
 
 
@@ -70,6 +71,7 @@ def report(
         typer.Option(metavar="FILE.csv", help="Output of 'ddbench features', for --format aslib."),
     ] = None,
     title: Annotated[str | None, typer.Option(help="Heading of the report.")] = None,
+    force: ForceOption = False,
 ) -> None:
     """Turn stored runs into tables, figures and statistics.
 
@@ -85,8 +87,9 @@ def report(
     """
     # Spare threads only spin on such small matrices, and would disturb a running experiment.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from ddbench.api.report import make_report
+    from ddbench.api.report import check_folder, make_report
 
+    check_folder(out, format, force=force)
     made = make_report(
         results or places.RESULTS,
         format=format,
@@ -107,7 +110,7 @@ def report(
     )
     for part in filter(None, [made, made.weighted_part]):
         part.commands.append(shlex.join(["ddbench", *sys.argv[1:]]))
-    written = made.write(out)  # before printing, so that a pipe which closes early costs no file
+    written = made.write(out, force=force)  # first, as printing to a closed pipe ends the command
     print(made, end="", flush=True)
     note(f"wrote {', '.join(written)} in {out}")
     if made.contradictions:

@@ -9,6 +9,7 @@ import typer
 
 from ddbench.cli import places
 from ddbench.cli.console import note
+from ddbench.cli.force import ForceOption
 from ddbench.cli.graph_options import FormatOption, KeepNaOption, NoEdgeOption
 
 
@@ -58,6 +59,7 @@ def train(
         ),
     ] = None,
     seed: Annotated[int, typer.Option(help="Seed of the split, the folds and the models.")] = 0,
+    force: ForceOption = False,
 ) -> None:
     """Train the classifiers of portfolio and hybrid, and print the paper's Tables 1 to 5.
 
@@ -82,6 +84,7 @@ def train(
         factor=factor,
         threshold=threshold,
         seed=seed,
+        force=force,
     )
     print(training, end="")
     note(f"wrote {out}; use it as portfolio:model={out} or hybrid:model={out}")

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import glob
 import os
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -10,22 +12,39 @@ from typing import BinaryIO
 
 
 @contextmanager
-def replacing(path: Path, draft: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
-    """Write to `draft`, which takes the place and permissions of `path` if nothing goes wrong.
-
-    A durable file reaches the disk first, so that it also survives a crash of the machine.
-    """
+def drafting(path: Path, stem: Path | None = None) -> Iterator[Path]:
+    """A new name, whose file takes the place and permissions of `path` if nothing goes wrong."""
+    draft = Path(f"{_draft_prefix(path, stem)}{uuid.uuid4().hex}")
     try:
-        with draft.open("wb") as file:
-            yield file
-            if durable:
-                file.flush()
-                os.fsync(file.fileno())
+        yield draft
         with suppress(OSError):  # the file may be new, or its file system may have no permissions
             draft.chmod(path.stat().st_mode)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+@contextmanager
+def replacing(path: Path, stem: Path | None = None, *, durable: bool = True) -> Iterator[BinaryIO]:
+    """Write to a draft of `path`, whose name starts with `stem` if that is given.
+
+    A durable file reaches the disk first, so that it also survives a crash of the machine.
+    """
+    with drafting(path, stem) as draft, draft.open("xb") as file:
+        yield file
+        if durable:
+            file.flush()
+            os.fsync(file.fileno())
+
+
+def remove_drafts(path: Path) -> None:
+    """Remove what a killed writer left. Call this only under a lock that keeps others out."""
+    for draft in path.parent.glob(glob.escape(_draft_prefix(path).name) + "[0-9a-f]" * 32):
+        draft.unlink(missing_ok=True)
+
+
+def _draft_prefix(path: Path, stem: Path | None = None) -> Path:
+    return path.with_name(f".{(stem or path).name.lstrip('.')[:50]}.draft-")
 
 
 def try_lock(file: BinaryIO) -> bool:

@@ -5,9 +5,7 @@ The first line names the format and holds a digest of the second, which is the s
 
 from __future__ import annotations
 
-import glob
 import hashlib
-import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -15,7 +13,7 @@ from pathlib import Path
 import msgspec
 
 from ddbench.core.errors import InputError
-from ddbench.core.files import replacing, try_lock
+from ddbench.core.files import remove_drafts, replacing, try_lock
 
 FORMAT, VERSION = "ddbench checkpoint", 1
 
@@ -54,14 +52,14 @@ def write_checkpoint(path: Path, checkpoint: Checkpoint) -> None:
     """The file holds the old state or the new one, whenever the process or the machine stops."""
     state = msgspec.json.encode(checkpoint)
     header = msgspec.json.encode(_Header(FORMAT, VERSION, hashlib.sha256(state).hexdigest()))
-    with replacing(path, _beside(path, f"draft-{uuid.uuid4().hex}")) as file:
+    with replacing(path) as file:
         file.write(b"%b\n%b\n" % (header, state))
 
 
 @contextmanager
 def sole_use(path: Path) -> Iterator[None]:
     """Refuse a second solve, which would overwrite this one's progress with its own."""
-    lock = _beside(path, "lock")  # the checkpoint itself is replaced at each save
+    lock = path.with_name(f".{path.name}.lock")  # the checkpoint itself is replaced at each save
     with lock.open("ab") as file:
         try:
             try_lock(file)
@@ -69,17 +67,13 @@ def sole_use(path: Path) -> Iterator[None]:
             raise InputError(
                 f"another solve is using the checkpoint {path}; stop it first"
             ) from None
-        for draft in path.parent.glob(glob.escape(_beside(path, "draft-").name) + "*"):
-            draft.unlink(missing_ok=True)  # left by a solve that was killed as it saved
+        remove_drafts(path)
         try:
             yield
         finally:
             with suppress(OSError):
-                lock.unlink()
-
-
-def _beside(path: Path, suffix: str) -> Path:
-    return path.with_name(f".{path.name}.{suffix}")
+                if not lock.stat().st_size:  # ours is always empty
+                    lock.unlink()
 
 
 def read_checkpoint(path: Path) -> Checkpoint:

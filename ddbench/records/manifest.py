@@ -9,6 +9,7 @@ from __future__ import annotations
 import json
 import logging
 import os
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -16,6 +17,7 @@ from typing import Any
 
 from ddbench.core.checks import from_fields
 from ddbench.core.errors import InputError
+from ddbench.core.outputs import require_replaceable, write_all
 
 MANIFEST_NAME = "manifest.jsonl"
 SCHEMA = 2  # only a weighted entry says so, so that older releases still read the others
@@ -54,10 +56,8 @@ def read_manifest(folder: str | os.PathLike[str]) -> dict[str, ManifestEntry]:
     path = Path(folder, MANIFEST_NAME)
     if not path.is_file():
         return {}
-    data = path.read_bytes()
     entries = {}
-    lines = data.decode(json.detect_encoding(data), errors="replace").splitlines()
-    for number, line in enumerate(lines, 1):
+    for number, line in enumerate(_text(path).splitlines(), 1):
         if not line.strip():
             continue
         try:
@@ -83,9 +83,34 @@ def append_entry(folder: Path, entry: ManifestEntry) -> None:
 
 def write_manifest(folder: Path, entries: Iterable[ManifestEntry]) -> None:
     """Replace the folder's manifest in one step."""
-    draft = folder / f".{MANIFEST_NAME}.{os.getpid()}"
-    draft.write_bytes(b"".join(entry.to_line() for entry in entries))
-    draft.replace(folder / MANIFEST_NAME)
+    write_all({folder / MANIFEST_NAME: b"".join(entry.to_line() for entry in entries)})
+
+
+def make_room(folder: Path, others: Iterable[Path], *, force: bool | None) -> None:
+    """Make the folder ready for graphs and their entries, or refuse before anything is written.
+
+    `others` are the files that have the name of a graph to be written, but do not hold it.
+    """
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file; choose a folder with --out")
+    manifest = folder / MANIFEST_NAME
+    require_replaceable([manifest], _is_manifest, "a manifest", force=force)
+    require_replaceable(others, lambda _: False, "the graph of that name", force=force)
+    folder.mkdir(parents=True, exist_ok=True)
+    if manifest.is_file() and not _is_manifest(manifest):
+        write_manifest(folder, [])
+
+
+def _is_manifest(path: Path) -> bool:
+    """Whether it has an entry, or the start of a first one whose writing was interrupted."""
+    text = _text(path)
+    is_torn = "\n" not in text and re.match(r'{"schema":\d+,"file":"', text) and text[-1] != "}"
+    return bool(is_torn) or all(f'"{key}"' in text for key in ("schema", "file", "group", "hash"))
+
+
+def _text(path: Path) -> str:
+    data = path.read_bytes()
+    return data.decode(json.detect_encoding(data), errors="replace")
 
 
 def _entry(fields: Any, where: str) -> ManifestEntry:

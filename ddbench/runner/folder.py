@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import logging
 import os
+import tempfile
 import time
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack, suppress
@@ -12,12 +13,14 @@ from pathlib import Path
 from typing import BinaryIO, Self
 
 from ddbench.core.errors import InputError
-from ddbench.core.files import replacing, try_lock
+from ddbench.core.files import remove_drafts, replacing, try_lock
+from ddbench.core.outputs import require_replaceable
 from ddbench.records.result import Result
-from ddbench.records.store import RECORD_FILE, Slot, parse_line, slot, starts_record
+from ddbench.records.store import RECORD_FILE, Slot, parse_line, slot
 
 logger = logging.getLogger(__name__)
 
+_RECORD_START = b'{"schema":'
 _RESERVE_BYTES = 2**18
 _SECONDS_BETWEEN_SYNCS = 1.0
 
@@ -29,15 +32,18 @@ class ResultFolder:
         """`prepare` is called under the lock, and may replace the record file."""
         if path.exists() and not path.is_dir():
             raise InputError(f"{path} is a file; --out takes a folder")
+        self._file = path / RECORD_FILE
+        require_replaceable([self._file], _holds_records, "run records", force=None)
         path.mkdir(parents=True, exist_ok=True)
-        self._file, self._reserve = path / RECORD_FILE, path / ".reserve"
         self._synced = 0.0
         with ExitStack() as held:
             _lock(held.enter_context((path / ".lock").open("ab")), path)
+            remove_drafts(self._file)
             prepare()
             self._records = held.enter_context(self._file.open("a+b", buffering=0))
             self._repair_last_line()
-            self._hold_reserve()
+            self._reserve = held.enter_context(ExitStack())
+            self._hold_reserve(path)
             self._held = held.pop_all()
 
     def __enter__(self) -> Self:
@@ -45,7 +51,7 @@ class ResultFolder:
 
     def __exit__(self, *_: object) -> None:
         with self._held, suppress(OSError):
-            self._reserve.unlink(missing_ok=True)
+            self._reserve.close()
             os.fsync(self._records.fileno())
 
     def append(self, result: Result) -> None:
@@ -55,7 +61,7 @@ class ResultFolder:
             self._write(line)
         except OSError as error:
             try:
-                self._reserve.unlink(missing_ok=True)
+                self._reserve.close()
                 self._write(line)
             except OSError:
                 logger.error("this record could not be stored; add it to %s: %s", self._file, line)
@@ -70,8 +76,8 @@ class ResultFolder:
         Readers reach the same conclusions from the appended lines, so a failure here is harmless.
         Nothing can be appended afterwards.
         """
-        draft, waiting = self._file.with_name(f".{RECORD_FILE}.new"), dict(current)
-        with suppress(OSError), replacing(self._file, draft) as new, self._file.open("rb") as old:
+        waiting = dict(current)
+        with suppress(OSError), replacing(self._file) as new, self._file.open("rb") as old:
             for line in old:
                 place = self._slot_of(line)
                 if place is None or place not in current:
@@ -106,17 +112,40 @@ class ResultFolder:
             start = max(0, start - max(2**16, len(tail)))
             tail = os.pread(self._records.fileno(), end - start, start)
         line = tail.rpartition(b"\n")[2]
-        if starts_record(line) and not _is_json(line):
+        if _is_half_a_record(line):
             logger.warning("%s ended in a half-written record; that run will be redone", self._file)
             self._records.truncate(end - len(line))
         elif line:
             self._write("")
 
-    def _hold_reserve(self) -> None:
-        try:
-            self._reserve.write_bytes(os.urandom(_RESERVE_BYTES))  # zeros would be compressed away
-        except OSError:
-            self._reserve.unlink(missing_ok=True)
+    def _hold_reserve(self, folder: Path) -> None:
+        """The file has no name, so it is in nobody's way and vanishes with this process."""
+        with suppress(OSError), ExitStack() as opened:
+            file = opened.enter_context(tempfile.TemporaryFile(dir=folder, buffering=0))
+            file.write(os.urandom(_RESERVE_BYTES))  # zeros would be compressed away
+            self._reserve.push(opened.pop_all())
+
+
+def _holds_records(file: Path) -> bool:
+    """Whether any line is a record, or the file ends in its first one."""
+    with file.open("rb") as lines:
+        for line in lines:
+            try:
+                parse_line(line, file, {})
+            except InputError:  # a later release's, which whoever reads the records will say
+                return True
+            except (ValueError, TypeError, RecursionError):
+                continue
+            return True
+        lines.seek(0)
+        return all(_is_half_a_record(line) or line.isspace() for line in lines)
+
+
+def _is_half_a_record(line: bytes) -> bool:
+    """A power cut can leave zeros in place of its end, or of all of it."""
+    start = line.rstrip(b"\0")[: len(_RECORD_START)]
+    is_open = line != b"" and b"\r" not in line and b"\n" not in line
+    return is_open and _RECORD_START.startswith(start) and not _is_json(line)
 
 
 def _is_json(line: bytes) -> bool:

@@ -132,12 +132,14 @@ def test_an_interrupt_in_mid_transfer_leaves_only_whole_files(server, tmp_path, 
     assert ddbench.fetch("dimacs", out="here").written == 3
 
 
-def test_an_edited_file_is_fetched_again_and_not_lost(server):
-    [path] = ddbench.fetch("dimacs", only="g0")
+def test_an_edited_file_is_replaced_only_by_force(server):
+    [path] = ddbench.fetch("dimacs", only="g1")
     path.write_text("my edit")
-    assert ddbench.fetch("dimacs", only="G0").written == 1
-    assert path.read_bytes() == server.files[server.paths[0]]
-    assert path.with_name(".g0.clq.old1").read_text() == "my edit"
+    with pytest.raises(ddbench.InputError, match=r"g1\.clq.*--force"):
+        ddbench.fetch("dimacs")
+    assert (held(path.parent), path.read_text()) == (["g1"], "my edit")
+    assert ddbench.fetch("dimacs", only="G1", force=True).written == 1
+    assert path.read_bytes() == server.files[server.paths[1]]
 
 
 @pytest.mark.parametrize("layout", ["dimacs/{name}", "{name}", "{pinned}", "a b/{name}"])

@@ -20,13 +20,5 @@ def test_labels_lead_back_to_the_names(folder):
     assert (folder / "names").read_text() == "Ann\nBo\nCy\n"
 
 
-def test_a_file_is_replaced_only_by_force(folder):
-    (folder / "g.clq").write_text("old")
-    assert_refused(ddbench("convert", "in.csv", "g.clq", cwd=folder), "--force")
-    assert (folder / "g.clq").read_text() == "old"
-    ddbench("convert", "in.csv", "g.clq", "--force", cwd=folder)
-    assert (folder / "g.clq").read_text() == "p edge 3 2\ne 1 2\ne 2 3\n"
-
-
 def test_an_unknown_extension_asks_for_the_format(folder):
     assert_refused(ddbench("convert", "in.csv", "g.txt", cwd=folder), "--to")

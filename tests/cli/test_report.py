@@ -18,7 +18,7 @@ def test_with_no_arguments_it_prints_table6_and_writes_every_format(tmp_path):
     assert finished.returncode == 0, finished.stderr
     assert ["A", "2", "1", "51.00"] in [line.split() for line in finished.stdout.splitlines()]
     assert "warning" not in finished.stderr.lower()
-    written = {path.suffix for path in (tmp_path / "reports/latest").rglob("*.*")}
+    written = {path.suffix for path in (tmp_path / "reports/latest").rglob("[!.]*.*")}
     assert written == {".md", ".tex", ".csv", ".html", ".svg", ".pdf"}
 
 
@@ -31,7 +31,7 @@ def test_overlapping_folders_and_a_running_experiment(tmp_path):
     assert finished.returncode == 0, finished.stderr
     assert "warning: Left out: 1 of 3 graphs" in finished.stderr
     assert list(table6(tmp_path / "o")[0].values()) == ["A", "2", "1", "51", "2", "5"]
-    assert sorted(path.name for path in (tmp_path / "o").iterdir()) == ["aslib", "tables"]
+    assert sorted(path.name for path in (tmp_path / "o").glob("[!.]*")) == ["aslib", "tables"]
 
 
 def test_a_refuted_optimum_is_a_wrong_answer_even_if_its_rival_is_not_reported(tmp_path):

@@ -4,13 +4,13 @@ import sys
 
 import pytest
 from commands import assert_refused, ddbench
-from learning import SMALL_GRIDS, measurements, record
+from learning import SMALL_GRIDS, measurements, record, write_measurements
 from oracles import random_graph
 
 import ddbench as package
 from ddbench.formats.writers import write_graph_file
 from ddbench.ml.labels import label_tasks
-from ddbench.ml.measurement_file import read_measurements, write_measurements
+from ddbench.ml.measurement_file import read_measurements
 from ddbench.ml.training import train_task
 from ddbench.report.content.contents import TRAINING_TABLES
 from ddbench.report.content.tables.training import training_tables

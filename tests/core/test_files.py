@@ -7,7 +7,7 @@ def test_a_replaced_file_keeps_its_permissions(tmp_path):
     path = tmp_path / "private"
     path.write_bytes(b"old")
     path.chmod(0o600)
-    with replacing(path, tmp_path / "draft") as file:
+    with replacing(path) as file:
         file.write(b"new")
         assert path.read_bytes() == b"old"
     assert (path.read_bytes(), path.stat().st_mode & 0o777) == (b"new", 0o600)
@@ -16,7 +16,7 @@ def test_a_replaced_file_keeps_its_permissions(tmp_path):
 def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path):
     path = tmp_path / "file"
     path.write_bytes(b"old")
-    with pytest.raises(TypeError), replacing(path, tmp_path / "draft") as file:
+    with pytest.raises(TypeError), replacing(path) as file:
         file.writelines([b"half", None])
     assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [("file", b"old")]
 

@@ -48,7 +48,7 @@ def test_other_seeds_and_settings_are_added_beside_the_old_graphs(tmp_path):
 @pytest.mark.parametrize("text", ["p edge 2 1\ne 1 2\n", "my notes"])
 def test_another_file_of_the_same_name_stops_it_before_anything_is_written(tmp_path, text):
     (tmp_path / "WS-20-30-02.dimacs").write_text(text)
-    with pytest.raises(InputError, match=r"WS-20-30-02\.dimacs exists"):
+    with pytest.raises(InputError, match=r"refusing to replace .*WS-20-30-02"):
         write_suite(SUITE, tmp_path)
     assert contents(tmp_path) == {"WS-20-30-02.dimacs": text.encode()}
 

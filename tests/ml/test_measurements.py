@@ -2,11 +2,11 @@ import dataclasses
 from pathlib import Path
 
 import pytest
-from learning import LIMIT, measurement, measurements, record, solved, stopped
+from learning import LIMIT, measurement, measurements, record, solved, stopped, write_measurements
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.ml.measurement_file import read_measurements, write_measurements
+from ddbench.ml.measurement_file import read_measurements
 from ddbench.ml.measurements import Timing, choose_spec, distinct, pair_runs
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "model-1" / "measurements.csv"

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from learning import density_stump, write_model
+from learning import density_stump, write_classifier, write_model
 
 from ddbench.core.errors import InputError
 from ddbench.ml.estimators import export, make_pipeline
 from ddbench.ml.measurement_file import FILE_NAME, read_measurements
-from ddbench.ml.model import SHIPPED, read_classifier, write_classifier
+from ddbench.ml.model import SHIPPED, read_classifier
 from ddbench.ml.tasks import ILP_DD, TASKS
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "model-1"

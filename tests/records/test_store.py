@@ -145,8 +145,11 @@ def test_a_newer_record_that_lacks_its_newline_is_not_dropped_as_torn(tmp_path):
 
 
 def test_a_write_that_fails_once_is_saved_in_the_reserve(tmp_path, monkeypatch):
+    reserve = (tmp_path / "reserve").open("wb")
+    monkeypatch.setattr("tempfile.TemporaryFile", lambda **_: reserve)
+
     def fsync(descriptor):
-        if (tmp_path / ".reserve").exists():
+        if not reserve.closed:
             raise OSError(28, "No space left on device")
 
     monkeypatch.setattr("os.fsync", fsync)

@@ -2,14 +2,14 @@ import subprocess
 import sys
 
 import pytest
-from learning import density_stump, write_model
+from learning import density_stump, write_classifier, write_model
 from oracles import optimum, random_graph
 
 import ddbench
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Run
 from ddbench.ml import features
-from ddbench.ml.model import Classifier, write_classifier
+from ddbench.ml.model import Classifier
 from ddbench.ml.tasks import ILP_DD
 from ddbench.solvers.portfolio import Portfolio, root_class
 

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ddbench.ml.features import FEATURES
+from ddbench.ml.measurement_file import measurements_text
 from ddbench.ml.measurements import Measurement, Timing
-from ddbench.ml.model import Classifier, write_classifier
+from ddbench.ml.model import Classifier, classifier_name, classifier_text
 from ddbench.ml.predictors import LEAF, Trees
 from ddbench.ml.tasks import TASKS
 from ddbench.records.result import Result
@@ -58,6 +59,14 @@ def density_stump(ilp_below, largest_n=100):
         right=np.array([2, -1, -1]),
     )
     return Classifier(trees, np.zeros(17), np.ones(17), largest_n)
+
+
+def write_measurements(rows, path):
+    path.write_bytes(measurements_text(rows).encode())
+
+
+def write_classifier(folder, task, kind, classifier, training):
+    (folder / classifier_name(task, kind)).write_text(classifier_text(task, classifier, training))
 
 
 def write_model(folder, classifier):

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Collection, Sequence
 
 from ddbench.report.content.contents import CONTENTS, TRAINING_TABLES, FigureEntry, TableEntry
 from ddbench.report.content.document import Document
@@ -15,8 +14,8 @@ from ddbench.report.render.markdown import markdown_report, to_markdown
 Files = dict[str, str | bytes | None]
 
 
-def write_report(document: Document, folder: Path, formats: Collection[str]) -> None:
-    """Write these formats, and remove the files of an earlier report that no longer apply."""
+def report_files(document: Document, formats: Collection[str]) -> Files:
+    """The files of these formats, with None for each that this report lacks."""
     needs = {"svg": {"md", "html"}, "pdf": {"latex"}}
     images = _images(document, [kind for kind in needs if needs[kind] & set(formats)])
     tables = [entry.name for entry in CONTENTS if isinstance(entry, TableEntry)]
@@ -37,27 +36,16 @@ def write_report(document: Document, folder: Path, formats: Collection[str]) -> 
         from ddbench.report.render.page import to_page
 
         files["report.html"] = to_page(document, images["svg"])
-    write_files(folder, files)
+    return files
 
 
-def write_training(tables: Sequence[Table], folder: Path) -> None:
-    """Write report.md and each table in three formats, and remove those of an earlier training."""
+def training_files(tables: Sequence[Table]) -> Files:
+    """report.md and each table in three formats, with None for each that this training lacks."""
     files: Files = {"report.md": "\n".join(["# The classifiers\n", *map(to_markdown, tables)])}
     for suffix, writer in (("md", to_markdown), ("tex", to_latex), ("csv", to_csv)):
         files |= {f"tables/{name}.{suffix}": None for name in TRAINING_TABLES}
         files |= {f"tables/{table.name}.{suffix}": writer(table) for table in tables}
-    write_files(folder, files)
-
-
-def write_files(folder: Path, files: Mapping[str, str | bytes | None]) -> None:
-    """Write each file, or remove it if its content is None."""
-    for name, content in files.items():
-        path = folder / name
-        if content is None:
-            path.unlink(missing_ok=True)
-            continue
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return files
 
 
 def _images(document: Document, kinds: Sequence[str]) -> dict[str, dict[str, bytes]]:

@@ -13,11 +13,13 @@ import pandas as pd
 
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
+from ddbench.core.outputs import Output
 from ddbench.report.analysis.values import plain
 from ddbench.report.content.document import QUESTION, Document
 from ddbench.report.content.plot import Plot
 from ddbench.report.content.table import Cell, Table
 from ddbench.report.frames import exact_frame
+from ddbench.report.render.earlier import is_figure
 from ddbench.report.render.html import escape, figure_html, to_html
 from ddbench.report.render.latex import to_latex
 from ddbench.report.render.markdown import to_markdown
@@ -70,13 +72,16 @@ class FigureView:
 
         return draw(self._plot)
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the figure to a file whose name ends in .pdf, .svg or .png."""
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Write the figure to a file whose name ends in .pdf, .svg or .png.
+
+        With `force`, it replaces even a file that is not a figure as ddbench saved it.
+        """
         file = checked("path", path, Path)
         if (kind := file.suffix.lower().removeprefix(".")) not in _IMAGE_KINDS:
             raise InputError(f"cannot save a figure as {file}: end the name in .pdf, .svg or .png")
-        file.parent.mkdir(parents=True, exist_ok=True)
-        file.write_bytes(self._image(kind))
+        output = Output("a figure", file.parent, is_figure, checked("force", force, bool))
+        output.write({file.name: self._image(kind)})
 
     def __repr__(self) -> str:
         return f"<figure {self._plot.name}: {self._plot.title}>"

@@ -8,7 +8,7 @@ import subprocess
 import pytest
 from made_up import AWKWARD_NAMES, awkward_runs, heuristic, report_of, run
 
-from ddbench.report.render.folder import write_report
+from ddbench.api.report import Report
 from ddbench.report.render.latex import to_macros
 from ddbench.report.render.terminal import terminal_report
 
@@ -16,6 +16,10 @@ BROWSER_FLAGS = (
     *("--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update", "--window-size=1300,900"),
 )
+
+
+def write_report(document, folder, formats):
+    Report(document, formats, None).write(folder)
 
 
 @pytest.fixture(scope="module")
