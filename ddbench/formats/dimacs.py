@@ -7,30 +7,30 @@ no letter at all, so this module reads those too.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ddbench.core.graph import Graph
-from ddbench.formats.building.columns import Entry, by_vertex, only_weights
+from ddbench.formats.building.columns import Column, Entry, by_vertex, only_weights
 from ddbench.formats.building.simple import Reading, check_count, from_numbers
 from ddbench.formats.building.trailer import TWO_NUMBERS, allowing_trailer
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, quoted
 from ddbench.formats.text.lines import MAX_TITLE_LINES, Line, head, last_line, lines
-from ddbench.formats.text.numbers import NumberedEdges, NumberRows, one_of, rows_after
+from ddbench.formats.text.numbers import NumberedEdges, one_of, rows_after
 from ddbench.formats.text.output import pair_lines, weight_texts
 
 COMMENTS = b"#%cC"
 
-_STRAY = "expected 'e U V' or a comment starting with c"
 _PACE_PROBLEMS = rb"td|tww?|ds|vc|cep"
 _PROBLEMS = rb"edges?|col|band|clq|clique|mis|graph|sp|max|" + _PACE_PROBLEMS
 _HEADER = re.compile(rb"(?:p (?:([a-z]+) )?|n e )(\d{1,30}) (\d{1,30})")
 _HEADER_START = re.compile(rb"p (?:(?:%b)\b|[a-z]+ \d+ \d+)|n e \d+ \d+$" % _PROBLEMS)
 _EDGE = re.compile(rb"e \d+ \d+")
+_VERTEX_LINE = re.compile(rb'\n[ \t"]*([nvdNVD])[ \t,;"]([^\n#%]*)')
 _LETTERED_LINE = rb"[aenvfdx][ \t,;]+[-+\d]|[ep]\b|n e \d"
 
 
@@ -44,10 +44,10 @@ def matches(data: bytes) -> bool:
 
 def read(data: bytes) -> Reading:
     header = find_header(data)
-    below = next(lines(data[header.end : header.end + 4096], COMMENTS), None)
-    lettered = below is None or not below.numbers
+    below = lines(data[header.end :], COMMENTS + b"nNvVfFdDxX")
+    lettered = not next(below, header).numbers
     row = _LETTERED_LINE if lettered else b"%b|%b" % (_LETTERED_LINE, TWO_NUMBERS)
-    return allowing_trailer(lambda text: _read_edges(text, header), data, row)
+    return allowing_trailer(partial(_read_edges, header=header, lettered=lettered), data, row)
 
 
 def write(graph: Graph) -> Iterator[bytes]:
@@ -86,94 +86,56 @@ def parse_header(header: Line) -> tuple[bytes, int, int]:
     return match[1] or b"edge", n, m
 
 
-def _read_edges(data: bytes, header: Line) -> Reading:
-    problem, n, promised = parse_header(header)
-    known = bool(re.fullmatch(_PROBLEMS, problem))
-    edges = NumberedEdges(n)
-    weights, directed, allowed = 0, False, None
-    vertex_rows: list[NumberRows] = []
-    for block in rows_after(data, header):
-        rows = block[~one_of(block.initials(0), b"cC")]
-        letters = _letters(rows)
-        # These give vertex weights (n, v), fixed colours (f) or a generator's settings (d, x).
-        about_vertices = one_of(letters, b"nvfdx")
-        if about_vertices.any():
-            vertex_rows.append(rows[about_vertices])
-            _check_vertex_rows(vertex_rows[-1], letters[about_vertices], n)
-        rows, letters = rows[~about_vertices], letters[~about_vertices]
-        if not len(rows):
-            continue
-        allowed = _edge_letters(rows, letters) if allowed is None else allowed
-        lettered = bool(allowed)
-        if allowed != b"p":
-            rows.refuse(letters == ord("p"), "a file has one 'p' line")
-        if lettered:
-            rows.refuse(~one_of(letters, allowed), _STRAY)
-            directed |= bool((letters == ord("a")).any())
-        # Below an unknown header, a third number might be a third vertex and not a weight.
-        edges.add(rows, int(lettered), "e U V" if lettered else "U V", values=int(known))
-        weights += int(np.count_nonzero(rows.widths > 2 + lettered))
-    name = "pace" if re.fullmatch(_PACE_PROBLEMS, problem) else "dimacs"
-    reading = from_numbers(name, n, edges.pairs(), directed=directed, weights=weights)
-    reading = _offering_weights(check_count(reading, promised, last_line(data)), vertex_rows)
-    return (
-        reading if known else reading.remarking(f"{quoted(header.text)} was read as 'p edge N M'")
-    )
-
-
-def _letters(rows: NumberRows) -> NDArray[np.uint8]:
-    """The letter that starts each row, in lower case; 0 for a longer word."""
-    return np.where(rows.lengths(0) == 1, rows.initials(0) | 0x20, np.uint8(0))
-
-
-def _edge_letters(rows: NumberRows, letters: NDArray[np.uint8]) -> bytes:
-    """The letters that may start an edge line, judged by the first: e or a, p, or none."""
-    if one_of(rows.initials(0), b"0123456789")[0]:
-        return b""
-    return b"p" if letters[0] == ord("p") and rows.widths[0] == 3 else b"ea"
-
-
-def _check_vertex_rows(rows: NumberRows, letters: NDArray[np.uint8], n: int) -> None:
-    rows.refuse(rows.widths < 2, _STRAY)
-    generator = rows[one_of(letters, b"dx") & (rows.widths == 3)]
-    generator.refuse(generator.pairs(1).min(axis=1) >= 0, _STRAY)
-    rows.refuse(~one_of(letters, b"dx") & ~one_of(rows.initials(1), b"0123456789+-."), _STRAY)
-    nodes = rows[letters == ord("n")]
-    vertices = nodes.integers(nodes.first + 1)
-    nodes.refuse((vertices < 1) | (vertices > n), f"expected 'n V WEIGHT' with V from 1 to {n}")
-
-
-def with_preamble(reading: Reading, preamble: bytes, header: Line) -> Reading:
-    """Offer the weights below the header of a binary file."""
-    blocks = [rows[one_of(_letters(rows), b"nvd")] for rows in rows_after(preamble, header)]
-    return _offering_weights(reading, blocks)
-
-
-def _offering_weights(reading: Reading, blocks: list[NumberRows]) -> Reading:
+def offering_weights(reading: Reading, text: bytes) -> Reading:
     """The standard has `n V WEIGHT`, with a default of 1. Some collections write `v V WEIGHT`.
 
     In the standard, v lines are coordinates, and a d line gives their dimension.
     """
-    letters = b"".join(_letters(rows).tobytes() for rows in blocks)
-    letter = b"n" if b"n" in letters or b"d" in letters else b"v"
-    count = letters.count(letter)
-    others = letters.count(b"n") + letters.count(b"v") - count
-    reading = replace(reading, weights=reading.weights + others)
-    if not count:
+    letters = {letter.lower() for letter, _ in _VERTEX_LINE.findall(text)}
+    if b"d" in letters:
+        letters -= {b"d", b"v"}
+    if not letters:
         return reading
-    if letter == b"n" and (not others or b"d" in letters):  # no weight can hide in a v line
-        reading = replace(reading, default_weight=1)
-    labels = reading.graph.labels
-    return reading.offering(
-        only_weights(lambda: by_vertex(_entries(blocks, letter), labels)), count
-    )
+    column = partial(_weights, text, min(letters), reading.graph.labels)
+    default = 1 if letters == {b"n"} else None  # or else a weight may hide in a v line
+    return replace(reading, columns=only_weights(column), default_weight=default)
 
 
-def _entries(blocks: list[NumberRows], letter: bytes) -> Iterator[Entry]:
-    for block in blocks:
-        rows = block[one_of(_letters(block), letter)]
-        rows.refuse(rows.widths != 3, f"expected '{letter.decode()} V WEIGHT'")
-        yield from map(Entry, rows.values(1), rows.values(2), rows.lines.tolist())
+def _weights(text: bytes, letter: bytes, labels: Sequence[Hashable]) -> Column:
+    entries, line, counted = [], 1, 0
+    for match in _VERTEX_LINE.finditer(text):
+        line, counted = line + text.count(b"\n", counted, match.end()), match.end()
+        if match[1].lower() == letter:
+            words = re.findall(r'[^\s;"]+', match[2].decode(errors="replace"))
+            words = words[0].strip(",").split(",") if len(words) == 1 else words
+            if len(words) != 2:
+                raise FileError(f"expected '{letter.decode()} V WEIGHT'", line)
+            entries.append(Entry(words[0].lstrip("0") or "0", words[1], line))
+    return by_vertex(entries, labels)
+
+
+def _read_edges(data: bytes, header: Line, *, lettered: bool) -> Reading:
+    problem, n, promised = parse_header(header)
+    # Below an unknown header, a third number might be a third vertex and not a weight.
+    values = int(bool(re.fullmatch(_PROBLEMS, problem)))
+    edges, weights, directed, has_others = NumberedEdges(n), 0, False, False
+    for block in rows_after(data, header):
+        rows = block[~one_of(block.initials(0), b"cC")]
+        letters = np.where(rows.lengths(0) == 1, rows.initials(0) | 0x20, np.uint8(0))
+        # These give vertex weights (n, v), fixed colours (f) or a generator's settings (d, x).
+        is_other = one_of(letters, b"nvfdx")
+        has_others |= bool(is_other.any())
+        rows, letters = rows[~is_other], letters[~is_other]
+        if lettered:
+            rows.refuse(~one_of(letters, b"eap"), "expected 'e U V' or a comment starting with c")
+            directed |= bool((letters == ord("a")).any())
+        edges.add(rows, int(lettered), "e U V" if lettered else "U V", values=values)
+        weights += int(np.count_nonzero(rows.widths > 2 + lettered))
+    name = "pace" if re.fullmatch(_PACE_PROBLEMS, problem) else "dimacs"
+    reading = from_numbers(name, n, edges.pairs(), directed=directed, weights=weights)
+    reading = check_count(reading, promised, last_line(data))
+    text = b"\n" * (header.number - 1) + data[header.end :] if has_others else b""
+    return offering_weights(reading, text)
 
 
 def _plain(line: Line) -> bytes:

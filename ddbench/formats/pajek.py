@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -20,8 +21,8 @@ from ddbench.formats.text.output import pair_lines
 
 _VERTICES = re.compile(rb"(?im)^[ \t]*\*vertices[ \t]+\d")
 _SECTION = re.compile(r"\n[ \t]*\*(\w+)(.*)")
-_WORD = re.compile(r'"[^"]*"|[^\s;]+')
-_EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
+_WORD = re.compile(r'"(?:[^"\\]|\\.)*"|[^\s;]+')
+_EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist")
 
 
 def matches(data: bytes) -> bool:
@@ -39,13 +40,10 @@ def read(data: bytes, hints: Hints) -> list[Reading]:
             check_graph_count(len(networks))
             labels = _labels(body, n)
             networks.append([])
+        elif kind == "matrix" and networks:
+            networks[-1].append(_matrix(body, labels, first_mode, hints.no_edge))
         elif kind in _EDGE_SECTIONS and networks:
-            is_matrix = kind == "matrix"
-            networks[-1].append(
-                _matrix(body, labels, first_mode, hints.no_edge)
-                if is_matrix
-                else _edges(kind, body, labels)
-            )
+            networks[-1].append(_edges(kind, body, labels))
         elif kind not in ("network", "partition", "vector", "permutation", "cluster", "hierarchy"):
             raise FileError(f"the section {quoted('*' + kind + sizes)} is unknown or out of place")
     if not any(networks):
@@ -91,9 +89,7 @@ def _edges(kind: str, body: str, labels: Sequence[Hashable]) -> Reading:
     vertices = {end: int(end) - 1 for end in named if re.fullmatch("[0-9]{1,18}", end)}
     strays = [end for end in named if not 0 <= vertices.get(end, -1) < len(labels)]
     if strays and (isinstance(labels, range) or named.keys() - labels):
-        raise FileError(
-            f"an edge names {quoted(strays[0])}, and the vertices are 1 to {len(labels)}"
-        )
+        raise FileError(f"an edge names {quoted(strays[0])}; the vertices are 1 to {len(labels)}")
     if strays:
         vertices = {str(label): vertex for vertex, label in enumerate(labels)}
     pairs = np.fromiter(map(vertices.__getitem__, ends), np.int64).reshape(-1, 2)
@@ -117,4 +113,5 @@ def _merged(sections: list[Reading]) -> Reading:
     edges = np.concatenate([section.graph.edges for section in sections]).astype(np.int64)
     whole = simplify("pajek", sections[0].graph.labels, edges)
     counts = ("self_loops", "repeated_edges", "directed_edges", "weights")
-    return replace(whole, **{c: sum(getattr(s, c) for s in [whole, *sections]) for c in counts})
+    sums: Any = {name: sum(getattr(each, name) for each in [whole, *sections]) for name in counts}
+    return replace(whole, **sums)

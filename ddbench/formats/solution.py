@@ -5,8 +5,9 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator, Sequence
-from itertools import compress, takewhile
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from itertools import compress, pairwise, takewhile
+from typing import Any
 
 from ddbench.formats.problems import FileError, library_errors, quoted
 from ddbench.formats.side_tables import VERTEX_TITLES, counts_rows, name_of, side_table, side_text
@@ -20,7 +21,8 @@ _BITS = {"false": 0, "true": 1}
 _STATUS = re.compile(r"(?mi)^[ \t]*s[ \t]+([a-z]+)(?:[ \t]+\d+)?[ \t]+(\d{1,18})[ \t;,]*$")
 
 
-class Listing(NamedTuple):
+@dataclass(frozen=True)
+class Listing:
     """One reading of a solution, before it is matched with a graph."""
 
     items: list[Any]
@@ -85,7 +87,7 @@ def _rows(text: str, names: set[str]) -> tuple[list[Cell], Rows]:
             header = cells
         elif not label or titles == ["v"]:
             rows += [rest] if rest else []
-        elif not rest or any(map(is_label, rest)) or _is_remark(titles, rest, names):
+        elif _is_remark(titles, rest, names):
             header = header if rows else [Cell(" ".join(_texts(cells)))]
         elif is_labelled or not {*_LABELS, "size", "ans"}.intersection(titles):
             found = quoted(" ".join(_texts(cells)))
@@ -97,9 +99,10 @@ def _rows(text: str, names: set[str]) -> tuple[list[Cell], Rows]:
 
 
 def _is_remark(label: list[str], rest: list[Cell], names: set[str]) -> bool:
-    """As in "size 3" or "time: 0.2 s"."""
-    has_words = any(cell.is_word and cell.text not in names for cell in rest)
-    return _LABELS.isdisjoint(label[-1:]) and (len(rest) == 1 or has_words)
+    """As in "size 3" or "time: 0.2 s". A run of vertices or of numbers is never part of one."""
+    are_items = [cell.text in names or not cell.is_word for cell in rest]
+    has_run = any(map(all, pairwise(are_items)))
+    return not rest or (not has_run and _LABELS.isdisjoint(label[-1:]))
 
 
 def _parts(cell: Cell, names: set[str]) -> list[Cell]:
@@ -111,18 +114,21 @@ def _parts(cell: Cell, names: set[str]) -> list[Cell]:
 
 def _lists(header: list[Cell], rows: Rows, names: set[str]) -> Iterator[Listing]:
     items = _texts(*rows)
-    if len(rows) > 1 and len(rows[0]) == 1 < len(rows[1]) and not rows[0][0].is_word:
-        yield Listing(items[1:], total=rows[0][0])  # a number alone above a list is not in it
+    top = [row[0] for row in takewhile(lambda row: len(row) == 1 and not row[0].is_word, rows)]
+    if top and len(rows) > len(top) and len(rows[len(top)]) > 1:
+        # Numbers that stand alone above a list are not in it.
+        yield from (Listing(items[len(top) :], total=cell) for cell in top[:3])
         return
     if items[:1] == ["0"] and len(items) == len(rows) == len(names) + 1:
         items, rows = items[1:], rows[1:]  # pandas gives a column the title 0
     yield Listing(items)
     if len(rows) < 2 or (header and header[-1].text.lower() in _LABELS - {"solution"}):
         return
-    for (cell, *others), rest in ((rows[0], items[1:]), (rows[-1], items[:-1])):
-        if not others:
-            remedy = f"delete the line {quoted(cell.text)}"
-            yield Listing(rest, total=cell, meaning="that is its size", remedy=remedy)
+    # A size may stand first or last, and the first line may have the graph's beside it.
+    ends = [(rows[0], items[len(rows[0]) :])] if len(rows[0]) <= 1 + (len(rows[1]) != 2) else []
+    for row, rest in ends + [(rows[-1], items[:-1])] * (len(rows[-1]) == 1):
+        remedy = f"delete the line {quoted(' '.join(_texts(row)))}"
+        yield from (Listing(rest, total=c, meaning="that is its size", remedy=remedy) for c in row)
     if items[0] == "0" or (rows[0][0].is_word and items[0] not in names):
         remedy, rest = f"delete the line {quoted(items[0])}", items[len(rows[0]) :]
         yield Listing(rest, skips_header=True, meaning="that is a header", remedy=remedy)

@@ -48,6 +48,7 @@ LISTS = {
     "R igraph": lambda s: f"+ {len(s)}/99 vertices, from 1a2b3c4:\n{r_print(s)}",
     "MATLAB": matlab,
     "sized": lambda s: f"{len(s)}\n{row(s)}\n",
+    "sized and timed": lambda s: f"{len(s)}\n2\n{row(s)}\n",
     "labelled": lambda s: f"Size: {len(s)}\nSet: {row(s)}\nTime: 0.25 s\n",
     "labelled list": lambda s: f"size = {len(s)}\nsolution = {s}\n",
     "cliquer": lambda s: f"size={len(s)}, weight={len(s)}:   {row(s)}\n",
@@ -75,6 +76,7 @@ VECTORS = {
 COLUMNS = {
     "plain": column,
     "sized": lambda s: column([len(s), *s]),
+    "sizes": lambda s: column(s, f"99 {len(s)}\n"),
     "size last": lambda s: f"{row(s)}\n{len(s)}\n",
     "series, no header": lambda s: pd.Series(s).to_csv(header=False),
     "own header": lambda s: column(s, "answer\n"),
@@ -147,6 +149,7 @@ def test_a_number_above_the_list_is_its_size_or_its_weight(tmp_path):
     [
         "0\n2\n4\n6\n",
         "set: 1 3\nset: 5 7\n",
+        "3\nSet: 1 5 7 (optimal)\n",
         "x[1] 1\nx[2] 0\n",
         "No solution was found",
         "[1 3 ... 7]",

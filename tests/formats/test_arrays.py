@@ -1,7 +1,6 @@
 """NumPy and MATLAB files, and pickles."""
 
 import gzip
-import io
 import os
 import pickle
 import struct
@@ -11,17 +10,12 @@ import numpy as np
 import pytest
 import scipy.io
 from graph_files import read, refusal
+from printing import saved
 
 from ddbench.formats.reading import GraphFile
 from ddbench.formats.storage import packing
 
 MATRIX = nx.to_numpy_array(nx.path_graph(4))
-
-
-def saved(save, *arrays, **options):
-    file = io.BytesIO()
-    save(file, *arrays, **options)
-    return file.getvalue()
 
 
 class Trap:
@@ -64,6 +58,9 @@ def test_a_count_beside_the_edges_keeps_isolated_vertices(tmp_path):
     ("data", "cause"),
     [
         (saved(np.savez, P=MATRIX, Q=1 - np.eye(4)), "any of P, Q"),
+        (saved(np.savez, P=MATRIX, Q=[[0, 2], [1, 3], [0, 3]]), "any of P, Q"),
+        (saved(np.save, [[0, 1], [1, 2], [2, np.nan]]), "none missing"),
+        (saved(np.save, [[0, 1], [1, 2]]), "a matrix or a list of edges"),
         (saved(np.save, np.ones((3, 5))), "no square matrix"),
         (saved(np.save, MATRIX).replace(b"(4, 4), }    ", b"(999, 999), }"), "cut short"),
         (
@@ -72,7 +69,7 @@ def test_a_count_beside_the_edges_keeps_isolated_vertices(tmp_path):
         ),
         (b"MATLAB 7.3".ljust(124) + b"\0\2IM", "-v7"),
     ],
-    ids=["two", "oblong", "header", "indices", "hdf5"],
+    ids=["two", "kinds", "missing", "small", "oblong", "header", "indices", "hdf5"],
 )
 def test_arrays_that_are_not_one_graph_are_refused(tmp_path, data, cause):
     assert cause in refusal(tmp_path, data)

@@ -44,12 +44,11 @@ def test_half_the_edges_or_a_surplus_only_warns(tmp_path, promised, word):
         ("p edge 4 2\ne 1 2\ne 2 -3\n", 3, "from 1 to 4"),
         ("p edge 4 2\ne 1 2\ne 2 18446744073709551619\n", 3, "from 1 to 4"),
         ("p edge 4 2\ne 1 2\nhello there you\ne 2 3\n", 3, "hello there"),
-        ("p edge 4 1\ne 1 2\nx 2 3\n", 3, "'x 2 3'"),
+        ("p edge 4 3\ne 1 2\nx 2 3\ne 3 4\n", 4, "truncated"),
         ("p edge 4 2\ne 1 2\n2 3\n", 3, "'2 3'"),
         ("p edge 4 2\ne 1 2 e 2 3\n", 2, "expected"),
         ("p edge 400 1\ne 1,200 3\n", 2, "1,200"),
-        ("p edge 4 1\ne 1 2\np edge 4 1\n", 3, "one 'p' line"),
-        ("p edge 4 1\ne 1 2\nn 9 1\n", 3, "n V WEIGHT"),
+        ("p edge 4 1\ne 1 2\np edge 4 1\n", 3, "'p edge 4 1'"),
         ("p edge four 1\ne 1 2\n", 1, "p edge N M"),
         ("c no header\ne 1 2\ne 2 3\n", 2, "p edge N M"),
         ("p edge 1000000000000 1\ne 1 2\n", 1, "limit"),
@@ -109,6 +108,6 @@ def test_numbers_from_zero_are_read_with_a_warning(tmp_path, top):
 
 
 def test_below_an_unknown_header_only_pairs_are_edges(tmp_path):
-    assert "was read as 'p edge" in read(tmp_path, "p fvs 3 2\n1 2\n2 3\n").warnings[0]
+    assert edges(read(tmp_path, "p fvs 3 2\n1 2\n2 3\n")) == "1-2 2-3"
     assert "expected 'U V'" in refusal(tmp_path, "p new 3 2\n1 2 3\n2 3 1\n")
     assert "hypergraph" in refusal(tmp_path, "p hs 3 2\n1 2\n2 3\n")

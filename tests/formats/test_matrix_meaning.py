@@ -4,8 +4,11 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.io
+from printing import saved
 from scipy import sparse
 
+import ddbench
 from ddbench.core.errors import InputError
 from ddbench.formats.building.objects import from_object
 
@@ -36,6 +39,39 @@ def test_zero_nan_and_infinity_are_no_edge(filler):
     for seed in range(20):
         expected, matrix = drawn(seed, filler)
         assert edges_of(CONTAINERS[seed % 3](matrix)) == expected
+
+
+def pajek(matrix):
+    return f"*Vertices {len(matrix)}\n*Matrix\n".encode() + saved(np.savetxt, matrix)
+
+
+def every_entry(matrix):
+    """A sparse matrix that stores its zeros too."""
+    return sparse.coo_array((matrix.ravel(), np.indices(matrix.shape).reshape(2, -1)))
+
+
+FILES = {
+    "npy": lambda matrix: saved(np.save, matrix),
+    "npz": lambda matrix: saved(np.savez, A=matrix, n=len(matrix)),
+    "sparse npz": lambda matrix: saved(sparse.save_npz, every_entry(matrix)),
+    "mat": lambda matrix: saved(scipy.io.savemat, {"D": matrix}),
+    "mtx array": lambda matrix: saved(scipy.io.mmwrite, matrix),
+    "mtx": lambda matrix: saved(scipy.io.mmwrite, every_entry(matrix)),
+    "pajek": pajek,
+}
+
+
+@pytest.mark.parametrize("kind", FILES)
+def test_a_file_means_what_its_matrix_means(tmp_path, kind):
+    path = tmp_path / "g"
+    for seed, filler in enumerate([0, np.nan, np.inf, -1, 999] * 3):
+        expected, matrix = drawn(seed + seed // 5, filler)
+        path.write_bytes(FILES[kind](matrix))
+        no_edge = filler if filler in (-1, 999) else None
+        assert ddbench.read_graph(path, no_edge=no_edge).edges.tolist() == expected
+        if no_edge:
+            with pytest.raises(InputError, match=f"--no-edge {filler} "):
+                ddbench.read_graph(path)
 
 
 def test_masked_blank_and_stored_zeros_are_no_edge():

@@ -88,6 +88,7 @@ def test_a_bad_weight_is_refused_unless_weights_are_declined(file, kind, bad, ca
         ("3 2 100\n9 2\n9 1 3\n9 2\n", "has no vertex weights"),
         (PATH + "d 2 L2\nv 1 9\nv 2 9\nv 3 9\n", "has no vertex weights"),
         (PATH + "n 1 5\nn 1 5\n", "line 5: vertex '1' is given a weight twice"),
+        (PATH + "n 9 5\n", "line 4: '9' has a weight, but is not a vertex"),
         (PATH + "n 1 5 6\n", "line 4: expected 'n V WEIGHT'"),
         (PATH + "n 1 2,5\n", "'2,5', which is not a number"),
         (PATH + "v 1 5\n", "vertex '2' has no weight, nor have 1 more"),

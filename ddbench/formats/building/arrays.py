@@ -36,6 +36,7 @@ def from_matrix(
         raise FileError(f"an adjacency matrix must hold real numbers, not {matrix.dtype} values")
     n = matrix.shape[0]
     check_graph_size(n, 0)
+    places: tuple[Any, ...]
     if hasattr(matrix, "tocoo"):
         entries = matrix.tocoo(copy=True)
         entries.sum_duplicates()

@@ -28,13 +28,10 @@ def only_weights(column: Callable[[], Column]) -> Columns:
     return lambda name: column() if name == WEIGHT else None
 
 
-def in_order(weights: Column, labels: Sequence[Hashable], *, ordered: bool) -> Column:
+def in_order(weights: Column, *, ordered: bool) -> Column:
     """Take weights that name no vertices, if the vertices have an order to match them by."""
     if not ordered:
-        raise FileError(
-            f"the weights name no vertices, and those of an edge list, such as {labels[0]!r}, have "
-            "no order; give each weight beside its vertex"
-        )
+        raise FileError("the names in an edge list have no order; give each weight with its vertex")
     return weights
 
 

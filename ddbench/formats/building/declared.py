@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ddbench.formats.building.columns import WEIGHT, Column
+from ddbench.formats.building.columns import Column
 from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.problems import FileError, quoted
 
@@ -45,9 +45,7 @@ class Declared:
         reading = simplify(format, labels or list(vertices), pairs.reshape(-1, 2))
         arcs = min(self.arcs, len(pairs) // 2 - reading.self_loops)
         columns = partial(_column, list(self.nodes.values()))
-        weighted = sum(weight is not None for weight in columns(WEIGHT))
-        reading = replace(reading, directed_edges=arcs, weights=self.weights)
-        return reading.offering(columns, weighted)
+        return replace(reading, directed_edges=arcs, weights=self.weights, columns=columns)
 
 
 def add_attribute(attributes: dict[str, Any], name: str, text: str) -> None:

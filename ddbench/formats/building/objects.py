@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import partial
 from numbers import Real
 from typing import Any
@@ -11,26 +12,27 @@ import numpy as np
 
 from ddbench.core.graph import Graph
 from ddbench.formats.building.arrays import EDGES_ADVICE, from_matrix, refuse_small_table
-from ddbench.formats.building.columns import WEIGHT, Column
+from ddbench.formats.building.columns import WEIGHT
 from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.problems import FileError
 
 __all__ = ["EDGES_ADVICE", "from_matrix"]
 
-_WEIGHT_NAMES = ("weight", "value")
+_IGRAPH, _NETWORKX = "get_edgelist", "is_multigraph"  # methods that only their graphs have
 _SHARED_NAMES = "the names do not tell the vertices apart, so their indices are used as labels"
 
 
 def is_graph_object(thing: object) -> bool:
     """The test looks at attributes, so that none of the libraries has to be imported."""
-    return _is_igraph(thing) or _is_networkx(thing) or _is_matrix(thing)
+    is_matrix = hasattr(thing, "shape") and getattr(thing, "ndim", 0) > 0
+    return is_matrix or hasattr(type(thing), _IGRAPH) or hasattr(type(thing), _NETWORKX)
 
 
 def from_object(graph: Any, no_edge: float | None = None) -> Reading:
-    if _is_igraph(graph):
+    if hasattr(type(graph), _IGRAPH):
         return from_igraph(graph)
-    if _is_networkx(graph):
-        return from_networkx(graph)
+    if hasattr(type(graph), _NETWORKX):
+        return _from_networkx(graph)
     matrix, labels = _unlabelled(graph) if hasattr(graph, "columns") else (graph, None)
     matrix = matrix if hasattr(matrix, "tocoo") else np.asanyarray(matrix)
     if no_edge is None:
@@ -40,44 +42,37 @@ def from_object(graph: Any, no_edge: float | None = None) -> Reading:
 
 def own_name(graph: Any) -> str:
     """The name that a networkx or igraph graph carries, or an empty string."""
-    if _is_igraph(graph):
+    if hasattr(type(graph), _IGRAPH):
         return str(graph["name"] or "") if "name" in graph.attributes() else ""
-    return str(graph.name or "") if _is_networkx(graph) else ""
+    return str(graph.name or "") if hasattr(type(graph), _NETWORKX) else ""
 
 
-def from_networkx(graph: Any, format: str = "networkx") -> Reading:
+def _from_networkx(graph: Any) -> Reading:
     labels = _present(list(graph.nodes))
     index = {label: v for v, label in enumerate(labels)}
     ends: list[int] = []
     weights = 0
     for u, v, data in graph.edges(data=True):
         ends += index[u], index[v]
-        if data:
-            weights += any(name in data for name in _WEIGHT_NAMES)
+        weights += WEIGHT in data or "value" in data
     pairs = np.array(ends, np.int64).reshape(-1, 2)
-    reading = simplify(format, labels, pairs, directed=graph.is_directed(), weights=weights)
-    return reading.offering(
-        lambda name: [data.get(name) for _, data in graph.nodes(data=True)],
-        sum(WEIGHT in data for _, data in graph.nodes(data=True)),
-    )
+    reading = simplify("networkx", labels, pairs, directed=graph.is_directed(), weights=weights)
+    return replace(reading, columns=lambda name: [value for _, value in graph.nodes(data=name)])
 
 
 def from_igraph(graph: Any, format: str = "igraph") -> Reading:
-    n, names = graph.vcount(), _present(list(_attribute(graph.vs, "name") or ()))
+    n, names = graph.vcount(), _present(_attribute(graph.vs, "name"))
     are_labels = len({name for name in names if isinstance(name, Hashable)} - {None}) == n
     labels = names if are_labels else range(n)
-    weights, vertex_weights = (
-        sum(value is not None for value in _attribute(items, WEIGHT) or ())
-        for items in (graph.es, graph.vs)
-    )
+    weights = sum(value is not None for value in _attribute(graph.es, WEIGHT))
     pairs = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
     reading = simplify(format, labels, pairs, directed=graph.is_directed(), weights=weights)
-    reading = reading.offering(partial(_attribute, graph.vs), vertex_weights)
+    reading = replace(reading, columns=partial(_attribute, graph.vs))
     return reading if are_labels or not names else reading.remarking(_SHARED_NAMES)
 
 
-def _attribute(items: Any, name: str) -> Column | None:
-    return list(items[name]) if name in items.attributes() else None
+def _attribute(items: Any, name: str) -> list[Any]:
+    return list(items[name]) if name in items.attributes() else []
 
 
 def to_networkx(graph: Graph, labels: Sequence[Hashable]) -> Any:
@@ -136,15 +131,3 @@ def _present(labels: list[Hashable]) -> list[Hashable]:
         if type(label).__name__ == "NAType" or (isinstance(label, Real) and label != label):
             raise FileError(f"a vertex is the missing value {label}; drop it, or give it a name")
     return labels
-
-
-def _is_igraph(thing: object) -> bool:
-    return hasattr(type(thing), "get_edgelist")
-
-
-def _is_networkx(thing: object) -> bool:
-    return hasattr(type(thing), "is_multigraph")
-
-
-def _is_matrix(thing: object) -> bool:
-    return hasattr(thing, "shape") and getattr(thing, "ndim", 0) > 0

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -72,7 +73,7 @@ def _offering(reading: Reading, arrays: Mapping[str, Any], usual: re.Pattern[str
     }
     if len(names := list(filter(usual.fullmatch, vectors))) == 1:
         vectors[WEIGHT] = vectors[names[0]]
-    return reading.offering(vectors.get, n * (WEIGHT in vectors))
+    return replace(reading, columns=vectors.get)
 
 
 def _is_square(array: Any) -> bool:

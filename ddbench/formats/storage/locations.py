@@ -12,7 +12,7 @@ from typing import Any
 from ddbench.core.errors import InputError
 from ddbench.formats.problems import FileError
 from ddbench.formats.storage.archives import archive_files, is_archive
-from ddbench.formats.storage.packing import read_bytes, read_stream, unpacked
+from ddbench.formats.storage.packing import check_length, read_stream, unpacked
 
 STANDARD_INPUT = Path("-")
 
@@ -24,7 +24,9 @@ def content(path: Path) -> bytes:
             return _standard_input(sys.stdin)
         archive = enclosing_archive(path)
         if archive is None:
-            return read_bytes(path)
+            check_length(path.stat().st_size)
+            with path.open("rb") as file:
+                return unpacked(file.read()) if path.is_file() else read_stream(file)
         data = _cached_files(archive).get(path.relative_to(archive).as_posix())
         if data is None:
             raise FileNotFoundError

@@ -37,25 +37,26 @@ _PACKERS: dict[str, _Opener] = {
 }
 
 
-def read_bytes(path: Path) -> bytes:
-    """The content of a file, unpacked if its first bytes say that it is compressed."""
-    check_length(path.stat().st_size)
-    with path.open("rb") as file:
-        if not path.is_file():
-            return read_stream(file)
-        opener = _opener(file.read(10))
-        file.seek(0)
-        return _unpack(file, opener) if opener else file.read()
-
-
 def read_stream(stream: BinaryIO) -> bytes:
-    """The same for a pipe, which tells no size and cannot be read twice."""
+    """The content of a file or a pipe, unpacked if its first bytes say that it is compressed."""
     return unpacked(b"".join(_pieces(stream)))
 
 
 def unpacked(data: bytes) -> bytes:
-    opener = _opener(data[:10])
-    return _unpack(BytesIO(data), opener) if opener else data
+    """A large file is measured before it is kept, so that a refusal costs little memory."""
+    opener = next((opener for mark, opener in _SIGNATURES.items() if re.match(mark, data)), None)
+    if opener is None:
+        return data
+    source, kept, length = BytesIO(data), [], 0
+    try:
+        for piece in _pieces(opener(source)):
+            length += len(piece)
+            check_ratio(length, source.tell())
+            if length <= UNMEASURED_BYTES:
+                kept.append(piece)
+        return b"".join(kept) if length <= UNMEASURED_BYTES else opener(BytesIO(data)).read()
+    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
+        raise FileError(f"the compressed data is damaged or cut short ({error})") from None
 
 
 def write_whole(path: Path, pieces: Iterable[bytes], *, compress: bool = True) -> None:
@@ -74,29 +75,6 @@ def write_whole(path: Path, pieces: Iterable[bytes], *, compress: bool = True) -
             file.writelines(pieces)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
-
-
-def _opener(start: bytes) -> _Opener | None:
-    return next((opener for mark, opener in _SIGNATURES.items() if re.match(mark, start)), None)
-
-
-def _unpack(source: BinaryIO, opener: _Opener) -> bytes:
-    """A large file is measured before it is kept, so that a refusal costs little memory."""
-    kept: list[bytes] = []
-    length = 0
-    try:
-        for piece in _pieces(opener(source)):
-            length += len(piece)
-            check_ratio(length, source.tell())
-            if length <= UNMEASURED_BYTES:
-                kept.append(piece)
-        if length <= UNMEASURED_BYTES:
-            return b"".join(kept)
-        kept.clear()
-        source.seek(0)
-        return opener(source).read()
-    except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
-        raise FileError(f"the compressed data is damaged or cut short ({error})") from None
 
 
 def _pieces(file: BufferedIOBase | BinaryIO) -> Iterator[bytes]:

@@ -32,9 +32,7 @@ def read_side_file(data: bytes, labels: Sequence[Hashable], *, ordered: bool = T
     layouts, widest = [rows], max(len(row.cells) for row in rows)
     if len(rows) <= 3 and min(len(row.cells) for row in rows) >= len(labels):
         layouts.insert(0, list(table[table.titles() :].transposed().rows()))
-    elif len(rows) < len(labels) and widest >= max(
-        min(5, len(labels)), 3
-    ):  # one row that was wrapped
+    elif len(rows) < len(labels) and (widest > 4 or widest == len(labels)):  # a wrapped row
         layouts = [[Row(line, [cell]) for line, cells in rows for cell in cells]]
     claims = (claim for layout in layouts for claim in _claims(layout, labels, names, ordered))
     unclear = "the column of weights is not clear; put a header such as 'vertex,weight' above"
@@ -44,9 +42,7 @@ def read_side_file(data: bytes, labels: Sequence[Hashable], *, ordered: bool = T
         any("." in text for text in column if text)
         or (table.separator != ";" and all(re.fullmatch(r"-?[1-9]\d*,\d{3}", c) for c in commas))
     ):
-        raise FileError(
-            f"the comma in {commas[0]} may mark thousands or decimals; write it plainly"
-        )
+        raise FileError(f"the comma in {commas[0]} may mark thousands or decimals; respell it")
     return [text and text.replace(",", ".") for text in column]
 
 
@@ -84,5 +80,5 @@ def _claims(
         remedy = f"title column {key + 1} alone 'vertex'"
         yield Claim(remedy, "it names the vertices", partial(by_vertex, entries, labels))
     if width == 1 or (width == 2 and has_index and counts_rows(columns[0])):
-        read = partial(in_order, values, labels, ordered=ordered)
+        read = partial(in_order, values, ordered=ordered)
         yield Claim("give the weights alone", "they are in the order of the vertices", read)

@@ -15,7 +15,6 @@ from typing import Any
 
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph
 from ddbench.formats.building.columns import WEIGHT, Column, Entry, by_vertex, in_order, no_columns
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, quoted
@@ -53,14 +52,16 @@ class Weighting:
         """The reading with the weights that are wanted. `where` names the graph in errors."""
         graph = reading.graph
         if self.wanted is False:
-            return _replacing(reading, graph.with_weights(None) if graph.weighted else graph)
+            return replace(reading, graph=graph.with_weights(None)) if graph.weighted else reading
         with _located(where):
             if self.source is None:
                 return self._stated(reading)
             if self._rule:
-                return _replacing(reading, self._rule.weigh(graph))
+                return replace(reading, graph=self._rule.weigh(graph))
+            if isinstance(self._values, _Entries):
+                return _weighed(reading, by_vertex(self._values, graph.labels))
             if self._values is not None:
-                return _replacing(reading, _weighed(graph, _in_order(self._values, reading)))
+                return _weighed(reading, in_order(self._values, ordered=_is_ordered(reading)))
             if self._name == WEIGHT and graph.weighted:
                 return reading
             if self._name and (weighed := _by_attribute(reading, self._name)):
@@ -71,9 +72,9 @@ class Weighting:
                     f"vertices, or a rule ({RULES})"
                 )
         data = self._side_file
-        with _located(f"{shown(self.path)} (the weights of {where})"):
+        with _located(f"{shown(self.path or Path())} (the weights of {where})"):
             column = read_side_file(data, graph.labels, ordered=_is_ordered(reading))
-            return _replacing(reading, _weighed(graph, column))
+            return _weighed(reading, column)
 
     def _stated(self, reading: Reading) -> Reading:
         if reading.graph.weighted:
@@ -93,7 +94,7 @@ class Weighting:
                 "has no vertex weights; give them with --weights (weights= in Python), "
                 "or leave out --weighted"
             )
-        return _replacing(reading, reading.graph.with_weights([]))
+        return _weighed(reading, [])
 
     @cached_property
     def _is_file(self) -> bool:
@@ -124,15 +125,10 @@ class _Entries(list[Entry]):
     """Weights that name their vertices."""
 
 
-def _in_order(values: Any, reading: Reading) -> Column:
-    if isinstance(values, _Entries):
-        return by_vertex(values, reading.graph.labels)
-    return in_order(values, reading.graph.labels, ordered=_is_ordered(reading))
-
-
 def _is_ordered(reading: Reading) -> bool:
     """Whether the graph lists its vertices, or they are numbers in ascending order."""
-    if reading.columns is not no_columns or reading.format in ("ddbench", "matrix", "pajek"):
+    has_attributes = reading.columns is not no_columns and reading.format != "lgl"
+    if has_attributes or reading.format in ("ddbench", "matrix", "pajek"):
         return True
     labels: Any = reading.graph.labels
     return all(isinstance(label, int) for label in labels) and list(labels) == sorted(labels)
@@ -143,20 +139,16 @@ def _by_attribute(reading: Reading, name: str) -> Reading | None:
     column = reading.columns(name)
     if column is None or all(value is None for value in column):
         return None
-    column = [reading.default_weight if value is None else value for value in column]
-    return _replacing(reading, _weighed(reading.graph, column))
+    return _weighed(reading, [reading.default_weight if w is None else w for w in column])
 
 
-def _weighed(graph: Graph, column: Column) -> Graph:
+def _weighed(reading: Reading, column: Column) -> Reading:
+    graph = reading.graph
     missing = [v for v, value in enumerate(column) if value is None]
     if missing and len(column) == graph.n:
         others = f", nor have {len(missing) - 1:,} more" * (len(missing) > 1)
         raise FileError(f"vertex {quoted(str(graph.labels[missing[0]]))} has no weight{others}")
-    return graph.with_weights(column)
-
-
-def _replacing(reading: Reading, graph: Graph) -> Reading:
-    return replace(reading, graph=graph)
+    return replace(reading, graph=graph.with_weights(column))
 
 
 @contextmanager
