@@ -13,6 +13,7 @@ from ddbench.solvers.dd import search as dd
 from ddbench.solvers.heuristics import annealing, transversal, walk
 from ddbench.solvers.ilp.rows import model_rows
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES, WORD_COUNTS, words_for
+from ddbench.solvers.network import search as network
 from ddbench.solvers.presolve import reduce
 from ddbench.solvers.tuned import provers
 
@@ -41,6 +42,7 @@ def _searches(n: int, weighted: bool) -> Groups:
         **{f"dd-{64 * w}": partial(dd.warm_up, 64 * w, weighted) for w in diagrams},
         "provers": partial(provers.warm_up, weighted),
         **{f"clique-{64 * w}": partial(clique.load_kernel, w, weighted) for w in cliques},
+        "network": partial(network.load_own_kernels, weighted),
         "presolve": partial(reduce.warm_up, weighted),
         "heuristics": lambda: [module.warm_up(weighted) for module in (walk, annealing)],
     }

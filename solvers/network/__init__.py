@@ -1,0 +1,1 @@
+"""The largest clique of a large sparse graph, found one neighbourhood at a time."""
