@@ -26,11 +26,20 @@ def solution_in(path: Path, graph: Graph, cover: bool, first_vertex: int | None)
     labels = graph.labels if first_vertex is None else range(first_vertex, first_vertex + graph.n)
     try:
         listings = read_solution(data, set(map(str, labels)))
+        listings[1:] = [listing for listing in listings[1:] if _may_add_up(listing, graph)]
         if len(listings) == 1 and listings[0].total is None:
             return listings[0]
         return _chosen(listings, graph, cover, first_vertex)
     except FileError as error:
         raise error.located(shown(path)) from None
+
+
+def _may_add_up(listing: Listing, graph: Graph) -> bool:
+    """A quick test, which spares most files the matching of their further readings."""
+    count = len(listing.items)
+    if listing.total is None or graph.weighted or count in (1, graph.n):
+        return True
+    return listing.total.whole == count
 
 
 def _chosen(listings: list[Listing], graph: Graph, cover: bool, first: int | None) -> Listing:
@@ -48,7 +57,7 @@ def _chosen(listings: list[Listing], graph: Graph, cover: bool, first: int | Non
             "that line with #, or put it all on one line if the number is a vertex"
         )
     # A solution that is valid as it stands needs no header to explain it.
-    if not any(map(is_valid, plain)):
+    if any(listing.skips_header for listing in fitting) and not any(map(is_valid, plain)):
         plain += [listing for listing in fitting if listing.skips_header and is_valid(listing)]
     claims = [Claim(each.remedy, each.meaning, partial(copy, each)) for each in plain]
     return choose(claims, verdict, FileError("lists no vertices"))

@@ -58,6 +58,8 @@ def _scaled(values: Any, labels: Sequence[Hashable]) -> tuple[list[int], int]:
 
 def _digits(value: Any, label: Hashable) -> tuple[int, int]:
     """`number, places` such that the value is number / 10 ** places."""
+    if isinstance(value, str) and value.isascii() and value.isdigit() and len(value) <= MAX_DIGITS:
+        return int(value), 0
     subject = f"the weight of vertex {label!r}"
     try:
         text = str(value)

@@ -7,20 +7,21 @@ no letter at all, so this module reads those too.
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ddbench.core.graph import Graph
-from ddbench.formats.building.columns import Column, Entry, by_vertex, only_weights
+from ddbench.formats.building.columns import Entry, by_vertex, only_weights
 from ddbench.formats.building.simple import Reading, check_count, from_numbers
 from ddbench.formats.building.trailer import TWO_NUMBERS, allowing_trailer
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, quoted
 from ddbench.formats.text.lines import MAX_TITLE_LINES, Line, head, last_line, lines
-from ddbench.formats.text.numbers import NumberedEdges, one_of, rows_after
+from ddbench.formats.text.numbers import NumberedEdges, NumberRows, one_of, rows_after
 from ddbench.formats.text.output import pair_lines, weight_texts
 
 COMMENTS = b"#%cC"
@@ -30,7 +31,6 @@ _PROBLEMS = rb"edges?|col|band|clq|clique|mis|graph|sp|max|" + _PACE_PROBLEMS
 _HEADER = re.compile(rb"(?:p (?:([a-z]+) )?|n e )(\d{1,30}) (\d{1,30})")
 _HEADER_START = re.compile(rb"p (?:(?:%b)\b|[a-z]+ \d+ \d+)|n e \d+ \d+$" % _PROBLEMS)
 _EDGE = re.compile(rb"e \d+ \d+")
-_VERTEX_LINE = re.compile(rb'\n[ \t"]*([nvdNVD])[ \t,;"]([^\n#%]*)')
 _LETTERED_LINE = rb"[aenvfdx][ \t,;]+[-+\d]|[ep]\b|n e \d"
 
 
@@ -86,45 +86,43 @@ def parse_header(header: Line) -> tuple[bytes, int, int]:
     return match[1] or b"edge", n, m
 
 
-def offering_weights(reading: Reading, text: bytes) -> Reading:
+def offering_weights(reading: Reading, blocks: list[NumberRows]) -> Reading:
     """The standard has `n V WEIGHT`, with a default of 1. Some collections write `v V WEIGHT`.
 
     In the standard, v lines are coordinates, and a d line gives their dimension.
     """
-    letters = {letter.lower() for letter, _ in _VERTEX_LINE.findall(text)}
-    if b"d" in letters:
-        letters -= {b"d", b"v"}
+    found = set(b"".join(_letters(rows).tobytes() for rows in blocks))
+    letters = bytes(sorted(found.intersection(b"n" if ord("d") in found else b"nv")))
     if not letters:
         return reading
-    column = partial(_weights, text, min(letters), reading.graph.labels)
-    default = 1 if letters == {b"n"} else None  # or else a weight may hide in a v line
-    return replace(reading, columns=only_weights(column), default_weight=default)
+    column = only_weights(lambda: by_vertex(_entries(blocks, letters[:1]), reading.graph.labels))
+    default = 1 if letters == b"n" else None  # or else a weight may hide in a v line
+    return replace(reading, columns=column, default_weight=default)
 
 
-def _weights(text: bytes, letter: bytes, labels: Sequence[Hashable]) -> Column:
-    entries, line, counted = [], 1, 0
-    for match in _VERTEX_LINE.finditer(text):
-        line, counted = line + text.count(b"\n", counted, match.end()), match.end()
-        if match[1].lower() == letter:
-            words = re.findall(r'[^\s;"]+', match[2].decode(errors="replace"))
-            words = words[0].strip(",").split(",") if len(words) == 1 else words
-            if len(words) != 2:
-                raise FileError(f"expected '{letter.decode()} V WEIGHT'", line)
-            entries.append(Entry(words[0].lstrip("0") or "0", words[1], line))
-    return by_vertex(entries, labels)
+def _entries(blocks: list[NumberRows], letter: bytes) -> Iterator[Entry]:
+    for block in blocks:
+        rows = block[one_of(_letters(block), letter)]
+        rows.refuse(rows.widths != 3, f"expected '{letter.decode()} V WEIGHT'")
+        yield from map(Entry, rows.values(1), rows.values(2), rows.lines.tolist())
+
+
+def _letters(rows: NumberRows) -> NDArray[np.uint8]:
+    """The letter that starts each row, in lower case; 0 for a longer word."""
+    return np.where(rows.lengths(0) == 1, rows.initials(0) | 0x20, np.uint8(0))
 
 
 def _read_edges(data: bytes, header: Line, *, lettered: bool) -> Reading:
     problem, n, promised = parse_header(header)
     # Below an unknown header, a third number might be a third vertex and not a weight.
     values = int(bool(re.fullmatch(_PROBLEMS, problem)))
-    edges, weights, directed, has_others = NumberedEdges(n), 0, False, False
+    edges, weights, directed, others = NumberedEdges(n), 0, False, []
     for block in rows_after(data, header):
         rows = block[~one_of(block.initials(0), b"cC")]
-        letters = np.where(rows.lengths(0) == 1, rows.initials(0) | 0x20, np.uint8(0))
+        letters = _letters(rows)
         # These give vertex weights (n, v), fixed colours (f) or a generator's settings (d, x).
         is_other = one_of(letters, b"nvfdx")
-        has_others |= bool(is_other.any())
+        others += [rows[is_other]] if is_other.any() else []
         rows, letters = rows[~is_other], letters[~is_other]
         if lettered:
             rows.refuse(~one_of(letters, b"eap"), "expected 'e U V' or a comment starting with c")
@@ -133,9 +131,7 @@ def _read_edges(data: bytes, header: Line, *, lettered: bool) -> Reading:
         weights += int(np.count_nonzero(rows.widths > 2 + lettered))
     name = "pace" if re.fullmatch(_PACE_PROBLEMS, problem) else "dimacs"
     reading = from_numbers(name, n, edges.pairs(), directed=directed, weights=weights)
-    reading = check_count(reading, promised, last_line(data))
-    text = b"\n" * (header.number - 1) + data[header.end :] if has_others else b""
-    return offering_weights(reading, text)
+    return offering_weights(check_count(reading, promised, last_line(data)), others)
 
 
 def _plain(line: Line) -> bytes:

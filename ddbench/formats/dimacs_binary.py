@@ -12,7 +12,7 @@ from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.dimacs import find_header, offering_weights, parse_header, preamble_of
 from ddbench.formats.problems import FileError, check_graph_size
 from ddbench.formats.text.bits import packed_bits, set_bits
-from ddbench.formats.text.numbers import Integers
+from ddbench.formats.text.numbers import Integers, rows_after
 
 _PREAMBLE_LENGTH = re.compile(rb"[ \t]*(\d{1,9})[ \t\r]*\n")
 _P_LINE = re.compile(rb"(?im)^p\s")
@@ -29,7 +29,7 @@ def read(data: bytes) -> Reading:
         raise FileError("expected the length of the preamble, then the preamble, then a matrix", 1)
     end = preamble.stop
     text = b"\n" + data[preamble]
-    _, n, promised = parse_header(find_header(text))
+    _, n, promised = parse_header(header := find_header(text))
     whole, part = divmod(n, 8)
     expected, found = (whole + 1) * (4 * whole + part), max(len(data) - end, 0)
     if found < expected or data[end + expected :].strip():
@@ -45,7 +45,8 @@ def read(data: bytes) -> Reading:
     pairs = np.column_stack([rows, bits - starts[rows]])
     if (pairs[:, 1] > pairs[:, 0]).any():
         raise FileError("the binary matrix has bits above its diagonal, so it is damaged")
-    reading = offering_weights(simplify("dimacs-binary", range(1, n + 1), pairs), text)
+    reading = simplify("dimacs-binary", range(1, n + 1), pairs)
+    reading = offering_weights(reading, list(rows_after(text, header)))
     # The length shows that the file is whole, so a header that counts other edges only warns.
     m = reading.graph.m
     if promised in (m, len(pairs), 2 * m, 2 * len(pairs)):

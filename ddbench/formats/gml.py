@@ -87,11 +87,12 @@ def write(graph: Graph) -> Iterator[bytes]:
 
 
 def _add_run(graph: Declared, run: str) -> None:
-    plain, weights = re.subn(r"weight\s+[^\s\]]+", "", run.replace("value", "weight"))
-    words = plain.replace("[", " ").replace("]", " ").split()
+    if "value" in run or "weight" in run:
+        run, weights = re.subn(r"weight\s+[^\s\]]+", "", run.replace("value", "weight"))
+        graph.weights += weights
+    words = run.replace("[", " ").replace("]", " ").split()
     del words[::5]  # which leaves: source U target V
     graph.ends += map(graph.numbers.__getitem__, words[1::2])
-    graph.weights += weights
 
 
 def _close(graph: Declared, path: list[str], values: dict[str, str]) -> None:

@@ -94,10 +94,13 @@ class _Document:
         if name != tag:
             given = {key.lower(): value for key, value in given.items()}
         if name == "edge" and self.directed:
-            graph, kind = self.graphs[-1], given.get("directed") or given.get("type")
+            graph, is_arc = self.graphs[-1], self.directed[-1]
             graph.add_edge(given.get("source"), given.get("target"))
-            graph.arcs += kind.lower() in ("true", "1", "directed") if kind else self.directed[-1]
-            graph.weights += "weight" in given
+            if len(given) > 2:
+                kind = given.get("directed") or given.get("type")
+                is_arc = kind.lower() in ("true", "1", "directed") if kind else is_arc
+                graph.weights += "weight" in given
+            graph.arcs += is_arc
             self.owners.append(None)
         elif name in ("data", "attvalue") and self.directed:
             self._value(given.get("key") or given.get("for") or given.get("id"), given.get("value"))

@@ -29,7 +29,7 @@ from ddbench.formats.choice import Claim, choose
 from ddbench.formats.hints import NO_HINTS, Hints
 from ddbench.formats.problems import FileError, check_graph_size, library_errors
 from ddbench.formats.text.lines import HEAD_BYTES, Line, last_line, line_at, numeric_header
-from ddbench.formats.text.numbers import NumberedEdges, NumberRows, rows_after
+from ddbench.formats.text.numbers import Mask, NumberedEdges, NumberRows, one_of, rows_after
 from ddbench.formats.text.output import pair_lines
 
 _BANNER = re.compile(rb'(?im)^[ \t"]*%*[ \t]*matrix ?market[ \t,;]+matrix\b(.*)')
@@ -88,13 +88,15 @@ def _entries(data: bytes, size: Line, kind: bytes, hints: Hints, must_add_up: bo
         raise FileError(f"a {n} by {columns} matrix is not square", size.number, choice)
     check_graph_size(n, promised // 2, size.number)
     edges, parts, has_values = NumberedEdges(n), [np.ones(0)], False
+    # In a sparse matrix, it matters only whether a value is 0, and most show that at a glance.
+    is_exact = bool(hints.no_edge) or 4 * data.count(b"\n") > n * (n - 1)
     for rows in rows_after(data, size):
         edges.add(rows, 0, "ROW COLUMN [VALUE]", values=2)
         has_values |= bool((rows.widths > 2).any())
+        values = _values(rows, (rows.widths > 2) & (b"pattern" not in kind), 2, is_exact)
         if b"complex" in kind:
-            parts.append(np.hypot(_values(rows, 2), _values(rows, 3)))
-        else:
-            parts.append(np.ones(len(rows)) if b"pattern" in kind else _values(rows, 2))
+            values = np.hypot(values, _values(rows, rows.widths > 3, 3, is_exact))
+        parts.append(values)
     pairs = edges.pairs()
     is_directed = b"general" in kind or (
         not kind and has_reverse(pairs[np.not_equal(*pairs.T)]).any()
@@ -105,19 +107,22 @@ def _entries(data: bytes, size: Line, kind: bytes, hints: Hints, must_add_up: bo
     stored = check_count(stored, promised, last_line(data))
     if must_add_up and not stored.count_is_met:
         raise FileError(f"does not have the {promised:,} entries that it promises", size.number)
-    arcs, _ = edges_among(n, pairs, np.concatenate(parts), hints.no_edge)
-    if np.array_equal(arcs, pairs):
+    values = np.concatenate(parts)
+    arcs = edges_among(n, pairs, values, hints.no_edge)[0] if has_values else pairs
+    if arcs is pairs or np.array_equal(arcs, pairs):
         return stored
     kept = simplify("mtx", stored.graph.labels, arcs, directed=bool(is_directed), weights=len(arcs))
     return replace(kept, remarks=stored.remarks, count_is_met=stored.count_is_met)
 
 
-def _values(rows: NumberRows, column: int) -> NDArray[np.float64]:
-    """A row without this column gets 1."""
-    values, is_given = np.ones(len(rows)), rows.widths > column
-    if is_given.any():
-        fields = rows.first[is_given] + column
-        spans = map(slice, rows.starts[fields].tolist(), rows.ends[fields].tolist())
-        with library_errors("Matrix Market"):
-            values[is_given] = list(map(float, map(rows.block.__getitem__, spans)))
+def _values(rows: NumberRows, chosen: Mask, column: int, is_exact: bool) -> NDArray[np.float64]:
+    """A column of the chosen rows. The others get 1."""
+    values, places = np.ones(len(rows)), np.flatnonzero(chosen)
+    starts, ends = (bounds[rows.first[places] + column] for bounds in (rows.starts, rows.ends))
+    shown = starts if b"e" in rows.block.lower() else ends - 1
+    first, last = (one_of(rows.characters[at], b"123456789") for at in (starts, shown))
+    unclear = is_exact | ~(first | last)
+    spans = map(slice, starts[unclear].tolist(), ends[unclear].tolist())
+    with library_errors("Matrix Market"):
+        values[places[unclear]] = list(map(float, map(rows.block.__getitem__, spans)))
     return values

@@ -5,25 +5,28 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Collection, Sequence
+from functools import cache
 
 from ddbench.formats import npy
 from ddbench.formats.problems import FileError
 from ddbench.formats.text.cells import Cell
 from ddbench.formats.text.encoding import composed, decoded
-from ddbench.formats.text.table import Table, read_grid
+from ddbench.formats.text.table import Row, Table, read_grid
 
 VERTEX_TITLES = ("vertex", "vertices", "node", "nodes", "id", "nodeid", "name", "label", "v")
 
 # What programs print around a vector, and what is put in its place.
 _DECORATIONS = {
     r"(?m)^ *(\w+ =|\d+.\d+ \w+ (\w+ vector|array)|Columns? 1( (through|and) \d+)?:?) *$": "",
-    r"\s*\n *(Columns? \d+( (through|and) \d+)?:?\s+|\[(?!1\])\d+\] (?=.))": " ",  # a wrapped row
+    r"(?<!\n)\n++ *+(Columns? \d+( (through|and) \d+)?:?\s+|\[(?!1\])\d+\] (?=.))": " ",  # wrapped
     r"(?m)^ *(\[(1|\d+,)\] (?=.)|(\[,\d\] *)+$|\[\[1\]\]$(?=\n\[1\] )|\w+\(0\)$)": "",  # R
     r"(?s)\A(.*)\n(Name: [^\n]*)?dtype: \w+\s*\Z": r'"" x\n\1',  # a Series gets a header
     r"np\.\w+\(([^()]*)\)|,\s+dtype=[\w.'<]+": r"\1",
 }
 _LIST = re.compile(r"(?m)(?:^|[=:]|<-)[ \t]*(?:[\w.]*\(|[\[{])")
-_TOKEN = re.compile(r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[#%].*|\([-\d, ]+\)|[\w.]*\(|[][{}),;:\n]""")
+_TOKEN = re.compile(
+    r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[#%].*|\([-\d, ]+\)|\b[\w.]+\(|[][{}(),;:\n]"""
+)
 
 
 def side_text(data: bytes) -> str:
@@ -48,6 +51,14 @@ def side_table(text: str, names: Collection[str], separator: str | None = None) 
     if _LIST.search(text) and (text.lstrip()[0] in "[{" or "(" not in odd):
         text, separator = _unbracketed(text, names), " "
     return read_grid(text.encode(), separator, tags="#" in odd or "%" in odd).trimmed()
+
+
+def rows_of(table: Table) -> list[Row]:
+    """All rows at once, which is several times faster than one by one."""
+    bounds = zip(table.starts.tolist(), table.ends.tolist(), strict=True)
+    cells = list(map(cache(Cell.of), (table.text[start:end] for start, end in bounds)))
+    places = zip(table.lines.tolist(), table.first.tolist(), table.widths.tolist(), strict=True)
+    return [Row(line, cells[first : first + width]) for line, first, width in places]
 
 
 def name_of(cell: Cell, names: Collection[str]) -> str:

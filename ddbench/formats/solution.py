@@ -10,7 +10,14 @@ from itertools import compress, pairwise, takewhile
 from typing import Any
 
 from ddbench.formats.problems import FileError, library_errors, quoted
-from ddbench.formats.side_tables import VERTEX_TITLES, counts_rows, name_of, side_table, side_text
+from ddbench.formats.side_tables import (
+    VERTEX_TITLES,
+    counts_rows,
+    name_of,
+    rows_of,
+    side_table,
+    side_text,
+)
 from ddbench.formats.text.cells import Cell
 
 Rows = list[list[Cell]]
@@ -77,7 +84,10 @@ def _rows(text: str, names: set[str]) -> tuple[list[Cell], Rows]:
     header: list[Cell] = []
     rows: Rows = []
     is_labelled = False
-    for line, written in side_table(text, names).rows():
+    for line, written in rows_of(side_table(text, names)):
+        if all(cell.text in names or cell.text.isdigit() for cell in written):  # as most rows are
+            rows.append(written)
+            continue
         cells = [part for cell in written for part in _parts(cell, names)]
         ends = [k for k, cell in enumerate(cells, 1) if cell.text[-1:] in ":=" and is_word(cell)]
         label = cells[: ends[-1]] if ends else list(takewhile(is_label, cells))

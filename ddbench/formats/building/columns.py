@@ -37,11 +37,11 @@ def in_order(weights: Column, *, ordered: bool) -> Column:
 
 def by_vertex(entries: Iterable[Entry], labels: Sequence[Hashable]) -> Column:
     """Put weights in vertex order. An entry gives a vertex's label, or that label as text."""
-    places: dict[Hashable, int] = {str(label): vertex for vertex, label in enumerate(labels)}
-    places |= {label: vertex for vertex, label in enumerate(labels)}
+    places = {label: vertex for vertex, label in enumerate(labels)}
+    names = {str(label): vertex for vertex, label in enumerate(labels)}
     weights: dict[int, Any] = {}
     for label, weight, line in entries:
-        if (vertex := places.get(label, places.get(str(label)))) is None:
+        if (vertex := places[label] if label in places else names.get(str(label))) is None:
             span = f": they run from {labels[0]} to {labels[-1]}" if labels else ""
             raise FileError(f"{quoted(str(label))} has a weight, but is not a vertex{span}", line)
         if vertex in weights:

@@ -38,7 +38,8 @@ class Declared:
     def reading(self, format: str, labels: Sequence[Hashable] | None = None) -> Reading:
         vertices = {id: vertex for vertex, id in enumerate(self.nodes)}
         try:
-            pairs = np.array([vertices[id] for id in self.numbers], np.int64)[self.ends]
+            pairs = np.array([vertices[id] for id in self.numbers], np.int64)
+            pairs = pairs[np.fromiter(self.ends, np.int64, len(self.ends))]
         except KeyError as error:
             name = quoted(str(error.args[0]))
             raise FileError(f"an edge names the undeclared node {name}") from None

@@ -9,7 +9,14 @@ from functools import partial
 from ddbench.formats.building.columns import Column, Entry, by_vertex, in_order
 from ddbench.formats.choice import Claim, choose
 from ddbench.formats.problems import FileError
-from ddbench.formats.side_tables import VERTEX_TITLES, counts_rows, name_of, side_table, side_text
+from ddbench.formats.side_tables import (
+    VERTEX_TITLES,
+    counts_rows,
+    name_of,
+    rows_of,
+    side_table,
+    side_text,
+)
 from ddbench.formats.text.cells import Cell
 from ddbench.formats.text.table import Row
 
@@ -21,7 +28,7 @@ def read_side_file(data: bytes, labels: Sequence[Hashable], *, ordered: bool = T
     text, names = re.sub(r"\A\s*\w+ *(=|<-)", "", side_text(data)), set(map(str, labels))
     # The commas in a lone column of weights are decimal ones.
     table = side_table(text, names, ";" if re.match(r"(?i)weights?\n[-\d,\n]+\Z", text) else None)
-    rows = list(table[table.titles() :].rows())
+    rows = rows_of(table[table.titles() :])
     if not rows:
         raise FileError("holds no weights")
     has_room = table.separator != " " or table.titles()
@@ -31,7 +38,7 @@ def read_side_file(data: bytes, labels: Sequence[Hashable], *, ordered: bool = T
         rows = [_with_whole_name(row, names) for row in rows]
     layouts, widest = [rows], max(len(row.cells) for row in rows)
     if len(rows) <= 3 and min(len(row.cells) for row in rows) >= len(labels):
-        layouts.insert(0, list(table[table.titles() :].transposed().rows()))
+        layouts.insert(0, rows_of(table[table.titles() :].transposed()))
     elif len(rows) < len(labels) and (widest > 4 or widest == len(labels)):  # a wrapped row
         layouts = [[Row(line, [cell]) for line, cells in rows for cell in cells]]
     claims = (claim for layout in layouts for claim in _claims(layout, labels, names, ordered))
