@@ -112,7 +112,7 @@ def unweighted(results: Sequence[Result]) -> list[Result]:
     if results and not kept:
         raise InputError(
             "the runs are weighted, and the classifiers know no weights; train on runs that were "
-            "made without --weighted"
+            "made with --unweighted"
         )
     if count := len(results) - len(kept):
         logger.warning("left out %d weighted runs, as the classifiers know no weights", count)

@@ -29,6 +29,7 @@ from ddbench.records.versions import named_by_version
 from ddbench.report.analysis.best_known import BestKnown, best_known
 from ddbench.report.analysis.comparison import Comparison, ReportSettings
 from ddbench.report.analysis.heuristics import SolverKind, solver_kinds
+from ddbench.report.analysis.names import SolverNames, command_without_folders, without_folders
 from ddbench.report.analysis.runs import require_known, run_frame, select
 from ddbench.report.analysis.scenario import Scenario, build_scenario, read_features
 from ddbench.report.analysis.values import WEIGHTS
@@ -101,6 +102,7 @@ class Report:
         return [place + _FORMATS[name] for place in parts for name in self._formats]
 
     def _files(self) -> Files:
+        self.commands[:] = map(command_without_folders, self.commands)  # also those appended
         files = report_files(self._document, self._formats)
         if self._scenario is not None:
             scenario = scenario_files(self._scenario, [*self.commands, *self.warnings])
@@ -150,6 +152,7 @@ def make_report(
         out: A folder to write the report to. Without it, nothing is written.
         format: The formats to write: any of "md", "latex", "csv", "html" and "aslib".
         solvers: Report only these solvers, given as Solver objects or as the records spell them.
+            One that changed between runs is a solver for each version, such as "greedy@v1".
         groups: Report only these groups of graphs.
         weighted: Report only the weighted runs if True, and only the others if False.
         baseline: The exact solver on the vertical axis of Figure 7; the first by default.
@@ -186,12 +189,18 @@ def make_report(
         # All runs are judged before any is selected, so that a selection cannot hide a wrong
         # answer, lower a best known size, or turn an exact solver into a heuristic.
         every = _of_problem(named_by_version(arguments.read_sources(sources)), weighted)
-        found = review(every, _known_values(every, sources, rows))
-        every, contradictions, records = found.results, found.problems(), found.records
-        runs = select(select(every, "solver", specs), "group", names)
+        solver_names = SolverNames(every)
+        found = review(solver_names.renamed(every), _known_values(every, sources, rows))
+        every, contradictions = found.results, list(map(without_folders, found.problems()))
+        records = list(map(without_folders, found.records))
+        runs = select(select(every, "solver", solver_names.meant_by(specs)), "group", names)
         if not runs:
             raise InputError("there are no runs to report: make some with 'ddbench run'")
-        kinds, best = _kinds(every, *stated), best_known(every, found.known)
+        kinds = _kinds(every, *map(solver_names.meant_by, stated))
+        best = best_known(every, found.known)
+        if settings.baseline is not None:  # the oldest version that is reported
+            meant, kept = solver_names.meant_by([settings.baseline]), {r.contender for r in runs}
+            settings = replace(settings, baseline=next((s for s in meant if s in kept), meant[0]))
         comparisons = _comparisons(runs, kinds, best, limit, settings)
         del every, runs, found  # hundreds of megabytes in a large experiment
         reports = []

@@ -26,6 +26,8 @@ from ddbench.ml.labels import label_tasks, require_two_classes
 from ddbench.ml.measurement_file import FILE_NAME, measurements_text, read_measurements
 from ddbench.ml.measurements import Measurement, Pair
 from ddbench.ml.trained import MODEL_FILES, TrainedTask, model_files
+from ddbench.records.known import review
+from ddbench.records.versions import named_by_version
 from ddbench.report.content.tables.training import training_tables
 from ddbench.report.render.earlier import is_training_file
 from ddbench.report.render.folder import training_files
@@ -141,7 +143,8 @@ def _output(out: object, force: bool) -> Output:
 def _pairs(sources: list[Source], ilp: object, dd: object) -> list[Pair]:
     wanted = {"ilp": ilp, "dd": dd}
     specs = {k: None if v is None else arguments.spec_of(k, v) for k, v in wanted.items()}
-    runs = measurements.sequential(measurements.unweighted(arguments.read_sources(sources)))
+    every = review(named_by_version(arguments.read_sources(sources))).results
+    runs = measurements.sequential(measurements.unweighted(every))
     chosen = (measurements.choose_spec(runs, name, spec) for name, spec in specs.items())
     pairs = measurements.pair_runs(runs, *chosen)
     measurements.require_enough(len(pairs))

@@ -106,10 +106,11 @@ class Output:
         earlier = [path for path in present if self._is_earlier(path, ledger)]
         self._keep_copies([p for p in earlier if not has_bytes(p, new.get(p, b""))])
         # The ledger comes first, so after an interrupt it lists both the old and the new files.
+        ledger.add({path: path.read_bytes() for path in earlier}, self.kind)
         ledger.add({p: content for p, content in new.items() if not _is_stream(p)}, self.kind)
         write_all(new)
         for path in present:
-            if path not in new and (path in earlier or ledger.lists(path, self.kind)):
+            if path not in new and ledger.lists(path, self.kind):
                 path.unlink()
 
     def _contents(self, files: Files) -> dict[Path, bytes]:
@@ -149,10 +150,10 @@ class _Ledger:
             with suppress(ValueError, TypeError, KeyError):  # torn, or a mark of a git merge
                 fields = json.loads(line)
                 self._entries.add((fields["file"], fields["output"], fields["sha256"]))
-        self._names = {name for name, _, _ in self._entries}
 
     def knows(self, path: Path) -> bool:
-        return self._name(path) in self._names
+        name = self._name(path)
+        return any(entry[0] == name for entry in self._entries)
 
     def lists(self, path: Path, kind: str) -> bool:
         """Whether the file is just as it was written, as this kind of output."""
@@ -161,12 +162,12 @@ class _Ledger:
         return self._entry(path, kind, path.read_bytes()) in self._entries
 
     def add(self, files: Mapping[Path, bytes], kind: str) -> None:
-        entries = (self._entry(path, kind, content) for path, content in files.items())
+        entries = {self._entry(path, kind, content) for path, content in files.items()}
         lines = [
             json.dumps({"schema": SCHEMA, "file": name, "output": kind, "sha256": digest}) + "\n"
-            for name, kind, digest in entries
-            if (name, kind, digest) not in self._entries
+            for name, _, digest in sorted(entries - self._entries)
         ]
+        self._entries |= entries
         if lines:
             is_torn = self._text[-1:] not in (b"", b"\n")
             # In a shared folder the ledger may be another user's, which must not stop the output.

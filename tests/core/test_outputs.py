@@ -281,6 +281,20 @@ def test_an_earlier_report_that_became_a_paper_is_the_users(earlier, name, place
     assert_refused("report results --out earlier/report", name)
 
 
+def test_an_upgrade_that_fails_can_be_repeated(earlier, monkeypatch):
+    command = "report results --format csv --out earlier/report"
+    with monkeypatch.context() as patch:
+        patch.setattr("ddbench.core.outputs.write_all", sys.exit)
+        with pytest.raises(SystemExit):
+            do(command)
+    do(command)
+    failures = Path("earlier/report/tables/failures.csv")
+    assert not failures.exists()
+    put(left_out := failures.with_name("left-out.csv"), earlier[failures])
+    do(command)
+    assert left_out.exists()
+
+
 def test_a_table_or_figure_that_was_copied_into_a_paper_stays(earlier, out):
     names = "tables/failures.tex", "figures/figure9.pdf"
     copies = {out / name: earlier[Path("earlier/report", name)] for name in names}

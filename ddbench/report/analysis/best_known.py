@@ -19,8 +19,8 @@ class BestKnown(NamedTuple):
 def best_known(results: Iterable[Result], known: Mapping[str, Known]) -> dict[str, BestKnown]:
     """The best known size by graph hash. `known` has values from outside the runs, by hash too.
 
-    It is the largest of the verified sets, the optima that runs proved, and the value in `known`.
-    A size that was claimed with no set and no proof is ignored.
+    It is the largest of the verified sets, those of our own challenges, and the value in `known`.
+    A size that was claimed with no set is ignored, unless a review let its run stand as optimal.
     """
     sizes: dict[str, Value] = {}
     bounds: dict[str, set[Value]] = defaultdict(set)
@@ -30,6 +30,9 @@ def best_known(results: Iterable[Result], known: Mapping[str, Known]) -> dict[st
         sizes[graph] = max(sizes.get(graph, 0), shown)
         if run.status in ("optimal", "timeout"):
             bounds[graph].add(run.bound)
+        if run.challenge:
+            sizes[graph] = max(sizes[graph], run.challenge[0])
+            bounds[graph].add(run.challenge[1])
     return {graph: _best(size, bounds[graph], known.get(graph)) for graph, size in sizes.items()}
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -14,6 +13,7 @@ import pandas as pd
 
 from ddbench.report import text
 from ddbench.report.analysis import statistics
+from ddbench.report.analysis.names import bare_name
 from ddbench.report.analysis.pairs import SpeedUp, speed_ups
 from ddbench.report.analysis.published import published_families
 from ddbench.report.analysis.runs import require_known
@@ -102,7 +102,7 @@ class Comparison:
 
     def named(self, name: str) -> list[str]:
         """The configurations of one solver, the default first."""
-        return [spec for spec in self.solvers if _name_of(spec) == name]
+        return [spec for spec in self.solvers if bare_name(spec) == name]
 
     def counting(self, stat: str) -> list[str]:
         """The solvers that report this counter, such as "dd_nodes"."""
@@ -126,8 +126,6 @@ class Comparison:
         """True where one of these solvers has the best mean time of a group or family."""
         solved = self.by(key, "solved")[solvers]
         eligible = (solved > 0) & (len(solvers) > 1)
-        if self.unequal_limits:  # otherwise an early time-out would look like a fast run
-            eligible &= solved.eq(solved.max(axis=1), axis=0)
         times = self.by(key, "time")[solvers].where(eligible)
         return times.eq(times.min(axis=1), axis=0)
 
@@ -146,7 +144,10 @@ class Comparison:
 
     @cached_property
     def unequal_limits(self) -> bool:
-        """Whether a run was stopped earlier than another on the same graph would have been."""
+        """Whether a run was stopped earlier than another on the same graph would have been.
+
+        Exact solvers are scored under one limit, so this can only be so beside a heuristic.
+        """
         limits = self.runs["time_limit"].fillna(np.inf)
         longest = limits.groupby(self.runs["graph"]).transform("max")
         finished = self.runs["solved"] | (self.runs["heuristic"] & self.runs["stopped_early"])
@@ -246,12 +247,7 @@ def in_paper_order(names: Iterable[str]) -> list[str]:
     return sorted(names, key=key)
 
 
-def _name_of(solver: str) -> str:
-    """A solver's name without its options and its number of threads."""
-    return re.sub(r" \(\d+ threads\)$", "", solver).partition(":")[0]
-
-
 def _solver_key(spec: str) -> tuple[int, list[tuple[str, int]], str]:
     names = list(BUILT_IN)
-    name = _name_of(spec)
+    name = bare_name(spec)
     return names.index(name) if name in names else len(names), text.natural_key(spec), spec

@@ -6,8 +6,10 @@ from collections import Counter, defaultdict
 
 import pandas as pd
 
+from ddbench.records.versions import version_of
 from ddbench.report.analysis.comparison import Comparison
-from ddbench.report.analysis.runs import without_folders
+from ddbench.report.analysis.names import without_folders, without_version
+from ddbench.report.text import natural_key
 
 # These must agree between solvers. Any other setting must agree among the runs of one solver.
 _SHARED_SETTINGS = ("cpu", "os", "python", "ddbench")
@@ -41,6 +43,17 @@ def mixed_settings(runs: pd.DataFrame) -> dict[str, set[str]]:
         if len(found) > 1:
             mixed[key] |= found
     return mixed
+
+
+def versions(runs: pd.DataFrame) -> dict[str, tuple[dict[str, str], pd.Series]]:
+    """For each solver that is named with its version: what marks that, and when its runs began."""
+    found = {}
+    for spec in sorted(set(runs["spec"]), key=natural_key):
+        if spec != without_version(spec):
+            own = runs[runs["spec"] == spec]
+            marks = {key: value for each in own["environment"] for key, value in each.items()}
+            found[spec] = version_of(marks), own["started"]
+    return found
 
 
 def starved_runs(runs: pd.DataFrame) -> tuple[pd.DataFrame, float]:

@@ -12,6 +12,7 @@ from typing import Literal
 
 from ddbench.records.known import UNCONFIRMED
 from ddbench.records.result import Result
+from ddbench.report.analysis.names import bare_name
 from ddbench.report.analysis.values import trivial_bound
 from ddbench.solvers.registry import BUILT_IN
 
@@ -27,10 +28,7 @@ def solver_kinds(results: Iterable[Result]) -> dict[str, SolverKind]:
     by_solver: dict[str, list[Result]] = defaultdict(list)
     for result in results:
         by_solver[result.solver].append(result)
-    return {
-        spec: _kind(spec.partition(":")[0].partition("@")[0], runs)
-        for spec, runs in by_solver.items()
-    }
+    return {spec: _kind(bare_name(spec), runs) for spec, runs in by_solver.items()}
 
 
 def stopped_early(result: Result) -> bool:

@@ -6,7 +6,6 @@ import dataclasses
 import difflib
 import math
 import operator
-import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
@@ -17,21 +16,23 @@ from ddbench.core.options import suggest
 from ddbench.records.result import Result
 from ddbench.report.analysis.best_known import BestKnown
 from ddbench.report.analysis.heuristics import SolverKind, stopped_early
+from ddbench.report.analysis.names import distinct_without_folders, without_folders
 from ddbench.report.analysis.overtime import lateness, without_overtime
 from ddbench.report.analysis.values import as_ratios, decimals, share, trivial_bound
+from ddbench.report.frames import EXACT_IN_A_FLOAT
 from ddbench.report.text import natural_key
 
 FAILURES = {"wrong": "wrong answer", "error": "error", "memout": "memory-out"}
 
 _FIELDS = (
-    *("instance", "instance_hash", "n", "m", "solver", "seed", "status", "objective", "bound"),
+    *("instance", "instance_hash", "n", "m", "solver", "seed", "status", "started"),
     *("shuffled", "verified", "cpu_time", "wall_time", "trace", "environment", "command"),
     *("weighted", "threads"),
 )
 _OPTIONAL_NUMBERS = ("time_limit", "memory_limit", "peak_memory_mb")
 _STATS = ("dd_nodes", "sub_ilps", "ilp_time", "nodes")
 _TEXT_STATS = ("root_class", "memory_fallback")
-_FOLDERS = re.compile(r"(?<![\w.:/])/(?:[^/\s'\"]+/)+")
+_VAST = 1e100
 
 
 def select(results: Sequence[Result], key: str, wanted: Sequence[str]) -> Sequence[Result]:
@@ -65,6 +66,9 @@ def run_frame(
     is the CPU time of a solved run or of a heuristic's, and the time limit of any other. `best` is
     the graph's best known size, and `size` is that of the run's set, or 0 if the run failed.
     Where sets are compared, `cut` is true for a run that lost those from past its limit.
+    `limit_lowered` is true for a run that is scored under the lower limit of a rival.
+    `objective` and `bound` are within what the graph allows, whatever a wrong run claimed;
+    `stated_objective` and `stated_bound` are the record's own.
 
     `solver` includes any number of threads, and `spec` does not. If any run had several threads,
     `time` is wall-clock time for all of them.
@@ -76,6 +80,8 @@ def run_frame(
     superseded = _superseded(results, graphs)
     if time_limit is not None:
         results = [_stopped_at(result, time_limit) for result in results]
+    alike = _under_equal_limits(results, graphs, superseded, kinds)
+    results, lowered = alike, list(map(operator.is_not, alike, results))
     cut = [False] * len(results)
     if any(kinds[result.solver] != "exact" for result in results):
         in_time = list(map(without_overtime, results))
@@ -86,24 +92,20 @@ def run_frame(
     for key in _STATS:
         runs[key] = [_number(r.stats.get(key)) for r in results]
     for key in _TEXT_STATS:
-        runs[key] = [str(r.stats.get(key) or "") for r in results]
+        runs[key] = [without_folders(str(r.stats.get(key) or "")) for r in results]
     runs["message"] = [without_folders(r.message or "") for r in results]
     runs["graph"], runs["superseded"] = graphs, superseded
     runs["group"] = [_group(r, graph) for r, graph in zip(results, graphs, strict=True)]
     runs["group"] = runs.groupby("graph")["group"].transform("first")
     runs["family"] = [r.family or None for r in results]
     runs["family"] = runs.groupby("graph")["family"].transform("first").fillna(runs["group"])
+    for key in ("graph", "group", "family"):
+        runs[key] = runs[key].map(distinct_without_folders(runs[key].unique()))
     runs["kind"], runs["spec"] = runs["solver"].map(kinds), runs["solver"]
     runs["solver"] = [r.contender for r in results]
     runs["stopped_early"] = list(map(stopped_early, results))
-    values = {
-        "best": [best[r.instance_hash].size for r in results],
-        "trivial": list(map(trivial_bound, results)),
-    }
-    if weighted := runs["weighted"].any():
-        values |= {key: [getattr(r, key) for r in results] for key in ("objective", "bound")}
-    for key, column in values.items():
-        runs[key] = decimals(column) if weighted else column
+    runs["limit_lowered"] = lowered
+    _add_values(runs, results, best)
     runs["vertices"] = [_number(r.size) for r in results]
     runs["confirmed"] = [best[r.instance_hash].confirmed for r in results]
     runs["proven"] = [best[r.instance_hash].proven for r in results]
@@ -113,9 +115,21 @@ def run_frame(
     return runs
 
 
-def without_folders(message: str) -> str:
-    """Cut absolute paths to their last part, so that a report does not publish a home folder."""
-    return _FOLDERS.sub("", message) if "/" in message else message
+def _add_values(
+    runs: pd.DataFrame, results: Sequence[Result], best: Mapping[str, BestKnown]
+) -> None:
+    weighted, trivial = runs["weighted"].any(), list(map(trivial_bound, results))
+    values = {"best": [best[r.instance_hash].size for r in results], "trivial": trivial}
+    for key in ("objective", "bound"):
+        stated = [getattr(r, key) for r in results]
+        is_vast = max(map(abs, stated), default=0) > EXACT_IN_A_FLOAT
+        runs[f"stated_{key}"] = decimals(stated) if weighted or is_vast else stated
+        values[key] = [
+            min(max(value, 0), most) for value, most in zip(stated, trivial, strict=True)
+        ]
+    values["our_bound"] = [r.challenge[1] if r.challenge else trivial_bound(r) for r in results]
+    for key, column in values.items():
+        runs[key] = decimals(column) if weighted else column
 
 
 def _score(runs: pd.DataFrame) -> None:
@@ -129,12 +143,14 @@ def _score(runs: pd.DataFrame) -> None:
     limit = runs["time_limit"].fillna(runs[[clock, "time_limit"]].max().max())
     runs["time"] = runs[clock].where(runs["solved"] | runs["heuristic"], limit).astype(float)
     runs["par10"] = runs["time"].where(runs["solved"], 10 * limit)
-    gap = share(100 * (runs["bound"] - runs["objective"]), runs["bound"]).astype(float)
+    is_only_claimed = runs["unverified"] & (runs["objective"] > runs["best"])
+    shown = runs["objective"].mask(is_only_claimed, runs["best"])
+    gap = share(100 * (runs["bound"] - shown), runs["bound"]).astype(float)
     runs["gap"] = gap.where(runs["status"] == "timeout")
     runs["root_ilp"] = (runs["root_class"] == "ILP").astype(float)
     runs["dd_nodes"] = runs["dd_nodes"].mask(runs["dd_nodes"].isna() & (runs["root_ilp"] > 0), 0)
-    trusted = runs["status"] != "wrong"
-    bounds = runs["bound"].where(trusted, runs["trivial"])
+    is_tightest = (runs["status"] != "wrong") & (runs["bound"] < runs["our_bound"])
+    bounds = runs["bound"].where(is_tightest, runs["our_bound"])
     runs["best_bound"] = bounds.groupby(runs["graph"]).transform("min")
 
 
@@ -150,7 +166,8 @@ def _score_sets(runs: pd.DataFrame) -> None:
 
 
 def _number(value: object) -> float:
-    return float(value) if isinstance(value, (int, float)) else math.nan
+    """A counter is whatever its solver chose, so it may be text, or too large to average."""
+    return float(value) if isinstance(value, (int, float)) and abs(value) < _VAST else math.nan
 
 
 def _group(result: Result, graph: str) -> str:
@@ -196,6 +213,25 @@ def _superseded(results: Sequence[Result], graphs: Sequence[str]) -> list[bool]:
     return [i not in kept for i in range(len(results))]
 
 
+def _under_equal_limits(
+    results: Sequence[Result],
+    graphs: Sequence[str],
+    superseded: Sequence[bool],
+    kinds: Mapping[str, SolverKind],
+) -> list[Result]:
+    """No exact solver gets longer for a graph than another had when it left that unsolved."""
+    rivals = [i for i, r in enumerate(results) if kinds[r.solver] == "exact" and not superseded[i]]
+    lowest: dict[str, float] = {}
+    for i in rivals:
+        if results[i].status != "optimal" and (limit := results[i].time_limit) is not None:
+            lowest[graphs[i]] = min(limit, lowest.get(graphs[i], limit))
+    alike = list(results)
+    for i in rivals:
+        if graphs[i] in lowest:
+            alike[i] = _stopped_at(results[i], lowest[graphs[i]])
+    return alike
+
+
 def _stopped_at(result: Result, limit: float) -> Result:
     """The record that a lower time limit would have given.
 
@@ -219,4 +255,5 @@ def _stopped_at(result: Result, limit: float) -> Result:
         wall_time=limit,
         stats={key: value for key, value in result.stats.items() if key in _TEXT_STATS},
         trace=trace,
+        message=None,
     )

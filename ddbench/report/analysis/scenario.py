@@ -70,7 +70,7 @@ def build_scenario(whole: Comparison, features: pd.DataFrame | None = None) -> S
         runs[["graph", "repetition", "solver", "time", "status"]],
         _feature_values(graphs, features),
         (np.random.default_rng(0).permutation(len(graphs)) % _FOLDS + 1).tolist(),
-        graphs["best"].where(graphs["best"] == graphs["best_bound"]),
+        graphs["best"].where(graphs["proven"]),
         float(limits[0]),
         float(memory_limits[0]) if len(memory_limits) == 1 else math.nan,
         comparison.weighted,

@@ -71,11 +71,17 @@ def _left_out(comparison: Comparison) -> Iterator[str]:
 
 
 def _limits(comparison: Comparison) -> Iterator[str]:
-    limits = conditions.limits(comparison.all_runs, "time_limit").index
+    runs = comparison.all_runs
+    if len(lowered := runs[runs["limit_lowered"]]):
+        yield (
+            f"Scored under a lower time limit than they had: {plural(len(lowered), 'run')}, of "
+            f"{_by_solver(lowered)}. Another run left the same graph unsolved under that limit."
+        )
+    limits = conditions.limits(runs, "time_limit").index
     if len(limits) > 1:
         yield (
             f"Mixed time limits: {listing(limit(value, 's') for value in limits)}. An exact "
-            "solver's unsolved run counts as its own limit. "
+            "solver's unsolved run counts as the limit of its graph. "
             f"Use --time-limit {limits[0]:g} to score all runs alike."
         )
     limits = conditions.limits(comparison.all_runs, "memory_limit").index
@@ -136,10 +142,11 @@ def _clocks(comparison: Comparison) -> Iterator[str]:
 
 def _unverified(comparison: Comparison) -> Iterator[str]:
     if len(runs := comparison.all_runs[comparison.all_runs["unverified"]]):
+        size = comparison.words.size
         yield (
-            f"{plural(len(runs), 'unverified run')}: {_by_solver(runs)}. The solver gave a "
-            f"{comparison.words.size} but no set that could be checked, and the report takes its "
-            "word."
+            f"{plural(len(runs), 'unverified run')}: {_by_solver(runs)}. The solver gave a {size} "
+            "but no set. Such a run counts as solved only if a known optimum or a verified set "
+            f"confirms that {size}, but is listed with the {size} that it claimed."
         )
 
 

@@ -47,6 +47,7 @@ class FigureEntry:
 
 CONTENTS: list[TableEntry | FigureEntry] = [
     TableEntry("failures", "Failed runs", runs.failures, "runs", rows=40, terminal_rows=10),
+    TableEntry("versions", "Versions", runs.versions, "runs", terminal_rows=300),
     TableEntry("quality", "Set {size}s", sets.summary, "sets", terminal_rows=300),
     TableEntry("sizes", "{Size}s by group", sets.by_group, "sets", rows=1000, terminal_rows=300),
     TableEntry("sizes-by-family", "{Size}s by family", sets.by_family, "sets", terminal_rows=300),

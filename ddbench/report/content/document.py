@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from ddbench.report import text
 from ddbench.report.analysis import conditions
 from ddbench.report.analysis.comparison import Comparison, NotApplicableError
+from ddbench.report.analysis.names import command_without_folders
 from ddbench.report.analysis.values import Words
 from ddbench.report.content.caveats import caveats
 from ddbench.report.content.contents import CONTENTS, FigureEntry, TableEntry
@@ -71,7 +72,7 @@ class Document:
 
 def build_document(comparison: Comparison, title: str, paper: bool) -> Document:
     """Make every table and figure in the contents. `paper` adds the published Table 6."""
-    commands = comparison.all_runs["command"].dropna().unique().tolist()
+    commands = [line for line in comparison.all_runs["command"].dropna().unique() if line]
     if len(commands) > _MOST_COMMANDS:
         commands[_MOST_COMMANDS:] = [f"# and {len(commands) - _MOST_COMMANDS:,} more"]
     document = Document(
@@ -79,7 +80,7 @@ def build_document(comparison: Comparison, title: str, paper: bool) -> Document:
         _scope(comparison),
         verdict(comparison),
         caveats(comparison),
-        [str(line) for line in commands if line],
+        list(map(command_without_folders, commands)),
         macros(comparison),
         comparison.words,
     )

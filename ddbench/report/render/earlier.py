@@ -8,6 +8,8 @@ from __future__ import annotations
 import re
 from pathlib import Path
 
+from ddbench.core.outputs import LEDGER
+
 _LINE = r"[^\n]*\n"
 _BULLETS = rf"(\n(- {_LINE})+)"
 _MD_TABLE = rf"## {_LINE}(\n(\|{_LINE})+)+(\n[^#|\n]{_LINE})?"
@@ -65,6 +67,8 @@ def is_report_file(folder: Path, name: str) -> bool:
     if not name.startswith(("tables/", "figures/")):
         return _fits(folder, name, _REPORT)
     stem, _, suffix = name.rpartition(".")
+    if f'"{main[suffix]}"' in _text(folder / LEDGER):  # a report has been written here since
+        return False
     mention = {"tex": f"{{{stem}}}", "csv": ""}.get(suffix, name)
     is_named = _fits(folder, main[suffix], _REPORT) and mention in _text(folder / main[suffix])
     return is_named and _fits(folder, name, _REPORT)

@@ -43,7 +43,7 @@ def test_a_failure_is_listed_and_is_neither_solved_nor_fast(status, limit, charg
     row = values(report.tables["summary"])["bad"]
     assert (row["Solved"], row["Wins"], row["Mean (s)"], row["Failed runs"]) == (0, 0, charged, 1)
     assert bold(report.tables["table6"]) == [("A", "good")]
-    assert values(report.tables["failures"])["A-1"]["Message"] == "no x.py"
+    assert values(report.tables["failures"])["A-1"]["Message"] == "no .../x.py"
     assert "bad (1)" in report.caveats[0]
 
 
@@ -66,11 +66,12 @@ def test_a_run_made_again_with_a_higher_limit_counts_once():
     assert "Left out: 1 run made again with a higher limit." in report.caveats
 
 
-def test_an_earlier_time_out_does_not_pass_for_speed():
+def test_no_exact_solver_gets_longer_for_a_graph_than_one_that_timed_out_on_it():
     runs = [run("A-1", "a", 1, time_limit=2.0), timeout("A-2", "a", time_limit=2.0)]
     report = report_of([*runs, run("A-1", "b", 5), run("A-2", "b", 5)])
-    assert bold(report.tables["table6"]) == [("A", "b")]
-    assert report.verdict[0] == "b leads, but under unequal time limits."
+    summary = values(report.tables["summary"])
+    assert [(summary[s]["Solved"], summary[s]["Mean (s)"]) for s in "ab"] == [(1, 1.5), (1, 3.5)]
+    assert report.caveats[0].startswith("Scored under a lower time limit than they had: 1 run")
 
 
 def test_a_lower_time_limit_scores_runs_from_their_traces():

@@ -1,4 +1,4 @@
-"""Tables that list runs (the failed ones, those left out, and all) and their environment."""
+"""Tables that list runs (the failed ones, those left out, and all) and what made them."""
 
 from __future__ import annotations
 
@@ -9,11 +9,14 @@ import pandas as pd
 from ddbench.report import text
 from ddbench.report.analysis import conditions
 from ddbench.report.analysis.comparison import Comparison, in_paper_order
+from ddbench.report.analysis.names import without_folders
 from ddbench.report.analysis.runs import FAILURES
+from ddbench.report.analysis.values import are_weights
 from ddbench.report.content.table import FALLBACK_COLUMN, Column, Row, Table, styled
 from ddbench.report.content.tables.scores import value_column
 
 _LONGEST_MESSAGE = 160
+_STATED = ("stated_objective", "stated_bound")
 _STATUS_NOTE = "The status timeout means that a run ended with no proof, however early."
 
 _RUN_COLUMNS = {
@@ -22,8 +25,8 @@ _RUN_COLUMNS = {
     "solver": Column("Solver"),
     "seed": Column("Seed", str),
     "status": Column("Status"),
-    "objective": Column("Set", text.count),
-    "bound": Column("Bound", text.count),
+    "stated_objective": Column("Set", text.count),
+    "stated_bound": Column("Bound", text.count),
     "vertices": Column("Size", text.count),
     "cpu_time": Column("CPU (s)", text.seconds),
     "wall_time": Column("Wall (s)", text.seconds),
@@ -57,7 +60,7 @@ def left_out(comparison: Comparison) -> Table:
     graphs = in_paper_order(runs["graph"].unique())
     ranks = {graph: rank for rank, graph in enumerate(graphs)}
     runs = runs.sort_values("graph", key=lambda names: names.map(ranks), kind="stable")
-    keys = ("graph", "solver", "seed", "status", "objective", "bound", "vertices", "cpu_time")
+    keys = ("graph", "solver", "seed", "status", *_STATED, "vertices", "cpu_time")
     note = "Not every solver ran these graphs, so they are in no mean, ranking or figure."
     columns = {key: column for key, column in _columns(comparison).items() if key in keys}
     runs = _with_marks(_with_unverified(runs))
@@ -85,11 +88,26 @@ def environment(comparison: Comparison) -> Table:
     return Table("environment", "Environment", columns, rows)
 
 
+def versions(comparison: Comparison) -> Table:
+    rows: list[Row] = []
+    for spec, (marks, started) in conditions.versions(comparison.all_runs).items():
+        digests = ", ".join(f"{key} {without_folders(value)}" for key, value in marks.items())
+        times = sorted(time[:16].replace("T", " ") for time in started.dropna()) or [""]
+        rows.append([spec, digests, times[0], times[-1], len(started)])
+    titles = "Solver", "Known by", "First run (UTC)", "Last run (UTC)"
+    note = "A solver that changed between its runs is compared as one solver for each version."
+    columns = [*map(Column, titles), Column("Runs", text.count)]
+    return Table("versions", "Versions", columns, rows, note=note)
+
+
 def _columns(comparison: Comparison) -> dict[str, Column]:
+    columns = dict(_RUN_COLUMNS)
+    for key in _STATED:
+        if are_weights(comparison.all_runs[key]):  # or are sizes that a float would round
+            columns[key] = Column(columns[key].title, text.weight)
     if comparison.weighted:
-        weights = {"objective": "Weight", "bound": "Bound"}
-        return _RUN_COLUMNS | {key: Column(title, text.weight) for key, title in weights.items()}
-    return {key: column for key, column in _RUN_COLUMNS.items() if key != "vertices"}
+        return columns | {"stated_objective": Column("Weight", text.weight)}
+    return {key: column for key, column in columns.items() if key != "vertices"}
 
 
 def _with_marks(runs: pd.DataFrame) -> pd.DataFrame:

@@ -147,7 +147,7 @@ def by_graph(comparison: Comparison) -> Table:
         columns,
         [[graph, *facts, *map(_time_cell, *times)] for graph, facts, *times in rows],
         note=f"{best_title} is the best known {comparison.words.size}, and Best bound the lowest "
-        "of these runs. "
+        "that these runs or their checks gave. "
         + "Size is the fewest vertices with which a run reached that weight. " * weighted
         + f"{proven_note(comparison)} A time that starts with > includes an unsolved run.",
         bold_means="the best time of the row" * (len(comparison.solvers) > 1),

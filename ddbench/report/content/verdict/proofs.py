@@ -43,8 +43,6 @@ def verdict(comparison: Comparison) -> list[str]:
 def _headline(comparison: Comparison, leader: str, pairs: dict[str, SpeedUp], loses: bool) -> str:
     scores = comparison.scores
     trusted = scores.index[1:][~scores["wrong"].iloc[1:]]
-    if comparison.unequal_limits:
-        return f"{leader} leads, but under unequal time limits."
     if trusted.empty:
         return f"Use {leader}: it alone gave no wrong answer."
     if _too_easy(pairs[trusted[0]]):

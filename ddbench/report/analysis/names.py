@@ -1,0 +1,93 @@
+"""What a report calls things: solvers by their versions, and nothing by the user's folders."""
+
+from __future__ import annotations
+
+import re
+import shlex
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from ddbench.records.result import Result
+from ddbench.report.text import natural_key
+
+_VERSION = re.compile(r"^([^:]*)@v\d+(?=:| \(|$)")
+_THREADS = re.compile(r" \(\d+ threads\)$")
+# A path starts a word, or follows a mark or a short option. Its folders may hold spaces.
+_PATH = re.compile(
+    r"""(?:(?<![^\s=,:;'"`(\[{@>|])|(?<=^-\w)|(?<=\s-\w))
+    (?:file://[^/\s]*/|(?<!:)/+|/|[A-Za-z]:[\\/]+|\\\\)(?!\s)
+    ((?:(?:(?!\ -)[^/\\\n",:;=])*[^/\\\s"',:;=(\[][/\\]+)*[^/\\\s"',:;=)\]]+[/\\]?)""",
+    re.VERBOSE,
+)
+_HOMES = ("home", "Users")
+_MOST_PARTS = 3  # of a path, to tell it from another
+
+
+def without_folders(text: str, parts: int = 1) -> str:
+    """Cut absolute paths to their last parts, so that a report does not publish a home folder."""
+
+    def cut(path: re.Match[str]) -> str:
+        names = re.findall(r"[^/\\]+", path[1])
+        names = names[2:] if names[0] in _HOMES else names
+        return "/".join(["...", *names[-parts:]]) if names else "~"
+
+    return _PATH.sub(cut, text) if "/" in text or "\\" in text else text
+
+
+def command_without_folders(command: str) -> str:
+    """The same for a command line, whose quotes say where each path ends."""
+    try:
+        words = shlex.split(command)
+    except ValueError:
+        return without_folders(command)
+    if shlex.join(words) != command:  # it was typed by the user, perhaps for another shell
+        return re.sub(r"""(?:'[^']*'|"[^"]*"|\S)+""", lambda w: without_folders(w[0]), command)
+    return shlex.join(map(without_folders, words))
+
+
+def distinct_without_folders(names: Iterable[str]) -> dict[str, str]:
+    """Each name without its folders, but with enough of them that no two become one."""
+    shown = {name: without_folders(name) for name in sorted(set(names))}
+
+    def alike() -> list[str]:
+        uses = Counter(shown.values())
+        return [name for name in shown if uses[shown[name]] > 1 and shown[name] != name]
+
+    for parts in range(2, _MOST_PARTS + 1):
+        shown |= {name: without_folders(name, parts) for name in alike()}
+    shown |= {name: f"{without_folders(name)}#{i}" for i, name in enumerate(alike(), 1)}
+    return shown
+
+
+def without_version(spec: str) -> str:
+    return _VERSION.sub(r"\1", spec)
+
+
+def bare_name(solver: str) -> str:
+    """A solver's name without its version, its options and its number of threads."""
+    return _THREADS.sub("", without_version(solver)).partition(":")[0]
+
+
+class SolverNames:
+    """The report's name for each solver of these runs, which are already named by version."""
+
+    def __init__(self, results: Iterable[Result]) -> None:
+        self._shown = distinct_without_folders(result.solver for result in results)
+
+    def renamed(self, results: Sequence[Result]) -> list[Result]:
+        changed = {own: shown for own, shown in self._shown.items() if own != shown}
+        return [replace(r, solver=changed[r.solver]) if r.solver in changed else r for r in results]
+
+    def meant_by(self, wanted: Iterable[str]) -> list[str]:
+        """A solver is named as in the records or the report. With no version, all are meant."""
+        return [name for each in wanted for name in self._versions(each) or [each]]
+
+    def _versions(self, wanted: str) -> list[str]:
+        spec = _THREADS.sub("", wanted)
+        found = (
+            shown + wanted.removeprefix(spec)
+            for own, shown in self._shown.items()
+            if spec in (own, shown, without_version(own), without_version(shown))
+        )
+        return sorted(found, key=natural_key)
