@@ -173,8 +173,7 @@ def make_report(
         and so does each table and figure. `report.tables["summary"].to_frame()` is a DataFrame.
     """
     sources, formats = arguments.result_sources(results), _formats(format)
-    if out is not None:
-        check_folder(out, formats, force=force)
+    folder, force = checked("out", out, Path | None), checked("force", force, bool)
     specs = _specs("solvers", solvers)
     stated = _specs("heuristics", heuristics), _specs("exact", exact)
     names = [] if groups is None else checked_list("groups", groups, str)
@@ -220,16 +219,9 @@ def make_report(
         part.warnings += [*contradictions, *records]
     for warning in dict.fromkeys(line for part in reports for line in part.warnings):
         logger.warning("%s", warning)
-    if out is not None:
-        report.write(out, force=force)
+    if folder is not None:
+        report.write(folder, force=force)
     return report
-
-
-def check_folder(out: str | os.PathLike[str], format: str | Iterable[str], *, force: bool) -> None:
-    """Refuse before the work if a main file is in the way. Writing checks all the others."""
-    names = {"csv": "tables/runs.csv", "aslib": "aslib/readme.txt"}
-    main_files = [names.get(name, _FORMATS[name]) for name in _formats(format)]
-    _output(checked("out", out, Path), force).check_names(main_files)
 
 
 def _output(folder: Path, force: bool) -> Output:

@@ -87,9 +87,8 @@ def report(
     """
     # Spare threads only spin on such small matrices, and would disturb a running experiment.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from ddbench.api.report import check_folder, make_report
+    from ddbench.api.report import make_report
 
-    check_folder(out, format, force=force)
     made = make_report(
         results or places.RESULTS,
         format=format,

@@ -8,6 +8,7 @@ from learning import SMALL_GRIDS, measurements, record, write_measurements
 from oracles import random_graph
 
 import ddbench as package
+from ddbench.core.outputs import Output
 from ddbench.formats.writers import write_graph_file
 from ddbench.ml.labels import label_tasks
 from ddbench.ml.measurement_file import read_measurements
@@ -40,8 +41,7 @@ def folder(tmp_path):
 
 
 def test_results_become_a_model_that_the_portfolio_follows(folder):
-    (folder / "model" / "tables").mkdir(parents=True)
-    (folder / "model" / "tables" / "table3.md").write_text("from an earlier training")
+    Output("a training", folder / "model", lambda *_: False).write({"tables/table3.md": "earlier"})
     (folder / "graphs").rename(folder / "results" / "instances")
     command = [sys.executable, "-Pc", WITH_SMALL_GRIDS, "train", "results"]
     finished = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
