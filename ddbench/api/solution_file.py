@@ -54,7 +54,7 @@ def _chosen(listings: list[Listing], graph: Graph, cover: bool, first: int | Non
     if plain[0].total and not fitting:
         raise FileError(
             "the number alone on the first line is not the size of a solution below it; start "
-            "that line with #, or put it all on one line if the number is a vertex"
+            "that line with #, or put it all in [ ] if the number is a vertex"
         )
     # A solution that is valid as it stands needs no header to explain it.
     if any(listing.skips_header for listing in fitting) and not any(map(is_valid, plain)):

@@ -22,6 +22,8 @@ _TITLES = {
 
 def read_known_table(data: bytes) -> Iterator[tuple[int, dict[str, Cell]]]:
     """The line and the cells of each row below the header. `data` is decoded."""
+    # A spreadsheet's cell may have several lines.
+    data = re.sub(rb'(?<=[,;\t\n])("[^"]*")+', lambda cell: cell[0].replace(b"\n", b" "), data)
     header, titles, body = _headed(data)
     body = [row for row in body if row.cells != header]  # files that were joined repeat it
     # R's write.table leaves out the title of its column of row names.

@@ -39,7 +39,7 @@ class Listing:
     total: Cell | None = None  # a number that is left out, and must be the size or the weight
     skips_header: bool = False  # the first row is left out, although it may be a wrong vertex
     meaning: str = "all of it is the solution"
-    remedy: str = "put it all on one line"
+    remedy: str = "put it all in [ ]"
 
 
 def read_solution(data: bytes, names: set[str]) -> list[Listing]:
@@ -48,9 +48,9 @@ def read_solution(data: bytes, names: set[str]) -> list[Listing]:
     if re.match(r'\s*\{\s*"', text) and '"solution"' in text:
         with library_errors("as a run record with a set"):
             found = json.loads(text)["solution"]
-            if not isinstance(found, dict):
+            if not isinstance(found, dict | str):
                 return [Listing([str(tuple(v) if isinstance(v, list) else v) for v in found])]
-            text = json.dumps(found)
+            text = found if isinstance(found, str) else json.dumps(found)
     if printed := re.search(r"(?ms)\A\s*graph .*?^solver .*^set\b([^\n]*)", text):  # by `solve`
         return [Listing(re.findall(r'(?<=")[^" ][^"]*(?=")|[^\s"]+', printed[1]), is_set=True)]
     if "s" not in names and (status := _STATUS.search(text)):
@@ -60,7 +60,12 @@ def read_solution(data: bytes, names: set[str]) -> list[Listing]:
     if header and not rows and header[-1].title not in _LABELS:
         raise FileError("lists no vertices; give only those, or a 0 or a 1 for each vertex")
     header = [] if header and header[-1].text.endswith(":") else header  # it is then a label
-    if len(set(map(len, rows))) != 1 or len(rows[0]) == 1:
+    if len(rows) == 1 and not re.search(r"[\[({]", text) and _is_sized(rows[0]):
+        rows = [[cell] for cell in rows[0]]  # it has the two readings of a column
+    widths = set(map(len, rows))
+    if len(widths) > 1 and max(widths) == len(header):
+        raise FileError("some rows do not have a cell for each title; fill them in")
+    if len(widths) != 1 or widths == {1}:
         return list(_lists(header, rows, names))
     listings = list(_columns(header, rows, names))
     has_titles = len(header) == len(rows[0])
@@ -97,9 +102,9 @@ def _rows(text: str, names: set[str]) -> tuple[list[Cell], Rows]:
             header = cells
         elif not label or titles == ["v"]:
             rows += [rest] if rest else []
-        elif _is_remark(titles, rest, names):
+        elif _is_remark(titles, rest, names, is_set_off=bool(ends) or not (rows or header)):
             header = header if rows else [Cell(" ".join(_texts(cells)))]
-        elif is_labelled or not {*_LABELS, "size", "ans"}.intersection(titles):
+        elif is_labelled or not {*_LABELS, "size", "ans", "mis"}.intersection(titles):
             found = quoted(" ".join(_texts(cells)))
             raise FileError(f"{found} may be the solution; start any other line with #", line)
         else:
@@ -108,11 +113,20 @@ def _rows(text: str, names: set[str]) -> tuple[list[Cell], Rows]:
     return header, rows
 
 
-def _is_remark(label: list[str], rest: list[Cell], names: set[str]) -> bool:
-    """As in "size 3" or "time: 0.2 s". A run of vertices or of numbers is never part of one."""
+def _is_sized(row: list[Cell]) -> bool:
+    """Whether the first number counts the others, which are in order without it and not with it."""
+    if len(row) < 3 or row[0].whole != len(row) - 1:
+        return False
+    size, *others = (cell.whole or 0 for cell in row)
+    return others == sorted(others) and size >= others[0]
+
+
+def _is_remark(label: list[str], rest: list[Cell], names: set[str], *, is_set_off: bool) -> bool:
+    """As in "size 3" or "time: 0.2 s". It may have one number, if that is set off."""
     are_items = [cell.text in names or not cell.is_word for cell in rest]
-    has_run = any(map(all, pairwise(are_items)))
-    return not rest or (not has_run and _LABELS.isdisjoint(label[-1:]))
+    may_have_one = is_set_off or "size" in label or "weight" in label
+    has_items = any(map(all, pairwise(are_items))) if may_have_one else any(are_items)
+    return not rest or (not has_items and _LABELS.isdisjoint(label[-1:]))
 
 
 def _parts(cell: Cell, names: set[str]) -> list[Cell]:
@@ -137,7 +151,7 @@ def _lists(header: list[Cell], rows: Rows, names: set[str]) -> Iterator[Listing]
     # A size may stand first or last, and the first line may have the graph's beside it.
     ends = [(rows[0], items[len(rows[0]) :])] if len(rows[0]) <= 1 + (len(rows[1]) != 2) else []
     for row, rest in ends + [(rows[-1], items[:-1])] * (len(rows[-1]) == 1):
-        remedy = f"delete the line {quoted(' '.join(_texts(row)))}"
+        remedy = f"delete the {quoted(' '.join(_texts(row)))}"
         yield from (Listing(rest, total=c, meaning="that is its size", remedy=remedy) for c in row)
     if items[0] == "0" or (rows[0][0].is_word and items[0] not in names):
         remedy, rest = f"delete the line {quoted(items[0])}", items[len(rows[0]) :]
@@ -145,7 +159,7 @@ def _lists(header: list[Cell], rows: Rows, names: set[str]) -> Iterator[Listing]
 
 
 def _columns(header: list[Cell], rows: Rows, names: set[str]) -> Iterator[Listing]:
-    """A table lists the set in one column, or marks its vertices with 0 and 1 in the last."""
+    """A table lists the set in one column, or marks it with 0 and 1."""
     columns = list(zip(*rows, strict=True))
     spare = len(columns) - len(header)
     titles = [""] * spare + [cell.title for cell in header] if spare in (0, 1) else [""]
@@ -155,18 +169,28 @@ def _columns(header: list[Cell], rows: Rows, names: set[str]) -> Iterator[Listin
     is_counted = counts_rows(columns[0]) and (len(rows) > 1 or titles[-1] in ("x", "0"))
     has_index = is_counted or (bool(header) and not header[0].text)
     vertices = [name_of(cell, names) for cell in (keys[0] if keys else columns[-2])]
-    bits = [_BITS.get(cell.title, cell.number) for cell in columns[-1]]
-    marks = [None if bit is None else round(float(bit), 5) for bit in bits]
-    is_keyed = columns[-1] not in keys if keys else len(columns) <= 2 + has_index
-    is_marking = is_keyed and set(marks) <= {0, 1} and (keys or len(rows) >= min(3, len(names)))
-    if is_marking and names.issuperset(vertices):
-        chosen = list(compress(vertices, marks))
-        yield Listing(chosen, is_set=True, meaning="1 marks the set", remedy="list the set alone")
-    elif keys and not is_marking:
+    others = [column for column in columns[has_index:] if column not in keys]
+    if not keys:
+        others = columns[-1:] if len(columns) <= 2 + has_index else []
+    markings = [marks for marks in map(_marks, others) if marks]
+    if markings and names.issuperset(vertices) and (keys or len(rows) >= min(3, len(names))):
+        meaning, remedy = "a column of 0 and 1 marks the set", "keep that column and the vertices"
+        for marks in markings:
+            yield Listing(
+                list(compress(vertices, marks)), is_set=True, meaning=meaning, remedy=remedy
+            )
+    elif keys and not markings:
         yield Listing(vertices, is_set=True)
     elif has_index and len(columns) == 2:
         remedy = "delete the first column"
         yield Listing(_texts(columns[-1]), meaning="it numbers the rows", remedy=remedy)
+
+
+def _marks(column: Sequence[Cell]) -> list[float] | None:
+    """The column as 0 and 1, if that is all it holds. An ILP solver writes 1 as 0.9999999."""
+    bits = [_BITS.get(cell.title, cell.number) for cell in column]
+    marks = [-1 if bit is None else round(float(bit), 5) for bit in bits]
+    return marks if set(marks) <= {0, 1} else None
 
 
 def _texts(*rows: Sequence[Cell]) -> list[str]:

@@ -181,6 +181,7 @@ def test_a_heuristic_is_measured_against_the_best_known_size(solved):
         "instance,optimum,best\né,1200,\nb,,7\nc,,\n",
         "My table\r\n\r\nBest known;Name; Optimum\r\n;é;1 200\r\n7,0;b;NA\r\n;;\r\n",
         '"instance" "optimum" "best"\n"1" "é" 1.2E+03 NA\n"2" "b" NA 7.000000000000000000e+00\n',
+        'instance,optimum,best,note\né,1200,,"in two\nlines"\nb,,7\n',
         'instance\toptimum\tbest\n# a note\n"é"\t"1,200"\nb\t-\t7.0\n',
     ],
 )

@@ -70,6 +70,7 @@ VECTORS = {
     "series, by position": lambda x: pd.Series(list(x.values())).to_csv(),
     "series, no index": lambda x: pd.Series(x).to_csv(index=False),
     "frame": lambda x: pd.DataFrame(x.items(), columns=["node", "chosen"]).to_csv(),
+    "frame, more": lambda x: pd.DataFrame({"in": x.values(), "id": list(x), "age": 7}).to_csv(),
     "frame, untitled": lambda x: pd.DataFrame(x.items()).to_csv(),
 }
 # These may have two readings.
@@ -133,8 +134,9 @@ def test_a_column_gets_its_true_verdict_or_is_refused(tmp_path, kind):
 
 def test_a_size_line_does_not_complete_a_cover(tmp_path):
     assert checked(tmp_path, "2\n4 6\n", cover=True).edge == (1, 2)
-    with pytest.raises(ddbench.InputError, match=r"on one line if .* delete the line '2' if"):
+    with pytest.raises(ddbench.InputError, match=r"in \[ \] if .* delete the '2' if"):
         checked(tmp_path, "2\n4\n6\n", cover=True)
+    assert checked(tmp_path, "[2\n4\n6]\n", cover=True)
     assert checked(tmp_path, "2 4 6\n", cover=True)
 
 
@@ -150,6 +152,9 @@ def test_a_number_above_the_list_is_its_size_or_its_weight(tmp_path):
         "0\n2\n4\n6\n",
         "set: 1 3\nset: 5 7\n",
         "3\nSet: 1 5 7 (optimal)\n",
+        "vertex\nabout 1\n3\n",
+        "vertex,chosen\n1,1\n2,\n3,1\n",
+        "3 1 5 7",
         "x[1] 1\nx[2] 0\n",
         "No solution was found",
         "[1 3 ... 7]",
