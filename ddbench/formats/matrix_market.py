@@ -11,9 +11,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from io import BytesIO
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ddbench.core.graph import Graph
 from ddbench.formats.building.arrays import edges_among, from_matrix
@@ -29,7 +29,7 @@ from ddbench.formats.choice import Claim, choose
 from ddbench.formats.hints import NO_HINTS, Hints
 from ddbench.formats.problems import FileError, check_graph_size, library_errors
 from ddbench.formats.text.lines import HEAD_BYTES, Line, last_line, line_at, numeric_header
-from ddbench.formats.text.numbers import Mask, NumberedEdges, NumberRows, one_of, rows_after
+from ddbench.formats.text.numbers import NumberedEdges, NumberRows, one_of, rows_after
 from ddbench.formats.text.output import pair_lines
 
 _BANNER = re.compile(rb'(?im)^[ \t"]*%*[ \t]*matrix ?market[ \t,;]+matrix\b(.*)')
@@ -115,12 +115,13 @@ def _entries(data: bytes, size: Line, kind: bytes, hints: Hints, must_add_up: bo
     return replace(kept, remarks=stored.remarks, count_is_met=stored.count_is_met)
 
 
-def _values(rows: NumberRows, chosen: Mask, column: int, is_exact: bool) -> NDArray[np.float64]:
+def _values(rows: NumberRows, chosen: Any, column: int, is_exact: bool) -> Any:
     """A column of the chosen rows. The others get 1."""
     values, places = np.ones(len(rows)), np.flatnonzero(chosen)
     starts, ends = (bounds[rows.first[places] + column] for bounds in (rows.starts, rows.ends))
+    characters = np.frombuffer(rows.block, np.uint8)
     shown = starts if b"e" in rows.block.lower() else ends - 1
-    first, last = (one_of(rows.characters[at], b"123456789") for at in (starts, shown))
+    first, last = (one_of(characters[at], b"123456789") for at in (starts, shown))
     unclear = is_exact | ~(first | last)
     spans = map(slice, starts[unclear].tolist(), ends[unclear].tolist())
     with library_errors("Matrix Market"):

@@ -25,13 +25,15 @@ from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size
 from ddbench.formats.text.output import distinct_names
 
 _EDGE_KEY = re.compile(rb'"(links|edges|adjacency)"\s*:\s*\[')
+# A DataFrame that pandas saved with the orient "split", "table" or "index".
+_FRAME = re.compile(rb'\s*\{\s*"(columns": ?\[|schema": ?\{|\d+": ?\{\s*"source":[^}]*"target")')
 _NODE_KEYS = ("nodes", "vertices", "n", "num_nodes", "num_vertices")
 _WEIGHTS = {"weight", "value"}
 _END_KEYS = {"source": "target", "from": "to", "src": "dst", "u": "v"}
 
 
 def matches(data: bytes) -> bool:
-    return bool(re.match(rb'\s*\{\s*"', data) and _EDGE_KEY.search(data))
+    return bool(_FRAME.match(data) or (re.match(rb'\s*\{\s*"', data) and _EDGE_KEY.search(data)))
 
 
 def read(data: bytes) -> Reading:
@@ -86,6 +88,10 @@ def _parts(document: dict[str, Any]) -> tuple[Any, list[Any]]:
         lists = zip(document["nodes"], document["adjacency"], strict=True)
         links = [v | {"source": u["id"], "target": v["id"]} for u, others in lists for v in others]
         return document["nodes"], links
+    if "columns" in document and "data" in document:
+        return None, [dict(zip(document["columns"], row, strict=True)) for row in document["data"]]
+    if {"schema", "data"} <= document.keys() or all(map(str.isdigit, document)):
+        return None, list(document.get("data", document.values()))
     if isinstance(document.get("graph"), dict) and not document.keys() & {"links", "edges"}:
         return _parts(document["graph"])
     if not isinstance(links := document.get("links", document.get("edges", 0)), list):
@@ -99,7 +105,7 @@ def _ends(link: Any) -> tuple[Hashable, Hashable]:
     for source, target in _END_KEYS.items() if isinstance(link, dict) else ():
         if source in link and target in link:
             return _id(link[source]), _id(link[target])
-    raise NotAGraphError("is JSON whose edges are not pairs, and have no 'source' and 'target'")
+    raise NotAGraphError("is JSON whose rows or edges are not pairs, and lack 'source' or 'target'")
 
 
 def _id(value: Any) -> Hashable:

@@ -54,6 +54,12 @@ def test_pajek_as_igraph_and_networkx_write_it(tmp_path):
             assert (reading.graph.n, edges(reading)) == (10, expected)
 
 
+@pytest.mark.parametrize("orient", ["split", "table", "index"])
+def test_a_table_of_edges_as_pandas_saves_it_in_json(tmp_path, orient):
+    frame = nx.to_pandas_edgelist(nx.path_graph("abc")).assign(weight=0.5)
+    assert edges(read(tmp_path, frame.to_json(orient=orient))) == "a-b b-c"
+
+
 def test_gexf_with_new_types_and_mixed_edges(tmp_path):
     text = """<gexf xmlns="http://gexf.net/1.3" xmlns:viz="http://gexf.net/1.3/viz">
     <graph defaultedgetype="directed" mode="dynamic">
