@@ -9,10 +9,11 @@ edges. All runs have one thread, each time is the median of several, and reading
 
 Ours and igraph's are CPU times of one call in this process: ours starts from `Graph.edges`, and
 igraph's from its own graph, which is built beforehand. MC-BRB's is what it prints. That is wall
-time, in a new process each time, and starts once its adjacency lists are built and sorted.
+time, so it needs a quiet machine. It comes from a new process each time, and starts once the
+adjacency lists are built and sorted. A ratio after ">" is one at which igraph was stopped.
 
---memory prints the peak that the engine adds to a process. --dense compares the engine with
-`hybrid-tuned` on the whole complement, for files that hold the complement, as those of a suite do.
+--memory prints the peak that the engine adds to a process, on Linux. --dense compares the engine
+with `hybrid-tuned` on the whole complement, for files that hold the complement, as a suite's do.
 """
 
 import argparse
@@ -156,7 +157,7 @@ def contest(title: str, graphs: Iterator[tuple[str, Graph]], options: argparse.N
         seconds, size = repeated(partial(ours, graph))
         peers = dict.fromkeys(ratios)
         if graph.m <= options.igraph_edges:
-            peers["igraph"] = by_igraph(graph, options.limit)
+            peers["igraph"] = by_igraph(graph, max(options.limit, 3 * seconds))
         if options.mc_brb:
             peers["MC-BRB"] = by_mc_brb(graph, options.mc_brb)
         rows.append([name, f"{graph.n:,}", f"{graph.m:,}", size, f"{1000 * seconds:.3f}"])
@@ -222,7 +223,7 @@ def main() -> None:
     parser.add_argument("graphs", nargs="*", type=Path)
     parser.add_argument("--mc-brb", type=Path, help="its program")
     parser.add_argument("--edges", type=int, default=10**7, help="of the largest generated graphs")
-    parser.add_argument("--igraph-edges", type=int, default=6 * 10**5, help="the most that it gets")
+    parser.add_argument("--igraph-edges", type=int, default=2 * 10**6, help="the most that it gets")
     parser.add_argument("--limit", type=float, default=2, help="seconds, for igraph and --dense")
     parser.add_argument("--memory", action="store_true")
     parser.add_argument("--dense", action="store_true")

@@ -13,7 +13,7 @@ from numba.core import cgutils, types
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from ddbench.solvers.kernels.arrays import I64, IntsType, Scalars
+from ddbench.solvers.kernels.arrays import I64, IntsType, Scalars, cells_at
 from ddbench.solvers.kernels.checks import require
 from ddbench.solvers.kernels.mode import CHECKED
 
@@ -62,3 +62,17 @@ def _cutter(cell: Any) -> Any:
 
 # `cells(array, start, length)` is a part of an array as `Ints`, counted in cells of 32 bits.
 cells, words = _cutter(types.int32), _cutter(types.int64)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def prefetch(_: Any, ints: Any, index: Any) -> Any:
+    """Have `ints[index]` brought into the cache, without waiting for it."""
+
+    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        address = builder.bitcast(cells_at(context, builder, *values, count=0), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, *[cgutils.int32_t] * 3])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(hint, [address, *map(cgutils.int32_t, (0, 3, 1))])
+        return context.get_dummy_value()
+
+    return types.none(ints, types.int64), generate

@@ -13,10 +13,19 @@ from ddbench.solvers.kernels.arrays import Ints, view
 from ddbench.solvers.kernels.jit import inline, kernel, routine
 from ddbench.solvers.kernels.weights import weight
 from ddbench.solvers.kernels.words import bit_count, bits_below, lowest_bit, without_lowest_bit
-from ddbench.solvers.network.arena import HEADER, Arena, Header, cells, header_reader, words
+from ddbench.solvers.network.arena import (
+    HEADER,
+    Arena,
+    Header,
+    cells,
+    header_reader,
+    prefetch,
+    words,
+)
 from ddbench.solvers.network.ordering import Network, network_in
 
 DENSE = 0.4  # the share of a dense core that each of its vertices is joined to
+_SMALL = 64  # a root with fewer later neighbours is no sign of a hard core
 _BRIEF = 10_000  # the work of the search here, which is about what handing over would cost
 
 
@@ -118,7 +127,7 @@ def _close(weights: Any, net: Network, desk: Desk, root: int) -> bool:
         return True
     _fill_matrix(desk, count, size)
     _reduce(weights, desk)
-    _dive(desk)
+    _record(desk, progress.taken, progress.value)
     return _search(weights, desk)
 
 
@@ -126,21 +135,26 @@ def _close(weights: Any, net: Network, desk: Desk, root: int) -> bool:
 def _find_pairs(weights: Any, net: Network, desk: Desk, later: Ints, count: int) -> None:
     for i in range(count):
         desk.marks[later[i]], desk.reach[i] = i + 1, weight(weights, net.names[later[i]])
+        prefetch(net.lists, net.starts[later[i]])
+        prefetch(net.ends, later[i])
     found = work = 0
     for i in range(count):
-        u = later[i]
-        for arc in range(net.starts[u], net.ends[u]):
-            j = desk.pairs[found] = desk.marks[net.lists[arc]] - 1
-            found += j >= 0
-        desk.stops[i + 1] = found
-        work += net.ends[u] - net.starts[u]
+        start, end, is_joined = net.starts[later[i]], net.ends[later[i]], 0
+        for arc in range(start, end):
+            mark = desk.listed[arc - start] = desk.marks[net.lists[arc]]
+            is_joined |= mark
+        for k in range(end - start if is_joined else 0):
+            mark = desk.listed[k]
+            desk.pairs[found] = mark - 1
+            found += mark > 0
+        desk.stops[i + 1], work = found, work + end - start
     for i in range(count):
         desk.marks[later[i]], own, others = 0, weight(weights, net.names[later[i]]), 0
         for pair in range(desk.stops[i], desk.stops[i + 1]):
             desk.reach[desk.pairs[pair]] += own
             others += weight(weights, net.names[later[desk.pairs[pair]]])
         desk.reach[i] += others
-    desk.progress.work += 4 * count + (work + 3 * found) // 4
+    desk.progress.work += 16 * count + (work + 3 * found) // 4
 
 
 @routine
@@ -231,20 +245,6 @@ def _intersect(target: Ints, first: Ints, second: Ints, width: int) -> None:
     while word < width:
         target[word] = first[word] & second[word]
         word += 1
-
-
-@routine
-def _dive(desk: Desk) -> None:
-    """Take the first vertex that fits, again and again."""
-    width, length, value = desk.progress.width, desk.progress.taken, desk.progress.value
-    free = view(desk.stack, width)
-    _intersect(free, desk.stack, desk.stack, width)
-    for word in range(width):
-        while free[word]:
-            v = 64 * word + lowest_bit(free[word])
-            desk.path[length], length, value = desk.names[v], length + 1, value + desk.weights[v]
-            _intersect(free, free, view(desk.rows, v * width), width)
-    _record(desk, length, value)
 
 
 @inline
@@ -352,6 +352,8 @@ def gather(shared: Arena, m: int, position: int, best: int, members: Ints, roots
     for earlier in range(position, net.status.first - 1, -1):
         root = net.order[earlier]
         start, end = net.starts[root], net.ends[root]
+        if count == 0 and end - start < _SMALL:
+            break
         if net.bounds[earlier] <= best or end - start < DENSE * size:
             continue
         inside = 0

@@ -13,11 +13,20 @@ from ddbench.core.graph import Vertices
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.jit import inline, kernel, routine
 from ddbench.solvers.kernels.weights import weight
-from ddbench.solvers.network.arena import HEADER, Arena, Header, cells, header_reader, words
+from ddbench.solvers.network.arena import (
+    HEADER,
+    Arena,
+    Header,
+    cells,
+    header_reader,
+    prefetch,
+    words,
+)
 
 COUNT, ADD_UP, KEEP, LINK, PEEL, COLOUR, READY = range(7)  # the stages
 
 _HUB = 2  # a hub's degree is this many times the root mean square
+_AHEAD = 4  # a list is fetched from memory this many positions before its turn
 _STEP = 256  # vertices or edges between two looks at the work done
 
 
@@ -211,10 +220,13 @@ def _peel(weights: Any, net: Network, start: int, stop: int) -> int:
         v, level, queued = net.order[position], status.level, status.queued
         left[v], end = -1, net.starts[v]
         work += net.ends[v] - end
+        prefetch(net.lists, net.starts[net.order[min(position + _AHEAD, queued - 1)]])
+        for arc in range(end, net.ends[v]):
+            left[net.lists[arc]] -= 1
         for arc in range(end, net.ends[v]):
             # No jump could be predicted here, so each value is written and perhaps written over.
-            u = net.lists[end] = net.order[queued] = net.lists[arc]
-            degree = left[u] = left[u] - 1
+            u = net.lists[arc]
+            degree, net.lists[end], net.order[queued] = left[u], u, u
             end += degree >= 0
             queued += degree == level
         net.ends[v], status.queued = end, queued
@@ -250,8 +262,11 @@ def _colour(weights: Any, net: Network, start: int, stop: int) -> int:
         if net.bounds[position] <= status.best:
             status.first, status.done = position + 1, status.kept
             break
+        prefetch(net.lists, net.starts[net.order[max(position - _AHEAD, 0)]])
         v, members, colour = net.order[position], 0, 0
         bound, later = weight(weights, net.names[v]), net.ends[v] - net.starts[v]
+        for arc in range(net.starts[v], net.ends[v]):
+            prefetch(net.labels, net.lists[arc])
         for arc in range(net.starts[v], net.ends[v]):
             u = net.lists[arc]
             label = net.labels[u]

@@ -37,12 +37,13 @@ def largest_clique(graph: Graph, run: Run, solve: Solve) -> None:
 
     Dense cores that prove hard go to `solve`, complemented, with all of the run's threads.
     """
+    load_own_kernels(graph.weighted)
     arena = np.zeros(ordering.arena_size(graph.n, graph.m), np.int64)
     status, is_ready = ordering.Status(arena), False
     status.n, status.best, status.bound = graph.n, run.objective, run.bound
     edges, weights = np.ascontiguousarray(graph.edges), graph.weights
     while not is_ready and not run.finished:
-        is_ready = call(ordering.advance, weights is None, arena, edges, weights, _SLICE)
+        is_ready = call(ordering.advance, weights is None, arena, edges, weights, _SLICE // 4)
         if status.best > run.objective:
             run.report_set(ordering.clique_in(arena, status))
         run.report_bound(status.bound)
@@ -75,7 +76,6 @@ class _Search:
     def _work_in_threads(self) -> None:
         # While a kernel is loaded the clocks stand still, so no thread may be at work by then.
         load_kernels(self.status.widest, self.graph.weighted)
-        load_own_kernels(self.graph.weighted)
         with ThreadPoolExecutor(self.run.threads, thread_name_prefix="ddbench-search") as pool:
             try:
                 list(pool.map(self._work, range(self.run.threads)))

@@ -47,6 +47,12 @@ def by_networkx(graph):
     return max(map(graph.weight_of, nx.find_cliques(other)))
 
 
+def by_complement(graph):
+    run = Run(graph.n, weights=graph.weights)
+    Clique().solve(graph.complement(), run)
+    return run.objective
+
+
 def network(seed):
     """Hubs, triangles and a denser part, which may or may not hold the best clique."""
     rng = np.random.default_rng(seed)
@@ -61,14 +67,15 @@ def network(seed):
 def cone(graph):
     """The graph with two vertices that are joined to each other and to all of it.
 
-    A complete bipartite graph raises the other degrees, so that those two are ordered first.
+    A complete bipartite graph raises the other degrees, so that those two are ordered first. Its
+    smaller side is ordered last, which keeps all other neighbourhoods cheap.
     """
     n, side = graph.n, graph.n + graph.degrees.max() + 10
-    inner, left, right = np.arange(n), n + 2 + np.arange(side), n + 2 + side + np.arange(side)
-    joins = [([n], [n + 1]), (inner, [n, n + 1]), (inner, left[: n + 2]), (left, right)]
+    inner, tips, left, right = np.split(np.arange(n + 2 * side + 4), [n, n + 2, n + 2 + side])
+    joins = [(tips, tips), (inner, tips), (inner, left[: n + 2]), (left, right)]
     edges = [np.stack(np.meshgrid(a, b), axis=-1).reshape(-1, 2) for a, b in joins]
-    weights = [*graph.weights, *[1] * (2 + 2 * side)] if graph.weighted else None
-    return Graph(n + 2 + 2 * side, np.concatenate([graph.edges, *edges]), weights=weights)
+    weights = [*graph.weights, *[1] * (2 * side + 4)] if graph.weighted else None
+    return Graph(right[-1] + 1, np.concatenate([graph.edges, *edges]), weights=weights)
 
 
 @pytest.fixture
@@ -90,25 +97,20 @@ def test_networks_agree_with_networkx(graph, threads, has_start):
 @pytest.mark.parametrize("kind", [None, "spread"])
 @pytest.mark.usefixtures("short_slices")
 def test_the_bound_holds_wherever_the_run_is_cut_short(kind, threads):
-    cores = [random_graph(n, density, seed=n) for n, density in [(70, 0.6), (50, 0.7)]]
-    graph = union([network(1), *cores])
+    graph = union([network(1), random_graph(130, 0.7, seed=1), random_graph(100, 0.8, seed=2)])
     graph = weigh(graph, kind) if kind else graph
-    best, bounds = by_networkx(graph), set()
-    for looks in itertools.count():
-        run = solved(graph, best, threads, looks=looks)
-        bounds.add(run.bound)
-        if run.looks >= 0:
-            break
-    assert len(bounds) > 2
+    best = by_complement(graph)
+    runs = [solved(graph, best, threads, looks=looks) for looks in (*range(30), 60, 200, np.inf)]
+    assert len({(run.objective, run.bound) for run in runs}) > 3
+    assert runs[-1].stats["cores"] > 0
 
 
-@given(st.integers(60, 130), st.sampled_from([0.7, 0.8, 0.9]), SEEDS, THREADS, st.booleans())
-def test_dense_graphs_agree_with_the_search_of_the_complement(n, density, seed, threads, weights):
-    graph = random_graph(n, density, seed)
-    graph = weigh(graph, "spread", seed) if weights else graph
-    whole = Run(n, weights=graph.weights)
-    Clique().solve(graph.complement(), whole)
-    solved(graph, whole.objective, threads)
+DENSE = st.builds(random_graph, st.integers(60, 120), st.sampled_from([0.7, 0.8, 0.9, 0.98]), SEEDS)
+
+
+@given(DENSE | weighted(DENSE), THREADS)
+def test_dense_graphs_agree_with_the_search_of_the_complement(graph, threads):
+    solved(graph, by_complement(graph), threads)
 
 
 @pytest.mark.parametrize("weights", [False, True])
@@ -146,7 +148,7 @@ def test_a_hard_core_is_solved_whole():
 
 @pytest.mark.usefixtures("short_slices")
 def test_a_core_that_is_left_open_keeps_its_bound():
-    graph = union([random_graph(100, 0.7, seed=1), network(3)])
+    graph = union([random_graph(150, 0.6, seed=1), network(3)])
     run = Run(graph.n)
     largest_clique(graph, run, lambda graph, run: None)
     assert run.objective <= graph.to_igraph().clique_number() < run.bound < 100
