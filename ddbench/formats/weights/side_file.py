@@ -28,17 +28,19 @@ def read_side_file(data: bytes, labels: Sequence[Hashable], *, ordered: bool = T
     text, names = re.sub(r"\A\s*\w+ *(=|<-)", "", side_text(data)), set(map(str, labels))
     # The commas in a lone column of weights are decimal ones.
     table = side_table(text, names, ";" if re.match(r"(?i)weights?\n[-\d,\n]+\Z", text) else None)
-    rows = rows_of(table[table.titles() :])
+    titles = table.titles()  # a row that starts with a vertex is none
+    titles = next((k for k in range(titles) if table.row(k)[0].text in names), titles)
+    rows = rows_of(table[titles:])
     if not rows:
         raise FileError("holds no weights")
-    has_room = table.separator != " " or table.titles()
+    has_room = table.separator != " " or titles
     if has_room and len(rows) > 1 and counts_rows([cell for row in rows for cell in row.cells]):
         raise FileError("numbers the vertices, and gives them no weights")
     if table.separator == " " and any(" " in name for name in names):
         rows = [_with_whole_name(row, names) for row in rows]
     layouts, widest = [rows], max(len(row.cells) for row in rows)
     if len(rows) <= 3 and min(len(row.cells) for row in rows) >= len(labels):
-        layouts.insert(0, rows_of(table[table.titles() :].transposed()))
+        layouts.insert(0, rows_of(table[titles:].transposed()))
     elif len(rows) < len(labels) and (widest > 4 or widest == len(labels)):  # a wrapped row
         layouts = [[Row(line, [cell]) for line, cells in rows for cell in cells]]
     claims = (claim for layout in layouts for claim in _claims(layout, labels, names, ordered))
