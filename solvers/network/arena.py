@@ -69,7 +69,8 @@ def prefetch(_: Any, ints: Any, index: Any) -> Any:
     """Have `ints[index]` brought into the cache, without waiting for it."""
 
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        address = builder.bitcast(cells_at(context, builder, *values, count=0), cgutils.voidptr_t)
+        cell = cells_at(context, builder, values[0], values[1], count=0)
+        address = builder.bitcast(cell, cgutils.voidptr_t)
         kind = ir.FunctionType(ir.VoidType(), [address.type, *[cgutils.int32_t] * 3])
         hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
         builder.call(hint, [address, *map(cgutils.int32_t, (0, 3, 1))])

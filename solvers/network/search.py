@@ -27,8 +27,8 @@ Solve: TypeAlias = Callable[[Graph, Run], None]
 
 _SLICE = 4 * 10**6  # units of work: some 20 ms
 _SEARCH_WORK = 4  # units in one of the full search
-_HANDOVER_WORK = 10_000
-_LARGE_COMPLEMENT = 5 * 10**6  # edges
+_HANDOVER_WORK = 10_000  # what Python spends on starting a full search
+_LARGE_COMPLEMENT = 5 * 10**6  # edges; building more would hold up the first clique and bound
 _PATIENCE = 5  # slices between two looks for a dense core
 
 
@@ -43,7 +43,8 @@ def largest_clique(graph: Graph, run: Run, solve: Solve) -> None:
     status.n, status.best, status.bound = graph.n, run.objective, run.bound
     edges, weights = np.ascontiguousarray(graph.edges), graph.weights
     while not is_ready and not run.finished:
-        is_ready = call(ordering.advance, weights is None, arena, edges, weights, _SLICE // 4)
+        work = _SLICE // 4  # as nearly every step misses the cache
+        is_ready = call(ordering.advance, weights is None, arena, edges, weights, work)
         if status.best > run.objective:
             run.report_set(ordering.clique_in(arena, status))
         run.report_bound(status.bound)
