@@ -61,6 +61,13 @@ class Ints(Buffer):
         ints[:] = np.ravel(values)
         return ints
 
+    @classmethod
+    def shared(cls, values: ArrayLike, dtype: DTypeLike = np.int32) -> Ints:
+        """As `of`, for a kernel that only reads. An array of the right type is not copied."""
+        ints = cls.__new__(cls)
+        Buffer.__init__(ints, np.asarray(values, dtype).ravel(), _ints_type(np.dtype(dtype)))
+        return ints
+
 
 @functools.cache
 def _ints_type(dtype: Any) -> IntsType:

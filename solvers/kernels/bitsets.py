@@ -6,11 +6,12 @@ functions listed here. The word count is part of its type, so each count compile
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 
+from ddbench.core.deadline import slices
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.solvers.kernels.arrays import Buffer, Ints
@@ -29,7 +30,7 @@ from ddbench.solvers.kernels.bittypes import (
     without_first,
     word_count,
 )
-from ddbench.solvers.kernels.jit import inline
+from ddbench.solvers.kernels.jit import inline, kernel
 
 __all__ = [
     "Bits",
@@ -95,13 +96,21 @@ class Sets(Buffer):
         self.array[index] = np.packbits(bits, bitorder="little").view(np.uint64)
 
 
-def adjacency(graph: Graph, words: int | None = None) -> Sets:
-    """The open neighbourhood of each vertex."""
+def adjacency(graph: Graph, words: int | None = None, order: Sequence[int] | None = None) -> Sets:
+    """The open neighbourhood of each vertex. With an `order`, vertices go by their places in it."""
     rows = Sets(max(graph.n, 1), words or words_for(graph.n))
-    for tails, heads in (graph.edges.T, graph.edges.T[::-1]):
-        bits = np.uint64(1) << (heads & 63).astype(np.uint64)
-        np.bitwise_or.at(rows.array, (tails, heads >> 6), bits)
+    places = Ints.of(np.arange(graph.n) if order is None else np.argsort(order))
+    ends, cells = Ints.shared(graph.edges), rows.as_ints()
+    for start, stop in slices(graph.m):
+        _set_bits(ends, start, stop, places, cells, rows.words)
     return rows
+
+
+@kernel
+def _set_bits(ends: Ints, start: int, stop: int, places: Ints, cells: Ints, words: int) -> None:
+    for end in range(2 * start, 2 * stop):
+        tail, head = places[ends[end]], places[ends[end ^ 1]]
+        cells[tail * words + (head >> 6)] |= 1 << (head & 63)
 
 
 @inline

@@ -21,7 +21,7 @@ class Heap(NamedTuple):
 def new_heap(keys: ArrayLike) -> Heap:
     """A heap that holds every item."""
     order = np.argsort(keys, kind="stable")
-    heap = Heap(Ints.of([len(order), *order.tolist()]), Ints(len(order)), Ints.of(keys, np.int64))
+    heap = Heap(Ints.of(np.append(len(order), order)), Ints(len(order)), Ints.of(keys, np.int64))
     heap.place[order] = np.arange(1, len(order) + 1)
     return heap
 

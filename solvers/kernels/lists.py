@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
+import numpy as np
+
+from ddbench.core.deadline import slices
 from ddbench.core.graph import Graph
 from ddbench.solvers.kernels.arrays import Ints
-from ddbench.solvers.kernels.jit import inline
+from ddbench.solvers.kernels.jit import inline, kernel
 
 
 class Lists(NamedTuple):
@@ -15,9 +19,25 @@ class Lists(NamedTuple):
     targets: Ints  # by arc
 
 
+_built: WeakKeyDictionary[Graph, Lists] = WeakKeyDictionary()
+
+
 def lists_of(graph: Graph) -> Lists:
-    starts, targets = graph.csr
-    return Lists(graph.n, Ints.of(starts), Ints.of(targets))
+    """Each list is sorted. All searches on a graph share them, so none may change them."""
+    if graph not in _built:
+        starts = Ints.of(np.append(0, np.cumsum(graph.degrees)))
+        ends, cursor, targets = Ints.shared(graph.edges), Ints.of(starts.array), Ints(2 * graph.m)
+        for first, last in slices(graph.m):
+            _list_arcs(ends, first, last, cursor, targets)
+        _built[graph] = Lists(graph.n, starts, targets)
+    return _built[graph]
+
+
+@kernel
+def _list_arcs(ends: Ints, first: int, last: int, cursor: Ints, targets: Ints) -> None:
+    for end in range(2 * first, 2 * last):
+        targets[cursor[ends[end]]] = ends[end ^ 1]
+        cursor[ends[end]] += 1
 
 
 @inline
