@@ -145,7 +145,7 @@ def _answer(solver: Solver, case: Case, count: int) -> tuple[int, int]:
         raise DisagreementError(f"{solver.spec} crashed:\n{traceback.format_exc()}") from None
     if run.solution is None or not case.graph.is_independent(run.solution):
         raise DisagreementError(f"{solver.spec} gave no independent set: {run.solution}")
-    may_stop = case.large and (run.finished or run.bound == first_bound)
+    may_stop = case.large and (run.finished or solver.name == "local-search")
     # An ILP back end cannot tell apart weights that differ too little.
     may_stop |= solver.name in ("ilp", "portfolio") and first_bound > 10**5
     may_stop |= solver.name == "cpsat" and first_bound > 2**48

@@ -13,6 +13,7 @@ from ddbench.core.options import option
 from ddbench.solvers.ilp.backend import Job, rounds, run_interruptibly, warn_if_unproven
 from ddbench.solvers.ilp.costs import CP_SAT, costs_of
 from ddbench.solvers.ilp.rows import Model, model_rows
+from ddbench.solvers.opening import with_opening
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class CpSat(Solver):
     def versions(self) -> dict[str, str]:
         return {"ortools": version("ortools")}
 
+    @with_opening
     def solve(self, graph: Graph, run: Run) -> None:
         from ortools.sat.python import cp_model
 
@@ -71,7 +73,7 @@ def _search(model: Any, job: Job) -> None:
     solver.parameters.max_time_in_seconds = job.run.remaining
     solver.parameters.catch_sigint_signal = False
     solver.best_bound_callback = job.offer_bound
-    status = run_interruptibly(lambda: solver.solve(model, Follower()), solver.stop_search)
+    status = run_interruptibly(job, lambda: solver.solve(model, Follower()), solver.stop_search)
     job.count_nodes(solver.num_branches)
     if status == cp_model.OPTIMAL:
         job.prove_optimal(solver.objective_value)

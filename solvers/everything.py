@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 
 from ddbench.core.graph import Graph
-from ddbench.solvers import partition
+from ddbench.solvers import opening, partition
 from ddbench.solvers.clique import search as clique
 from ddbench.solvers.dd import search as dd
 from ddbench.solvers.heuristics import annealing, transversal, walk
@@ -29,6 +29,7 @@ def kernel_groups(most_vertices: int | None = None, weighted: bool = False) -> G
     return {
         **_searches(n, weighted=False),
         **{WEIGHTED + name: load for name, load in further.items()},
+        "opening": opening.warm_up,
         "transversal": transversal.warm_up,
         "partition": partition.warm_up,
         "ilp": partial(model_rows, Graph(2, [(0, 1)]), "clique"),

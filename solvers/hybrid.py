@@ -15,6 +15,7 @@ from ddbench.solvers import portfolio
 from ddbench.solvers.dd.solver import Dd
 from ddbench.solvers.ilp.backend import search_thread
 from ddbench.solvers.ilp.solver import Backend, Ilp, Model, counted_as_sub_ilp
+from ddbench.solvers.opening import with_opening
 
 if TYPE_CHECKING:
     from ddbench.solvers.clique.search import CliqueSearch
@@ -82,6 +83,7 @@ class Hybrid(Dd):
     def _model_versions(self) -> dict[str, str]:
         return portfolio.model_versions(ROOT_TASK, self.model) if self.classifier else {}
 
+    @with_opening
     def solve(self, graph: Graph, run: Run) -> None:
         from ddbench.solvers.dd.search import BranchAndBound
 

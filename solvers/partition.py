@@ -12,17 +12,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ddbench.core.deadline import has_time_for, slices
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
+from ddbench.solvers.greedy import greedy_order
 from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.heap import Heap, heap_size, new_heap, pop, push
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import Lists, degree, lists_of
-from ddbench.solvers.turns import Lane, Turns, mean_degree, slice_for
+from ddbench.solvers.turns import Lane, Turns, mean_degree, slices_in_a_turn, take_turn
 
 _WORK = 6_000_000  # about ten milliseconds
 _CHEAP_WORK, _WORK_AN_EDGE = 5 * 10**7, 100  # past both, taking the largest cliques is too slow
 _CLOSE_GAP, _CLOSE_SHARE = 3, 0.08
+_NANOSECONDS_TO_SORT = 200  # for each vertex
 
 _FREE = -1
 _SIZE_SHIFT = 32  # a key is minus the size of the vertex's clique, and then its degree
@@ -53,23 +56,33 @@ class Partition:
         self.is_hidden = False  # whether that gave a far better bound than the others had
 
     def slices(self, work: int) -> Turns:
-        """Search for ever, and pause after about this many arcs."""
+        """Search while there is time, and pause after about this many arcs a slice of a turn."""
         graph, lists, rng = self.graph, lists_of(self.graph), np.random.default_rng(self._seed)
-        self._refill(lists, np.argsort(graph.degrees, kind="stable"))
-        if graph.n * mean_degree(graph) ** 2 <= max(_CHEAP_WORK, _WORK_AN_EDGE * graph.m):
+        self._refill(lists, greedy_order(graph.degrees, None))
+        is_cheap = graph.n * mean_degree(graph) ** 2 <= max(_CHEAP_WORK, _WORK_AN_EDGE * graph.m)
+        if is_cheap and has_time_for(graph.n, _NANOSECONDS_TO_SORT):
             yield from self._largest_first(lists, work)
         self.is_built = True
+        refills = 1 + work * slices_in_a_turn(graph) // (4 * graph.m + 32 * graph.n + 20_000)
         while True:
             yield
-            for _ in range(1 + work // (4 * graph.m + 32 * graph.n + 20_000)):
+            for _ in range(refills):
+                if not has_time_for(graph.n, _NANOSECONDS_TO_SORT):
+                    return
                 self._refill(lists, self._shuffled_cliques(rng))
 
     def _largest_first(self, lists: Lists, work: int) -> Turns:
         degrees, n = self.graph.degrees, lists.n
         keys, free = (-1 - degrees << _SIZE_SHIFT) + degrees, Ints.of(np.full(n, _FREE))
         growing = _Growing(new_heap(keys), free, Ints(n), Ints(n, np.int64), _Status())
-        while _take_largest_cliques(lists, growing, growing.status.work + work):
+
+        def advance(work: int) -> None:
+            _take_largest_cliques(lists, growing, growing.status.work + work)
+
+        take_turn(self.graph, advance, work)
+        while growing.waiting.items[0]:
             yield
+            take_turn(self.graph, advance, work)
         if growing.status.cliques <= self.size:
             self.clique_of, self.size = free.array, growing.status.cliques
 
@@ -90,16 +103,18 @@ class Partition:
             rank -= np.bincount(self.clique_of)
         return np.argsort(rank[self.clique_of], kind="stable")
 
-    def _refill(self, lists: Lists, order: NDArray[np.intp]) -> None:
-        clique_of = Ints.of(np.full(lists.n, _FREE))
-        self.size = _first_fit(lists, Ints.of(order), clique_of, Ints(lists.n), Ints(lists.n))
-        self.clique_of = clique_of.array
+    def _refill(self, lists: Lists, order: NDArray[np.integer]) -> None:
+        n, size = lists.n, 0
+        fitting = Ints.shared(order), Ints.of(np.full(n, _FREE)), Ints(n), Ints(n)
+        for first, last in slices(n, n + self.graph.m):
+            size = _first_fit(lists, *fitting, first, last, size)
+        self.clique_of, self.size = fitting[1].array, size
 
 
 def partition_lane(partition: Partition, run: Run) -> Lane:
     """Report each partition's size as a bound. A bound far from the best set gets few turns."""
-    graph, idle, gap = partition.graph, 0, None
-    for _ in partition.slices(slice_for(graph, _WORK)):
+    idle, gap = 0, None
+    for _ in partition.slices(_WORK):
         if not partition.is_built:
             run.report_bound(partition.size)
             yield 1
@@ -118,10 +133,18 @@ def warm_up() -> None:
 
 
 @kernel
-def _first_fit(g: Lists, order: Ints, clique_of: Ints, sizes: Ints, hits: Ints) -> int:
+def _first_fit(
+    g: Lists,
+    order: Ints,
+    clique_of: Ints,
+    sizes: Ints,
+    hits: Ints,
+    first: int,
+    last: int,
+    cliques: int,
+) -> int:
     """Put each vertex into the first clique that it can join. Returns the number of cliques."""
-    cliques = 0
-    for i in range(g.n):
+    for i in range(first, last):
         v, home = order[i], cliques
         for arc in range(g.starts[v], g.starts[v + 1]):
             clique = clique_of[g.targets[arc]]
@@ -138,8 +161,8 @@ def _first_fit(g: Lists, order: Ints, clique_of: Ints, sizes: Ints, hits: Ints) 
 
 
 @kernel
-def _take_largest_cliques(g: Lists, s: _Growing, until: int) -> int:
-    """Returns how many vertices still wait. Each has the size that its clique last had."""
+def _take_largest_cliques(g: Lists, s: _Growing, until: int) -> None:
+    """Each vertex waits with the size that its clique last had."""
     while heap_size(s.waiting) and s.status.work < until:
         v = pop(s.waiting)
         s.status.work += 32
@@ -152,7 +175,6 @@ def _take_largest_cliques(g: Lists, s: _Growing, until: int) -> int:
         for i in range(size):
             s.clique_of[s.members[i]] = s.status.cliques
         s.status.cliques += 1
-    return heap_size(s.waiting)
 
 
 @inline

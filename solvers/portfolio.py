@@ -18,6 +18,7 @@ from ddbench.ml.predictors import Constant
 from ddbench.ml.tasks import ILP_DD, TASKS, Kind
 from ddbench.solvers.dd.solver import Dd
 from ddbench.solvers.ilp.solver import Backend, Ilp
+from ddbench.solvers.opening import with_opening
 
 # Past this multiple of the largest training graph, features are slow and predictions are guesses.
 SIZE_MARGIN = 2
@@ -55,12 +56,13 @@ class Portfolio(Dd):
         model = model_versions(ILP_DD.name, self.model, self.learner)
         return super().versions() | self._ilp.versions() | model
 
+    @with_opening
     def solve(self, graph: Graph, run: Run) -> None:
         if root_class(graph, run, ILP_DD.name, self.model, self.learner) == ILP_DD.positive:
             self._ilp.attempt(graph, run)
             if run.finished or "ilp_stopped" not in run.stats:
                 return
-        super().solve(graph, run)
+        self._branch_and_bound(graph, run)
 
 
 def load_classifier(task: str, model: str | None, kind: Kind | None = None) -> Classifier:

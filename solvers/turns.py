@@ -7,9 +7,10 @@ Turns are measured in work and never in time, so a seed always gives the same se
 from __future__ import annotations
 
 import heapq
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeAlias
 
+from ddbench.core.deadline import check_time
 from ddbench.core.graph import Graph
 
 Turns: TypeAlias = Iterator[None]
@@ -17,6 +18,8 @@ Turns: TypeAlias = Iterator[None]
 # A search that says, after each turn, how many rounds it will wait for its next. One that waits
 # for 10 gets a tenth of the turns of one that waits for 1.
 Lane: TypeAlias = Iterator[float]
+
+_VERTICES_FOR_A_SLICE = 50_000
 
 
 def interleave(lanes: Iterable[Lane]) -> Turns:
@@ -35,13 +38,27 @@ def paced(turns: Turns, wait: float) -> Lane:
 
 def after(rounds: float, lane: Lane) -> Lane:
     """Start a lane late, so that a graph which is closed by then never pays for setting it up."""
-    yield rounds
+    if rounds:
+        yield rounds
     yield from lane
 
 
-def slice_for(graph: Graph, work: int) -> int:
-    """Longer turns for a huge graph, on which merely reporting a set takes a while."""
-    return work * (1 + graph.n // 50_000)
+def slices_in_a_turn(graph: Graph) -> int:
+    """Longer turns for a huge graph, on which one stage of annealing takes a while."""
+    return 1 + graph.n // _VERTICES_FOR_A_SLICE
+
+
+def take_turn(graph: Graph, advance: Callable[[int], object], work: int) -> None:
+    """Advance by this much work for each slice of a turn, and check the time between them."""
+    advance(work)
+    for _ in range(1, slices_in_a_turn(graph)):
+        check_time()
+        advance(work)
+
+
+def head_start(graph: Graph, most: int = 8) -> int:
+    """The rounds that annealing has to itself on a huge graph, where others are slow to set up."""
+    return min(slices_in_a_turn(graph) - 1, most)
 
 
 def mean_degree(graph: Graph) -> float:

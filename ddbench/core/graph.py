@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ddbench.core.deadline import slices
 from ddbench.core.errors import InputError
 from ddbench.core.weights import Weights, whole_weights
 
@@ -102,7 +103,7 @@ class Graph:
         """The sum of `weights` over these vertices, or their number in a graph without weights."""
         if self.weights is None:
             return len(vertices)
-        return int(self.weights[np.fromiter(vertices, dtype=np.intp)].sum())
+        return int(self.weights[as_array(vertices)].sum())
 
     def unscaled(self, weight: int) -> int | float:
         """A sum of `weights`, in the units in which the weights were given."""
@@ -121,7 +122,10 @@ class Graph:
     @cached_property
     def degrees(self) -> NDArray[np.int64]:
         """The number of neighbours of each vertex."""
-        return np.bincount(self.edges.ravel(), minlength=self.n)
+        degrees = np.zeros(self.n, np.int64)
+        for first, last in slices(self.m):
+            np.add.at(degrees, self.edges[first:last].ravel(), 1)
+        return degrees
 
     @cached_property
     def csr(self) -> tuple[NDArray[np.int64], Vertices]:
@@ -138,15 +142,16 @@ class Graph:
 
     def is_independent(self, vertices: Iterable[int]) -> bool:
         """Whether these are distinct vertices of the graph with no edge among them."""
-        members = np.array(list(vertices))
+        members = vertices if isinstance(vertices, np.ndarray) else np.array(list(vertices))
         if members.size == 0:
             return True
         if members.dtype.kind not in "iu" or members.min() < 0 or members.max() >= self.n:
             return False
         chosen = np.zeros(self.n, dtype=bool)
         chosen[members] = True
-        clash = chosen[self.edges[:, 0]] & chosen[self.edges[:, 1]]
-        return int(chosen.sum()) == members.size and not clash.any()
+        ends = (chosen.take(self.edges[first:last]) for first, last in slices(self.m))
+        has_edge = any((both[:, 0] & both[:, 1]).any() for both in ends)
+        return np.count_nonzero(chosen) == members.size and not has_edge
 
     def uncached(self) -> Graph:
         """The same graph without what it has cached, such as its neighbour lists.
@@ -186,6 +191,13 @@ class Graph:
         result = Graph(self.n, (), self.labels)
         result.edges, result.weights, result.decimals = edges, self.weights, self.decimals
         return result
+
+
+def as_array(vertices: Iterable[int] | None) -> NDArray[np.integer]:
+    """These vertices, or none. An array is not copied."""
+    if isinstance(vertices, np.ndarray):
+        return vertices
+    return np.fromiter(() if vertices is None else vertices, np.intp)
 
 
 def _absent_edges(graph: Graph, count: int) -> Vertices:

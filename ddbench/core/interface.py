@@ -2,22 +2,32 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import operator
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, cast
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, cast
 
 from ddbench.core.clock import wall_seconds
 from ddbench.core.options import canonical_spec, check_options
 
 if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
     from ddbench.core.graph import Graph
     from ddbench.core.weights import Weights
 
 Stats = dict[str, int | float | str]
 TracePoint = tuple[float, int, int]
+# A large set stays an array, as a list of a million vertices is slow to make, weigh and send.
+VertexSet: TypeAlias = "list[int] | NDArray[np.integer]"
+
+_LONG = 1000  # vertices; below it, a list is as fast
 
 
 class Run:
@@ -45,17 +55,32 @@ class Run:
         weights: Weights | None = None,
         threads: int = 1,
     ) -> None:
-        self._weights: list[int] | None = None if weights is None else weights.tolist()
+        self._weights = weights
         self.time_limit = time_limit
         self.seed = seed
         self.threads = threads
         self.stats: Stats = {}
-        self.solution: list[int] | None = []  # None when only a size was claimed
+        self.reported: VertexSet | None = []  # `solution`, in the form in which it came
+        self._listed: tuple[object, list[int]] = None, []  # an array, and the same as a list
         self.objective = 0
-        self.bound = n if self._weights is None else sum(w for w in self._weights if w > 0)
+        self.bound = n if weights is None else int(weights[weights > 0].sum())
         self.trace: list[TracePoint] = []
         self._on_change = on_change
         self._started = wall_seconds()
+
+    @property
+    def solution(self) -> list[int] | None:
+        """The best set so far, or None when only its size was claimed."""
+        reported, listed = self.reported, self._listed
+        if reported is None or isinstance(reported, list):
+            return reported
+        if listed[0] is not reported:
+            listed = self._listed = reported, reported.tolist()
+        return listed[1]
+
+    @solution.setter
+    def solution(self, vertices: list[int] | None) -> None:
+        self.reported = vertices
 
     @property
     def elapsed(self) -> float:
@@ -74,16 +99,16 @@ class Run:
 
     def report_set(self, vertices: Iterable[int]) -> None:
         """Report an independent set, as vertices 0 to n - 1. The best one is kept."""
-        solution = [operator.index(v) for v in vertices]
+        solution = _own_copy(vertices)
         value = self._value(solution)
-        if value > self.objective or (self.solution is None and value == self.objective):
-            self.solution, self.objective = solution, value
+        if value > self.objective or (self.reported is None and value == self.objective):
+            self.reported, self.objective = solution, value
             self._changed()
 
     def report_size(self, size: int) -> None:
         """Claim a set of this size, or weight, without showing it. The record is unverified."""
         if size > self.objective:
-            self.solution, self.objective = None, int(size)
+            self.reported, self.objective = None, int(size)
             self._changed()
 
     def report_bound(self, bound: int) -> None:
@@ -92,10 +117,34 @@ class Run:
             self.bound = int(bound)
             self._changed()
 
-    def _value(self, solution: list[int]) -> int:
-        if (weights := self._weights) is None:
+    def branch(self) -> Run:
+        """A copy that passes its reports on to this run, and hears of none that come here later."""
+        branch = copy.copy(self)
+        branch.trace, branch._on_change = [], self.learn_from
+        return branch
+
+    def learn_from(self, other: Run) -> None:
+        """Report the set and the bound of another run on the same graph."""
+        is_news = other.objective > self.objective or self.reported is None
+        if is_news and other.reported is not None:
+            self.report_set(other.reported)
+        self.report_bound(other.bound)
+
+    @cached_property
+    def _weight_list(self) -> list[int]:
+        return [] if self._weights is None else self._weights.tolist()
+
+    def _value(self, solution: VertexSet) -> int:
+        if self._weights is None:
             return len(solution)
-        if not solution or (min(solution) >= 0 and max(solution) < len(weights)):
+        if not isinstance(solution, list):
+            if solution.min() >= 0 and solution.max() < len(self._weights):
+                return int(self._weights[solution].sum())
+            return self._value(solution.tolist())
+        if not solution:
+            return 0
+        weights = self._weight_list
+        if min(solution) >= 0 and max(solution) < len(weights):
             return sum(map(weights.__getitem__, solution))
         # A vertex that the graph lacks counts too, so that the set is kept and found to be wrong.
         return sum(weights[v] if 0 <= v < len(weights) else 1 for v in solution)
@@ -104,6 +153,15 @@ class Run:
         self.trace.append((round(self.elapsed, 6), self.objective, self.bound))
         if self._on_change is not None:
             self._on_change(self)
+
+
+def _own_copy(vertices: Any) -> VertexSet:
+    numpy = sys.modules.get("numpy")  # reading records does without it
+    if numpy and type(vertices) is numpy.ndarray and vertices.dtype.kind == "i":
+        if vertices.ndim == 1 and len(vertices) >= _LONG:
+            return cast("VertexSet", vertices.copy())
+        vertices = vertices.tolist()
+    return [operator.index(v) for v in vertices]
 
 
 class _ClassName:

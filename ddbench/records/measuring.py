@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
 from ddbench.core.clock import cpu_seconds
+from ddbench.core.deadline import wait_for_those_left_behind
 from ddbench.core.interface import Run, Solver
 from ddbench.records.attempt import INTERRUPTED, Attempt, Conditions, ProgramError
 from ddbench.records.posing import check_fit, posed, posed_set, start_run, warm_up_key
@@ -67,6 +68,7 @@ def prepare(solver: Solver, graph: Graph, fully: bool) -> None:
     Some solvers load their parts on demand, while the clocks stand still. Other threads or workers
     would go on meanwhile, so then everything must be loaded first, which `fully` asks for.
     """
+    wait_for_those_left_behind()
     graph = posed(graph)
     solver.check_available()
     check_fit(solver, graph)

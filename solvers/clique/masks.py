@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ddbench.core.deadline import check_time
 from ddbench.core.graph import Graph
 from ddbench.solvers.kernels.bitsets import Sets
 
@@ -47,6 +48,7 @@ def cover_bound(rows: list[int], weights: Sequence[int], vertices: int | None = 
     """The bound of cliques that take the first vertices that fit, and split their weights."""
     left, owed, total = (1 << len(weights)) - 1 if vertices is None else vertices, list(weights), 0
     while left:
+        check_time()
         joinable, clique = left, []
         while joinable:
             clique.append(next(members(joinable)))

@@ -8,11 +8,10 @@ import numpy as np
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
-from ddbench.solvers.clique.masks import cover_bound, row_masks, weight_list
+from ddbench.solvers.clique.masks import cover_bound, row_masks
 from ddbench.solvers.clique.search import CliqueSearch
 from ddbench.solvers.clique.subproblems import CliqueTree, PartitionTree
 from ddbench.solvers.heuristics.walk import new_walk
-from ddbench.solvers.kernels.bitsets import adjacency
 from ddbench.solvers.parallel.sharing import Piece
 from ddbench.solvers.partition import Partition
 from ddbench.solvers.stats import add_stat
@@ -24,7 +23,7 @@ _SHORT_TURNS = 5  # the first slices are short, each twice the one before
 
 def improve(graph: Graph, run: Run) -> Turns:
     """Local search, with a large share of the first turns, when a better set saves the most."""
-    search = new_walk(graph, run.seed, run.solution)
+    search = new_walk(graph, run.seed, run.reported)
     for turn in count():
         search.run(min(4 * graph.n, 10_000) if turn < 30 else 400, run.bound)
         if search.size > run.objective:
@@ -46,11 +45,10 @@ def prove(
 
 
 def _search(tree: CliqueTree, run: Run, shared: Piece | None) -> Turns:
-    ordered = tree.graph.subgraph(tree.order)
-    rows = adjacency(ordered)
+    rows, weights = tree.ordered()
 
     def new_search() -> CliqueSearch:
-        return CliqueSearch(rows, tree.strength, tree.reorder, ordered.weights)
+        return CliqueSearch(rows, tree.strength, tree.reorder, weights)
 
     def advance(search: CliqueSearch, work: int) -> int:
         nodes, done = search.nodes, search.advance(work)
@@ -62,7 +60,8 @@ def _search(tree: CliqueTree, run: Run, shared: Piece | None) -> Turns:
 
     def lower_bound() -> Turns:
         """Refute sizes from the top down: each step above the optimum makes that far cheaper."""
-        run.report_bound(cover_bound(row_masks(rows), weight_list(ordered)))
+        owed = [1] * tree.graph.n if weights is None else weights.tolist()
+        run.report_bound(cover_bound(row_masks(rows), owed))
         probe = new_search()
         credit = probe.slice // 8
         while run.bound > run.objective + 1:

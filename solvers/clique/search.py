@@ -8,6 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from ddbench.core.graph import Graph
 from ddbench.core.weights import MAX_TOTAL, Weights
 from ddbench.solvers.clique import tree
 from ddbench.solvers.clique.cover import PROPAGATION, new_cover
@@ -15,7 +16,7 @@ from ddbench.solvers.clique.masks import mask_of_words, members_array
 from ddbench.solvers.clique.shares import new_shares
 from ddbench.solvers.clique.sorting import Frame, new_sorter
 from ddbench.solvers.kernels.arrays import Ints
-from ddbench.solvers.kernels.bitsets import Sets
+from ddbench.solvers.kernels.bitsets import Sets, adjacency
 from ddbench.solvers.kernels.calls import call
 
 WIDTHS = (tree.TOP_WORDS, *tree.WIDE_WORDS)  # in words; each is compiled separately
@@ -187,7 +188,7 @@ def load_kernels(n: int, weighted: bool = False) -> None:
 
 @functools.cache
 def load_kernel(words: int, weighted: bool = False) -> None:
-    search = CliqueSearch(Sets(1, 1), weights=np.ones(1, np.int64) if weighted else None)
+    search = CliqueSearch(adjacency(Graph(1)), weights=np.ones(1, np.int64) if weighted else None)
     if words == tree.TOP_WORDS:
         search.advance(1)
     else:

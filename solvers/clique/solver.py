@@ -8,12 +8,14 @@ from typing import ClassVar, Literal, get_args
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.core.options import option
+from ddbench.solvers import opening
 from ddbench.solvers import partition as partitions
 from ddbench.solvers.clique.proof import improve, prove
 from ddbench.solvers.clique.search import load_kernels
 from ddbench.solvers.heuristics import walk
 from ddbench.solvers.kernels.bitsets import check_size
 from ddbench.solvers.kernels.mode import kernel_versions
+from ddbench.solvers.opening import with_opening
 from ddbench.solvers.parallel.sharing import Piece, Sharing
 from ddbench.solvers.parallel.solver import SharingSolver
 from ddbench.solvers.partition import Partition, partition_lane
@@ -44,6 +46,7 @@ class Clique(SharingSolver):
         check_size(self.name, graph.n)
 
     def warm_up(self, graph: Graph) -> None:
+        opening.warm_up()
         load_kernels(graph.n, graph.weighted)
         walk.warm_up(graph.weighted)
         if not graph.weighted:
@@ -52,6 +55,7 @@ class Clique(SharingSolver):
     def versions(self) -> dict[str, str]:
         return kernel_versions()
 
+    @with_opening
     def search(self, graph: Graph, run: Run, sharing: Sharing | None) -> None:
         run.stats["nodes"] = 0
         partition = Partition(graph, run.seed)

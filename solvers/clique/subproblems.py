@@ -7,9 +7,10 @@ from typing import ClassVar
 
 import numpy as np
 
+from ddbench.core.weights import Weights
 from ddbench.solvers.clique.masks import mask_of_array, members_array
 from ddbench.solvers.clique.search import CliqueSearch
-from ddbench.solvers.kernels.bitsets import adjacency
+from ddbench.solvers.kernels.bitsets import Sets, adjacency
 from ddbench.solvers.parallel.tree import DepthFirstSearcher, Searcher, Subproblem, Tree
 
 _START_WORK = 1000  # what Python spends on starting a subproblem, in the search's units
@@ -29,6 +30,11 @@ class CliqueTree(Tree):
     def searcher(self) -> Searcher:
         return _CliqueSearcher(self)
 
+    def ordered(self) -> tuple[Sets, Weights | None]:
+        """The graph's rows and weights, with each vertex at its place in the order."""
+        weights = None if self.graph.weights is None else self.graph.weights[self.order]
+        return adjacency(self.graph, order=self.order), weights
+
 
 class PartitionTree(CliqueTree):
     """The search in the order of a hidden partition. It begins anew, so it has its own name."""
@@ -41,10 +47,8 @@ class _CliqueSearcher(DepthFirstSearcher):
 
     def __init__(self, tree: CliqueTree) -> None:
         super().__init__(tree.graph)
-        ordered = tree.graph.subgraph(tree.order)
-        self._engine = CliqueSearch(
-            adjacency(ordered), tree.strength, tree.reorder, ordered.weights
-        )
+        rows, weights = tree.ordered()
+        self._engine = CliqueSearch(rows, tree.strength, tree.reorder, weights)
         self._vertices, self._places = np.array(tree.order, int), np.argsort(tree.order)
 
     def _begin(self, subproblem: Subproblem, floor: int) -> None:

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ddbench.core.deadline import slices
 from ddbench.solvers.dd.lengths import new_lengths
 from ddbench.solvers.dd.pruning import AnyCover, narrowed_cover, new_cover
 from ddbench.solvers.kernels.arrays import Ints, Scalars
@@ -76,6 +77,7 @@ class Diagram(NamedTuple):
 
 _BY_NODE = Diagram._fields[Diagram._fields.index("states") : Diagram._fields.index("table")]
 _TABLE_SLOTS_A_NODE = 4
+_BYTES_IN_AN_ELEMENT = 64  # as many are cleared in the time that a pass spends on an edge
 
 
 def new_diagram(words: int, weighted: bool = False) -> Diagram:
@@ -97,9 +99,10 @@ def new_diagram(words: int, weighted: bool = False) -> Diagram:
 
 
 def double_room(diagram: Diagram) -> None:
-    room = 2 * diagram.status.room
-    for name in _BY_NODE:
-        getattr(diagram, name).grow(room)
+    old, room = diagram.status.room, 2 * diagram.status.room
+    for _, further in slices(old, size_in_bytes(diagram) // _BYTES_IN_AN_ELEMENT):
+        for name in _BY_NODE:
+            getattr(diagram, name).grow(old + further)
     diagram.table.grow(_TABLE_SLOTS_A_NODE * room)
     diagram.status.room = room
 

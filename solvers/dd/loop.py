@@ -31,6 +31,8 @@ from ddbench.solvers.kernels.jit import inline, kernel, routine
 # What comes next for the node that is being explored.
 SELECT, CALL_ILP, START, RELAX, BRANCH, RESTRICT = range(6)
 
+OPENED_AT_ONCE = 4096  # nodes of a cutset; on a large graph it can have a million
+
 
 class Plan(NamedTuple):
     """What to do at a node, beside compiling a relaxed diagram. The defaults are those of `dd`."""
@@ -51,6 +53,7 @@ class SearchStatus(Scalars):
     size: int  # of the current node: the vertices in its state,
     value: int  # the length of its path,
     bound: int  # and its upper bound
+    opened: int  # how many nodes of its cutset have been looked at
 
 
 class SearchState(NamedTuple):
@@ -116,7 +119,7 @@ def _suits_ilp(plan: Plan, n: int, m: int) -> bool:
 
 @routine
 def _step(s: SearchState, d: Diagram, rules: Rules, plan: Plan) -> bool:
-    """Take the node one step on. False means that the diagram or the queue needs room."""
+    """Take the node one step on. False asks for room, or for a look at the time."""
     step = s.status.step
     if step == START:
         number_vertices(s.sub, not rules.min_order)
@@ -132,11 +135,14 @@ def _step(s: SearchState, d: Diagram, rules: Rules, plan: Plan) -> bool:
     elif step == RELAX:
         s.status.bound = min(s.status.bound, s.status.value + longest_path(d))
         closed = d.status.is_exact or s.status.bound <= s.status.incumbent
-        s.status.step = SELECT if closed else BRANCH
+        s.status.step, s.status.opened = SELECT if closed else BRANCH, 0
     elif step == BRANCH:
-        if s.queue.status.length + d.status.cut > s.queue.status.room:
+        arrivals = min(d.status.cut - s.status.opened, OPENED_AT_ONCE)
+        if s.queue.status.length + arrivals > s.queue.status.room:
             return False
-        _open_cutset(s, d, rules)
+        _open_cutset(s, d, rules, arrivals)
+        if s.status.opened < d.status.cut:
+            return False
         s.status.step = SELECT
         if plan.restricted:
             _begin(s, d, rules, RESTRICT)
@@ -160,10 +166,11 @@ def _update_incumbent(s: SearchState, d: Diagram) -> None:
 
 
 @inline
-def _open_cutset(s: SearchState, d: Diagram, rules: Rules) -> None:
-    if rules.arcs:
+def _open_cutset(s: SearchState, d: Diagram, rules: Rules, arrivals: int) -> None:
+    if rules.arcs and s.status.opened == 0:
         fill_below(d)
-    for i in range(d.status.cut):
+    s.status.opened += arrivals
+    for i in range(s.status.opened - arrivals, s.status.opened):
         node = d.cutset[i]
         size, value = count(d.states[node]), s.status.value + d.values[node]
         bound = min(s.status.bound, value + d.below[d.zero[node]]) if rules.arcs else s.status.bound

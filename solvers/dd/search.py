@@ -153,4 +153,4 @@ def _make_room(search: SearchState) -> None:
     if not has_room.py_func(search.diagram):  # type: ignore[attr-defined]
         double_room(search.diagram)
     if search.status.step == loop.BRANCH:
-        queue.make_room(search.queue, search.diagram.status.cut)
+        queue.make_room(search.queue, min(search.diagram.status.cut, loop.OPENED_AT_ONCE))

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, ClassVar, Literal
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option, require_range
+from ddbench.solvers import opening
 from ddbench.solvers.kernels.mode import kernel_versions
+from ddbench.solvers.opening import with_opening
 from ddbench.solvers.parallel.solver import SharingSolver
 
 if TYPE_CHECKING:
@@ -46,12 +48,17 @@ class Dd(Solver):
     def warm_up(self, graph: Graph) -> None:
         from ddbench.solvers.dd.search import warm_up
 
+        opening.warm_up()
         warm_up(graph.n, graph.weighted)
 
     def versions(self) -> dict[str, str]:
         return kernel_versions()
 
+    @with_opening
     def solve(self, graph: Graph, run: Run) -> None:
+        self._branch_and_bound(graph, run)
+
+    def _branch_and_bound(self, graph: Graph, run: Run) -> None:
         from ddbench.solvers.dd.search import BranchAndBound
 
         BranchAndBound(graph, run, self._strategy()).finish()
@@ -87,6 +94,7 @@ class DdTuned(SharingSolver, Dd):
         super().warm_up(graph)
         walk.warm_up(graph.weighted)
 
+    @with_opening
     def search(self, graph: Graph, run: Run, sharing: Sharing | None) -> None:
         from ddbench.solvers.heuristics.walk import new_walk
 

@@ -7,12 +7,24 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbench.solvers.kernels.arrays import Ints
-from ddbench.solvers.kernels.bitsets import Bits, Sets, count, empty, with_vertex, without
+from ddbench.solvers.kernels.bitsets import (
+    Bits,
+    Sets,
+    as_words,
+    count,
+    empty,
+    with_vertex,
+    without,
+    word_count,
+)
 from ddbench.solvers.kernels.jit import inline
 from ddbench.solvers.kernels.weights import VertexWeights, weight
+from ddbench.solvers.kernels.words import wide
 
 # Places in `Subproblem.sets`.
-STATE, CHOSEN = range(2)
+STATE, CHOSEN, _SCRATCH = range(3)
+
+_MOST_WORDS_IN_REGISTERS = 16
 
 _NO_KEY = 1 << 32  # above every sort key, which is a degree and a vertex of 16 bits each
 
@@ -30,7 +42,7 @@ class Subproblem(NamedTuple):
 def new_subproblem(graph: Sets, weights: VertexWeights) -> Subproblem:
     n = len(graph)
     owed = None if weights is None else Ints(n, np.int64)
-    return Subproblem(graph, Sets(2, graph.words), Ints(n), Ints(n), Ints(n), weights, owed)
+    return Subproblem(graph, Sets(3, graph.words), Ints(n), Ints(n), Ints(n), weights, owed)
 
 
 @inline
@@ -127,10 +139,8 @@ def _sort_by_remaining_degree(sub: Subproblem, size: int) -> None:
 @inline
 def fill_adjacency(sub: Subproblem, size: int, rows: Sets) -> None:
     for number in range(size):
-        row = empty(rows[0])
-        for neighbour in sub.graph[sub.vertices[number]] & sub.sets[STATE]:
-            row = with_vertex(row, sub.numbers[neighbour])
-        rows[number] = row
+        neighbours = sub.graph[sub.vertices[number]] & sub.sets[STATE]
+        _store_renamed(neighbours, sub.numbers, rows, number)
 
 
 @inline
@@ -151,7 +161,19 @@ def all_numbers(like: Bits, size: int) -> Bits:
 @inline
 def in_graph(sub: Subproblem, numbers: Bits) -> Bits:
     """The graph's vertices for these local numbers."""
-    vertices = empty(sub.graph[0])
-    for number in numbers:
-        vertices = with_vertex(vertices, sub.vertices[number])
-    return vertices
+    _store_renamed(numbers, sub.vertices, sub.sets, wide(_SCRATCH))
+    return sub.sets[_SCRATCH]
+
+
+@inline
+def _store_renamed(members: Bits, names: Ints, sets: Sets, place: int) -> None:
+    """A long set is built in memory, where adding a member touches one word and not all."""
+    renamed, words = empty(sets[place]), word_count(sets[place])
+    if words <= _MOST_WORDS_IN_REGISTERS:
+        for member in members:
+            renamed = with_vertex(renamed, names[member])
+        sets[place] = renamed
+        return
+    sets[place], cells = renamed, as_words(sets)
+    for member in members:
+        cells[place * words + (names[member] >> 6)] |= 1 << (names[member] & 63)

@@ -12,8 +12,10 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ddbench.core.graph import Graph
+from ddbench.core.deadline import slices
+from ddbench.core.graph import Graph, as_array
 from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.chance import first_state, random_below
 from ddbench.solvers.kernels.jit import inline, kernel
@@ -24,6 +26,7 @@ from ddbench.solvers.kernels.weights import VertexWeights, by_weights, weight, w
 _ONE = 1 << 30
 _HOT, _COLD = _ONE // 12, _ONE // 3000
 _SWEEPS_IN_A_STAGE = 8
+_EDGES_IN_A_VISIT = 8  # in time, as few vertices move
 _FIRST_PATIENCE = 2
 _HEAT = 1.4  # under weights, the temperature is this times a vertex's weight and the chance's root
 
@@ -60,20 +63,22 @@ class Annealing:
         return self._state.status.best
 
     @property
-    def best(self) -> list[int]:
-        return list(np.flatnonzero(self._state.in_best.array).tolist())
+    def best(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self._state.in_best.array.view(bool))
 
     def adopt(self, solution: Iterable[int]) -> None:
         """Make this independent set the best one, to be improved region by region."""
-        members = list(solution)
+        members = as_array(solution)
         self._state.in_best[:] = 0
         self._state.in_best[members] = 1
         self._state.status.best = self._graph.weight_of(members)
 
     def run(self, visits: int) -> None:
         """Anneal for about this many visits to a vertex, and for at least one stage."""
-        stages = 1 + visits // (_SWEEPS_IN_A_STAGE * self._lists.n + 1)
-        _anneal(self._lists, self._state, stages)
+        n, m = self._graph.n, self._graph.m
+        sweeps = _SWEEPS_IN_A_STAGE * (1 + visits // (_SWEEPS_IN_A_STAGE * n + 1))
+        for first, last in slices(sweeps, sweeps * (n + m // _EDGES_IN_A_VISIT) // 2):
+            _anneal(self._lists, self._state, first, last)
 
 
 def warm_up(weighted: bool = False) -> None:
@@ -81,11 +86,13 @@ def warm_up(weighted: bool = False) -> None:
 
 
 @kernel
-def _anneal(g: Lists, s: _State, stages: int) -> None:
+def _anneal(g: Lists, s: _State, first: int, last: int) -> None:
     status = s.status
-    for _ in range(stages):
-        for sweep in range(_SWEEPS_IN_A_STAGE):
-            _sweep(s.weights, g, s, status.chance if sweep < _SWEEPS_IN_A_STAGE - 1 else 0)
+    for sweep in range(first, last):
+        ends_a_stage = (sweep + 1) % _SWEEPS_IN_A_STAGE == 0
+        _sweep(s.weights, g, s, 0 if ends_a_stage else status.chance)
+        if not ends_a_stage:
+            continue
         _keep_better_parts(g, s)
         status.chance -= status.chance // status.patience + 1
         if status.chance < _COLD:

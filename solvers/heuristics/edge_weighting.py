@@ -10,9 +10,12 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ddbench.core.deadline import slices
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph
+from ddbench.core.graph import Graph, as_array
+from ddbench.solvers.greedy import greedy_order
 from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.chance import first_state, random_below
 from ddbench.solvers.kernels.jit import inline, kernel, routine
@@ -67,14 +70,14 @@ class LocalSearch:
 
     def __init__(self, graph: Graph, seed: int = 0, start: Iterable[int] | None = None) -> None:
         n, m = graph.n, graph.m
-        first = [] if start is None else list(start)
+        first = as_array(start)
         if not graph.is_independent(first):
             raise InputError("a local search must start from an independent set of its graph")
         self._state = _State(
             n=n,
             m=m,
-            ends=Ints.of(graph.edges),
-            starts=Ints(n + 2),
+            ends=Ints.shared(graph.edges),
+            starts=Ints.of(np.append([0, 0], np.cumsum(graph.degrees))),
             targets=Ints(2 * m),
             edge_of=Ints(2 * m),
             weight=Ints(m),
@@ -85,10 +88,13 @@ class LocalSearch:
             in_best=Ints(n, np.uint8),
             moved=Ints(n),
             has_moved=Ints(n, np.uint8),
-            counters=_Counters(random=first_state(seed)),
+            counters=_Counters(tabu=-1, random=first_state(seed)),
         )
-        order = Ints.of(np.concatenate([first, np.argsort(graph.degrees, kind="stable")]))
-        _begin(self._state, order, len(order))
+        for start_at, stop_at in slices(m):
+            _link(self._state, start_at, stop_at)
+        order = Ints.of(np.concatenate([first, greedy_order(graph.degrees, None)]))
+        for start_at, stop_at in slices(len(order), n + m):
+            _fill(self._state, order, start_at, stop_at)
 
     @property
     def size(self) -> int:
@@ -96,8 +102,8 @@ class LocalSearch:
         return self._state.counters.best
 
     @property
-    def best(self) -> list[int]:
-        return list(np.flatnonzero(self._state.in_best.array).tolist())
+    def best(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self._state.in_best.array.view(bool))
 
     def run(self, steps: int, target: int | None = None) -> int:
         """Search on, stopping early at a set of `target` vertices. Returns the best size."""
@@ -113,7 +119,7 @@ def local_search(
     """The best independent set met in this many steps, never smaller than `start`."""
     search = LocalSearch(graph, seed, start)
     search.run(steps)
-    return search.best
+    return list(search.best.tolist())
 
 
 def warm_up() -> None:
@@ -121,13 +127,11 @@ def warm_up() -> None:
 
 
 @kernel
-def _begin(s: _State, order: Ints, length: int) -> None:
-    _link(s)
-    for i in range(length):
+def _fill(s: _State, order: Ints, first: int, last: int) -> None:
+    for i in range(first, last):
         if s.key[order[i]] < _COST:
             _enter(s, int(np.int64(order[i])))
     _store_best(s)
-    s.counters.tabu = -1
 
 
 @kernel
@@ -139,14 +143,10 @@ def _search(s: _State, steps: int, target: int) -> None:
     counters.credit = min(counters.credit, 0)
 
 
-@inline
-def _link(s: _State) -> None:
-    """Build the adjacency lists, with each edge at weight one."""
-    for end in range(2 * s.m):
-        s.starts[s.ends[end] + 2] += 1
-    for v in range(s.n):
-        s.starts[v + 2] += s.starts[v + 1]
-    for end in range(2 * s.m):
+@kernel
+def _link(s: _State, first: int, last: int) -> None:
+    """List these edges, at weight one. `starts[v + 1]` moves from the start of v's to the end."""
+    for end in range(2 * first, 2 * last):
         arc = s.starts[s.ends[end] + 1]
         s.starts[s.ends[end] + 1] += 1
         s.targets[arc], s.edge_of[arc] = s.ends[end ^ 1], end >> 1

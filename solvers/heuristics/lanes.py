@@ -6,19 +6,21 @@ from collections.abc import Callable
 from itertools import count
 from typing import Protocol
 
-from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
+from ddbench.core.deadline import at_most, has_time_for, seconds_left
+from ddbench.core.graph import Graph, as_array
+from ddbench.core.interface import Run, VertexSet
 from ddbench.solvers.heuristics.annealing import Annealing
 from ddbench.solvers.heuristics.transversal import MOST_VERTICES, TransversalSearch
 from ddbench.solvers.heuristics.walk import new_walk
 from ddbench.solvers.partition import Partition
-from ddbench.solvers.turns import Lane, slice_for
+from ddbench.solvers.turns import Lane, slices_in_a_turn
 
 _LEAST_ANNEALED, _LEAST_ANNEALED_WEIGHTED = 2000, 200  # vertices; below, a walk is better
 
 # Each is about ten milliseconds.
 _WALK_STEPS, _ANNEALING_VISITS, _TRANSVERSAL_STEPS = 25_000, 1_000_000, 100_000
 _IDLE_TURNS_A_ROUND = 4
+_NANOSECONDS_TO_SET_UP = 100  # for each edge, in the transversal search
 _LEAST_SHARE_MET = 0.5
 _LEAST_CLIQUE = 4  # on average, for the transversal search to have a choice of moves
 
@@ -27,7 +29,7 @@ class _Search(Protocol):
     @property
     def size(self) -> int: ...
     @property
-    def best(self) -> list[int]: ...
+    def best(self) -> VertexSet: ...
 
 
 class _Pace:
@@ -48,10 +50,10 @@ class _Pace:
 def walk_lane(graph: Graph, run: Run, longest_wait: Callable[[], float]) -> Lane:
     pace = _Pace(run, longest_wait)
     for restarts in count():
-        search, pace.idle = new_walk(graph, run.seed + 1 + restarts, run.solution), 0
+        search, pace.idle = new_walk(graph, run.seed + 1 + restarts, run.reported), 0
         # Once another search has been ahead for long, it is better to go on from that one's set.
         while search.size >= run.objective or pace.idle < 16 << restarts:
-            search.run(slice_for(graph, _WALK_STEPS), run.bound)
+            search.run(_WALK_STEPS, run.bound)
             yield pace.after_turn(search)
 
 
@@ -65,9 +67,21 @@ def annealing_lane(graph: Graph, run: Run, longest_wait: Callable[[], float]) ->
     search, pace = Annealing(graph, run.seed), _Pace(run, longest_wait)
     while True:
         if search.size < run.objective:
-            search.adopt(run.solution or [])
-        search.run(slice_for(graph, _ANNEALING_VISITS))
-        yield pace.after_turn(search)
+            search.adopt(as_array(run.reported))
+        try:
+            search.run(slices_in_a_turn(graph) * _ANNEALING_VISITS)
+        finally:  # the time may run out after some of the turn's stages
+            wait = pace.after_turn(search)
+        yield wait
+
+
+def annealed(graph: Graph, start: VertexSet, seed: int) -> VertexSet:
+    """The set after one turn of annealing."""
+    run = Run(graph.n, seed=seed, weights=graph.weights)
+    run.report_set(start)
+    with at_most(seconds_left() / 2):
+        next(annealing_lane(graph, run, lambda: 1))
+    return as_array(run.reported)
 
 
 def transversal_lane(graph: Graph, run: Run, partition: Partition) -> Lane:
@@ -78,6 +92,8 @@ def transversal_lane(graph: Graph, run: Run, partition: Partition) -> Lane:
         if not partition.is_built or is_far or graph.n < _LEAST_CLIQUE * cliques:
             yield 2
             continue
+        if not has_time_for(graph.m, _NANOSECONDS_TO_SET_UP):
+            return
         search = TransversalSearch(graph, partition.clique_of, run.seed)
         for turn in count():
             if run.bound < cliques:

@@ -10,19 +10,21 @@ import numpy as np
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option, require_range
-from ddbench.solvers import partition
+from ddbench.solvers import opening, partition
 from ddbench.solvers.heuristics import annealing, lanes, transversal, walk
 from ddbench.solvers.kernels.mode import kernel_versions
+from ddbench.solvers.opening import with_opening
 from ddbench.solvers.presolve import reduce
 from ddbench.solvers.presolve.pieces import Pieces
-from ddbench.solvers.turns import Turns, interleave
+from ddbench.solvers.sparse import shares
+from ddbench.solvers.turns import Turns, after, head_start, interleave, slices_in_a_turn
 
 _PATIENCE_WITH_NO_LIMIT = 500
 
 
 @dataclass(frozen=True)
 class LocalSearchSolver(Solver):
-    """Reductions, and then several local searches in turn. It finds sets and gives no proof."""
+    """Reductions, and then several local searches in turn. It seeks sets, not proofs."""
 
     name: ClassVar[str] = "local-search"
     takes_weights: ClassVar[bool] = True
@@ -38,40 +40,41 @@ class LocalSearchSolver(Solver):
             require_range("local-search:patience", self.patience, 1)
 
     def warm_up(self, graph: Graph) -> None:
+        opening.warm_up()
         for module in (reduce, walk, annealing):
             module.warm_up(graph.weighted)
-        if not graph.weighted:
+        if graph.weighted:
+            shares.warm_up()
+        else:
             partition.warm_up()
             transversal.warm_up()
 
     def versions(self) -> dict[str, str]:
         return kernel_versions()
 
+    @with_opening
     def solve(self, graph: Graph, run: Run) -> None:
-        def forward(inner: Run) -> None:
-            run.report_set(inner.solution or [])
-
-        # Bounds tell it when to stop, but stay in this inner run, as a heuristic reports none.
-        inner = Run(graph.n, run.remaining, run.seed, forward, weights=graph.weights)
         rules = reduce.rules_for(graph) if self.presolve else ()
         reduction = reduce.presolve(graph, lambda: run.finished, rules)
         kernel = reduction.graph
-        start = walk.new_walk(kernel, run.seed, reduction.restrict(run.solution)).best
+        start = walk.first_set(kernel, reduction.restrict(run.reported))
         patience = self.patience or (None if run.time_limit else _PATIENCE_WITH_NO_LIMIT)
         whole = [np.arange(kernel.n, dtype=np.int32)]
-        Pieces(reduction, whole, inner).solve(
-            start, lambda piece, its_run: _search(piece, its_run, patience)
+        Pieces(reduction, whole, start, run).solve(
+            lambda piece, its_run: _search(piece, its_run, patience)
         )
 
 
 def _search(graph: Graph, run: Run, patience: int | None) -> Turns:
-    searches = [lanes.walk_lane(graph, run, lambda: 1)]
+    searches = [after(head_start(graph), lanes.walk_lane(graph, run, lambda: 1))]
     if not graph.weighted:
         cliques = partition.Partition(graph, run.seed)
-        searches.append(partition.partition_lane(cliques, run))
+        searches.append(after(head_start(graph, most=1), partition.partition_lane(cliques, run)))
         searches.append(lanes.transversal_lane(graph, run, cliques))
     if lanes.suits_annealing(graph):
         searches.append(lanes.annealing_lane(graph, run, lambda: 1))
+    if graph.weighted:
+        searches.append(shares.shares_lane(graph, run, 1 / slices_in_a_turn(graph)))
     size = idle = 0
     for _ in interleave(searches):
         size, idle = run.objective, idle + 1 if run.objective == size else 0

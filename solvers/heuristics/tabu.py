@@ -10,10 +10,13 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ddbench.core.deadline import slices
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph
+from ddbench.core.graph import Graph, as_array
 from ddbench.core.weights import MAX_TOTAL
+from ddbench.solvers.greedy import greedy_order
 from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.chance import first_state, random_below
 from ddbench.solvers.kernels.jit import inline, kernel, routine
@@ -25,6 +28,7 @@ _NO_GAIN = -MAX_TOTAL - 1
 
 _WINDOW = 2048  # candidates looked at in a step
 _WORK_PER_STEP = 512  # a move that touches more vertices and arcs is charged more steps
+_COPIED_IN_A_UNIT = 2  # vertices, in a unit of that work
 _LEAST_TENURE, _TENURES = 2, 10
 _STEPS_TO_A_KICK = 100  # on average; a kick pushes a random vertex in
 _KICKS_TO_A_RESTART = 40
@@ -53,7 +57,7 @@ class TabuSearch:
     """A search that can be resumed. The first set is `start`, completed greedily."""
 
     def __init__(self, graph: Graph, seed: int = 0, start: Iterable[int] | None = None) -> None:
-        first = [] if start is None else list(start)
+        first = as_array(start)
         if not graph.is_independent(first):
             raise InputError("a local search must start from an independent set of its graph")
         weights, n = np.asarray(graph.weights), graph.n
@@ -65,9 +69,9 @@ class TabuSearch:
             in_best=Ints(n, np.uint8),
             status=_Status(random=first_state(seed), slack=slack),
         )
-        greedy = np.argsort((graph.degrees + 1) / weights, kind="stable")
-        order = Ints.of(np.concatenate([first, greedy]))
-        _begin(self._lists, self._state, order, len(order))
+        order = Ints.of(np.concatenate([first, greedy_order(graph.degrees, weights)]))
+        for start_at, stop_at in slices(len(order), n + graph.m):
+            _fill(self._lists, self._state, order, start_at, stop_at)
 
     @property
     def size(self) -> int:
@@ -75,8 +79,8 @@ class TabuSearch:
         return self._state.status.best
 
     @property
-    def best(self) -> list[int]:
-        return list(np.flatnonzero(self._state.in_best.array).tolist())
+    def best(self) -> NDArray[np.intp]:
+        return np.flatnonzero(self._state.in_best.array.view(bool))
 
     def run(self, steps: int, target: int | None = None) -> int:
         """Search on, stopping early at a set of weight `target`. Returns the best weight."""
@@ -91,8 +95,8 @@ def warm_up() -> None:
 
 
 @kernel
-def _begin(g: Lists, s: _State, order: Ints, length: int) -> None:
-    for i in range(length):
+def _fill(g: Lists, s: _State, order: Ints, first: int, last: int) -> None:
+    for i in range(first, last):
         v = wide(order[i])
         if s.free_from[v] != _MEMBER and s.gain[v] == s.weights[v]:
             _push(g, s, v)
@@ -119,6 +123,8 @@ def _step(g: Lists, s: _State) -> int:
     if s.free_from[v] == _MEMBER:
         return work
     if s.gain[v] < 0 or luck == 0:  # on the way up, copying each better set would be slow
+        is_copied = s.status.value > s.status.best and g.n > _WINDOW
+        work += g.n // _COPIED_IN_A_UNIT if is_copied else 0
         _keep_if_best(g, s)
     if luck == 0 and g.n <= _WINDOW:
         for u in range(g.n):

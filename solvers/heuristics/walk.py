@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ddbench.core.graph import Graph
+from ddbench.core.interface import VertexSet
+from ddbench.solvers.greedy import first_answer
 from ddbench.solvers.heuristics import edge_weighting, tabu
 
 
@@ -12,6 +14,11 @@ def new_walk(
     graph: Graph, seed: int, start: Iterable[int] | None = None
 ) -> edge_weighting.LocalSearch | tabu.TabuSearch:
     return (tabu.TabuSearch if graph.weighted else edge_weighting.LocalSearch)(graph, seed, start)
+
+
+def first_set(graph: Graph, start: list[int]) -> VertexSet:
+    """This independent set, completed greedily."""
+    return new_walk(graph, 0, start).best if start else first_answer(graph).solution
 
 
 def warm_up(weighted: bool) -> None:

@@ -16,6 +16,7 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ddbench.core.deadline import leave_behind, seconds_left
 from ddbench.core.errors import UnavailableError
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
@@ -28,6 +29,8 @@ ABSOLUTE_GAP = 0.99  # costs are whole numbers, so any gap below 1 is a proof
 BOUND_TOLERANCE = 1e-3  # a bound of 37.9999 may be 38, blurred by the solver's tolerances
 WEIGHTED_TOLERANCE = 1e-5  # the blur grows with the costs, and CBC logs only six digits
 MOST_ROUNDS = 8
+
+_SECONDS_LATE = 0.3  # past the time limit, a back end is no longer waited for
 
 _search_thread: ContextVar[ThreadPoolExecutor | None] = ContextVar("search_thread", default=None)
 
@@ -50,6 +53,7 @@ class Job:
     best: list[int] = field(default_factory=list, init=False)  # the costliest set that was offered
     best_cost: int = field(default=0, init=False)
     is_solved: bool = field(default=False, init=False)  # whether no set of the model costs more
+    is_given_up: bool = field(default=False, init=False)  # the run may be over, so nothing is heard
     # A back end with several threads may call back from any of them.
     _lock: threading.Lock = field(default_factory=threading.Lock, init=False)
 
@@ -70,7 +74,7 @@ class Job:
         chosen = np.flatnonzero(np.asarray(values) > 0.5).tolist()
         cost = self.costs.of(chosen)
         with self._lock:
-            if cost > self.best_cost and self.graph.is_independent(chosen):
+            if not self.is_given_up and cost > self.best_cost and self.graph.is_independent(chosen):
                 self.best, self.best_cost = chosen, cost
                 self.run.report_set(chosen)
 
@@ -80,7 +84,12 @@ class Job:
         if 0 < bound < self.run.bound:
             blur = BOUND_TOLERANCE + WEIGHTED_TOLERANCE * bound * self.graph.weighted
             with self._lock:
-                self.run.report_bound(self._as_weight(math.floor(bound + blur)))
+                if not self.is_given_up:
+                    self.run.report_bound(self._as_weight(math.floor(bound + blur)))
+
+    def give_up(self) -> None:
+        with self._lock:
+            self.is_given_up = True
 
     def prove_optimal(self, cost: float) -> None:
         bound = self._as_weight(self.best_cost)
@@ -160,23 +169,34 @@ def search_thread() -> Iterator[ThreadPoolExecutor]:
     if (kept := _search_thread.get()) is not None:
         yield kept
         return
-    with ThreadPoolExecutor(1) as pool:
-        token = _search_thread.set(pool)
-        try:
-            yield pool
-        finally:
-            _search_thread.reset(token)
+    pool = ThreadPoolExecutor(1)
+    token = _search_thread.set(pool)
+    try:
+        yield pool
+    finally:
+        _search_thread.reset(token)
+        pool.shutdown(wait=not _is_late())
 
 
-def run_interruptibly(search: Callable[[], T], stop: Callable[[], None]) -> T:
-    """Run a native search on another thread, while this one sleeps and can still hear Ctrl-C."""
+def run_interruptibly(job: Job, search: Callable[[], T], stop: Callable[[], None]) -> T:
+    """Run a native search on another thread, while this one sleeps and can still hear Ctrl-C.
+
+    On a large model, HiGHS and CP-SAT can go on for long without a look at the time.
+    """
     with search_thread() as pool:
         running = pool.submit(search)
         try:
-            while not running.done():
+            while not running.done() and not _is_late():
                 wait([running], timeout=0.1)
         finally:
             while not running.done():
                 stop()
+                if _is_late():
+                    job.give_up()
+                    leave_behind(running)
                 wait([running], timeout=0.1)
     return running.result()
+
+
+def _is_late() -> bool:
+    return seconds_left() < -_SECONDS_LATE

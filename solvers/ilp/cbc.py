@@ -17,10 +17,11 @@ import numpy as np
 import pyomo.kernel  # importing it also teaches the LP writer to read a kernel model
 from pyomo.repn.plugins.lp_writer import LPWriter
 
+from ddbench.core.deadline import check_time
 from ddbench.core.errors import require_extra
 from ddbench.solvers.ilp.backend import ABSOLUTE_GAP, Adapter, Job
 
-GRACE_SECONDS = 2.0  # CBC can overrun its limit in the root LP; after this long it is killed
+GRACE_SECONDS = 0.7  # CBC can overrun its limit in the root LP; after this long it is killed
 
 _SURE = 1 - 1e-5  # the log has six digits, so a large incumbent may be rounded up in it
 _NUMBER = r"(-?\d+(?:\.\d*)?(?:e[-+]?\d+)?)"
@@ -94,6 +95,7 @@ def _collect_bounds(log: str, job: Job) -> None:
 
 
 def _label(component: Any) -> str:
+    check_time()  # the writer has no other way to be stopped
     return f"{'x' if isinstance(component, pyomo.kernel.variable) else 'r'}{component.storage_key}"
 
 

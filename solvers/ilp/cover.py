@@ -15,9 +15,10 @@ import numpy as np
 from ddbench.core.graph import Graph, Vertices
 from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.jit import inline, kernel
+from ddbench.solvers.kernels.lists import lists_of
 from ddbench.solvers.kernels.words import choose
 
-_ARCS_IN_A_SLICE = 5_000_000
+_ARCS_IN_A_SLICE = 1_000_000
 _VERTEX = (1 << 31) - 1  # the part of a rank that names the vertex
 _COVERED = 1 << 62  # added to a candidate's rank once it has a covered edge to the clique
 _NO_RANK = (1 << 63) - 1
@@ -46,11 +47,11 @@ class _Cover(NamedTuple):
 
 def greedy_cover(graph: Graph, stop: Callable[[], bool]) -> tuple[Vertices, Vertices] | None:
     """The members of all cliques in one array, and where each clique ends. None if stopped."""
-    starts, targets = graph.csr
+    lists = lists_of(graph)
     rank = (graph.n - graph.degrees << 31) + np.arange(graph.n)
     cover = _Cover(
-        starts=Ints.of(starts, np.int64),
-        targets=Ints.of(targets),
+        starts=Ints.of(lists.starts.array, np.int64),
+        targets=lists.targets,
         is_covered=Ints(2 * graph.m, np.uint8),
         rank=Ints.of(rank, np.int64),
         heap=Ints.of(np.sort(rank), np.int64),

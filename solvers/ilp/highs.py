@@ -44,7 +44,7 @@ class Highs(Adapter):
         set_options(highs, time_limit=job.run.remaining)
         # Another thread also has its own HiGHS scheduler. The caller's may have another number of
         # workers, and HiGHS would then refuse to run.
-        run_interruptibly(highs.run, stopping.set)
+        run_interruptibly(job, highs.run, stopping.set)
         _collect(highs, job)
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 import weakref
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,6 +24,7 @@ from pyomo.core.kernel.set_types import IntegerSet
 from pyomo.core.kernel.variable import variable, variable_tuple
 from scipy.sparse import csr_matrix
 
+from ddbench.core.deadline import in_time
 from ddbench.core.weights import Weights
 from ddbench.solvers.ilp.costs import coarse_cutoff
 from ddbench.solvers.ilp.rows import Rows
@@ -34,18 +36,28 @@ class _OfNewItems:
     Pyomo's test of each item's type and owner was half the cost of building a small model.
     """
 
-    def _init(self, args: tuple[Iterable[Any]]) -> None:
-        self._data, owner = list(args[0]), weakref.ref(self)
-        for place, item in enumerate(self._data):
+    def _owned(self, items: Iterable[Any]) -> list[Any]:
+        owned, owner = list(in_time(items)), weakref.ref(self)
+        for place, item in enumerate(owned):
             item._parent, item._storage_key = owner, place
+        return owned
 
 
 class _Variables(_OfNewItems, variable_tuple):  # type: ignore[misc]
-    pass
+    def _init(self, args: tuple[Iterable[Any]]) -> None:
+        self._data = self._owned(args[0])
 
 
 class _Constraints(_OfNewItems, matrix_constraint):  # type: ignore[misc]
-    pass
+    """An object for each row is made only on demand, as most back ends take the matrix."""
+
+    def _init(self, args: tuple[Iterable[Any]]) -> None:
+        self._rows = args[0]
+        del self._data
+
+    @cached_property
+    def _data(self) -> list[Any]:
+        return self._owned(self._rows)
 
 
 def build_model(
@@ -69,10 +81,11 @@ def build_model(
     matrix = csr_matrix((values, columns, starts), shape=(len(limits), n))
     with PauseGC():
         model = block()
-        chosen = [variable(IntegerSet, lb=0, ub=1) for _ in range(n)]
+        chosen = [variable(IntegerSet, lb=0, ub=1) for _ in in_time(range(n))]
         model.x = _Variables(chosen)
         model.rows = _Constraints(matrix, ub=limits, x=chosen)
-        terms = [x if c == 1 else c * x for c, x in zip(costs.tolist(), chosen, strict=True)]
+        priced = in_time(zip(costs.tolist(), chosen, strict=True))
+        terms = [x if cost == 1 else cost * x for cost, x in priced]
         model.size = objective(LinearExpression(terms), sense=maximize)
     return model
 

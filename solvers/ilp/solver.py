@@ -11,17 +11,22 @@ from pkgutil import resolve_name
 from typing import ClassVar, Literal
 
 from ddbench.core.clock import cpu_seconds
+from ddbench.core.deadline import has_time_for
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option
+from ddbench.solvers import opening
 from ddbench.solvers.ilp.backend import MOST_ROUNDS, Adapter, Job, rounds, warn_if_unproven
 from ddbench.solvers.ilp.costs import costs_of
 from ddbench.solvers.ilp.rows import Model, model_rows
+from ddbench.solvers.opening import with_opening
 from ddbench.solvers.stats import add_stat
 
 __all__ = ["Backend", "Ilp", "Model", "Outcome", "counted_as_sub_ilp"]
 
 Backend = Literal["highs", "cbc", "gurobi", "cplex"]
+
+_NANOSECONDS_TO_LOAD = 50  # for each entry of the matrix, until a back end has it
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,7 @@ class Ilp(Solver):
     def versions(self) -> dict[str, str]:
         return {"pyomo": version("pyomo"), self.backend: adapter(self.backend).version()}
 
+    @with_opening
     def solve(self, graph: Graph, run: Run) -> None:
         self.attempt(graph, run)
         warn_if_unproven(run)
@@ -94,10 +100,12 @@ class Ilp(Solver):
         rows = model_rows(graph, self.model, lambda: run.finished)
         if rows is None or run.finished:
             return
+        if not has_time_for(graph.n + len(rows.members), _NANOSECONDS_TO_LOAD):
+            return
         for job in rounds(Job(graph, run, costs_of(graph), at_least)):
             model = build_model(job.costs.values, rows, job.least_cost, job.excluded)
             if not run.finished:
-                run.stats["rows"] = len(model.rows)
+                run.stats["rows"] = model.rows.A.shape[0]
                 adapter(self.backend).solve(model, job)
 
 
@@ -119,4 +127,5 @@ def adapter(backend: Backend) -> Adapter:
 @functools.cache
 def _solve_once(solver: Ilp) -> None:
     """The first call pays for imports and licence checks."""
+    opening.warm_up()
     solver.optimise(Graph(5, [(v, (v + 1) % 5) for v in range(5)]), seed=0)

@@ -5,76 +5,102 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ddbench.core.clock import wall_seconds
-from ddbench.core.graph import Graph, Vertices
-from ddbench.core.interface import Run
+from ddbench.core.clock import cpu_seconds, wall_seconds
+from ddbench.core.deadline import at_most
+from ddbench.core.graph import Graph, Vertices, as_array
+from ddbench.core.interface import Run, VertexSet
+from ddbench.core.weights import Weights
+from ddbench.solvers.greedy import first_answer
 from ddbench.solvers.presolve.reduction import Reduction
 from ddbench.solvers.turns import Turns
 
 _REPORT_PAUSE = 20  # times as long as the last report of a set took
+_REPORTS_IN_RESERVE = 6  # the search ends this many before the limit, for a last slice and report
+_NEGLIGIBLE = 0.01  # seconds
+
+
+class _Group(NamedTuple):
+    vertices: Vertices
+    value: int  # of the first set
+    bound: int  # the first one
 
 
 class Pieces:
     """The groups are sets of the kernel's vertices with no edge between any two of them."""
 
-    def __init__(self, reduction: Reduction, groups: list[Vertices], run: Run) -> None:
-        kernel = reduction.graph
-        self._kernel, self._groups = kernel, sorted(groups, key=len)
+    def __init__(
+        self, reduction: Reduction, groups: list[Vertices], start: VertexSet, run: Run
+    ) -> None:
+        kernel = self._kernel = reduction.graph
         self._lift, self._run = reduction.lift, run
         self._chosen = np.zeros(kernel.n, bool)
-        self._size = reduction.offset
-        self._bound = reduction.offset + kernel.weight_of(range(kernel.n))
-        self._next_report = -math.inf
-
-    def solve(self, start: list[int], task: Callable[[Graph, Run], Turns]) -> None:
-        """Give each piece a turn in rotation, so that a time-out finds them all bounded."""
         self._chosen[start] = True
-        self._size += self._kernel.weight_of(start)
+        values = np.where(self._chosen, 1 if kernel.weights is None else kernel.weights, 0)
+        shares = first_answer(kernel).shares
+        self._size = reduction.offset + int(values.sum())
+        self._bound = reduction.offset + int(shares.sum())
+        self._groups = _open_groups(groups, values, shares)
+        self._next_report, self._reserve = -math.inf, 0.0
+
+    def solve(self, task: Callable[[Graph, Run], Turns]) -> None:
+        """Give each piece a turn in rotation, so that a time-out finds them all bounded."""
+        began = cpu_seconds()
         self._report()
-        waiting: deque[tuple[Run, Turns]] = deque()
-        unopened = ((piece, task(graph, piece)) for graph, piece in self._open())
+        self._reserve = max(_REPORTS_IN_RESERVE * (cpu_seconds() - began) - _NEGLIGIBLE, 0)
         try:
-            while self._size < self._bound and not self._run.finished:
-                if (
-                    turn := next(unopened, None) or (waiting.popleft() if waiting else None)
-                ) is None:
-                    break  # every search has given up
-                piece, turns = turn
-                goes_on = piece.objective < piece.bound and next(turns, False) is None
-                if goes_on and piece.objective < piece.bound:
-                    waiting.append(turn)
-                self._report(when_due=True)
+            with at_most(self._seconds_left):
+                self._rotate(task)
         finally:
             self._report()
 
+    @property
+    def _seconds_left(self) -> float:
+        return self._run.remaining - self._reserve
+
+    def _rotate(self, task: Callable[[Graph, Run], Turns]) -> None:
+        waiting: deque[tuple[Run, Turns]] = deque()
+        unopened = ((piece, task(graph, piece)) for graph, piece in self._open())
+        while self._size < self._bound and not self._run.finished and self._seconds_left > 0:
+            if (turn := next(unopened, None) or (waiting.popleft() if waiting else None)) is None:
+                return  # every search has given up
+            piece, turns = turn
+            goes_on = piece.objective < piece.bound and next(turns, False) is None
+            if goes_on and piece.objective < piece.bound:
+                waiting.append(turn)
+            self._report(when_due=True)
+
     def _open(self) -> Iterator[tuple[Graph, Run]]:
-        for group, graph in zip(self._groups, _subgraphs(self._kernel, self._groups), strict=True):
+        graphs = _subgraphs(self._kernel, [group.vertices for group in self._groups])
+        for group, graph in zip(self._groups, graphs, strict=True):
             yield graph, self._run_for(group, graph)
 
-    def _run_for(self, group: Vertices, graph: Graph) -> Run:
-        start = np.flatnonzero(self._chosen[group]).tolist()
-        size, bound = graph.weight_of(start), graph.weight_of(range(graph.n))
+    def _run_for(self, group: _Group, graph: Graph) -> Run:
+        """The piece is told its first bound only once it is met, as lanes go by their own."""
+        size, bound = group.value, group.bound
 
         def add_change(piece: Run) -> None:
             nonlocal size, bound
             if piece.objective > size:
-                chosen = np.zeros(len(group), bool)
-                chosen[piece.solution] = True
-                self._chosen[group] = chosen
-                self._size += piece.objective - size
-            self._bound -= bound - piece.bound
-            size, bound = piece.objective, piece.bound
+                chosen = np.zeros(graph.n, bool)
+                chosen[as_array(piece.reported)] = True
+                self._chosen[group.vertices] = chosen
+                self._size, size = self._size + piece.objective - size, piece.objective
+            if piece.bound < bound:
+                self._bound, bound = self._bound - bound + piece.bound, piece.bound
+            if size == bound:
+                piece.report_bound(bound)
             self._report(when_due=True)
 
-        run = self._run
+        run, seconds = self._run, self._seconds_left
         piece = Run(
-            graph.n, run.remaining, run.seed, add_change, weights=graph.weights, threads=run.threads
+            graph.n, seconds, run.seed, add_change, weights=graph.weights, threads=run.threads
         )
         piece.stats = run.stats
-        piece.report_set(start)
+        piece.report_set(np.flatnonzero(self._chosen[group.vertices]))
         return piece
 
     def _report(self, when_due: bool = False) -> None:
@@ -88,13 +114,22 @@ class Pieces:
         self._next_report = began + _REPORT_PAUSE * (wall_seconds() - began)
 
 
+def _open_groups(groups: list[Vertices], values: Weights, shares: Weights) -> list[_Group]:
+    """Those whose first set is below their first bound, from the smallest."""
+    groups = sorted(filter(len, groups), key=len)
+    if not groups:
+        return []
+    vertices, starts = np.concatenate(groups), np.cumsum([0, *map(len, groups[:-1])])
+    sums = (np.add.reduceat(each[vertices], starts).tolist() for each in (values, shares))
+    return [_Group(*group) for group in zip(groups, *sums, strict=True) if group[1] < group[2]]
+
+
 def _subgraphs(graph: Graph, groups: list[Vertices]) -> Iterator[Graph]:
-    """The subgraph of each group, when no edge joins two of them, in one pass over the edges."""
-    if len(groups) == 1:
-        yield graph
+    """The subgraph of each group, when no edge leaves any of them, in one pass over the edges."""
+    if len(groups) <= 1:
+        yield from (graph if len(group) == graph.n else graph.subgraph(group) for group in groups)
         return
-    place = np.argsort(np.concatenate(groups))
-    edges = Graph(graph.n, place[graph.edges]).edges
+    edges = graph.subgraph(np.concatenate(groups)).edges
     starts = np.cumsum([0, *map(len, groups)])
     cuts = np.searchsorted(edges[:, 0], starts)
     for i, group in enumerate(groups):

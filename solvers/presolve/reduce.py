@@ -11,6 +11,7 @@ from ddbench.core.graph import Graph, Vertices
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.presolve import rules as local
+from ddbench.solvers.presolve.allowance import Allowance
 from ddbench.solvers.presolve.crowns import take_crowns
 from ddbench.solvers.presolve.reduction import Reduction
 from ddbench.solvers.presolve.shrinking import Shrinking, remaining_graph, shrinking
@@ -38,18 +39,26 @@ def presolve(
 ) -> Reduction:
     """Reduce the graph, with work linear in its size.
 
-    `stop` is asked between slices of the work. A reduction cut short is valid, only larger.
+    `stop` is asked between slices of the work, and under a time limit so is the `Allowance`. A
+    reduction cut short is valid, only larger.
     """
-    if not rules:
-        return Reduction(graph, 0, np.arange(graph.n, dtype=np.int32), np.sort)
+    allowance = Allowance()
+    if not rules or not allowance.begins(graph):
+        return Reduction.none(graph)
     if graph.weighted:
         from ddbench.solvers.presolve.weighted import reduce as weighted
 
-        return weighted.presolve(graph, stop, rules)
+        return weighted.presolve(graph, stop, rules, allowance)
     g = shrinking(graph)
     budget = _FREE_WORK + _WORK_PER_ELEMENT * (graph.n + graph.m)
-    _reduce(g, rules, lambda: g.counters.work > budget or stop())
-    left, kept = remaining_graph(g) if g.counters.removed else (graph, Ints.of(range(graph.n)))
+
+    def is_over() -> bool:
+        return g.counters.work > budget or allowance.is_spent(g.counters.removed, g.n) or stop()
+
+    _reduce(g, rules, is_over, allowance)
+    if not g.counters.removed:
+        return Reduction.none(graph)
+    left, kept = remaining_graph(g)
     trail, removed, leader, opposes = g.trail, g.counters.removed, g.leader, g.opposes
 
     def undo(vertices: Vertices) -> Vertices:
@@ -69,7 +78,7 @@ def rules_for(graph: Graph) -> tuple[str, ...]:
 def components(graph: Graph) -> list[Vertices]:
     """The sorted vertices of each connected component, in the order of their lowest vertices."""
     lowest = Ints.of(np.arange(graph.n))
-    _join(Ints.of(graph.edges), graph.m, lowest, graph.n)
+    _join(Ints.shared(graph.edges), graph.m, lowest, graph.n)
     order = np.argsort(lowest.array, kind="stable").astype(np.int32)
     starts = np.flatnonzero(lowest[order] == order).tolist()
     return [order[start:end] for start, end in itertools.pairwise([*starts, graph.n])]
@@ -83,7 +92,9 @@ def warm_up(weighted: bool = False) -> None:
     components(triangle)
 
 
-def _reduce(g: Shrinking, rules: Collection[str], stop: Callable[[], bool]) -> None:
+def _reduce(
+    g: Shrinking, rules: Collection[str], stop: Callable[[], bool], allowance: Allowance
+) -> None:
     seen = local.marks(g.n)
     flags = sum(_LOCAL_RULES[rule] for rule in set(rules) - {"lp"})
 
@@ -91,6 +102,10 @@ def _reduce(g: Shrinking, rules: Collection[str], stop: Callable[[], bool]) -> N
         until = g.counters.work + _SLICE
         while not stop() and not local.apply_rules(g, seen, flags, sweep, until):
             sweep, until = False, g.counters.work + _SLICE
+
+    def apply_lp() -> None:
+        with allowance.for_the_lp():
+            take_crowns(g, stop)
 
     def earns_a_sweep(step: Callable[[], None]) -> bool:
         before = g.counters.removed
@@ -100,7 +115,7 @@ def _reduce(g: Shrinking, rules: Collection[str], stop: Callable[[], bool]) -> N
     while g.counters.removed < g.n:
         if earns_a_sweep(lambda: settle(sweep=True)):
             continue
-        if "lp" not in rules or not earns_a_sweep(lambda: take_crowns(g, stop)):
+        if "lp" not in rules or not earns_a_sweep(apply_lp):
             break
     settle(sweep=False)
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ddbench.core.graph import Graph, Vertices
+from ddbench.core.graph import Graph, Vertices, as_array
+from ddbench.core.interface import VertexSet
 
 
 @dataclass(frozen=True)
@@ -23,9 +24,13 @@ class Reduction:
     kept: Vertices
     undo: Callable[[Vertices], Vertices]
 
-    def lift(self, solution: Iterable[int]) -> list[int]:
+    @classmethod
+    def none(cls, graph: Graph) -> Reduction:
+        return cls(graph, 0, np.arange(graph.n, dtype=np.int32), np.sort)
+
+    def lift(self, solution: Iterable[int]) -> Vertices:
         """For any independent set of the kernel, one of the original with `offset` more."""
-        return list(self.undo(np.fromiter(solution, np.int32)).tolist())
+        return self.undo(as_array(solution).astype(np.int32))
 
     def then(self, further: Reduction) -> Reduction:
         """This reduction, followed by one of its kernel."""
@@ -38,9 +43,9 @@ class Reduction:
 
         return Reduction(further.graph, self.offset + further.offset, kept, undo)
 
-    def restrict(self, solution: list[int] | None) -> list[int]:
+    def restrict(self, solution: VertexSet | None) -> list[int]:
         """An independent set of the kernel that keeps most of this one of the original."""
-        if not solution:
+        if solution is None or not len(solution):
             return []
         chosen = np.isin(self.kept, solution)
         # Folding gives a vertex new neighbours, so two members may now be adjacent.

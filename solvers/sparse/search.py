@@ -10,6 +10,7 @@ import numpy as np
 from ddbench.core.graph import Graph
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.calls import call
+from ddbench.solvers.kernels.lists import lists_of
 from ddbench.solvers.sparse import tree, unweighted, weighted
 from ddbench.solvers.sparse.branching import SPLIT
 from ddbench.solvers.sparse.frames import Frames, SparseStatus
@@ -35,10 +36,10 @@ class SparseSearch:
         self, graph: Graph, rule_flags: int | None = None, components: Components | None = None
     ) -> None:
         self._components = {} if components is None else components
-        n, (starts, targets) = graph.n, graph.csr
+        n, starts, targets = lists_of(graph)
         steps = weighted if graph.weighted else unweighted
         self._space, self._largest_frame = steps.workspace(graph, rule_flags)
-        root = np.concatenate([starts, targets, np.zeros(3 * n, np.int32)])
+        root = np.concatenate([starts.array, targets.array, np.zeros(3 * n, np.int32)])
         if graph.weights is None:
             cells = Ints.of(root)
         else:

@@ -5,11 +5,14 @@ An independent set meets a clique at most once, so it weighs no more than the su
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from ddbench.core.deadline import slices
 from ddbench.core.graph import Graph
+from ddbench.core.interface import Run
 from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.jit import inline, kernel, routine
 from ddbench.solvers.kernels.lists import Lists, degree, lists_of
@@ -17,6 +20,7 @@ from ddbench.solvers.kernels.words import wide
 from ddbench.solvers.sparse.bound import MOST_DEGREE, sort_by_degree
 
 _NONE = -1
+_EDGES_FOR_A_SCAN = 32
 _HUB = 8  # a member with this many times the first one's degree is too slow to grow a clique from
 
 
@@ -40,23 +44,47 @@ def new_sharing(n: int) -> Sharing:
     return Sharing(Ints(n), Ints(MOST_DEGREE + 2), *wide_ones, Ints(n), _Status())
 
 
-def upper_bound(graph: Graph) -> int:
-    weights = Ints.of(np.asarray(graph.weights), np.int64)
-    return _upper_bound(lists_of(graph), weights, new_sharing(graph.n))
+def shares_lane(graph: Graph, run: Run, wait: float = 1) -> Iterator[float]:
+    """A bound under weights, where the number of cliques in a partition is none."""
+    weights, total = Ints.shared(np.asarray(graph.weights), np.int64), 0
+    lists, sharing = lists_of(graph), new_sharing(graph.n)
+    scans = 1 + graph.m // (_EDGES_FOR_A_SCAN * graph.n + 1)  # a dense graph has large cliques
+    for first, last in slices(graph.n, graph.n + scans * graph.m):
+        total += _further_share(lists, weights, sharing, first, last)
+        if last == graph.n:
+            run.report_bound(total)
+        yield wait
+
+
+def warm_up() -> None:
+    next(shares_lane(Graph(1, weights=[1]), Run(1)))
 
 
 @kernel
-def _upper_bound(g: Lists, weights: Ints, s: Sharing) -> int:
-    return total_share(g, weights, s)
+def _further_share(g: Lists, weights: Ints, s: Sharing, first: int, last: int) -> int:
+    if first == 0:
+        _begin(g, weights, s)
+    return _share_of(g, s, first, last)
 
 
 @routine
 def total_share(g: Lists, weights: Ints, s: Sharing) -> int:
+    _begin(g, weights, s)
+    return _share_of(g, s, wide(0), g.n)
+
+
+@inline
+def _begin(g: Lists, weights: Ints, s: Sharing) -> None:
     sort_by_degree(g, s.tally, s.order)
     for v in range(g.n):
         s.owed[v] = weights[v]
+
+
+@inline
+def _share_of(g: Lists, s: Sharing, first: int, last: int) -> int:
+    """Cover the vertices at these places of the order."""
     total = 0
-    for i in range(g.n):
+    for i in range(first, last):
         while s.owed[s.order[i]]:
             size, share = _grow(g, s, wide(s.order[i]))
             total += share

@@ -14,10 +14,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.clock import off_the_clock
+from ddbench.core.deadline import check_time, has_time_for
 from ddbench.core.graph import Graph
 
 MOST_FRONTIER = 400
 _MOST_BAND = 5_000_000  # vertices times frontier; factoring the matrix cannot pause
+_MOST_DEGREE = 10 * MOST_FRONTIER  # SciPy's breadth-first order takes the square of a degree
+_NANOSECONDS_TO_ORDER = 100  # for each vertex and edge
+_NANOSECONDS_TO_FACTOR = 500
 _DIRECTIONS, _ROUNDS_ALONG, _ROUNDS_ACROSS = 24, 12, 20
 _SLAB = 4  # frontiers
 
@@ -33,12 +37,17 @@ class Layout(NamedTuple):
 
 
 def lay_out(graph: Graph, seed: int) -> Layout | None:
-    """None if a breadth-first order shows that the graph is too wide to be worth the effort."""
+    """None if a breadth-first order shows that the graph is too wide, or if time is short."""
     with off_the_clock():
         from scipy.sparse import csr_array, diags_array
         from scipy.sparse.csgraph import reverse_cuthill_mckee
         from scipy.sparse.linalg import splu
 
+    elements = graph.n + graph.m
+    if graph.degrees.max(initial=0) > _MOST_DEGREE or not has_time_for(
+        elements, _NANOSECONDS_TO_ORDER
+    ):
+        return None
     starts, targets = graph.csr
     matrix = csr_array((np.ones(len(targets)), targets, starts), shape=(graph.n, graph.n))
     breadth_first = np.argsort(reverse_cuthill_mckee(matrix, symmetric_mode=True)[::-1])
@@ -47,8 +56,15 @@ def lay_out(graph: Graph, seed: int) -> Layout | None:
         return None
     if width <= 1:  # nothing could be thinner, and a single vertex has no plane
         return Layout(breadth_first, breadth_first)
+    if not has_time_for(elements, _NANOSECONDS_TO_FACTOR):
+        return None
     laplacian = diags_array(graph.degrees + 1e-7) - matrix
-    smooth = splu(laplacian.tocsc(), "MMD_AT_PLUS_A", options={"SymmetricMode": True}).solve
+    factors = splu(laplacian.tocsc(), "MMD_AT_PLUS_A", options={"SymmetricMode": True})
+
+    def smooth(values: Reals) -> Reals:
+        check_time()
+        return np.asarray(factors.solve(values))
+
     plane = np.random.default_rng(seed % 2**63).standard_normal((graph.n, 2))
     for _ in range(_ROUNDS_ALONG):
         plane = np.linalg.qr(smooth(plane - plane.mean(axis=0)))[0]
@@ -74,6 +90,7 @@ def frontier_sizes(graph: Graph, places: Places) -> Places:
 
 
 def _cost(graph: Graph, places: Places) -> float:
+    check_time()
     return float(np.sum(frontier_sizes(graph, places) ** 3.0))
 
 

@@ -15,6 +15,7 @@ from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.chance import first_state, random_below
 from ddbench.solvers.kernels.heap import Heap, heap_size, new_heap, pop, push
 from ddbench.solvers.kernels.jit import inline, kernel, routine
+from ddbench.solvers.kernels.lists import lists_of
 from ddbench.solvers.kernels.words import wide
 
 MOST_WIDTH = 63  # a separator and its vertex fit the bits of one word
@@ -47,13 +48,16 @@ class Elimination(NamedTuple):
 
 class OrderSearch:
     def __init__(self, graph: Graph, seed: int) -> None:
-        starts, targets = graph.csr
-        self._n = graph.n
+        self._n, starts, targets = lists_of(graph)
+        # One step may move the lists of a whole separator. Room costs nothing until it is used.
+        self._spare = 2 * MOST_WIDTH * (graph.n + MOST_WIDTH)
+        cells = Ints(4 * len(targets) + self._spare)
+        cells[: len(targets)] = targets.array
         self.elimination = Elimination(
             start=Ints.of(starts[:-1], np.int64),
             size=Ints.of(graph.degrees),
             capacity=Ints.of(graph.degrees),
-            cells=Ints.of(targets),
+            cells=cells,
             order=Ints(graph.n),
             waiting=new_heap(np.full(graph.n, -1)),
             marks=Ints(graph.n, np.int64),
@@ -70,9 +74,9 @@ class OrderSearch:
 
     def advance(self, work: int) -> None:
         cells, status = self.elimination.cells, self.elimination.status
-        until, spare = status.work + work, 2 * MOST_WIDTH * (self._n + MOST_WIDTH)
+        until, spare = status.work + work, self._spare
         while not self.done and status.work < until:
-            if status.end + spare > len(cells):  # one step may move the lists of a whole separator
+            if status.end + spare > len(cells):
                 cells.grow(2 * status.end + spare)
             _eliminate(self.elimination, until, len(cells) - spare)
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import NDArray
 
+from ddbench.core.deadline import has_time_for
 from ddbench.core.graph import Graph
 
 MAX_LEAK = 0.2  # the share of the smaller side's edge ends that may belong to links
@@ -13,11 +14,13 @@ MIN_SPLIT = 160  # smaller graphs are solved at once as they are
 
 _ITERATIONS = 30
 _REFINEMENTS = 4
+_NANOSECONDS_TO_CUT = 500  # for each edge
 
 
 def communities(graph: Graph, seed: int) -> list[list[int]]:
     """A partition of the vertices, into one part if every cut that was tried has many links."""
-    side = _bisect(graph, seed) if graph.n >= MIN_SPLIT and graph.m else None
+    is_worth_a_cut = graph.n >= MIN_SPLIT and graph.m and has_time_for(graph.m, _NANOSECONDS_TO_CUT)
+    side = _bisect(graph, seed) if is_worth_a_cut else None
     if side is None:
         return [list(range(graph.n))]
     halves = np.flatnonzero(side), np.flatnonzero(~side)

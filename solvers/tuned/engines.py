@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Generator
 from typing import TypeAlias
 
-from ddbench.core.graph import Graph
+from ddbench.core.graph import Graph, as_array
 from ddbench.core.interface import Run, Solver
 from ddbench.solvers.clique.masks import mask_of, members
 from ddbench.solvers.clique.search import CliqueSearch
@@ -52,8 +52,10 @@ def solver_oracle(solver: Solver, graph: Graph, run: Run) -> Oracle:
         if not child.finished:
             run_engine(solver, part, child)
         yield  # a run that is out of time ends here
-        if child.bound > child.objective:
-            raise RuntimeError(f"{solver.name} stopped without an answer and with time left")
+        while child.bound > child.objective:
+            if run.remaining == math.inf:
+                raise RuntimeError(f"{solver.name} stopped without an answer and with no limit")
+            yield  # too little time was left for the engine to begin
         return mask_of(kept[v] for v in child.solution or [])
 
     return ask
@@ -70,14 +72,9 @@ def run_engine(
 
     With `sharing`, it has all the run's threads or workers.
     """
-
-    def forward(child: Run) -> None:
-        run.report_set(child.solution or [])
-        run.report_bound(child.bound)
-
     seconds = run.remaining if time_limit is None else min(time_limit, run.remaining)
     limit = None if seconds == math.inf else seconds
-    child = Run(graph.n, limit, run.seed, forward, weights=graph.weights)
+    child = Run(graph.n, limit, run.seed, run.learn_from, weights=graph.weights)
     child.report_set(run.solution or [])
     if not isinstance(solver, Ilp):  # it checks its optimum against the run's best set
         child.report_size(run.objective)
@@ -85,7 +82,7 @@ def run_engine(
     if isinstance(solver, Ilp):
         child.threads = run.threads if sharing else 1
         with counted_as_sub_ilp(run):
-            solver.solve(graph, child)
+            solver.attempt(graph, child)
         return
     if isinstance(solver, SharingSolver):
         solver.search(graph, child, sharing)
@@ -98,7 +95,8 @@ def counting_run(run: Run, weight: int) -> Run:
     """A run in sizes that stands for `run`, on a graph whose vertices all have this weight."""
 
     def forward(child: Run) -> None:
-        run.report_set(child.solution or [])
+        if child.objective * weight > run.objective:
+            run.report_set(as_array(child.reported))
         run.report_bound(child.bound * weight)
 
     limit = None if run.remaining == math.inf else run.remaining

@@ -15,6 +15,7 @@ def search(graph: Graph, run: Run) -> None:
     """Branch on the highest degree until the optimum is proven or the work is spent."""
     rows = [mask_of(graph.neighbours(v).tolist()) for v in range(graph.n)]
     weights, stack, work = weight_list(graph), [(0, 0, (1 << graph.n) - 1)], 0
+    run.report_bound(cover_bound(rows, weights))
     while stack and work < _MOST_WORK and not run.finished:
         chosen, value, free = stack.pop()
         work += 3 * free.bit_count()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ddbench.core.clock import off_the_clock
+from ddbench.core.deadline import has_time_for
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.solvers.ilp.solver import Ilp
@@ -19,10 +20,14 @@ from ddbench.solvers.thin.layout import lay_out
 from ddbench.solvers.thin.order import MOST_WIDTH, OrderSearch
 from ddbench.solvers.thin.sweep import Sweep
 from ddbench.solvers.tuned.engines import run_engine
-from ddbench.solvers.turns import Lane, paced, slice_for
+from ddbench.solvers.turns import Lane, paced, slices_in_a_turn, take_turn
 
 # Each is about ten milliseconds.
 _SAT_WORK, _ORDER_WORK, _DIAGRAM_WORK, _SWEEP_WORK = 700_000, 5_000_000, 25_000_000, 200_000
+
+# For each vertex and edge, in the steps that cannot pause.
+_NANOSECONDS_FOR_A_NODE, _NANOSECONDS_FOR_A_WEIGHTED_NODE = 300, 1000
+_NANOSECONDS_TO_PLAN, _NANOSECONDS_TO_ENCODE = 50, 1000
 
 _EASY_LAYER = 2000  # nodes; the work of a layer grows at least with their square
 _EASY_SWEEP = 5  # live nodes for each vertex of the graph
@@ -36,23 +41,21 @@ def warm_up(weighted: bool = False) -> None:
     for lane in (sparse_lane(edge, run, 1), diagram_lane(edge, run), sweep_lane(edge, run)):
         list(lane)
     if weighted:
-        shares.upper_bound(edge)
+        shares.warm_up()
     else:
         sat.warm_up()
 
 
-def shares_lane(graph: Graph, run: Run) -> Lane:
-    """A first bound under weights, where the number of cliques in a partition is none."""
-    run.report_bound(shares.upper_bound(graph))
-    yield 1
-
-
 def sparse_lane(graph: Graph, run: Run, wait: float) -> Lane:
+    size = graph.n + graph.m
+    cost = _NANOSECONDS_FOR_A_WEIGHTED_NODE if graph.weighted else _NANOSECONDS_FOR_A_NODE
+    if not has_time_for(size, cost):
+        return
     search = SparseSearch(graph)
-    while not search.done and not search.is_out_of_room:
+    while not search.done and not search.is_out_of_room and has_time_for(size, cost):
         search.raise_floor(run.objective)
         nodes = search.nodes
-        search.advance(slice_for(graph, SLICE))
+        search.advance(slices_in_a_turn(graph) * SLICE)
         add_stat(run, "sparse_nodes", search.nodes - nodes)
         if search.done:
             run.report_set(search.found)
@@ -66,15 +69,17 @@ def shared_sparse_lane(piece: Piece, wait: float) -> Lane:
 
 def diagram_lane(graph: Graph, run: Run) -> Lane:
     """Look for an order of small width, and compile an exact diagram along it."""
+    if not has_time_for(graph.n + graph.m, _NANOSECONDS_TO_PLAN):
+        return
     order = OrderSearch(graph, run.seed)
     while not order.done:
-        order.advance(slice_for(graph, _ORDER_WORK))
+        take_turn(graph, order.advance, _ORDER_WORK)
         yield 1 + order.width / 16
-    if order.width > MOST_WIDTH:
+    if order.width > MOST_WIDTH or not has_time_for(graph.n + graph.m, _NANOSECONDS_TO_PLAN):
         return
     diagram = TreeDiagram(graph, order.elimination)
     while True:
-        diagram.advance(slice_for(graph, _DIAGRAM_WORK))
+        take_turn(graph, diagram.advance, _DIAGRAM_WORK)
         if diagram.done:
             break
         yield min(max(1, diagram.expected_width / _EASY_LAYER), 100)
@@ -87,7 +92,7 @@ def sweep_lane(graph: Graph, run: Run) -> Lane:
     """Lay the graph out flat, and sweep along it with all choices at the frontier in a diagram."""
     if (layout := lay_out(graph, run.seed)) is None:
         return
-    sweep, work = Sweep(graph, layout), slice_for(graph, _SWEEP_WORK)
+    sweep, work = Sweep(graph, layout), slices_in_a_turn(graph) * _SWEEP_WORK
     while not sweep.done and not sweep.is_out_of_room:
         nodes = sweep.nodes
         sweep.advance(work)
@@ -109,11 +114,13 @@ def sat_lane(graph: Graph, run: Run, partition: Partition) -> Lane:
         if not partition.may_be_met(run) or graph.n > _LARGEST_MEAN_CLIQUE * cliques:
             yield 2
             continue
+        if not has_time_for(graph.n + graph.m, _NANOSECONDS_TO_ENCODE):
+            return
         encoding = Encoding(graph, partition.clique_of)
         search = sat.SatSearch(encoding.formula, encoding.assignment(run.solution or []))
         while not search.done and run.bound == cliques:
             conflicts = search.conflicts
-            search.advance(slice_for(graph, _SAT_WORK))
+            take_turn(graph, search.advance, _SAT_WORK)
             add_stat(run, "conflicts", search.conflicts - conflicts)
             if (model := search.model) is not None:
                 run.report_set(encoding.solution(model))

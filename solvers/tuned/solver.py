@@ -12,16 +12,19 @@ from typing import ClassVar, Literal
 import numpy as np
 
 from ddbench.core.clock import off_the_clock
+from ddbench.core.deadline import has_time_for
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph, Vertices
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option
+from ddbench.solvers import opening
 from ddbench.solvers import partition as partitions
 from ddbench.solvers.clique.search import CliqueSearch, load_kernels
 from ddbench.solvers.clique.solver import ROUNDS_BEFORE_PARTITION, Clique
 from ddbench.solvers.dd.solver import DdTuned
 from ddbench.solvers.heuristics import annealing, transversal, walk
 from ddbench.solvers.heuristics.lanes import (
+    annealed,
     annealing_lane,
     suits_annealing,
     transversal_lane,
@@ -31,16 +34,27 @@ from ddbench.solvers.ilp.solver import Backend, Ilp
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES, WORD_COUNTS, adjacency, words_for
 from ddbench.solvers.kernels.cache import NotCompiledError, cached_only
 from ddbench.solvers.kernels.mode import CHECKED
+from ddbench.solvers.opening import with_opening
 from ddbench.solvers.parallel.sharing import Piece, Sharing
 from ddbench.solvers.partition import Partition, partition_lane
 from ddbench.solvers.presolve import reduce
 from ddbench.solvers.presolve.pieces import Pieces
 from ddbench.solvers.sparse.search import SparseSearch
+from ddbench.solvers.sparse.shares import shares_lane
 from ddbench.solvers.tuned import interpreted, provers
 from ddbench.solvers.tuned.communities import communities
 from ddbench.solvers.tuned.engines import clique_oracle, counting_run, run_engine, solver_oracle
 from ddbench.solvers.tuned.links import LinkSearch
-from ddbench.solvers.turns import Lane, Turns, after, interleave, mean_degree, paced
+from ddbench.solvers.turns import (
+    Lane,
+    Turns,
+    after,
+    head_start,
+    interleave,
+    mean_degree,
+    paced,
+    slices_in_a_turn,
+)
 
 # Mean degrees after presolve.
 SPARSE_DEGREE = 7.5  # up to it, branch and reduce beats the clique search
@@ -48,7 +62,9 @@ WEIGHTED_SPARSE_DEGREE = 12  # up to it, either may win under weights
 THIN_DEGREE = 24  # past it, no order is narrow enough for an exact diagram
 ILP_SIZES, ILP_MAX_DENSITY = range(200, 20_000), 0.05
 
+_NANOSECONDS_TO_SPLIT = 200  # for each vertex and edge, into components
 _SMALL = 128  # vertices; the clique search closes such a piece in its first turns
+_TRIVIAL, _MANY_PIECES = 4, 500  # the greedy set mostly closes a piece of so few vertices
 _LARGE = 1024  # vertices; past it, no search closes a sparse piece that has no structure
 _ROUNDS_BEFORE_SWEEP, _ROUNDS_BEFORE_ILP = 5, 100
 _WEIGHTED_ROUNDS_BEFORE_ILP = 20  # unequal weights make its relaxation far tighter
@@ -92,6 +108,7 @@ class HybridTuned(Clique):
 
     def warm_up(self, graph: Graph) -> None:
         weighted = graph.weighted
+        opening.warm_up()
         reduce.warm_up(weighted)
         walk.warm_up(weighted)
         if not weighted:
@@ -136,17 +153,19 @@ class HybridTuned(Clique):
                 return None
         return self._solve(graph, run, sharing)
 
+    @with_opening
     def _solve(self, graph: Graph, run: Run, sharing: Sharing | None) -> None:
         reduction = reduce.presolve(graph, lambda: run.finished, self._rules(graph))
         kernel = reduction.graph
         run.stats.update(kernel_n=kernel.n, nodes=0)
-        start = reduction.restrict(run.solution)
-        if self.local_search:
-            start = walk.new_walk(kernel, run.seed, start).best
+        given = reduction.restrict(run.reported)
+        start = walk.first_set(kernel, given) if self.local_search else given
         groups = [] if run.finished else self._split(kernel)
+        if self.local_search and self.engine == "auto" and _are_many(groups, kernel):
+            start = annealed(kernel, start, run.seed)
         with_ilp = self._may_use_ilp(graph)
-        Pieces(reduction, groups, run).solve(
-            start, lambda piece, its_run: interleave(self._lanes(piece, its_run, with_ilp, sharing))
+        Pieces(reduction, groups, start, run).solve(
+            lambda piece, its_run: interleave(self._lanes(piece, its_run, with_ilp, sharing))
         )
 
     def _rules(self, graph: Graph) -> tuple[str, ...]:
@@ -154,7 +173,9 @@ class HybridTuned(Clique):
 
     def _split(self, kernel: Graph) -> list[Vertices]:
         whole = [np.arange(kernel.n, dtype=np.int32)]
-        groups = reduce.components(kernel) if self.components else whole
+        may_stay_whole = self.engine == "auto"
+        is_hurried = may_stay_whole and not has_time_for(kernel.n + kernel.m, _NANOSECONDS_TO_SPLIT)
+        groups = reduce.components(kernel) if self.components and not is_hurried else whole
         largest = max(map(len, groups), default=0)
         if largest > MAX_VERTICES and self.engine != "auto":
             raise InputError(
@@ -200,14 +221,15 @@ class HybridTuned(Clique):
             else ROUNDS_BEFORE_PARTITION
         )
         if graph.weighted:
-            yield provers.shares_lane(graph, run)
+            yield shares_lane(graph, run, 1 / slices_in_a_turn(graph))
         elif self.partition:
-            yield after(late, partition_lane(partition, run))
+            yield after(max(late, head_start(graph, most=1)), partition_lane(partition, run))
         if not auto:
             return
         if self.local_search:
             is_dense = fits_bitsets and not is_sparse
             yield from (after(late, lane) for lane in _heuristics(graph, run, partition, is_dense))
+        late += head_start(graph)
         if self.diagram and degree <= THIN_DEGREE:
             yield after(late, provers.diagram_lane(graph, run))
         if self.sweep and degree <= THIN_DEGREE:
@@ -215,7 +237,7 @@ class HybridTuned(Clique):
         if self.sat and not graph.weighted:
             yield after(late, provers.sat_lane(graph, run, partition))
         if is_sparse or (self.sparse and not fits_bitsets):
-            yield after(2, _sparse_lane(graph, run, shared))
+            yield after(2 + head_start(graph), _sparse_lane(graph, run, shared))
         if with_ilp and graph.n < ILP_SIZES.stop:
             is_early = graph.weighted and graph.n <= 2 * _LARGE
             rounds = _WEIGHTED_ROUNDS_BEFORE_ILP if is_early else _ROUNDS_BEFORE_ILP
@@ -258,6 +280,12 @@ class HybridTuned(Clique):
         return communities(graph, seed) if self.communities and not graph.weighted else []
 
 
+def _are_many(groups: list[Vertices], kernel: Graph) -> bool:
+    """Whether it takes far longer to give each piece a turn than to anneal them all at once."""
+    worth_a_turn = sum(len(group) > _TRIVIAL for group in groups)
+    return worth_a_turn >= max(_MANY_PIECES, kernel.n / _SMALL)
+
+
 def _sparse_lane(graph: Graph, run: Run, shared: Piece | None) -> Lane:
     if graph.n > 2 * _LARGE:  # it will hardly end, and a dive on each thread would take much memory
         return provers.sparse_lane(graph, run, 8)
@@ -277,7 +305,7 @@ def _heuristics(graph: Graph, run: Run, partition: Partition, is_dense: bool) ->
     walking = walk_lane(graph, run, longest_wait)
     if is_dense:  # the clique search has a local search of its own for the start
         walking = after(graph.m / _EDGES_IN_A_TURN, (longest_wait() for _ in walking))
-    yield walking
+    yield after(head_start(graph), walking)
     if not graph.weighted:
         yield transversal_lane(graph, run, partition)
     if suits_annealing(graph):

@@ -17,7 +17,7 @@ def test_it_fills_an_empty_cache(tmp_path, monkeypatch):
     monkeypatch.setattr(everything, "kernel_groups", lambda *_: ["ilp", "partition"])
     assert ddbench.compile_kernels(jobs=2) == 2
     compiled = {file.name.partition("-")[0] for file in tmp_path.rglob("*.kernel")}
-    assert compiled == {"_add_cliques", "_first_fit", "_take_largest_cliques"}
+    assert compiled == {"_add_cliques", "_first_fit", "_list_arcs", "_take_largest_cliques"}
 
 
 def test_a_bad_number_of_jobs_is_refused():

@@ -159,8 +159,7 @@ def test_both_bounds_of_a_cut_off_ilp_are_used(monkeypatch):
 
     monkeypatch.setattr(Ilp, "optimise", cut_off)
     result = ddbench.solve(GRAPH, "hybrid:width=1:n_ilp=30:p_ilp=100:classifier=off")
-    assert [point[1:] for point in result.trace] == [
-        (len(best), GRAPH.n),
+    assert [point[1:] for point in result.trace[-2:]] == [
         (len(best), len(best) + 1),
         (len(best), len(best)),
     ]

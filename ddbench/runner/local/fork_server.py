@@ -24,12 +24,12 @@ import numpy.random  # noqa: F401  # NumPy loads it on first use, which would be
 from ddbench.core.clock import cpu_seconds, start_afresh
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run, Solver
+from ddbench.core.interface import Run, Solver, VertexSet
 from ddbench.records.attempt import Conditions, ProgramError, plain_stats
 from ddbench.records.posing import check_fit, conditions_for, posed, start_run, warm_up_key
 from ddbench.records.result import Status
 from ddbench.runner.local import processes
-from ddbench.runner.local.messages import Events, Request, SharedStats
+from ddbench.runner.local.messages import Events, Request, SharedStats, packed
 from ddbench.solvers.ilp import gurobi_licence
 from ddbench.solvers.outside.solver import ExternalSolver
 from ddbench.solvers.registry import create_solver
@@ -184,11 +184,11 @@ class _Reporter:
 
     def __init__(self, events: Events) -> None:
         self._events = events
-        self._sent: list[int] | None = []
+        self._sent: VertexSet | None = []
 
     def __call__(self, run: Run) -> None:
-        fresh = {} if run.solution is self._sent else {"solution": run.solution}
-        self._sent = run.solution
+        fresh = {} if run.reported is self._sent else {"solution": packed(run.reported)}
+        self._sent = run.reported
         self._events.send("change", point=run.trace[-1], **fresh)
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import json
 import logging
 import mmap
@@ -12,11 +13,13 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ddbench.core.interface import Stats
+from ddbench.core.interface import Stats, VertexSet
 from ddbench.records.attempt import Conditions, plain_stats
 
 if TYPE_CHECKING:
     from ddbench.core.graph import Graph
+
+PackedSet = list[int] | str | None
 
 _STATS_BYTES = 2**20
 
@@ -48,6 +51,31 @@ class Events(logging.Handler):
 
     def emit(self, record: logging.LogRecord) -> None:
         self.send("log", name=record.name, level=record.levelno, text=record.getMessage())
+
+
+def packed(solution: VertexSet | None) -> PackedSet:
+    """A large set travels as one bit for each vertex, unless that would hide a fault in it."""
+    import numpy as np
+
+    from ddbench.core.graph import MAX_VERTICES
+
+    if solution is None or isinstance(solution, list):
+        return solution
+    if solution.min() >= 0 and solution.max() < MAX_VERTICES:
+        chosen = np.zeros(int(solution.max()) + 1, bool)
+        chosen[solution] = True
+        if np.count_nonzero(chosen) == len(solution):
+            return base64.b64encode(np.packbits(chosen).data).decode()
+    return list(solution.tolist())
+
+
+def unpacked(solution: PackedSet) -> list[int] | None:
+    if not isinstance(solution, str):
+        return solution
+    import numpy as np
+
+    chosen = np.unpackbits(np.frombuffer(base64.b64decode(solution), np.uint8))
+    return list(np.flatnonzero(chosen).tolist())
 
 
 def _saving_afterwards(method: Callable[..., Any]) -> Any:

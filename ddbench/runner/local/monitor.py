@@ -16,6 +16,7 @@ from ddbench.records.attempt import Attempt, Conditions
 from ddbench.records.misreadings import Notation
 from ddbench.records.result import Status
 from ddbench.runner.local import processes
+from ddbench.runner.local.messages import PackedSet, unpacked
 
 WARM_UP_SECONDS = 900.0
 GRACE_SECONDS, GRACE_SHARE = 1.0, 0.005
@@ -39,6 +40,7 @@ class Monitor:
         self.refusal: str | None = None  # the message of an InputError in the solver
         self.conditions = conditions  # with the threads that the solver turned out to take
         self._watch = watch
+        self._solution: PackedSet = []
         self._log = b""
         self._pid: int | None = None
         self._started: float | None = None
@@ -80,6 +82,7 @@ class Monitor:
 
     def finish(self) -> Attempt:
         self._stop_clock()
+        self.attempt.solution = unpacked(self._solution)
         self.attempt.log = self._log.decode(errors="replace") or None
         if self._started is not None:
             self._check_memory()
@@ -147,10 +150,10 @@ class Monitor:
         limit = self.conditions.time_limit or math.inf
         self._deadline = started + limit * (1 + GRACE_SHARE) + GRACE_SECONDS
 
-    def _on_change(self, point: tuple[float, int, int], **fresh: list[int] | None) -> None:
+    def _on_change(self, point: tuple[float, int, int], **fresh: PackedSet) -> None:
         elapsed, self.attempt.objective, self.attempt.bound = point
         self.attempt.trace.append((elapsed, self.attempt.objective, self.attempt.bound))
-        self.attempt.solution = fresh.get("solution", self.attempt.solution)
+        self._solution = fresh.get("solution", self._solution)
         if self._watch is not None:
             self._watch(self.attempt.trace[-1])
 

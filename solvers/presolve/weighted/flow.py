@@ -12,12 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddbench.solvers.kernels.arrays import Ints
+from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.presolve.shrinking import END, GONE, Shrinking
 from ddbench.solvers.presolve.weighted.changing import Changing, take
 
 _UNREACHED, _SOURCE = -1, -2
+
+
+class _Search(Scalars):
+    size: int  # of the queue
+    done: int  # how far the queue has been worked through
+    sent: int  # 1 if it has sent anything
 
 
 class _Flow(NamedTuple):
@@ -27,28 +33,31 @@ class _Flow(NamedTuple):
     left_by: Ints  # the arc whose flow the last search pushed back to reach a left copy
     right_by: Ints  # the arc along which it reached a right copy
     queue: Ints
+    search: _Search
 
 
-def take_critical_set(c: Changing, stop: Callable[[], bool]) -> None:
-    """Apply the rule, unless `stop` says so first. The log needs room for an entry a vertex."""
+def take_critical_set(c: Changing, stop: Callable[[], bool], work: int) -> None:
+    """Apply the rule, unless `stop` says so first. It is asked after each slice of this much work.
+
+    The log needs room for an entry a vertex.
+    """
     n, weights = c.graph.n, c.weights.array
     amounts = Ints.of(weights, np.int64), Ints.of(weights, np.int64)
-    flow = _Flow(*amounts, Ints(c.graph.counters.arcs, np.int64), Ints(n), Ints(n), Ints(n))
+    counters, search = c.graph.counters, _Search()
+    flow = _Flow(*amounts, Ints(counters.arcs, np.int64), Ints(n), Ints(n), Ints(n), search)
     while not stop():
-        if not _augment(c.graph, flow):
+        _augment(c.graph, flow, counters.work + work)
+        if search.done == search.size and not search.sent:
             _take_reached(c, flow)
             return
 
 
 @kernel
-def _augment(g: Shrinking, f: _Flow) -> bool:
-    """Search from all supplies at once, and send along each path found. Was anything sent?"""
-    size, done, augmented = 0, 0, False
-    for v in range(g.n):
-        f.left_by[v] = f.right_by[v] = _UNREACHED
-        if g.degree[v] != GONE and f.supply[v]:
-            f.left_by[v], f.queue[size], size = _SOURCE, v, size + 1
-    g.counters.work += g.n // 8
+def _augment(g: Shrinking, f: _Flow, until: int) -> None:
+    """Go on with a search from all supplies at once, or begin one, and send along each path."""
+    if f.search.done == f.search.size:
+        _begin_search(g, f)
+    size, done = f.search.size, f.search.done
     while done < size:
         arc, done = g.head[f.queue[done]], done + 1
         while arc != END:
@@ -56,10 +65,23 @@ def _augment(g: Shrinking, f: _Flow) -> bool:
             g.counters.work += 1
             if f.right_by[u] == _UNREACHED:
                 f.right_by[u] = arc
-                augmented |= f.demand[u] > 0 and _send(g, f, u)
+                f.search.sent |= f.demand[u] > 0 and _send(g, f, u)
                 size = _reach_senders(g, f, u, size)
             arc = g.after[arc]
-    return augmented
+        if g.counters.work >= until:
+            break
+    f.search.size, f.search.done = size, done
+
+
+@inline
+def _begin_search(g: Shrinking, f: _Flow) -> None:
+    size = 0
+    for v in range(g.n):
+        f.left_by[v] = f.right_by[v] = _UNREACHED
+        if g.degree[v] != GONE and f.supply[v]:
+            f.left_by[v], f.queue[size], size = _SOURCE, v, size + 1
+    g.counters.work += g.n // 8
+    f.search.size, f.search.done, f.search.sent = size, 0, 0
 
 
 @inline

@@ -8,6 +8,7 @@ import numpy as np
 
 from ddbench.core.graph import Graph, Vertices
 from ddbench.solvers.kernels.arrays import Ints
+from ddbench.solvers.presolve.allowance import Allowance
 from ddbench.solvers.presolve.reduction import Reduction
 from ddbench.solvers.presolve.shrinking import remaining_graph
 from ddbench.solvers.presolve.weighted import rules as local
@@ -29,23 +30,39 @@ _FREE_WORK = 50_000_000
 _WORTHWHILE = 500  # another sweep over the graph must be earned by removing one vertex in this many
 
 
-def presolve(graph: Graph, stop: Callable[[], bool], rules: Collection[str]) -> Reduction:
+def presolve(
+    graph: Graph, stop: Callable[[], bool], rules: Collection[str], allowance: Allowance
+) -> Reduction:
+    """The allowance has begun the first round."""
+
+    def goes_on(kernel: Graph) -> bool:
+        return kernel.n > 0 and allowance.begins(kernel) and not stop()
+
     # The flow visits every place many times, so it waits until the graph has been packed smaller.
-    gentle = _round(graph, stop, set(rules) - {"lp"}, _GENTLE)
-    if "lp" in rules and gentle.graph.n:
-        gentle = gentle.then(_round(gentle.graph, stop, rules, _GENTLE))
-    if "folding" not in rules or not gentle.graph.n:
+    gentle = _round(graph, stop, allowance, set(rules) - {"lp"}, _GENTLE)
+    if "lp" in rules and goes_on(gentle.graph):
+        gentle = gentle.then(_round(gentle.graph, stop, allowance, rules, _GENTLE))
+    if "folding" not in rules or not goes_on(gentle.graph):
         return gentle
-    bold = _round(gentle.graph, stop, rules, _BOLD)
+    bold = _round(gentle.graph, stop, allowance, rules, _BOLD)
     return gentle.then(bold) if bold.graph.m < gentle.graph.m else gentle
 
 
 def _round(
-    graph: Graph, stop: Callable[[], bool], rules: Collection[str], structions: dict[str, int]
+    graph: Graph,
+    stop: Callable[[], bool],
+    allowance: Allowance,
+    rules: Collection[str],
+    structions: dict[str, int],
 ) -> Reduction:
     c, budget = changing(graph), _FREE_WORK + _WORK_PER_ELEMENT * (graph.n + graph.m)
     settings = local.Settings(rules=sum(_LOCAL_RULES.get(rule, 0) for rule in rules), **structions)
-    _reduce(c, settings, "lp" in rules, lambda: c.graph.counters.work > budget or stop())
+    counters = c.graph.counters
+
+    def is_over() -> bool:
+        return counters.work > budget or allowance.is_spent(counters.removed, graph.n) or stop()
+
+    _reduce(c, settings, "lp" in rules, is_over, allowance)
     left, places = remaining_graph(c.graph)
     n, log, tally, names = graph.n, c.log, c.tally, c.names[places.array]
 
@@ -58,7 +75,13 @@ def _round(
     return Reduction(left.with_weights(c.weights[places.array]), tally.offset, names, undo)
 
 
-def _reduce(c: Changing, settings: local.Settings, with_lp: bool, stop: Callable[[], bool]) -> None:
+def _reduce(
+    c: Changing,
+    settings: local.Settings,
+    with_lp: bool,
+    stop: Callable[[], bool],
+    allowance: Allowance,
+) -> None:
     memory, counters = local.new_memory(c.graph.n, settings), c.graph.counters
 
     def make_room(cells: int) -> None:
@@ -74,7 +97,8 @@ def _reduce(c: Changing, settings: local.Settings, with_lp: bool, stop: Callable
 
     def apply_lp() -> None:
         make_room(2 * c.graph.n)
-        take_critical_set(c, stop)
+        with allowance.for_the_lp():
+            take_critical_set(c, stop, _SLICE)
         settle(sweep=False)
 
     def earns_a_sweep(step: Callable[[], None]) -> bool:

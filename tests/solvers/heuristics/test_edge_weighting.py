@@ -25,7 +25,7 @@ def test_slices_do_not_change_the_search(n, density):
         assert graph.is_independent(search.best)
         assert len(search.best) == sizes[-1]
     assert sizes == sorted(sizes)
-    assert search.best == local_search(graph, 5, 3700) != local_search(graph, 6, 3700)
+    assert search.best.tolist() == local_search(graph, 5, 3700) != local_search(graph, 6, 3700)
 
 
 def test_a_hidden_optimum_is_found():

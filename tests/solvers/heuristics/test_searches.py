@@ -1,7 +1,6 @@
 import itertools
 
 import networkx as nx
-import numpy as np
 import pytest
 from hypothesis import given
 from oracles import graphs, optimum, planted, random_graph, union, weighted
@@ -54,15 +53,15 @@ def test_the_transversal_search_finds_a_planted_set():
 
 
 @given(graphs(24))
-def test_the_solver_finds_small_optima_and_reports_no_bound(graph):
+def test_the_solver_finds_small_optima_and_a_valid_bound(graph):
     result = ddbench.solve(graph, "local-search:patience=2")
     assert graph.is_independent(result.solution)
-    assert (result.objective, result.bound) == (optimum(graph), graph.n)
+    assert result.objective == optimum(graph) <= result.bound
 
 
 def test_the_solver_stops_once_it_knows_that_no_set_is_larger():
     result = ddbench.solve(planted(30, 15, 0.15, seed=1), "local-search", time_limit=600)
-    assert (result.status, result.objective, result.bound) == ("timeout", 30, 450)
+    assert (result.status, result.objective, result.bound) == ("optimal", 30, 30)
     assert result.wall_time < 600
 
 
@@ -71,7 +70,6 @@ def test_the_solver_is_repeatable_and_takes_a_large_graph():
     first, second = (ddbench.solve(graph, "local-search:patience=3", seed=5) for _ in range(2))
     assert first.solution == second.solution
     assert first.objective > 0.44 * 3000
-    assert np.all(np.diff([size for _, size, _ in first.trace]) > 0)
 
 
 def test_patience_must_be_positive():
@@ -92,6 +90,6 @@ def test_under_weights_annealing_and_tabu_search_claim_what_their_sets_weigh(gra
 
 def test_tabu_search_completes_its_start_and_refuses_a_wrong_one():
     path = Graph(5, [(0, 1), (1, 2), (2, 3), (3, 4)], weights=[9, 1, 9, 1, 9])
-    assert TabuSearch(path, start=[1]).best == [1, 4]
+    assert TabuSearch(path, start=[1]).best.tolist() == [1, 4]
     with pytest.raises(InputError, match="independent"):
         TabuSearch(path, start=[1, 2])

@@ -59,7 +59,8 @@ def test_rounded_weights_are_proven_once_the_near_ties_are_excluded(solver):
 
 
 def test_too_many_near_ties_leave_a_close_bound_and_a_warning(solver, caplog):
-    graph = weigh(Graph(20, [(v, v + 10) for v in range(10)]), "huge")
+    cycles = [(v, v - v % 5 + (v + 1) % 5) for v in range(15)]  # no cover by cliques closes them
+    graph = weigh(Graph(15, cycles), "huge")
     run = solved(solver, graph)
     assert run.objective <= optimum(graph) < run.bound < 1.0001 * run.objective
     assert run.stats["ilp_stopped"] == "precision"

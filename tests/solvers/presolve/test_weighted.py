@@ -1,3 +1,5 @@
+import itertools
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -6,6 +8,7 @@ from reductions import check_exact, small_graph
 
 from ddbench.core.graph import Graph
 from ddbench.solvers.presolve.reduce import RULES, presolve
+from ddbench.solvers.presolve.weighted import reduce as weighted
 
 
 def kind_for(seed):
@@ -43,6 +46,21 @@ def test_the_lp_rule_solves_a_bipartite_graph_as_a_minimum_cut_does(seed):
     reduction = presolve(Graph(300, list(sides.edges), weights=weights), rules=["lp"])
     assert reduction.graph.n == 0
     assert reduction.offset == sum(weights) - nx.maximum_flow_value(network, "s", "t")
+
+
+@pytest.mark.parametrize("rules", [RULES, ["lp"]])
+def test_a_reduction_that_is_cut_short_at_any_point_is_exact(rules, monkeypatch):
+    graphs = [weigh(small_graph(seed), kind_for(seed), seed) for seed in range(2, 20, 3)]
+    whole = [presolve(graph, rules=rules).graph.hash for graph in graphs]
+    monkeypatch.setattr(weighted, "_SLICE", 1)
+    for graph, kernel in zip(graphs, whole, strict=True):
+        for slices in itertools.count():
+            calls = itertools.count()
+            reduction = presolve(graph, lambda c=calls, s=slices: next(c) >= s, rules)
+            check_exact(graph, reduction, slices)
+            if next(calls) <= slices:
+                break
+        assert reduction.graph.hash == kernel
 
 
 def test_a_long_path_folds_away():

@@ -6,6 +6,7 @@ from oracles import WEIGHT_KINDS, graphs, optimum, sparse_graphs, union, weigh, 
 
 import ddbench
 from ddbench.core.graph import Graph
+from ddbench.core.interface import Run
 from ddbench.solvers.kernels.jit import kernel
 from ddbench.solvers.kernels.lists import lists_of
 from ddbench.solvers.presolve import rules
@@ -84,7 +85,8 @@ def test_under_weights_it_agrees_with_brute_force(graph, flags, lead):
     found = finish(search, work=1)
     assert (search.size, graph.weight_of(found)) == (best, best if lead else 0)
     assert graph.is_independent(found)
-    assert shares.upper_bound(graph) >= best
+    list(shares.shares_lane(graph, run := Run(graph.n, weights=graph.weights)))
+    assert run.bound >= best
 
 
 @pytest.mark.parametrize("kind", WEIGHT_KINDS)

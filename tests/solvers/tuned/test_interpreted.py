@@ -20,7 +20,7 @@ def test_it_agrees_with_brute_force(graph):
 def test_it_claims_no_proof_of_a_graph_that_is_too_hard(monkeypatch):
     monkeypatch.setattr(interpreted, "_MOST_WORK", 50_000)
     interpreted.search(random_graph(150, 0.1, seed=1), run := Run(150))
-    assert 0 < run.objective < run.bound == 150
+    assert 0 < run.objective < run.bound < 150
 
 
 def test_with_an_empty_cache_a_small_graph_compiles_nothing_and_says_so(tmp_path, monkeypatch):
