@@ -33,8 +33,9 @@ from scipy.spatial import KDTree
 from tabulate import tabulate
 
 import ddbench
-from ddbench import Graph, Run
+from ddbench import Graph
 from ddbench.solvers.network.search import largest_clique, suits, warm_up
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.tuned.solver import HybridTuned
 
 Timed = tuple[float, int]  # seconds, and the size of the clique
@@ -106,13 +107,13 @@ def timed(function: Callable[[], object]) -> tuple[float, object]:
 
 
 def ours(graph: Graph, limit: float | None = None) -> Timed:
-    run = Run(graph.n, limit)
+    run = set_run(graph.n, limit)
     seconds, _ = timed(partial(largest_clique, graph.uncached(), run, HybridTuned().solve))
     return seconds, run.objective if run.objective == run.bound else 0
 
 
 def by_complement(graph: Graph, limit: float) -> Timed:
-    run = Run(graph.n, limit)
+    run = set_run(graph.n, limit)
     seconds, _ = timed(lambda: HybridTuned().solve(graph.complement(), run))
     return seconds, run.objective if run.objective == run.bound else 0
 

@@ -31,11 +31,12 @@ from sparse_shapes import SHAPES, sparse_shape
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run, Solver
+from ddbench.core.interface import Solver
 from ddbench.formats.writers import write_graph_file
 from ddbench.generators.families import FAMILIES, generate_graph
 from ddbench.solvers.parallel import threads
 from ddbench.solvers.registry import create_solver
+from ddbench.solvers.runs import set_run
 
 # With their defaults, a wide diagram or the local search settles a small graph at the root, where
 # no wrong bound can show. The variants make the solvers branch.
@@ -137,7 +138,7 @@ def _answer(solver: Solver, case: Case, count: int) -> tuple[int, int]:
         if case.large:  # compilation would use up the short limit
             solver.warm_up(case.graph)
         limit = LARGE_LIMIT if case.large else SMALL_LIMIT
-        run = Run(case.graph.n, limit, case.seed, weights=case.graph.weights, threads=count)
+        run = set_run(case.graph.n, limit, case.seed, weights=case.graph.weights, threads=count)
         first_bound = run.bound
         with mock.patch.object(threads, "SLICE", 1e-3 if case.large else 1e-5):
             solver.solve(case.graph, run)

@@ -12,7 +12,7 @@ import tempfile
 import time
 
 from ddbench.generators.folder import shipped_manifest
-from ddbench.records.manifest import read_manifest
+from ddbench.instances.manifest import read_manifest
 
 SUITE = "paper-test"
 TARGET_SECONDS = 60

@@ -17,9 +17,11 @@ from scale import sparse_graph
 from scipy.spatial import KDTree
 from tabulate import tabulate
 
+from ddbench.core.conditions import Conditions
 from ddbench.core.errors import UnavailableError
-from ddbench.core.graph import Graph, Instance
-from ddbench.records.attempt import Conditions
+from ddbench.core.graph import Graph
+from ddbench.problems.independent_set import IndependentSet
+from ddbench.problems.problem import Instance
 from ddbench.runner.local.worker import Worker
 from ddbench.solvers.registry import BUILT_IN, create_solver
 
@@ -80,7 +82,7 @@ def rows(worker: Worker, part: str) -> Iterator[tuple[list[object], bool]]:
     """Each row of the table, and whether that run did as it must."""
     for names, solvers, limits in PARTS[part]:
         for name in names:
-            instance = Instance(name, named_graph(name))
+            instance = Instance(name, IndependentSet(), named_graph(name))
             for solver, limit in itertools.product(filter(_is_available, solvers), limits):
                 spec, _, threads = solver.partition("@")
                 conditions = Conditions(time_limit=limit, threads=int(threads or 1))

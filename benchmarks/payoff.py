@@ -25,6 +25,7 @@ from ddbench.solvers.dd.solver import Dd
 from ddbench.solvers.ilp.backend import search_thread
 from ddbench.solvers.ilp.solver import Ilp
 from ddbench.solvers.registry import create_solver
+from ddbench.solvers.runs import set_run
 
 LEAST_SIZES = (0, 80, 100, 120, 140, 160)  # each begins a band
 
@@ -35,7 +36,7 @@ class Call(NamedTuple):
 
 
 def calls_by_band(graph: ddbench.Graph) -> dict[int, list[Call]]:
-    hybrid, run = create_solver(SOLVERS["hybrid"]), ddbench.Run(graph.n)
+    hybrid, run = create_solver(SOLVERS["hybrid"]), set_run(graph.n)
     answer, bands = hybrid._node_solver(graph, run), defaultdict(list)
 
     def listing(state: list[int], to_beat: int, learn: Learn) -> None:
@@ -52,7 +53,7 @@ def timed(graph: ddbench.Graph, call: Call, cap: float) -> dict[str, float]:
     Dd().warm_up(subgraph)
     started = time.process_time()
     Ilp().optimise(subgraph, seed=0, at_least=call.to_beat)
-    between, run = time.process_time(), ddbench.Run(subgraph.n, cap)
+    between, run = time.process_time(), set_run(subgraph.n, cap)
     run.report_size(call.to_beat)
     Dd().solve(subgraph, run)
     seconds = {"ilp": between - started, "dd": time.process_time() - between}

@@ -12,7 +12,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from ddbench.core.errors import InputError
-from ddbench.records.manifest import ManifestEntry, read_manifest, write_manifest
+from ddbench.instances.manifest import ManifestEntry, read_manifest, write_manifest
 from ddbench.records.result import Result
 from ddbench.records.store import read_results
 

@@ -32,6 +32,7 @@ from ddbench.solvers.clique.subproblems import CliqueTree
 from ddbench.solvers.parallel.errands import Errand, next_errands
 from ddbench.solvers.parallel.frontier import Frontier
 from ddbench.solvers.parallel.threads import Threads
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.turns import Turns
 
 
@@ -60,7 +61,7 @@ def begin_at_home(tree: CliqueTree, run: Run, local_search: Turns) -> Frontier:
 
 def simulate(tree: CliqueTree, workers: int, dispatch: float) -> tuple[float, float, int, int]:
     """The wall-clock time, the workers' total time, the number of errands, and the optimum."""
-    run, began = Run(tree.graph.n), time.perf_counter()
+    run, began = set_run(tree.graph.n), time.perf_counter()
     local_search = improve(tree.graph, run)
     frontier = begin_at_home(tree, run, local_search)
     now = next_turn = time.perf_counter() - began

@@ -14,10 +14,10 @@ import networkx as nx
 import numpy as np
 
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
 from ddbench.solvers import cpsat
 from ddbench.solvers.ilp import solver as ilp
 from ddbench.solvers.ilp.costs import Costs
+from ddbench.solvers.runs import set_run
 
 SECONDS = 20
 
@@ -38,7 +38,7 @@ def trap(largest: int, seed: int) -> tuple[Graph, int]:
 
 
 def verdict(backend: str, graph: Graph, best: int, seed: int) -> str:
-    run = Run(graph.n, SECONDS, seed, weights=graph.weights)
+    run = set_run(graph.n, SECONDS, seed, weights=graph.weights)
     try:
         if backend == "cpsat":
             cpsat.CpSat().solve(graph, run)

@@ -13,13 +13,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
 from ddbench.solvers.dd import loop
 from ddbench.solvers.dd.compiler import has_room
 from ddbench.solvers.dd.diagram import double_room
 from ddbench.solvers.dd.search import BranchAndBound
 from ddbench.solvers.dd.solver import Dd
 from ddbench.solvers.kernels.bitsets import Sets
+from ddbench.solvers.runs import set_run
 
 
 @dataclass
@@ -53,7 +53,7 @@ class OneNode:
 
     def __init__(self, graph: Graph, solver: Dd) -> None:
         self._strategy = solver._strategy()
-        self._search = BranchAndBound(graph, Run(graph.n), self._strategy).search
+        self._search = BranchAndBound(graph, set_run(graph.n), self._strategy).search
         self._root = Sets(1, self._search.solution.words)
 
     def explore(self, state: np.ndarray, to_beat: int) -> int:

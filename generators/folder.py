@@ -14,8 +14,8 @@ from ddbench.formats.reading import GraphFile
 from ddbench.formats.weights.weighting import Weighting
 from ddbench.formats.writers import write_graph_file
 from ddbench.generators.suites import SUITES, Recipe, Suite
-from ddbench.records.catalogue import public_graphs
-from ddbench.records.manifest import ManifestEntry, append_entry, make_room, read_manifest
+from ddbench.instances.catalogue import public_graphs
+from ddbench.instances.manifest import ManifestEntry, append_entry, make_room, read_manifest
 
 logger = logging.getLogger(__name__)
 

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any, overload
 
-from ddbench.core.graph import Instance
 from ddbench.generators.suites import Recipe, Suite
-from ddbench.instances.sources import NamedGraph
+from ddbench.instances.sources import NamedGraph, Recipes
+from ddbench.problems.independent_set import IndependentSet
+from ddbench.problems.problem import Instance
 
 
-class GeneratedGraphs(Sequence[NamedGraph]):
+class GeneratedGraphs(Sequence[NamedGraph], Recipes):
     """Generated graphs. Each is built when it is asked for, and is the same every time."""
 
     def __init__(
@@ -38,7 +40,7 @@ class GeneratedGraphs(Sequence[NamedGraph]):
     def __getitem__(self, index: slice) -> GeneratedGraphs: ...
     def __getitem__(self, index: int | slice) -> NamedGraph | GeneratedGraphs:
         if not isinstance(index, slice):
-            return NamedGraph(self.instance(self._recipe(index)))
+            return self._build(self._recipe(index))
         wanted = range(len(self))[index]
         rising = wanted if wanted.step > 0 else wanted[::-1]
         parts, start = [], 0
@@ -52,7 +54,7 @@ class GeneratedGraphs(Sequence[NamedGraph]):
         return GeneratedGraphs(parts, self._optima)
 
     def __iter__(self) -> Iterator[NamedGraph]:
-        return (NamedGraph(self.instance(recipe)) for recipe in self.recipes())
+        return map(self._build, self.recipes())
 
     def __add__(self, other: Any) -> Sequence[Any]:
         if isinstance(other, GeneratedGraphs):
@@ -65,11 +67,15 @@ class GeneratedGraphs(Sequence[NamedGraph]):
     def recipes(self) -> Iterator[Recipe]:
         return (suite[place] for suite, places in self._parts for place in places)
 
-    def instance(self, recipe: Recipe) -> Instance:
+    def builders(self) -> Iterator[Callable[[], NamedGraph]]:
+        return (partial(self._build, recipe) for recipe in self.recipes())
+
+    def _build(self, recipe: Recipe) -> NamedGraph:
         graph = recipe.graph()
         graph.labels = range(1, graph.n + 1)  # as in its DIMACS file
         optimum = recipe.planted_optimum or self._optima.get(graph.hash)
-        return Instance(recipe.name, graph, recipe.group_name, recipe.group.family, False, optimum)
+        names = recipe.group_name, recipe.group.family
+        return NamedGraph(Instance(recipe.name, IndependentSet(), graph, *names, optimum=optimum))
 
     def _recipe(self, index: int) -> Recipe:
         if not -len(self) <= index < len(self):

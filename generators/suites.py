@@ -16,7 +16,7 @@ from ddbench.core.options import format_value, require_range, suggest
 from ddbench.formats.weights.rules import Rule, parse_rule
 from ddbench.generators.families import DEFAULT_SETTINGS, FAMILIES, Settings, derive_seed
 from ddbench.generators.groups import Group, grid
-from ddbench.records.catalogue import public_suites
+from ddbench.instances.catalogue import public_suites
 
 DEFAULT_COUNT = 5
 

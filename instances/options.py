@@ -3,20 +3,24 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 from ddbench.core.checks import checked
 from ddbench.formats.hints import NO_HINTS, Hints
 from ddbench.formats.weights.weighting import Weighting
+from ddbench.problems import problem_named
+from ddbench.problems.vertex_sets import VertexSetProblem
 
 
 @dataclass(frozen=True)
 class ReadingOptions:
-    """If `complement` is None, a file is complemented only if its folder's manifest says so."""
+    """With no `problem` and no `complement`, a fetched graph is asked what its suite is for."""
 
     hints: Hints = NO_HINTS
     complement: bool | None = None
     weighting: Weighting = field(default_factory=Weighting)
+    problem: VertexSetProblem | None = None
+    may_seek_cliques: bool = False  # in the graph itself, in place of building a huge complement
 
 
 def reading_options(
@@ -26,10 +30,13 @@ def reading_options(
     complement: bool | None = None,
     weighted: bool | None = None,
     weights: Any = None,
+    problem: str | None = None,
 ) -> ReadingOptions:
     """Check the keywords, which `ddbench.read_graph` describes."""
     hints = Hints(
         format, checked("no_edge", no_edge, float | None), checked("keep_na", keep_na, bool)
     )
     weighting = Weighting(weights, checked("weighted", weighted, bool | None))
-    return ReadingOptions(hints, checked("complement", complement, bool | None), weighting)
+    name = checked("problem", problem, str | None)
+    asked = None if name is None else cast(VertexSetProblem, problem_named(name.lower()))
+    return ReadingOptions(hints, checked("complement", complement, bool | None), weighting, asked)

@@ -5,24 +5,31 @@ from __future__ import annotations
 import logging
 import os
 import re
+from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph, Instance
+from ddbench.core.graph import Graph
+from ddbench.core.sense import Value
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.reading import GraphFile
 from ddbench.formats.registry import stem
 from ddbench.formats.storage.locations import STANDARD_INPUT, can_be_read_again, shown
 from ddbench.formats.weights.weighting import Weighting
+from ddbench.instances.asking import as_listed, asked, complement_of
+from ddbench.instances.catalogue import identify
 from ddbench.instances.folders import FoundFile, graph_files, is_same_file, manifest_in, only_file
+from ddbench.instances.manifest import ManifestEntry
 from ddbench.instances.options import ReadingOptions
 from ddbench.instances.side_files import Sighting, side_files, sighting
-from ddbench.records.manifest import ManifestEntry
+from ddbench.problems import INDEPENDENT_SET, instance_id
+from ddbench.problems.independent_set import IndependentSet
+from ddbench.problems.problem import Instance, Problem
 
 _GENERATED_NAME = re.compile(r"((?:ER|WS|BA|HK){1,2})-\d+-\d+(?:\.\d+)?(?=$|[-_])")
 
@@ -31,59 +38,63 @@ logger = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class InstanceSource:
-    """A checked graph that is loaded when it is needed.
+    """A checked instance that is loaded when it is needed.
 
-    `n`, `m` and `hash` describe the graph that is solved: the complement, if that was asked for.
+    `n`, `m` and `hash` describe its data.
     """
 
     name: str
-    path: Path | None  # None if the graph is held in memory or generated on demand
+    problem: Problem[Any]
+    path: Path | None  # None if the data is held in memory or generated on demand
     group: str
     family: str | None
     n: int
     m: int
     hash: str
     complement: bool
-    optimum: int | float | None
-    fetch: Callable[[], Graph] = field(repr=False, compare=False)  # gives the graph as solved
+    optimum: Value | None
+    fetch: Callable[[], Any] = field(repr=False, compare=False)  # gives the data
     weighted: bool = False
     unweighted_hash: str | None = None  # of the same edges without weights
+    # Only where a suite chose the problem: the hash of the graph whose independent sets answer it.
+    set_hash: str | None = None
 
     @classmethod
     def of(
-        cls, instance: Instance, fetch: Callable[[], Graph], path: Path | None = None
+        cls, instance: Instance, fetch: Callable[[], Any], path: Path | None = None
     ) -> InstanceSource:
-        graph = instance.graph
-        facts = graph.n, graph.m, graph.hash, instance.complement, instance.optimum
-        weights = graph.weighted, unweighted_hash(graph)
-        return cls(instance.name, path, instance.group, instance.family, *facts, fetch, *weights)
+        data = instance.data
+        names = instance.name, instance.problem, path, instance.group, instance.family
+        facts = data.n, data.m, data.hash, instance.complement, instance.optimum
+        return cls(*names, *facts, fetch, data.weighted, _unweighted_hash(data))
 
     @classmethod
-    def held(cls, instance: Instance) -> InstanceSource:
-        """The source of a graph that stays in memory."""
-        grouped = replace(instance, group=instance.group or instance.name)
-        return cls.of(grouped, partial(getattr, instance, "graph"))
+    def held(cls, instance: Instance, path: Path | None = None) -> InstanceSource:
+        """The source of an instance that stays in memory."""
+        return cls.of(instance, partial(getattr, instance, "data"), path)
+
+    @property
+    def id(self) -> str:
+        return instance_id(self.problem.name, self.hash)
 
     def load(self) -> Instance:
-        graph = self.fetch()
-        if graph.hash != self.hash:
+        data = self.fetch()
+        if data.hash != self.hash:
             raise InputError(
                 f"{self.path or self.name} has changed since it was checked; run the command again"
             )
-        return Instance(self.name, graph, self.group, self.family, self.complement, self.optimum)
+        facts = self.group, self.family, self.complement, self.optimum
+        return Instance(self.name, self.problem, data, *facts)
 
 
-def complemented(instance: Instance, where: object) -> Instance:
-    """The instance's complement, which has neither its family nor its known optimum."""
-    group = f"{instance.group}-complement" if instance.family else instance.group
-    graph = as_solved(instance.graph, where, True)
-    return Instance(instance.name, graph, group, None, not instance.complement)
+class Recipes(ABC):
+    """Graphs that are built whenever they are needed, and so take no memory in between."""
 
+    @abstractmethod
+    def __len__(self) -> int: ...
 
-def reweighted(instance: Instance, graph: Graph) -> Instance:
-    """The instance with other weights or none, and so without its known optimum."""
-    optimum = instance.optimum if graph.hash == instance.graph.hash else None
-    return replace(instance, graph=graph, optimum=optimum)
+    @abstractmethod
+    def builders(self) -> Iterator[Callable[[], NamedGraph]]: ...
 
 
 def _read(file: GraphFile, index: int, weighting: Weighting) -> Reading:
@@ -93,7 +104,7 @@ def _read(file: GraphFile, index: int, weighting: Weighting) -> Reading:
 
 def _reread(path: Path, index: int, options: ReadingOptions) -> Graph:
     graph = _read(GraphFile(path, options.hints), index, options.weighting).graph
-    return as_solved(graph, path, bool(options.complement))
+    return complement_of(graph, path) if options.complement else graph
 
 
 def read_from(file: GraphFile, index: int, options: ReadingOptions) -> tuple[Reading, Instance]:
@@ -102,7 +113,7 @@ def read_from(file: GraphFile, index: int, options: ReadingOptions) -> tuple[Rea
     for warning in reading.warnings:
         logger.warning("%s: %s", shown(file.path), warning)
     manifest = manifest_in(file.path.parent)
-    return reading, _instance(file, index, reading, manifest, "", options.complement)
+    return reading, _instance(file, index, reading, manifest, "", options)
 
 
 def read_one(path: Path, options: ReadingOptions) -> Instance:
@@ -157,15 +168,19 @@ def _checked(
     warnings: dict[str, None] = {}
     for index in found.indices:
         reading = _read(file, index, options.weighting)
-        instance = _instance(file, index, reading, manifest, found.subfolder, options.complement)
+        instance = _instance(file, index, reading, manifest, found.subfolder, options)
         if reading.warnings and not (file.path.name in manifest and _is_catalogued(instance)):
             warnings |= dict.fromkeys(reading.warnings)
         if can_be_read_again(file.path):
             fetch = partial(_reread, path, index, replace(options, complement=instance.complement))
-            sources[path, index] = InstanceSource.of(instance, fetch, path)
+            source = InstanceSource.of(instance, fetch, path)
             seen.append(sighting(path, reading, fetch))
         else:
-            sources[path, index] = InstanceSource.held(instance)
+            source = InstanceSource.held(instance)
+        if options.problem is None and instance.problem != IndependentSet():
+            as_sets = instance.problem.formulate(instance.data, INDEPENDENT_SET)
+            source = replace(source, set_hash=as_sets.identity)
+        sources[path, index] = source
     for warning in warnings:
         logger.warning("%s: %s", shown(file.path), warning)
     return sources
@@ -173,20 +188,14 @@ def _checked(
 
 def _is_catalogued(instance: Instance) -> bool:
     """If so, the graph was read correctly, whatever flaws its published file has."""
-    from ddbench.records.catalogue import identify  # kept out of the processes that run solvers
-
-    return any(map(identify, {instance.graph.hash, unweighted_hash(instance.graph)}))
-
-
-def unweighted_hash(graph: Graph) -> str:
-    return (graph.with_weights(None) if graph.weighted else graph).hash
+    problem, graph = instance.problem.name, instance.data
+    return any(identify(problem, digest) for digest in {graph.hash, _unweighted_hash(graph)})
 
 
-def as_solved(graph: Graph, path: object, complement: bool) -> Graph:
-    try:
-        return graph.complement() if complement else graph
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+def _unweighted_hash(data: Any) -> str:
+    return str(
+        (data.with_weights(None) if data.weighted and isinstance(data, Graph) else data).hash
+    )
 
 
 def _instance(
@@ -195,44 +204,20 @@ def _instance(
     reading: Reading,
     manifest: Mapping[str, ManifestEntry],
     folder: str,
-    complement: bool | None,
+    options: ReadingOptions,
 ) -> Instance:
-    """The instance to solve. If `complement` is None, the manifest decides."""
     name = "stdin" if file.path == STANDARD_INPUT else stem(file.path)
     group, family = folder or name, None
     if generated := _GENERATED_NAME.match(name):
         group, family = generated[0], generated[1]
     if len(file) > 1:
         name = f"{name}#{index + 1}"
-    instance = Instance(name, reading.graph, group, family)
-    entry = manifest.get(file.path.name)
-    if entry and (complement is not False or not entry.complement):
-        if listed := _as_listed(name, reading, entry):
-            instance = listed
-        else:
-            logger.warning("%s differs from its manifest entry, which is ignored", file.path)
-    return complemented(instance, file.path) if complement and not instance.complement else instance
-
-
-def _as_listed(name: str, reading: Reading, entry: ManifestEntry) -> Instance | None:
-    """The instance that a manifest describes, unless the file now holds another graph.
-
-    If it is read with other weights than the entry's, or with none, it loses the entry's optimum.
-    """
-    stored = reading.graph
-    if entry.complement and stored.m + entry.m != stored.n * (stored.n - 1) // 2:
-        return None
-    graph = stored.complement() if entry.complement else stored
-    listed = graph
-    if graph.hash != entry.hash:
-        listed = graph.with_weights(None)
-        if entry.weighted:
-            with suppress(InputError):
-                listed = Weighting(wanted=True).apply(replace(reading, graph=listed), name).graph
-    if listed.hash != entry.hash:
-        return None
-    facts = entry.group, entry.family, entry.complement, entry.optimum
-    return reweighted(Instance(name, listed, *facts), graph)
+    instance = Instance(name, IndependentSet(), reading.graph, group, family)
+    if entry := manifest.get(file.path.name):
+        if listed := as_listed(name, reading, entry, options):
+            return listed
+        logger.warning("%s differs from its manifest entry, which is ignored", file.path)
+    return asked(instance, options, file.path)
 
 
 def named_apart(sources: list[InstanceSource]) -> list[InstanceSource]:
@@ -267,7 +252,7 @@ class NamedGraph(Graph):
     """
 
     def __init__(self, instance: Instance) -> None:
-        vars(self).update(vars(instance.graph))
+        vars(self).update(vars(instance.data))
         self.name, self.group, self.family = instance.name, instance.group, instance.family
         self.optimum = instance.optimum
         self._instance = instance
@@ -277,4 +262,4 @@ class NamedGraph(Graph):
 
     def as_instance(self) -> Instance:
         facts = self.group, self.family, self._instance.complement, self.optimum
-        return Instance(self.name, self._instance.graph, *facts)
+        return Instance(self.name, IndependentSet(), self._instance.data, *facts)

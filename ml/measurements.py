@@ -147,7 +147,7 @@ def pair_runs(results: Iterable[Result], ilp: str, dd: str) -> list[Pair]:
     by_graph: dict[str, list[Result]] = defaultdict(list)
     for result in sorted(results, key=lambda result: (result.instance, result.seed)):
         if result.solver in (ilp, dd):
-            by_graph[result.instance_hash].append(result)
+            by_graph[result.instance_id].append(result)
     every = [Pair(_longest_runs(runs, ilp), _longest_runs(runs, dd)) for runs in by_graph.values()]
     complete = [pair for pair in every if pair.ilp and pair.dd]
     sound = [pair for pair in complete if all(map(_is_timed, pair.ilp + pair.dd))]

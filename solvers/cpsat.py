@@ -14,6 +14,7 @@ from ddbench.solvers.ilp.backend import Job, rounds, run_interruptibly, warn_if_
 from ddbench.solvers.ilp.costs import CP_SAT, costs_of
 from ddbench.solvers.ilp.rows import Model, model_rows
 from ddbench.solvers.opening import with_opening
+from ddbench.solvers.runs import set_run
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class CpSat(Solver):
         require_extra("ortools", "cpsat", "cpsat")
 
     def warm_up(self, graph: Graph) -> None:
-        self.solve(Graph(2, [(0, 1)]), Run(2))
+        self.solve(Graph(2, [(0, 1)]), set_run(2))
 
     def versions(self) -> dict[str, str]:
         return {"ortools": version("ortools")}

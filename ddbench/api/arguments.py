@@ -14,6 +14,7 @@ import pandas as pd
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
+from ddbench.problems import INDEPENDENT_SET
 from ddbench.records.result import WEIGHTED_FIELDS, WEIGHTED_SCHEMA, Result
 from ddbench.records.store import merge_results, read_results
 from ddbench.report.frames import EXACT_IN_A_FLOAT
@@ -24,6 +25,7 @@ Source: TypeAlias = Path | pd.DataFrame | Result
 _UNUSED = ("schema", "solution", "positions", "log")
 _FIELDS = [field.name for field in dataclasses.fields(Result) if field.name not in _UNUSED]
 _VALUES = ("objective", "bound", "optimum", "total_weight", "size")
+_OF_EARLIER_RUNS = {"problem": INDEPENDENT_SET, "sense": "max"}
 _ADVICE = "filter the rows of what run or load_results returned, but keep its columns as they are"
 
 
@@ -81,7 +83,14 @@ def _frame_results(frame: pd.DataFrame) -> Iterator[Result]:
     if in_index := [name for name in frame.index.names if name in _FIELDS and name not in frame]:
         frame = frame.reset_index(in_index)
     # A DataFrame that an earlier release made has fewer columns.
-    later = ["optimum", "challenge", "started", *WEIGHTED_FIELDS * (not _has_weighted_runs(frame))]
+    frame = frame.assign(**{k: v for k, v in _OF_EARLIER_RUNS.items() if k not in frame})
+    later = [
+        "optimum",
+        "trivial",
+        "challenge",
+        "started",
+        *WEIGHTED_FIELDS * (not _has_weighted_runs(frame)),
+    ]
     frame = frame.assign(**{name: None for name in later if name not in frame})
     # A default in place of a dropped column, such as time_limit, would change the scores silently.
     if missing := [name for name in _FIELDS if name not in frame]:

@@ -8,21 +8,25 @@ from collections.abc import Collection, Hashable, Iterable, Mapping, Set
 from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from ddbench.api.graphs import as_instance
-from ddbench.api.known_file import read_known
-from ddbench.api.recognition import recognise
 from ddbench.api.solution_file import solution_in
 from ddbench.api.verification import valid_interpretations, verify
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
+from ddbench.core.sense import Sense
 from ddbench.formats.solution import Listing
+from ddbench.instances.given import as_source
+from ddbench.instances.known import Known, Subject, reconcile
+from ddbench.instances.known_file import read_known
 from ddbench.instances.options import reading_options
-from ddbench.records.known import Known, reconcile, values_of
+from ddbench.instances.recognition import recognise
+from ddbench.problems import INDEPENDENT_SET
+from ddbench.problems.cover import Cover
+from ddbench.problems.vertex_sets import VertexSetProblem
 from ddbench.records.result import Result
 
 
@@ -32,9 +36,9 @@ class Check:
 
     valid: bool
     message: str
-    size: int | None = None  # of the independent set, which is all that a cover leaves out
+    size: int | None = None  # under `cover`, of the independent set that the cover leaves
     solution: tuple[Hashable, ...] | None = None  # that set, in the graph's labels
-    edge: tuple[Hashable, Hashable] | None = None  # an edge that makes the solution invalid
+    edge: tuple[Hashable, Hashable] | None = None  # a pair that makes the solution invalid
     weight: int | float | None = None  # of the set, if the graph is weighted
     optimum: int | float | None = None  # a weight, if the graph is weighted
     best: int | float | None = None  # the best known value, if no optimum is known
@@ -51,6 +55,7 @@ def check(
     graph: Any,
     solution: Any,
     *,
+    problem: str | None = None,
     cover: bool = False,
     first_vertex: int | None = None,
     format: str | None = None,
@@ -61,13 +66,15 @@ def check(
     weights: Any = None,
     known: Any = None,
 ) -> Check:
-    """Verify that a solution is an independent set, and compare its size with the known optimum.
+    """Verify a solution, and compare its size with the known optimum.
 
     Args:
         graph: A ddbench, networkx or igraph graph, an adjacency matrix, or a path.
         solution: Vertices in the graph's own labels, a 0/1 vector with an entry for each vertex, a
             dict from vertices to 0 or 1, a `Result`, or the path of a solution file.
-        cover: The solution is a vertex cover. A PACE solution file says so itself.
+        problem: As for `solve`. For a `Result`, it is by default the one that was solved.
+        cover: The solution is a vertex cover, to be judged by the independent set that it leaves. A
+            PACE solution file says so itself.
         first_vertex: The solution numbers the vertices in order from this number, whatever their
             labels are.
         format, no_edge, keep_na, complement, weighted, weights: As for `read_graph`.
@@ -82,40 +89,48 @@ def check(
     if all(isinstance(x, str | os.PathLike) and os.fspath(x) == "-" for x in (graph, solution)):
         raise InputError("standard input can hold the graph or the solution, but not both")
     rows = read_known(known)
-    given = as_instance(
-        graph, reading_options(format, no_edge, keep_na, complement, weighted, weights)
-    )
-    [instance], values = recognise([given], rows)
-    solved = instance.graph
+    if problem is None and isinstance(solution, Result) and not (complement or solution.complement):
+        problem = solution.problem
+    if problem is None and cover and complement is None:
+        problem = INDEPENDENT_SET  # whatever its suite is for
+    options = reading_options(format, no_edge, keep_na, complement, weighted, weights, problem)
+    [source], values = recognise([as_source(graph, options)], rows)
+    instance = source.load()
+    data, asked = instance.data, cast(VertexSetProblem, instance.problem)
+    if cover and asked.in_complement:
+        raise InputError("--cover contradicts --problem clique")
     if isinstance(solution, str | os.PathLike):
-        listing = solution_in(checked("solution", solution, Path), solved, cover, first)
+        path = checked("solution", solution, Path)
+        listing = solution_in(path, data, Cover() if cover else asked, first)
     else:
         listing = _listing(solution)
-    cover = cover or listing.is_cover
-    vertices, fault, edge = verify(solved, listing, cover, first)
-    size = None if vertices is None else len(vertices)
-    worth = solved.unscaled(solved.weight_of(vertices or ()))
-    about = [value._replace(weighted=solved.weighted) for value in values_of(solved.hash, values)]
-    value, contradictions = reconcile(instance.name, about, worth, "this check")
+    # A cover answers for an independent set too, by all that it leaves out.
+    listed = Cover() if cover or (listing.is_cover and not asked.in_complement) else asked
+    vertices, fault, edge = verify(data, listing, listed, first)
     where = f"the complement of {instance.name}" if instance.complement else instance.name
     if vertices is None:
-        readings = ", or ".join(
-            valid_interpretations(solved, listing, cover, first, instance.complement)
+        readings = ", or ".join(valid_interpretations(data, listing, listed, first))
+        message = (
+            f"not {listed.kind} of {where}: {fault}"
+            + f"; it would be valid {readings}" * bool(readings)
         )
-        hint = f"; it would be valid {readings}" if readings else ""
-        kind = "a vertex cover" if cover else "an independent set"
-        message = f"not {kind} of {where}: {fault}{hint}"
     else:
-        rest = set(range(solved.n)).difference(vertices) if cover else set()
-        covering = f"a vertex cover of {_amount(solved, rest)}, which leaves " if cover else ""
-        message = f"valid: {covering}an independent set of {_amount(solved, vertices)} in {where}"
-        message += "" if value is None else f"; {_comparison(worth, value)}"
+        message = f"valid: {listed.kind} of {_amount(data, vertices)}"
+        if listed != asked:
+            vertices = sorted(set(range(data.n)).difference(vertices))
+            message += f", which leaves {asked.kind} of {_amount(data, vertices)}"
+        message += f" in {where}"
+    worth = asked.sense.nothing if vertices is None else data.unscaled(data.weight_of(vertices))
+    subject = Subject(instance.name, asked.name, data.hash, data.weighted, asked.sense)
+    value, contradictions = reconcile(subject, values, worth, "this check")
+    if value is not None and vertices is not None:
+        message += f"; {_comparison(worth, value, asked.sense)}"
     return Check(
-        valid=size is not None,
+        valid=vertices is not None,
         message=message,
-        size=size,
-        weight=worth if solved.weighted and vertices is not None else None,
-        solution=None if vertices is None else tuple(solved.labels[v] for v in vertices),
+        size=None if vertices is None else len(vertices),
+        weight=worth if data.weighted and vertices is not None else None,
+        solution=None if vertices is None else tuple(data.labels[v] for v in vertices),
         edge=edge,
         optimum=value.size if value and value.proven else None,
         best=value.size if value and not value.proven else None,
@@ -148,13 +163,13 @@ def _amount(graph: Graph, vertices: Collection[int]) -> str:
     return f"weight {graph.unscaled(graph.weight_of(vertices))} and size {len(vertices)}"
 
 
-def _comparison(worth: int | float, known: Known) -> str:
-    if worth > known.size:
+def _comparison(worth: int | float, known: Known, sense: Sense) -> str:
+    if sense.is_better(worth, known.size):
         return f"NEW RECORD, as in {known.source} {known}"
     title = (
         "known optimum" if known.proven else f"best known {'weight' if known.weighted else 'size'}"
     )
     if worth == known.size:
         return f"that is the {title}, according to {known.source}"
-    gap = Decimal(str(known.size)) - Decimal(str(worth))  # floats would show their rounding
-    return f"that is {gap:f} below the {title}, {known.size} according to {known.source}"
+    gap = abs(Decimal(str(known.size)) - Decimal(str(worth)))  # floats would show their rounding
+    return f"that is {gap:f} {sense.short_of} the {title}, {known.size} according to {known.source}"

@@ -13,14 +13,14 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
 
-from ddbench.api.graphs import as_instance
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.options import require_range
 from ddbench.core.outputs import Output
+from ddbench.instances.given import as_instance
 from ddbench.instances.options import reading_options
-from ddbench.records.posing import posed
+from ddbench.problems import INDEPENDENT_SET
 from ddbench.report.render.earlier import is_drawing
 from ddbench.solvers.plain import drawing
 from ddbench.solvers.plain.diagram import (
@@ -128,7 +128,7 @@ def diagram(
     instance = as_instance(
         graph, reading_options(format, no_edge, keep_na, complement, weighted, weights)
     )
-    shown = posed(instance.graph)
+    shown = instance.problem.formulate(instance.data, INDEPENDENT_SET).data
     neighbours = _neighbours(shown)
     compiled = DecisionDiagram(
         neighbours,

@@ -8,12 +8,13 @@ from pathlib import Path
 from typing import NoReturn
 
 from ddbench.api.fetch import chosen_graphs, fetch
-from ddbench.api.graphs import as_sources
 from ddbench.core.progress import progress
 from ddbench.generators.folder import write_suite
+from ddbench.instances.catalogue import PublicGraph
+from ddbench.instances.given import as_sources
 from ddbench.instances.options import ReadingOptions
 from ddbench.instances.sources import InstanceSource
-from ddbench.records.catalogue import PublicGraph
+from ddbench.problems import CLIQUE, INDEPENDENT_SET, problem_named
 from ddbench.runner.experiment_file import ExperimentFile
 
 
@@ -54,6 +55,18 @@ def _unfetched(graph: PublicGraph, reading: ReadingOptions) -> InstanceSource:
     weighting = reading.weighting
     weighted = weighting.is_required or (graph.weighted and weighting.wanted is not False)
     as_listed = weighted == graph.weighted and weighting.source is None
-    digest, optimum = (graph.hash, graph.optimum) if as_listed else (f"{graph.hash}?", None)
-    facts = graph.n, graph.m, digest, graph.complement, optimum
-    return InstanceSource(graph.name, None, graph.name, graph.family, *facts, refuse, weighted)
+    problem = reading.problem or problem_named(
+        INDEPENDENT_SET if reading.complement else graph.problem
+    )
+    is_published = as_listed and problem.name == graph.problem
+    digest = graph.clique_hash if problem.name == CLIQUE else graph.hash
+    m = graph.n * (graph.n - 1) // 2 - graph.m if problem.name == CLIQUE else graph.m
+    return InstanceSource(
+        *(graph.name, problem, None, graph.name, graph.family, graph.n, m),
+        hash=digest if as_listed and digest else f"{graph.hash}?",
+        complement=bool(reading.complement),
+        optimum=None,
+        fetch=refuse,
+        weighted=weighted,
+        set_hash=graph.hash if is_published else None,
+    )

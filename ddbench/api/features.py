@@ -8,16 +8,17 @@ from typing import Any
 
 import pandas as pd
 
-from ddbench.api.graphs import as_sources
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.outputs import Output
 from ddbench.core.progress import progress
 from ddbench.formats.building.objects import is_graph_object
+from ddbench.instances.given import as_sources
 from ddbench.instances.options import reading_options
 from ddbench.instances.sources import InstanceSource
 from ddbench.ml.features import FEATURES, compute_features
+from ddbench.problems import INDEPENDENT_SET
 from ddbench.report.render.csv import frame_to_csv
 from ddbench.report.render.earlier import is_feature_table
 
@@ -72,9 +73,9 @@ def features(
 
 
 def _features(source: InstanceSource) -> dict[str, float]:
-    graph = source.load().graph
+    graph = source.load().data.with_weights(None)
     try:
-        return compute_features(graph)
+        return compute_features(source.problem.formulate(graph, INDEPENDENT_SET).data)
     except InputError as error:
         raise InputError(f"{source.path or source.name}: {error}") from None
 

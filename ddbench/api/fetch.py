@@ -8,9 +8,8 @@ from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from ddbench.api import defaults
-from ddbench.api.download import Downloader, TransferError, UnreachableError, is_intact
 from ddbench.api.suites import public_suite
+from ddbench.core import defaults
 from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError
 from ddbench.core.progress import progress
@@ -18,8 +17,9 @@ from ddbench.formats.storage.packing import write_whole
 from ddbench.formats.writers import write_graph_file
 from ddbench.generators.codes import code_graph
 from ddbench.generators.folder import holds
-from ddbench.records.catalogue import PublicGraph
-from ddbench.records.manifest import ManifestEntry, append_entry, make_room, read_manifest
+from ddbench.instances.catalogue import PublicGraph
+from ddbench.instances.download import Downloader, TransferError, UnreachableError, is_intact
+from ddbench.instances.manifest import ManifestEntry, append_entry, make_room, read_manifest
 
 SILENCES_TO_GIVE_UP = 3  # files in a row for which the server did not answer
 

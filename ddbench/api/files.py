@@ -9,15 +9,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ddbench.api.graphs import as_instance, read_first
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.outputs import has_bytes, require_replaceable, write_all
 from ddbench.formats.registry import EXTENSIONS, WRITERS, Format, extension, find_format
 from ddbench.formats.writers import write_graph_file
+from ddbench.instances.asking import complement_of
+from ddbench.instances.given import as_instance, read_first
 from ddbench.instances.options import reading_options
-from ddbench.instances.sources import NamedGraph, as_solved
+from ddbench.instances.sources import NamedGraph
 from ddbench.report.text import printable
 
 logger = logging.getLogger(__name__)
@@ -41,8 +42,7 @@ def read_graph(
         format: The file's format, such as "dimacs", if its content does not settle it.
         no_edge: A value, such as -1, that means in a matrix that there is no edge.
         keep_na: NA, null and the like are names of vertices, and not missing values.
-        complement: Take the complement, whose independent sets are the graph's cliques. With None,
-            as in `solve` and `run`, only a clique instance in a fetched folder is complemented.
+        complement: Take the complement, whose independent sets are the graph's cliques.
         weighted: By default, the vertex weights that a file or a graph's attribute "weight" states
             are used. False ignores them, and with True it is an error to have none.
         weights: Other vertex weights: a sequence in vertex order, a mapping from vertex to weight,
@@ -54,7 +54,17 @@ def read_graph(
     """
     path = checked("file", file, Path)
     return NamedGraph(
-        as_instance(path, reading_options(format, no_edge, keep_na, complement, weighted, weights))
+        as_instance(
+            path,
+            reading_options(
+                format,
+                no_edge,
+                keep_na,
+                bool(checked("complement", complement, bool | None)),
+                weighted,
+                weights,
+            ),
+        )
     )
 
 
@@ -85,7 +95,14 @@ def write_graph(
             the vertices in order, and lose their labels.
         force: Replace files that hold anything else.
     """
-    options = reading_options(format, no_edge, keep_na, complement, weighted, weights)
+    options = reading_options(
+        format,
+        no_edge,
+        keep_na,
+        bool(checked("complement", complement, bool | None)),
+        weighted,
+        weights,
+    )
     is_file = isinstance(graph, str | os.PathLike)
     path, label_path = checked("out", out, Path), checked("labels", labels, Path | None)
     target = _target(path, checked("to", to, str | None) or (None if is_file else format))
@@ -93,7 +110,7 @@ def write_graph(
     if label_path and label_path.resolve() in map(Path.resolve, graph_files):
         raise InputError("--labels needs a file of its own")
     force = checked("force", force, bool)
-    written = as_instance(graph, options).graph
+    written = as_instance(graph, options).data
     files = {path: _file_content(written, path.name, target)}
     if label_path:
         files[label_path] = "".join(f"{printable(str(v))}\n" for v in written.labels).encode()
@@ -135,10 +152,17 @@ def info(
         `self_loops`, `repeated_edges`, `directed_edges` and `weights` that were dropped.
         A weighted graph also has `total_weight`, `min_weight` and `max_weight`.
     """
-    options = reading_options(format, no_edge, keep_na, complement, weighted, weights)
+    options = reading_options(
+        format,
+        no_edge,
+        keep_na,
+        bool(checked("complement", complement, bool | None)),
+        weighted,
+        weights,
+    )
     reading, instance, count = read_first(graph, replace(options, complement=False))
     file = os.fspath(graph) if isinstance(graph, str | os.PathLike) else None
-    solved = as_solved(instance.graph, file or instance.name, complement)
+    solved = complement_of(instance.data, file or instance.name) if complement else instance.data
     return {
         "file": file,
         "format": reading.format,

@@ -10,18 +10,17 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from ddbench.api import defaults
-from ddbench.api.clusters import Place
 from ddbench.api.experiment_graphs import sources_of
-from ddbench.api.graphs import as_sources
-from ddbench.api.known_file import read_known
-from ddbench.api.recognition import recognise, reviewed
+from ddbench.core import defaults
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError, require_unix
 from ddbench.core.interface import Solver
 from ddbench.core.toml_file import is_toml
+from ddbench.instances.given import as_sources
+from ddbench.instances.known import KnownValues, review
+from ddbench.instances.known_file import read_known
 from ddbench.instances.options import reading_options
-from ddbench.records.known import KnownValues, review
+from ddbench.instances.recognition import recognise, reviewed
 from ddbench.records.result import Result
 from ddbench.report.text import plural
 from ddbench.runner.cluster.slurm import Slurm
@@ -29,6 +28,7 @@ from ddbench.runner.execute import missing_runs, run_experiment
 from ddbench.runner.executor import Executor
 from ddbench.runner.experiment import Experiment, Task
 from ddbench.runner.experiment_file import ExperimentFile, read_experiment_file
+from ddbench.runner.place import Place
 from ddbench.runner.recorder import describe_failure
 from ddbench.runner.redo import specs_to_redo
 from ddbench.solvers.user_code.importer import refuse_during_import

@@ -13,16 +13,16 @@ from typing import Any
 import pandas as pd
 
 from ddbench.api import arguments
-from ddbench.api.known_file import KnownRow, match_known, read_known
 from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
 from ddbench.core.options import suggest
 from ddbench.core.outputs import Files, Output
 from ddbench.generators.folder import known_optima
-from ddbench.records.catalogue import identify
-from ddbench.records.known import MANIFEST, Known, KnownValues, review
-from ddbench.records.manifest import read_manifest
+from ddbench.instances.catalogue import identify
+from ddbench.instances.known import MANIFEST, Known, KnownValues, review, subject_of
+from ddbench.instances.known_file import KnownRow, match_known, read_known
+from ddbench.instances.manifest import read_manifest
 from ddbench.records.result import Result
 from ddbench.records.store import collector_paused
 from ddbench.records.versions import named_by_version
@@ -265,12 +265,12 @@ def _known_values(
     optima = known_optima()
     for folder in folders:
         optima |= {e.hash: e.optimum for e in read_manifest(folder).values() if e.optimum}
-    optima |= {r.instance_hash: r.optimum for r in results if r.optimum}
-    weighted = {r.instance_hash for r in results if r.weighted}
-    values = match_known(rows, ((r.instance, r.instance_hash) for r in results), weighted)
-    for graph, optimum in optima.items():
-        if (public := identify(graph)) is None or public.optimum != optimum:
-            values[graph].insert(0, Known(optimum, True, MANIFEST))
+    optima |= {r.instance_id: r.optimum for r in results if r.optimum}
+    values = match_known(rows, map(subject_of, results))
+    for instance, run in {result.instance_id: result for result in results}.items():
+        public = identify(run.problem, run.instance_hash)
+        if instance in optima and (public is None or public.optimum != optima[instance]):
+            values[instance].insert(0, Known(optima[instance], True, MANIFEST))
     return values
 
 

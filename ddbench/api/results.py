@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ddbench.core.checks import checked_list
-from ddbench.records.known import review
+from ddbench.instances.known import review
 from ddbench.records.result import Result
 from ddbench.records.store import read_results
 

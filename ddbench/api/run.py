@@ -8,12 +8,12 @@ import os
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
-from ddbench.api.clusters import Place
 from ddbench.api.plan import ExperimentPlan, make_plan
 from ddbench.api.results import results_frame
 from ddbench.api.solvers import SolverLike
 from ddbench.records.result import Result, RunKey
-from ddbench.runner.ledger import described_as
+from ddbench.runner.place import Place
+from ddbench.runner.scoring import described_as
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +25,7 @@ def run(
     graphs: Any = None,
     solvers: SolverLike | Iterable[SolverLike] | None = None,
     *,
+    problem: str | None = None,
     time_limit: float | None = None,
     memory_limit: float | None = None,
     jobs: int = 1,
@@ -63,6 +64,8 @@ def run(
         solvers: Specs such as "dd:width=256" or "mine.py:Greedy", solver files, and `Solver`
             objects, whose class may be defined in a script or a notebook cell. The default is
             ilp, dd and hybrid.
+        problem: "independent-set", "clique" or "cover". By default it is the first, but a graph in
+            a fetched folder is asked what its suite was published for.
         time_limit: Wall-clock seconds for each run; 10 by default.
         memory_limit: Megabytes for each run, with its child processes; no limit by default.
         jobs: The number of runs at a time. With `slurm`, the number of Slurm jobs.
@@ -100,6 +103,7 @@ def run(
         seeds=seeds,
         shuffle=shuffle,
         reading={
+            "problem": problem,
             "format": format,
             "no_edge": no_edge,
             "keep_na": keep_na,

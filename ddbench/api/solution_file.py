@@ -14,11 +14,14 @@ from ddbench.formats.choice import Claim, choose
 from ddbench.formats.problems import FileError
 from ddbench.formats.solution import Listing, read_solution
 from ddbench.formats.storage.locations import content, shown
+from ddbench.problems.vertex_sets import VertexSetProblem
 
 logger = logging.getLogger(__name__)
 
 
-def solution_in(path: Path, graph: Graph, cover: bool, first_vertex: int | None) -> Listing:
+def solution_in(
+    path: Path, graph: Graph, problem: VertexSetProblem, first_vertex: int | None
+) -> Listing:
     """Read a file, or standard input for "-". Refuse it if its readings get different verdicts."""
     data = content(path)
     if not data.strip():  # what a program leaves when it fails
@@ -29,7 +32,7 @@ def solution_in(path: Path, graph: Graph, cover: bool, first_vertex: int | None)
         listings[1:] = [listing for listing in listings[1:] if _may_add_up(listing, graph)]
         if len(listings) == 1 and listings[0].total is None:
             return listings[0]
-        return _chosen(listings, graph, cover, first_vertex)
+        return _chosen(listings, graph, problem, first_vertex)
     except FileError as error:
         raise error.located(shown(path)) from None
 
@@ -42,12 +45,14 @@ def _may_add_up(listing: Listing, graph: Graph) -> bool:
     return listing.total.whole == count
 
 
-def _chosen(listings: list[Listing], graph: Graph, cover: bool, first: int | None) -> Listing:
+def _chosen(
+    listings: list[Listing], graph: Graph, problem: VertexSetProblem, first: int | None
+) -> Listing:
     def verdict(listing: Listing) -> str:
-        return str(verify(graph, listing, cover, first).vertices)
+        return str(verify(graph, listing, problem, first).vertices)
 
     def is_valid(listing: Listing) -> bool:
-        return verify(graph, listing, cover, first).vertices is not None
+        return verify(graph, listing, problem, first).vertices is not None
 
     fitting = [listing for listing in listings if _accounts_for_all(listing, graph, first)]
     plain = [listing for listing in fitting if not listing.skips_header] or listings[:1]

@@ -4,13 +4,19 @@ from __future__ import annotations
 
 from typing import Any
 
-from ddbench.api.download import ORIGIN, pinned_path
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.options import suggest
 from ddbench.generators.folder import shipped_manifest
 from ddbench.generators.suites import SUITES
-from ddbench.records.catalogue import PublicGraph, PublicSuite, public_suites, repository, source_of
+from ddbench.instances.catalogue import (
+    PublicGraph,
+    PublicSuite,
+    public_suites,
+    repository,
+    source_of,
+)
+from ddbench.instances.download import ORIGIN, pinned_path
 
 _FROM_MANIFEST = ("m", "optimum", "hash")
 
@@ -26,7 +32,8 @@ def list_suites(suite: str | None = None) -> list[dict[str, Any]]:
         `description`, the numbers of `graphs` and of known `optima`, and for a public suite its
         `megabytes`, `credit` and `licence`. With a name, a dict for each graph: `name`, `n`, `m`,
         `optimum` and `hash`, and for a public graph also `best` (a size that is not proven), the
-        `source` of that value, `complement`, `weighted`, `file`, `url`, `sha256` and `licence`.
+        `source` of that value, the `problem` that it was published for, `complement`,
+        `weighted`, `file`, `url`, `sha256` and `licence`.
     """
     if suite is None:
         return [*map(_generated_suite, SUITES), *map(_public_suite, public_suites().values())]
@@ -82,6 +89,7 @@ def _generated_graphs(name: str) -> list[dict[str, Any]]:
 def _public_graph(graph: PublicGraph) -> dict[str, Any]:
     return {key: getattr(graph, key) for key in ("name", "n", *_FROM_MANIFEST, "best")} | {
         "source": source_of(graph),
+        "problem": graph.problem,
         "complement": graph.complement,
         "weighted": graph.weighted,
         "file": graph.file_name,

@@ -11,13 +11,15 @@ from typing import Any
 
 from ddbench.api import arguments
 from ddbench.api.arguments import Source, with_flag
-from ddbench.api.graphs import as_sources
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
+from ddbench.core.graph import Graph
 from ddbench.core.interface import Solver
 from ddbench.core.options import require_range
 from ddbench.core.outputs import Output
 from ddbench.core.progress import progress
+from ddbench.instances.given import as_sources
+from ddbench.instances.known import review
 from ddbench.instances.options import ReadingOptions, reading_options
 from ddbench.instances.sources import InstanceSource
 from ddbench.ml import measurements
@@ -26,7 +28,8 @@ from ddbench.ml.labels import label_tasks, require_two_classes
 from ddbench.ml.measurement_file import FILE_NAME, measurements_text, read_measurements
 from ddbench.ml.measurements import Measurement, Pair
 from ddbench.ml.trained import MODEL_FILES, TrainedTask, model_files
-from ddbench.records.known import review
+from ddbench.problems import INDEPENDENT_SET, problem_named
+from ddbench.records.result import Result
 from ddbench.records.versions import named_by_version
 from ddbench.report.content.tables.training import training_tables
 from ddbench.report.render.earlier import is_training_file
@@ -164,9 +167,15 @@ def _measure(pairs: list[Pair], graphs: Any, reading: ReadingOptions) -> list[Me
     rows = []
     with progress("features", len(pairs)) as advance:
         for pair in pairs:
-            rows.append(pair.measure(found[pair.first.instance_hash].load().graph))
+            rows.append(pair.measure(_set_graph(pair.first, found[pair.first.instance_hash])))
             advance()
     return rows
+
+
+def _set_graph(run: Result, source: InstanceSource) -> Graph:
+    """The graph that the solvers got."""
+    graph: Graph = problem_named(run.problem).formulate(source.load().data, INDEPENDENT_SET).data
+    return graph
 
 
 def _by_hash(pairs: list[Pair], graphs: Any, reading: ReadingOptions) -> dict[str, InstanceSource]:

@@ -14,14 +14,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ddbench.api import defaults
-from ddbench.api.clusters import Place
-from ddbench.api.graphs import as_sources
 from ddbench.api.plan import as_solvers
+from ddbench.core import defaults
 from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError, require_unix
 from ddbench.core.interface import Solver
 from ddbench.core.options import require_range
+from ddbench.instances.given import as_sources
 from ddbench.instances.options import reading_options
 from ddbench.report.content.table import Column, Row, Table
 from ddbench.report.render.terminal import to_terminal
@@ -29,6 +28,7 @@ from ddbench.report.text import plural, printable
 from ddbench.runner import tuning
 from ddbench.runner.cluster.scheduler import DaskExecutor, KeptConnected
 from ddbench.runner.experiment import Experiment
+from ddbench.runner.place import Place
 from ddbench.runner.tuning import NEVER, NOISE, PAPER, PENALTY, Standings, Tuning
 from ddbench.solvers.hybrid import Hybrid
 

@@ -12,6 +12,10 @@ import numpy as np
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.formats.solution import Listing
+from ddbench.problems.clique import Clique
+from ddbench.problems.cover import Cover
+from ddbench.problems.independent_set import IndependentSet
+from ddbench.problems.vertex_sets import VertexSetProblem
 
 TOLERANCE = 1e-5  # an ILP solver writes 1 as 0.9999999
 
@@ -19,42 +23,39 @@ _NUMBER = re.compile(r"[+-]?\d{1,30}(\.\d*)?([eE][+-]?\d{1,2})?")
 
 
 class Finding(NamedTuple):
-    vertices: list[int] | None  # the independent set, if the solution is valid
+    vertices: list[int] | None  # if the solution is valid
     fault: str = ""
     edge: tuple[Hashable, Hashable] | None = None
 
 
-def verify(graph: Graph, listing: Listing, cover: bool, first_vertex: int | None) -> Finding:
-    """Judge the listing as an independent set, or as a vertex cover."""
+def verify(
+    graph: Graph, listing: Listing, problem: VertexSetProblem, first_vertex: int | None
+) -> Finding:
     listed = listed_vertices(graph, listing, first_vertex)
     if isinstance(listed, str):
         return Finding(None, listed)
     if listing.count not in (None, len(listed)):
         return Finding(None, f"it announces {listing.count} vertices and lists {len(listed)}")
-    inside = np.full(graph.n, cover)
-    inside[listed] = not cover
-    clashes = np.flatnonzero(inside[graph.edges[:, 0]] & inside[graph.edges[:, 1]])
-    if not len(clashes):
-        return Finding(np.flatnonzero(inside).tolist())
-    ends = graph.edges[clashes[0]].tolist()
-    u, v = (graph.labels[end] if first_vertex is None else end + first_vertex for end in ends)
-    fault = f"the edge between {u} and {v} is not covered" if cover else f"{u} and {v} are adjacent"
-    total = f" ({len(clashes):,} edges are violated)" if len(clashes) > 1 else ""
-    return Finding(None, fault + total, (u, v))
+    members = np.zeros(graph.n, bool)
+    members[listed] = True
+    if (pair := problem.violation(graph, members)) is None:
+        return Finding(sorted(listed))
+    u, v = (graph.labels[end] if first_vertex is None else end + first_vertex for end in pair)
+    return Finding(None, problem.violated.format(u=u, v=v), (u, v))
 
 
 def valid_interpretations(
-    graph: Graph, listing: Listing, cover: bool, first_vertex: int | None, complement: bool
+    graph: Graph, listing: Listing, problem: VertexSetProblem, first_vertex: int | None
 ) -> Iterator[str]:
     """How an invalid solution would be valid, with the flag that says so."""
     for first in (0, 1) if None not in map(_whole, listing.items) else ():
-        if verify(graph, listing, cover, first).vertices is not None:
+        if verify(graph, listing, problem, first).vertices is not None:
             yield f"numbered from {first} (--first-vertex {first})"
-    if verify(graph, listing, not cover, first_vertex).vertices is not None:
-        yield "as an independent set (no --cover)" if cover else "as a vertex cover (--cover)"
-    listed = listed_vertices(graph, listing, first_vertex)
-    if isinstance(listed, list) and len(listed) > 2 and graph.subgraph(listed).density == 1:
-        yield "in the graph that the file holds" if complement else "as a clique (--complement)"
+    for other in (IndependentSet(), Cover(), Clique()):
+        vertices = verify(graph, listing, other, first_vertex).vertices
+        is_only_an_edge = other == Clique() and len(vertices or ()) <= 2
+        if vertices is not None and not is_only_an_edge:
+            yield f"as {other.kind} (--problem {other.name})"
 
 
 def listed_vertices(graph: Graph, listing: Listing, first_vertex: int | None) -> list[int] | str:

@@ -9,7 +9,7 @@ from typing import Annotated, Any
 from typer import Argument, Exit, Option
 
 from ddbench.cli.console import note
-from ddbench.cli.graph_options import KnownOption, reads_graphs
+from ddbench.cli.graph_options import KnownOption, ProblemOption, reads_graphs
 from ddbench.report.text import printable
 
 
@@ -19,7 +19,10 @@ def check(
     solution: Annotated[
         Path, Argument(help="A file of vertices, or of a 0 or 1 for each; - for standard input.")
     ],
-    cover: Annotated[bool, Option("--cover", help="The solution is a vertex cover.")] = False,
+    problem: ProblemOption = None,
+    cover: Annotated[
+        bool, Option("--cover", help="Judge a vertex cover by the set that it leaves.")
+    ] = False,
     first_vertex: Annotated[
         int | None,
         Option(metavar="N", help="The solution counts vertices from N.  [default: their labels]"),
@@ -28,20 +31,21 @@ def check(
     json: Annotated[bool, Option("--json", help="Print the verdict as JSON.")] = False,
     **reading: Any,
 ) -> None:
-    """Verify that a solution is an independent set, and compare it with the known optimum.
+    """Verify a solution, and compare it with the known optimum.
 
-    The exit code is 0 if it is one, and 1 if it is not or if it contradicts a known optimum.
+    The exit code is 0 if it is valid, and 1 if it is not or if it contradicts a known optimum.
 
     \b
     Examples:
       ddbench check graph.dimacs set.txt
-      ddbench check vc-exact_001.gr cover.txt --cover
+      ddbench check vc-exact_001.gr cover.txt --problem cover
     """
     from ddbench.api.check import check
 
     verdict = check(
         graph,
         solution,
+        problem=problem,
         cover=cover,
         first_vertex=first_vertex,
         known=known,

@@ -11,7 +11,15 @@ from typing import Annotated, Any
 from typer import Option
 
 from ddbench.formats.registry import FORMATS
+from ddbench.problems import PROBLEMS
 
+ProblemOption = Annotated[
+    str | None,
+    Option(
+        metavar="NAME",
+        help=f"{', '.join(PROBLEMS)}.  [default: the first, or what a fetched suite is for]",
+    ),
+]
 FormatOption = Annotated[
     str | None,
     Option(metavar="NAME", help=f"Read graph files as this format: {', '.join(FORMATS)}."),
@@ -38,7 +46,7 @@ def _reading(
         bool | None,
         Option(
             "--complement",
-            help="Use the complement of each graph, whose independent sets are the file's cliques.",
+            help="Use the complement of each graph.",
         ),
     ] = None,
     weighted: Annotated[

@@ -11,9 +11,7 @@ from datetime import timedelta
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ddbench.core.graph import Graph
-    from ddbench.core.interface import TracePoint
-    from ddbench.runner.local.monitor import Watch
+    from ddbench.runner.solving import Progress
 
 _SECONDS_UNSEEN = 1.0  # a shorter solve needs no line, and is spared the import of rich
 
@@ -22,15 +20,10 @@ class _State:
     def __init__(self) -> None:
         self.has_begun = threading.Event()
 
-    def watch_for(self, graph: Graph) -> Watch:
-        def watch(point: TracePoint) -> None:
-            elapsed, objective, bound = point
-            value = "weight" if graph.weighted else "size"
-            text = f"{value} {graph.unscaled(objective):,}   bound {graph.unscaled(bound):,}"
-            self._latest = text, time.monotonic() - elapsed
-            self.has_begun.set()
-
-        return watch
+    def watch(self, progress: Progress) -> None:
+        text = f"best {progress.objective:,}   bound {progress.bound:,}"
+        self._latest = text, time.monotonic() - progress.time
+        self.has_begun.set()
 
     def __str__(self) -> str:
         text, began = self._latest
@@ -38,16 +31,16 @@ class _State:
 
 
 @contextmanager
-def live_line() -> Iterator[Callable[[Graph], Watch | None]]:
-    """Yields a function that gives the listener for a solve, or None if there is no terminal."""
+def live_line() -> Iterator[Callable[[Progress], None] | None]:
+    """Yields the listener for a solve, or None if there is no terminal."""
     if not sys.stderr.isatty():
-        yield lambda _: None
+        yield None
         return
     state, ended = _State(), threading.Event()
     thread = threading.Thread(target=_show, args=(state, ended), daemon=True)
     thread.start()
     try:
-        yield state.watch_for
+        yield state.watch
     finally:
         ended.set()
         state.has_begun.set()

@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Exit, Option
 
-from ddbench.api import defaults
 from ddbench.cli.cluster_options import (
     SbatchOption,
     SchedulerOption,
@@ -19,8 +18,9 @@ from ddbench.cli.cluster_options import (
     SlurmTimeOption,
 )
 from ddbench.cli.console import comma_list, note
-from ddbench.cli.graph_options import KnownOption, reads_graphs
+from ddbench.cli.graph_options import KnownOption, ProblemOption, reads_graphs
 from ddbench.cli.signals import resumable
+from ddbench.core import defaults
 
 if TYPE_CHECKING:
     from ddbench.runner.experiment import Experiment
@@ -44,6 +44,7 @@ def run(
             metavar="LIST", help=f"Specs, FILE.py:CLASS or FILE.toml.  [default: {DEFAULT_SOLVERS}]"
         ),
     ] = None,
+    problem: ProblemOption = None,
     time_limit: Annotated[
         float | None,
         Option(metavar="S", help=f"Seconds for each run.  [default: {defaults.TIME_LIMIT:g}]"),
@@ -94,9 +95,9 @@ def run(
       ddbench run graphs/ --solvers mine.py:Greedy:restarts=5,dd --redo greedy
       ddbench run study.toml --dry-run
     """
-    from ddbench.api.clusters import Place
     from ddbench.api.plan import make_plan
     from ddbench.cli.run_summary import announce, print_plan, print_summary
+    from ddbench.runner.place import Place
 
     plan = make_plan(
         paths or None,
@@ -106,7 +107,7 @@ def run(
         threads=threads,
         seeds=seeds,
         shuffle=shuffle or None,  # a flag that is left out does not override the experiment file
-        reading=reading,
+        reading=reading | {"problem": problem},
         known=known or None,
         out=out,
         retry_failed=retry_failed,

@@ -7,10 +7,10 @@ from collections import Counter
 from decimal import Decimal
 from statistics import fmean
 
-from ddbench.api import defaults
 from ddbench.api.plan import ExperimentPlan
 from ddbench.cli.console import note
-from ddbench.records.known import UNCONFIRMED
+from ddbench.core import defaults
+from ddbench.instances.known import UNCONFIRMED
 from ddbench.records.result import Result
 from ddbench.report.analysis.heuristics import solver_kinds, stopped_early
 from ddbench.report.text import plural, printable, seconds
@@ -51,8 +51,8 @@ def print_summary(plan: ExperimentPlan, results: list[Result]) -> None:
     for spec, own in runs.items():
         outcomes = Counter(_outcome(result, spec in heuristics) for result in own)
         tally = ", ".join(f"{count:,} {outcome}" for outcome, count in outcomes.most_common())
-        problems = ([r for r in own if r.weighted == weighted] for weighted in (False, True))
-        sets = "".join(_sets(alike) for alike in problems if heuristics and alike)
+        problems = dict.fromkeys((r.problem, r.weighted) for r in own) if heuristics else {}
+        sets = "".join(_sets([r for r in own if (r.problem, r.weighted) == p]) for p in problems)
         print(printable(f"{names[spec]:{width}}  {tally or 'no runs'}{sets}"))
     folder = [] if plan.out == defaults.RESULTS else [str(plan.out)]
     report = shlex.join(["ddbench", "report", *folder])
@@ -69,8 +69,9 @@ def _outcome(result: Result, heuristic: bool) -> str:
 
 
 def _sets(results: list[Result]) -> str:
-    """What a heuristic is judged by. As in reports, a failed run counts as an empty set."""
-    values = [Decimal(str(r.objective)) for r in results if r.status in ("optimal", "timeout")]
+    """What a heuristic is judged by. As in reports, a failed run has the trivial solution."""
+    found = (r.objective if r.status in ("optimal", "timeout") else r.start[0] for r in results)
+    values = [Decimal(str(value)) for value in found]
     mean = sum(values, Decimal()) / len(results)  # a float would round a large weight
     measure = "weight" if results[0].weighted else "size"
     claimed = any(r.status == "timeout" and not r.verified for r in results)

@@ -18,13 +18,14 @@ from ddbench.cli.cluster_options import (
     SlurmTimeOption,
 )
 from ddbench.cli.console import note
-from ddbench.cli.graph_options import reads_graphs
+from ddbench.cli.graph_options import ProblemOption, reads_graphs
 from ddbench.cli.live import live_line
 from ddbench.cli.signals import StopRequests
+from ddbench.problems import INDEPENDENT_SET, noun_of
 from ddbench.report.text import printable
 
 if TYPE_CHECKING:
-    from ddbench.records.known import Known
+    from ddbench.instances.known import Known
     from ddbench.records.result import Result
 
 LOG_LINES_SHOWN = 20
@@ -43,6 +44,7 @@ def solve(
         float | None, Option(metavar="MB", help="Stop on needing more memory than this.")
     ] = None,
     seed: Annotated[int, Option(metavar="N", help="The solver's random seed.")] = 0,
+    problem: ProblemOption = None,
     json: Annotated[bool, Option("--json", help="Print the run record as JSON.")] = False,
     threads: Annotated[int, Option(metavar="N", help="Threads, if the solver can use them.")] = 1,
     checkpoint: Annotated[
@@ -60,47 +62,44 @@ def solve(
     slurm_interface: SlurmInterfaceOption = None,
     **reading: Any,
 ) -> None:
-    """Find a maximum independent set of one graph. Ctrl-C prints the best set and bound so far.
+    """Solve one graph. Ctrl-C prints the best solution and bound so far.
 
     \b
     Examples:
       ddbench solve graph.dimacs
       ddbench solve graph.dimacs --weights mod:200
       ddbench solve hard.dimacs --threads 8 --checkpoint hard.checkpoint
-      ddbench solve brock200_2.clq --complement --solver dd:width=256 --time-limit 60 --json
+      ddbench solve brock200_2.clq --problem clique --solver dd:width=256 --time-limit 60 --json
     """
     import dataclasses
 
-    from ddbench.api.clusters import Place
-    from ddbench.api.file_solve import FileSolve
-    from ddbench.records.attempt import INTERRUPTED, Conditions
+    from ddbench.core.conditions import Conditions
+    from ddbench.runner.attempt import INTERRUPTED
+    from ddbench.runner.place import LongOptions, Place
+    from ddbench.runner.solving import Solve, Terminal
 
     requests = StopRequests()
-    job = FileSolve(
-        file,
-        solver,
-        Conditions(seed, time_limit, memory_limit, threads=threads),
-        reading=reading,
-        checkpoint=checkpoint,
-        checkpoint_interval=checkpoint_interval,
-        place=Place(
-            jobs, scheduler, slurm, slurm_time, slurm_memory, slurm_option, slurm_interface
-        ),
+    conditions = Conditions(seed, time_limit, memory_limit, threads=threads)
+    place = Place(jobs, scheduler, slurm, slurm_time, slurm_memory, slurm_option, slurm_interface)
+    long, reading = (
+        LongOptions(checkpoint, checkpoint_interval, place),
+        reading | {"problem": problem},
     )
     try:
-        with live_line() as watch_for:
-            review = job(lambda interrupt: requests.listen(interrupt=interrupt), watch_for)
+        with live_line() as watch:
+            terminal = Terminal(requests.listen, watch)
+            review = Solve(file, solver, conditions, reading, long, terminal=terminal)()
     except KeyboardInterrupt:  # before the solver began
         raise Exit(requests.exit_code) from None
     result = dataclasses.replace(review.results[0], command=shlex.join(["ddbench", *sys.argv[1:]]))
     interrupted = result.message == INTERRUPTED
-    known = review.known.get(result.instance_hash)
+    known = review.known.get(result.instance_id)
     print(result.to_json() if json else _describe(result, interrupted, known), flush=True)
     for line in review.contradictions:
         note(line)
     if unsaved := checkpoint and result.stats.get("checkpoint_failure"):
         note(f"the last state could not be saved in {checkpoint}: {unsaved}")
-    elif checkpoint is not None and result.objective < result.bound:
+    elif checkpoint is not None and result.objective != result.bound:
         note(f"the search is saved in {checkpoint}, and the same command goes on with it")
     if interrupted:
         raise Exit(requests.exit_code)
@@ -128,6 +127,7 @@ def _describe(result: Result, interrupted: bool, known: Known | None) -> str:
     rows = {
         "graph": f"{name}: {result.n:,} vertices, {result.m:,} edges"
         + ", vertex weights" * result.weighted,
+        **({} if result.problem == INDEPENDENT_SET else {"seeks": result.problem}),
         "solver": result.contender,
         "status": "interrupted" if interrupted else status,
         "weight" if result.weighted else "size": value,
@@ -136,6 +136,8 @@ def _describe(result: Result, interrupted: bool, known: Known | None) -> str:
         **({"known": f"in {known.source} {known}"} if known else {}),
         "time": f"{result.cpu_time:.3f} s CPU, {result.wall_time:.3f} s wall",
         **_earlier_times(result),
-        "set": " ".join(f'"{label}"' if " " in label else label for label in labels),
+        noun_of(result.problem): " ".join(
+            f'"{label}"' if " " in label else label for label in labels
+        ),
     }
     return "\n".join(printable(f"{title:7}{text}".rstrip()) for title, text in rows.items())

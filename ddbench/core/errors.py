@@ -4,6 +4,7 @@ import os
 import signal
 from contextlib import suppress
 from importlib.util import find_spec
+from typing import Literal
 
 
 class InputError(ValueError):
@@ -12,6 +13,18 @@ class InputError(ValueError):
 
 class UnavailableError(InputError):
     """A solver or feature cannot run here, because a package, program or licence is missing."""
+
+
+class ProgramError(Exception):
+    """An outside program or a cluster failed. The message is enough, so no traceback is logged."""
+
+    status: Literal["error", "wrong"] = "error"
+
+
+class WrongAnswerError(ProgramError):
+    """An outside program contradicted itself, as by listing fewer vertices than it claimed."""
+
+    status = "wrong"
 
 
 def require_extra(module: str, extra: str, feature: str) -> None:

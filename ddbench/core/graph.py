@@ -1,10 +1,9 @@
-"""Simple undirected graphs, and the named instances that experiments run on."""
+"""Simple undirected graphs."""
 
 from __future__ import annotations
 
 import hashlib
 from collections.abc import Collection, Hashable, Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -107,7 +106,11 @@ class Graph:
 
     def unscaled(self, weight: int) -> int | float:
         """A sum of `weights`, in the units in which the weights were given."""
-        return weight / 10**self.decimals if self.decimals else weight
+        if not self.decimals:
+            return weight
+        # A false claim may be too large for a float.
+        scale: int = 10**self.decimals
+        return weight / scale if abs(weight) < 1e300 else weight // scale
 
     @cached_property
     def hash(self) -> str:
@@ -183,7 +186,7 @@ class Graph:
         if missing > MAX_EDGES:
             raise InputError(
                 f"the complement would have {missing:,} edges, over the limit of {MAX_EDGES:,}; "
-                "leave out --complement if you want independent sets of the graph itself"
+                "hybrid-tuned finds cliques without it, under --problem clique"
             )
         return self._with_edges(_absent_edges(self, missing))
 
@@ -233,15 +236,3 @@ def _canonical_edges(n: int, edges: ArrayLike) -> Vertices:
     result[:, 0], result[:, 1] = keys >> 32, keys & 0xFFFFFFFF
     result.flags.writeable = False
     return result
-
-
-@dataclass(frozen=True)
-class Instance:
-    """A graph to solve, with the name, group and family under which reports list it."""
-
-    name: str
-    graph: Graph
-    group: str = ""
-    family: str | None = None
-    complement: bool = False  # `graph` is already the complement of what the file holds
-    optimum: int | float | None = None  # proven earlier, so answers can be checked against it

@@ -9,68 +9,79 @@ import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, TypeAlias, cast
 
 from ddbench.core.clock import wall_seconds
 from ddbench.core.options import canonical_spec, check_options
+from ddbench.core.sense import Sense, Value
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
     from ddbench.core.graph import Graph
-    from ddbench.core.weights import Weights
 
 Stats = dict[str, int | float | str]
 TracePoint = tuple[float, int, int]
 # A large set stays an array, as a list of a million vertices is slow to make, weigh and send.
-VertexSet: TypeAlias = "list[int] | NDArray[np.integer]"
+Solution: TypeAlias = "list[int] | NDArray[np.integer]"
 
 _LONG = 1000  # vertices; below it, a list is as fast
 
 
+@dataclass(frozen=True)
+class Goal:
+    """What a run needs to know of its problem. Values are whole, or infinite where none exists."""
+
+    sense: Sense
+    value: Callable[[Solution], int]  # of any list, as only the last solution is checked
+    solution: Solution | None  # one that holds from the start, such as the empty set
+    bound: Value  # that holds from the start
+    is_set: bool = False  # the order within a solution means nothing
+
+    @property
+    def objective(self) -> Value:
+        return self.sense.nothing if self.solution is None else self.value(self.solution)
+
+
 class Run:
-    """One solve in progress, through which a solver reports its sets and bounds.
+    """One solve in progress, through which a solver reports its solutions and bounds.
 
     A solver should report each improvement at once, because what it has reported survives a
-    time-out or a crash. It never declares optimality: the run is optimal when the bound has come
-    down to the size of the set.
+    time-out or a crash. It never declares optimality: the run is optimal when the bound has met
+    the objective.
 
-    `solution` is the best set so far and `objective` is its size. They hold the caller's starting
-    set, if there is one, when the solver begins. `bound` is the lowest upper bound so far, `seed`
-    is the random seed to use, `threads` is the number of threads that the solver may use, and
-    `stats` is a dictionary for its own counters.
-
-    On a weighted graph, `objective` and `bound` are sums of `graph.weights` instead of sizes.
+    `solution` is the best so far and `objective` is its value: the size of a set, or on a weighted
+    graph its sum of `graph.weights`. They hold the caller's starting solution, if there is one,
+    when the solver begins. `bound` is the tightest bound so far, which for a vertex cover is a
+    lower bound. `seed` is the random seed to use, `threads` is the number of threads that the
+    solver may use, `memory_limit` is in MB, and `stats` is a dictionary for its own counters.
     """
 
     def __init__(
         self,
-        n: int,
+        goal: Goal,
         time_limit: float | None = None,
         seed: int = 0,
         on_change: Callable[[Run], None] | None = None,
         *,
-        weights: Weights | None = None,
         threads: int = 1,
+        memory_limit: float | None = None,
     ) -> None:
-        self._weights = weights
-        self.time_limit = time_limit
-        self.seed = seed
-        self.threads = threads
+        self.goal, self._sign = goal, goal.sense.sign
+        self.time_limit, self.memory_limit = time_limit, memory_limit
+        self.seed, self.threads = seed, threads
         self.stats: Stats = {}
-        self.reported: VertexSet | None = []  # `solution`, in the form in which it came
+        self.reported = goal.solution  # `solution`, in the form in which it came
         self._listed: tuple[object, list[int]] = None, []  # an array, and the same as a list
-        self.objective = 0
-        self.bound = n if weights is None else int(weights[weights > 0].sum())
+        self.objective, self.bound = cast(int, goal.objective), cast(int, goal.bound)
         self.trace: list[TracePoint] = []
         self._on_change = on_change
         self._started = wall_seconds()
 
     @property
     def solution(self) -> list[int] | None:
-        """The best set so far, or None when only its size was claimed."""
+        """The best so far, or None if there is none or only its value was claimed."""
         reported, listed = self.reported, self._listed
         if reported is None or isinstance(reported, list):
             return reported
@@ -95,26 +106,33 @@ class Run:
     @property
     def finished(self) -> bool:
         """Whether to stop, because the optimum is proven or the time is up."""
-        return self.bound <= self.objective or self.remaining <= 0
+        return self._sign * self.bound <= self._sign * self.objective or self.remaining <= 0
 
-    def report_set(self, vertices: Iterable[int]) -> None:
-        """Report an independent set, as vertices 0 to n - 1. The best one is kept."""
-        solution = _own_copy(vertices)
-        value = self._value(solution)
-        if value > self.objective or (self.reported is None and value == self.objective):
-            self.reported, self.objective = solution, value
+    def report_solution(self, solution: Iterable[int]) -> None:
+        """Report a solution. The best one is kept."""
+        own = _own_copy(solution, self.goal.is_set)
+        value = self.goal.value(own)
+        if self._is_better(value) or (self.reported is None and value == self.objective):
+            self.reported, self.objective = own, value
             self._changed()
 
+    def report_set(self, vertices: Iterable[int]) -> None:
+        """Report a solution that is a set of the vertices 0 to n - 1. The best one is kept."""
+        self.report_solution(vertices)
+
     def report_size(self, size: int) -> None:
-        """Claim a set of this size, or weight, without showing it. The record is unverified."""
-        if size > self.objective:
+        """Claim a solution of this value without showing it. The record is unverified."""
+        if self._is_better(int(size)):
             self.reported, self.objective = None, int(size)
             self._changed()
 
-    def report_bound(self, bound: int) -> None:
-        """Report that no independent set is better than `bound`. The lowest one is kept."""
-        if bound < self.bound:
-            self.bound = int(bound)
+    def report_bound(self, bound: Value) -> None:
+        """Report that no solution is better than `bound`. The tightest one is kept."""
+        sign = self._sign
+        bound = bound.item() if hasattr(bound, "item") else bound  # NumPy would round or overflow
+        whole = bound if abs(bound) == math.inf else sign * math.floor(sign * bound)
+        if sign * whole < sign * self.bound:
+            self.bound = cast(int, whole)
             self._changed()
 
     def branch(self) -> Run:
@@ -124,30 +142,15 @@ class Run:
         return branch
 
     def learn_from(self, other: Run) -> None:
-        """Report the set and the bound of another run on the same graph."""
-        is_news = other.objective > self.objective or self.reported is None
-        if is_news and other.reported is not None:
-            self.report_set(other.reported)
+        """Report the solution and the bound of another run on the same instance."""
+        if other.reported is not None and (
+            self._is_better(other.objective) or self.reported is None
+        ):
+            self.report_solution(other.reported)
         self.report_bound(other.bound)
 
-    @cached_property
-    def _weight_list(self) -> list[int]:
-        return [] if self._weights is None else self._weights.tolist()
-
-    def _value(self, solution: VertexSet) -> int:
-        if self._weights is None:
-            return len(solution)
-        if not isinstance(solution, list):
-            if solution.min() >= 0 and solution.max() < len(self._weights):
-                return int(self._weights[solution].sum())
-            return self._value(solution.tolist())
-        if not solution:
-            return 0
-        weights = self._weight_list
-        if min(solution) >= 0 and max(solution) < len(weights):
-            return sum(map(weights.__getitem__, solution))
-        # A vertex that the graph lacks counts too, so that the set is kept and found to be wrong.
-        return sum(weights[v] if 0 <= v < len(weights) else 1 for v in solution)
+    def _is_better(self, value: int) -> bool:
+        return self._sign * value > self._sign * self.objective
 
     def _changed(self) -> None:
         self.trace.append((round(self.elapsed, 6), self.objective, self.bound))
@@ -155,11 +158,11 @@ class Run:
             self._on_change(self)
 
 
-def _own_copy(vertices: Any) -> VertexSet:
+def _own_copy(vertices: Any, is_set: bool) -> Solution:
     numpy = sys.modules.get("numpy")  # reading records does without it
     if numpy and type(vertices) is numpy.ndarray and vertices.dtype.kind == "i":
-        if vertices.ndim == 1 and len(vertices) >= _LONG:
-            return cast("VertexSet", vertices.copy())
+        if is_set and vertices.ndim == 1 and len(vertices) >= _LONG:
+            return cast("Solution", vertices.copy())
         vertices = vertices.tolist()
     return [operator.index(v) for v in vertices]
 
@@ -182,12 +185,16 @@ class Solver(ABC):
     is built; check ranges in `__post_init__` and raise `InputError`. `ddbench solvers` shows the
     first line of the subclass's docstring.
 
-    A solver that maximises the sum of `graph.weights` sets `takes_weights`; any other is refused on
+    `problem` is what the solver itself solves: "independent-set", "clique" or "cover". Asked for
+    another of the three, it gets an equivalent graph, and ddbench translates its answer back.
+
+    A solver that optimises the sum of `graph.weights` sets `takes_weights`; any other is refused on
     a weighted graph. The weights that it sees are whole and positive. One that can use
     `run.threads` threads sets `takes_threads`; any other is run, and recorded, with one.
     """
 
     name: ClassVar[str] = cast("str", _ClassName())
+    problem: ClassVar[str] = "independent-set"
     takes_weights: ClassVar[bool] = False
     takes_threads: ClassVar[bool] = False
     # A built-in solver that sets this loads each part when it first needs it, off the clock. A
@@ -227,6 +234,10 @@ class Solver(ABC):
     def versions(self) -> dict[str, str]:
         """The versions of the libraries or programs used, for the record's `environment`."""
         return {}
+
+    def _for(self, problem: str, data: Any) -> Solver:
+        """The solver to run. A built-in one may have another method for this problem and size."""
+        return self
 
     @abstractmethod
     def solve(self, graph: Graph, run: Run) -> None:

@@ -1,7 +1,7 @@
-"""Check the runs on one graph against each other, and against our own challenge of them.
+"""Check the runs on one instance against each other, and against our own challenge of them.
 
-A verified set is certain, so a bound below its size is wrong. A size that was only claimed proves
-nothing about other runs.
+A verified solution is certain, so a bound that excludes it is wrong. A value that was only claimed
+proves nothing about other runs.
 """
 
 from __future__ import annotations
@@ -10,7 +10,9 @@ import dataclasses
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ddbench.records.result import Result, Value
+from ddbench.core.sense import Value
+from ddbench.problems import noun_of
+from ddbench.records.result import Result
 
 _OURS = "ddbench's own search"
 
@@ -21,62 +23,87 @@ class _Evidence(NamedTuple):
 
 
 class Referee:
-    """Remembers the largest verified set of each graph, and finds the bounds that are below it."""
+    """Remembers the best verified solution of each instance, and finds the bounds it refutes."""
 
     def __init__(self, results: Iterable[Result] = ()) -> None:
         self._best: dict[str, _Evidence] = {}
         for result in results:
             self.witness(result)
 
-    def best(self, graph_hash: str) -> Value:
-        return self._best[graph_hash].value if graph_hash in self._best else 0
+    def best(self, result: Result) -> _Evidence:
+        """The best verified solution of this run's instance."""
+        return self._best.get(result.instance_id) or _Evidence(result.start[0], _OURS)
 
     def witness(self, result: Result) -> bool:
-        """Take note of a run's sets, and say whether one is the largest so far."""
-        graph = result.instance_hash
-        before = self.best(graph)
-        if result.verified and result.objective > before:
-            self._best[graph] = _Evidence(result.objective, result.solver)
-        if result.challenge and result.challenge[0] > self.best(graph):
-            self._best[graph] = _Evidence(result.challenge[0], _OURS)
-        return self.best(graph) > before
+        """Take note of a run's solutions, and say whether one is the best so far."""
+        best = before = self.best(result)
+        if result.verified and result.sense.is_better(result.objective, best.value):
+            best = _Evidence(result.objective, result.solver)
+        if result.challenge and result.sense.is_better(result.challenge[0], best.value):
+            best = _Evidence(result.challenge[0], _OURS)
+        self._best[result.instance_id] = best
+        return best is not before
 
     def judge(self, result: Result) -> Result:
-        """The same result, or a copy marked wrong if a verified set refutes its bound."""
-        best = self._best.get(result.instance_hash)
-        if best is None or result.bound >= best.value or result.status == "wrong":
+        """The same result, or a copy marked wrong if a verified solution refutes its bound."""
+        best = self.best(result)
+        if result.status == "wrong" or not result.sense.is_better(best.value, result.bound):
             return result
         claim = "claimed optimum" if result.status == "optimal" else "bound"
-        found = f"{best.source} found a verified set of {best.value}"
-        return _wrong(result, f"its {claim} is {result.bound}, but {found}")
+        found = f"{best.source} found a verified {noun_of(result.problem)} of {best.value}"
+        return marked_wrong(result, f"its {claim} is {result.bound}, but {found}")
 
 
 def audit(results: list[Result]) -> list[Result]:
     """The results in order, with those that other runs refute marked wrong."""
     results = list(map(Referee(results).judge, results))
-    # A size that was only claimed is wrong if it exceeds the bound of a run with a verified set.
+    if all(result.verified for result in results):
+        return results
     tightest: dict[str, _Evidence] = {}
 
-    def note(graph: str, bound: Value, source: str) -> None:
-        if graph not in tightest or bound < tightest[graph].value:
-            tightest[graph] = _Evidence(bound, source)
+    def note(result: Result, bound: _Evidence) -> None:
+        known = tightest.setdefault(result.instance_id, bound)
+        if result.sense.is_better(known.value, bound.value):
+            tightest[result.instance_id] = bound
 
     for result in results:
-        if result.verified and result.status in ("optimal", "timeout"):
-            note(result.instance_hash, result.bound, result.solver)
+        if result.verified and result.status in ("optimal", "infeasible", "timeout"):
+            note(result, _Evidence(result.bound, result.solver))
         if result.challenge:
-            note(result.instance_hash, result.challenge[1], _OURS)
-    return [_judge_claim(result, tightest.get(result.instance_hash)) for result in results]
+            note(result, _Evidence(result.challenge[1], _OURS))
+    return [_judge_claim(result, tightest.get(result.instance_id)) for result in results]
 
 
 def _judge_claim(result: Result, bound: _Evidence | None) -> Result:
-    if bound is None or result.verified or result.status == "wrong":
+    """A value that was only claimed is wrong if a run with a verified solution excludes it."""
+    if bound is None:
         return result
-    if result.objective <= bound.value:
-        return result
-    proof = f"{bound.source} proved a bound of {bound.value}"
-    return _wrong(result, f"it claims a set of {result.objective} and shows none, but {proof}")
+    fault = contradiction(result, bound.value, f"{bound.source} proved a bound of {bound.value}")
+    return marked_wrong(result, fault) if fault else result
 
 
-def _wrong(result: Result, message: str) -> Result:
-    return dataclasses.replace(result, status="wrong", message=message)
+def contradiction(result: Result, limit: Value, reason: str) -> str | None:
+    """How a run claims more than is possible, if no solution is better than `limit`."""
+    if result.verified or not result.sense.is_better(result.objective, limit):
+        return None
+    claim = f"it claims a {noun_of(result.problem)} of {result.objective} and shows none"
+    return f"{claim}, but {reason}"
+
+
+def checked_against(result: Result, value: Value, reason: str, *, proven: bool) -> str | None:
+    """How a run contradicts a value that a solution is known to have, and perhaps the optimum."""
+    if result.sense.is_better(value, result.bound):
+        return f"its bound is {result.bound}, but {reason}"
+    return contradiction(result, value, reason) if proven else None
+
+
+def with_optimum_checked(result: Result, optimum: Value | None) -> Result:
+    reason = f"the known optimum is {optimum}"
+    fault = optimum is not None and checked_against(result, optimum, reason, proven=True)
+    return marked_wrong(result, fault) if fault else result
+
+
+def marked_wrong(result: Result, message: str) -> Result:
+    """A run keeps the first fault that was found in it."""
+    is_new = result.status != "wrong"
+    return dataclasses.replace(result, status="wrong", message=message) if is_new else result

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import json
+import math
 import operator
 import reprlib
 import sys
@@ -14,16 +15,21 @@ from typing import Annotated, Any, Literal, NamedTuple
 from msgspec import Meta
 
 from ddbench.core.checks import from_fields
+from ddbench.core.sense import Sense, Value
+from ddbench.problems import CLIQUE, COVER, INDEPENDENT_SET, instance_id, noun_of
 
-# Only weighted and parallel records have the later schemas, so that a release which would misread
-# them refuses them, and still reads all others.
-SCHEMA, WEIGHTED_SCHEMA, PARALLEL_SCHEMA = 1, 2, 3
+# A record has the lowest schema that holds it, so that a release which would misread it refuses
+# it, and still reads all others.
+SCHEMA, WEIGHTED_SCHEMA, PARALLEL_SCHEMA, PROBLEM_SCHEMA = 1, 2, 3, 4
 WEIGHTED_FIELDS = ("weighted", "total_weight", "size")
+_VALUE_FIELDS = {"objective", "bound", "trace", "trivial", "challenge"}
+# Where there is no solution or no bound, the value is infinite, and JSON has no such number.
+_TO_JSON = {math.inf: "inf", -math.inf: "-inf"}
+_FROM_JSON = {text: value for value, text in _TO_JSON.items()}
 _LABELS_SHOWN = 20
 
-Status = Literal["optimal", "timeout", "memout", "error", "wrong"]
-Value = int | float  # of a set: its size, or its weight, which is a float only if it has decimals
-Challenge = tuple[Value, Value]  # the set and the bound that a brief run of our own solver found
+Status = Literal["optimal", "infeasible", "timeout", "memout", "error", "wrong"]
+Point = tuple[Value, Value]  # an objective and a bound
 Seconds = Annotated[float, Meta(ge=0, le=sys.float_info.max)]
 
 
@@ -37,20 +43,24 @@ class RunKey(NamedTuple):
     time_limit: float | None
     memory_limit: float | None
     threads: int
+    problem: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """What one solver did on one graph.
+    """What one solver did on one instance.
 
-    `status` is "optimal", "timeout", "memout", "error" or "wrong". `solution` is the best
-    independent set in the graph's own labels, `objective` is its size, and `bound` is an upper
-    bound on the optimum. If the run is `weighted`, these two are weights, and the number of
-    vertices is in `size`. docs/records.md describes every field.
+    `status` is "optimal", "timeout", "memout", "error" or "wrong". `solution` is the best one
+    found, in the graph's own labels, `objective` is its size, and `bound` is a bound on the
+    optimum: an upper one if `sense` is "max", and a lower one if it is "min". If the run is
+    `weighted`, these two are weights, and the number of vertices is in `size`. docs/records.md
+    describes every field.
     """
 
     # Stored records are checked against these annotations as they are read.
     schema: int = SCHEMA
+    problem: str = INDEPENDENT_SET
+    sense: Sense = Sense.MAX
     instance: str
     instance_hash: str
     group: str = ""
@@ -84,24 +94,37 @@ class Result:
     command: str | None = None
     environment: Mapping[str, Any] = field(default_factory=dict)
     optimum: Value | None = None  # if it was known before the run, as from the graph's manifest
-    challenge: Challenge | None = None
+    challenge: Point | None = None  # what a brief run of our own solver found
+    trivial: Point | None = None  # what holds with no solver; `start` gives it for every record
 
     def __post_init__(self) -> None:
         if self.threads > 1:
             object.__setattr__(self, "schema", max(self.schema, PARALLEL_SCHEMA))
-        if self.weighted:
+        if self.problem != INDEPENDENT_SET:
+            object.__setattr__(self, "schema", max(self.schema, PROBLEM_SCHEMA))
+        elif self.weighted:
             object.__setattr__(self, "schema", max(self.schema, WEIGHTED_SCHEMA))
         elif isinstance(self.objective, float):
             raise ValueError("it has no valid 'objective'")
         elif isinstance(self.bound, float):
             raise ValueError("it has no valid 'bound'")
-        else:
+        if not self.weighted and self.problem in (INDEPENDENT_SET, CLIQUE, COVER):
             object.__setattr__(self, "size", self.objective)
 
     @property
     def key(self) -> RunKey:
-        limits = self.time_limit, self.memory_limit, self.threads
+        limits = self.time_limit, self.memory_limit, self.threads, self.problem
         return RunKey(self.instance_hash, self.solver, self.seed, self.shuffled, *limits)
+
+    @property
+    def instance_id(self) -> str:
+        """Runs can be compared only if they have the same."""
+        return instance_id(self.problem, self.instance_hash)
+
+    @property
+    def start(self) -> Point:
+        """The objective and the bound before the solver has reported anything."""
+        return self.trivial or (0, self.n if self.total_weight is None else self.total_weight)
 
     @property
     def contender(self) -> str:
@@ -110,11 +133,13 @@ class Result:
 
     def to_json(self) -> str:
         """The record as one line of JSON, as it is stored in `runs.jsonl`."""
-        fields = vars(self)
-        if not self.weighted:
-            fields = {name: value for name, value in fields.items() if name not in WEIGHTED_FIELDS}
-        if self.challenge is None:
-            fields = {name: value for name, value in fields.items() if name != "challenge"}
+        fields = dict(vars(self))
+        unused = [] if self.challenge else ["challenge"]
+        if self.problem == INDEPENDENT_SET:
+            unused += ["sense", "trivial", *WEIGHTED_FIELDS * (not self.weighted)]
+        else:
+            fields |= {name: _translated(fields[name], _TO_JSON) for name in _VALUE_FIELDS}
+        fields = {name: value for name, value in fields.items() if name not in unused}
         if self.positions is not None and self.solution is not None:
             fields = fields | {"solution": [_plain(label) for label in self.solution]}
         return json.dumps(fields, separators=(",", ":"), allow_nan=False, default=_plain)
@@ -125,6 +150,11 @@ class Result:
 
         Unknown fields are ignored, so records of later releases open too.
         """
+        if fields.get("problem", INDEPENDENT_SET) != INDEPENDENT_SET:
+            values = {
+                key: _translated(fields[key], _FROM_JSON) for key in _VALUE_FIELDS & fields.keys()
+            }
+            fields = {**fields, **values}
         return from_fields(cls, {"solution": None, **fields})
 
     def __repr__(self) -> str:
@@ -155,6 +185,7 @@ class Result:
         value = f"{self.objective:,}{'' if self.verified else ' (unverified)'}"
         size = "unknown" if self.size is None else f"{self.size:,}"
         rows = {
+            **({} if self.problem == INDEPENDENT_SET else {"Problem": self.problem}),
             "Graph": f"{graph} (n = {self.n:,}, m = {self.m:,})",
             "Solver": self.contender,
             "Status": f"{self.status}: {self.message}" if self.message else self.status,
@@ -162,9 +193,15 @@ class Result:
             "Bound": f"{self.bound:,}",
             **({"Size": size} if self.weighted else {}),
             "Time": f"{self.cpu_time:,.3f} s CPU, {self.wall_time:,.3f} s wall",
-            "Set": members or "empty",
+            noun_of(self.problem).capitalize(): members or "empty",
         }
         return [(title, text if text.isprintable() else repr(text)) for title, text in rows.items()]
+
+
+def _translated(value: Any, spelling: Mapping[Any, Any]) -> Any:
+    if isinstance(value, tuple | list):
+        return [_translated(item, spelling) for item in value]
+    return spelling.get(value, value)
 
 
 def _first_labels(solution: tuple[Any, ...]) -> str:

@@ -17,7 +17,7 @@ import msgspec
 
 from ddbench.core.errors import InputError
 from ddbench.records.audit import audit
-from ddbench.records.result import PARALLEL_SCHEMA, Result, RunKey
+from ddbench.records.result import PROBLEM_SCHEMA, Result, RunKey
 from ddbench.records.versions import is_other_version, version_of
 
 RECORD_FILE = "runs.jsonl"
@@ -29,7 +29,7 @@ logger = logging.getLogger(__name__)
 
 _DECODER = msgspec.json.Decoder(Result)
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7": lzma.open}
-_PRECEDENCE = {"error": 0, "memout": 1, "timeout": 1, "optimal": 1, "wrong": 2}
+_PRECEDENCE = {"error": 0, "memout": 1, "timeout": 1, "optimal": 1, "infeasible": 1, "wrong": 2}
 
 
 def read_results(paths: Iterable[Path]) -> list[Result]:
@@ -128,10 +128,10 @@ def parse_line(line: bytes, file: Path, shared: dict[str, Result]) -> Result:
 
 
 def _require_known_schema(schema: object, file: Path) -> None:
-    if isinstance(schema, int | float) and schema > PARALLEL_SCHEMA:
+    if isinstance(schema, int | float) and schema > PROBLEM_SCHEMA:
         raise InputError(
             f"{file} has records of schema {schema}, and this ddbench reads up to "
-            f"{PARALLEL_SCHEMA}: upgrade ddbench"
+            f"{PROBLEM_SCHEMA}: upgrade ddbench"
         )
 
 

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from ddbench.core.graph import Instance
+from ddbench.problems.problem import Instance
 from ddbench.records.result import Result
 from ddbench.runner.experiment import Experiment, Task
 

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
 from ddbench.core.options import require_range
-from ddbench.records.attempt import Conditions
-from ddbench.records.posing import conditions_for, require_weights_taken
 from ddbench.records.result import RunKey
 from ddbench.runner.packing import PackedSolver, pack_solvers
+from ddbench.runner.preparation import conditions_for, require_weights_taken
 from ddbench.solvers.outside.solver import ExternalSolver
 from ddbench.solvers.registry import BUILT_IN, create_solver, is_built_in
 from ddbench.solvers.user_code.digest import code_digest, is_users_own
@@ -103,16 +103,17 @@ class Experiment:
 
     def tasks(self) -> Iterator[Task]:
         """The runs, graph by graph, so that half an experiment still compares all its solvers."""
-        by_hash: dict[str, list[InstanceSource]] = {}
+        by_instance: dict[str, list[InstanceSource]] = {}
         for source in self.instances:
-            by_hash.setdefault(source.hash, []).append(source)
+            by_instance.setdefault(source.id, []).append(source)
         rest = self.shuffle, self.time_limit, self.memory_limit
         alone = [dataclasses.replace(conditions, threads=1) for conditions in self.conditions]
-        for digest, sources in by_hash.items():
+        for sources in by_instance.values():
+            digest, problem = sources[0].hash, sources[0].problem.name
             for parallel, sequential in zip(self.conditions, alone, strict=True):
                 for spec, solver in self.packed.items():
                     conditions = parallel if self.threads_of[spec] > 1 else sequential
-                    key = RunKey(digest, spec, conditions.seed, *rest, conditions.threads)
+                    key = RunKey(digest, spec, conditions.seed, *rest, conditions.threads, problem)
                     yield Task(key, sources, solver, conditions)
 
 

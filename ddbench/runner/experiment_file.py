@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ddbench.generators.suites import Suite
 
 _READING: dict[str, Any] = {
+    "problem": str,
     "format": str,
     "no_edge": float,
     "keep_na": bool,

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-import dataclasses
 import logging
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ddbench.core.graph import Instance
-from ddbench.records.audit import Referee, audit
-from ddbench.records.result import Challenge, Result, RunKey, Value
-from ddbench.records.scoring import describe, misses_optimum, vertices_of
+from ddbench.core.sense import Value
+from ddbench.problems import INDEPENDENT_SET
+from ddbench.records.audit import Referee, audit, with_optimum_checked
+from ddbench.records.result import Point, Result, RunKey
 from ddbench.records.store import Slot, collector_paused, read_file, record_files, slot, supersedes
 from ddbench.records.versions import version_of
 from ddbench.runner.experiment import Task
+from ddbench.runner.restating import restated
+from ddbench.runner.scoring import described_as
 
 logger = logging.getLogger(__name__)
 
@@ -27,7 +28,7 @@ class Ledger:
         self.records: dict[Slot, Result] = {}
         self.outdated: set[Slot] = set()  # runs whose lines in the file need rewriting
         self.ignored: Counter[str] = Counter()  # by solver
-        self.challenges: dict[str, Challenge] = {}  # by graph hash
+        self.challenges: dict[str, Point] = {}  # by instance
         self._runs: dict[RunKey, Result] = {}
         self._slots: defaultdict[str, list[Slot]] = defaultdict(list)
         self._referee = Referee()
@@ -46,16 +47,19 @@ class Ledger:
         self._judge(list(self.records))
 
     def is_missing(self, task: Task, retry_failed: bool) -> bool:
-        result = self._runs.get(task.key)
+        result = self._stored(task)
         return result is None or (retry_failed and result.status == "error")
 
     def copies(self, task: Task) -> Iterator[Result]:
         """Copies of the task's stored run, for each name of its graph that has no record."""
-        result = self._runs[task.key]
+        result = self._stored(task)
+        assert result is not None
         for source in task.sources:
             known = self.records.get((task.key, source.name))
             if known is None or (known.status == "error" and _is_later(result, known)):
-                yield described_as(result, source.load())
+                instance = source.load()
+                is_same = result.problem == instance.problem.name
+                yield (described_as if is_same else restated)(result, instance)
 
     def amend(self, result: Result) -> list[Result]:
         """Put a new verdict in the place of a stored one, and return the runs that it refutes."""
@@ -70,7 +74,7 @@ class Ledger:
         """Enter a stored result, and return the earlier ones that it refutes."""
         self._enter(result)
         improved = self._referee.witness(result)
-        return self._judge(self._slots[result.instance_hash]) if improved else []
+        return self._judge(self._slots[result.instance_id]) if improved else []
 
     def results(self, tasks: Iterable[Task]) -> list[Result]:
         """The records of these tasks, checked against all others and against known optima."""
@@ -92,6 +96,13 @@ class Ledger:
                 *(name, before, now),
             )
 
+    def _stored(self, task: Task) -> Result | None:
+        """Earlier releases recorded a run on a public suite as one for an independent set."""
+        found, earlier = self._runs.get(task.key), task.sources[0].set_hash
+        if found or earlier is None:
+            return found
+        return self._runs.get(task.key._replace(problem=INDEPENDENT_SET, instance_hash=earlier))
+
     def _note_environment(
         self, solver: str, environment: Mapping[str, Any]
     ) -> list[tuple[str, str, str]]:
@@ -109,9 +120,9 @@ class Ledger:
         place = slot(result)
         known = self.records.get(place)
         if result.challenge:
-            self.challenges[result.instance_hash] = result.challenge
+            self.challenges[result.instance_id] = result.challenge
         if known is None:
-            self._slots[result.instance_hash].append(place)
+            self._slots[result.instance_id].append(place)
         else:
             self.outdated.add(place)
         if supersedes(result, known):
@@ -121,11 +132,9 @@ class Ledger:
 
     def _check_optimum(self, result: Result, optimum: Value | None) -> Result:
         """Check a stored run again, as the optimum may have become known since."""
-        fault = misses_optimum(result.objective, result.bound, result.verified, optimum)
-        if fault and result.status != "wrong":
-            result = dataclasses.replace(result, status="wrong", message=fault)
-            self._enter(result)
-        return result
+        if (verdict := with_optimum_checked(result, optimum)) is not result:
+            self._enter(verdict)
+        return verdict
 
     def _judge(self, places: Iterable[Slot]) -> list[Result]:
         refuted = []
@@ -139,8 +148,3 @@ class Ledger:
 
 def _is_later(result: Result, error: Result) -> bool:
     return result.status != "error" or (result.started or "") > (error.started or "")
-
-
-def described_as(result: Result, instance: Instance) -> Result:
-    """The same run under this name of its graph, with the set in this graph's labels."""
-    return dataclasses.replace(result, **describe(instance, vertices_of(result)))

@@ -5,25 +5,30 @@ from __future__ import annotations
 import dataclasses
 import functools
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import ExitStack, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
+from ddbench.core.checks import checked
 from ddbench.core.clock import cpu_seconds
+from ddbench.core.conditions import MAX_SECONDS, Conditions
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph, Instance
+from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
-from ddbench.records.attempt import Conditions
-from ddbench.records.measuring import measure, prepare
 from ddbench.records.result import Result
 from ddbench.runner.cluster.connection import Cluster, outcome_of
 from ddbench.runner.cluster.crew import ClusterCrew
 from ddbench.runner.cluster.scheduler import DaskExecutor
-from ddbench.runner.saving import Saver
+from ddbench.runner.measuring import Measurement
+from ddbench.runner.place import LongOptions
+from ddbench.runner.saving import INTERVAL, Saver
 from ddbench.solvers.parallel.sharing import Sharing
 from ddbench.solvers.parallel.solver import SharingSolver
 from ddbench.solvers.parallel.threads import Threads
+
+# What a Slurm job must have room for. Its tasks take seconds, and one that is cut off is redone.
+_JOB_SIZE = Conditions(time_limit=10, memory_limit=512)
 
 
 @dataclass(frozen=True)
@@ -35,32 +40,30 @@ class LongSolve:
 
     def __call__(
         self,
-        instance: Instance,
-        conditions: Conditions,
-        start: Iterable[int] = (),
-        on_change: Callable[[Run], None] | None = None,
-        interruptible: bool = False,
+        measurement: Measurement,
+        name: str,
+        run: Callable[..., Result],
+        *,
+        is_interruptible: bool,
     ) -> Result:
-        """The arguments are those of `measure`. The clock starts once a cluster is ready."""
+        """`run` is the measurement's, and is called once a cluster is ready."""
+        graph = measurement.formulation.data
         if self.executor is not None:
             self.executor.check()
-        prepare(self.solver, instance.graph, fully=self.executor is not None)
+            measurement.warm_up()  # no worker may go on while the clocks stand still
         result = remote = saver = None
         try:
             with ExitStack() as held:
                 if self.checkpoint is not None:
-                    saver = Saver(self.checkpoint, self.interval, instance, self.solver)
+                    saver = Saver(self.checkpoint, self.interval, name, measurement)
                     held.enter_context(saver.opened())
                 if self.executor is not None:
                     cluster = held.enter_context(self.executor.connected())
-                    _warm_up_workers(cluster, self.solver, instance.graph)
+                    _warm_up_workers(cluster, self.solver, graph)
                     remote = held.enter_context(ClusterCrew(cluster, _patience(saver)))
-                solve = functools.partial(self._solve, saver, remote)
-                result = measure(
-                    self.solver, instance, conditions, start, on_change, solve, interruptible
-                )
+                result = run(search=functools.partial(self._solve, saver, remote))
         except KeyboardInterrupt:
-            if result is None or not interruptible:  # otherwise it came while the cluster closed
+            if result is None or not is_interruptible:  # otherwise it came while the cluster closed
                 raise
         assert result is not None
         return result if remote is None else _with_workers(result, remote)
@@ -86,12 +89,26 @@ def _patience(saver: Saver | None) -> float:
     return math.inf if saver is None else saver.longest_loan
 
 
-def require_sharing(solver: Solver, option: str) -> SharingSolver:
+def long_solve(solver: Solver, conditions: Conditions, options: LongOptions) -> LongSolve:
+    place = options.place
+    option = "--slurm" if place.slurm else "--scheduler" if place.is_cluster else "--checkpoint"
+    if conditions.memory_limit is not None:
+        raise InputError(f"--memory-limit cannot be combined with {option}")
+    if place.is_cluster and conditions.threads > 1:
+        raise InputError(
+            f"with {option} the cluster's workers are the threads; leave --threads out"
+        )
+    given = INTERVAL if options.interval is None else options.interval
+    seconds = checked("checkpoint_interval", given, float)
+    if not 0.1 <= seconds <= MAX_SECONDS:
+        wanted = f"from 0.1 to {MAX_SECONDS:,} seconds"
+        raise InputError(f"--checkpoint-interval must be {wanted}, not {seconds:g}")
     if not isinstance(solver, SharingSolver):
         raise InputError(
             f"{option} works with hybrid-tuned, clique and dd-tuned, not {solver.spec}"
         )
-    return solver
+    path = checked("checkpoint", options.checkpoint, Path | None)
+    return LongSolve(solver, path, seconds, place.cluster(_JOB_SIZE, Path()))
 
 
 def _with_workers(result: Result, crew: ClusterCrew) -> Result:

@@ -7,17 +7,17 @@ pickles go only from a runner to its own workers, and are never stored.
 
 from __future__ import annotations
 
-import dataclasses
 import sys
 import uuid
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 
 import cloudpickle
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph, Instance
+from ddbench.core.graph import Graph
 from ddbench.core.interface import Solver
+from ddbench.problems.problem import D
 from ddbench.solvers.user_code.importer import importer_of
 
 _PLAIN_LABELS = frozenset({int, str, float, bool, bytes, type(None)})
@@ -75,20 +75,14 @@ def _can_import(module: str) -> bool:
     return any(finder.find_spec(module.partition(".")[0], None) for finder in sys.meta_path)
 
 
-def has_plain_labels(graph: Graph) -> bool:
-    """Whether the labels are numbers, text or tuples of these, which any worker can load."""
-    return isinstance(graph.labels, range) or all(map(_is_plain, graph.labels))
+def portable(data: D) -> D:
+    """A copy that any worker can load, without what was cached, which a run must pay for.
 
-
-def without_labels(instance: Instance) -> Instance:
-    """The instance with its vertices labelled 0 to n - 1."""
-    return dataclasses.replace(instance, graph=bare_graph(instance.graph, range(instance.graph.n)))
-
-
-def bare_graph(graph: Graph, labels: Sequence[Hashable]) -> Graph:
-    """The same graph without what was cached, such as neighbour lists, which a run must pay for."""
-    bare = graph.uncached()
-    bare.labels = labels if isinstance(labels, range) else list(labels)
+    A graph keeps its labels if they are numbers, text or tuples of these. Others become numbers.
+    """
+    bare = data.uncached()
+    if isinstance(bare, Graph) and not isinstance(bare.labels, range):
+        bare.labels = list(bare.labels) if all(map(_is_plain, bare.labels)) else range(bare.n)
     return bare
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import logging
 import shlex
 import threading
@@ -10,20 +11,19 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
+from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Instance
 from ddbench.core.progress import progress
-from ddbench.records.attempt import Conditions
-from ddbench.records.challenge import CHALLENGER, Challenger, has_open_claim
+from ddbench.problems.problem import Instance
 from ddbench.records.result import Result
 from ddbench.records.store import collector_paused
 from ddbench.records.versions import Environment, version_of
+from ddbench.runner.challenge import Challenger, has_open_claim
 from ddbench.runner.executor import Executor, Versions, Work
 from ddbench.runner.experiment import Experiment, Task
 from ddbench.runner.folder import ResultFolder
-from ddbench.runner.ledger import Ledger, described_as
+from ddbench.runner.ledger import Ledger
 from ddbench.runner.local.worker import Worker, was_interrupted
-from ddbench.runner.packing import has_plain_labels, without_labels
 from ddbench.runner.redo import records_to_replace
 from ddbench.runner.set_aside import set_aside
 from ddbench.solvers.registry import is_built_in
@@ -124,11 +124,9 @@ class Recorder:
     def _challenged(self, result: Result, load: Callable[[], Instance]) -> Result:
         """The caller's job waits meanwhile, so no timed run shares its core with the challenge."""
 
-        def solve(instance: Instance, conditions: Conditions) -> Result:
+        def solve(spec: str, instance: Instance, conditions: Conditions) -> Result:
             self._challenger = self._challenger or Worker(alone=True)
-            return self._challenger.run(
-                CHALLENGER, without_labels(instance), conditions, self._stop.is_set
-            )
+            return self._challenger.run(spec, instance, conditions, self._stop.is_set)
 
         if result.solver not in self._foreign or not has_open_claim(result):
             return result
@@ -136,15 +134,11 @@ class Recorder:
             return Challenger(solve, self._ledger.challenges)(result, load)
 
     def _execute(self, tasks: list[Task], executor: Executor, advance: Callable[[], None]) -> None:
-        relabelled: dict[str, Instance] = {}
-
         def deliver(task: Task, result: Result) -> None:
             if was_interrupted(result, self._stop.is_set):
                 return
             environment = {**result.environment, **self._experiment.code_versions[task.key.solver]}
             result = dataclasses.replace(result, command=self._command, environment=environment)
-            if original := relabelled.get(task.key.instance_hash):
-                result = described_as(result, original)
             result = self._challenged(result, task.sources[0].load)
             with self._storing:
                 self._ledger.warn_of_change(result.solver, result.environment)
@@ -153,8 +147,7 @@ class Recorder:
                 self._store_copies(task)
                 advance()
 
-        runs = _load(tasks, relabelled)
-        work = Work(self._experiment, runs, len(tasks), deliver, self._learn, self._stop)
+        work = Work(self._experiment, _load(tasks), len(tasks), deliver, self._learn, self._stop)
         with ThreadPoolExecutor(1) as thread:
             try:
                 job = thread.submit(executor.execute, work)
@@ -192,19 +185,12 @@ def describe_failure(result: Result) -> str:
     )
 
 
-def _load(tasks: list[Task], relabelled: dict[str, Instance]) -> Iterator[tuple[Task, Instance]]:
-    """Each task with its graph. If a file has gone or changed, only its own runs are skipped.
-
-    A graph whose labels cannot be sent to a worker is entered in `relabelled`, by its hash.
-    """
-    digest, instance = None, None
-    for task in tasks:
-        if task.key.instance_hash != digest:
-            digest, instance = task.key.instance_hash, _load_unchanged(task)
-            if instance is not None and not has_plain_labels(instance.graph):
-                relabelled[digest], instance = instance, without_labels(instance)
-        if instance is not None:
-            yield task, instance
+def _load(tasks: list[Task]) -> Iterator[tuple[Task, Instance]]:
+    """Each task with its instance. If a file has gone or changed, only its own runs are skipped."""
+    for _, alike in itertools.groupby(tasks, key=lambda task: task.sources[0].id):
+        first = next(alike)
+        if (instance := _load_unchanged(first)) is not None:
+            yield from ((task, instance) for task in itertools.chain([first], alike))
 
 
 def _load_unchanged(task: Task) -> Instance | None:
@@ -215,4 +201,5 @@ def _load_unchanged(task: Task) -> Instance | None:
         logger.warning("skipping %s: %s", source.name, error)
         return None
     optima = [other.optimum for other in task.sources if other.optimum is not None]
-    return dataclasses.replace(instance, name=source.name, optimum=max(optima, default=None))
+    optimum = instance.problem.sense.best(optima) if optima else None
+    return dataclasses.replace(instance, name=source.name, optimum=optimum)

@@ -10,10 +10,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Instance
-from ddbench.core.interface import Run, Solver
-from ddbench.records.checkpoint import Checkpoint, read_checkpoint, sole_use, write_checkpoint
-from ddbench.records.posing import trivial_bound
+from ddbench.core.interface import Run
+from ddbench.runner.checkpoint import Checkpoint, read_checkpoint, sole_use, write_checkpoint
+from ddbench.runner.measuring import Measurement
 from ddbench.solvers.parallel.sharing import Sharing
 
 INTERVAL = 60.0
@@ -23,12 +22,12 @@ logger = logging.getLogger(__name__)
 
 
 class Saver:
-    def __init__(self, path: Path, interval: float, instance: Instance, solver: Solver) -> None:
-        self._path, self._interval, graph = path, interval, instance.graph
+    def __init__(self, path: Path, interval: float, name: str, measurement: Measurement) -> None:
+        self._path, self._interval = path, interval
         self._failure: str | None = None  # of the latest save
-        self.earlier = Checkpoint(
-            instance.name, graph.hash, solver.spec, [], trivial_bound(graph), 0.0, 0.0, []
-        )
+        formulation, spec = measurement.formulation, measurement.solver.spec
+        bound = int(formulation.goal().bound)
+        self.earlier = Checkpoint(name, formulation.identity, spec, [], bound, 0.0, 0.0, [])
 
     @contextmanager
     def opened(self) -> Iterator[None]:
@@ -103,7 +102,7 @@ def _matching(found: Checkpoint, wanted: Checkpoint, path: Path) -> Checkpoint:
     if found.instance_hash != wanted.instance_hash:
         raise InputError(
             f"the checkpoint {path} is of another graph, {found.instance}; give that one with the "
-            "same --complement and weights, or name another file"
+            "same problem and weights, or name another file"
         )
     if found.solver != wanted.solver:
         raise InputError(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar, Literal, get_args
 
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
+from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option
 from ddbench.solvers import opening
 from ddbench.solvers import partition as partitions
@@ -44,6 +44,11 @@ class Clique(SharingSolver):
 
     def check_graph(self, graph: Graph) -> None:
         check_size(self.name, graph.n)
+
+    def _for(self, problem: str, data: Graph) -> Solver:
+        from ddbench.solvers.tuned.cliques import for_cliques
+
+        return for_cliques(self, problem, data)
 
     def warm_up(self, graph: Graph) -> None:
         opening.warm_up()

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
-from ddbench.core.interface import Run
 from ddbench.solvers.clique.masks import mask_of_words
 from ddbench.solvers.dd import loop, transfer
 from ddbench.solvers.dd.search import SLICE_EFFORT, BranchAndBound, Strategy
 from ddbench.solvers.dd.subproblem import CHOSEN, STATE
 from ddbench.solvers.parallel.tree import Searcher, Subproblem, Tree
+from ddbench.solvers.runs import set_run
 
 _CROWDED = 4000  # open nodes; Python would take too long to hand back many more
 
@@ -35,7 +35,7 @@ class DiagramTree(Tree):
 
 class _DiagramSearcher(Searcher):
     def __init__(self, tree: DiagramTree) -> None:
-        self._run = Run(tree.graph.n, weights=tree.graph.weights)
+        self._run = set_run(tree.graph.n, weights=tree.graph.weights)
         self._engine = BranchAndBound(tree.graph, self._run, tree.strategy)
         self._status, self._queue = self._engine.search.status, self._engine.search.queue
 

@@ -8,11 +8,12 @@ from typing import Protocol
 
 from ddbench.core.deadline import at_most, has_time_for, seconds_left
 from ddbench.core.graph import Graph, as_array
-from ddbench.core.interface import Run, VertexSet
+from ddbench.core.interface import Run, Solution
 from ddbench.solvers.heuristics.annealing import Annealing
 from ddbench.solvers.heuristics.transversal import MOST_VERTICES, TransversalSearch
 from ddbench.solvers.heuristics.walk import new_walk
 from ddbench.solvers.partition import Partition
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.turns import Lane, slices_in_a_turn
 
 _LEAST_ANNEALED, _LEAST_ANNEALED_WEIGHTED = 2000, 200  # vertices; below, a walk is better
@@ -29,7 +30,7 @@ class _Search(Protocol):
     @property
     def size(self) -> int: ...
     @property
-    def best(self) -> VertexSet: ...
+    def best(self) -> Solution: ...
 
 
 class _Pace:
@@ -75,9 +76,9 @@ def annealing_lane(graph: Graph, run: Run, longest_wait: Callable[[], float]) ->
         yield wait
 
 
-def annealed(graph: Graph, start: VertexSet, seed: int) -> VertexSet:
+def annealed(graph: Graph, start: Solution, seed: int) -> Solution:
     """The set after one turn of annealing."""
-    run = Run(graph.n, seed=seed, weights=graph.weights)
+    run = set_run(graph.n, seed=seed, weights=graph.weights)
     run.report_set(start)
     with at_most(seconds_left() / 2):
         next(annealing_lane(graph, run, lambda: 1))

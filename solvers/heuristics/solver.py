@@ -39,6 +39,11 @@ class LocalSearchSolver(Solver):
         if self.patience is not None:
             require_range("local-search:patience", self.patience, 1)
 
+    def _for(self, problem: str, data: Graph) -> Solver:
+        from ddbench.solvers.tuned.cliques import for_cliques
+
+        return for_cliques(self, problem, data)
+
     def warm_up(self, graph: Graph) -> None:
         opening.warm_up()
         for module in (reduce, walk, annealing):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ddbench.core.graph import Graph
-from ddbench.core.interface import VertexSet
+from ddbench.core.interface import Solution
 from ddbench.solvers.greedy import first_answer
 from ddbench.solvers.heuristics import edge_weighting, tabu
 
@@ -16,7 +16,7 @@ def new_walk(
     return (tabu.TabuSearch if graph.weighted else edge_weighting.LocalSearch)(graph, seed, start)
 
 
-def first_set(graph: Graph, start: list[int]) -> VertexSet:
+def first_set(graph: Graph, start: list[int]) -> Solution:
     """This independent set, completed greedily."""
     return new_walk(graph, 0, start).best if start else first_answer(graph).solution
 

@@ -20,6 +20,7 @@ from ddbench.solvers.ilp.backend import MOST_ROUNDS, Adapter, Job, rounds, warn_
 from ddbench.solvers.ilp.costs import costs_of
 from ddbench.solvers.ilp.rows import Model, model_rows
 from ddbench.solvers.opening import with_opening
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.stats import add_stat
 
 __all__ = ["Backend", "Ilp", "Model", "Outcome", "counted_as_sub_ilp"]
@@ -85,7 +86,7 @@ class Ilp(Solver):
 
         If there is none, the bound is below `at_least`, unless time or precision ran out.
         """
-        run = Run(graph.n, time_limit, seed, on_change, weights=graph.weights)
+        run = set_run(graph.n, time_limit, seed, on_change, weights=graph.weights)
         self.attempt(graph, run, max(at_least or 0, 0))
         return Outcome(run.solution or [], run.bound)
 

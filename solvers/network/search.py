@@ -20,6 +20,7 @@ from ddbench.solvers.kernels.bitsets import Sets
 from ddbench.solvers.kernels.calls import call
 from ddbench.solvers.network import neighbourhood, ordering
 from ddbench.solvers.network.arena import Arena
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.stats import add_stat
 
 # `solve(graph, run)` of a solver of independent sets.
@@ -126,7 +127,9 @@ class _Search:
         vertices = np.union1d(core, np.array(run.solution or [], np.intp))
         graph = self.graph.subgraph(vertices).complement()
         limit = None if run.remaining == math.inf else run.remaining
-        child = Run(graph.n, limit, run.seed, forward, weights=graph.weights, threads=run.threads)
+        child = set_run(
+            graph.n, limit, run.seed, forward, weights=graph.weights, threads=run.threads
+        )
         child.report_set(np.searchsorted(vertices, run.solution or []))
         if not child.finished:
             solve(graph, child)

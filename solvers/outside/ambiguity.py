@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import TYPE_CHECKING
 
-from ddbench.records.attempt import ProgramError
+from ddbench.core.errors import ProgramError
 from ddbench.solvers.outside.numbers import has_words, quoted, whole_numbers
 from ddbench.solvers.outside.values import value_of
 

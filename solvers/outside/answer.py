@@ -8,9 +8,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ddbench.core.errors import ProgramError, WrongAnswerError
 from ddbench.core.interface import Run
-from ddbench.records.attempt import ProgramError, WrongAnswerError
-from ddbench.records.posing import trivial_bound
 from ddbench.solvers.outside.covers import CoverReader
 from ddbench.solvers.outside.numbers import counter_value, quoted
 from ddbench.solvers.outside.proofs import is_denied, require_no_larger_set
@@ -46,7 +45,7 @@ class Answer:
         self._claims = {key: patterns[key] for key in _CLAIMS if key in patterns}
         self._counters = {name: re.compile(text) for name, text in solver.counters}
         self._run, self._output = run, output
-        self._total, self._is_cover = trivial_bound(graph), notation.cover
+        self._total, self._is_cover = graph.weight_of(range(graph.n)), notation.cover
         self._graph, self._notation = graph, notation
         self._last_lines: deque[str] = deque(maxlen=_LINES_KEPT)
         self._size: int | None = None

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ddbench.records.attempt import ProgramError, WrongAnswerError
-from ddbench.records.misreadings import is_cover, other_readings
+from ddbench.core.errors import ProgramError, WrongAnswerError
+from ddbench.problems.misreadings import is_cover, other_readings
 from ddbench.solvers.outside.sets import SetReader
 from ddbench.solvers.outside.values import value_of
 

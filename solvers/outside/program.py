@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from ddbench.records.attempt import ProgramError
+from ddbench.core.errors import ProgramError
 from ddbench.solvers.outside.executable import why_it_cannot_start
 
 _SECONDS_TO_ANSWER_SIGTERM = 0.7

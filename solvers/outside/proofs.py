@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from ddbench.records.attempt import ProgramError
-from ddbench.records.misreadings import Notation
+from ddbench.core.errors import ProgramError
+from ddbench.problems.misreadings import Notation
 from ddbench.solvers.outside.numbers import quoted
 from ddbench.solvers.outside.values import value_of
 

@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from ddbench.core.errors import ProgramError
 from ddbench.core.interface import Run
-from ddbench.records.attempt import ProgramError
-from ddbench.records.misreadings import Notation
+from ddbench.problems.misreadings import Notation
 from ddbench.solvers.outside.ambiguity import Ambiguity
 from ddbench.solvers.outside.numbers import has_words, quoted, whole_numbers
 from ddbench.solvers.outside.values import value_of

@@ -13,15 +13,21 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ddbench.core.errors import InputError, UnavailableError, describe_exit, require_unix
+from ddbench.core.conditions import MAX_SECONDS
+from ddbench.core.errors import (
+    InputError,
+    ProgramError,
+    UnavailableError,
+    describe_exit,
+    require_unix,
+)
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import format_value
-from ddbench.records.attempt import MAX_SECONDS, ProgramError
-from ddbench.records.misreadings import Notation
-from ddbench.records.posing import trivial_bound
+from ddbench.problems.misreadings import Notation
 from ddbench.solvers.outside.answer import Answer
 from ddbench.solvers.outside.executable import find_executable
 from ddbench.solvers.outside.program import run_program
+from ddbench.solvers.runs import set_run
 
 if TYPE_CHECKING:
     from ddbench.core.graph import Graph
@@ -120,7 +126,7 @@ class ExternalSolver(Solver):
         if self.max_vertices is not None and graph.n > self.max_vertices:
             most = f"at most {self.max_vertices:,} vertices"
             raise InputError(f"{self.label} takes {most}, and this graph has {graph.n:,}")
-        if graph.weighted and (total := trivial_bound(graph)) > self.max_total_weight:
+        if graph.weighted and (total := graph.weight_of(range(graph.n))) > self.max_total_weight:
             scaled = " once their decimals are scaled away" * bool(graph.decimals)
             raise InputError(
                 f"{self.label} takes weights that add up to at most {self.max_total_weight:,} "
@@ -235,7 +241,7 @@ def _first_that_answers(solver: ExternalSolver, file_stamp: tuple[int, int]) -> 
     others = [dataclasses.replace(own, **vars(variant)) for variant in solver.variants]
     cycle = Graph(5, [(v, (v + 1) % 5) for v in range(5)])
     for candidate in (own, *others):
-        run = Run(cycle.n, _SECONDS_FOR_A_TRIAL)
+        run = set_run(cycle.n, _SECONDS_FOR_A_TRIAL)
         with suppress(ProgramError):
             candidate.solve(cycle, run)
             if run.objective:

@@ -9,7 +9,7 @@ from pathlib import Path
 from ddbench.core.errors import InputError
 from ddbench.core.options import parse_value, require_range, suggest
 from ddbench.core.toml_file import Section, read_table
-from ddbench.records.misreadings import Notation
+from ddbench.problems.misreadings import Notation
 from ddbench.solvers.outside.solver import (
     MAX_INT,
     PLACEHOLDERS,

@@ -6,9 +6,9 @@ import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from ddbench.core.errors import ProgramError, WrongAnswerError
 from ddbench.core.interface import Run
-from ddbench.records.attempt import ProgramError, WrongAnswerError
-from ddbench.records.misreadings import Notation, other_readings
+from ddbench.problems.misreadings import Notation, other_readings
 from ddbench.solvers.outside.numbers import bits, quoted
 from ddbench.solvers.outside.values import value_of
 

@@ -12,10 +12,11 @@ import numpy as np
 from ddbench.core.clock import cpu_seconds, wall_seconds
 from ddbench.core.deadline import at_most
 from ddbench.core.graph import Graph, Vertices, as_array
-from ddbench.core.interface import Run, VertexSet
+from ddbench.core.interface import Run, Solution
 from ddbench.core.weights import Weights
 from ddbench.solvers.greedy import first_answer
 from ddbench.solvers.presolve.reduction import Reduction
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.turns import Turns
 
 _REPORT_PAUSE = 20  # times as long as the last report of a set took
@@ -33,7 +34,7 @@ class Pieces:
     """The groups are sets of the kernel's vertices with no edge between any two of them."""
 
     def __init__(
-        self, reduction: Reduction, groups: list[Vertices], start: VertexSet, run: Run
+        self, reduction: Reduction, groups: list[Vertices], start: Solution, run: Run
     ) -> None:
         kernel = self._kernel = reduction.graph
         self._lift, self._run = reduction.lift, run
@@ -96,7 +97,7 @@ class Pieces:
             self._report(when_due=True)
 
         run, seconds = self._run, self._seconds_left
-        piece = Run(
+        piece = set_run(
             graph.n, seconds, run.seed, add_change, weights=graph.weights, threads=run.threads
         )
         piece.stats = run.stats

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddbench.core.graph import Graph, Vertices, as_array
-from ddbench.core.interface import VertexSet
+from ddbench.core.interface import Solution
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Reduction:
 
         return Reduction(further.graph, self.offset + further.offset, kept, undo)
 
-    def restrict(self, solution: VertexSet | None) -> list[int]:
+    def restrict(self, solution: Solution | None) -> list[int]:
         """An independent set of the kernel that keeps most of this one of the original."""
         if solution is None or not len(solution):
             return []

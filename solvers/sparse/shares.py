@@ -17,6 +17,7 @@ from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.jit import inline, kernel, routine
 from ddbench.solvers.kernels.lists import Lists, degree, lists_of
 from ddbench.solvers.kernels.words import wide
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.sparse.bound import MOST_DEGREE, sort_by_degree
 
 _NONE = -1
@@ -57,7 +58,7 @@ def shares_lane(graph: Graph, run: Run, wait: float = 1) -> Iterator[float]:
 
 
 def warm_up() -> None:
-    next(shares_lane(Graph(1, weights=[1]), Run(1)))
+    next(shares_lane(Graph(1, weights=[1]), set_run(1)))
 
 
 @kernel

@@ -13,6 +13,7 @@ from ddbench.solvers.clique.search import CliqueSearch
 from ddbench.solvers.ilp.solver import Ilp, counted_as_sub_ilp
 from ddbench.solvers.parallel.sharing import Sharing
 from ddbench.solvers.parallel.solver import SharingSolver
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.stats import add_stat
 
 # `oracle(vertices, floor, goal)` pauses as it works, and returns a largest independent set among
@@ -45,7 +46,7 @@ def clique_oracle(search: CliqueSearch, run: Run) -> Oracle:
 def solver_oracle(solver: Solver, graph: Graph, run: Run) -> Oracle:
     def ask(vertices: int, floor: int, goal: int) -> Generator[None, None, int]:
         kept = list(members(vertices))
-        part, child = graph.subgraph(kept), Run(len(kept), run.remaining, run.seed)
+        part, child = graph.subgraph(kept), set_run(len(kept), run.remaining, run.seed)
         child.report_size(floor)
         child.report_bound(goal)
         child.stats = run.stats
@@ -74,7 +75,7 @@ def run_engine(
     """
     seconds = run.remaining if time_limit is None else min(time_limit, run.remaining)
     limit = None if seconds == math.inf else seconds
-    child = Run(graph.n, limit, run.seed, run.learn_from, weights=graph.weights)
+    child = set_run(graph.n, limit, run.seed, run.learn_from, weights=graph.weights)
     child.report_set(run.solution or [])
     if not isinstance(solver, Ilp):  # it checks its optimum against the run's best set
         child.report_size(run.objective)
@@ -100,7 +101,7 @@ def counting_run(run: Run, weight: int) -> Run:
         run.report_bound(child.bound * weight)
 
     limit = None if run.remaining == math.inf else run.remaining
-    child = Run(run.bound // weight, limit, run.seed, forward, threads=run.threads)
+    child = set_run(run.bound // weight, limit, run.seed, forward, threads=run.threads)
     child.report_set(run.solution or [])
     child.stats = run.stats
     return child

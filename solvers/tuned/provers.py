@@ -9,6 +9,7 @@ from ddbench.core.interface import Run
 from ddbench.solvers.ilp.solver import Ilp
 from ddbench.solvers.parallel.sharing import Piece
 from ddbench.solvers.partition import Partition
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.sat import search as sat
 from ddbench.solvers.sat.encoding import Encoding
 from ddbench.solvers.sparse import shares
@@ -37,7 +38,7 @@ _FIRST_ILP_SECONDS, _ROUNDS_AFTER_ILP = 1.0, 50
 
 def warm_up(weighted: bool = False) -> None:
     edge = Graph(2, [(0, 1)], weights=[1, 1] if weighted else None)
-    run = Run(2, weights=edge.weights)
+    run = set_run(2, weights=edge.weights)
     for lane in (sparse_lane(edge, run, 1), diagram_lane(edge, run), sweep_lane(edge, run)):
         list(lane)
     if weighted:

@@ -81,7 +81,7 @@ def test_files_are_read_as_programs_write_them(tmp_path, text):
         ("1 9", "9 is not a vertex"),
         ("1 0 1 0", "needs 5 entries, and this has 4"),
         ("0 2 4", "valid numbered from 0 (--first-vertex 0)"),
-        ("2 3 4", "valid as a vertex cover (--cover)"),
+        ("2 3 4", "valid as a vertex cover (--problem cover)"),
         ("s vc 5 1\n2", "the edge between 3 and 4 is not covered"),
         ("s vc 5 3\n2\n4", "announces 3 vertices and lists 2"),
     ],
@@ -114,7 +114,7 @@ def test_vertices_are_in_the_graphs_own_labels(tmp_path):
 
 def test_a_set_is_compared_with_the_catalogue():
     cliques, best = hamming(6, 4), [1, 16, 52, 61]
-    assert "valid as a clique (--complement)" in ddbench.check(cliques, best).message
+    assert "valid as a clique (--problem clique)" in ddbench.check(cliques, best).message
     assert "that is the known optimum" in ddbench.check(cliques, best, complement=True).message
     verdict = ddbench.check(cliques, best[:3], complement=True)
     assert (verdict.size, verdict.optimum, "1 below" in verdict.message) == (3, 4, True)

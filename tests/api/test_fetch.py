@@ -10,10 +10,9 @@ from oracles import optimum, random_graph
 from public_graphs import serving
 
 import ddbench
-from ddbench.api import download
 from ddbench.formats.writers import write_graph_file
-from ddbench.records import catalogue
-from ddbench.records.manifest import MANIFEST_NAME, read_manifest
+from ddbench.instances import catalogue, download
+from ddbench.instances.manifest import MANIFEST_NAME, read_manifest
 
 NAMES = [f"g{number}" for number in range(5)]
 
@@ -164,19 +163,21 @@ def test_a_folders_files_are_checked_too(server, tmp_path):
     assert held(tmp_path / "instances/dimacs") == []
 
 
-@pytest.mark.parametrize("complement", [None, True, False])
-def test_the_manifest_says_which_graphs_to_complement(server, complement):
+def test_the_manifest_says_which_graphs_are_for_cliques_unless_the_user_says_otherwise(server):
     folder = ddbench.fetch("dimacs").folder
-    runs = ddbench.run(folder, "ilp", complement=complement, dry_run=True)
-    wanted = [g.complement if complement is None else complement for g in server.graphs]
-    same = [graph.complement == flag for graph, flag in zip(server.graphs, wanted, strict=True)]
-    assert list(runs.instance_hash == [graph.hash for graph in server.graphs]) == same
+    problems = ddbench.run(folder, "ilp", dry_run=True).problem
+    assert list(problems == "clique") == [graph.complement for graph in server.graphs]
+    for complement in (True, False):
+        runs = ddbench.run(folder, "ilp", complement=complement, dry_run=True)
+        same = [graph.complement == complement for graph in server.graphs]
+        assert list(runs.instance_hash == [graph.hash for graph in server.graphs]) == same
+        assert set(runs.problem) == {"independent-set"}
 
 
 def test_one_fetched_file_is_solved_as_listed_but_read_as_it_is(server):
     [path], graph = ddbench.fetch("dimacs", only="g1"), server.graphs[1]
     result = ddbench.solve(path, "ilp")
-    assert (result.complement, result.objective) == (True, graph.optimum)
+    assert (result.problem, result.objective) == ("clique", graph.optimum)
     assert ddbench.check(path, result).optimum == graph.optimum
     stored = ddbench.read_graph(path)
     assert (stored.complement().hash, stored.optimum) == (graph.hash, None)
@@ -199,7 +200,7 @@ def test_an_experiment_file_names_a_suite(server, tmp_path):
     (tmp_path / "study/two.toml").write_text(text)
     runs = ddbench.run("study/two.toml")
     assert list(runs.objective) == list(runs.optimum) == [g.optimum for g in server.graphs[:2]]
-    assert (list(runs.complement), list(runs.group)) == ([False, True], ["g0", "g1"])
+    assert (list(runs.problem), list(runs.group)) == (["independent-set", "clique"], ["g0", "g1"])
     assert held(tmp_path / "study/instances/dimacs") == ["g0", "g1"]
 
 
@@ -240,3 +241,22 @@ def test_the_suites_are_listed():
     listing = " ".join(command("suites", "bhoslib").stdout.split())
     assert "frb30-15-1 450 17,827 30 planted" in listing
     assert "Credit: BHOSLIB, by Ke Xu" in listing
+
+
+@pytest.mark.parametrize(
+    ("name", "problem", "earlier"),
+    [("g1", "clique", {"complement": True}), ("g2", "cover", {"problem": "independent-set"})],
+)
+def test_a_suite_is_run_as_published_and_takes_over_runs_for_independent_sets(
+    server, monkeypatch, name, problem, earlier
+):
+    monkeypatch.setitem(catalogue._notes()["problems"], "dimacs", "cover")
+    files = ddbench.fetch("dimacs", only=name)
+    [before] = ddbench.run(files, "dd", **earlier).itertuples()
+    assert ddbench.run(files, "dd", dry_run=True).empty
+    [after] = ddbench.run(files, "dd").itertuples()
+    value = before.objective if problem == "clique" else 14 - before.objective
+    assert (after.problem, after.status, after.started) == (problem, "optimal", before.started)
+    assert after.objective == after.bound == after.optimum == value
+    assert ddbench.check(files[0], after.solution).optimum == value
+    assert ddbench.solve(files[0], "dd").trace[-1][1:] == after.trace[-1][1:]

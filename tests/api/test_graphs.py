@@ -38,14 +38,14 @@ def log(caplog, monkeypatch):
 )
 def test_every_kind_of_object_gives_the_same_graph_without_warnings(graph, log):
     instance = as_instance(graph)
-    assert (instance.graph.hash, list(instance.graph.labels)) == (HASH, list(range(10)))
-    assert as_instance(graph, complement=True).graph.m == 30
+    assert (instance.data.hash, list(instance.data.labels)) == (HASH, list(range(10)))
+    assert as_instance(graph, complement=True).data.m == 30
     assert log.messages == []
 
 
 def test_a_stored_zero_is_no_edge_and_the_matrix_is_left_alone():
     matrix = scipy.sparse.coo_array(([1, 1, 0, 0], ([0, 1, 1, 2], [1, 0, 2, 1])))
-    assert (as_instance(matrix).graph.m, matrix.nnz) == (1, 4)
+    assert (as_instance(matrix).data.m, matrix.nnz) == (1, 4)
 
 
 @pytest.mark.parametrize(
@@ -89,10 +89,10 @@ def test_a_mixture_gets_distinct_names_that_do_not_depend_on_the_order(tmp_path)
     grid = nx.grid_2d_graph(2, 2)
     graphs = [tmp_path, PETERSEN, MATRIX, grid, {"mine": nx.path_graph(3)}, tmp_path / "house.clq"]
     sources = as_sources(iter(graphs))
-    unnamed = [f"graph-{HASH[:8]}", f"graph-{as_instance(grid).graph.hash[:8]}"]
+    unnamed = [f"graph-{HASH[:8]}", f"graph-{as_instance(grid).data.hash[:8]}"]
     assert [source.name for source in sources] == ["house", "Petersen Graph", *unnamed, "mine"]
     assert {source.name for source in as_sources(graphs[::-1])} == {s.name for s in sources}
-    assert pickle.loads(pickle.dumps(sources[3])).load().graph.labels == list(grid)
+    assert pickle.loads(pickle.dumps(sources[3])).load().data.labels == list(grid)
     assert len({source.name for source in as_sources([MATRIX, MATRIX, PETERSEN, PETERSEN])}) == 4
 
 
@@ -101,7 +101,7 @@ def test_generated_graphs_are_the_instances_that_their_files_are(tmp_path, compl
     def facts(graphs):
         loaded = (source.load() for source in as_sources(graphs, complement=complement))
         return {
-            x.name: (x.group, x.family, x.optimum, x.complement, x.graph.hash, x.graph.labels)
+            x.name: (x.group, x.family, x.optimum, x.complement, x.data.hash, x.data.labels)
             for x in loaded
         }
 

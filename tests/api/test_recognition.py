@@ -8,9 +8,9 @@ from commands import ddbench as command
 from public_graphs import hamming
 
 import ddbench
-from ddbench.api.known_file import match_known, read_known
 from ddbench.formats.writers import write_graph_file
-from ddbench.records.known import Known, review
+from ddbench.instances.known import Known, Subject, review
+from ddbench.instances.known_file import match_known, read_known
 
 PETERSEN = ddbench.Graph.from_networkx(nx.petersen_graph())  # its optimum is 4
 LISTS_MODULES = """
@@ -107,7 +107,7 @@ def test_a_false_proof_on_a_catalogued_graph_is_wrong_whatever_its_name(tmp_path
 def test_a_clique_instance_that_is_not_complemented_is_named(caplog):
     assert ddbench.solve(hamming(6, 4), Spy()).optimum is None
     assert "is the clique instance hamming6-4" in caplog.text
-    assert "add --complement" in caplog.text
+    assert "add --problem clique" in caplog.text
     ddbench.run(hamming(6, 4).complement(), Spy(), complement=True, dry_run=True)
     assert "leave out --complement" in caplog.text
     caplog.clear()
@@ -204,11 +204,12 @@ def test_a_file_is_read_as_people_save_it(tmp_path, text, encoding):
 def test_a_file_that_is_unclear_is_refused(tmp_path, text, cause):
     (tmp_path / "k.csv").write_text(text)
     with pytest.raises(ddbench.InputError, match=cause):
-        match_known(read_known(tmp_path / "k.csv"), [("a", "h1")])
+        match_known(read_known(tmp_path / "k.csv"), [Subject("a", "independent-set", "h1", False)])
 
 
 def test_a_row_finds_its_graph_by_name_file_or_hash(caplog):
-    graphs = [("C125.9", "h1"), ("b", "h2"), ("b", "h3")]
+    named = [("C125.9", "h1"), ("b", "h2"), ("b", "h3")]
+    graphs = [Subject(name, "independent-set", digest, False) for name, digest in named]
     assert list(match_known(read_known({"C:\\graphs\\C125.9.clq": 1}), graphs)) == ["h1"]
     by_hash = pd.DataFrame({"instance": ["b"], "hash": ["h3"], "optimum": [1]})
     assert list(match_known(read_known(by_hash), graphs)) == ["h3"]

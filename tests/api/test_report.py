@@ -8,7 +8,7 @@ from made_up import awkward_runs, heuristic, run, timeout, write_runs
 
 import ddbench
 from ddbench.generators.folder import known_optima
-from ddbench.records.manifest import ManifestEntry, append_entry
+from ddbench.instances.manifest import ManifestEntry, append_entry
 from ddbench.report.content import contents
 from ddbench.report.content.table import Column, Table
 

@@ -8,7 +8,7 @@ from oracles import optimum
 import ddbench
 from ddbench.generators.folder import write_suite
 from ddbench.generators.suites import Suite, grid
-from ddbench.records.manifest import read_manifest
+from ddbench.instances.manifest import read_manifest
 
 SCRIPT = Path(__file__).parents[2] / "benchmarks" / "record_optima.py"
 record_optima = runpy.run_path(str(SCRIPT))["record_optima"]

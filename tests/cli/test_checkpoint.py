@@ -17,9 +17,9 @@ from oracles import random_graph, shuffled, union, weigh
 
 import ddbench
 from ddbench.core.errors import InputError
-from ddbench.records import checkpoint as files
-from ddbench.records.checkpoint import read_checkpoint
+from ddbench.runner import checkpoint as files
 from ddbench.runner import saving
+from ddbench.runner.checkpoint import read_checkpoint
 
 SAMPLES = Path(__file__).parents[1] / "samples/checkpoint-1"
 CASES = {
@@ -182,5 +182,5 @@ def test_a_terminal_shows_the_set_the_bound_and_the_time(options, hard, tmp_path
                 pass
         assert b"interrupted" in solving.stdout.read()
     os.close(ours)
-    assert b"size " in shown
+    assert b"best " in shown
     assert b"bound " in shown

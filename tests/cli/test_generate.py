@@ -3,7 +3,7 @@ from commands import assert_refused, ddbench
 
 from ddbench.generators.families import Settings, generate_graph
 from ddbench.generators.folder import shipped_manifest
-from ddbench.records.manifest import read_manifest
+from ddbench.instances.manifest import read_manifest
 
 
 def test_with_no_arguments_it_writes_the_demo_suite(tmp_path):

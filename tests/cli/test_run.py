@@ -14,7 +14,7 @@ from misbehaving import install, is_running, noted, stored, wait_until, write_cy
 
 from ddbench.generators.folder import write_suite
 from ddbench.generators.suites import Suite, grid
-from ddbench.records.manifest import read_manifest, write_manifest
+from ddbench.instances.manifest import read_manifest, write_manifest
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 

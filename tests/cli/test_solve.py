@@ -24,7 +24,7 @@ def test_a_clq_file_gets_a_reminder(here):
     (here["cwd"] / "c6.dimacs").rename(here["cwd"] / "c6.clq")
     finished = ddbench("solve", "c6.clq", "--solver", "actor", **here)
     assert "set    1 3 5" in finished.stdout
-    assert finished.stderr.count("--complement") == 1
+    assert finished.stderr.count("--problem clique") == 1
 
 
 def test_ctrl_c_inside_native_code_prints_the_best_set_and_bound(here):

@@ -3,7 +3,8 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from ddbench import Graph, InputError, Run
+from ddbench import Graph, InputError
+from ddbench.solvers.runs import set_run
 
 
 def weighted(weights):
@@ -79,7 +80,7 @@ def test_derived_graphs_keep_their_weights():
 
 
 def test_a_run_keeps_the_heaviest_set():
-    run = Run(4, weights=np.array([5, 2, 2, -1]))
+    run = set_run(4, weights=np.array([5, 2, 2, -1]))
     for vertices in ([1, 2], [0], [1, 2, 3]):
         run.report_set(vertices)
     assert (run.solution, run.objective, run.bound) == ([0], 5, 9)

@@ -119,10 +119,10 @@ def test_weights_from_python(tmp_path):
     values = [5, 6, HUGE]
     for given_graph in (graph, igraph.Graph.from_networkx(graph, "name"), tmp_path / "g.graphml"):
         for weights in ("profit", values, np.array(values), profits, pd.Series(profits)):
-            assert as_instance(given_graph, weights=weights).graph.hash == path_with(*values).hash
+            assert as_instance(given_graph, weights=weights).data.hash == path_with(*values).hash
         with pytest.raises(InputError, match="has no vertex weights"):
             as_instance(given_graph, weighted=True)
-    assert as_instance(path_with(1, 2, 3)).graph.weighted
+    assert as_instance(path_with(1, 2, 3)).data.weighted
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from ddbench.core.errors import InputError
 from ddbench.generators.families import Settings
 from ddbench.generators.folder import shipped_manifest, write_suite
 from ddbench.generators.suites import SUITES, Suite, grid
-from ddbench.records.manifest import MANIFEST_NAME, read_manifest, write_manifest
+from ddbench.instances.manifest import MANIFEST_NAME, read_manifest, write_manifest
 
 SUITE = Suite(grid(["ER", "WS"], [20], [30]), count=2)
 
@@ -21,7 +21,7 @@ def test_the_manifest_describes_the_files(tmp_path):
     entries = read_manifest(tmp_path)
     assert set(contents(tmp_path)) == {*entries, MANIFEST_NAME}
     for entry in entries.values():
-        graph = as_instance(tmp_path / entry.file).graph
+        graph = as_instance(tmp_path / entry.file).data
         assert (entry.hash, entry.n, entry.m) == (graph.hash, graph.n, graph.m)
         assert entry.density == pytest.approx(100 * graph.density, abs=1e-4)
 

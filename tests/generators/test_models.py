@@ -10,8 +10,8 @@ import ddbench
 from ddbench.generators.families import FAMILIES
 from ddbench.generators.geometric import filled_sites, hyperbolic_edges, lattice_side
 from ddbench.generators.models import MODELS, random_state
-from ddbench.records.catalogue import public_suites
-from ddbench.records.manifest import read_manifest
+from ddbench.instances.catalogue import public_suites
+from ddbench.instances.manifest import read_manifest
 from ddbench.runner.experiment_file import read_experiment_file
 
 HASHES = {

@@ -54,5 +54,5 @@ def test_seeds_still_give_the_graphs_of_the_shipped_manifests(name):
 
 def test_the_smoke_files_have_their_listed_hashes_and_optima():
     for entry in shipped_manifest("smoke").values():
-        graph = as_instance(SMOKE / entry.file).graph
+        graph = as_instance(SMOKE / entry.file).data
         assert (graph.hash, optimum(graph)) == (entry.hash, entry.optimum)

@@ -7,17 +7,17 @@ from commands import ddbench as command
 
 import ddbench
 from ddbench.core.graph import Graph
-from ddbench.records.manifest import MANIFEST_NAME
+from ddbench.instances.manifest import MANIFEST_NAME
 
 
 def test_the_customary_weights_count_the_vertices_from_1():
-    weights = as_instance(Graph(201), weights="mod:200").graph.weights.tolist()
+    weights = as_instance(Graph(201), weights="mod:200").data.weights.tolist()
     assert weights == [*range(2, 201), 1, 2]
 
 
 def test_uniform_weights_fill_their_range_and_never_change():
     def draw(rule, graph=Graph(4000)):  # noqa: B008
-        return as_instance(graph, weights=rule).graph.weights.tolist()
+        return as_instance(graph, weights=rule).data.weights.tolist()
 
     counts = Counter(draw("uniform:-1:2"))
     assert sorted(counts) == [-1, 0, 1, 2]
@@ -33,7 +33,7 @@ def test_weights_leave_a_seeds_edges_alone_and_lose_its_optimum(rule, options):
     pairs = zip(ddbench.generate(**options), ddbench.generate(**options, weights=rule), strict=True)
     for plain, heavy in pairs:
         later = as_instance(plain, weights=rule)
-        assert (heavy.with_weights(None).hash, heavy.hash) == (plain.hash, later.graph.hash)
+        assert (heavy.with_weights(None).hash, heavy.hash) == (plain.hash, later.data.hash)
         assert plain.optimum
         assert heavy.optimum is later.optimum is None
         assert heavy.group != plain.group

@@ -43,10 +43,10 @@ def test_an_archive_with_one_graph_stands_for_that_file(archive):
 def test_an_archive_is_a_folder(archive):
     pack(archive, {"b/g10.clq": HOUSE, "b/g2.clq": EDGE, "many.g6": b"A_\nBw\n"})
     sources = as_sources([archive])
-    found = [(source.name, source.group, source.load().graph.m) for source in sources]
+    found = [(source.name, source.group, source.load().data.m) for source in sources]
     assert found == [("g2", "b", 1), ("g10", "b", 7), ("many#1", "many", 1), ("many#2", "many", 3)]
     assert [source.name for source in as_sources([archive / "b"])] == ["g2", "g10"]
-    assert as_instance(archive / "many.g6#2").graph.m == 3
+    assert as_instance(archive / "many.g6#2").data.m == 3
     with pytest.raises(ddbench.InputError, match=r"name one, as in .*b/g2\.clq"):
         as_instance(archive)
     with pytest.raises(ddbench.InputError, match="no such file"):
@@ -77,7 +77,7 @@ def test_paths_that_lead_outside_write_nothing_and_links_are_not_followed(tmp_pa
         link = tarfile.TarInfo("link.clq")
         link.type, link.linkname = tarfile.SYMTYPE, str(tmp_path / "secret.clq")
         archive.addfile(link)
-    assert [source.load().graph.m for source in as_sources([path])] == [7]
+    assert [source.load().data.m for source in as_sources([path])] == [7]
     assert sorted(file.name for file in tmp_path.iterdir()) == ["a.tar", "secret.clq"]
     assert not (tmp_path.parent / "up.clq").exists()
 
@@ -110,5 +110,5 @@ def test_standard_input_is_read_once_and_kept(tmp_path, monkeypatch, packing):
     data = {"plain": HOUSE, "gzip": gzip.compress(HOUSE), "zip": archive}[packing]
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(data)))
     (source,) = as_sources(["-"], complement=True)
-    assert (source.name, source.path, source.load().graph.m) == ("stdin", None, 3)
+    assert (source.name, source.path, source.load().data.m) == ("stdin", None, 3)
     assert ddbench.read_graph("-").m == 7

@@ -6,7 +6,7 @@ from by_keywords import as_instance, as_sources
 from graph_files import SAMPLES
 
 from ddbench.core.errors import InputError
-from ddbench.records.manifest import ManifestEntry, write_manifest
+from ddbench.instances.manifest import ManifestEntry, write_manifest
 
 
 @pytest.fixture
@@ -37,7 +37,7 @@ def test_names_groups_and_families(tmp_path):
 
 def test_a_manifest_counts_only_for_the_very_graph(tmp_path, log):
     fill(tmp_path, "g.clq")
-    digest = as_instance(tmp_path / "g.clq").graph.hash
+    digest = as_instance(tmp_path / "g.clq").data.hash
     facts = {"parameters": {}, "seed": 0, "n": 5, "m": 7, "density": 70, "optimum": 2}
     entry = ManifestEntry(file="g.clq", family="ER", group="ER-5-70", hash=digest, **facts)
     write_manifest(tmp_path, [entry])
@@ -45,7 +45,7 @@ def test_a_manifest_counts_only_for_the_very_graph(tmp_path, log):
     assert (source.group, source.family, source.load().optimum) == ("ER-5-70", "ER", 2)
     assert log.messages == []
     (other,) = as_sources([tmp_path], complement=True)
-    assert (other.group, other.optimum, other.load().graph.m) == ("ER-5-70-complement", None, 3)
+    assert (other.group, other.optimum, other.load().data.m) == ("ER-5-70-complement", None, 3)
 
     fill(tmp_path, "g.clq", text="p edge 5 0\n")
     assert as_instance(tmp_path / "g.clq").optimum is None
@@ -58,8 +58,8 @@ def test_each_graph_of_a_graph6_file_is_an_instance(tmp_path, log):
     fill(tmp_path, "many.g6", text="A_\nBw\nC~\n")
     found = as_sources([tmp_path])
     assert [source.name for source in found] == ["many#1", "many#2", "many#3"]
-    assert [source.load().graph.m for source in found] == [1, 3, 6]
-    assert (as_instance(tmp_path / "many.g6#3").graph.n, log.messages) == (4, [])
+    assert [source.load().data.m for source in found] == [1, 3, 6]
+    assert (as_instance(tmp_path / "many.g6#3").data.n, log.messages) == (4, [])
     with pytest.raises(InputError, match="from 1 to 3"):
         as_instance(tmp_path / "many.g6#4")
 
@@ -98,7 +98,7 @@ def test_nothing_to_read_is_an_error(tmp_path):
 def test_a_source_remembers_the_format_it_was_given(tmp_path):
     fill(tmp_path, "g.txt", text=SAMPLES["nm-edgelist"])
     (source,) = as_sources([tmp_path], format="snap")
-    assert source.load().graph.m == 8
+    assert source.load().data.m == 8
 
 
 @pytest.mark.parametrize("format", [None, "edgelist"])

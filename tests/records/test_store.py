@@ -134,11 +134,11 @@ def test_a_repeat_from_another_environment_is_not_dropped_silently(tmp_path, cap
 
 def test_a_newer_schema_is_refused(tmp_path):
     with pytest.raises(InputError, match="upgrade"):
-        read_results([write(tmp_path / "runs.jsonl", record(schema=4))])
+        read_results([write(tmp_path / "runs.jsonl", record(schema=5))])
 
 
 def test_a_newer_record_that_lacks_its_newline_is_not_dropped_as_torn(tmp_path):
-    line = record(schema=4).to_json()
+    line = record(schema=5).to_json()
     (tmp_path / "runs.jsonl").write_text(line)
     with ResultFolder(tmp_path):
         assert (tmp_path / "runs.jsonl").read_text() == f"{line}\n"

@@ -17,7 +17,6 @@ import ddbench
 from ddbench.core import deadline
 from ddbench.core.errors import UnavailableError
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
 from ddbench.solvers.dd import loop
 from ddbench.solvers.dd.solver import Dd
 from ddbench.solvers.greedy import first_answer
@@ -27,6 +26,7 @@ from ddbench.solvers.opening import with_opening
 from ddbench.solvers.presolve import reduce
 from ddbench.solvers.presolve.weighted import reduce as weighted_reduce
 from ddbench.solvers.registry import BUILT_IN, create_solver
+from ddbench.solvers.runs import set_run
 
 
 @settings(max_examples=200)
@@ -63,7 +63,7 @@ def test_with_no_time_at_all_there_is_a_set_and_a_bound(name, kind):
 def test_the_search_does_not_learn_of_the_opening_but_keeps_the_callers_start():
     seen = []
     search = with_opening(lambda _, graph, run: seen.append((run.solution, run.bound)))
-    run = Run(4)
+    run = set_run(4)
     run.report_set([1])
     search(None, Graph(4, [(0, 1), (1, 2), (2, 3)]), run)
     assert (seen, run.objective, run.bound) == ([([1], 4)], 2, 2)
@@ -85,7 +85,7 @@ def test_a_solve_that_is_cut_at_any_point_brackets_the_optimum_and_stops(spec, k
     monkeypatch.setattr(reduce, "_SLICE", 20)
     monkeypatch.setattr(weighted_reduce, "_SLICE", 150)
     for limit in [*range(1, 60), *range(60, 1500, 24), math.inf]:
-        solver.solve(graph.uncached(), run := Run(graph.n, limit, weights=graph.weights))
+        solver.solve(graph.uncached(), run := set_run(graph.n, limit, weights=graph.weights))
         assert graph.is_independent(run.solution)
         assert 0 < graph.weight_of(run.solution) == run.objective <= best <= run.bound
         assert run.elapsed < limit + 60
@@ -104,7 +104,9 @@ def test_many_small_pieces_get_a_good_set_before_each_has_had_a_turn():
             raise LookupError(run.stats["nodes"])
 
     with pytest.raises(LookupError, match=r"^0$"):
-        create_solver("hybrid-tuned:presolve=off").solve(graph, Run(graph.n, 60, 0, stop_when_good))
+        create_solver("hybrid-tuned:presolve=off").solve(
+            graph, set_run(graph.n, 60, 0, stop_when_good)
+        )
 
 
 def test_a_cutset_that_is_opened_in_several_steps_gives_the_optimum():
@@ -133,7 +135,7 @@ def test_a_back_end_that_ignores_the_limit_is_left_behind_and_no_longer_heard(mo
 
         backend.run_interruptibly(job, deaf_search, lambda: stops.append(True))
 
-    with_opening(solve)(None, Graph(2, [(0, 1)]), run := Run(2, 0.01))
+    with_opening(solve)(None, Graph(2, [(0, 1)]), run := set_run(2, 0.01))
     released.set()
     deadline.wait_for_those_left_behind()
     assert (run.objective, run.bound, stops) == (1, 1, [True])

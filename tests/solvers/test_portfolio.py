@@ -7,11 +7,11 @@ from oracles import optimum, random_graph
 
 import ddbench
 from ddbench.core.errors import InputError
-from ddbench.core.interface import Run
 from ddbench.ml import features
 from ddbench.ml.model import Classifier
 from ddbench.ml.tasks import ILP_DD
 from ddbench.solvers.portfolio import Portfolio, root_class
+from ddbench.solvers.runs import set_run
 
 
 @pytest.fixture
@@ -30,7 +30,7 @@ def test_the_portfolio_runs_the_solver_that_is_predicted(model, density, expecte
 
 
 def test_the_hybrids_task_has_its_own_classes(model):
-    assert root_class(random_graph(20, 0.6, 0), Run(20), "ilp_no_ilp", model) == "NO-ILP"
+    assert root_class(random_graph(20, 0.6, 0), set_run(20), "ilp_no_ilp", model) == "NO-ILP"
 
 
 @pytest.mark.parametrize(("density", "expected"), [(0.05, "ILP"), (0.2, "DD")])
@@ -38,7 +38,7 @@ def test_a_graph_far_larger_than_the_training_set_gets_the_cheap_rule(
     model, monkeypatch, density, expected
 ):
     monkeypatch.delattr(features, "compute_features")
-    run = Run(41)
+    run = set_run(41)
     assert root_class(random_graph(41, density, 0), run, "ilp_dd", model) == expected
     assert run.stats["root_fallback"] == "density"
 

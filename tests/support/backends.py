@@ -9,7 +9,7 @@ from oracles import random_graph
 
 from ddbench.core.errors import UnavailableError
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
+from ddbench.solvers.runs import set_run
 
 PLANTED = 21
 
@@ -31,14 +31,14 @@ def hard_graph():
 
 
 def solved(solver, graph, **options):
-    run = Run(graph.n, weights=graph.weights, **options)
+    run = set_run(graph.n, weights=graph.weights, **options)
     solver.solve(graph, run)
     return run
 
 
 def assert_ctrl_c_stops(solver):
     """Press Ctrl-C at the first report, which must come while the search is running."""
-    run = Run(150, 60, on_change=lambda run: len(run.trace) == 1 and _press_ctrl_c())
+    run = set_run(150, 60, on_change=lambda run: len(run.trace) == 1 and _press_ctrl_c())
     with pytest.raises(KeyboardInterrupt):
         solver.solve(hard_graph(), run)
     assert run.trace

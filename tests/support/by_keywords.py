@@ -1,6 +1,6 @@
 """Read graphs by the keywords of the public functions."""
 
-from ddbench.api import graphs
+from ddbench.instances import given as graphs
 from ddbench.instances.options import reading_options
 
 

@@ -1,6 +1,6 @@
 """Made-up run records, for the tests of reports."""
 
-from ddbench.records.known import Known
+from ddbench.instances.known import Known
 from ddbench.records.result import Result
 from ddbench.report.analysis.best_known import best_known
 from ddbench.report.analysis.comparison import Comparison, ReportSettings

@@ -6,8 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ddbench.records.known import Known
-from ddbench.records.result import Result, Value
+from ddbench.core.sense import Value
+from ddbench.instances.known import Known
+from ddbench.records.result import Result
 
 
 class BestKnown(NamedTuple):

@@ -10,7 +10,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Literal
 
-from ddbench.records.known import UNCONFIRMED
+from ddbench.instances.known import UNCONFIRMED
 from ddbench.records.result import Result
 from ddbench.report.analysis.names import bare_name
 from ddbench.report.analysis.values import trivial_bound

@@ -9,7 +9,8 @@ from __future__ import annotations
 import dataclasses
 import math
 
-from ddbench.records.result import Result, Value
+from ddbench.core.sense import Value
+from ddbench.records.result import Result
 
 SLACK = 0.1  # seconds, in which a solver finishes the step that it is in
 

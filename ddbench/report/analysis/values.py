@@ -10,7 +10,8 @@ from collections.abc import Iterable
 from decimal import Context, Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ddbench.records.result import Result, Value
+from ddbench.core.sense import Value
+from ddbench.records.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,8 +13,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ddbench import __version__
-from ddbench.core.errors import InputError
-from ddbench.records.attempt import ProgramError
+from ddbench.core.errors import InputError, ProgramError
 from ddbench.runner.cluster.connection import Cluster, outcome_of
 from ddbench.runner.cluster.remote_worker import cancellation
 from ddbench.solvers.parallel.crew import Crew

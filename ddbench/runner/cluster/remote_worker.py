@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Instance
-from ddbench.records.attempt import Conditions
+from ddbench.problems.problem import Instance
 from ddbench.records.result import Result
 from ddbench.runner.executor import Versions
 from ddbench.runner.local.pool import usable_cores

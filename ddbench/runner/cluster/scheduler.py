@@ -10,17 +10,16 @@ from itertools import islice
 from typing import Any
 
 from ddbench.core.errors import InputError, require_extra
-from ddbench.core.graph import Instance
-from ddbench.records.attempt import Attempt
-from ddbench.records.posing import trivial_bound
+from ddbench.problems.problem import Formulation, Instance
 from ddbench.records.result import Result
-from ddbench.records.scoring import score
+from ddbench.runner.attempt import Attempt
 from ddbench.runner.cluster.connection import Cluster, outcome_of
 from ddbench.runner.cluster.remote_worker import RemoteCheck, RemoteRun
 from ddbench.runner.cluster.tls import client_security
 from ddbench.runner.executor import Executor, Versions, Work
 from ddbench.runner.experiment import Experiment, Task
-from ddbench.runner.packing import bare_graph
+from ddbench.runner.packing import portable
+from ddbench.runner.scoring import described_as, score
 
 _SECONDS_TO_CONNECT = 10
 
@@ -94,13 +93,15 @@ def dispatch(cluster: Cluster, work: Work) -> None:
         # Two runs for each thread keep it busy, with only a few graphs in memory.
         room = 0 if work.stop.is_set() else max(0, 2 * cluster.threads + 2 - len(sent))
         for task, instance in islice(work.runs, room):
-            bare = replace(instance, graph=bare_graph(instance.graph, instance.graph.labels))
+            bare = replace(instance, data=portable(instance.data))
             sent[cluster.submit(RemoteRun(task.solver, bare, task.conditions))] = task, instance
         if not sent:
             return
         if (future := cluster.next_finished()) is not None and future in sent:
             task, instance = sent.pop(future)
-            work.deliver(task, outcome_of(future) or _killed(task, instance))
+            work.deliver(
+                task, described_as(outcome_of(future) or _killed(task, instance), instance)
+            )
 
 
 def _check_remotely(cluster: Cluster, work: Work) -> None:
@@ -114,5 +115,5 @@ def _check_remotely(cluster: Cluster, work: Work) -> None:
 
 def _killed(task: Task, instance: Instance) -> Result:
     failure = "every Dask worker that was given this run died"
-    attempt = Attempt(task.key.solver, trivial_bound(instance.graph), failure=("error", failure))
-    return score(attempt, instance, task.conditions)
+    attempt = Attempt(task.key.solver, failure=("error", failure))
+    return score(attempt, instance, task.conditions, Formulation(instance.problem, instance.data))

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError, UnavailableError, require_extra
 from ddbench.core.options import require_range
-from ddbench.records.attempt import Conditions
 from ddbench.runner.cluster import jobqueue, slurm_commands, tls
 from ddbench.runner.cluster.connection import Cluster
 from ddbench.runner.cluster.scheduler import DaskExecutor

@@ -14,8 +14,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
-from ddbench.records.attempt import Conditions
 
 # What a job needs beyond one run: time to start and compile, and memory for Dask and the libraries.
 SPARE_SECONDS = 300

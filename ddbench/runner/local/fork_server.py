@@ -18,18 +18,26 @@ import tempfile
 import traceback
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import numpy.random  # noqa: F401  # NumPy loads it on first use, which would be on a solver's clock
 
 from ddbench.core.clock import cpu_seconds, start_afresh
-from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph
-from ddbench.core.interface import Run, Solver, VertexSet
-from ddbench.records.attempt import Conditions, ProgramError, plain_stats
-from ddbench.records.posing import check_fit, conditions_for, posed, start_run, warm_up_key
+from ddbench.core.conditions import Conditions
+from ddbench.core.errors import InputError, ProgramError
+from ddbench.core.interface import Run, Solution, Solver
+from ddbench.problems.problem import Formulation
 from ddbench.records.result import Status
+from ddbench.runner.attempt import plain_stats
 from ddbench.runner.local import processes
 from ddbench.runner.local.messages import Events, Request, SharedStats, packed
+from ddbench.runner.preparation import (
+    check_fit,
+    conditions_for,
+    start_run,
+    warm_up_key,
+    with_input_written,
+)
 from ddbench.solvers.ilp import gurobi_licence
 from ddbench.solvers.outside.solver import ExternalSolver
 from ddbench.solvers.registry import create_solver
@@ -42,7 +50,7 @@ class _Loaded:
     solver: Solver
     versions: dict[str, str] | None = None  # known once it has been found available
     # Each kind of graph that it is warmed up for, and whether that took a Gurobi licence.
-    warm: dict[tuple[int, int, bool], bool] = dataclasses.field(default_factory=dict)
+    warm: dict[tuple[object, ...], bool] = dataclasses.field(default_factory=dict)
 
 
 class ForkServer:
@@ -74,7 +82,7 @@ class ForkServer:
                 self._events.send("idle")
 
     def _answer(self, request: Request) -> None:
-        loaded, graph = self._load(request), request.graph
+        loaded = self._load(request)
         if not gc.isenabled():
             gc.freeze()  # or the first collection would visit all that was imported
             gc.enable()
@@ -82,21 +90,22 @@ class ForkServer:
         if loaded.versions is None:
             solver.check_available()
             loaded.versions = {str(k): str(v) for k, v in solver.versions().items()}
-        notation = solver.notation if isinstance(solver, ExternalSolver) else None
+        notation = getattr(solver, "notation", None)
         self._events.send("solver", spec=solver.spec, versions=loaded.versions, notation=notation)
-        if graph is None or request.conditions is None:
+        if request.question is None or request.conditions is None:
             return
-        # This is a copy, so that nothing which the run needs is computed off the clock.
-        preview = posed(graph)
-        check_fit(solver, preview)
+        problem, data = request.question
+        solver = solver._for(problem.name, data)
         conditions = conditions_for(solver, request.conditions)
-        self._events.send("threads", count=conditions.threads)
+        formulation = problem.formulate(data, solver.problem, conditions.shuffle_seed)
+        self._events.send("fit", problem=solver.problem, threads=conditions.threads)
+        check_fit(solver, formulation.data)
         # Loading stops the clocks, while other threads would go on working.
         if request.alone and solver._loads_on_demand and conditions.threads == 1:
-            return self._fork(solver, graph, conditions, licensed=False)
-        if (key := warm_up_key(preview)) not in loaded.warm:
-            loaded.warm[key] = self._warm_up(solver, preview)
-        self._fork(solver, graph, conditions, loaded.warm[key])
+            return self._fork(solver, formulation, conditions, licensed=False)
+        if (key := warm_up_key(solver, formulation.data)) not in loaded.warm:
+            loaded.warm[key] = self._warm_up(solver, formulation.data.uncached())
+        self._fork(solver, formulation, conditions, loaded.warm[key])
 
     def _load(self, request: Request) -> _Loaded:
         batch, spec = request.batch, request.spec
@@ -110,10 +119,10 @@ class ForkServer:
             self._solvers[batch, spec] = _Loaded(create_solver(spec))
         return self._solvers[batch, spec]
 
-    def _warm_up(self, solver: Solver, graph: Graph) -> bool:
+    def _warm_up(self, solver: Solver, data: Any) -> bool:
         """Returns whether the solver took a Gurobi licence, which this process must not keep."""
         try:
-            solver.warm_up(graph)
+            solver.warm_up(data)
         finally:
             licensed = gurobi_licence.release()
         self._helpers = processes.descendants(os.getpid())
@@ -121,7 +130,9 @@ class ForkServer:
         gc.freeze()
         return licensed
 
-    def _fork(self, solver: Solver, graph: Graph, conditions: Conditions, licensed: bool) -> None:
+    def _fork(
+        self, solver: Solver, formulation: Formulation, conditions: Conditions, licensed: bool
+    ) -> None:
         server, stats = os.getpid(), SharedStats()
         self._scratch.mkdir(parents=True, exist_ok=True)
         pid = os.fork()
@@ -130,7 +141,7 @@ class ForkServer:
                 processes.die_with(server)
                 if licensed:
                     gurobi_licence.hold()
-                self._run(solver, graph, conditions, stats)
+                self._run(solver, formulation, conditions, stats)
             except BaseException as error:
                 _report_failure(error, self._events)
             finally:
@@ -151,13 +162,15 @@ class ForkServer:
         )
 
     def _run(
-        self, solver: Solver, graph: Graph, conditions: Conditions, stats: SharedStats
+        self, solver: Solver, formulation: Formulation, conditions: Conditions, stats: SharedStats
     ) -> None:
         os.setpgid(0, 0)
         processes.volunteer_for_oom_killer()
         os.environ["TMPDIR"] = tempfile.tempdir = str(self._scratch)
+        # The data is a copy, so that nothing which the run needs was computed off the clock.
+        data, goal = formulation.data.uncached(), formulation.goal()
+        solver = with_input_written(solver, data, lambda: self._scratch)
         if isinstance(solver, ExternalSolver):
-            solver = solver.with_graph_file(posed(graph), self._scratch)
             solver = dataclasses.replace(solver, echo=True)
         start_afresh(lambda lost: self._events.send("pause", lost=lost))
         memory, cpu_started = processes.usage([os.getpid()])[0], cpu_seconds()
@@ -170,10 +183,10 @@ class ForkServer:
             peak=processes.own_peak_memory(),
             cpu=cpu_started,
         )
-        graph, run = start_run(graph, conditions, _Reporter(self._events))
+        run = start_run(goal, conditions, _Reporter(self._events, goal.solution))
         run.stats = stats
         try:
-            solver.solve(graph, run)
+            solver.solve(data, run)
         finally:
             wall, cpu = run.elapsed, cpu_seconds() - cpu_started
             self._events.send("done", wall=wall, cpu=cpu, stats=plain_stats(run.stats))
@@ -182,9 +195,8 @@ class ForkServer:
 class _Reporter:
     """Sends each new set or bound to the runner at once, so that a kill loses neither."""
 
-    def __init__(self, events: Events) -> None:
-        self._events = events
-        self._sent: VertexSet | None = []
+    def __init__(self, events: Events, trivial: Solution | None) -> None:
+        self._events, self._sent = events, trivial
 
     def __call__(self, run: Run) -> None:
         fresh = {} if run.reported is self._sent else {"solution": packed(run.reported)}

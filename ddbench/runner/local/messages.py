@@ -13,11 +13,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ddbench.core.interface import Stats, VertexSet
-from ddbench.records.attempt import Conditions, plain_stats
+from ddbench.core.conditions import Conditions
+from ddbench.core.interface import Solution, Stats
+from ddbench.runner.attempt import plain_stats
 
 if TYPE_CHECKING:
-    from ddbench.core.graph import Graph
+    from ddbench.problems.problem import Data, Problem
 
 PackedSet = list[int] | str | None
 
@@ -26,12 +27,12 @@ _STATS_BYTES = 2**20
 
 @dataclass(frozen=True)
 class Request:
-    """Run a solver on a graph. With no graph and no conditions, only check that it is available."""
+    """Run a solver on an instance. With no question and conditions, check that it is available."""
 
     spec: str
     batch: str | None  # the batch of packed solvers that has it; with None, the spec names it
     data: bytes | None  # that batch, if this worker has not been sent it before
-    graph: Graph | None
+    question: tuple[Problem[Any], Data] | None
     conditions: Conditions | None
     alone: bool  # no run follows, so it does not pay to load more than this one needs
 
@@ -53,7 +54,7 @@ class Events(logging.Handler):
         self.send("log", name=record.name, level=record.levelno, text=record.getMessage())
 
 
-def packed(solution: VertexSet | None) -> PackedSet:
+def packed(solution: Solution | None) -> PackedSet:
     """A large set travels as one bit for each vertex, unless that would hide a fault in it."""
     import numpy as np
 

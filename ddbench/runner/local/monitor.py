@@ -10,11 +10,12 @@ import time
 from collections.abc import Callable
 from typing import Any
 
+from ddbench.core.conditions import Conditions
 from ddbench.core.errors import describe_exit
 from ddbench.core.interface import Stats, TracePoint
-from ddbench.records.attempt import Attempt, Conditions
-from ddbench.records.misreadings import Notation
+from ddbench.problems.misreadings import Notation
 from ddbench.records.result import Status
+from ddbench.runner.attempt import Attempt
 from ddbench.runner.local import processes
 from ddbench.runner.local.messages import PackedSet, unpacked
 
@@ -24,23 +25,20 @@ SECONDS_BETWEEN_SAMPLES = 0.05
 LOG_BYTES = 8192
 _SECONDS_TO_DIE = 30.0
 
-Watch = Callable[
-    [TracePoint], None
-]  # is told the time, the set's value and the bound at each change
+Watch = Callable[[TracePoint, str], None]  # is told of each change, and the solver's problem
 
 
 class Monitor:
     """Builds an `Attempt` from a worker's events. The method `_on_NAME` handles the event NAME."""
 
-    def __init__(
-        self, solver: str, bound: int, conditions: Conditions, watch: Watch | None = None
-    ) -> None:
-        self.attempt = Attempt(solver, bound)
+    def __init__(self, solver: str, conditions: Conditions, watch: Watch | None = None) -> None:
+        self.attempt = Attempt(solver)
+        self.problem: str | None = None  # that the solver turned out to solve
         self.idle = False  # the worker is ready for another request
         self.refusal: str | None = None  # the message of an InputError in the solver
         self.conditions = conditions  # with the threads that the solver turned out to take
         self._watch = watch
-        self._solution: PackedSet = []
+        self._solution: PackedSet = None
         self._log = b""
         self._pid: int | None = None
         self._started: float | None = None
@@ -119,8 +117,9 @@ class Monitor:
         self.attempt.solver, self.attempt.versions = spec, versions
         self.attempt.notation = None if notation is None else Notation(*notation)
 
-    def _on_threads(self, count: int) -> None:
-        self.conditions = dataclasses.replace(self.conditions, threads=count)
+    def _on_fit(self, problem: str, threads: int) -> None:
+        self.problem = problem
+        self.conditions = dataclasses.replace(self.conditions, threads=threads)
 
     def _on_start(
         self, pid: int, server: int, helpers: list[int], memory: int, peak: float, cpu: float
@@ -151,11 +150,11 @@ class Monitor:
         self._deadline = started + limit * (1 + GRACE_SHARE) + GRACE_SECONDS
 
     def _on_change(self, point: tuple[float, int, int], **fresh: PackedSet) -> None:
-        elapsed, self.attempt.objective, self.attempt.bound = point
-        self.attempt.trace.append((elapsed, self.attempt.objective, self.attempt.bound))
+        self.attempt.trace.append((point[0], point[1], point[2]))
+        self.attempt.has_reported |= "solution" in fresh
         self._solution = fresh.get("solution", self._solution)
         if self._watch is not None:
-            self._watch(self.attempt.trace[-1])
+            self._watch(self.attempt.trace[-1], str(self.problem))
 
     def _on_done(self, wall: float, cpu: float, stats: Stats) -> None:
         self._done = True

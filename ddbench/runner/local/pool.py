@@ -9,8 +9,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import psutil
 
-from ddbench.core.graph import Instance
 from ddbench.core.options import require_range
+from ddbench.problems.problem import Instance
 from ddbench.records.environment import environment
 from ddbench.runner.executor import MAX_JOBS, Executor, Versions, Work
 from ddbench.runner.experiment import Experiment, Task

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import json
 import os
 import pickle
@@ -11,19 +12,21 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
+from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError, require_unix
-from ddbench.records.attempt import INTERRUPTED, Conditions
-from ddbench.records.posing import trivial_bound
+from ddbench.core.interface import TracePoint
+from ddbench.problems.problem import Data, Formulation, Problem
 from ddbench.records.result import Result
-from ddbench.records.scoring import score
+from ddbench.runner.attempt import INTERRUPTED
 from ddbench.runner.local import processes
 from ddbench.runner.local.messages import Request
 from ddbench.runner.local.monitor import SECONDS_BETWEEN_SAMPLES, Monitor, Watch
+from ddbench.runner.scoring import score
 
 if TYPE_CHECKING:
-    from ddbench.core.graph import Graph, Instance
+    from ddbench.problems.problem import Instance
     from ddbench.runner.packing import PackedSolver
 
 Stop = Callable[[], bool]
@@ -60,7 +63,7 @@ class Worker:
         require_unix("running a solver under hard limits")
         self._link: _Link | None = _Link()
         self._alone = alone
-        self.watch: Watch | None = None
+        self.watch: Callable[[TracePoint, Formulation], None] | None = None
         self.refusal: str | None = None  # the message, if the last run raised an InputError
 
     def __enter__(self) -> Self:
@@ -86,35 +89,43 @@ class Worker:
         return monitor.attempt.versions
 
     def run(
-        self, solver: PackedSolver | str, instance: Instance, conditions: Conditions, stop: Stop
+        self,
+        solver: PackedSolver | str,
+        instance: Instance,
+        conditions: Conditions,
+        stop: Stop,
     ) -> Result:
         """Do one run and check its answer. Once `stop()` is true, it ends as INTERRUPTED."""
-        graph, order = instance.graph, None
-        if conditions.shuffled:
-            import numpy as np
+        problem, data = instance.problem, instance.data
 
-            # RandomState, because NumPy promises never to change what it draws from a seed.
-            order = np.random.RandomState(conditions.seed).permutation(graph.n).tolist()
-            graph = graph.subgraph(order)
-        monitor = self._follow(solver, graph, conditions, stop)
+        @functools.cache
+        def formulation(solved: str) -> Formulation:
+            return problem.formulate(data, solved, conditions.shuffle_seed)
+
+        def watch(point: TracePoint, solved: str) -> None:
+            if self.watch is not None:
+                self.watch(point, formulation(solved))
+
+        monitor = self._follow(solver, (problem, data), conditions, stop, watch)
         attempt, self.refusal = monitor.finish(), monitor.refusal
-        return score(attempt, instance, monitor.conditions, order)
+        given = formulation(monitor.problem) if monitor.problem else Formulation(problem, data)
+        return score(attempt, instance, monitor.conditions, given)
 
     def _follow(
         self,
         solver: PackedSolver | str,
-        graph: Graph | None,
+        question: tuple[Problem[Any], Data] | None,
         conditions: Conditions | None,
         stop: Stop,
+        watch: Watch | None = None,
     ) -> Monitor:
         if self._link is not None and not self._link.is_alive():
             self.close()
         link = self._link = self._link or _Link()
         spec = solver if isinstance(solver, str) else solver.spec
-        bound = 0 if graph is None else trivial_bound(graph)
-        monitor = Monitor(spec, bound, conditions or Conditions(), self.watch)
+        monitor = Monitor(spec, conditions or Conditions(), watch)
         try:
-            link.send(solver, graph, conditions, self._alone)
+            link.send(solver, question, conditions, self._alone)
             while link.relay(monitor) and not monitor.idle and not stop() and monitor.enforce():
                 pass
         finally:
@@ -169,20 +180,20 @@ class _Link:
     def send(
         self,
         solver: PackedSolver | str,
-        graph: Graph | None,
+        question: tuple[Problem[Any], Data] | None,
         conditions: Conditions | None,
         alone: bool,
     ) -> None:
-        if graph is not None:
-            from ddbench.runner.packing import bare_graph  # late, so a worker starts before NumPy
+        if question is not None:
+            from ddbench.runner.packing import portable  # late, so a worker starts before NumPy
 
-            graph = bare_graph(graph, graph.labels)
+            question = question[0], portable(question[1])
         if isinstance(solver, str):
-            request = Request(solver, None, None, graph, conditions, alone)
+            request = Request(solver, None, None, question, conditions, alone)
         else:
             data = None if solver.batch in self._batches else solver.data
             self._batches.add(solver.batch)
-            request = Request(solver.spec, solver.batch, data, graph, conditions, alone)
+            request = Request(solver.spec, solver.batch, data, question, conditions, alone)
         # Protocol 5 keeps the edges read-only, which is part of their type for a compiled kernel.
         self._unsent = memoryview(pickle.dumps(request, protocol=5))
         self._selector.register(self._requests, selectors.EVENT_WRITE)

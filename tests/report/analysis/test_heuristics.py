@@ -3,7 +3,7 @@
 import pytest
 from made_up import heuristic, run, timeout
 
-from ddbench.records.known import Known
+from ddbench.instances.known import Known
 from ddbench.report.analysis.best_known import best_known
 from ddbench.report.analysis.heuristics import solver_kinds
 

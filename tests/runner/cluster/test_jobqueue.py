@@ -8,8 +8,8 @@ import pytest
 from mock_slurm import LOOPBACK_INTERFACE, MockSlurm
 
 import ddbench
+from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
-from ddbench.records.attempt import Conditions
 from ddbench.runner.cluster import jobqueue, slurm_jobs
 from ddbench.runner.cluster.slurm import Slurm
 

@@ -24,8 +24,8 @@ from oracles import random_graph
 from weighted_solvers import Heaviest
 
 import ddbench
+from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
-from ddbench.records.attempt import Conditions
 from ddbench.runner.cluster import slurm_jobs, tls
 from ddbench.runner.cluster.slurm import Slurm
 from ddbench.runner.cluster.slurm_request import parse_time

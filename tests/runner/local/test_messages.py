@@ -3,14 +3,14 @@ import json
 import numpy as np
 import pytest
 
-from ddbench.core.interface import Run
 from ddbench.runner.local.messages import packed, unpacked
+from ddbench.solvers.runs import set_run
 
 EVEN = np.arange(0, 100_000, 2)
 
 
 def sent(vertices):
-    run = Run(100_000)
+    run = set_run(100_000)
     run.report_set(vertices)
     return json.dumps(packed(run.reported))
 

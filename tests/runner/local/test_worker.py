@@ -4,12 +4,15 @@ import functools
 import pytest
 from misbehaving import Actor, is_running, noted
 
-from ddbench.core.graph import Graph, Instance
-from ddbench.records.attempt import INTERRUPTED, Conditions
+from ddbench.core.conditions import Conditions
+from ddbench.core.graph import Graph
+from ddbench.problems.independent_set import IndependentSet
+from ddbench.problems.problem import Instance
+from ddbench.runner.attempt import INTERRUPTED
 from ddbench.runner.local.worker import Worker
 from ddbench.runner.packing import pack_solvers
 
-PATH = Instance("path", Graph(7, [(v, v + 1) for v in range(6)], "abcdefg"))
+PATH = Instance("path", IndependentSet(), Graph(7, [(v, v + 1) for v in range(6)], "abcdefg"))
 
 
 @functools.cache
@@ -124,8 +127,8 @@ def test_answers_are_checked_against_a_known_optimum(act):
 def test_shuffling_depends_on_the_seed_and_is_undone_in_the_record(act):
     results = [act("show_edges", seed=seed, shuffled=True) for seed in (0, 0, 1)]
     seen = [result.stats["edges"] for result in results]
-    assert seen[0] == seen[1] != seen[2] != str(PATH.graph.edges.tolist())
-    assert {(r.solution, r.instance_hash) for r in results} == {(tuple("aceg"), PATH.graph.hash)}
+    assert seen[0] == seen[1] != seen[2] != str(PATH.data.edges.tolist())
+    assert {(r.solution, r.instance_hash) for r in results} == {(tuple("aceg"), PATH.data.hash)}
 
 
 def test_a_stopped_run_is_no_time_out(act, tmp_path):

@@ -5,12 +5,12 @@ from hypothesis import strategies as st
 from oracles import graphs, optimum, planted, random_graph
 
 import ddbench
-from ddbench.core.interface import Run
 from ddbench.solvers.clique.masks import cover_bound, mask_of, row_masks, weight_list
 from ddbench.solvers.clique.search import CliqueSearch
 from ddbench.solvers.clique.solver import Clique
 from ddbench.solvers.kernels.bitsets import adjacency
 from ddbench.solvers.partition import Partition
+from ddbench.solvers.runs import set_run
 
 
 def finish(search, work=10**6):
@@ -77,7 +77,7 @@ def test_a_hidden_partition_gives_the_bound():
 
 def test_an_unfinished_proof_has_a_valid_and_useful_bound():
     graph = random_graph(300, 0.2, seed=1)
-    run, solver = Run(graph.n), Clique()
+    run, solver = set_run(graph.n), Clique()
     turns = solver.with_incumbent(graph, run, solver.proof(graph, run, Partition(graph, 0), None))
     for _ in range(12):
         next(turns)

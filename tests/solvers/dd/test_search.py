@@ -4,11 +4,11 @@ from hypothesis import strategies as st
 from oracles import WEIGHT_KINDS, graphs, networkx_optimum, optimum, random_graph, weigh, weighted
 
 import ddbench
-from ddbench.core.interface import Run
 from ddbench.solvers.dd import search
 from ddbench.solvers.dd.diagram import Rules
 from ddbench.solvers.dd.loop import Plan
 from ddbench.solvers.dd.solver import Dd, DdTuned
+from ddbench.solvers.runs import set_run
 
 common = {
     "width": st.sampled_from([1, 2, 3, 4, 8, 128]),
@@ -73,7 +73,7 @@ def test_one_vertex_may_have_nearly_all_of_the_largest_total(solver):
 @settings(max_examples=100)
 @given(graphs(26) | weighted(graphs(26)), st.booleans(), st.integers(1, 4))
 def test_the_bound_is_valid_wherever_the_search_pauses(graph, cover, width):
-    run, best = Run(graph.n, weights=graph.weights), optimum(graph)
+    run, best = set_run(graph.n, weights=graph.weights), optimum(graph)
     strategy = search.Strategy(Rules(width, cover=cover, arcs=cover), Plan(), 0.0002, cache=cover)
     searching = search.BranchAndBound(graph, run, strategy)
     while not run.finished:
@@ -84,7 +84,7 @@ def test_the_bound_is_valid_wherever_the_search_pauses(graph, cover, width):
 def test_a_full_queue_turns_depth_first_and_stays_small():
     graph, longest, answers = random_graph(90, 0.25, seed=3), {}, set()
     for memory in (2048, 0.001):
-        run = Run(graph.n)
+        run = set_run(graph.n)
         searching = search.BranchAndBound(graph, run, search.Strategy(Rules(4), Plan(), memory))
         lengths = []
         while not run.finished:
@@ -111,7 +111,7 @@ def test_the_record_says_when_the_search_turned_depth_first(name, caplog):
 
 def test_the_record_says_when_a_diagram_was_too_large_for_its_width():
     graph = random_graph(110, 0.12, seed=1)
-    run = Run(graph.n)
+    run = set_run(graph.n)
     searching = search.BranchAndBound(graph, run, search.Strategy(Rules(10**6), Plan(), 64))
     while "memory_fallback" not in run.stats and not run.finished:
         searching.advance()

@@ -3,14 +3,14 @@ import math
 import pytest
 
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
 from ddbench.solvers.ilp.backend import Job
 from ddbench.solvers.ilp.costs import costs_of
+from ddbench.solvers.runs import set_run
 
 
 def new_job(at_least=0, seed=0):
     graph = Graph(50, [(0, 1)])
-    return Job(graph, Run(50, seed=seed), costs_of(graph), at_least)
+    return Job(graph, set_run(50, seed=seed), costs_of(graph), at_least)
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,11 @@ import pytest
 from backends import hard_graph, ready
 
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
 from ddbench.solvers.ilp import cbc
 from ddbench.solvers.ilp.backend import Job
 from ddbench.solvers.ilp.costs import costs_of
 from ddbench.solvers.ilp.solver import Ilp, Outcome
+from ddbench.solvers.runs import set_run
 
 STOPPED = "Stopped on time - objective value 2\n"
 TWO_VERTICES = "      0 x0   1   -0\n      7 x7   1   -0\n"
@@ -16,7 +16,7 @@ TWO_VERTICES = "      0 x0   1   -0\n      7 x7   1   -0\n"
 
 def after_time_out(answer, log, at_least=0, weights=None):
     graph = Graph(10, [(0, 1)], weights=weights)
-    job = Job(graph, Run(10, time_limit=0, weights=graph.weights), costs_of(graph), at_least)
+    job = Job(graph, set_run(10, time_limit=0, weights=graph.weights), costs_of(graph), at_least)
     cbc.collect(answer, log, job)
     return job.run.solution, job.run.bound
 

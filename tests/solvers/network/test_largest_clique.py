@@ -12,6 +12,7 @@ from ddbench.core.interface import Run
 from ddbench.solvers.clique.solver import Clique
 from ddbench.solvers.network import search
 from ddbench.solvers.network.search import largest_clique, suits
+from ddbench.solvers.runs import set_run
 
 THREADS = st.sampled_from([1, 2])
 SEEDS = st.integers(0, 10**6)
@@ -48,7 +49,7 @@ def by_networkx(graph):
 
 
 def by_complement(graph):
-    run = Run(graph.n, weights=graph.weights)
+    run = set_run(graph.n, weights=graph.weights)
     Clique().solve(graph.complement(), run)
     return run.objective
 
@@ -128,7 +129,7 @@ def test_neighbourhoods_of_every_width(n, density, weights, monkeypatch):
     inner = random_graph(n, density, seed=n)
     inner = weigh(inner, "spread") if weights else inner
     graph = cone(inner)
-    run = Run(graph.n, weights=graph.weights)
+    run = set_run(graph.n, weights=graph.weights)
     largest_clique(graph, run, Clique().solve)
     assert run.objective == run.bound == by_networkx(inner) + 2
     assert graph.subgraph(run.solution).density == 1
@@ -149,7 +150,7 @@ def test_a_hard_core_is_solved_whole():
 @pytest.mark.usefixtures("short_slices")
 def test_a_core_that_is_left_open_keeps_its_bound():
     graph = union([random_graph(150, 0.6, seed=1), network(3)])
-    run = Run(graph.n)
+    run = set_run(graph.n)
     largest_clique(graph, run, lambda graph, run: None)
     assert run.objective <= graph.to_igraph().clique_number() < run.bound < 100
 

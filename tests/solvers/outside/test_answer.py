@@ -12,9 +12,11 @@ from misbehaving import best_set
 from oracles import random_graph
 
 from ddbench import InputError, solve
-from ddbench.core.graph import Graph, Instance
-from ddbench.records.attempt import Conditions
-from ddbench.records.measuring import measure
+from ddbench.core.conditions import Conditions
+from ddbench.core.graph import Graph
+from ddbench.problems.independent_set import IndependentSet
+from ddbench.problems.problem import Instance
+from ddbench.runner.measuring import Measurement
 from ddbench.solvers.registry import create_solver
 
 PATH = Graph(7, [(v, v + 1) for v in range(6)], range(1, 8))
@@ -131,18 +133,16 @@ def test_output_cut_off_by_the_time_limit_keeps_what_is_certain(printing, output
 def test_a_joined_set_is_reported_while_the_program_still_runs(printing, tmp_path):
     wait = 'while [ ! -e "$1/seen" ]; do sleep 0.01; done'
     solver = create_solver(printing("1|3|", NUMBERS, join_lines=True, then=wait))
-    result = measure(
-        solver,
-        Instance("g", PATH),
-        Conditions(time_limit=60),
-        on_change=lambda _: (tmp_path / "seen").touch(),
+    measurement = Measurement(
+        solver, Instance("g", IndependentSet(), PATH), Conditions(time_limit=60)
     )
+    result = measurement.run(on_change=lambda *_: (tmp_path / "seen").touch())
     assert (result.solution, result.message) == ((1, 3), "stopped early with no proof")
 
 
 def test_a_starting_set_is_not_what_the_program_proved(printing):
     solver = create_solver(printing("set: 2 5|OPTIMAL", LINE))
-    result = measure(solver, Instance("g", PATH), start=[1, 3, 5])
+    result = Measurement(solver, Instance("g", IndependentSet(), PATH), Conditions()).run([1, 3, 5])
     assert (result.status, result.objective, result.bound) == ("wrong", 3, 2)
 
 

@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 from oracles import graphs, optimum, planted, random_graph, shuffled, union, weigh, weighted
 
 import ddbench
-from ddbench.core.interface import Run
 from ddbench.solvers.clique import subproblems
 from ddbench.solvers.parallel import threads
 from ddbench.solvers.parallel.frontier import Frontier
 from ddbench.solvers.registry import create_solver
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.sparse.subproblems import SparseTree
 
 BRANCHING = [
@@ -25,7 +25,7 @@ BRANCHING = [
 
 
 def solved(spec, graph, count, time_limit=None):
-    run = Run(graph.n, time_limit, weights=graph.weights, threads=count)
+    run = set_run(graph.n, time_limit, weights=graph.weights, threads=count)
     create_solver(spec).solve(graph, run)
     assert graph.is_independent(run.solution)
     assert not [each for each in threading.enumerate() if each.name.startswith("ddbench")]
@@ -99,7 +99,7 @@ def test_the_papers_solvers_stay_sequential_and_say_so(caplog):
 def test_ctrl_c_in_the_middle_of_handing_back_loses_no_subproblem(step, monkeypatch):
     graph = shuffled(nx.random_regular_graph(5, 200, 0))
     tree, crew, settle = SparseTree(graph), threads.Threads(1), Frontier.settle
-    frontier = Frontier(tree, Run(graph.n), [tree.root(graph.n)])
+    frontier = Frontier(tree, set_run(graph.n), [tree.root(graph.n)])
 
     def interrupted(*_):
         monkeypatch.setattr(Frontier, "settle", settle)

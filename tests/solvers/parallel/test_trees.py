@@ -20,7 +20,6 @@ from oracles import (
 
 import ddbench
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
 from ddbench.solvers.clique.cover import PROPAGATION
 from ddbench.solvers.clique.subproblems import CliqueTree
 from ddbench.solvers.dd.solver import DdTuned
@@ -28,6 +27,7 @@ from ddbench.solvers.dd.subproblems import DiagramTree
 from ddbench.solvers.parallel import frontier as frontiers
 from ddbench.solvers.parallel.errands import Errand
 from ddbench.solvers.parallel.frontier import Frontier, Outcome
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.sparse.subproblems import SparseTree
 
 TREES = {
@@ -41,7 +41,7 @@ TREES = {
 def search_unreliably(tree, best, seed, share=1e-6):
     """Returns the number of loans. The bound must enclose `best` at every moment."""
     graph, draw = tree.graph, random.Random(seed)
-    run = Run(graph.n, weights=graph.weights)
+    run = set_run(graph.n, weights=graph.weights)
     frontier, searchers = (
         Frontier(tree, run, [tree.root(run.bound)]),
         [tree.searcher(), tree.searcher()],
@@ -104,7 +104,7 @@ def test_a_large_frontier_goes_depth_first_and_keeps_its_bound(monkeypatch):
 
 def test_a_loan_that_never_comes_back_keeps_the_bound_up():
     graph = random_graph(60, 0.3, 2)
-    tree, run = TREES["clique"](graph), Run(graph.n)
+    tree, run = TREES["clique"](graph), set_run(graph.n)
     frontier, searcher = Frontier(tree, run, [tree.root(graph.n)]), tree.searcher()
     [root] = frontier.lend(1)
     searcher.load(root.subproblems)

@@ -6,12 +6,12 @@ from hypothesis import strategies as st
 from oracles import graphs, maximum_set, neighbour_sets, optimum, random_graph, weigh, weighted
 
 import ddbench
-from ddbench.core.interface import Run
 from ddbench.solvers.dd import loop
 from ddbench.solvers.dd.search import BranchAndBound
 from ddbench.solvers.dd.solver import Dd
 from ddbench.solvers.hybrid import Hybrid
 from ddbench.solvers.plain.search import IlpRules, branch_and_bound
+from ddbench.solvers.runs import set_run
 
 widths = st.sampled_from([1, 2, 3, 4, 8, 16])
 cutsets = st.sampled_from(["frontier", "lel"])
@@ -29,7 +29,7 @@ def plain(graph, solver):
 
 def bounds_of_explored_nodes(graph, solver):
     """With an effort of 1, the kernel pauses as soon as it has selected a node."""
-    run = Run(graph.n, weights=graph.weights)
+    run = set_run(graph.n, weights=graph.weights)
     search = BranchAndBound(graph, run, solver._strategy())
     status, bounds = search.search.status, []
     while not run.finished:

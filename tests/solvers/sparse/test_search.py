@@ -6,10 +6,10 @@ from oracles import WEIGHT_KINDS, graphs, optimum, sparse_graphs, union, weigh, 
 
 import ddbench
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
 from ddbench.solvers.kernels.jit import kernel
 from ddbench.solvers.kernels.lists import lists_of
 from ddbench.solvers.presolve import rules
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.sparse import bound, shares
 from ddbench.solvers.sparse import weighted as weighted_steps
 from ddbench.solvers.sparse.search import SparseSearch
@@ -85,7 +85,7 @@ def test_under_weights_it_agrees_with_brute_force(graph, flags, lead):
     found = finish(search, work=1)
     assert (search.size, graph.weight_of(found)) == (best, best if lead else 0)
     assert graph.is_independent(found)
-    list(shares.shares_lane(graph, run := Run(graph.n, weights=graph.weights)))
+    list(shares.shares_lane(graph, run := set_run(graph.n, weights=graph.weights)))
     assert run.bound >= best
 
 

@@ -5,21 +5,22 @@ from commands import ddbench
 from hypothesis import given, settings
 from oracles import graphs, optimum, random_graph, sparse_graphs, weighted
 
-from ddbench import Run, write_graph
+from ddbench import write_graph
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.tuned import interpreted
 
 
 @settings(max_examples=200)
 @given(graphs(22) | sparse_graphs() | weighted(graphs(22)))
 def test_it_agrees_with_brute_force(graph):
-    interpreted.search(graph, run := Run(graph.n, weights=graph.weights))
+    interpreted.search(graph, run := set_run(graph.n, weights=graph.weights))
     assert graph.is_independent(run.solution)
     assert run.objective == run.bound == optimum(graph)
 
 
 def test_it_claims_no_proof_of_a_graph_that_is_too_hard(monkeypatch):
     monkeypatch.setattr(interpreted, "_MOST_WORK", 50_000)
-    interpreted.search(random_graph(150, 0.1, seed=1), run := Run(150))
+    interpreted.search(random_graph(150, 0.1, seed=1), run := set_run(150))
     assert 0 < run.objective < run.bound < 150
 
 

@@ -3,19 +3,19 @@ import pytest
 from oracles import optimum, random_graph
 
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
 from ddbench.generators.families import Settings, generate_graph
 from ddbench.solvers.clique.search import CliqueSearch
 from ddbench.solvers.dd.solver import DdTuned
 from ddbench.solvers.ilp.solver import Ilp
 from ddbench.solvers.kernels.bitsets import adjacency
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.tuned.communities import communities
 from ddbench.solvers.tuned.engines import clique_oracle, solver_oracle
 from ddbench.solvers.tuned.links import LinkSearch
 
 
 def search_links(graph, parts, solver=None, rival_gap=99):
-    run = Run(graph.n)
+    run = set_run(graph.n)
     oracle = (
         solver_oracle(solver, graph, run)
         if solver
@@ -46,7 +46,7 @@ def test_a_weak_sum_is_reported_and_not_searched():
 
 
 def test_a_sum_that_is_only_a_little_ahead_is_searched_as_unpromising():
-    graph, run = random_graph(24, 0.3, seed=1), Run(24)
+    graph, run = random_graph(24, 0.3, seed=1), set_run(24)
     parts = [list(range(start, 24, 4)) for start in range(4)]
     links = LinkSearch(graph, parts, clique_oracle(CliqueSearch(adjacency(graph)), run), run)
     list(links.turns(rival_gap=sum(optimum(graph, part) for part in parts) + 1))

@@ -6,9 +6,9 @@ from oracles import WEIGHT_KINDS, optimum, planted, random_graph, union, weigh
 import ddbench
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
 from ddbench.generators.families import generate_graph
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES
+from ddbench.solvers.runs import set_run
 from ddbench.solvers.tuned.solver import HybridTuned
 
 SWITCHES = ["presolve", "components", "communities", "local_search", "reorder", "partition"]
@@ -84,7 +84,7 @@ def test_many_components_past_the_search_limit_are_solved():
     piece = random_graph(30, 0.4, 1)
     copies = MAX_VERTICES // piece.n + 1
     graph = union([piece] * copies)
-    run, solver = Run(graph.n), HybridTuned(engine="clique")
+    run, solver = set_run(graph.n), HybridTuned(engine="clique")
     solver.check_graph(graph)
     solver.solve(graph, run)
     assert run.objective == run.bound == copies * optimum(piece)

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from ddbench.core.errors import InputError
-from ddbench.records.manifest import MANIFEST_NAME, append_entry, read_manifest
+from ddbench.instances.manifest import MANIFEST_NAME, append_entry, read_manifest
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "manifest-1"
 TEXT = (SAMPLE / MANIFEST_NAME).read_text()

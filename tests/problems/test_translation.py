@@ -9,8 +9,9 @@ from weighted_solvers import Heaviest
 
 import ddbench
 from ddbench import Graph, InputError, Result, Solver
-from ddbench.core.graph import Instance
-from ddbench.records.attempt import Conditions
+from ddbench.core.conditions import Conditions
+from ddbench.problems.independent_set import IndependentSet
+from ddbench.problems.problem import Instance
 from ddbench.runner.local.worker import Worker
 from ddbench.runner.packing import pack_solvers
 
@@ -35,7 +36,9 @@ def test_shuffled_runs_with_any_weights_find_the_optimum():
     with Worker() as worker:
         for seed, graph in enumerate(graphs):
             conditions = Conditions(seed, shuffled=True)
-            forked = worker.run(packed, Instance("g", graph), conditions, lambda: False)
+            forked = worker.run(
+                packed, Instance("g", IndependentSet(), graph), conditions, lambda: False
+            )
             for result in (forked, ddbench.solve(graph, Heaviest())):
                 assert (result.status, result.objective) == ("optimal", optimum(graph))
                 assert graph.weight_of(result.solution) == result.bound
@@ -60,7 +63,7 @@ def test_everything_comes_back_in_the_given_units_and_labels():
         ([0, 3], 45, "not an independent set"),  # the graph has a vertex 3, but the solver's not
         ([0, 2], 29, "its bound 0.29 is below its own set of 0.3"),
         ([0], 10, "greedily gives a set of 0.3"),
-        ([1], 15, "are independent and weigh 0.3"),
+        ([1], 15, "all the other vertices gives a set of 0.3"),
     ],
 )
 def test_wrong_answers_are_found_by_weight(vertices, bound, fault):

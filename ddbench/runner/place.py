@@ -11,7 +11,7 @@ from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError
 
 if TYPE_CHECKING:
-    from ddbench.records.attempt import Conditions
+    from ddbench.core.conditions import Conditions
     from ddbench.runner.cluster.scheduler import DaskExecutor
     from ddbench.runner.executor import Executor
 
@@ -68,3 +68,23 @@ class Place:
             tuple(checked_list("slurm_option", options, str)) if options else (),
             checked("slurm_interface", self.slurm_interface, str | None),
         )
+
+
+@dataclass(frozen=True)
+class LongOptions:
+    """The arguments of a solve that keeps a checkpoint, spreads over a cluster, or both."""
+
+    checkpoint: object = None
+    interval: object = None
+    place: Place = Place()
+
+    def __post_init__(self) -> None:
+        if self.checkpoint is None and self.interval is not None:
+            raise InputError("--checkpoint-interval needs --checkpoint")
+        if self.place.jobs != 1 and not self.place.slurm:
+            raise InputError(
+                "--jobs counts Slurm jobs; for the cores of this machine use --threads"
+            )
+
+    def __bool__(self) -> bool:
+        return self.checkpoint is not None or self.place.is_cluster

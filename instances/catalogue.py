@@ -9,13 +9,15 @@ from __future__ import annotations
 
 import csv
 import tomllib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from importlib.resources import files
 from pathlib import PurePosixPath
 from typing import Any
 
 import msgspec
+
+from ddbench.problems import CLIQUE, COVER, INDEPENDENT_SET
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +40,11 @@ class PublicGraph:
     path: str | None = None
     bytes: int = 0
     sha256: str | None = None
+
+    @property
+    def problem(self) -> str:
+        """The one that it was published for."""
+        return CLIQUE if self.complement else _notes()["problems"].get(self.suite, INDEPENDENT_SET)
 
     @property
     def file_name(self) -> str:
@@ -93,14 +100,23 @@ def source_of(graph: PublicGraph) -> str | None:
     return None if graph.source is None else str(_notes()["sources"][graph.source])
 
 
-def identify(graph_hash: str) -> PublicGraph | None:
-    """The benchmark graph that has this hash, which covers any weights."""
-    return _by_hash()[0].get(graph_hash)
+def identify(problem: str, graph_hash: str) -> PublicGraph | None:
+    """The benchmark graph with this hash, which covers any weights, and this problem's values."""
+    if problem == CLIQUE:
+        return _by_hash()[1].get(graph_hash)
+    graph = _by_hash()[0].get(graph_hash)
+    if graph is None or problem == INDEPENDENT_SET:
+        return graph
+    if problem != COVER or graph.weighted:  # the catalogue lacks the total weight
+        return None
+    optimum, best = (size and graph.n - size for size in (graph.optimum, graph.best))
+    return replace(graph, optimum=optimum, best=best)
 
 
-def identify_complement(graph_hash: str) -> PublicGraph | None:
-    """The benchmark graph whose complement, a published clique instance, has this hash."""
-    return _by_hash()[1].get(graph_hash)
+def published_problem(file_name: str, graph_hash: str) -> str:
+    """What a fetched file is for. A graph may be in several suites, each under its own name."""
+    alike = (g for g in public_graphs() if g.hash == graph_hash and g.file_name == file_name)
+    return next((graph.problem for graph in alike), INDEPENDENT_SET)
 
 
 @cache

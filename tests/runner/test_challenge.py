@@ -10,13 +10,15 @@ from commands import ddbench as command
 from misbehaving import stored
 
 import ddbench
-from ddbench.core.greedy import extend_greedily
-from ddbench.records.challenge import Challenger
-from ddbench.records.known import UNCONFIRMED, Known, review
+from ddbench.instances.known import UNCONFIRMED, Known, review
+from ddbench.problems.independent_set import IndependentSet
+from ddbench.problems.problem import Instance
 from ddbench.records.result import Result
+from ddbench.runner.challenge import Challenger
 
 NETWORK = nx.gnp_random_graph(60, 0.15, seed=4)
 GRAPH = ddbench.Graph.from_networkx(NETWORK)
+INSTANCE = Instance("g", IndependentSet(), GRAPH)
 OPTIMUM = nx.max_weight_clique(nx.complement(NETWORK), weight=None)[1]
 
 
@@ -28,7 +30,7 @@ class Claims(ddbench.Solver):
         if self.size:
             run.report_size(self.size)
         else:
-            run.report_set(extend_greedily(graph, []))
+            run.report_set(nx.maximal_independent_set(NETWORK, seed=1))
         run.report_bound(run.objective)
 
 
@@ -69,9 +71,9 @@ def record(solver, objective, bound, verified=True):
 def test_a_graph_is_challenged_once_and_only_for_a_claim():
     calls = []
     challenge = Challenger(lambda *_: calls.append(1) or record("ours", 20, 30), {})
-    assert challenge(record("heuristic", 10, 90), lambda: None).challenge is None
+    assert challenge(record("heuristic", 10, 90), lambda: INSTANCE).challenge is None
     answers = [(10, 19), (10, 20), (30, 90, False), (31, 90, False)]
-    statuses = [challenge(record("mine", *answer), lambda: None).status for answer in answers]
+    statuses = [challenge(record("mine", *answer), lambda: INSTANCE).status for answer in answers]
     assert (statuses, calls) == (["wrong", "timeout", "timeout", "wrong"], [1])
 
 

@@ -1,15 +1,21 @@
 import pytest
 
-from ddbench.core.graph import Graph, Instance
-from ddbench.records.attempt import Attempt, Conditions
-from ddbench.records.scoring import score
+from ddbench.core.conditions import Conditions
+from ddbench.core.graph import Graph
+from ddbench.problems.independent_set import IndependentSet
+from ddbench.problems.problem import Instance
+from ddbench.runner.attempt import Attempt
+from ddbench.runner.scoring import score
 
 PATH = Graph(7, [(v, v + 1) for v in range(6)], "abcdefg")
 
 
-def scored(solution, objective, bound):
-    attempt = Attempt("mine", bound, objective, solution)
-    return score(attempt, Instance("path", PATH), Conditions())
+def scored(solution, objective, bound, optimum=None):
+    attempt = Attempt("mine", True, solution, [(0.1, objective, bound)])
+    instance = Instance("path", IndependentSet(), PATH, optimum=optimum)
+    return score(
+        attempt, instance, Conditions(), IndependentSet().formulate(PATH, "independent-set")
+    )
 
 
 @pytest.mark.parametrize(
@@ -53,6 +59,5 @@ def test_a_true_bound_stands(solution, objective, status):
 
 
 def test_the_record_keeps_an_optimum_that_was_known():
-    known = Instance("path", PATH, optimum=4)
-    assert score(Attempt("mine", 7, 1, [0]), known, Conditions()).optimum == 4
+    assert scored([0], 1, 7, optimum=4).optimum == 4
     assert scored([0], 1, 7).optimum is None

@@ -3,7 +3,11 @@ import pytest
 from oracles import random_graph
 
 from ddbench.core.graph import Graph
-from ddbench.core.greedy import extend_greedily
+from ddbench.problems.independent_set import extended
+
+
+def extend_greedily(graph, start):
+    return np.flatnonzero(extended(graph, np.isin(np.arange(graph.n), start)))
 
 
 @pytest.mark.parametrize("density", [0, 0.05, 0.3, 1])

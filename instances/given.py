@@ -13,24 +13,24 @@ from pathlib import Path
 from typing import Any
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph, Instance
+from ddbench.core.graph import Graph
 from ddbench.core.progress import progress
 from ddbench.formats.building.objects import EDGES_ADVICE, from_object, is_graph_object, own_name
 from ddbench.formats.building.simple import Reading
-from ddbench.generators.sequence import GeneratedGraphs
-from ddbench.generators.suites import Recipe
+from ddbench.instances.asking import asked, reweighted
 from ddbench.instances.folders import only_file
 from ddbench.instances.options import ReadingOptions
 from ddbench.instances.sources import (
     InstanceSource,
     NamedGraph,
-    complemented,
+    Recipes,
     named_apart,
     read_from,
     read_one,
-    reweighted,
     scan,
 )
+from ddbench.problems.independent_set import IndependentSet
+from ddbench.problems.problem import Instance
 
 GRAPHS_WORTH_A_PROGRESS_BAR = 200
 
@@ -44,9 +44,18 @@ logger = logging.getLogger(__name__)
 
 def as_instance(graph: Any, options: ReadingOptions) -> Instance:
     """One graph of any kind, in the caller's labels."""
+    if isinstance(graph, Instance):
+        return graph
     if _is_path(graph):
         return read_one(Path(graph), options)
     return _from_memory(graph, lambda _: "graph", options)
+
+
+def as_source(graph: Any, options: ReadingOptions) -> InstanceSource:
+    """The same, held in memory."""
+    return InstanceSource.held(
+        as_instance(graph, options), Path(graph) if _is_path(graph) else None
+    )
 
 
 def read_first(graph: Any, options: ReadingOptions) -> tuple[Reading, Instance, int]:
@@ -78,16 +87,18 @@ def _sources(items: Iterable[Any], options: ReadingOptions) -> Iterator[_Keyed]:
             yield from scan(run, options).items()
             continue
         for item in run:
-            if isinstance(item, GeneratedGraphs):
+            if isinstance(item, Recipes):
                 yield from _generated(item, options)
+            elif isinstance(item, Instance):
+                yield object(), _held(item)
             elif isinstance(item, Mapping):
                 yield from _named(item, options)
             elif _is_collection(item):
                 yield from _sources(item, options)
             else:
                 instance = _from_memory(item, partial(_default_name, item), options)
-                key = (instance.name, instance.graph.hash) if instance.family else object()
-                yield key, InstanceSource.held(instance)
+                key = (instance.name, instance.data.hash) if instance.family else object()
+                yield key, _held(instance)
 
 
 def _named(graphs: Mapping[Any, Any], options: ReadingOptions) -> Iterator[_Keyed]:
@@ -98,7 +109,7 @@ def _named(graphs: Mapping[Any, Any], options: ReadingOptions) -> Iterator[_Keye
             raise InputError("a graph's name must not be empty")
         if not (_is_path(item) or _is_collection(item)):
             instance = _from_memory(item, lambda _: name, options)  # noqa: B023
-            found = [InstanceSource.held(instance)]
+            found = [_held(instance)]
         else:
             found = as_sources(item, options)
         for source in found:
@@ -109,28 +120,32 @@ def _named(graphs: Mapping[Any, Any], options: ReadingOptions) -> Iterator[_Keye
                 yield object(), replace(source, name=name, group=group)
 
 
-def _generated(graphs: GeneratedGraphs, options: ReadingOptions) -> Iterator[_Keyed]:
+def _generated(graphs: Recipes, options: ReadingOptions) -> Iterator[_Keyed]:
     """Each graph is built to learn its hash and then let go, to be built again for its runs."""
     large = len(graphs) >= GRAPHS_WORTH_A_PROGRESS_BAR
     with progress("Generating", len(graphs)) if large else nullcontext(lambda: None) as advance:
-        for recipe in graphs.recipes():
-            build = partial(_build, graphs, recipe, options)
-            source = InstanceSource.of(build(), partial(_graph_of, build))
+        for builder in graphs.builders():
+            build = partial(_build, builder, options)
+            source = InstanceSource.of(build(), partial(_data_of, build))
             yield (source.name, source.hash), source
             advance()
 
 
-def _build(graphs: GeneratedGraphs, recipe: Recipe, options: ReadingOptions) -> Instance:
-    return _from_memory(NamedGraph(graphs.instance(recipe)), lambda _: recipe.name, options)
+def _build(builder: Callable[[], NamedGraph], options: ReadingOptions) -> Instance:
+    return _from_memory(graph := builder(), lambda _: graph.name, options)
 
 
-def _graph_of(build: Callable[[], Instance]) -> Graph:
-    return build().graph
+def _data_of(build: Callable[[], Instance]) -> Any:
+    return build().data
+
+
+def _held(instance: Instance) -> InstanceSource:
+    return InstanceSource.held(replace(instance, group=instance.group or instance.name))
 
 
 def _from_memory(graph: Any, name_for: Callable[[Graph], str], options: ReadingOptions) -> Instance:
     instance = _read_object(graph, name_for, options)[1]
-    return complemented(instance, instance.name) if options.complement else instance
+    return asked(instance, options, instance.name)
 
 
 def _read_object(
@@ -140,14 +155,14 @@ def _read_object(
         raise InputError(_refusal(graph))
     if isinstance(graph, NamedGraph):
         instance = graph.as_instance()
-        reading = options.weighting.apply(Reading("ddbench", instance.graph), instance.name)
+        reading = options.weighting.apply(Reading("ddbench", instance.data), instance.name)
         return reading, reweighted(instance, reading.graph)
     if isinstance(graph, Graph):
         reading = Reading("ddbench", graph)
     else:
         reading = from_object(graph, options.hints.no_edge)
     reading = options.weighting.apply(reading, name_for(reading.graph))
-    instance = Instance(name_for(reading.graph), reading.graph)
+    instance = Instance(name_for(reading.graph), IndependentSet(), reading.graph)
     for warning in reading.warnings:
         logger.warning("%s: %s", instance.name, warning)
     return reading, instance
@@ -158,7 +173,7 @@ def _default_name(given: object, graph: Graph) -> str:
 
 
 def _refusal(thing: Any) -> str:
-    if isinstance(thing, GeneratedGraphs):
+    if isinstance(thing, Recipes):
         return f"one graph is wanted, but these are {len(thing):,}; pick one, as in graphs[0]"
     advice = f"; {EDGES_ADVICE}" if isinstance(thing, Iterable) else ""
     return f"an object of type {type(thing).__name__} is not a graph: pass {_KINDS}{advice}"

@@ -13,7 +13,7 @@ from urllib.parse import quote, urlsplit
 from urllib.request import url2pathname
 
 from ddbench.core.errors import InputError
-from ddbench.records.catalogue import PublicGraph, repository
+from ddbench.instances.catalogue import PublicGraph, repository
 
 ORIGIN = "https://raw.githubusercontent.com"
 PAUSES = (0.5, 2.0)  # the seconds before the second and the third attempt at a file

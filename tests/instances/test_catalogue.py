@@ -6,8 +6,8 @@ from oracles import networkx_optimum
 from public_graphs import hamming
 
 from ddbench.formats.registry import stem
-from ddbench.records import catalogue
-from ddbench.records.catalogue import identify, identify_complement, public_graphs, public_suites
+from ddbench.instances import catalogue
+from ddbench.instances.catalogue import identify, public_graphs, public_suites
 
 
 def test_the_suites_have_their_sizes():
@@ -46,7 +46,8 @@ def test_a_graph_with_two_names_has_one_value():
 @pytest.mark.parametrize("distance", [2, 4])
 def test_a_graph_built_from_its_definition_is_recognised(distance):
     cliques = hamming(6, distance)
-    public = identify(cliques.complement().hash)
+    public = identify("independent-set", cliques.complement().hash)
     assert public.name == f"hamming6-{distance}"
     assert public.optimum == networkx_optimum(cliques.complement())
-    assert (identify(cliques.hash), identify_complement(cliques.hash)) == (None, public)
+    assert identify("independent-set", cliques.hash) is None
+    assert identify("clique", cliques.hash) == public

@@ -9,12 +9,11 @@ import dataclasses
 import logging
 from collections.abc import Callable
 
-from ddbench.core.graph import Instance
-from ddbench.records.attempt import Conditions
+from ddbench.core.conditions import Conditions
+from ddbench.problems.problem import Instance
 from ddbench.records.audit import audit
-from ddbench.records.result import Challenge, Result
+from ddbench.records.result import Point, Result
 
-CHALLENGER = "hybrid-tuned"
 _BRIEFLY = Conditions(time_limit=1.0)
 
 logger = logging.getLogger(__name__)
@@ -24,27 +23,29 @@ def has_open_claim(result: Result) -> bool:
     """Whether a run states something that neither its set nor a known optimum has settled."""
     if result.status == "wrong" or result.challenge is not None or result.optimum is not None:
         return False
-    trivial = result.n if result.total_weight is None else result.total_weight
-    return result.bound < trivial or not result.verified
+    return result.bound != result.start[1] or not result.verified
 
 
 class Challenger:
-    """`solve` runs CHALLENGER. It is called once for each graph, and never on anyone's clock."""
+    """`solve` runs a spec. It is called once for each instance, and never on anyone's clock."""
 
     def __init__(
-        self, solve: Callable[[Instance, Conditions], Result], found: dict[str, Challenge]
+        self, solve: Callable[[str, Instance, Conditions], Result], found: dict[str, Point]
     ) -> None:
-        """`found` holds the earlier challenges by graph hash, and gains the new ones."""
+        """`found` holds the earlier challenges by instance, and gains the new ones."""
         self._solve, self._found = solve, found
 
     def __call__(self, result: Result, load: Callable[[], Instance]) -> Result:
         """The run with our own set and bound beside it, and marked wrong if they refute it."""
         if not has_open_claim(result):
             return result
-        if result.instance_hash not in self._found:
-            ours = self._solve(load(), _BRIEFLY)
+        if result.instance_id not in self._found:
+            instance = load()
+            if instance.problem.challenger is None:
+                return result
+            ours = self._solve(instance.problem.challenger, instance, _BRIEFLY)
             if ours.status not in ("optimal", "timeout"):
                 logger.warning("the claims on %s are not tested: %s", ours.instance, ours.message)
                 return result
-            self._found[result.instance_hash] = ours.objective, ours.bound
-        return audit([dataclasses.replace(result, challenge=self._found[result.instance_hash])])[0]
+            self._found[result.instance_id] = ours.objective, ours.bound
+        return audit([dataclasses.replace(result, challenge=self._found[result.instance_id])])[0]

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import logging
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from numbers import Real
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
 from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError
+from ddbench.core.sense import Value
 from ddbench.core.weights import MAX_DIGITS
 from ddbench.formats.known import known_value, read_known_table
 from ddbench.formats.problems import FileError
@@ -18,8 +19,8 @@ from ddbench.formats.registry import stem
 from ddbench.formats.storage.locations import content
 from ddbench.formats.text.cells import Cell
 from ddbench.formats.text.encoding import decoded
-from ddbench.records.known import Known
-from ddbench.records.result import Value
+from ddbench.instances.known import Known, Subject
+from ddbench.problems import instance_id
 
 _UNKNOWN = ("", "-", "?", "na", "n/a", "#n/a", "nan", "none", "null", "unknown")
 _FLAGS = (
@@ -51,25 +52,25 @@ def read_known(known: Any) -> list[KnownRow]:
     return [row for path in paths for row in _rows(content(path), str(path))]
 
 
-def match_known(
-    rows: list[KnownRow], graphs: Iterable[tuple[str, str]], weighted: Collection[str] = ()
-) -> defaultdict[str, list[Known]]:
-    """The rows' values by graph hash. `graphs` has the name and the hash of each graph at hand.
-
-    `weighted` holds the hashes of those that have weights.
-    """
+def match_known(rows: list[KnownRow], subjects: Iterable[Subject]) -> defaultdict[str, list[Known]]:
+    """The rows' values, by the id of the instance that each is about."""
     values: defaultdict[str, list[Known]] = defaultdict(list)
     if not rows:
         return values
-    by_name = defaultdict(set)
-    for name, graph_hash in graphs:
-        by_name[name].add(graph_hash)
-    hashes, unmatched = set().union(*by_name.values()), []
+    by_name, by_hash = defaultdict(set), defaultdict(set)
+    for subject in subjects:
+        by_name[subject.name].add(subject)
+        by_hash[subject.hash].add(subject._replace(name=""))
+    weighted, unmatched = any(s.weighted for each in by_hash.values() for s in each), []
     for row in rows:
-        found = hashes & {row.hash} if row.hash else _named(row.instance, by_name)
-        if row.weighted is not None:
-            found = {each for each in found if (each in weighted) == row.weighted}
-        problems = {each in weighted for each in found}
+        found = by_hash[row.hash] if row.hash else _named(row.instance, by_name)
+        found = {each for each in found if row.weighted in (None, each.weighted)}
+        if len(asked := sorted({each.problem for each in found})) > 1:
+            raise InputError(
+                f"{row.value.source}: {row.instance!r} is here as {' and as '.join(asked)}; choose "
+                "the one that the values are for with --problem"
+            )
+        problems = {each.weighted for each in found}
         if len(problems) > 1:
             raise InputError(
                 f"{row.value.source}: {row.instance!r} is here both with and without weights; add "
@@ -83,7 +84,8 @@ def match_known(
                 "add a column hash with the instance_hash of the one that you mean"
             )
         if found:
-            values[next(iter(found))].append(row.value)
+            subject = next(iter(found))
+            values[instance_id(subject.problem, subject.hash)].append(row.value)
         else:
             unmatched.append(row.instance or row.hash)
     if unmatched:
@@ -112,7 +114,7 @@ def _weight(given: Any) -> Value:
     return int(number) if number.is_integer() else float(f"{number:.{MAX_DIGITS}g}")
 
 
-def _named(name: str, by_name: Mapping[str, set[str]]) -> set[str]:
+def _named(name: str, by_name: Mapping[str, set[Subject]]) -> set[Subject]:
     """A row may name a graph as the records do, or by its file, with or without the folder."""
     file = PureWindowsPath(name).name  # which knows both kinds of slash
     spellings = name, file, stem(Path(file))

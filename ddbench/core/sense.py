@@ -1,0 +1,44 @@
+"""Which way is better."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from enum import StrEnum
+
+# Of a solution, or of a bound. It is infinite where there is no solution, or no bound.
+Value = int | float
+
+
+class Sense(StrEnum):
+    MAX = "max"
+    MIN = "min"
+
+    @property
+    def sign(self) -> int:
+        """Values times this are to be maximised."""
+        return 1 if self is Sense.MAX else -1
+
+    @property
+    def nothing(self) -> float:
+        """The objective while there is no solution. As a bound, it says that there is none."""
+        return -self.sign * math.inf
+
+    @property
+    def beyond(self) -> str:
+        """The word for a better value."""
+        return "above" if self is Sense.MAX else "below"
+
+    @property
+    def short_of(self) -> str:
+        return "below" if self is Sense.MAX else "above"
+
+    def is_better(self, value: Value, other: Value) -> bool:
+        """Of two bounds, the better value is the weaker."""
+        return value > other if self is Sense.MAX else value < other
+
+    def best(self, values: Iterable[Value]) -> Value:
+        return (max if self is Sense.MAX else min)(values, default=self.nothing)
+
+    def tightest(self, bounds: Iterable[Value]) -> Value:
+        return (min if self is Sense.MAX else max)(bounds, default=-self.nothing)

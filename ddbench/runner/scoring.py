@@ -1,0 +1,147 @@
+"""Check a solver's answer against the instance, and give the run its status.
+
+A solver is never trusted to judge itself. Its answer is put into the terms of the problem that was
+asked, and checked there, so a fault in that translation cannot pass either.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from ddbench.core.conditions import Conditions
+from ddbench.core.sense import Value
+from ddbench.problems import INDEPENDENT_SET
+from ddbench.problems.problem import Formulation, Instance
+from ddbench.records.audit import marked_wrong, with_optimum_checked
+from ddbench.records.environment import environment
+from ddbench.records.result import Result, Status
+from ddbench.runner.attempt import Attempt, plain_stats
+
+
+def score(
+    attempt: Attempt, instance: Instance, conditions: Conditions, formulation: Formulation
+) -> Result:
+    """Check an attempt at this formulation of the instance, and return its record."""
+    problem, data, goal = instance.problem, instance.data, formulation.goal()
+    claimed = attempt.trace[-1][1:] if attempt.trace else (goal.objective, goal.bound)
+    objective, bound = (in_users_units(value, instance, formulation) for value in claimed)
+    listed = attempt.solution
+    if not attempt.has_reported and goal.solution is not None:
+        listed = list(goal.solution)
+    shown, fault = _checked(listed, objective, instance, formulation)
+    status, message = _ending(attempt, conditions, objective, bound)
+    result = Result(
+        **describe(instance, shown),
+        **vars(conditions),
+        optimum=instance.optimum,
+        solver=attempt.solver,
+        status=status,
+        objective=objective,
+        bound=bound,
+        verified=shown is not None or (listed is None and objective == problem.sense.nothing),
+        cpu_time=round(attempt.cpu_time, 6),
+        wall_time=round(attempt.wall_time, 6),
+        peak_memory_mb=attempt.peak_memory_mb,
+        stats=plain_stats(attempt.stats),
+        trace=tuple(
+            (
+                time,
+                in_users_units(best, instance, formulation),
+                in_users_units(limit, instance, formulation),
+            )
+            for time, best, limit in attempt.trace
+        ),
+        message=message,
+        started=attempt.started,
+        environment=environment() | attempt.versions,
+    )
+    if not fault and problem.sense.is_better(objective, bound):
+        own = f"its own {problem.noun} of {objective}"
+        fault = f"its bound {bound} is {problem.sense.short_of} {own}"
+    result = marked_wrong(result, fault) if fault else with_optimum_checked(result, result.optimum)
+    if result.status != "wrong" and bound != result.start[1]:
+        result = _with_counterexample(result, problem.counterexamples(data, shown), instance)
+    if result.status == "wrong" and listed:
+        hint = formulation.problem.other_readings(formulation.data, listed, attempt.notation)
+        result = dataclasses.replace(result, message=f"{result.message}{hint}")
+    return dataclasses.replace(result, log=attempt.log) if result.message else result
+
+
+def in_users_units(value: Value, instance: Instance, formulation: Formulation) -> Value:
+    """A solver's objective or bound, as one of the problem that was asked."""
+    if abs(value) == math.inf:
+        return value
+    unscaled: Value = instance.data.unscaled(formulation.value_from_solver(int(value)))
+    return unscaled
+
+
+def describe(instance: Instance, solution: Sequence[int] | None) -> dict[str, Any]:
+    """The fields of a record that name the instance, and show this solution in the user's terms."""
+    problem, data = instance.problem, instance.data
+    fields = {
+        "problem": problem.name,
+        "sense": problem.sense,
+        "instance": instance.name,
+        "instance_hash": data.hash,
+        "group": instance.group,
+        "family": instance.family,
+        "n": data.n,
+        "m": data.m,
+        "complement": instance.complement,
+        "weighted": data.weighted,
+    }
+    if problem.name != INDEPENDENT_SET:
+        goal, unchanged = problem.goal(data), Formulation(problem, data)
+        values = goal.objective, goal.bound
+        fields["trivial"] = tuple(in_users_units(value, instance, unchanged) for value in values)
+    return fields | problem.describe(data, solution)
+
+
+def described_as(result: Result, instance: Instance) -> Result:
+    """The same run under this name of its instance, with the solution in this one's labels."""
+    solution = None
+    if result.solution is not None:
+        solution = instance.problem.solution_in(result.solution, result.positions)
+    return dataclasses.replace(result, **describe(instance, solution))
+
+
+def _checked(
+    listed: list[int] | None, objective: Value, instance: Instance, formulation: Formulation
+) -> tuple[list[int] | None, str | None]:
+    """The solution, if it is one and has the value that was claimed, or else the fault."""
+    if listed is None:
+        return None, None
+    problem, data = instance.problem, instance.data
+    solution = formulation.from_solver(listed)
+    if fault := problem.fault(data, solution):
+        return None, fault
+    if (value := data.unscaled(problem.goal(data).value(solution))) != objective:
+        return None, f"its {problem.noun} is worth {value}, and not {objective}"
+    return solution, None
+
+
+def _with_counterexample(
+    result: Result, examples: Iterable[tuple[int, str]], instance: Instance
+) -> Result:
+    for scaled, how in examples:
+        if result.sense.is_better(value := instance.data.unscaled(scaled), result.bound):
+            claim = "claimed optimum" if result.bound == result.objective else "bound"
+            better = f"{how} gives a {instance.problem.noun} of {value}"
+            return marked_wrong(result, f"its {claim} is {result.bound}, but {better}")
+    return result
+
+
+def _ending(
+    attempt: Attempt, conditions: Conditions, objective: Value, bound: Value
+) -> tuple[Status, str | None]:
+    if attempt.failure:
+        return attempt.failure
+    limit = conditions.time_limit or math.inf
+    if bound != objective:
+        return "timeout", "stopped early with no proof" if attempt.wall_time < 0.9 * limit else None
+    if attempt.wall_time > limit:
+        return "timeout", "finished after the time limit"
+    return "infeasible" if abs(bound) == math.inf else "optimal", None
