@@ -5,8 +5,9 @@ LEAVE_OUT ?= exhaustive
 BIN := .venv/bin
 COMPILE := $(BIN)/ddbench compile && $(BIN)/ddbench compile --weighted --most-vertices 256
 CHECKED := DDBENCH_CHECKED=1 NUMBA_CPU_NAME=generic
-KERNEL_TESTS := $(addprefix tests/solvers/,clique dd heuristics parallel/test_trees.py plain presolve sat sparse thin tuned \
-  test_boundaries.py test_partition.py kernels/test_bitsets.py kernels/test_heap.py kernels/test_words.py)
+KERNEL_TESTS := $(addprefix tests/solvers/,paper/plain parallel/test_trees.py tuned test_boundaries.py \
+  $(addprefix engines/,clique diagram heuristics network presolve sat sparse thin test_partition.py) \
+  $(addprefix kernels/,test_bitsets.py test_heap.py test_words.py))
 
 # The tests start Python hundreds of times.
 unexport PYTHONDONTWRITEBYTECODE

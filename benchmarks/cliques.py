@@ -34,7 +34,7 @@ from tabulate import tabulate
 
 import ddbench
 from ddbench import Graph
-from ddbench.solvers.network.search import largest_clique, suits, warm_up
+from ddbench.solvers.engines.network.search import largest_clique, suits, warm_up
 from ddbench.solvers.runs import set_run
 from ddbench.solvers.tuned.solver import HybridTuned
 

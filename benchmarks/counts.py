@@ -19,8 +19,8 @@ from tabulate import tabulate
 from tree_size import estimate
 
 import ddbench
+from ddbench.plugins.specs import create_solver
 from ddbench.report.analysis.published import GRAPHS_IN_A_GROUP, published_table6
-from ddbench.solvers.registry import create_solver
 
 COUNTS = ("dd_nodes", "sub_ilps", "settled_ilps")
 COLUMNS = (("dd", "dd_nodes"), ("hybrid", "dd_nodes"), ("hybrid", "sub_ilps"))

@@ -34,8 +34,8 @@ from ddbench.core.graph import Graph
 from ddbench.core.interface import Solver
 from ddbench.formats.writers import write_graph_file
 from ddbench.generators.families import FAMILIES, generate_graph
+from ddbench.plugins.specs import create_solver
 from ddbench.solvers.parallel import threads
-from ddbench.solvers.registry import create_solver
 from ddbench.solvers.runs import set_run
 
 # With their defaults, a wide diagram or the local search settles a small graph at the root, where

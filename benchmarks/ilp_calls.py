@@ -13,8 +13,8 @@ import time
 import highspy
 
 from ddbench.generators.families import generate_graph
-from ddbench.solvers.ilp.backend import search_thread
-from ddbench.solvers.ilp.solver import Ilp
+from ddbench.solvers.engines.mip.backend import search_thread
+from ddbench.solvers.paper.ilp import Ilp
 
 CALLS, N = 100, 100
 

@@ -20,10 +20,11 @@ from tabulate import tabulate
 from ddbench.core.conditions import Conditions
 from ddbench.core.errors import UnavailableError
 from ddbench.core.graph import Graph
+from ddbench.plugins.specs import create_solver
 from ddbench.problems.independent_set import IndependentSet
 from ddbench.problems.problem import Instance
 from ddbench.runner.local.worker import Worker
-from ddbench.solvers.registry import BUILT_IN, create_solver
+from ddbench.solvers.registry import BUILT_IN
 
 DEFAULT, NO_PRESOLVE = "hybrid-tuned", "hybrid-tuned:presolve=off"
 TARGET, LARGER = "weighted random-6 1,000,000", "random-6 3,000,000"

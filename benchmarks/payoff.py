@@ -20,11 +20,11 @@ from paper_counts import SOLVERS
 from tabulate import tabulate
 
 import ddbench
-from ddbench.solvers.dd.search import BranchAndBound, Learn
-from ddbench.solvers.dd.solver import Dd
-from ddbench.solvers.ilp.backend import search_thread
-from ddbench.solvers.ilp.solver import Ilp
-from ddbench.solvers.registry import create_solver
+from ddbench.plugins.specs import create_solver
+from ddbench.solvers.engines.diagram.search import BranchAndBound, Learn
+from ddbench.solvers.engines.mip.backend import search_thread
+from ddbench.solvers.paper.dd import Dd
+from ddbench.solvers.paper.ilp import Ilp
 from ddbench.solvers.runs import set_run
 
 LEAST_SIZES = (0, 80, 100, 120, 140, 160)  # each begins a band

@@ -22,8 +22,8 @@ from tree_size import estimate
 
 from ddbench.generators.families import DEFAULT_SETTINGS, Settings
 from ddbench.generators.suites import SUITES, Group, Recipe
-from ddbench.solvers.heuristics.edge_weighting import local_search
-from ddbench.solvers.registry import create_solver
+from ddbench.plugins.specs import create_solver
+from ddbench.solvers.engines.heuristics.edge_weighting import local_search
 
 SEARCH_STEPS = 100_000  # the best set by then stands in for the optimum
 LEAST_SIZES = (80, 100, 120)

@@ -21,7 +21,7 @@ from tabulate import tabulate
 
 from ddbench.core.graph import Graph
 from ddbench.formats.writers import write_graph_file
-from ddbench.solvers.presolve.reduce import presolve, warm_up
+from ddbench.solvers.engines.presolve.reduce import presolve, warm_up
 
 SHAPES = ("random-3", "random-10", "power-law", "cycle", "wheel", "grid")
 TIME_LIMITS = {30_000: 3, 250_000: 15, 1_000_000: 60}  # by the number of vertices

@@ -25,15 +25,15 @@ import ddbench
 from ddbench.core.interface import Run
 from ddbench.runner.cluster.crew import SECONDS_OF_A_TURN, TURNS_AT_HOME, RemoteErrand
 from ddbench.runner.cluster.scheduler import Scheduler
-from ddbench.solvers.clique.cover import PROPAGATION
-from ddbench.solvers.clique.proof import improve
-from ddbench.solvers.clique.solver import Clique
-from ddbench.solvers.clique.subproblems import CliqueTree
+from ddbench.solvers.engines.clique.cover import PROPAGATION
+from ddbench.solvers.engines.clique.proof import improve
+from ddbench.solvers.engines.clique.subproblems import CliqueTree
+from ddbench.solvers.engines.turns import Turns
 from ddbench.solvers.parallel.errands import Errand, next_errands
 from ddbench.solvers.parallel.frontier import Frontier
 from ddbench.solvers.parallel.threads import Threads
 from ddbench.solvers.runs import set_run
-from ddbench.solvers.turns import Turns
+from ddbench.solvers.tuned.clique import Clique
 
 
 def seconds_to_dispatch(tree: CliqueTree, count: int = 500) -> float:

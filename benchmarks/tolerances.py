@@ -15,8 +15,8 @@ import numpy as np
 
 from ddbench.core.graph import Graph
 from ddbench.solvers import cpsat
-from ddbench.solvers.ilp import solver as ilp
-from ddbench.solvers.ilp.costs import Costs
+from ddbench.solvers.engines.mip.costs import Costs
+from ddbench.solvers.paper import ilp as ilp
 from ddbench.solvers.runs import set_run
 
 SECONDS = 20

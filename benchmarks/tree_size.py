@@ -13,12 +13,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddbench.core.graph import Graph
-from ddbench.solvers.dd import loop
-from ddbench.solvers.dd.compiler import has_room
-from ddbench.solvers.dd.diagram import double_room
-from ddbench.solvers.dd.search import BranchAndBound
-from ddbench.solvers.dd.solver import Dd
+from ddbench.solvers.engines.diagram import loop
+from ddbench.solvers.engines.diagram.compiler import has_room
+from ddbench.solvers.engines.diagram.diagram import double_room
+from ddbench.solvers.engines.diagram.search import BranchAndBound
 from ddbench.solvers.kernels.bitsets import Sets
+from ddbench.solvers.paper.dd import Dd
 from ddbench.solvers.runs import set_run
 
 

@@ -10,9 +10,9 @@ from ddbench.core.errors import require_extra
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option
-from ddbench.solvers.ilp.backend import Job, rounds, run_interruptibly, warn_if_unproven
-from ddbench.solvers.ilp.costs import CP_SAT, costs_of
-from ddbench.solvers.ilp.rows import Model, model_rows
+from ddbench.solvers.engines.mip.backend import Job, rounds, run_interruptibly, warn_if_unproven
+from ddbench.solvers.engines.mip.costs import CP_SAT, costs_of
+from ddbench.solvers.engines.mip.rows import Model, model_rows
 from ddbench.solvers.opening import with_opening
 from ddbench.solvers.runs import set_run
 

@@ -7,14 +7,15 @@ from collections.abc import Callable
 from functools import partial
 
 from ddbench.core.graph import Graph
-from ddbench.solvers import opening, partition
-from ddbench.solvers.clique import search as clique
-from ddbench.solvers.dd import search as dd
-from ddbench.solvers.heuristics import annealing, transversal, walk
-from ddbench.solvers.ilp.rows import model_rows
+from ddbench.solvers import opening
+from ddbench.solvers.engines import partition
+from ddbench.solvers.engines.clique import search as clique
+from ddbench.solvers.engines.diagram import search as dd
+from ddbench.solvers.engines.heuristics import annealing, transversal, walk
+from ddbench.solvers.engines.mip.rows import model_rows
+from ddbench.solvers.engines.network import search as network
+from ddbench.solvers.engines.presolve import reduce
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES, WORD_COUNTS, words_for
-from ddbench.solvers.network import search as network
-from ddbench.solvers.presolve import reduce
 from ddbench.solvers.tuned import provers
 
 WEIGHTED = "weighted "  # before the name of a group

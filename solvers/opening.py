@@ -25,7 +25,7 @@ def with_opening(search: Search[S, P]) -> Search[S, P]:
 
     @functools.wraps(search)
     def opened(solver: S, graph: Graph, run: Run, /, *args: P.args, **keywords: P.kwargs) -> None:
-        from ddbench.solvers.greedy import first_answer  # late, as it imports Numba
+        from ddbench.solvers.engines.greedy import first_answer  # late, as it imports Numba
 
         own = run.branch()
         with at_most(run.remaining):
@@ -38,6 +38,6 @@ def with_opening(search: Search[S, P]) -> Search[S, P]:
 
 
 def warm_up() -> None:
-    from ddbench.solvers.greedy import first_answer
+    from ddbench.solvers.engines.greedy import first_answer
 
     first_answer(Graph(1))

@@ -1,132 +1,23 @@
-"""Solvers by name or by file. A solver's module is imported only when it is asked for."""
+"""The built-in solvers by name. A solver's module is imported only when it is asked for."""
 
 from __future__ import annotations
 
-import dataclasses
-import inspect
-import re
-from pathlib import Path
-from pkgutil import resolve_name
-
-from ddbench.core.errors import InputError, UnavailableError
 from ddbench.core.interface import Solver
-from ddbench.core.options import build, split_options, split_spec, suggest
-from ddbench.core.toml_file import is_toml
-
-ENTRY_POINT_GROUP = "ddbench.solvers"
 
 # To add a solver, write its Solver subclass in a file of its own and name it here.
 BUILT_IN = {
-    "ilp": "ddbench.solvers.ilp.solver:Ilp",
-    "dd": "ddbench.solvers.dd.solver:Dd",
-    "portfolio": "ddbench.solvers.portfolio:Portfolio",
-    "hybrid": "ddbench.solvers.hybrid:Hybrid",
-    "dd-tuned": "ddbench.solvers.dd.solver:DdTuned",
-    "clique": "ddbench.solvers.clique.solver:Clique",
+    "ilp": "ddbench.solvers.paper.ilp:Ilp",
+    "dd": "ddbench.solvers.paper.dd:Dd",
+    "portfolio": "ddbench.solvers.paper.portfolio:Portfolio",
+    "hybrid": "ddbench.solvers.paper.hybrid:Hybrid",
+    "dd-tuned": "ddbench.solvers.paper.dd:DdTuned",
+    "clique": "ddbench.solvers.tuned.clique:Clique",
     "hybrid-tuned": "ddbench.solvers.tuned.solver:HybridTuned",
-    "local-search": "ddbench.solvers.heuristics.solver:LocalSearchSolver",
+    "local-search": "ddbench.solvers.tuned.local_search:LocalSearchSolver",
     "cpsat": "ddbench.solvers.cpsat:CpSat",
 }
-
-# Each solver file in this folder can be named without its path and suffix.
-SHIPPED_FILES = Path(__file__).parent / "outside" / "shipped"
-
-_PATH_AND_REST = re.compile(r"(.*?\.(?:py|(?i:toml)))(:.*)?", re.DOTALL)
-
-
-def solver_names() -> list[str]:
-    return list(dict.fromkeys([*BUILT_IN, *sorted(_plugins()), *_shipped()]))
-
-
-def solver_class(name: str) -> type[Solver]:
-    if name not in BUILT_IN:
-        return _plugin_class(name)
-    cls: type[Solver] = resolve_name(BUILT_IN[name])
-    return cls
 
 
 def is_built_in(solver: Solver) -> bool:
     """A user's subclass is not, whatever name it has."""
     return f"{type(solver).__module__}:{type(solver).__qualname__}" in BUILT_IN.values()
-
-
-def create_solver(spec: str) -> Solver:
-    """The solver of a spec such as `dd:width=256`, `mine.toml:depth=3` or `mine.py:Greedy`."""
-    path, rest = split_path(spec)
-    if path is None:
-        name, options = split_spec(spec)
-        if name not in BUILT_IN and name in _shipped() and name not in _plugins():
-            return _from_solver_file(_shipped()[name], options)
-        return build(name, solver_class(name), options)
-    if is_toml(path):
-        solver = _from_solver_file(path, split_options(spec, rest[1:]))
-    else:
-        solver = _from_python_file(path, spec, rest[1:])
-    if (name := solver.spec.partition(":")[0]) in BUILT_IN:
-        raise InputError(f"{spec}: {name!r} is a built-in solver; choose another name")
-    return solver
-
-
-def split_path(spec: str) -> tuple[Path | None, str]:
-    """The file that a spec starts with, if any, and the rest of the spec from its colon on."""
-    match = _PATH_AND_REST.fullmatch(spec.strip())
-    if match is None or "=" in match[1].partition(":")[2]:  # as in `tool:config=a.toml`
-        return None, spec
-    return Path(match[1]).expanduser(), match[2] or ""
-
-
-def _from_solver_file(path: Path, options: dict[str, str]) -> Solver:
-    from ddbench.solvers.outside.solver_file import read_solver_file
-
-    return read_solver_file(path, options)
-
-
-def _from_python_file(path: Path, spec: str, rest: str) -> Solver:
-    from ddbench.solvers.user_code.python_file import class_in_file
-
-    name, _, options = rest.partition(":")
-    if "=" in name:
-        name, options = "", rest
-    cls = class_in_file(path, name.strip() or None)
-    _require_defaults(cls, f"{cls.__name__} in {path}")
-    given = split_options(spec, options)
-    try:
-        return build(cls.name, cls, given)
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"{spec} cannot be created: {type(error).__name__}: {error}") from error
-
-
-def _shipped() -> dict[str, Path]:
-    return dict(sorted((file.stem, file) for file in SHIPPED_FILES.glob("*.toml")))
-
-
-def _plugins() -> dict[str, str]:
-    from importlib.metadata import entry_points
-
-    return {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
-
-
-def _plugin_class(name: str) -> type[Solver]:
-    target = _plugins().get(name)
-    if target is None:
-        choices = suggest(name, solver_names())
-        raise InputError(f"unknown solver {name!r}; {choices}, or name a .py or .toml file")
-    try:
-        cls = resolve_name(target)
-    except Exception as error:
-        cause = f"{type(error).__name__}: {error}"
-        raise UnavailableError(f"solver {name!r} cannot be loaded from {target}: {cause}") from None
-    if not (isinstance(cls, type) and issubclass(cls, Solver)) or inspect.isabstract(cls):
-        raise UnavailableError(f"{target} must be a subclass of ddbench.Solver with a solve method")
-    if getattr(cls, "name", None) != name:
-        raise UnavailableError(f"{target} must set name = {name!r}, as its entry point is called")
-    _require_defaults(cls, target)
-    return cls
-
-
-def _require_defaults(cls: type[Solver], title: str) -> None:
-    for field in dataclasses.fields(cls):
-        if field.init and field.default is dataclasses.MISSING:
-            raise UnavailableError(f"{title} must give its option {field.name!r} a default")

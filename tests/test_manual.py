@@ -12,8 +12,8 @@ from commands import ddbench
 
 from ddbench import __all__ as public_names
 from ddbench.cli.main import app
+from ddbench.plugins.specs import create_solver
 from ddbench.runner.experiment_file import read_experiment_file
-from ddbench.solvers.registry import create_solver
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "reports/README.md"]

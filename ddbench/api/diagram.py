@@ -22,8 +22,8 @@ from ddbench.instances.given import as_instance
 from ddbench.instances.options import reading_options
 from ddbench.problems import INDEPENDENT_SET
 from ddbench.report.render.earlier import is_drawing
-from ddbench.solvers.plain import drawing
-from ddbench.solvers.plain.diagram import (
+from ddbench.solvers.paper.plain import drawing
+from ddbench.solvers.paper.plain.diagram import (
     DecisionDiagram,
     Layer,
     Neighbours,

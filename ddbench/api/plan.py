@@ -21,6 +21,7 @@ from ddbench.instances.known import KnownValues, review
 from ddbench.instances.known_file import read_known
 from ddbench.instances.options import reading_options
 from ddbench.instances.recognition import recognise, reviewed
+from ddbench.plugins.classes.importer import refuse_during_import
 from ddbench.records.result import Result
 from ddbench.report.text import plural
 from ddbench.runner.cluster.slurm import Slurm
@@ -31,7 +32,6 @@ from ddbench.runner.experiment_file import ExperimentFile, read_experiment_file
 from ddbench.runner.place import Place
 from ddbench.runner.recorder import describe_failure
 from ddbench.runner.redo import specs_to_redo
-from ddbench.solvers.user_code.importer import refuse_during_import
 
 T = TypeVar("T")
 

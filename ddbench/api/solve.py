@@ -12,10 +12,10 @@ from ddbench.core.checks import checked
 from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
+from ddbench.plugins.specs import create_solver
 from ddbench.records.result import Result
 from ddbench.runner.place import LongOptions, Place
 from ddbench.runner.solving import Progress, Solve
-from ddbench.solvers.registry import create_solver
 
 logger = logging.getLogger(__name__)
 

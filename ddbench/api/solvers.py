@@ -13,8 +13,8 @@ from ddbench.core.checks import checked, choices
 from ddbench.core.errors import InputError, UnavailableError
 from ddbench.core.interface import Solver
 from ddbench.core.options import option_fields, option_types
-from ddbench.solvers.outside.solver import ExternalSolver
-from ddbench.solvers.registry import create_solver, solver_names
+from ddbench.plugins.programs.solver import ExternalSolver
+from ddbench.plugins.specs import create_solver, solver_names
 
 SolverLike = str | os.PathLike[str] | Solver
 

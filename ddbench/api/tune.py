@@ -30,7 +30,7 @@ from ddbench.runner.cluster.scheduler import DaskExecutor, KeptConnected
 from ddbench.runner.experiment import Experiment
 from ddbench.runner.place import Place
 from ddbench.runner.tuning import NEVER, NOISE, PAPER, PENALTY, Standings, Tuning
-from ddbench.solvers.hybrid import Hybrid
+from ddbench.solvers.paper.hybrid import Hybrid
 
 logger = logging.getLogger(__name__)
 

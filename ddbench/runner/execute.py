@@ -14,7 +14,7 @@ from ddbench.runner.ledger import Ledger
 from ddbench.runner.local.pool import Local
 from ddbench.runner.recorder import Recorder
 from ddbench.runner.redo import records_to_replace
-from ddbench.solvers.ilp import gurobi_licence
+from ddbench.solvers.engines.mip import gurobi_licence
 
 logger = logging.getLogger(__name__)
 

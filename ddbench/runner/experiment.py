@@ -12,12 +12,13 @@ from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
 from ddbench.core.options import require_range
+from ddbench.plugins.classes.digest import code_digest, is_users_own
+from ddbench.plugins.programs.solver import ExternalSolver
+from ddbench.plugins.specs import create_solver
 from ddbench.records.result import RunKey
 from ddbench.runner.packing import PackedSolver, pack_solvers
 from ddbench.runner.preparation import conditions_for, require_weights_taken
-from ddbench.solvers.outside.solver import ExternalSolver
-from ddbench.solvers.registry import BUILT_IN, create_solver, is_built_in
-from ddbench.solvers.user_code.digest import code_digest, is_users_own
+from ddbench.solvers.registry import BUILT_IN, is_built_in
 
 if TYPE_CHECKING:
     from ddbench.instances.sources import InstanceSource

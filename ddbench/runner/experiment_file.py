@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ddbench.core.toml_file import Section, read_table
-from ddbench.solvers.registry import split_path
+from ddbench.plugins.specs import split_path
 
 if TYPE_CHECKING:
     from ddbench.generators.suites import Suite

@@ -17,8 +17,8 @@ import cloudpickle
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Solver
+from ddbench.plugins.classes.importer import importer_of
 from ddbench.problems.problem import D
-from ddbench.solvers.user_code.importer import importer_of
 
 _PLAIN_LABELS = frozenset({int, str, float, bool, bytes, type(None)})
 

@@ -8,11 +8,11 @@ from contextlib import suppress
 
 from ddbench.core.errors import InputError
 from ddbench.core.options import suggest
+from ddbench.plugins.specs import create_solver
 from ddbench.records.result import Result
 from ddbench.records.versions import is_other_version, solver_name
 from ddbench.runner.executor import Versions
 from ddbench.runner.experiment import Experiment
-from ddbench.solvers.registry import create_solver
 
 
 def specs_to_redo(experiment: Experiment, wanted: Iterable[str]) -> frozenset[str]:

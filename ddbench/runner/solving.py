@@ -12,6 +12,7 @@ from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Run, Solver, TracePoint
 from ddbench.core.sense import Value
+from ddbench.plugins.specs import create_solver
 from ddbench.problems.problem import NO_SOLUTION, Formulation, Instance
 from ddbench.records.result import Point, Result
 from ddbench.records.versions import solver_name
@@ -20,7 +21,7 @@ from ddbench.runner.measuring import Measurement, measure
 from ddbench.runner.place import LongOptions
 from ddbench.runner.preparation import conditions_for
 from ddbench.runner.scoring import in_users_units
-from ddbench.solvers.registry import BUILT_IN, create_solver, is_built_in
+from ddbench.solvers.registry import BUILT_IN, is_built_in
 
 if TYPE_CHECKING:
     from ddbench.instances.known import KnownValues, Review

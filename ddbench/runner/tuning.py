@@ -24,7 +24,7 @@ from ddbench.records.result import Result
 from ddbench.runner.execute import run_experiment
 from ddbench.runner.executor import Executor, Versions, Work
 from ddbench.runner.experiment import Experiment
-from ddbench.solvers.hybrid import Hybrid
+from ddbench.solvers.paper.hybrid import Hybrid
 
 SIZE_SHARES = (0.2, 0.4, 0.6, 0.8)  # of the largest graph
 DENSITIES = (5.0, 10.0, 20.0, 40.0)

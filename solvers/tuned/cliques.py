@@ -8,7 +8,7 @@ from typing import ClassVar
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.problems import CLIQUE
-from ddbench.solvers.network import search
+from ddbench.solvers.engines.network import search
 
 _HUGE, _NEARLY_COMPLETE = 10_000_000, 0.95  # edges, and density
 

@@ -8,9 +8,9 @@ from typing import TypeAlias
 
 from ddbench.core.graph import Graph, as_array
 from ddbench.core.interface import Run, Solver
-from ddbench.solvers.clique.masks import mask_of, members
-from ddbench.solvers.clique.search import CliqueSearch
-from ddbench.solvers.ilp.solver import Ilp, counted_as_sub_ilp
+from ddbench.solvers.engines.clique.masks import mask_of, members
+from ddbench.solvers.engines.clique.search import CliqueSearch
+from ddbench.solvers.paper.ilp import Ilp, counted_as_sub_ilp
 from ddbench.solvers.parallel.sharing import Sharing
 from ddbench.solvers.parallel.solver import SharingSolver
 from ddbench.solvers.runs import set_run

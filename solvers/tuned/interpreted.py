@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
-from ddbench.solvers.clique.masks import cover_bound, mask_of, members, weight_list
+from ddbench.solvers.engines.clique.masks import cover_bound, mask_of, members, weight_list
 
 MOST_VERTICES = 200
 

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
-from ddbench.solvers.clique.masks import mask_of, members, row_masks
+from ddbench.solvers.engines.clique.masks import mask_of, members, row_masks
+from ddbench.solvers.engines.turns import Turns
 from ddbench.solvers.kernels.bitsets import adjacency
 from ddbench.solvers.stats import add_stat
 from ddbench.solvers.tuned.engines import Oracle
-from ddbench.solvers.turns import Turns
 
 _NARROW_GAP = 2
 _LINK_WEIGHT = 10

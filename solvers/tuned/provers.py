@@ -6,22 +6,22 @@ from ddbench.core.clock import off_the_clock
 from ddbench.core.deadline import has_time_for
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
-from ddbench.solvers.ilp.solver import Ilp
+from ddbench.solvers.engines.partition import Partition
+from ddbench.solvers.engines.sat import search as sat
+from ddbench.solvers.engines.sat.encoding import Encoding
+from ddbench.solvers.engines.sparse import shares
+from ddbench.solvers.engines.sparse.search import SLICE, SparseSearch
+from ddbench.solvers.engines.sparse.subproblems import SparseTree
+from ddbench.solvers.engines.thin.diagram import TreeDiagram
+from ddbench.solvers.engines.thin.layout import lay_out
+from ddbench.solvers.engines.thin.order import MOST_WIDTH, OrderSearch
+from ddbench.solvers.engines.thin.sweep import Sweep
+from ddbench.solvers.engines.turns import Lane, paced, slices_in_a_turn, take_turn
+from ddbench.solvers.paper.ilp import Ilp
 from ddbench.solvers.parallel.sharing import Piece
-from ddbench.solvers.partition import Partition
 from ddbench.solvers.runs import set_run
-from ddbench.solvers.sat import search as sat
-from ddbench.solvers.sat.encoding import Encoding
-from ddbench.solvers.sparse import shares
-from ddbench.solvers.sparse.search import SLICE, SparseSearch
-from ddbench.solvers.sparse.subproblems import SparseTree
 from ddbench.solvers.stats import add_stat
-from ddbench.solvers.thin.diagram import TreeDiagram
-from ddbench.solvers.thin.layout import lay_out
-from ddbench.solvers.thin.order import MOST_WIDTH, OrderSearch
-from ddbench.solvers.thin.sweep import Sweep
 from ddbench.solvers.tuned.engines import run_engine
-from ddbench.solvers.turns import Lane, paced, slices_in_a_turn, take_turn
 
 # Each is about ten milliseconds.
 _SAT_WORK, _ORDER_WORK, _DIAGRAM_WORK, _SWEEP_WORK = 700_000, 5_000_000, 25_000_000, 200_000

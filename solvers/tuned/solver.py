@@ -18,34 +18,22 @@ from ddbench.core.graph import Graph, Vertices
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option
 from ddbench.solvers import opening
-from ddbench.solvers import partition as partitions
-from ddbench.solvers.clique.search import CliqueSearch, load_kernels
-from ddbench.solvers.clique.solver import ROUNDS_BEFORE_PARTITION, Clique
-from ddbench.solvers.dd.solver import DdTuned
-from ddbench.solvers.heuristics import annealing, transversal, walk
-from ddbench.solvers.heuristics.lanes import (
+from ddbench.solvers.engines import partition as partitions
+from ddbench.solvers.engines.clique.search import CliqueSearch, load_kernels
+from ddbench.solvers.engines.heuristics import annealing, transversal, walk
+from ddbench.solvers.engines.heuristics.lanes import (
     annealed,
     annealing_lane,
     suits_annealing,
     transversal_lane,
     walk_lane,
 )
-from ddbench.solvers.ilp.solver import Backend, Ilp
-from ddbench.solvers.kernels.bitsets import MAX_VERTICES, WORD_COUNTS, adjacency, words_for
-from ddbench.solvers.kernels.cache import NotCompiledError, cached_only
-from ddbench.solvers.kernels.mode import CHECKED
-from ddbench.solvers.opening import with_opening
-from ddbench.solvers.parallel.sharing import Piece, Sharing
-from ddbench.solvers.partition import Partition, partition_lane
-from ddbench.solvers.presolve import reduce
-from ddbench.solvers.presolve.pieces import Pieces
-from ddbench.solvers.sparse.search import SparseSearch
-from ddbench.solvers.sparse.shares import shares_lane
-from ddbench.solvers.tuned import interpreted, provers
-from ddbench.solvers.tuned.communities import communities
-from ddbench.solvers.tuned.engines import clique_oracle, counting_run, run_engine, solver_oracle
-from ddbench.solvers.tuned.links import LinkSearch
-from ddbench.solvers.turns import (
+from ddbench.solvers.engines.partition import Partition, partition_lane
+from ddbench.solvers.engines.presolve import reduce
+from ddbench.solvers.engines.presolve.pieces import Pieces
+from ddbench.solvers.engines.sparse.search import SparseSearch
+from ddbench.solvers.engines.sparse.shares import shares_lane
+from ddbench.solvers.engines.turns import (
     Lane,
     Turns,
     after,
@@ -55,6 +43,18 @@ from ddbench.solvers.turns import (
     paced,
     slices_in_a_turn,
 )
+from ddbench.solvers.kernels.bitsets import MAX_VERTICES, WORD_COUNTS, adjacency, words_for
+from ddbench.solvers.kernels.cache import NotCompiledError, cached_only
+from ddbench.solvers.kernels.mode import CHECKED
+from ddbench.solvers.opening import with_opening
+from ddbench.solvers.paper.dd import DdTuned
+from ddbench.solvers.paper.ilp import Backend, Ilp
+from ddbench.solvers.parallel.sharing import Piece, Sharing
+from ddbench.solvers.tuned import interpreted, provers
+from ddbench.solvers.tuned.clique import ROUNDS_BEFORE_PARTITION, Clique
+from ddbench.solvers.tuned.communities import communities
+from ddbench.solvers.tuned.engines import clique_oracle, counting_run, run_engine, solver_oracle
+from ddbench.solvers.tuned.links import LinkSearch
 
 # Mean degrees after presolve.
 SPARSE_DEGREE = 7.5  # up to it, branch and reduce beats the clique search

@@ -9,7 +9,7 @@ import pytest
 from misbehaving import Actor, write_cycles
 
 import ddbench
-from ddbench.solvers.registry import create_solver
+from ddbench.plugins.specs import create_solver
 
 
 def test_each_kind_of_graph_is_answered_in_its_own_labels(tmp_path):

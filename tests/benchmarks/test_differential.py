@@ -6,7 +6,7 @@ import pytest
 from by_keywords import as_instance
 
 from ddbench.core.interface import Solver
-from ddbench.solvers.registry import create_solver
+from ddbench.plugins.specs import create_solver
 
 
 class Greedy(Solver):

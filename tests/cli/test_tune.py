@@ -3,8 +3,8 @@ from commands import assert_refused, ddbench
 from oracles import random_graph
 
 from ddbench.formats.writers import write_graph_file
+from ddbench.plugins.specs import create_solver
 from ddbench.records.store import read_results
-from ddbench.solvers.registry import create_solver
 
 
 def write_graphs(folder, n, density):

@@ -8,14 +8,14 @@ from misbehaving import from_a_cell
 import ddbench
 from ddbench.runner.cluster.scheduler import Scheduler
 from ddbench.runner.experiment import Experiment
-from ddbench.solvers.ilp import gurobi_licence
+from ddbench.solvers.engines.mip import gurobi_licence
 
 gurobipy = pytest.importorskip("gurobipy")
 
 # The ILP on the real Gurobi, with a line in a file whenever an environment opens or closes.
 COUNTED = """
 import os
-from ddbench.solvers.ilp.solver import Ilp
+from ddbench.solvers.paper.ilp import Ilp
 
 def note(event):
     with open(LOG, "a") as file:

@@ -6,7 +6,7 @@ from learning import LIMIT, record
 
 from ddbench.core.errors import InputError
 from ddbench.runner.tuning import NEVER, PAPER, Setting, Tally, candidates, split, tune
-from ddbench.solvers.hybrid import Hybrid
+from ddbench.solvers.paper.hybrid import Hybrid
 
 Source = namedtuple("Source", "hash group n")
 

@@ -12,7 +12,7 @@ from oracles import optimum, random_graph
 
 import ddbench
 from ddbench.core.graph import Graph
-from ddbench.solvers.clique import tree
+from ddbench.solvers.engines.clique import tree
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES, WORD_COUNTS
 
 BOUNDARIES = [64 * words for words in sorted({*WORD_COUNTS, tree.MIDDLE_WORDS})]

@@ -8,7 +8,8 @@ from oracles import WEIGHT_KINDS, graphs, networkx_optimum, optimum, random_grap
 import ddbench
 from ddbench.core.errors import UnavailableError
 from ddbench.core.graph import Graph
-from ddbench.solvers.registry import BUILT_IN, create_solver
+from ddbench.plugins.specs import create_solver
+from ddbench.solvers.registry import BUILT_IN
 
 EXACT = [name for name in BUILT_IN if name != "local-search"]
 VARIANTS = ["ilp:backend=cbc", "ilp:backend=gurobi", "ilp:backend=cplex", "ilp:model=edge"]

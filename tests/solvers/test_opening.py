@@ -17,15 +17,16 @@ import ddbench
 from ddbench.core import deadline
 from ddbench.core.errors import UnavailableError
 from ddbench.core.graph import Graph
-from ddbench.solvers.dd import loop
-from ddbench.solvers.dd.solver import Dd
-from ddbench.solvers.greedy import first_answer
-from ddbench.solvers.ilp import backend
-from ddbench.solvers.ilp.costs import costs_of
+from ddbench.plugins.specs import create_solver
+from ddbench.solvers.engines.diagram import loop
+from ddbench.solvers.engines.greedy import first_answer
+from ddbench.solvers.engines.mip import backend
+from ddbench.solvers.engines.mip.costs import costs_of
+from ddbench.solvers.engines.presolve import reduce
+from ddbench.solvers.engines.presolve.weighted import reduce as weighted_reduce
 from ddbench.solvers.opening import with_opening
-from ddbench.solvers.presolve import reduce
-from ddbench.solvers.presolve.weighted import reduce as weighted_reduce
-from ddbench.solvers.registry import BUILT_IN, create_solver
+from ddbench.solvers.paper.dd import Dd
+from ddbench.solvers.registry import BUILT_IN
 from ddbench.solvers.runs import set_run
 
 
@@ -144,7 +145,7 @@ def test_a_back_end_that_ignores_the_limit_is_left_behind_and_no_longer_heard(mo
 def test_kernels_compile_with_numbas_jit_disabled_and_the_users_functions_do_not(tmp_path):
     script = """
 import numba
-from ddbench.solvers.heuristics import annealing
+from ddbench.solvers.engines.heuristics import annealing
 annealing.warm_up(weighted=True)
 assert numba.njit(annealing.warm_up) is annealing.warm_up
 """

@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ddbench.core.graph import Graph
-from ddbench.solvers.dd.compiler import add_layers, begin, fill_below, has_room
-from ddbench.solvers.dd.diagram import PRUNED, Diagram, Rules, double_room, new_diagram
-from ddbench.solvers.dd.order import next_vertex
+from ddbench.solvers.engines.diagram.compiler import add_layers, begin, fill_below, has_room
+from ddbench.solvers.engines.diagram.diagram import PRUNED, Diagram, Rules, double_room, new_diagram
+from ddbench.solvers.engines.diagram.order import next_vertex
 from ddbench.solvers.kernels.bitsets import Sets, adjacency
 from ddbench.solvers.kernels.jit import kernel
 

@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 
-from ddbench.solvers.clique import search, tree
+from ddbench.solvers.engines.clique import search, tree
 from ddbench.solvers.kernels import bitsets
 
 WORD_COUNTS = sorted({*bitsets.WORD_COUNTS, *search.WIDTHS, tree.MIDDLE_WORDS, tree.NARROW_WORDS})

@@ -26,6 +26,8 @@ from ddbench.core.clock import cpu_seconds, start_afresh
 from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError, ProgramError
 from ddbench.core.interface import Run, Solution, Solver
+from ddbench.plugins.programs.solver import ExternalSolver
+from ddbench.plugins.specs import create_solver
 from ddbench.problems.problem import Formulation
 from ddbench.records.result import Status
 from ddbench.runner.attempt import plain_stats
@@ -38,9 +40,7 @@ from ddbench.runner.preparation import (
     warm_up_key,
     with_input_written,
 )
-from ddbench.solvers.ilp import gurobi_licence
-from ddbench.solvers.outside.solver import ExternalSolver
-from ddbench.solvers.registry import create_solver
+from ddbench.solvers.engines.mip import gurobi_licence
 
 
 @dataclasses.dataclass

@@ -27,10 +27,10 @@ from weighted_solvers import Heaviest
 
 import ddbench
 from ddbench.core.errors import InputError
+from ddbench.plugins.specs import create_solver
 from ddbench.runner.cluster import crew
 from ddbench.runner.cluster.remote_worker import Cores
 from ddbench.solvers.parallel import errands
-from ddbench.solvers.registry import create_solver
 
 dask = pytest.importorskip("dask")
 

@@ -3,7 +3,7 @@ from backends import ready
 from oracles import networkx_optimum, random_graph
 
 import ddbench
-from ddbench.solvers.registry import create_solver
+from ddbench.plugins.specs import create_solver
 
 GRAPH = random_graph(40, 0.3, 0)
 
@@ -20,7 +20,7 @@ def test_a_back_end_takes_changing_numbers_of_threads(spec):
 
 
 def test_highs_is_told_the_number(monkeypatch):
-    from ddbench.solvers.ilp import highs
+    from ddbench.solvers.engines.mip import highs
 
     told, set_options = {}, highs.set_options
     monkeypatch.setattr(

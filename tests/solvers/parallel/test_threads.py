@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from oracles import graphs, optimum, planted, random_graph, shuffled, union, weigh, weighted
 
 import ddbench
-from ddbench.solvers.clique import subproblems
+from ddbench.plugins.specs import create_solver
+from ddbench.solvers.engines.clique import subproblems
+from ddbench.solvers.engines.sparse.subproblems import SparseTree
 from ddbench.solvers.parallel import threads
 from ddbench.solvers.parallel.frontier import Frontier
-from ddbench.solvers.registry import create_solver
 from ddbench.solvers.runs import set_run
-from ddbench.solvers.sparse.subproblems import SparseTree
 
 BRANCHING = [
     "clique:local_search=off",

@@ -20,15 +20,15 @@ from oracles import (
 
 import ddbench
 from ddbench.core.graph import Graph
-from ddbench.solvers.clique.cover import PROPAGATION
-from ddbench.solvers.clique.subproblems import CliqueTree
-from ddbench.solvers.dd.solver import DdTuned
-from ddbench.solvers.dd.subproblems import DiagramTree
+from ddbench.solvers.engines.clique.cover import PROPAGATION
+from ddbench.solvers.engines.clique.subproblems import CliqueTree
+from ddbench.solvers.engines.diagram.subproblems import DiagramTree
+from ddbench.solvers.engines.sparse.subproblems import SparseTree
+from ddbench.solvers.paper.dd import DdTuned
 from ddbench.solvers.parallel import frontier as frontiers
 from ddbench.solvers.parallel.errands import Errand
 from ddbench.solvers.parallel.frontier import Frontier, Outcome
 from ddbench.solvers.runs import set_run
-from ddbench.solvers.sparse.subproblems import SparseTree
 
 TREES = {
     "clique": lambda graph: CliqueTree(graph, list(range(graph.n))[::-1], PROPAGATION, True),

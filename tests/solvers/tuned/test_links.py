@@ -4,10 +4,10 @@ from oracles import optimum, random_graph
 
 from ddbench.core.graph import Graph
 from ddbench.generators.families import Settings, generate_graph
-from ddbench.solvers.clique.search import CliqueSearch
-from ddbench.solvers.dd.solver import DdTuned
-from ddbench.solvers.ilp.solver import Ilp
+from ddbench.solvers.engines.clique.search import CliqueSearch
 from ddbench.solvers.kernels.bitsets import adjacency
+from ddbench.solvers.paper.dd import DdTuned
+from ddbench.solvers.paper.ilp import Ilp
 from ddbench.solvers.runs import set_run
 from ddbench.solvers.tuned.communities import communities
 from ddbench.solvers.tuned.engines import clique_oracle, solver_oracle

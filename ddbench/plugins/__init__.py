@@ -1,0 +1,1 @@
+"""Users' solvers: Python classes and outside programs."""

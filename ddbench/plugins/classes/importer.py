@@ -1,0 +1,115 @@
+"""Import modules from a copy of their source, here or in a worker that cannot see the files.
+
+Each copy becomes a package with a name of its own. So two solvers may each have a `helpers.py`, and
+a file that is edited and loaded again in one process is not confused with its earlier version.
+"""
+
+from __future__ import annotations
+
+import builtins
+import hashlib
+import linecache
+import sys
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from importlib.util import decode_source
+from types import ModuleType
+from typing import Any
+
+from ddbench.core.errors import InputError
+from ddbench.core.interface import Solver
+from ddbench.plugins.classes.sources import RESERVED, Sources
+
+_importers: dict[str, Importer] = {}
+_being_imported: list[str] = []
+
+
+class Importer(MetaPathFinder, Loader):
+    """Serves one copy. Unpickling it makes its modules importable in that process too."""
+
+    def __init__(self, package: str, sources: Sources) -> None:
+        self.sources, self._package = sources, package
+        names = {name.partition("/")[0].removesuffix(".py") for name in sources.files}
+        self._own_names = names - RESERVED
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return importer_for, (self.sources,)
+
+    def load(self, name: str) -> ModuleType:
+        """The module of the file `name`.py."""
+        return import_module(f"{self._package}.{name.replace('.', '/')}")
+
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        package, *parts = name.split(".")
+        if package != self._package:
+            return None
+        # A dot in a file's name stands as a slash in its module's name.
+        stem, files = "/".join(part.replace("/", ".") for part in parts), self.sources.files
+        file = next((f for f in (f"{stem}/__init__.py", f"{stem}.py") if f in files), None)
+        if parts and file is None and not any(f.startswith(f"{stem}/") for f in files):
+            return None
+        spec = ModuleSpec(name, self, loader_state=file)
+        if file != f"{stem}.py":  # what was not copied, such as compiled code, is sought on disk
+            spec.submodule_search_locations = [str(self.sources.folder / stem)]
+        return spec
+
+    def exec_module(self, module: ModuleType) -> None:
+        if (file := getattr(module.__spec__, "loader_state", None)) is None:
+            return
+        path, source = str(self.sources.folder / file), self.sources.files[file]
+        code = compile(source, path, "exec", dont_inherit=True)
+        # Tracebacks show these lines, whatever is on disk.
+        linecache.cache[path] = len(source), None, decode_source(source).splitlines(True), path
+        own_builtins = vars(builtins) | {"__import__": self._import}
+        vars(module).update(__file__=path, __builtins__=own_builtins)
+        _being_imported.append(file)
+        try:
+            exec(code, vars(module))
+        finally:
+            _being_imported.pop()
+        _name_solvers(module)
+
+    def _import(
+        self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
+    ) -> ModuleType:
+        """The `import` statement of these modules, which finds their neighbours in the copy."""
+        top = name.partition(".")[0]
+        if level or top not in self._own_names:
+            return builtins.__import__(name, globals, locals, fromlist, level)
+        module = builtins.__import__(f"{self._package}.{name}", fromlist=fromlist)
+        return module if fromlist else sys.modules[f"{self._package}.{top}"]
+
+
+def _name_solvers(module: ModuleType) -> None:
+    """A solver class that sets no `name` of its own gets its class name in lower case."""
+    for cls in vars(module).values():
+        is_solver = isinstance(cls, type) and issubclass(cls, Solver)
+        if is_solver and cls.__module__ == module.__name__ and "name" not in vars(cls):
+            cls.name = cls.__name__.lower()
+
+
+def importer_for(sources: Sources) -> Importer:
+    identity = ascii((str(sources.folder), sorted(sources.files.items())))
+    package = f"_solver_{hashlib.sha256(identity.encode()).hexdigest()[:12]}"
+    if package not in _importers:
+        _importers[package] = Importer(package, sources)
+        sys.meta_path.insert(0, _importers[package])
+        # This serves the imports that the source does not show, and those of compiled modules.
+        if str(sources.folder) not in sys.path:
+            sys.path.append(str(sources.folder))
+    return _importers[package]
+
+
+def importer_of(module: str) -> Importer | None:
+    """The importer that made the module of this name, if one did."""
+    return _importers.get(module.partition(".")[0])
+
+
+def refuse_during_import() -> None:
+    """Workers import a solver's file too, so one that starts an experiment would never end."""
+    if _being_imported:
+        raise InputError(
+            f"{_being_imported[0]} starts an experiment when it is imported; put that call under "
+            'if __name__ == "__main__":'
+        )

@@ -1,0 +1,156 @@
+"""Drive the search kernel in slices, and see to limits, memory, reports and ILP calls between."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ddbench.core.graph import Graph
+from ddbench.core.interface import Run
+from ddbench.solvers.engines.diagram import loop, queue
+from ddbench.solvers.engines.diagram.cache import new_cache
+from ddbench.solvers.engines.diagram.compiler import has_room
+from ddbench.solvers.engines.diagram.diagram import Rules, double_room, new_diagram, size_in_bytes
+from ddbench.solvers.engines.diagram.loop import Plan, SearchState
+from ddbench.solvers.engines.diagram.subproblem import CHOSEN, STATE, new_subproblem
+from ddbench.solvers.kernels.bitsets import Sets, adjacency, words_for
+from ddbench.solvers.kernels.weights import weights_of
+
+SLICE_EFFORT = 10_000_000  # some tens of milliseconds
+
+# A subproblem solver gets the vertices of a node's state and the size or weight to beat there. It
+# calls `learn` with each better set of those vertices and each better bound, as they come.
+Learn = Callable[[list[int], int], None]
+SubproblemSolver = Callable[[list[int], int, Learn], None]
+
+logger = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Strategy:
+    """All the options of a search."""
+
+    rules: Rules
+    plan: Plan
+    memory_mb: float
+    cache: bool = False
+
+
+def warm_up(n: int, weighted: bool = False) -> None:
+    """Load the kernel for graphs of this size, with weights or without."""
+    graph = Graph(0, weights=[] if weighted else None)
+    search = _allocate(graph, _words(n), Strategy(Rules(), Plan(), 1))
+    loop.explore(search, Rules(), Plan(), 0)
+
+
+class BranchAndBound:
+    """A search in progress. `solve_ilp` gets the nodes that the plan sends to the ILP."""
+
+    def __init__(
+        self, graph: Graph, run: Run, strategy: Strategy, solve_ilp: SubproblemSolver | None = None
+    ) -> None:
+        self._run, self._strategy, self._solve_ilp = run, strategy, solve_ilp
+        self._fallbacks: set[str] = set()
+        self.search = _allocate(graph, _words(graph.n), strategy)
+        run.stats["dd_nodes"] = 0
+
+    def finish(self) -> None:
+        while not self._run.finished:
+            self.advance()
+
+    def spend(self, slices: int) -> None:
+        """Search for this many whole slices. Pauses to allocate memory do not count."""
+        while slices and not self._run.finished:
+            self.advance()
+            slices -= int(self.search.status.effort <= 0)
+
+    def advance(self, effort: int = SLICE_EFFORT) -> None:
+        """Search for one slice, from whatever incumbent the run has by now."""
+        search = self.search
+        search.status.incumbent = self._run.objective
+        loop.explore(search, self._rules_that_fit(), self._strategy.plan, effort)
+        if search.queue.status.went_over_budget:
+            self._note_fallback("depth-first")
+        self._report()
+        if self._solve_ilp is not None and search.status.step == loop.CALL_ILP:
+            self._call_ilp(self._solve_ilp)
+            self._report()
+        _make_room(search)
+
+    def _report(self) -> None:
+        run, status = self._run, self.search.status
+        counts = {"dd_nodes": status.explored}
+        if self._strategy.plan.settle:
+            counts["settled_ilps"] = status.settled
+        if not counts.items() <= run.stats.items():
+            run.stats.update(counts)
+        if status.incumbent > run.objective:
+            run.report_set(self.search.solution.members(0))
+        current = 0 if status.step == loop.SELECT else status.bound
+        run.report_bound(max(run.objective, current, queue.highest_bound(self.search.queue)))
+
+    def _call_ilp(self, solve_ilp: SubproblemSolver) -> None:
+        """Close the node with the ILP. Short of a proof, keep its set and bound, and branch."""
+        run, status, sets = self._run, self.search.status, self.search.sub.sets
+        chosen = sets.members(CHOSEN)
+
+        def learn(solution: list[int], bound: int) -> None:
+            run.report_set(chosen + solution)
+            status.bound = min(status.bound, status.value + bound)
+            self._report()
+
+        solve_ilp(sets.members(STATE), run.objective - status.value, learn)
+        status.step = loop.SELECT if status.bound <= run.objective else loop.START
+
+    def _rules_that_fit(self) -> Rules:
+        """On a huge graph one diagram or one dive can outgrow the budget. Width 1 stops that."""
+        spare = max(self._strategy.memory_mb, 64) * 2**20 / 4
+        diagram, open_nodes = self.search.diagram, self.search.queue
+        in_use = size_in_bytes(diagram) * diagram.status.nodes / diagram.status.room
+        surplus = (open_nodes.status.length - open_nodes.status.budget) * 8 * open_nodes.sets.words
+        rules = self._strategy.rules
+        if max(in_use, surplus) <= spare or rules.width == 1:
+            return rules
+        self._note_fallback("width-1")
+        return rules._replace(width=1)
+
+    def _note_fallback(self, kind: str) -> None:
+        """A fallback keeps the search exact but changes the algorithm, so the record says so."""
+        if kind not in self._fallbacks:
+            self._fallbacks.add(kind)
+            self._run.stats["memory_fallback"] = ", ".join(sorted(self._fallbacks))
+            logger.warning(
+                "the diagram search ran short of its %g MB and went on as a %s search, which is "
+                "exact but another algorithm; raise the solver's option memory to avoid that",
+                *(self._strategy.memory_mb, kind),
+            )
+
+
+def _words(n: int) -> int:
+    return max(2, words_for(n))  # the kernel for two words already holds the one for one
+
+
+def _allocate(graph: Graph, words: int, strategy: Strategy) -> SearchState:
+    weights = weights_of(graph)
+    search = SearchState(
+        diagram=new_diagram(words, graph.weighted),
+        sub=new_subproblem(adjacency(graph, words), weights),
+        queue=queue.new_queue(words, weights, strategy.memory_mb * 2**20),
+        cache=new_cache(words, strategy.cache, graph.weighted),
+        solution=Sets(1, words),
+        one_word=Sets(0, 1),
+        two_words=Sets(0, 2),
+        status=loop.SearchStatus(),
+    )
+    root = Sets(1, words)
+    root.assign(0, range(graph.n))
+    loop.open_root(search.queue, root)
+    return search
+
+
+def _make_room(search: SearchState) -> None:
+    if not has_room.py_func(search.diagram):  # type: ignore[attr-defined]
+        double_room(search.diagram)
+    if search.status.step == loop.BRANCH:
+        queue.make_room(search.queue, min(search.diagram.status.cut, loop.OPENED_AT_ONCE))

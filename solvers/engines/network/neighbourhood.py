@@ -1,0 +1,367 @@
+"""Close one neighbourhood after another inside a kernel, until one needs the full clique search.
+
+The root is the vertex that the cliques start at, and its neighbourhood is its later neighbours.
+Most neighbourhoods have too few edges. The others become a bit matrix, which is reduced and then
+searched briefly under a plain colouring bound.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from ddbench.solvers.engines.network.arena import (
+    HEADER,
+    Arena,
+    Header,
+    cells,
+    header_reader,
+    prefetch,
+    words,
+)
+from ddbench.solvers.engines.network.ordering import Network, network_in
+from ddbench.solvers.kernels.arrays import Ints, view
+from ddbench.solvers.kernels.jit import inline, kernel, routine
+from ddbench.solvers.kernels.weights import weight
+from ddbench.solvers.kernels.words import bit_count, bits_below, lowest_bit, without_lowest_bit
+
+DENSE = 0.4  # the share of a dense core that each of its vertices is joined to
+_SMALL = 64  # a root with fewer later neighbours is no sign of a hard core
+_BRIEF = 10_000  # the work of the search here, which is about what handing over would cost
+
+
+class Progress(Header):
+    position: int  # of the root; the next is `stride` before it
+    stride: int
+    best: int  # the weight to beat
+    size: int  # of a clique that has it, until Python has taken that
+    taken: int  # the length of the part of a clique that the reductions have fixed
+    value: int  # and its weight
+    width: int  # of the matrix, in words
+    left: int  # the number of vertices that are left to the full search
+    work: int
+
+
+class Desk(NamedTuple):
+    """The memory of one thread. Arrays are by row of the matrix, unless they say otherwise."""
+
+    progress: Progress
+    clique: Ints  # vertices of the graph
+    path: Ints  # vertices of the graph
+    names: Ints  # the vertex of the graph
+    row_of: Ints  # by neighbour
+    stops: Ints  # by neighbour: where its part of `pairs` begins
+    listed: Ints
+    marks: Ints  # by kept vertex: which neighbour it is, counted from 1
+    pairs: Ints  # the edges among the neighbours
+    reach: Ints  # by neighbour: its weight with that of its own neighbours among them
+    weights: Ints
+    owed: Ints  # the part of the weight that no colour covers yet
+    values: Ints  # by depth
+    rows: Ints
+    stack: Ints  # by depth: the free vertices and the branches; the next set is scratch space
+
+
+_progress_of = header_reader(Progress)
+
+
+def desk_size(kept: int, widest: int, m: int) -> int:
+    room = widest + 2
+    return HEADER + 7 * room + 3 * room * (room // 64 + 1) + (kept + min(room * room, m)) // 2 + 2
+
+
+def vertices_in(arena: Arena, part: int, widest: int, length: int) -> list[int]:
+    """The start of `clique`, `path` or `names`, which are the parts 0 to 2."""
+    start = part * (widest + 2)
+    return arena.data[HEADER:].cast("B").cast("i")[start : start + length].tolist()
+
+
+@inline
+def _desk_in(arena: Arena, net: Network, m: int) -> Desk:
+    room, kept = net.status.widest + 2, net.status.kept
+    matrix = room * (room // 64 + 1)
+    marks = 2 * (HEADER + 7 * room + 3 * matrix)
+    return Desk(
+        _progress_of(arena),
+        cells(arena, 2 * HEADER, room),
+        cells(arena, 2 * HEADER + room, room),
+        cells(arena, 2 * HEADER + 2 * room, room),
+        cells(arena, 2 * HEADER + 3 * room, room),
+        cells(arena, 2 * HEADER + 4 * room, room),
+        cells(arena, 2 * HEADER + 5 * room, room),
+        cells(arena, marks, kept),
+        cells(arena, marks + kept, min(room * room, m) + 1),
+        words(arena, HEADER + 3 * room, room),
+        words(arena, HEADER + 4 * room, room),
+        words(arena, HEADER + 5 * room, room),
+        words(arena, HEADER + 6 * room, room),
+        words(arena, HEADER + 7 * room, matrix),
+        words(arena, HEADER + 7 * room + matrix, 2 * matrix),
+    )
+
+
+@kernel
+def sift(shared: Arena, own: Arena, m: int, weights: Any, until: int) -> None:
+    """Go on until the roots end, the work is done, or vertices are left to the full search."""
+    net = network_in(shared, m)
+    desk = _desk_in(own, net, m)
+    progress = desk.progress
+    while progress.position >= net.status.first and progress.work < until:
+        if net.bounds[progress.position] > progress.best:
+            if not _close(weights, net, desk, net.order[progress.position]):
+                return
+            net.bounds[progress.position] = progress.best
+        progress.position -= progress.stride
+        progress.work += 1
+
+
+@inline
+def _close(weights: Any, net: Network, desk: Desk, root: int) -> bool:
+    progress, later = desk.progress, view(net.lists, net.starts[root])
+    count = net.ends[root] - net.starts[root]
+    desk.path[0], progress.taken = net.names[root], 1
+    progress.value = weight(weights, net.names[root])
+    _record(desk, 1, progress.value)
+    _find_pairs(weights, net, desk, later, count)
+    size = _sort(weights, net, desk, later, count)
+    if size == 0:
+        return True
+    _fill_matrix(desk, count, size)
+    _reduce(weights, desk)
+    _record(desk, progress.taken, progress.value)
+    return _search(weights, desk)
+
+
+@routine
+def _find_pairs(weights: Any, net: Network, desk: Desk, later: Ints, count: int) -> None:
+    for i in range(count):
+        desk.marks[later[i]], desk.reach[i] = i + 1, weight(weights, net.names[later[i]])
+        prefetch(net.lists, net.starts[later[i]])
+        prefetch(net.ends, later[i])
+    found = work = 0
+    for i in range(count):
+        start, end, is_joined = net.starts[later[i]], net.ends[later[i]], 0
+        for arc in range(start, end):
+            mark = desk.listed[arc - start] = desk.marks[net.lists[arc]]
+            is_joined |= mark
+        for k in range(end - start if is_joined else 0):
+            mark = desk.listed[k]
+            desk.pairs[found] = mark - 1
+            found += mark > 0
+        desk.stops[i + 1], work = found, work + end - start
+    for i in range(count):
+        desk.marks[later[i]], own, others = 0, weight(weights, net.names[later[i]]), 0
+        for pair in range(desk.stops[i], desk.stops[i + 1]):
+            desk.reach[desk.pairs[pair]] += own
+            others += weight(weights, net.names[later[desk.pairs[pair]]])
+        desk.reach[i] += others
+    desk.progress.work += 16 * count + (work + 3 * found) // 4
+
+
+@routine
+def _sort(weights: Any, net: Network, desk: Desk, later: Ints, count: int) -> int:
+    """Give a row to each neighbour with enough reach, the highest first. Returns their number."""
+    floor, highest, total = desk.progress.best - desk.progress.value, 0, 0
+    for i in range(count):
+        highest = max(highest, desk.reach[i])
+        total += weight(weights, net.names[later[i]]) * (desk.reach[i] > floor)
+    if total <= floor:
+        return 0
+    buckets, scale = desk.listed, (count - 1) / (highest - floor)
+    for bucket in range(count + 1):
+        buckets[bucket] = 0
+    for i in range(count):
+        desk.row_of[i] = -1
+        if desk.reach[i] > floor:
+            bucket = desk.row_of[i] = int((highest - desk.reach[i]) * scale)
+            buckets[bucket + 1] += 1
+    for bucket in range(count):
+        buckets[bucket + 1] += buckets[bucket]
+    for i in range(count):
+        bucket = desk.row_of[i]
+        if bucket >= 0:
+            row = desk.row_of[i] = buckets[bucket]
+            buckets[bucket] += 1
+            desk.names[row] = net.names[later[i]]
+            desk.weights[row] = weight(weights, desk.names[row])
+    return int(buckets[count])
+
+
+@routine
+def _fill_matrix(desk: Desk, count: int, size: int) -> None:
+    width = desk.progress.width = (size + 63) // 64
+    for word in range(size * width):
+        desk.rows[word] = 0
+    for word in range(width):
+        desk.stack[word] = bits_below(min(size - 64 * word, 64))
+    for i in range(count):
+        u = desk.row_of[i]
+        if u >= 0:
+            for pair in range(desk.stops[i], desk.stops[i + 1]):
+                v = desk.row_of[desk.pairs[pair]]
+                if v >= 0:
+                    desk.rows[u * width + (v >> 6)] |= 1 << (v & 63)
+                    desk.rows[v * width + (u >> 6)] |= 1 << (u & 63)
+
+
+@routine
+def _reduce(weights: Any, desk: Desk) -> None:
+    """Drop vertices that reach too little, and take those that outweigh their non-neighbours."""
+    progress, free, width = desk.progress, desk.stack, desk.progress.width
+    total, before = _weigh(weights, desk, free), -1
+    while total != before:
+        before = total
+        for v in range(64 * width - 1, -1, -1):
+            if free[v >> 6] >> (v & 63) & 1:
+                row, own = view(desk.rows, v * width), desk.weights[v]
+                around = _weigh(weights, desk, row)
+                if progress.value + own + around <= progress.best:
+                    free[v >> 6] ^= 1 << (v & 63)
+                    total -= own
+                elif own >= total - own - around:
+                    desk.path[progress.taken], total = desk.names[v], around
+                    progress.taken, progress.value = progress.taken + 1, progress.value + own
+                    _intersect(free, free, row, width)
+                progress.work += width
+
+
+@inline
+def _weigh(weights: Any, desk: Desk, vertices: Ints) -> int:
+    """The weight of those of the vertices that are free at the root."""
+    total = 0
+    for word in range(desk.progress.width):
+        rest = vertices[word] & desk.stack[word]
+        if weights is None:
+            total += bit_count(rest)
+        else:
+            while rest:
+                total += desk.weights[64 * word + lowest_bit(rest)]
+                rest = without_lowest_bit(rest)
+    return total
+
+
+@inline
+def _intersect(target: Ints, first: Ints, second: Ints, width: int) -> None:
+    word = 0
+    while word < width:
+        target[word] = first[word] & second[word]
+        word += 1
+
+
+@inline
+def _record(desk: Desk, length: int, value: int) -> None:
+    if value > desk.progress.best:
+        desk.progress.best, desk.progress.size = value, length
+        for i in range(length):
+            desk.clique[i] = desk.path[i]
+
+
+@routine
+def _search(weights: Any, desk: Desk) -> bool:
+    """A depth-first search. If it gives up, the root's free vertices are those still in doubt."""
+    progress, width = desk.progress, desk.progress.width
+    depth, until, branch = 0, progress.work + _BRIEF, 0
+    desk.values[0] = progress.value
+    _find_branches(weights, desk, desk.stack, progress.best - progress.value)
+    while depth >= 0:
+        free = view(desk.stack, 2 * width * depth)
+        branches, word = view(free, width), width - 1
+        while word >= 0 and not branches[word]:
+            word -= 1
+        if word < 0:
+            depth -= 1
+            continue
+        if progress.work > until:
+            desk.stack[branch >> 6] |= int(depth > 0) << (branch & 63)
+            progress.left = _weigh(None, desk, desk.stack)
+            return False
+        bit = lowest_bit(branches[word])
+        v, child = 64 * word + bit, view(free, 2 * width)
+        branches[word] ^= 1 << bit
+        free[word] ^= 1 << bit
+        branch = branch if depth else v
+        _intersect(child, free, view(desk.rows, v * width), width)
+        desk.path[progress.taken + depth] = desk.names[v]
+        depth += 1
+        value = desk.values[depth] = desk.values[depth - 1] + desk.weights[v]
+        _record(desk, progress.taken + depth, value)
+        _find_branches(weights, desk, child, progress.best - value)
+    return True
+
+
+@inline
+def _find_branches(weights: Any, desk: Desk, free: Ints, floor: int) -> None:
+    """Cover vertices by colours whose shares add up to `floor`. The others are the branches."""
+    width, work = desk.progress.width, 8
+    left, fitting = view(free, width), view(free, 2 * width)
+    _intersect(left, free, free, width)
+    if weights is not None:
+        for word in range(width):
+            rest = free[word]
+            while rest:
+                v, rest = 64 * word + lowest_bit(rest), without_lowest_bit(rest)
+                desk.owed[v] = desk.weights[v]
+    while floor > 0:
+        _intersect(fitting, left, left, width)
+        size, share = 0, floor
+        for word in range(width):
+            rest = fitting[word]
+            while rest:
+                v = desk.listed[size] = 64 * word + lowest_bit(rest)
+                row, size = view(desk.rows, v * width), size + 1
+                rest = without_lowest_bit(rest) & ~row[word]
+                for other in range(word + 1, width):
+                    fitting[other] &= ~row[other]
+                share = 1 if weights is None else min(share, desk.owed[v])
+        for i in range(size):
+            v = desk.listed[i]
+            if weights is not None:
+                desk.owed[v] -= share
+            left[v >> 6] ^= int(weights is None or desk.owed[v] == 0) << (v & 63)
+        floor, work = floor - share, work + (size + 1) * width
+    desk.progress.work += work
+
+
+@kernel
+def hand_over(shared: Arena, own: Arena, m: int, rows: Ints, words: int, weights: Ints) -> None:
+    """Write out the complement of what is left, with its weights. `names` then follows its rows."""
+    desk = _desk_in(own, network_in(shared, m), m)
+    width, size, free = desk.progress.width, 0, desk.stack
+    for v in range(64 * width):
+        if free[v >> 6] >> (v & 63) & 1:
+            desk.row_of[v], desk.listed[size], desk.names[size] = size, v, desk.names[v]
+            weights[size], size = desk.weights[v], size + 1
+    for u in range(size):
+        source, target = view(desk.rows, desk.listed[u] * width), view(rows, u * words)
+        for word in range(words):
+            target[word] = 0
+        for word in range(width):
+            rest = free[word] & ~source[word]
+            while rest:
+                v, rest = desk.row_of[64 * word + lowest_bit(rest)], without_lowest_bit(rest)
+                target[v >> 6] |= int(u != v) << (v & 63)
+
+
+@kernel
+def gather(shared: Arena, m: int, position: int, best: int, members: Ints, roots: Ints) -> int:
+    """Collect the root at `position` and the open ones before it that lie in the same dense core.
+
+    Their positions go to `roots`, and their number is returned. `members` gets a mark at each of
+    them and at each of their later neighbours, by vertex of the graph.
+    """
+    net, size, count = network_in(shared, m), 0, 0
+    for earlier in range(position, net.status.first - 1, -1):
+        root = net.order[earlier]
+        start, end = net.starts[root], net.ends[root]
+        if count == 0 and end - start < _SMALL:
+            break
+        if net.bounds[earlier] <= best or end - start < DENSE * size:
+            continue
+        inside = 0
+        for arc in range(start, end):
+            inside += members[net.names[net.lists[arc]]]
+        if inside >= DENSE * size:
+            for arc in range(start, end):
+                members[net.names[net.lists[arc]]] = 1
+            members[net.names[root]], roots[count] = 1, earlier
+            size, count = size + end - start - inside + 1, count + 1
+    return count
