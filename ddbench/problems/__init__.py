@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from ddbench.problems.problem import Problem
 
 INDEPENDENT_SET, CLIQUE, COVER = "independent-set", "clique", "cover"
+GRAPH_PROBLEMS = INDEPENDENT_SET, CLIQUE, COVER  # a solver for one of these solves all three
 
 # To add a problem, write its subclass of Problem in a file of its own and name it here.
 PROBLEMS = {

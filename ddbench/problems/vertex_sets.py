@@ -16,12 +16,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph, as_array
+from ddbench.core.graph import MAX_EDGES, Graph, as_array
 from ddbench.core.interface import Goal, Solution
 from ddbench.core.sense import Sense, Value
 from ddbench.core.weights import Weights
-from ddbench.problems import INDEPENDENT_SET, PROBLEMS, problem_named
-from ddbench.problems.misreadings import Notation, is_cover, other_readings
+from ddbench.problems import PROBLEMS, problem_named
+from ddbench.problems.misreadings import Notation, other_readings
 from ddbench.problems.problem import NO_SOLUTION, Formulation, Problem
 
 Members = NDArray[np.bool_]
@@ -62,12 +62,7 @@ class VertexSetProblem(Problem[Graph]):
         return None
 
     def other_readings(self, data: Graph, listed: Sequence[int], notation: Notation | None) -> str:
-        if self.name != INDEPENDENT_SET or (notation and notation.cover):
-            return ""
-        # A valid set that is too small to be optimal may have been meant as a cover.
-        may_be_a_cover = 2 * len(listed) < data.n and is_cover(data, listed)
-        is_valid = self.fault(data, listed) is None
-        return "" if is_valid and not may_be_a_cover else other_readings(data, listed, notation)
+        return other_readings(self, data, listed, notation)
 
     def describe(self, data: Graph, solution: Sequence[int] | None) -> dict[str, Any]:
         weights, vertices = data.weights, sorted(solution or ())
@@ -145,6 +140,13 @@ class Translation(Formulation):
     def data(self) -> Graph:
         graph = self._graph if self._keeps_numbers else self._graph.subgraph(self._kept)
         is_flipped = self._asked.in_complement != self.problem.in_complement
+        non_edges = graph.n * (graph.n - 1) // 2 - graph.m
+        if is_flipped and non_edges > MAX_EDGES:
+            raise InputError(
+                f"a solver for {self.problem.name} needs the complement to solve "
+                f"{self._asked.name}, and that would have {non_edges:,} edges, over the limit of "
+                f"{MAX_EDGES:,}; use one that takes the graph as it is, such as hybrid-tuned"
+            )
         return graph.complement() if is_flipped else graph
 
     @property

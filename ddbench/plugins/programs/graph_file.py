@@ -16,14 +16,13 @@ WCLQ = "wclq"
 FORMATS, WEIGHTED_FORMATS = (*WRITERS, WCLQ), (*WEIGHT_WRITERS, WCLQ)
 
 
-def write_input(graph: Graph, folder: Path, format: str, complement: bool) -> Path:
+def write_input(graph: Graph, folder: Path, format: str) -> Path:
     """Weights with decimals are written as they were scaled, which is how a `Run` sums them."""
     weights = [1] * graph.n if format == WCLQ and not graph.weighted else graph.weights
     numbered = Graph(graph.n, graph.edges, range(1, graph.n + 1), weights)
-    given = numbered.complement() if complement else numbered
     file = folder / f"graph.{format}"
     if format == WCLQ:
-        write_whole(file, (piece.replace(b"\nn ", b"\nv ") for piece in dimacs.write(given)))
+        write_whole(file, (piece.replace(b"\nn ", b"\nv ") for piece in dimacs.write(numbered)))
     else:
-        write_graph_file(given, file, format)
+        write_graph_file(numbered, file, format)
     return file

@@ -26,16 +26,14 @@ from ddbench.core.options import format_value
 from ddbench.plugins.programs.answer import Answer
 from ddbench.plugins.programs.executable import find_executable
 from ddbench.plugins.programs.program import run_program
+from ddbench.problems import CLIQUE, COVER, problem_named
 from ddbench.problems.misreadings import Notation
-from ddbench.solvers.runs import set_run
 
 if TYPE_CHECKING:
     from ddbench.core.graph import Graph
 
 PLACEHOLDERS = ("graph", "output", "time_limit", "seed", "folder")
 PLACEHOLDER = re.compile(r"(?<!\$)\{([A-Za-z_][\w-]*)\}")
-
-MAX_INT = 2**31 - 1  # unless its file says otherwise, a program is taken to sum weights in an int
 
 _SECONDS_FOR_A_TRIAL = 10
 _SCRIPT_SUFFIXES = (".jar", ".jl", ".js", ".m", ".pl", ".py", ".r", ".rb", ".sh")
@@ -52,29 +50,31 @@ class Variant:
     patterns: tuple[tuple[str, str], ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class ExternalSolver(Solver):
     """A program that reads a graph and writes its answer. The fields follow its solver file."""
 
     label: str
+    problem: str  # type: ignore[misc]
+    takes_weights: bool  # type: ignore[misc]
     command: tuple[str, ...]
     patterns: tuple[tuple[str, str], ...]
     format: str
     notation: Notation
     exit_codes: tuple[int, ...]
     folder: Path
-    join_lines: bool | None = None  # whether matching lines form one set; None if not stated
-    stdin: bool = False
-    sigterm: bool = True
-    time_margin: float = 0.0
-    max_vertices: int | None = None
-    reads_weights: bool = False
-    weighted_command: tuple[str, ...] = ()  # for a weighted graph, if `command` will not do
-    max_total_weight: int = MAX_INT
-    variants: tuple[Variant, ...] = ()
-    description: str = ""
-    counters: tuple[tuple[str, str], ...] = ()
-    defaults: Options = ()  # every option, with its value in the file
+    reads_complement: bool  # it gives a cover of the graph whose complement it reads
+    join_lines: bool | None  # whether matching lines form one set; None if not stated
+    stdin: bool
+    sigterm: bool
+    time_margin: float
+    max_vertices: int | None
+    weighted_command: tuple[str, ...]  # for a weighted graph, if `command` will not do
+    max_total_weight: int
+    variants: tuple[Variant, ...]
+    description: str
+    counters: tuple[tuple[str, str], ...]
+    defaults: Options  # every option, with its value in the file
     changed: Options = ()  # the options to which the spec gave another value
     start_folder: Path = Path()  # a program that the spec names is found from here
     graph_file: Path | None = None
@@ -85,18 +85,15 @@ class ExternalSolver(Solver):
         return ":".join([self.label, *(f"{k}={format_value(v)}" for k, v in self.changed)])
 
     @property
-    def takes_weights(self) -> bool:  # type: ignore[override]
-        return self.reads_weights
-
-    @property
     def options(self) -> dict[str, int | float | str]:
         return dict(self.defaults + self.changed)
 
     @property
     def file_digest(self) -> str:
         """A digest of whatever in the solver file can change a result."""
-        first_vertex, cover, vector, complement = self.notation
-        text = repr((self.command, self.patterns, self.format, complement, first_vertex))
+        first_vertex, vector = self.notation
+        clique, cover = self.problem == CLIQUE or self.reads_complement, self.problem == COVER
+        text = repr((self.command, self.patterns, self.format, clique, first_vertex))
         # A key that the file does not set adds nothing, so older files keep their digests.
         text += "" if self.join_lines is None else f" join={self.join_lines}"
         defaults = tuple(item for item in self.defaults if self._uses(item[0]))
@@ -121,8 +118,6 @@ class ExternalSolver(Solver):
                 )
 
     def check_graph(self, graph: Graph) -> None:
-        from ddbench.core.graph import MAX_EDGES
-
         if self.max_vertices is not None and graph.n > self.max_vertices:
             most = f"at most {self.max_vertices:,} vertices"
             raise InputError(f"{self.label} takes {most}, and this graph has {graph.n:,}")
@@ -131,12 +126,6 @@ class ExternalSolver(Solver):
             raise InputError(
                 f"{self.label} takes weights that add up to at most {self.max_total_weight:,} "
                 f"(max_total_weight in its solver file), and these reach {total:,}{scaled}"
-            )
-        non_edges = graph.n * (graph.n - 1) // 2 - graph.m
-        if self.notation.complement and non_edges > MAX_EDGES:
-            raise InputError(
-                f"{self.label} needs the complement, which would have {non_edges:,} edges, "
-                f"over the limit of {MAX_EDGES:,}"
             )
 
     def versions(self) -> dict[str, str]:
@@ -157,7 +146,8 @@ class ExternalSolver(Solver):
         """A copy whose input file is already written. A worker does this off the clock."""
         from ddbench.plugins.programs.graph_file import write_input
 
-        file = write_input(graph, folder, self.format, self.notation.complement)
+        given = graph.complement() if self.reads_complement else graph
+        file = write_input(given, folder, self.format)
         installed = self._as_installed()
         command = (graph.weighted and installed.weighted_command) or installed.command
         return dataclasses.replace(installed, graph_file=file, command=command)
@@ -176,7 +166,7 @@ class ExternalSolver(Solver):
             self._arguments(run, output),
             run.remaining,
             answer.read,
-            answer.sets.report,
+            answer.reader.report_so_far,
             stdin=self.graph_file if self.stdin else None,
             sigterm=self.sigterm,
             echo=self.echo,
@@ -184,12 +174,9 @@ class ExternalSolver(Solver):
         late, failed = run.remaining <= 0, code not in self.exit_codes
         if late and {"optimal", "bound"} & dict(self.patterns).keys():
             run.stats["seeks_proof"] = 1  # or a report could take it for a heuristic
-        if failed or (late and last_line):
-            answer.break_off(last_line)
-        else:
-            answer.finish(last_line)
+        answer.end(last_line, cut_off=failed or (late and bool(last_line)))
         if late:
-            answer.require_clear()
+            answer.require_whole()
         elif failed:
             raise ProgramError(f"{self._filled(self.command[0], {})} {describe_exit(code)}")
         else:
@@ -241,10 +228,10 @@ def _first_that_answers(solver: ExternalSolver, file_stamp: tuple[int, int]) -> 
     others = [dataclasses.replace(own, **vars(variant)) for variant in solver.variants]
     cycle = Graph(5, [(v, (v + 1) % 5) for v in range(5)])
     for candidate in (own, *others):
-        run = set_run(cycle.n, _SECONDS_FOR_A_TRIAL)
+        run = Run(problem_named(solver.problem).goal(cycle), _SECONDS_FOR_A_TRIAL)
         with suppress(ProgramError):
             candidate.solve(cycle, run)
-            if run.objective:
+            if run.objective != run.goal.objective:
                 return candidate
     return own  # and each run will show what is wrong
 

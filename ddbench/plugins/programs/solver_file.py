@@ -10,23 +10,25 @@ from ddbench.core.errors import InputError
 from ddbench.core.options import parse_value, require_range, suggest
 from ddbench.core.toml_file import Section, read_table
 from ddbench.plugins.programs.solver import (
-    MAX_INT,
     PLACEHOLDERS,
     ExternalSolver,
     Options,
     Variant,
     placeholders,
 )
+from ddbench.problems import CLIQUE, COVER, GRAPH_PROBLEMS, INDEPENDENT_SET
 from ddbench.problems.misreadings import Notation
 
+_MAX_INT = 2**31 - 1  # unless its file says otherwise, a program is taken to sum weights in an int
 _WEIGHT_KEYS = ("weighted_command", "max_total_weight")
+_SHORTHANDS = {"cover": COVER, "complement": CLIQUE}  # `cover = true` is `problem = "cover"`
 _KEYS = (
-    *("name", "description", "command", "stdin", "format", "complement", "max_vertices"),
-    *("exit_codes", "sigterm", "time_margin", "first_vertex", "join_lines", "cover", "vector"),
+    *("name", "description", "problem", "command", "stdin", "format", "max_vertices"),
+    *("exit_codes", "sigterm", "time_margin", "first_vertex", "join_lines", "vector", *_SHORTHANDS),
     *("takes_weights", *_WEIGHT_KEYS, "patterns", "options", "counters", "variants"),
 )
 _VARIANT_KEYS = ("command", "weighted_command", "patterns")
-_FLAGS = ("stdin", "cover", "vector", "complement", "takes_weights")
+_FLAGS = ("stdin", "vector", "takes_weights", *_SHORTHANDS)
 _SET_LAYOUT = ("continuation", "set_start", "set_end", "comment")
 # A solver's digest lists its patterns in this order, so add new ones at the end.
 _PATTERNS = ("solution", "size", "bound", "optimal", *_SET_LAYOUT, "not_optimal")
@@ -51,16 +53,15 @@ def read_solver_file(path: Path, options: dict[str, str] | None = None) -> Exter
         label=label,
         description=table.get("description", str, ""),
         command=command,
-        reads_weights=_reads_weights(table, format),
+        problem=_read_problem(table),
+        reads_complement=all(table.get(key, bool, False) for key in _SHORTHANDS),
+        takes_weights=_reads_weights(table, format),
         weighted_command=weighted_command,
-        max_total_weight=table.get("max_total_weight", int, MAX_INT),
+        max_total_weight=table.get("max_total_weight", int, _MAX_INT),
         stdin=stdin,
         patterns=_read_patterns(table, table),
         format=format,
-        notation=Notation(
-            first_vertex=table.get("first_vertex", int, 1),
-            **{key: table.get(key, bool, False) for key in ("cover", "vector", "complement")},
-        ),
+        notation=Notation(table.get("first_vertex", int, 1), table.get("vector", bool, False)),
         max_vertices=table.optional("max_vertices", int),
         sigterm=table.get("sigterm", bool, True),
         time_margin=margin,
@@ -76,6 +77,16 @@ def read_solver_file(path: Path, options: dict[str, str] | None = None) -> Exter
     )
     _check_commands(table, solver)
     return _with_options(solver, options) if options else solver
+
+
+def _read_problem(file: Section) -> str:
+    implied = [problem for key, problem in _SHORTHANDS.items() if file.get(key, bool, False)]
+    problem = file.get("problem", str, implied[0] if implied else INDEPENDENT_SET)
+    if problem not in GRAPH_PROBLEMS:
+        file.refuse(f"unknown problem {problem!r}; {suggest(problem, GRAPH_PROBLEMS)}")
+    if implied and problem != implied[0]:
+        file.refuse(f"problem says all that is needed, so leave out {' and '.join(_SHORTHANDS)}")
+    return problem
 
 
 def _with_options(solver: ExternalSolver, given: dict[str, str]) -> ExternalSolver:

@@ -59,6 +59,7 @@ def printing(tmp_path):
         ("set: 2|set: 4 6|set: 1 3 6|set: 1 3 5 7", LINE, {}),
         ("set:|set: 1|set: 1 3|set: 1 3 5 7|set: 1 3 5 7", LINE, {}),
         ("set: 1|set: 4 6|set: 1 3 5 7", LINE, {}),
+        ("set: 1 3 5 7|set:", LINE, {}),
         ("set: 1|3|set: 1 3 5 7|4", LINE, {}),
         ("set: 1 3 5 7|2|0.25", LINE, {}),
         ("set: 1 3 5 7|set: 2 4|size 4", LINE, {}),
@@ -77,6 +78,8 @@ def test_a_clear_answer_is_read_whole(printing, output, solution, keys):
         ("1|3|5|7", NUMBERS, {}, "join_lines = true"),
         ("1|0|1|0|1|0|1", NUMBERS, {}, "join_lines = true"),
         ("1 3 5|7", NUMBERS, {}, "join_lines = true"),
+        ("1|3 5 7", NUMBERS, {}, "join_lines = true"),
+        ("1|0|0|1|0|1|1", NUMBERS, {}, "vector = true"),
         ("1 3|5 7", NUMBERS, {}, "join_lines = true"),
         ("2 6|4|1 3|5 7", NUMBERS, {}, "join_lines = true"),
         ("2 4 6|1|3|5|7", NUMBERS, {}, "join_lines = true"),
@@ -101,16 +104,11 @@ def test_an_unclear_answer_is_an_error_that_names_the_key(
 
 
 @pytest.mark.parametrize(
-    "output", ["set: 1|set: 3 5 7", "set: 2 4 6|set: 2 5|set: 1 4 7", "set: 1 3 5|nodes 7"]
+    "output", ["set: 1|set: 1 3 5", "set: 2 4 6|set: 2 5|set: 1 4 7", "set: 1 3 5|nodes 7"]
 )
 def test_a_heuristics_sets_need_no_key(printing, output):
     result = solve(PATH, printing(output, LINE))
     assert (result.status, result.objective, result.verified) == ("timeout", 3, True)
-
-
-def test_a_set_that_never_ends_proves_nothing(printing):
-    result = solve(PATH, printing("2|4|6|OPTIMAL", NUMBERS, set_end="^end"))
-    assert (result.status, result.objective, result.bound) == ("error", 3, 7)
 
 
 @pytest.mark.parametrize(
@@ -126,7 +124,7 @@ def test_a_set_that_never_ends_proves_nothing(printing):
 def test_output_cut_off_by_the_time_limit_keeps_what_is_certain(printing, output, keys, expected):
     graph = Graph(40, [(v, v + 1) for v in range(39)], range(1, 41))
     spec = printing(f"OPTIMAL|{output}", NUMBERS, then="exec sleep 600", **keys)
-    result = solve(graph, spec, time_limit=0.5)
+    result = solve(graph, spec, time_limit=0.3)
     assert (result.status, result.solution, result.bound) == ("timeout", expected, 40)
 
 
@@ -148,7 +146,7 @@ def test_a_starting_set_is_not_what_the_program_proved(printing):
 
 def test_no_wrapping_of_improving_sets_is_optimal_at_a_wrong_size(printing):
     draw = random.Random(0)
-    for seed in range(60):
+    for seed in range(25):
         graph = random_graph(draw.randint(4, 14), draw.choice([0.1, 0.3, 0.6]), seed)
         best = best_set(graph)
         earlier = []

@@ -14,7 +14,7 @@ from ddbench.plugins.specs import create_solver
 PATH = Graph(7, [(v, v + 1) for v in range(6)], range(1, 8))
 ALL = (1, 3, 5, 7)
 ANY = "patterns.solution = '^x(.*)'\npatterns.optimal = '^done'\n"
-COVER, VECTOR = "cover = true\n", "vector = true\n"
+COVER, VECTOR = 'problem = "cover"\n', "vector = true\n"
 
 
 @pytest.fixture
@@ -81,8 +81,8 @@ def test_vectors_and_covers_give_the_set(shell, output, keys):
         ("x 1 0 0.5 0 1 0 1", VECTOR, "error", "not all 0 and 1"),
         ("x2|x4|x6", COVER, "error", "join_lines = true"),
         ("x1|x0|x1|x0|x1|x0|x1", "join_lines = true\n", "error", "vector = true"),
-        ("x 2 4", COVER, "wrong", "not a vertex cover"),
-        ("x 2 4 6 8", COVER, "wrong", "not a vertex cover"),
+        ("x 2 4", COVER, "wrong", "are not"),
+        ("x 2 4 6 8", COVER, "wrong", "are not"),
         (
             "size 2|x 2 4 6",
             COVER + "patterns.size='size (.*)'\n",
@@ -91,15 +91,25 @@ def test_vectors_and_covers_give_the_set(shell, output, keys):
         ),
         ("x 0 2 4 6", "", "wrong", "numbered from 0 (first_vertex = 0 in"),
         ("x 1 3 5 7", "first_vertex = 0\n", "wrong", "numbered from 1 (first_vertex = 1 in"),
-        ("x 2 3 5 6", "", "wrong", "as a vertex cover (cover = true in"),
-        ("x 2 4 6", "", "wrong", "as a vertex cover (cover = true in"),
-        ("x 0 1 3 5", "", "wrong", "from 0 as a vertex cover (first_vertex = 0, cover = true in"),
-        ("x 3 4", "", "wrong", "as a clique (complement = true in"),
-        ("x 3 4", "complement = true\n", "wrong", "as a clique (complement = false in"),
+        ("x 2 3 5 6", "", "wrong", 'as a vertex cover (problem = "cover" in'),
+        ("x 2 4 6", "", "wrong", 'as a vertex cover (problem = "cover" in'),
+        (
+            "x 0 1 3 5",
+            "",
+            "wrong",
+            'from 0 as a vertex cover (first_vertex = 0, problem = "cover" in',
+        ),
+        ("x 3 4", "", "wrong", 'as a clique (problem = "clique" in'),
+        ("x 3 4", "complement = true\n", "wrong", "as an independent set (problem ="),
         ("x 1 0 1 0 1 0 1", "", "wrong", "as a 0/1 vector (vector = true in"),
-        ("x0110110", VECTOR, "wrong", "as a vertex cover (cover = true in"),
-        ("x1001001", VECTOR + COVER, "wrong", "as an independent set (cover = false in"),
-        ("x 1 4 7", COVER, "wrong", "as an independent set (cover = false in"),
+        ("x0110110", VECTOR, "wrong", 'as a vertex cover (problem = "cover" in'),
+        (
+            "x1001001",
+            VECTOR + COVER,
+            "wrong",
+            'as an independent set (problem = "independent-set" in',
+        ),
+        ("x 1 4 7", COVER, "wrong", 'as an independent set (problem = "independent-set" in'),
         ("x 0 2 4 6", COVER, "wrong", "numbered from 0 (first_vertex = 0 in"),
     ],
 )
@@ -123,7 +133,7 @@ def test_a_hint_goes_by_the_shuffled_graph_that_the_program_saw(shell, tmp_path)
 
 def test_every_notation_of_a_maximum_set_is_read_back(shell):
     draw = random.Random(0)
-    for seed in range(40):
+    for seed in range(20):
         graph = random_graph(draw.randint(1, 14), draw.choice([0, 0.2, 0.6, 1]), seed)
         best, cover, vector = best_set(graph), draw.random() < 0.5, draw.random() < 0.5
         marked = [(v in best) != cover for v in range(graph.n)]

@@ -36,7 +36,7 @@ def test_a_larger_set_that_the_patterns_missed_spoils_the_proof(answer, output, 
     result = answer(output, keys)
     # A bound that the program states is its own claim, and that is refuted as well.
     assert (result.status, result.objective) == ("wrong" if "bound" in output else "error", 3)
-    assert "set of 5" in result.message
+    assert ("cover of 4" if "cover" in keys else "set of 5") in result.message
 
 
 @pytest.mark.parametrize(

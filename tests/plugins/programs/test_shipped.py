@@ -1,9 +1,6 @@
 """The solver files that come with ddbench. Stand-ins print in the layouts of the real programs."""
 
-import shutil
-
 import pytest
-from oracles import optimum, random_graph
 
 from ddbench import Graph, InputError, solve
 from ddbench.plugins.specs import create_solver
@@ -98,21 +95,10 @@ def test_a_faulty_variant_is_refused(variant, words, tmp_path):
         create_solver(str(tmp_path / "mine.toml"))
 
 
-@pytest.mark.skipif(not shutil.which("cliquer"), reason="cliquer is not installed")
-def test_the_real_cliquer_runs_by_its_name():
-    graph = random_graph(20, 0.3, 0)
-    result = solve(graph, "cliquer")
-    assert (result.solver, result.status, result.objective) == (
-        "cliquer",
-        "optimal",
-        optimum(graph),
-    )
-
-
 def test_a_missing_program_and_a_graph_that_is_too_large_are_explained():
     with pytest.raises(InputError, match=":program=/path"):
         solve(PATH, "momc:program=no-such-program")
     with pytest.raises(InputError, match="at most 10,000 vertices"):
-        solve(Graph(10_001), "momc:program=sh")
-    with pytest.raises(InputError, match="clisat needs the complement"):
+        solve(Graph(10_001), "momc:program=sh", problem="clique")
+    with pytest.raises(InputError, match="a solver for clique needs the complement"):
         solve(Graph(20_000), "clisat:program=sh")

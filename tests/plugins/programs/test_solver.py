@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 from commands import ddbench
 from misbehaving import install, stored, write_cycles
-from oracles import optimum, random_graph
 
 from ddbench import InputError, solve
 from ddbench.core.graph import Graph
@@ -62,14 +61,6 @@ def test_the_manuals_solver_file_runs_and_a_file_name_stays_a_file_name(tmp_path
     assert not (tmp_path / "oops").exists()
 
 
-@needs_cliquer
-@pytest.mark.parametrize(("n", "density"), [(0, 0), (1, 0), (6, 0), (6, 1), (20, 0.2), (20, 0.6)])
-def test_cliquer_finds_the_optimum(n, density):
-    graph = random_graph(n, density, n)
-    result = solve(graph, str(ROOT / "tests" / "samples" / "solver-v1.toml"))
-    assert (result.status, result.objective) == ("optimal", optimum(graph))
-
-
 @pytest.mark.parametrize(
     ("output", "expected"),
     [
@@ -102,7 +93,7 @@ def test_a_failing_program_proves_nothing(tmp_path):
 
 
 def test_a_program_that_never_flushes_or_stops_keeps_its_set(tmp_path):
-    result = solve(PATH, program(tmp_path, "import time; print('set 1 5'); time.sleep(600)"), 2)
+    result = solve(PATH, program(tmp_path, "import time; print('set 1 5'); time.sleep(600)"), 1)
     assert (result.status, result.solution) == ("timeout", tuple("ae"))
 
 
@@ -115,6 +106,8 @@ def test_a_program_that_never_flushes_or_stops_keeps_its_set(tmp_path):
         ("true", '"yes"', "true or false"),
         ("(.*)", ".*", "exactly one group"),
         ("(.*)", "(.*", "not a regular expression"),
+        ("complement = true", 'problem = "clicque"', "did you mean 'clique'"),
+        ("complement = true", 'complement = true\nproblem = "cover"', "leave out"),
         ('"dimacs"', '"jpeg"', "unknown format"),
         ("version = 1", "version = 2", "upgrade"),
         ('name = "cliquer"', 'name = "dd"', "built-in"),

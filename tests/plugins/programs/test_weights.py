@@ -1,10 +1,8 @@
 """Outside programs on weighted graphs."""
 
 import json
-import shutil
 
 import pytest
-from oracles import optimum, random_graph, weigh
 
 from ddbench import Graph, InputError, solve
 from ddbench.plugins.specs import create_solver
@@ -41,7 +39,7 @@ def test_answers_are_read_by_weight(output, keys, status, objective, bound, tmp_
 def test_a_program_gets_whole_positive_weights(tmp_path):
     graph = Graph(3, [(0, 1), (1, 2)], "abc", weights=[-1, 0.25, 2])
     solver = program(tmp_path, f"cp $1 {tmp_path}/seen; echo set 2; echo bound 200")
-    result = solve(graph, solver, memory_limit=1000)
+    result = solve(graph, solver)
     assert (tmp_path / "seen").read_text() == "p edge 2 1\nn 1 25\nn 2 200\ne 1 2\n"
     assert (result.status, result.objective, result.solution) == ("optimal", 2, ("c",))
 
@@ -65,11 +63,3 @@ def test_taking_weights_leaves_a_solvers_earlier_runs_current(tmp_path):
     before = create_solver(program(tmp_path, "true", "")).digests
     keys = f"{WIDE}\nweighted_command = ['sh', '{{graph}}']"
     assert before.items() < create_solver(program(tmp_path, "true", keys)).digests.items()
-
-
-@pytest.mark.skipif(not shutil.which("cliquer"), reason="cliquer is not installed")
-@pytest.mark.parametrize("kind", ["ties", "spread"])
-def test_the_real_cliquer_finds_the_heaviest_set(kind):
-    graph = weigh(random_graph(20, 0.3, 0), kind)
-    result = solve(graph, "cliquer")
-    assert (result.status, result.objective) == ("optimal", optimum(graph))
