@@ -22,11 +22,15 @@ def report(
         typer.Argument(metavar="[RESULTS...]", help="Result folders or files.  [default: results]"),
     ] = None,
     format: Annotated[
-        str, typer.Option(metavar="LIST", help="Any of md, latex, csv, html and aslib.")
+        str, typer.Option(metavar="LIST", help="Any of md, latex, csv, html, png and aslib.")
     ] = "md,latex,csv,html",
     out: Annotated[Path, typer.Option(help="Folder to write to.")] = Path("reports/latest"),
     solvers: Annotated[str, typer.Option(metavar="LIST", help="Report these solvers only.")] = "",
     groups: Annotated[str, typer.Option(metavar="LIST", help="Report these groups only.")] = "",
+    problem: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Report this problem only.  [default: each, apart]"),
+    ] = None,
     weighted: Annotated[
         bool | None,
         typer.Option(
@@ -34,6 +38,10 @@ def report(
             help="Report these runs only.  [default: both, apart]",
             show_default=False,
         ),
+    ] = None,
+    names: Annotated[
+        list[str] | None,
+        typer.Option("--name", metavar="SPEC=TEXT", help="What to call a solver. Repeatable."),
     ] = None,
     baseline: Annotated[
         str | None,
@@ -56,11 +64,11 @@ def report(
     ] = 100.0,
     heuristics: Annotated[
         str,
-        typer.Option(metavar="LIST", help="Judge these by their sets.  [default: from the runs]"),
+        typer.Option(metavar="LIST", help="Judge these by solutions.  [default: from the runs]"),
     ] = "",
     exact: Annotated[
         str,
-        typer.Option(metavar="LIST", help="Judge these by their proofs.  [default: from the runs]"),
+        typer.Option(metavar="LIST", help="Judge these by proofs.  [default: from the runs]"),
     ] = "",
     known: KnownOption = None,
     paper: Annotated[
@@ -76,7 +84,7 @@ def report(
     """Turn stored runs into tables, figures and statistics.
 
     Prints the main tables and a verdict, and writes the full report. Exact solvers are judged by
-    their time to a proof, as in the paper's Table 6, and heuristics by the sizes of their sets.
+    their time to a proof, as in the paper's Table 6, and heuristics by their solutions.
     Solvers are compared on the graphs that all of them ran, so an experiment can be reported while
     it runs.
 
@@ -94,7 +102,9 @@ def report(
         format=format,
         solvers=comma_list(solvers),
         groups=comma_list(groups),
+        problem=problem,
         weighted=weighted,
+        names=names,
         baseline=baseline,
         time_limit=time_limit,
         shift=shift,
@@ -107,7 +117,7 @@ def report(
         features=features,
         title=title,
     )
-    for part in filter(None, [made, made.weighted_part]):
+    for part in made, *made.parts.values():
         part.commands.append(shlex.join(["ddbench", *sys.argv[1:]]))
     written = made.write(out, force=force)  # first, as printing to a closed pipe ends the command
     print(made, end="", flush=True)

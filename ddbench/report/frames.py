@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -18,6 +19,9 @@ def exact_frame(rows: Sequence[Sequence[Any]], columns: Sequence[str]) -> pd.Dat
         column = frame.iloc[:, place]
         with suppress(OverflowError):  # a wrong answer may claim more than a float can hold
             typed = pd.Series(column.tolist(), dtype=None if rows else object)
-            if typed.dtype != "float64" or not (typed.abs() >= EXACT_IN_A_FLOAT).any():
+            if (
+                typed.dtype != "float64"
+                or not typed.abs().between(EXACT_IN_A_FLOAT, math.inf, "left").any()
+            ):
                 frame.isetitem(place, typed)
     return frame

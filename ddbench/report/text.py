@@ -26,10 +26,15 @@ def count(value: float) -> str:
     return f"{value:.1f}" if value >= 1 else f"{value:.2g}"
 
 
-def weight(value: Decimal) -> str:
+def exact(value: Decimal | float) -> str:
     """Every digit, since large weights may differ only in their last."""
-    digits = f"{value:,f}"
+    digits = f"{value:,}" if isinstance(value, int) else f"{value:,f}".replace("Infinity", "inf")
     return digits.rstrip("0").rstrip(".") if "." in digits else digits
+
+
+def number(value: float) -> str:
+    """A number of unknown meaning, to four digits or all of its whole part."""
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
 
 
 def tally(value: float) -> str:

@@ -99,6 +99,11 @@ def test_in_a_notebook_a_report_shows_everything_and_names_stay_text():
         ({"heuristics": "greedy"}, "no solver 'greedy'"),
         ({"heuristics": "dd", "exact": ["dd"]}, "named both"),
         ({"heuristics": ["dd", "ilp"], "format": "aslib"}, "every solver here is a heuristic"),
+        ({"baseline": "cplex"}, "no solver 'cplex'"),
+        ({"problem": "cover"}, "no problem 'cover'"),
+        ({"names": "greedy=Mine"}, "no solver 'greedy'"),
+        ({"names": "dd"}, "SPEC=TEXT"),
+        ({"names": {"dd": "ilp"}}, "dd and ilp would share the name 'ilp'"),
         ({"time_limit": -1}, "positive number of seconds"),
     ],
 )
@@ -116,8 +121,8 @@ def test_a_frame_without_a_column_is_refused(results):
 def in_every_medium(tmp_path):
     """A function from runs to the text of their report in each medium. It draws no figure."""
 
-    def write(runs):
-        report = ddbench.make_report(runs)
+    def write(runs, **options):
+        report = ddbench.make_report(runs, **options)
         report.figures.clear()
         report._document.plots.clear()
         report.write(tmp_path)
@@ -161,6 +166,47 @@ def test_a_heuristic_shows_with_the_time_that_it_used_in_every_medium(in_every_m
     greedy = [heuristic(graph, "greedy", 7, 0.0412) for graph in ("A-1", "B-1")]
     for medium, text in in_every_medium(RUNS + greedy).items():
         assert all(words in text for words in ("Hits (", "0.0412", "0.7")), medium
+
+
+def test_a_display_name_is_text_in_every_medium(in_every_medium):
+    texts = in_every_medium(RUNS, names={"dd": "=Mine <b>&_"})
+    shown = {"md": r"=Mine \<b\>\&\_", "tex": r"=Mine \textless{}b\textgreater{}\&\_"}
+    shown |= {"csv": "\n'=Mine <b>&_,", "terminal": "=Mine <b>&_ solved 2"}
+    for medium, text in texts.items():
+        assert shown.get(medium, "=Mine &lt;b&gt;&amp;_") in text, medium
+
+
+def test_a_named_solver_is_still_the_same_solver():
+    specs = "hybrid:n_ilp=9", "portfolio"
+    runs = [run("A-1", spec, 8 / n, threads=n) for spec in specs for n in (1, 4)]
+    report = ddbench.make_report(runs, names=["hybrid:n_ilp=9=Ours (n=9)"], baseline="Ours (n=9)")
+    assert {"Ours (n=9)", "Ours (n=9) (4 threads)", "portfolio"} < set(mean_times(report))
+    assert "Ours (n=9) Solved" in report.tables["table7"].to_frame()
+    assert report.tables["threads"].to_frame().iloc[1, :4].tolist() == ["Ours (n=9)", 4, 1, 4]
+    assert report._document.macros["HybridNIlpNineName"] == "Ours (n=9)"
+
+
+def test_a_solvers_own_counters_are_listed_and_averaged(in_every_medium):
+    runs = [run("A-1", "mine", seed=i, stats={"cuts": 10 * i, "rule": "=a"}) for i in (1, 2)]
+    runs += [run("A-2", "mine", stats={"cuts": 45, "rule": [1]}), RUNS[0], run("A-2", "ilp")]
+    tables = ddbench.make_report(runs).tables
+    assert tables["stats"].to_frame().to_dict("list") == {
+        "Group": ["A", "All"],
+        "mine cuts": [30, 30],
+    }
+    assert tables["runs"].to_frame()["stats.rule"].tolist() == ["=a", "=a", "[1]", "", ""]
+    assert ",20,'=a\n" in in_every_medium(runs)["csv"]
+
+
+def test_png_figures_replace_only_those_of_a_report(tmp_path):
+    report = ddbench.make_report(RUNS, format="png")
+    report._document.plots = {"cactus": report._document.plots["cactus"]}
+    assert report.write(tmp_path) == ["figures/*.png"]
+    assert (tmp_path / "figures/cactus.png").read_bytes().startswith(b"\x89PNG")
+    (tmp_path / "figures/profile.png").write_text("mine")
+    report._document.plots.clear()
+    report.write(tmp_path)
+    assert [file.name for file in tmp_path.glob("figures/*")] == ["profile.png"]
 
 
 def test_the_kind_of_a_solver_can_be_stated():

@@ -37,7 +37,7 @@ def test_overlapping_folders_and_a_running_experiment(tmp_path):
 def test_a_refuted_optimum_is_a_wrong_answer_even_if_its_rival_is_not_reported(tmp_path):
     write_runs(tmp_path / "results", [run("A-1", "liar", objective=9, bound=9), run("A-1", "dd")])
     finished = ddbench("report", "--solvers", "liar", "--format", "csv", cwd=tmp_path)
-    assert finished.stdout.startswith("Failed runs")
+    assert finished.stdout.startswith("MAXIMUM INDEPENDENT SET\n\nFailed runs")
     assert list(table6(tmp_path / "reports/latest")[0].values()) == ["A", "1", "0", "100"]
 
 

@@ -3,9 +3,12 @@
 from ddbench.instances.known import Known
 from ddbench.records.result import Result
 from ddbench.report.analysis.best_known import best_known
-from ddbench.report.analysis.comparison import Comparison, ReportSettings
+from ddbench.report.analysis.comparison import Comparison
 from ddbench.report.analysis.heuristics import solver_kinds
-from ddbench.report.analysis.runs import run_frame, select
+from ddbench.report.analysis.options import ReportSettings
+from ddbench.report.analysis.parts import select
+from ddbench.report.analysis.runs import run_frame
+from ddbench.report.analysis.words import words_for
 from ddbench.report.content.document import build_document
 
 OPTIMUM = 10
@@ -58,12 +61,13 @@ def comparison_of(runs, time_limit=None, groups=(), known=None, **settings):
     sizes = {r.instance_hash: r.optimum for r in runs if r.optimum} | (known or {})
     optima = {graph: Known(size, True, "a test") for graph, size in sizes.items()}
     judged = solver_kinds(runs), best_known(runs, optima)
-    frame = run_frame(select(runs, "group", groups), *judged, time_limit)
-    return Comparison(frame, ReportSettings(**settings))
+    names = {r.contender: r.contender for r in runs}
+    frame = run_frame(select(runs, "group", groups), *judged, time_limit, names)
+    return Comparison(frame, words_for(runs[0]), ReportSettings(**settings))
 
 
-def report_of(runs, title="Report", paper=False, **options):
-    return build_document(comparison_of(runs, **options), title, paper)
+def report_of(runs, title="Report", **options):
+    return build_document(comparison_of(runs, title=title, **options))
 
 
 def values(table):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, Literal
@@ -11,36 +10,28 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from ddbench.core.sense import Sense
 from ddbench.report import text
 from ddbench.report.analysis import statistics
 from ddbench.report.analysis.names import bare_name
+from ddbench.report.analysis.options import ReportSettings
 from ddbench.report.analysis.pairs import SpeedUp, speed_ups
 from ddbench.report.analysis.published import published_families
-from ddbench.report.analysis.runs import require_known
 from ddbench.report.analysis.statistics import Floats
 from ddbench.report.analysis.traces import gap_steps, times_to_reach
-from ddbench.report.analysis.values import SIZES, WEIGHTS, group_means
+from ddbench.report.analysis.values import are_decimals, as_floats, group_means, settled
+from ddbench.report.analysis.words import Words
 from ddbench.solvers.registry import BUILT_IN
 
 _MEASURES = [
     *("solved", "time", "par10", "root_ilp"),
     *("dd_nodes", "sub_ilps", "primal_integral", "fell_back"),
-    *("vertices", "ratio", "reached", "time_to_best", "wall_time", "cpu_time"),
+    *("vertices", "reached", "time_to_best", "wall_time", "cpu_time"),
 ]
 
 
 class NotApplicableError(Exception):
     """These runs cannot fill a table or figure. The message says why."""
-
-
-@dataclass(frozen=True)
-class ReportSettings:
-    """The options of `make_report` that change its numbers. They are described there."""
-
-    shift: float = 1.0
-    baseline: str | None = None
-    noise_floor: float = 0.1
-    target: float = 100.0
 
 
 class Comparison:
@@ -55,30 +46,35 @@ class Comparison:
     """
 
     def __init__(
-        self, all_runs: pd.DataFrame, settings: ReportSettings, whole: Comparison | None = None
+        self,
+        all_runs: pd.DataFrame,
+        words: Words,
+        settings: ReportSettings,
+        whole: Comparison | None = None,
     ) -> None:
         # Traces take most of the memory, so only what is computed from them is kept.
         self.all_runs: pd.DataFrame = all_runs.drop(columns="trace")
-        self.shift, self.noise_floor = settings.shift, settings.noise_floor
-        self.target = settings.target
+        self.words, self.settings = words, settings
+        self.problem, self.sense = all_runs["problem"].iloc[0], Sense(all_runs["sense"].iloc[0])
         self.weighted = bool(all_runs["weighted"].any())
         every = whole.all_runs if whole else all_runs
         self.is_parallel: bool = bool((every["threads"] > 1).any())
         self.clock = "wall-clock" if self.is_parallel else "CPU"  # what the times are
-        self.words = WEIGHTS if self.weighted else SIZES
         self._orders: dict[str, pd.Index] = {}  # cached, as there may be a group for each graph
-        self.heuristics = sorted(set(all_runs["solver"][all_runs["heuristic"]]), key=_solver_key)
-        provers = sorted(set(all_runs["solver"][~all_runs["heuristic"]]), key=_solver_key)
+        about = all_runs.drop_duplicates("solver").set_index("solver")
+        self.specs: dict[str, str] = about["contender"].to_dict()  # by the name that is shown
+        ordered = sorted(self.specs, key=lambda name: _solver_key(self.specs[name]))
+        self.heuristics = [name for name in ordered if about["heuristic"][name]]
+        provers = [name for name in ordered if name not in self.heuristics]
         self.solvers = provers + self.heuristics
-        if whole is None and settings.baseline is not None:
-            require_known("solver", settings.baseline, self.solvers)
-        self.baseline: str = next((s for s in provers if s == settings.baseline), self.solvers[0])
+        chosen = (name for name in provers if self.specs[name] == settings.baseline)
+        self.baseline = next(chosen, self.solvers[0])
         current = all_runs[~all_runs["superseded"]]
         shared = current.groupby("graph")["solver"].transform("nunique") == len(self.solvers)
         if whole is not None:
             shared &= current["graph"].isin(whole.graphs.index)
         self.left_out = current[~shared].drop(columns="trace")
-        self.primal_gap, self.dual_gap = gap_steps(current[shared])
+        self.primal_gap, self.dual_gap = gap_steps(current[shared], self.sense)
         self.runs = self._without_traces(current[shared])
         self.runs["seeds"] = self.runs.groupby(["graph", "solver"])["seed"].transform("size")
         graphs = self.runs.drop_duplicates("graph").set_index("graph")
@@ -88,7 +84,7 @@ class Comparison:
         self.whole = whole or self
         self.exact: Comparison | None = self if provers else None
         if provers and self.heuristics:
-            self.exact = Comparison(all_runs[~all_runs["heuristic"]], settings, self)
+            self.exact = Comparison(all_runs[~all_runs["heuristic"]], words, settings, self)
 
     def require_graphs(self) -> None:
         if self.runs.empty:
@@ -102,7 +98,7 @@ class Comparison:
 
     def named(self, name: str) -> list[str]:
         """The configurations of one solver, the default first."""
-        return [spec for spec in self.solvers if bare_name(spec) == name]
+        return [spec for spec in self.solvers if bare_name(self.specs[spec]) == name]
 
     def counting(self, stat: str) -> list[str]:
         """The solvers that report this counter, such as "dd_nodes"."""
@@ -110,7 +106,7 @@ class Comparison:
 
     def matrix(self, measure: str) -> pd.DataFrame:
         """The mean of a measure over seeds, with graphs as rows and solvers as columns."""
-        return (self._sizes if measure == "size" else self._means[measure])[self.solvers]
+        return (self._means if measure in _MEASURES else self._exact_means)[measure][self.solvers]
 
     def by(self, key: str, measure: str) -> pd.DataFrame:
         """A measure by group or family. Numbers of graphs are summed, and the rest averaged."""
@@ -139,8 +135,11 @@ class Comparison:
         return set(self.runs["solver"][self.runs["fell_back"]])
 
     @cached_property
-    def gave_wrong_answers(self) -> set[str]:
-        return set(self.all_runs["solver"][self.all_runs["status"] == "wrong"])
+    def _faults(self) -> pd.DataFrame:
+        """For each solver, its runs that lack a valid solution, and whether any was wrong."""
+        counts = self.runs.groupby("solver")[["failed", "unverified", "showed_none"]].sum()
+        liars = self.all_runs["solver"][self.all_runs["status"] == "wrong"]
+        return counts.assign(wrong=counts.index.isin(liars)).loc[self.solvers]
 
     @cached_property
     def unequal_limits(self) -> bool:
@@ -169,15 +168,30 @@ class Comparison:
         columns = {
             spec: self._score(np.full(len(self.graphs), i)) for i, spec in enumerate(self.solvers)
         }
-        scores = pd.DataFrame(columns).T
+        scores = pd.DataFrame(columns).T.join(self._faults)
         scores["wins"] = statistics.wins(self.solved_times)
         scores["primal_integral"] = self.matrix("primal_integral").mean()
-        by_solver = self.runs.groupby("solver")
-        scores["gap"] = by_solver["gap"].mean()
-        scores[["failed", "unverified"]] = by_solver[["failed", "unverified"]].sum()
-        scores["wrong"] = scores.index.isin(self.gave_wrong_answers)
+        scores["gap"] = self.runs.groupby("solver")["gap"].mean()
         order = ["wrong", "solved", "sgm", "gap"]
         return scores.round({"solved": 9}).sort_values(order, ascending=[True, False, True, True])
+
+    @cached_property
+    def quality(self) -> pd.DataFrame:
+        """A row of scores for the solutions of each solver, best first.
+
+        Solvers rank by their mean ratio to the best known value, and then by the time to their best
+        solution. One that gave a wrong answer comes last.
+        """
+        means = ("time_to_best", "wall_time", "cpu_time")
+        scores = self._faults.assign(
+            **{measure: self.matrix(measure).mean() for measure in means},
+            **{measure: self.matrix(measure).sum() for measure in ("reached", "solved")},
+            worst_ratio=as_floats(self.runs.groupby("solver")["ratio"].min()),
+            ratio=settled(self.matrix("ratio").sum() / len(self.graphs)),
+        )
+        order = ["wrong", "ratio", "time_to_best"]
+        scores = scores.sort_values(order, ascending=[True, False, True])
+        return scores.assign(ratio=as_floats(scores["ratio"]))
 
     @cached_property
     def virtual_best(self) -> dict[str, float]:
@@ -189,17 +203,21 @@ class Comparison:
     def speed_ups(self) -> list[SpeedUp]:
         """A speed-up for each pair of solvers that solved any graph, the best ranked first."""
         times, solved = self.matrix("time"), self.matrix("solved")
-        return speed_ups(times, solved, list(self.scores.index), self.noise_floor)
+        return speed_ups(times, solved, list(self.scores.index), self.settings.noise_floor)
 
     def _without_traces(self, runs: pd.DataFrame) -> pd.DataFrame:
         kept = runs.drop(columns="trace").reset_index(drop=True)
-        if self.weighted:
-            target = runs["best"] * Decimal(str(self.target)) / 100
-        else:  # rounding first keeps 7% of 100, which is 7.000000000000001, from becoming 8
-            target = np.ceil((runs["best"] * self.target / 100).round(9))
-        for name, sizes in (("time_to_best", runs["size"]), ("time_to_target", target)):
-            kept[name] = times_to_reach(runs, sizes) if self.heuristics else np.nan
+        goals = {"time_to_best": runs["size"], "time_to_target": self._targets(runs["best"])}
+        for name, goal in goals.items():
+            kept[name] = times_to_reach(runs, goal, self.sense) if self.heuristics else np.nan
         return kept
+
+    def _targets(self, best: pd.Series) -> pd.Series:
+        """The worst values whose ratio to the best known one meets the target."""
+        share: Any = Decimal(str(self.settings.target)) / 100
+        share = share if are_decimals(best) else float(share)
+        targets = (best * share).where(self.sense.is_better(best, 0), best / share)
+        return targets if are_decimals(best) else targets.round(9)  # 7% of 100 is above 7
 
     def _in_order(self, key: str, rows: Any) -> Any:
         if key not in self._orders:
@@ -212,7 +230,7 @@ class Comparison:
             self.matrix(measure).to_numpy()[np.arange(len(choice)), choice]
             for measure in ("solved", "time", "par10")
         )
-        sgm = statistics.shifted_geometric_mean(time, self.shift)
+        sgm = statistics.shifted_geometric_mean(time, self.settings.shift)
         return {"solved": solved.sum(), "time": time.mean(), "sgm": sgm, "par10": par10.mean()}
 
     @cached_property
@@ -221,9 +239,10 @@ class Comparison:
         return means.unstack().loc[self.graphs.index]
 
     @cached_property
-    def _sizes(self) -> pd.DataFrame:
-        means = group_means(self.runs["size"], [self.runs["graph"], self.runs["solver"]])
-        return means.unstack().loc[self.graphs.index]
+    def _exact_means(self) -> pd.DataFrame:
+        keys = [self.runs["graph"], self.runs["solver"]]
+        means = {key: group_means(self.runs[key], keys) for key in ("size", "ratio")}
+        return pd.DataFrame(means).unstack().loc[self.graphs.index]
 
     @cached_property
     def _counting(self) -> dict[str, set[str]]:

@@ -70,9 +70,9 @@ def target_period(comparison: Comparison) -> tuple[float, float]:
     """The times from when the first run reached the target size to the end of the last run."""
     times = comparison.runs["time_to_target"].dropna()
     if times.empty:
+        target, size = comparison.settings.target, comparison.words.size
         raise NotApplicableError(
-            f"no run reached {comparison.target:g}% of the best known {comparison.words.size} "
-            "(see --target)"
+            f"no run reached {target:g}% of the best known {size} (see --target)"
         )
     first = max(float(times.min()), SHORTEST_SHOWN)
     return first, max(first, times.max(), _last_end(comparison))

@@ -13,7 +13,6 @@ from typing import Literal
 from ddbench.instances.known import UNCONFIRMED
 from ddbench.records.result import Result
 from ddbench.report.analysis.names import bare_name
-from ddbench.report.analysis.values import trivial_bound
 from ddbench.solvers.registry import BUILT_IN
 
 # A presumed heuristic is treated as one, but an exact solver could have left the same records.
@@ -38,22 +37,28 @@ def stopped_early(result: Result) -> bool:
     return has_no_proof and result.wall_time < _EARLY * limit
 
 
+def has_solution(result: Result) -> bool:
+    """Whether the run did better than its start."""
+    return result.sense.is_better(result.objective, result.start[0])
+
+
 def _kind(name: str, runs: Sequence[Result]) -> SolverKind:
     if name in _BUILT_IN_HEURISTICS:
         return "heuristic"
     if name in BUILT_IN:
         return "exact"
-    answered = [run for run in runs if run.status in ("optimal", "timeout")]
+    answered = [run for run in runs if run.status in ("optimal", "infeasible", "timeout")]
     early = sum(map(stopped_early, answered))
     if early > len(answered) / 2:  # even if it has a bound, or can prove a few easy graphs
         return "heuristic"
-    if any(run.bound < trivial_bound(run) or run.stats.get("seeks_proof") for run in runs):
+    if any(
+        run.sense.is_better(run.start[1], run.bound) or run.stats.get("seeks_proof") for run in runs
+    ):
         return "exact"
     if early:
         return "heuristic"
     # It always ran to the limit with no bound. Many exact programs print their set only at the end.
-    showed_a_set = any(r.status == "timeout" and r.verified and r.objective for r in answered)
-    if not showed_a_set:
+    if not any(r.status == "timeout" and r.verified and has_solution(r) for r in answered):
         return "exact"
     # A program's bounds may have gone unread, but a Python class would have reported its own.
     return "heuristic" if all("code" in run.environment for run in runs) else "presumed heuristic"

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ddbench.report.analysis.comparison import Comparison
-from ddbench.report.analysis.quality import ratios
 from ddbench.report.analysis.values import DIGITS, settled
 
 _CLEARLY_SLOWER = 1.1  # repeated timings of one solver often differ by a few percent
@@ -25,14 +24,14 @@ def losses_in_time(comparison: Comparison, leader: str, rivals: Sequence[str]) -
     contending = times[rivals].where(solved[rivals].eq(most, axis=0))
     best, more = contending.min(axis=1), most - solved[leader]
     factor = times[leader] / best.clip(lower=1e-6)
-    faster = (times[leader] - best >= comparison.noise_floor) & (factor >= _CLEARLY_SLOWER)
+    faster = (times[leader] - best >= comparison.settings.noise_floor) & (factor >= _CLEARLY_SLOWER)
     lost = (more > 0) | ((more == 0) & (most > 0) & faster)
     return pd.DataFrame({"winner": contending.idxmin(axis=1), "more": more, "factor": factor})[lost]
 
 
 def losses_in_size(comparison: Comparison, leader: str, rivals: Sequence[str]) -> pd.DataFrame:
-    """The groups in which a rival finds larger sets: the `winner`, and its `lead` in mean ratio."""
-    means = settled(comparison.mean_by("group", ratios(comparison)))
+    """The groups in which a rival has a higher mean ratio: the `winner`, and its `lead`."""
+    means = settled(comparison.by("group", "ratio"))
     leads = means[rivals].sub(means[leader], axis=0).astype(float)
     lead = leads.max(axis=1)
     return pd.DataFrame({"winner": leads.idxmax(axis=1), "lead": lead})[lead > 0]

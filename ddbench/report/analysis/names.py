@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import difflib
 import re
 import shlex
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from ddbench.core.errors import InputError
+from ddbench.core.options import suggest
 from ddbench.records.result import Result
-from ddbench.report.text import natural_key
+from ddbench.report.text import natural_key, series
 
 _VERSION = re.compile(r"^([^:]*)@v\d+(?=:| \(|$)")
 _THREADS = re.compile(r" \(\d+ threads\)$")
@@ -69,11 +72,38 @@ def bare_name(solver: str) -> str:
     return _THREADS.sub("", without_version(solver)).partition(":")[0]
 
 
-class SolverNames:
-    """The report's name for each solver of these runs, which are already named by version."""
+def require_known(kind: str, name: str, known: Sequence[str]) -> None:
+    if name not in known:
+        nearest = difflib.get_close_matches(name, known, n=12, cutoff=0)
+        more = " and others" * (len(known) > len(nearest))
+        raise InputError(f"the results have no {kind} {name!r}; {suggest(name, nearest)}{more}")
 
-    def __init__(self, results: Iterable[Result]) -> None:
-        self._shown = distinct_without_folders(result.solver for result in results)
+
+class SolverNames:
+    """The report's spec for each solver of these runs, which are already named by version.
+
+    `display` has what each is called, by that spec with its number of threads.
+    """
+
+    def __init__(self, results: Iterable[Result], names: Iterable[str | tuple[str, str]]) -> None:
+        threads = {(r.solver, r.contender.removeprefix(r.solver)) for r in results}
+        self._shown = distinct_without_folders(solver for solver, _ in threads)
+        specs = {self._shown[own] + suffix: (self._shown[own], suffix) for own, suffix in threads}
+        self._given: dict[str, str] = {}
+        for wanted, name in (self._split(x) if isinstance(x, str) else x for x in names):
+            if not name.strip():
+                raise InputError(f"the name for {wanted} is empty: give it as --name SPEC=TEXT")
+            for spec in self._versions(wanted) or [wanted]:
+                require_known("solver", spec, sorted({*specs, *self._shown.values()}))
+                self._given[spec] = name.strip()
+        self.display = {
+            spec: self._given.get(spec, self._given.get(bare, bare) + suffix)
+            for spec, (bare, suffix) in sorted(specs.items())
+        }
+        for name, uses in Counter(self.display.values()).items():
+            if uses > 1:
+                alike = series([spec for spec in self.display if self.display[spec] == name])
+                raise InputError(f"{alike} would share the name {name!r}: give each its own --name")
 
     def renamed(self, results: Sequence[Result]) -> list[Result]:
         changed = {own: shown for own, shown in self._shown.items() if own != shown}
@@ -81,7 +111,13 @@ class SolverNames:
 
     def meant_by(self, wanted: Iterable[str]) -> list[str]:
         """A solver is named as in the records or the report. With no version, all are meant."""
-        return [name for each in wanted for name in self._versions(each) or [each]]
+        specs = {name: spec for spec, name in self._given.items()}
+        return [x for each in wanted for x in self._versions(specs.get(each, each)) or [each]]
+
+    def _split(self, entry: str) -> tuple[str, str]:
+        """Both a spec and a name may hold "=", so the spec is the longest that is a solver's."""
+        splits = [(entry[: at.start()], entry[at.end() :]) for at in re.finditer("=|$", entry)]
+        return next((split for split in splits[::-1] if self._versions(split[0])), splits[0])
 
     def _versions(self, wanted: str) -> list[str]:
         spec = _THREADS.sub("", wanted)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import difflib
 import math
 import operator
 from collections import Counter, defaultdict
@@ -11,70 +10,51 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from ddbench.core.errors import InputError
-from ddbench.core.options import suggest
+from ddbench.core.sense import Sense
 from ddbench.records.result import Result
 from ddbench.report.analysis.best_known import BestKnown
 from ddbench.report.analysis.heuristics import SolverKind, stopped_early
 from ddbench.report.analysis.names import distinct_without_folders, without_folders
 from ddbench.report.analysis.overtime import lateness, without_overtime
-from ddbench.report.analysis.values import as_ratios, decimals, share, trivial_bound
-from ddbench.report.frames import EXACT_IN_A_FLOAT
-from ddbench.report.text import natural_key
+from ddbench.report.analysis.values import gaps, ratios, value_columns
 
+SOLVED = ("optimal", "infeasible")
 FAILURES = {"wrong": "wrong answer", "error": "error", "memout": "memory-out"}
 
 _FIELDS = (
     *("instance", "instance_hash", "n", "m", "solver", "seed", "status", "started"),
     *("shuffled", "verified", "cpu_time", "wall_time", "trace", "environment", "command"),
-    *("weighted", "threads"),
+    *("problem", "sense", "weighted", "threads", "stats"),
 )
 _OPTIONAL_NUMBERS = ("time_limit", "memory_limit", "peak_memory_mb")
-_STATS = ("dd_nodes", "sub_ilps", "ilp_time", "nodes")
-_TEXT_STATS = ("root_class", "memory_fallback")
-_VAST = 1e100
-
-
-def select(results: Sequence[Result], key: str, wanted: Sequence[str]) -> Sequence[Result]:
-    """The runs whose solver or group, as `key` says, is wanted. If none is named, all are."""
-    if not wanted or not results:
-        return results
-    names = [getattr(result, key) or result.instance for result in results]
-    known = sorted(set(names), key=natural_key)
-    for name in wanted:
-        require_known(key, name, known)
-    return [result for result, name in zip(results, names, strict=True) if name in wanted]
-
-
-def require_known(kind: str, name: str, known: Sequence[str]) -> None:
-    if name not in known:
-        nearest = difflib.get_close_matches(name, known, n=12, cutoff=0)
-        more = " and others" * (len(known) > len(nearest))
-        raise InputError(f"the results have no {kind} {name!r}; {suggest(name, nearest)}{more}")
+COUNTERS = ("dd_nodes", "sub_ilps", "ilp_time", "nodes")
+TEXT_STATS = ("root_class", "memory_fallback")
+VAST = 1e100
 
 
 def run_frame(
     results: Sequence[Result],
     kinds: Mapping[str, SolverKind],
     best: Mapping[str, BestKnown],
-    time_limit: float | None = None,
+    time_limit: float | None,
+    names: Mapping[str, str],
 ) -> pd.DataFrame:
-    """The runs, scored as if stopped at `time_limit` if that is given.
+    """The runs of one problem, scored as if stopped at `time_limit` if that is given.
 
     The frame has the fields of the records and some derived columns. `graph` is a label that no
     other graph has. `superseded` is true for a run that was made again with higher limits. `time`
     is the CPU time of a solved run or of a heuristic's, and the time limit of any other. `best` is
-    the graph's best known size, and `size` is that of the run's set, or 0 if the run failed.
+    the graph's best known size, and `size` is that of the run's solution, or its `start`
+    if the run failed.
     Where sets are compared, `cut` is true for a run that lost those from past its limit.
     `limit_lowered` is true for a run that is scored under the lower limit of a rival.
     `objective` and `bound` are within what the graph allows, whatever a wrong run claimed;
     `stated_objective` and `stated_bound` are the record's own.
 
-    `solver` includes any number of threads, and `spec` does not. If any run had several threads,
-    `time` is wall-clock time for all of them.
+    `contender` is the `spec` with any number of threads, and `solver` is its name in `names`. If
+    any run had several threads, `time` is wall-clock time for all of them.
 
-    The runs are all weighted or all unweighted. If they are weighted, `best` and `size` are weights
-    too, and `vertices` is the number of vertices in a run's set.
+    If the runs are weighted, `best` and `size` are weights, and `vertices` is a solution's size.
     """
     graphs = _graph_labels(results)
     superseded = _superseded(results, graphs)
@@ -89,9 +69,9 @@ def run_frame(
     runs = pd.DataFrame(map(operator.attrgetter(*_FIELDS), results), columns=_FIELDS)
     for field in _OPTIONAL_NUMBERS:
         runs[field] = [_number(getattr(r, field)) for r in results]
-    for key in _STATS:
+    for key in COUNTERS:
         runs[key] = [_number(r.stats.get(key)) for r in results]
-    for key in _TEXT_STATS:
+    for key in TEXT_STATS:
         runs[key] = [without_folders(str(r.stats.get(key) or "")) for r in results]
     runs["message"] = [without_folders(r.message or "") for r in results]
     runs["graph"], runs["superseded"] = graphs, superseded
@@ -102,38 +82,40 @@ def run_frame(
     for key in ("graph", "group", "family"):
         runs[key] = runs[key].map(distinct_without_folders(runs[key].unique()))
     runs["kind"], runs["spec"] = runs["solver"].map(kinds), runs["solver"]
-    runs["solver"] = [r.contender for r in results]
+    runs["contender"] = [r.contender for r in results]
+    runs["solver"] = runs["contender"].map(names)
     runs["stopped_early"] = list(map(stopped_early, results))
     runs["limit_lowered"] = lowered
-    _add_values(runs, results, best)
+    known = [best[r.instance_id] for r in results]
+    _add_values(runs, results, known)
     runs["vertices"] = [_number(r.size) for r in results]
-    runs["confirmed"] = [best[r.instance_hash].confirmed for r in results]
-    runs["proven"] = [best[r.instance_hash].proven for r in results]
+    runs["confirmed"] = [each.confirmed for each in known]
+    runs["proven"] = [each.proven for each in known]
     runs["cut"], runs["lateness"] = cut, list(map(lateness, results))
-    _score(runs)
-    _score_sets(runs)
+    _score_proofs(runs, results[0].sense)
+    _score_solutions(runs, results[0].sense)
     return runs
 
 
-def _add_values(
-    runs: pd.DataFrame, results: Sequence[Result], best: Mapping[str, BestKnown]
-) -> None:
-    weighted, trivial = runs["weighted"].any(), list(map(trivial_bound, results))
-    values = {"best": [best[r.instance_hash].size for r in results], "trivial": trivial}
+def _add_values(runs: pd.DataFrame, results: Sequence[Result], known: Sequence[BestKnown]) -> None:
+    columns = value_columns(
+        best=[each.size for each in known],
+        start=[r.start[0] for r in results],
+        start_bound=[r.start[1] for r in results],
+        our_bound=[(r.challenge or r.start)[1] for r in results],
+        stated_objective=[r.objective for r in results],
+        stated_bound=[r.bound for r in results],
+    )
+    for key, column in columns.items():
+        runs[key] = column
+    low, high = (runs["start"], runs["start_bound"])[:: results[0].sense.sign]
     for key in ("objective", "bound"):
-        stated = [getattr(r, key) for r in results]
-        is_vast = max(map(abs, stated), default=0) > EXACT_IN_A_FLOAT
-        runs[f"stated_{key}"] = decimals(stated) if weighted or is_vast else stated
-        values[key] = [
-            min(max(value, 0), most) for value, most in zip(stated, trivial, strict=True)
-        ]
-    values["our_bound"] = [r.challenge[1] if r.challenge else trivial_bound(r) for r in results]
-    for key, column in values.items():
-        runs[key] = decimals(column) if weighted else column
+        stated = runs[f"stated_{key}"]
+        runs[key] = stated.mask(stated < low, low).mask(stated > high, high)
 
 
-def _score(runs: pd.DataFrame) -> None:
-    runs["solved"] = runs["status"] == "optimal"
+def _score_proofs(runs: pd.DataFrame, sense: Sense) -> None:
+    runs["solved"] = runs["status"].isin(SOLVED)
     runs["failed"] = runs["status"].isin(FAILURES)
     runs["unverified"] = ~runs["verified"].astype(bool) & ~runs["failed"]
     runs["heuristic"] = runs["kind"] != "exact"
@@ -143,31 +125,35 @@ def _score(runs: pd.DataFrame) -> None:
     limit = runs["time_limit"].fillna(runs[[clock, "time_limit"]].max().max())
     runs["time"] = runs[clock].where(runs["solved"] | runs["heuristic"], limit).astype(float)
     runs["par10"] = runs["time"].where(runs["solved"], 10 * limit)
-    is_only_claimed = runs["unverified"] & (runs["objective"] > runs["best"])
+    is_only_claimed = runs["unverified"] & sense.is_better(runs["objective"], runs["best"])
     shown = runs["objective"].mask(is_only_claimed, runs["best"])
-    gap = share(100 * (runs["bound"] - shown), runs["bound"]).astype(float)
-    runs["gap"] = gap.where(runs["status"] == "timeout")
+    runs["gap"] = 100 * gaps(sense, shown, runs["bound"])
+    runs["gap"] = runs["gap"].where(runs["status"] == "timeout")
     runs["root_ilp"] = (runs["root_class"] == "ILP").astype(float)
     runs["dd_nodes"] = runs["dd_nodes"].mask(runs["dd_nodes"].isna() & (runs["root_ilp"] > 0), 0)
-    is_tightest = (runs["status"] != "wrong") & (runs["bound"] < runs["our_bound"])
+    is_tightest = (runs["status"] != "wrong") & sense.is_better(runs["our_bound"], runs["bound"])
     bounds = runs["bound"].where(is_tightest, runs["our_bound"])
-    runs["best_bound"] = bounds.groupby(runs["graph"]).transform("min")
+    runs["best_bound"] = bounds.groupby(runs["graph"]).transform(
+        "min" if sense is Sense.MAX else "max"
+    )
 
 
-def _score_sets(runs: pd.DataFrame) -> None:
-    runs["size"] = runs["objective"].mask(runs["failed"], 0 * runs["trivial"])
-    runs["vertices"] = runs["vertices"].mask(runs["failed"], 0)
-    # If no run showed a set and nothing else is known, only the claimed sizes can be compared.
-    claimed = runs.groupby("graph")["size"].transform("max")
-    runs["best"] = runs["best"].where(runs["best"] > 0, claimed)
-    runs["ratio"] = as_ratios(share(runs["size"], runs["best"])).mask(runs["trivial"] == 0, 1.0)
+def _score_solutions(runs: pd.DataFrame, sense: Sense) -> None:
+    runs["size"] = runs["objective"].mask(runs["failed"], runs["start"])
+    runs["vertices"] = runs["vertices"].mask(runs["failed"])
+    # If no run showed a solution and nothing else is known, only the claims can be compared.
+    claimed = runs.groupby("graph")["size"].transform(sense.value)
+    runs["best"] = runs["best"].where(runs["best"] != runs["start"], claimed)
+    # To do nothing earns no credit just because all the others did the same.
+    is_worth_reaching = runs["proven"] | (runs["best"] != runs["start"])
+    runs["ratio"] = ratios(sense, runs["size"], runs["best"]) * is_worth_reaching.to_numpy()
     runs["reached"] = runs["ratio"] >= 1
-    runs["showed_none"] = (runs["status"] == "timeout") & (runs["objective"] == 0)
+    runs["showed_none"] = (runs["status"] == "timeout") & (runs["objective"] == runs["start"])
 
 
 def _number(value: object) -> float:
     """A counter is whatever its solver chose, so it may be text, or too large to average."""
-    return float(value) if isinstance(value, (int, float)) and abs(value) < _VAST else math.nan
+    return float(value) if isinstance(value, (int, float)) and abs(value) < VAST else math.nan
 
 
 def _group(result: Result, graph: str) -> str:
@@ -223,7 +209,7 @@ def _under_equal_limits(
     rivals = [i for i, r in enumerate(results) if kinds[r.solver] == "exact" and not superseded[i]]
     lowest: dict[str, float] = {}
     for i in rivals:
-        if results[i].status != "optimal" and (limit := results[i].time_limit) is not None:
+        if results[i].status not in SOLVED and (limit := results[i].time_limit) is not None:
             lowest[graphs[i]] = min(limit, lowest.get(graphs[i], limit))
     alike = list(results)
     for i in rivals:
@@ -243,7 +229,7 @@ def _stopped_at(result: Result, limit: float) -> Result:
     if result.wall_time <= limit or result.status in FAILURES:
         return dataclasses.replace(result, time_limit=limit)
     trace = tuple(point for point in result.trace if point[0] <= limit)
-    _, objective, bound = trace[-1] if trace else (0.0, 0, trivial_bound(result))
+    _, objective, bound = trace[-1] if trace else (0.0, *result.start)
     return dataclasses.replace(
         result,
         time_limit=limit,
@@ -253,7 +239,7 @@ def _stopped_at(result: Result, limit: float) -> Result:
         size=result.size if objective == result.objective else None,
         cpu_time=result.cpu_time * limit / result.wall_time,
         wall_time=limit,
-        stats={key: value for key, value in result.stats.items() if key in _TEXT_STATS},
+        stats={key: value for key, value in result.stats.items() if key in TEXT_STATS},
         trace=trace,
         message=None,
     )

@@ -24,9 +24,14 @@ def scalings(comparison: Comparison) -> list[Scaling]:
     about = comparison.runs.drop_duplicates("solver").set_index("solver").loc[comparison.solvers]
     wall, cpu = comparison.matrix("wall_time"), comparison.matrix("cpu_time")
     solved, found = comparison.matrix("solved") == 1, []
-    for solver, spec, threads in zip(about.index, about["spec"], about["threads"], strict=True):
+    alone = about["spec"].map({spec: name for name, spec in comparison.specs.items()})
+    for solver, spec, threads in zip(about.index, alone, about["threads"], strict=True):
         if threads > 1 and spec in comparison.solvers:
-            used = solved[solver] & solved[spec] & (wall[spec] >= max(comparison.noise_floor, 1e-3))
+            used = (
+                solved[solver]
+                & solved[spec]
+                & (wall[spec] >= max(comparison.settings.noise_floor, 1e-3))
+            )
             ratios = (wall[spec] / wall[solver])[used], (cpu[solver] / cpu[spec])[used]
             speed_up, work = (np.exp(np.log(r).mean()) if used.any() else math.nan for r in ratios)
             efficiency = 100 * speed_up / threads

@@ -19,14 +19,15 @@ _ADVICE = "write it with 'ddbench features PATH --out FILE.csv'"
 
 @dataclass(frozen=True)
 class Scenario:
-    solvers: list[str]
+    problem: str
+    title: str
+    solvers: dict[str, str]  # the spec of each, by its name
     runs: pd.DataFrame  # graph, repetition, solver, time and status
     features: pd.DataFrame  # a row for each graph, in the order of `optima`
     folds: list[int]
     optima: pd.Series  # by graph; NaN where none was proven
     time_limit: float  # NaN if there was none
     memory_limit: float  # NaN if there was none, or more than one
-    weighted: bool
 
 
 def read_features(source: Path | pd.DataFrame) -> pd.DataFrame:
@@ -66,14 +67,15 @@ def build_scenario(whole: Comparison, features: pd.DataFrame | None = None) -> S
     runs["repetition"] = runs.groupby(["graph", "solver"]).cumcount() + 1
     runs = runs[runs["repetition"] <= runs.groupby("solver")["seeds"].transform("min")]
     return Scenario(
-        comparison.solvers,
+        comparison.problem,
+        comparison.words.title,
+        {name: comparison.specs[name] for name in comparison.solvers},
         runs[["graph", "repetition", "solver", "time", "status"]],
         _feature_values(graphs, features),
         (np.random.default_rng(0).permutation(len(graphs)) % _FOLDS + 1).tolist(),
-        graphs["best"].where(graphs["proven"]),
+        graphs["best"].where(graphs["proven"] & (graphs["best"].abs() < math.inf)),
         float(limits[0]),
         float(memory_limits[0]) if len(memory_limits) == 1 else math.nan,
-        comparison.weighted,
     )
 
 

@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from ddbench.core.sense import Sense
 from ddbench.report.analysis.statistics import Floats
-from ddbench.report.analysis.values import are_weights, plain
+from ddbench.report.analysis.values import gaps, plain
 
 Indices = NDArray[np.int64]
 
@@ -41,37 +42,37 @@ class GapSteps:
         return np.asarray(self.start @ weights - np.cumsum(drops)[:-1])
 
 
-def gap_steps(runs: pd.DataFrame) -> tuple[GapSteps, GapSteps]:
-    """The primal gap (best - incumbent) / best and the dual gap (bound - best) / bound.
-
-    `best` is the best known size. A failed run gets no credit for its trace.
+def gap_steps(runs: pd.DataFrame, sense: Sense) -> tuple[GapSteps, GapSteps]:
+    """The primal gap, from the incumbent to the best known value, and the dual gap, from that to
+    the bound. A failed run gets no credit for its trace.
     """
-    best, trivial = runs["best"].to_numpy(float), runs["trivial"].to_numpy(float)
-    starts = _gap(best, np.zeros(len(best))), _gap(trivial, best)
+    best, start, start_bound = runs[["best", "start", "start_bound"]].to_numpy(float).T
+    starts = gaps(sense, start, best), gaps(sense, best, start_bound)
     primal, dual = [], []
     for first in range(0, max(1, len(runs)), _RUNS_AT_ONCE):
         run, time, incumbent, bound = _points(runs.iloc[first : first + _RUNS_AT_ONCE])
         run += first
-        primal.append(_drops(starts[0], run, time, _gap(best[run], incumbent)))
-        dual.append(_drops(starts[1], run, time, _gap(bound, best[run])))
+        primal.append(_drops(starts[0], run, time, gaps(sense, incumbent, best[run])))
+        dual.append(_drops(starts[1], run, time, gaps(sense, best[run], bound)))
     return (
         GapSteps(starts[0], *map(np.concatenate, zip(*primal, strict=True))),
         GapSteps(starts[1], *map(np.concatenate, zip(*dual, strict=True))),
     )
 
 
-def times_to_reach(runs: pd.DataFrame, sizes: pd.Series) -> Floats:
-    """The wall-clock time at which each run first had a set of its given size, or NaN if never.
+def times_to_reach(runs: pd.DataFrame, goals: pd.Series, sense: Sense) -> Floats:
+    """The wall-clock time at which each run first had a solution as good as its goal, or NaN.
 
-    A run with no trace had its set when it ended.
+    A run with no trace had its solution when it ended.
     """
-    values = (map(plain, each) if are_weights(each) else each for each in (runs["size"], sizes))
-    rows = zip(runs["trace"], runs["wall_time"], *values, strict=True)
+    has_reached = (runs["size"] != runs["start"]) & ~sense.is_better(goals, runs["size"])
+    rows = zip(runs["trace"], runs["wall_time"], map(plain, goals), strict=True)
+    sign = sense.sign
     times = [
-        next((time for time, size, _ in trace if size >= goal), end) if 0 < goal <= last else np.nan
-        for trace, end, last, goal in rows
+        next((time for time, value, _ in trace if sign * value >= sign * goal), end)
+        for trace, end, goal in rows
     ]
-    return np.array(times, dtype=float)
+    return np.where(has_reached, times, np.nan)
 
 
 def _points(runs: pd.DataFrame) -> tuple[Indices, Floats, Floats, Floats]:
@@ -85,13 +86,9 @@ def _points(runs: pd.DataFrame) -> tuple[Indices, Floats, Floats, Floats]:
 
 
 def _drops(
-    start: Floats, run: Indices, time: Floats, gaps: Floats
+    start: Floats, run: Indices, time: Floats, levels: Floats
 ) -> tuple[Indices, Floats, Floats]:
     first = np.diff(run, prepend=-1) > 0
-    drop = np.where(first, start[run], np.roll(gaps, 1)) - gaps
+    drop = np.where(first, start[run], np.roll(levels, 1)) - levels
     moved = drop != 0
     return run[moved], time[moved], drop[moved]
-
-
-def _gap(high: Floats, low: Floats) -> Floats:
-    return np.maximum(high - low, 0.0) / np.where(high > 0, high, 1.0)

@@ -45,7 +45,7 @@ def _memory_fallbacks(comparison: Comparison) -> Iterator[str]:
 
 def _kinds(comparison: Comparison) -> Iterator[str]:
     runs = comparison.all_runs
-    for spec in runs["solver"][runs["kind"] == "presumed heuristic"].unique():
+    for spec in runs["spec"][runs["kind"] == "presumed heuristic"].unique():
         yield (
             f"{spec} is judged as a heuristic, because it never gave a proof or a bound. It always "
             f"ran to its time limit, so it may be an exact solver: if so, add --exact {spec}. "
@@ -92,22 +92,22 @@ def _limits(comparison: Comparison) -> Iterator[str]:
 def _sets(comparison: Comparison) -> Iterator[str]:
     if not comparison.heuristics:
         return
-    runs = comparison.runs
+    runs, noun = comparison.runs, comparison.words.noun
     if len(cut := runs[runs["cut"]]):
         yield (
             f"In {plural(len(cut), 'run')} a solver went on searching after the time limit: "
-            f"{_by_solver(cut)}. The sets that it found then do not count."
+            f"{_by_solver(cut)}. The {noun}s that it found then do not count."
         )
     if len(late := runs[runs["lateness"] > 0]):
         yield (
-            f"In {plural(len(late), 'run')} the set that counts came up to "
+            f"In {plural(len(late), 'run')} the {noun} that counts came up to "
             f"{seconds(late['lateness'].max())} s after the time limit: {_by_solver(late)}. Choose "
             "a limit beside which that is negligible."
         )
     if len(empty := runs[runs["showed_none"]]):
         yield (
-            f"{plural(len(empty), 'run')} ended without showing a set: {_by_solver(empty)}. Each "
-            "counts as an empty set, whatever the solver had found."
+            f"{plural(len(empty), 'run')} ended without showing a {noun}: {_by_solver(empty)}. "
+            f"Each counts as {comparison.words.start}, whatever the solver had found."
         )
 
 
@@ -142,11 +142,11 @@ def _clocks(comparison: Comparison) -> Iterator[str]:
 
 def _unverified(comparison: Comparison) -> Iterator[str]:
     if len(runs := comparison.all_runs[comparison.all_runs["unverified"]]):
-        size = comparison.words.size
+        size, noun = comparison.words.size, comparison.words.noun
         yield (
             f"{plural(len(runs), 'unverified run')}: {_by_solver(runs)}. The solver gave a {size} "
-            "but no set. Such a run counts as solved only if a known optimum or a verified set "
-            f"confirms that {size}, but is listed with the {size} that it claimed."
+            f"but no {noun}. Such a run counts as solved only if a known optimum or a verified "
+            f"{noun} confirms that {size}, but is listed with the {size} that it claimed."
         )
 
 

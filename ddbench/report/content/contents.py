@@ -28,13 +28,12 @@ class TableEntry:
     """A table, and how many of its rows are printed. Its CSV file always has every row."""
 
     name: str  # the same as the table's own name
-    subject: str  # what menus and the list of omissions call it; {size} may become weight
+    subject: str  # what menus and the list of omissions call it, given the problem's `words`
     make: Callable[[Comparison], Table | None]
     about: About = "proofs"
     rows: int = 300  # in Markdown and LaTeX; 0 leaves it out of them
     terminal_rows: int = 0
     all_or_none: bool = False  # whether a longer table is left out instead of cut short
-    only_with_paper: bool = False  # whether it needs the option `paper`
 
 
 @dataclass(frozen=True)
@@ -48,21 +47,24 @@ class FigureEntry:
 CONTENTS: list[TableEntry | FigureEntry] = [
     TableEntry("failures", "Failed runs", runs.failures, "runs", rows=40, terminal_rows=10),
     TableEntry("versions", "Versions", runs.versions, "runs", terminal_rows=300),
-    TableEntry("quality", "Set {size}s", sets.summary, "sets", terminal_rows=300),
-    TableEntry("sizes", "{Size}s by group", sets.by_group, "sets", rows=1000, terminal_rows=300),
-    TableEntry("sizes-by-family", "{Size}s by family", sets.by_family, "sets", terminal_rows=300),
-    TableEntry("size-tests", "Tests on {size}s", sets.tests, "sets", rows=66),
+    TableEntry("quality", "{words.sizes}", sets.summary, "sets", terminal_rows=300),
+    TableEntry(
+        "sizes", "{words.sizes} by group", sets.by_group, "sets", rows=1000, terminal_rows=300
+    ),
+    TableEntry(
+        "sizes-by-family", "{words.sizes} by family", sets.by_family, "sets", terminal_rows=300
+    ),
+    TableEntry("size-tests", "Tests on {words.size}s", sets.tests, "sets", rows=66),
     TableEntry("summary", "Summary", scores.summary, terminal_rows=300),
     TableEntry("times", "Time by group", paper.times_by_group, terminal_rows=300),
     TableEntry("table6", "Table 6", paper.table6, terminal_rows=300),
-    TableEntry(
-        "published", "Published Table 6", paper.published, terminal_rows=300, only_with_paper=True
-    ),
+    TableEntry("published", "Published Table 6", paper.published, terminal_rows=300),
     TableEntry("table7", "Table 7", paper.table7),
     TableEntry("ilp-share", "Time in sub-ILPs", paper.ilp_share),
     TableEntry("speed-ups", "Speed-ups", scores.speed_ups, rows=66),
     TableEntry("threads", "Threads", threads.scaling, terminal_rows=300),
     TableEntry("seeds", "Spread over seeds", scores.seed_spread),
+    TableEntry("stats", "Solvers' own counters", runs.own_stats, "runs"),
     FigureEntry("time-to-target", "Time to target", set_figures.time_to_target, "sets"),
     FigureEntry("quality-over-time", "Quality over time", set_figures.quality_over_time, "sets"),
     FigureEntry("cactus", "Cactus plot", lines.cactus),
@@ -71,11 +73,16 @@ CONTENTS: list[TableEntry | FigureEntry] = [
     FigureEntry("figure8", "Figure 8", boxes.dd_nodes),
     FigureEntry("figure9", "Figure 9", boxes.sub_ilps),
     FigureEntry("primal-integral", "Primal integral", boxes.primal_integral),
-    FigureEntry("primal-gap", "Best set over time", lines.primal_gap),
+    FigureEntry("primal-gap", "Best {words.noun} over time", lines.primal_gap),
     FigureEntry("dual-gap", "Bound over time", lines.dual_gap),
     FigureEntry("head-to-head", "The leader against each rival", scatter.head_to_head),
     TableEntry(
-        "sizes-by-graph", "{Size}s by graph", sets.by_graph, "sets", rows=200, all_or_none=True
+        "sizes-by-graph",
+        "{words.sizes} by graph",
+        sets.by_graph,
+        "sets",
+        rows=200,
+        all_or_none=True,
     ),
     TableEntry("graphs", "Results by graph", scores.by_graph, rows=200, all_or_none=True),
     TableEntry("left-out", "Runs left out", runs.left_out, "runs", rows=40, terminal_rows=20),

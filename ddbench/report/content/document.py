@@ -8,7 +8,7 @@ from ddbench.report import text
 from ddbench.report.analysis import conditions
 from ddbench.report.analysis.comparison import Comparison, NotApplicableError
 from ddbench.report.analysis.names import command_without_folders
-from ddbench.report.analysis.values import Words
+from ddbench.report.analysis.words import Words
 from ddbench.report.content.caveats import caveats
 from ddbench.report.content.contents import CONTENTS, FigureEntry, TableEntry
 from ddbench.report.content.macros import macros
@@ -38,7 +38,7 @@ class Document:
     omitted: dict[str, str] = field(default_factory=dict)  # by name, why an entry is absent
 
     def subject(self, entry: TableEntry | FigureEntry) -> str:
-        return entry.subject.format_map(self.words._asdict())
+        return entry.subject.format(words=self.words)
 
     def for_print(self) -> tuple[list[Table | Plot], list[str]]:
         """The tables and figures of a printed report, and a line on each that is left out.
@@ -70,13 +70,14 @@ class Document:
         return tables, [reason for reason in dict.fromkeys(reasons) if reason != _NO_PROOFS]
 
 
-def build_document(comparison: Comparison, title: str, paper: bool) -> Document:
-    """Make every table and figure in the contents. `paper` adds the published Table 6."""
+def build_document(comparison: Comparison) -> Document:
+    """Make every table and figure in the contents."""
+    title = comparison.settings.title
     commands = [line for line in comparison.all_runs["command"].dropna().unique() if line]
     if len(commands) > _MOST_COMMANDS:
         commands[_MOST_COMMANDS:] = [f"# and {len(commands) - _MOST_COMMANDS:,} more"]
     document = Document(
-        title,
+        f"{comparison.words.title} benchmark" if title is None else title,
         _scope(comparison),
         verdict(comparison),
         caveats(comparison),
@@ -85,8 +86,6 @@ def build_document(comparison: Comparison, title: str, paper: bool) -> Document:
         comparison.words,
     )
     for entry in CONTENTS:
-        if isinstance(entry, TableEntry) and entry.only_with_paper and not paper:
-            continue
         if entry.about == "sets" and not comparison.heuristics:
             continue
         if (subjects := comparison.exact if entry.about == "proofs" else comparison) is None:
@@ -109,9 +108,8 @@ def _scope(comparison: Comparison) -> str:
     heuristics = comparison.heuristics and text.plural(len(comparison.heuristics), "heuristic")
     parts = (
         text.plural(len(comparison.solvers), "solver") + f" ({heuristics})" * bool(heuristics),
-        text.plural(len(comparison.graphs), "weighted " * comparison.weighted + "graph")
-        + " compared",
+        text.plural(len(comparison.graphs), "graph") + " compared",
         text.plural(len(comparison.all_runs), "run"),
         "time limit " + text.listing(text.limit(limit, "s") for limit in limits),
     )
-    return "; ".join(parts) + "."
+    return f"{comparison.words.title}: {'; '.join(parts)}."

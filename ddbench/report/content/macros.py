@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 
 from ddbench.report import text
 from ddbench.report.analysis.comparison import Comparison
-from ddbench.report.analysis.quality import set_scores
 
 _DIGITS = ("Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine")
 _SCORES: dict[str, tuple[str, Callable[[float], str]]] = {
@@ -35,13 +34,13 @@ def macros(comparison: Comparison) -> dict[str, str]:
 
 
 def _results(comparison: Comparison) -> Iterator[tuple[str, str]]:
-    names = _macro_names(comparison.solvers)
+    names = _macro_names({name: comparison.specs[name] for name in comparison.solvers})
     limits = comparison.runs["time_limit"].unique()
     if len(limits) == 1 and not math.isnan(limits[0]):
         yield "TimeLimit", f"{limits[0]:,.10g}"
     yield from ((f"{name}Name", spec) for spec, name in names.items())
     if comparison.heuristics:
-        scores = set_scores(comparison)
+        scores = comparison.quality
         if comparison.exact is None:
             yield "Leader", scores.index[0]
         for spec, name in names.items():
@@ -76,13 +75,13 @@ def _or_dash(as_text: Callable[[float], str], value: float) -> str:
     return "\N{EN DASH}" if math.isnan(value) else as_text(value)
 
 
-def _macro_names(solvers: Iterable[str]) -> dict[str, str]:
+def _macro_names(specs: Mapping[str, str]) -> dict[str, str]:
     """TeX allows only letters in a name, so dd:width=64 becomes DdWidthSixFour."""
     names: dict[str, str] = {}
-    for spec in solvers:
+    for solver, spec in specs.items():
         words = re.findall(r"[A-Za-z]+|[0-9]", spec) or ["solver"]
         name = "".join(_DIGITS[int(word)] if word.isdigit() else word.title() for word in words)
         while name in (*names.values(), "VirtualBest"):
             name += "X"
-        names[spec] = name
+        names[solver] = name
     return names

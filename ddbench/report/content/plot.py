@@ -12,7 +12,6 @@ import pandas as pd
 from ddbench.report import text
 from ddbench.report.analysis.comparison import Comparison
 from ddbench.report.analysis.curves import Curves, Distribution
-from ddbench.report.analysis.quality import set_scores
 
 MOST_SOLVERS = 12  # more colours than this cannot be told apart
 
@@ -94,7 +93,7 @@ def shown_solvers(comparison: Comparison) -> list[str]:
     comparison.require_graphs()
     whole = comparison.whole
     by_time = [] if whole.exact is None else list(whole.exact.scores.index)
-    by_size = [s for s in set_scores(whole).index if s not in by_time] if whole.heuristics else []
+    by_size = [s for s in whole.quality.index if s not in by_time] if whole.heuristics else []
     in_turn = filter(None, chain.from_iterable(zip_longest(by_time, by_size)))
     ranked = list(dict.fromkeys([whole.baseline, *in_turn]))
     return [spec for spec in comparison.solvers if spec in ranked[:MOST_SOLVERS]]

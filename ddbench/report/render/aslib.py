@@ -6,13 +6,15 @@ import json
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 
+from ddbench.problems import INDEPENDENT_SET
 from ddbench.report import text
 from ddbench.report.analysis.scenario import Scenario
 
-_SCENARIO = "DDBENCH-MISP"
 _STATUS = {
     "optimal": "ok",
+    "infeasible": "ok",
     "timeout": "timeout",
     "memout": "memout",
     "error": "crash",
@@ -21,8 +23,6 @@ _STATUS = {
 _RUN_STATUSES = "{ok, timeout, memout, not_applicable, crash, other}"
 _FEATURE_STATUSES = "{ok, timeout, memout, presolved, crash, other, unknown}"
 _LONGEST_ALGORITHM_NAME = 15
-
-_PROBLEM = "Maximum {}: find a {best} set of pairwise non-adjacent vertices and prove it {best}.\n"
 
 _README = """\
 Exported by ddbench from the runs of the exact solvers on the graphs that every solver ran.
@@ -33,7 +33,8 @@ threads. A run that is not "ok" has the cutoff time.
 A solver has as many repetitions (seeds) as it has on every graph.
 description.txt gives each solver's ddbench spec as its configuration.
 Features come from `ddbench features`, or are the graph's size and density; their cost was not
-measured. A missing feature is undefined for that graph, and a missing optimum was not proven.
+measured. A missing feature is undefined for that graph, and a missing optimum was not proven
+or does not exist.
 """
 
 
@@ -45,37 +46,42 @@ def scenario_files(scenario: Scenario, notes: Iterable[str] = ()) -> dict[str, s
     ids, runs = list(graphs.values()), scenario.runs
     run_keys = runs["graph"].map(graphs), runs["repetition"], runs["solver"].map(algorithms)
     keys = {"instance_id": "STRING", "repetition": "NUMERIC"}
-    name, best = ("weight ", "heaviest") if scenario.weighted else ("", "largest")
-    readme = _PROBLEM.format(f"{name}independent set", best=best) + _README
+    readme = f"{text.printable(scenario.title)}: find an optimum and prove it.\n{_README}"
+    arff = partial(_arff, _scenario_id(scenario))
     return {
         "readme.txt": readme + "".join(f"\n{text.printable(note)}\n" for note in notes),
         "description.txt": _description(scenario, algorithms, list(features)),
-        "algorithm_runs.arff": _arff(
+        "algorithm_runs.arff": arff(
             "ALGORITHM_RUNS",
             keys | {"algorithm": "STRING", "runtime": "NUMERIC", "runstatus": _RUN_STATUSES},
             zip(*run_keys, runs["time"], runs["status"].map(_STATUS), strict=True),
         ),
-        "feature_values.arff": _arff(
+        "feature_values.arff": arff(
             "INSTANCE_FEATURE_VALUES",
             keys | dict.fromkeys(features, "NUMERIC"),
             ([name, 1, *row] for name, row in zip(ids, features.to_numpy().tolist(), strict=True)),
         ),
-        "feature_runstatus.arff": _arff(
+        "feature_runstatus.arff": arff(
             "INSTANCE_FEATURE_RUNSTATUS",
             keys | {"graph": _FEATURE_STATUSES},
             ([name, 1, "ok"] for name in ids),
         ),
-        "cv.arff": _arff(
+        "cv.arff": arff(
             "CV",
             keys | {"fold": "NUMERIC"},
             ([name, 1, fold] for name, fold in zip(ids, scenario.folds, strict=True)),
         ),
-        "ground_truth.arff": _arff(
+        "ground_truth.arff": arff(
             "GROUND_TRUTH",
             {"instance_id": "STRING", "OPTIMAL_VALUE": "NUMERIC"},
             zip(ids, scenario.optima, strict=True),
         ),
     }
+
+
+def _scenario_id(scenario: Scenario) -> str:
+    name = "MISP" if scenario.problem == INDEPENDENT_SET else scenario.problem.upper()
+    return "DDBENCH-" + re.sub(r"[^A-Z0-9]", "-", name)
 
 
 def _identifiers(names: Iterable[str], unsafe: str, longest: int = 200) -> dict[str, str]:
@@ -97,7 +103,7 @@ def _description(scenario: Scenario, algorithms: Mapping[str, str], features: li
         return "?" if math.isnan(limit) else int(limit) if limit.is_integer() else limit
 
     fields = {
-        "scenario_id": _SCENARIO,
+        "scenario_id": _scenario_id(scenario),
         "performance_measures": ["runtime"],
         "maximize": [False],
         "performance_type": ["runtime"],
@@ -111,21 +117,23 @@ def _description(scenario: Scenario, algorithms: Mapping[str, str], features: li
         "features_deterministic": features,
         "features_stochastic": [],
         "metainfo_algorithms": {
-            name: {"configuration": spec, "deterministic": False}
-            for spec, name in algorithms.items()
+            name: {"configuration": scenario.solvers[solver], "deterministic": False}
+            for solver, name in algorithms.items()
         },
     }
     # The file is YAML, and every JSON value is also valid YAML.
     return "".join(f"{key}: {json.dumps(value)}\n" for key, value in fields.items())
 
 
-def _arff(kind: str, attributes: Mapping[str, str], rows: Iterable[Sequence[object]]) -> str:
+def _arff(
+    scenario: str, kind: str, attributes: Mapping[str, str], rows: Iterable[Sequence[object]]
+) -> str:
     def field(value: object) -> str:
         if isinstance(value, float):
             return f"{value:.12g}" if math.isfinite(value) else "?"
         return str(value)
 
-    lines = [f"@RELATION {kind}_{_SCENARIO}", ""]
+    lines = [f"@RELATION {kind}_{scenario}", ""]
     lines += [f"@ATTRIBUTE {name} {values}" for name, values in attributes.items()]
     lines += ["", "@DATA", *(",".join(map(field, row)) for row in rows)]
     return "\n".join(lines) + "\n"

@@ -37,7 +37,7 @@ def _csv_value(item: Value | Cell) -> Value:
     if isinstance(item, float):
         return "" if math.isnan(item) else f"{item:.12g}"
     if isinstance(item, Decimal):
-        return text.weight(item).replace(",", "")
+        return text.exact(item).replace(",", "")
     if isinstance(item, str):
         return text.spreadsheet(item)
     return _csv_value(item.value) if isinstance(item, Cell) else item

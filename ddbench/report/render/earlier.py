@@ -67,7 +67,8 @@ def is_report_file(folder: Path, name: str) -> bool:
     if not name.startswith(("tables/", "figures/")):
         return _fits(folder, name, _REPORT)
     stem, _, suffix = name.rpartition(".")
-    if f'"{main[suffix]}"' in _text(folder / LEDGER):  # a report has been written here since
+    # They wrote no other kind of file. If the ledger has the main file, a report came after theirs.
+    if suffix not in main or f'"{main[suffix]}"' in _text(folder / LEDGER):
         return False
     mention = {"tex": f"{{{stem}}}", "csv": ""}.get(suffix, name)
     is_named = _fits(folder, main[suffix], _REPORT) and mention in _text(folder / main[suffix])

@@ -13,10 +13,19 @@ from ddbench.report.render.markdown import markdown_report, to_markdown
 
 Files = dict[str, str | bytes | None]
 
+FORMATS = {  # and the main files of each
+    "md": "report.md",
+    "latex": "report.tex",
+    "csv": "tables/*.csv",
+    "html": "report.html",
+    "png": "figures/*.png",
+    "aslib": "aslib/",
+}
+
 
 def report_files(document: Document, formats: Collection[str]) -> Files:
     """The files of these formats, with None for each that this report lacks."""
-    needs = {"svg": {"md", "html"}, "pdf": {"latex"}}
+    needs = {"svg": {"md", "html"}, "pdf": {"latex"}, "png": {"png"}}
     images = _images(document, [kind for kind in needs if needs[kind] & set(formats)])
     tables = [entry.name for entry in CONTENTS if isinstance(entry, TableEntry)]
     figures = [entry.name for entry in CONTENTS if isinstance(entry, FigureEntry)]
@@ -32,6 +41,8 @@ def report_files(document: Document, formats: Collection[str]) -> Files:
     if "csv" in formats:
         written = {name: to_csv(table) for name, table in document.tables.items()}
         files |= {f"tables/{name}.csv": written.get(name) for name in tables}
+    if "png" in formats:
+        files |= {f"figures/{name}.png": images["png"].get(name) for name in figures}
     if "html" in formats:
         from ddbench.report.render.page import to_page
 

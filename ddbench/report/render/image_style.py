@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -17,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, LogLocator, NullLocator
 
-from ddbench.report import text
+from ddbench.report.render.layout import wrap
 
 COLUMN_WIDTH = 3.4  # inches: one column of a two-column journal
 PAGE_WIDTH = 6.3
@@ -28,6 +27,7 @@ _COLOURS = (
     *("#0072B2", "#D55E00", "#009E73", "#000000", "#E69F00", "#CC79A7"),
     *("#56B4E9", "#882255", "#999933", "#332288", "#888888", "#44AA99"),
 )
+_MOST_LINES = 4  # of a label
 _MARKERS = "os^DvP<X>p*h"
 _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1)), (0, (2.5, 1)))
 
@@ -76,10 +76,9 @@ def styles(solvers: Sequence[str]) -> dict[str, Style]:
 
 
 def label(spec: str, width: int = 19) -> str:
-    """A solver's spec, broken into lines between its options."""
-    parts = text.printable(spec).replace(" ", "\xa0").replace(":", ": ")
-    lines = textwrap.wrap(parts, width + 1, break_on_hyphens=False, max_lines=4, placeholder="...")
-    return "\n".join(line.replace(" ", "") for line in lines)
+    """A solver's name, broken into lines between its words or options."""
+    lines = wrap(spec, width)
+    return "\n".join(lines[:_MOST_LINES]) + "..." * (len(lines) > _MOST_LINES)
 
 
 @contextmanager

@@ -23,8 +23,12 @@ from ddbench.report.render.image_style import GREY, Style, add_legend, label, lo
 
 Styles = Mapping[str, Style]
 
-# Without a date, the same runs give the same file.
-_METADATA: dict[str, dict[str, Any]] = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}
+# Without a date, the same runs give the same file. Publishers ask for 300 dots an inch.
+_SAVING: dict[str, dict[str, Any]] = {
+    "pdf": {"metadata": {"CreationDate": None}},
+    "svg": {"metadata": {"Date": None}},
+    "png": {"dpi": 300},
+}
 _MOST_VECTOR_POINTS = 600
 _LIMIT_LINE: dict[str, Any] = {"color": GREY, "linewidth": 0.8, "linestyle": (0, (2, 2))}
 _UNSOLVED = {"color": GREY, "marker": "o", "linestyle": "none", "markerfacecolor": "none"}
@@ -50,7 +54,7 @@ def to_images(plot: Plot, kinds: Sequence[str]) -> dict[str, bytes]:
             figure.set_layout_engine(None)
         for kind in kinds:
             out = io.BytesIO()
-            figure.savefig(out, format=kind, metadata=_METADATA.get(kind))
+            figure.savefig(out, format=kind, **_SAVING[kind])
             images[kind] = out.getvalue()
     if "svg" in images:  # a hundredth of a point is fine enough, and saves a third of the file
         images["svg"] = re.sub(rb'\b[dxy]="[^"]*"', _rounded, images["svg"])

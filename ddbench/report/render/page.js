@@ -41,7 +41,7 @@ function makeSortable(table) {
 
 function cellText(column, value) {
   if (column.words) return column.words[value];
-  if (column.format === "weight") return column.texts[value];
+  if (column.format === "exact") return column.texts[value];
   if (value === null) return "-";
   if (column.format === "plain") return String(value);
   if (column.format === "count") return value.toLocaleString("en");

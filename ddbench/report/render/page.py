@@ -23,7 +23,8 @@ _FORMATS: dict[object, str] = {
     None: "text",
     text.seconds: "seconds",
     text.count: "count",
-    text.weight: "weight",
+    text.exact: "exact",
+    text.number: "plain",
     str: "plain",
 }
 
@@ -82,9 +83,9 @@ def _packed(table: Table) -> list[dict[str, Any]]:
                 "values": [codes[v] for v in values],
             }
             filled = any(words)
-        elif column.format is text.weight:  # as ranks and texts, since the script's numbers round
+        elif column.format is text.exact:  # as ranks and texts, since the script's numbers round
             ranks = {weight: rank for rank, weight in enumerate(sorted(set(values)))}
-            entry |= {"texts": list(map(text.weight, ranks)), "values": [ranks[v] for v in values]}
+            entry |= {"texts": list(map(text.exact, ranks)), "values": [ranks[v] for v in values]}
             filled = True
         else:
             entry["values"] = [_number(value) for value in values]
@@ -97,4 +98,4 @@ def _packed(table: Table) -> list[dict[str, Any]]:
 def _number(value: float) -> float | None:
     if not math.isfinite(value):
         return None
-    return round(value, 6) if value % 1 else int(value)
+    return float(f"{value:.9g}") if value % 1 else int(value)

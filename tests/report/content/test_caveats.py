@@ -111,7 +111,6 @@ def test_choosing_groups():
 @pytest.mark.parametrize(
     ("runs", "settings", "words"),
     [
-        ([run("A-1", "a")], {"baseline": "cplex"}, "no solver 'cplex'"),
         ([run("A-1", "a")], {"groups": ["B"]}, "no group 'B'"),
     ],
 )

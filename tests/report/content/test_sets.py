@@ -114,7 +114,7 @@ def test_searching_past_the_limit_gains_nothing(sets, end, size, warning):
 
 
 def test_a_best_known_size_that_nothing_confirms_is_pointed_out():
-    remark = "On 1 of 2 graphs the best known size is only the largest that these runs found"
+    remark = "On 1 of 2 graphs the best known size is only the best that these runs found"
     assert remark in report_of(RUNS).tables["sizes"].note
     assert remark not in report_of(RUNS, known=KNOWN).tables["sizes"].note
 

@@ -26,7 +26,8 @@ def sub_ilps(comparison: Comparison) -> Plot:
 
 def primal_integral(comparison: Comparison) -> Plot:
     chart = _chart(comparison, comparison.solvers, "primal_integral", "primal integral (s)")
-    caption = "The area under a run's primal gap is low if it finds good sets early. " + _CAPTION
+    noun = comparison.words.noun
+    caption = f"The area under a run's primal gap is low if it finds good {noun}s early. {_CAPTION}"
     return make_plot(comparison, "primal-integral", "Primal integral", caption, chart)
 
 

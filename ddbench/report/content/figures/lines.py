@@ -42,15 +42,20 @@ def profile(comparison: Comparison) -> Plot:
 
 def primal_gap(comparison: Comparison) -> Plot:
     chart = _gap_over_time(comparison, comparison.primal_gap, "Mean primal gap (%)")
-    size = comparison.words.size
-    caption = f"How far a solver's set is below the best known {size}, as a share of that {size}."
-    return make_plot(comparison, "primal-gap", "Best set over time", caption, chart)
+    words = comparison.words
+    caption = (
+        f"How far a solver's {words.noun} is {comparison.sense.short_of} the best known "
+        f"{words.size}, as a share of the larger of the two."
+    )
+    return make_plot(comparison, "primal-gap", f"Best {words.noun} over time", caption, chart)
 
 
 def dual_gap(comparison: Comparison) -> Plot:
     chart = _gap_over_time(comparison, comparison.dual_gap, "Mean dual gap (%)")
-    size = comparison.words.size
-    caption = f"How far a solver's bound is above the best known {size}, as a share of the bound."
+    caption = (
+        f"How far a solver's {comparison.words.bound} is {comparison.sense.beyond} the best known "
+        f"{comparison.words.size}, as a share of the larger of the two."
+    )
     return make_plot(comparison, "dual-gap", "Bound over time", caption, chart)
 
 

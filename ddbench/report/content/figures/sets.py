@@ -19,10 +19,13 @@ def time_to_target(comparison: Comparison) -> Plot:
     ends = padded(*curves.target_period(comparison))
     lines = curves.reached_target(comparison, solvers, np.geomspace(*ends, _POINTS))
     x, y = Scale("Wall-clock time (s)", ends, log=True), Scale("Runs at the target (%)", (-2, 102))
-    share = "" if comparison.target == 100 else f"{comparison.target:g}% of "
+    words, target = comparison.words, comparison.settings.target
+    goal = (
+        f"of the best known {words.size}" if target == 100 else f"with {words.ratio} at {target:g}%"
+    )
     caption = (
-        f"The share of runs that have reported a set of {share}the best known "
-        f"{comparison.words.size} by a given time. Higher and further left is better."
+        f"The share of runs that have reported a {words.noun} {goal} by a given time. Higher and "
+        "further left is better."
     )
     chart = LineChart(lines, x, y, stepped=True, limits=comparison.time_limits)
     return make_plot(comparison, "time-to-target", "Time to target", caption, chart)
@@ -40,12 +43,11 @@ def quality_over_time(comparison: Comparison) -> Plot:
     shown = curves.mean_gaps(comparison, solvers, steps, np.geomspace(*ends, _POINTS))
     lines = {spec: (x, 100 - gap) for spec, (x, gap) in shown.items()}
     x = Scale("Wall-clock time (s)", ends, log=True)
-    size = comparison.words.size
-    y = Scale(f"Mean {size} / best known (%)", (100 - 1.02 * span, 100 + 0.03 * span))
+    words = comparison.words
+    y = Scale(f"Mean {words.ratio} (%)", (100 - 1.02 * span, 100 + 0.03 * span))
     caption = (
-        f"The mean {size} of the sets reported by a given time, in percent of the best known "
-        f"{size}. A run counts as 0 before its first set, and keeps its last set after it has "
-        "stopped."
+        f"The mean of {words.ratio} for the {words.noun}s reported by a given time. A run counts "
+        f"as {words.start} before its first, and keeps its last after it has stopped."
     )
     chart = LineChart(lines, x, y, stepped=True, limits=comparison.time_limits)
     return make_plot(comparison, "quality-over-time", "Quality over time", caption, chart)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from ddbench.problems import INDEPENDENT_SET
 from ddbench.report import text
 from ddbench.report.analysis import breakdowns
 from ddbench.report.analysis.breakdowns import Field, by_field
@@ -93,10 +94,12 @@ def table7(comparison: Comparison) -> Table:
     )
 
 
-def published(comparison: Comparison) -> Table:
+def published(comparison: Comparison) -> Table | None:
+    if not comparison.settings.paper:
+        return None
     comparison.require_graphs()
-    if comparison.weighted:
-        raise NotApplicableError("the paper's graphs have no weights")
+    if comparison.weighted or comparison.problem != INDEPENDENT_SET:
+        raise NotApplicableError("the paper is about independent sets with no weights")
     paper = published_rows(comparison.graphs["group"].unique())
     if paper.empty:
         raise NotApplicableError(
@@ -209,7 +212,9 @@ def _time_note(comparison: Comparison) -> str:
     seeds = " Seeds are averaged for each graph." * bool(comparison.runs["seeds"].max() > 1)
     note = f"Times are mean {comparison.clock} seconds, and an unsolved run counts as its time "
     note += f"limit.{seeds}"
-    quick = (comparison.by("group", "time") < comparison.noise_floor).sum(axis=1)
+    quick = (comparison.by("group", "time") < comparison.settings.noise_floor).sum(axis=1)
     if (quick > 1).any():
-        note += f" Times under {comparison.noise_floor:g} s are too short to rank solvers by."
+        note += (
+            f" Times under {comparison.settings.noise_floor:g} s are too short to rank solvers by."
+        )
     return note

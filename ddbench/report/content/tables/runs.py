@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 import pandas as pd
+from pandas.api.types import is_numeric_dtype
 
 from ddbench.report import text
 from ddbench.report.analysis import conditions
 from ddbench.report.analysis.comparison import Comparison, in_paper_order
 from ddbench.report.analysis.names import without_folders
 from ddbench.report.analysis.runs import FAILURES
-from ddbench.report.analysis.values import are_weights
+from ddbench.report.analysis.stats import own_stats_of
 from ddbench.report.content.table import FALLBACK_COLUMN, Column, Row, Table, styled
-from ddbench.report.content.tables.scores import value_column
 
 _LONGEST_MESSAGE = 160
 _STATED = ("stated_objective", "stated_bound")
@@ -25,8 +25,8 @@ _RUN_COLUMNS = {
     "solver": Column("Solver"),
     "seed": Column("Seed", str),
     "status": Column("Status"),
-    "stated_objective": Column("Set", text.count),
-    "stated_bound": Column("Bound", text.count),
+    "stated_objective": Column("Objective", text.exact),
+    "stated_bound": Column("Bound", text.exact),
     "vertices": Column("Size", text.count),
     "cpu_time": Column("CPU (s)", text.seconds),
     "wall_time": Column("Wall (s)", text.seconds),
@@ -51,7 +51,8 @@ def failures(comparison: Comparison) -> Table:
     columns = {key: _RUN_COLUMNS[key] for key in ("graph", "solver", "seed", "status", "message")}
     note = "None of these counts as solved, and each counts as its full time limit."
     if comparison.heuristics:
-        note = "Each counts as an empty set, and for an exact solver as its full time limit."
+        start = comparison.words.start
+        note = f"Each counts as {start}, and for an exact solver as its full time limit."
     return _listing("failures", "Failed runs", _with_marks(runs), columns, note)
 
 
@@ -73,8 +74,31 @@ def all_runs(comparison: Comparison) -> Table:
     compared = ~runs["superseded"] & ~runs.index.isin(comparison.left_out.index)
     runs = runs.assign(compared=compared.map({True: "yes", False: "no"}))
     fallbacks = {"memory_fallback": Column(FALLBACK_COLUMN)} if runs["fell_back"].any() else {}
-    known = {"best": value_column(comparison, "Best known")} if comparison.heuristics else {}
-    return _listing("runs", "Single runs", runs, _columns(comparison) | fallbacks | known, note)
+    known = {"best": Column("Best known", text.exact)} if comparison.heuristics else {}
+    stats = own_stats_of(runs).add_prefix("stats.")
+    own = {key: Column(key, text.number if is_numeric_dtype(stats[key]) else None) for key in stats}
+    columns = _columns(comparison) | fallbacks | known | own
+    return _listing("runs", "Single runs", runs.join(stats), columns, note)
+
+
+def own_stats(comparison: Comparison) -> Table | None:
+    """The counters that no other table shows, laid out as Table 6."""
+    runs = comparison.runs
+    stats = own_stats_of(runs).select_dtypes("number")
+    if stats.empty:
+        return None
+    by_graph = stats.groupby([runs["graph"], runs["solver"]]).mean().unstack()
+    fields = [(key, name) for name in comparison.solvers for key in stats]
+    by_graph = by_graph[fields].dropna(axis=1, how="all")
+    means = comparison.mean_by("group", by_graph)
+    return Table(
+        "stats",
+        "The solvers' own counters by group",
+        [Column("Group"), *(Column(key, text.number, solver) for key, solver in means)],
+        list(means.itertuples(name=None)),
+        [["All", *by_graph.mean()]],
+        "Each number is a mean over the graphs whose runs report it, time-outs included.",
+    )
 
 
 def environment(comparison: Comparison) -> Table:
@@ -84,6 +108,8 @@ def environment(comparison: Comparison) -> Table:
     for key, unit in (("time_limit", "s"), ("memory_limit", "MB")):
         for limit, number in conditions.limits(runs, key).items():
             rows.append([key.replace("_", " "), text.limit(limit, unit), number])
+    for (name, spec), number in runs[["solver", "contender"]].value_counts(sort=False).items():
+        rows += [[f"spec of {name}", spec, number]] * (name != spec)
     columns = [Column("Setting"), Column("Value"), Column("Runs", text.count)]
     return Table("environment", "Environment", columns, rows)
 
@@ -101,13 +127,13 @@ def versions(comparison: Comparison) -> Table:
 
 
 def _columns(comparison: Comparison) -> dict[str, Column]:
-    columns = dict(_RUN_COLUMNS)
-    for key in _STATED:
-        if are_weights(comparison.all_runs[key]):  # or are sizes that a float would round
-            columns[key] = Column(columns[key].title, text.weight)
-    if comparison.weighted:
-        return columns | {"stated_objective": Column("Weight", text.weight)}
-    return {key: column for key, column in columns.items() if key != "vertices"}
+    words = comparison.words
+    objective = words.size if comparison.weighted else words.noun
+    columns = _RUN_COLUMNS | {
+        "stated_objective": Column(objective.capitalize(), text.exact),
+        "stated_bound": Column(words.bound.capitalize(), text.exact),
+    }
+    return {key: columns[key] for key in columns if key != "vertices" or comparison.weighted}
 
 
 def _with_marks(runs: pd.DataFrame) -> pd.DataFrame:

@@ -41,8 +41,8 @@ def summary(comparison: Comparison) -> Table:
     virtual_best = ["Virtual best", *map(comparison.virtual_best.get, keys)]
     note = (
         "An unsolved run counts as its time limit, and as ten times that in PAR10. "
-        f"SGM is the geometric mean shifted by {comparison.shift:g} s. "
-        "The final gap is the mean of (bound - set) / bound over the solver's own time-outs."
+        f"SGM is the geometric mean shifted by {comparison.settings.shift:g} s. "
+        f"The final gap is the mean of {comparison.words.gap} over the solver's own time-outs."
     )
     ranking = (
         " A win is the best time on a graph. Solvers rank by graphs solved and then by SGM, but "
@@ -67,7 +67,7 @@ def speed_ups(comparison: Comparison) -> Table:
     comparison.require_rivals()
     if not comparison.speed_ups:
         raise NotApplicableError("no graph was solved")
-    floor, pairs = f"{comparison.noise_floor:g} s", comparison.speed_ups
+    floor, pairs = f"{comparison.settings.noise_floor:g} s", comparison.speed_ups
     columns = [
         Column("Faster"),
         Column("Slower"),
@@ -120,7 +120,11 @@ def seed_spread(comparison: Comparison) -> Table:
 def by_graph(comparison: Comparison) -> Table:
     comparison.require_graphs()
     facts, weighted = comparison.graphs[["n", "m", "best", "best_bound"]], comparison.weighted
-    best_title = "Best weight" if weighted else "Best set"
+    words = comparison.words
+    best_title, bound_title = (
+        f"Best {words.size if weighted else words.noun}",
+        f"Best {words.bound}",
+    )
     if weighted:
         best = comparison.whole.runs[comparison.whole.runs["reached"]]
         facts = facts.assign(vertices=best.groupby("graph")["vertices"].min())
@@ -135,8 +139,8 @@ def by_graph(comparison: Comparison) -> Table:
     columns = [
         Column("Graph"),
         *(Column(title, text.count) for title in ("n", "m")),
-        value_column(comparison, best_title),
-        value_column(comparison, "Best bound"),
+        Column(best_title, text.exact),
+        Column(bound_title, text.exact),
         *[Column("Size", text.count)] * weighted,
         Column("Proven"),
         *(Column("Time (s)", text.seconds, spec) for spec in comparison.solvers),
@@ -146,17 +150,12 @@ def by_graph(comparison: Comparison) -> Table:
         "Results by graph",
         columns,
         [[graph, *facts, *map(_time_cell, *times)] for graph, facts, *times in rows],
-        note=f"{best_title} is the best known {comparison.words.size}, and Best bound the lowest "
+        note=f"{best_title} is the best known {words.size}, and {bound_title} the tightest "
         "that these runs or their checks gave. "
         + "Size is the fewest vertices with which a run reached that weight. " * weighted
         + f"{proven_note(comparison)} A time that starts with > includes an unsolved run.",
         bold_means="the best time of the row" * (len(comparison.solvers) > 1),
     )
-
-
-def value_column(comparison: Comparison, title: str, group: str = "") -> Column:
-    """A column of sizes, or of weights, that are not means."""
-    return Column(title, text.weight if comparison.weighted else text.count, group)
 
 
 def proven_note(comparison: Comparison) -> str:

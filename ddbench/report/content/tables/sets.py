@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -12,14 +13,13 @@ from ddbench.report import text
 from ddbench.report.analysis import breakdowns, quality, statistics
 from ddbench.report.analysis.comparison import Comparison
 from ddbench.report.analysis.pairs import SIGNIFICANCE
-from ddbench.report.analysis.values import as_ratios, settled
+from ddbench.report.analysis.values import as_floats, settled
 from ddbench.report.content.table import Cell, Column, Row, Table, styled
 from ddbench.report.content.tables.scores import (
     TEST_COLUMNS,
     proven,
     proven_note,
     solver_cell,
-    value_column,
 )
 
 _SCORES = {
@@ -36,13 +36,15 @@ _SCORES = {
 
 def summary(comparison: Comparison) -> Table:
     comparison.require_graphs()
-    scores = quality.set_scores(comparison)
+    scores = comparison.quality
     optional = ("solved", "failed", "showed_none", "unverified")
-    size, heading = comparison.words.size, f"{comparison.words.Size} / best known"
+    words = comparison.words
+    size, noun, heading = words.size, words.noun, words.ratio.capitalize()
     ratios = {"ratio": "mean", "worst_ratio": "worst"}
     columns = {
         key: Column(title, text.fraction, heading) for key, title in ratios.items()
     } | _SCORES
+    columns["showed_none"] = Column(f"Runs with no {noun}", text.count)
     keys = [key for key in columns if key not in optional or scores[key].any()]
     rows: list[Row] = [
         [
@@ -54,13 +56,12 @@ def summary(comparison: Comparison) -> Table:
     ]
     return Table(
         "quality",
-        f"Set {size}s over {text.plural(len(comparison.graphs), 'graph')}",
+        f"{words.sizes} over {text.plural(len(comparison.graphs), 'graph')}",
         [Column("Solver"), Column("Kind"), *(columns[key] for key in keys)],
         rows,
-        note=f"Solvers rank by the mean ratio of their set to the best known {size}, and worst is "
-        f"the lowest ratio of any run. A graph is reached if the set has the best known {size}. "
-        "Times are means: until a run reported its best set, and until it stopped."
-        + _remarks(comparison),
+        note=f"Solvers rank by the mean of {words.ratio}, and worst is the lowest ratio of any "
+        f"run. A graph is reached if the {noun} has the best known {size}. Times are means: until "
+        f"a run reported its best {noun}, and until it stopped." + _remarks(comparison),
     )
 
 
@@ -82,7 +83,7 @@ def _breakdown(comparison: Comparison, key: str, name: str) -> Table:
         comparison.by(key, measure)
         for measure in ("size", "reached", "time_to_best", "wall_time", "fell_back")
     )
-    ratio, words = comparison.mean_by(key, quality.ratios(comparison)), comparison.words
+    ratio, words = comparison.by(key, "ratio"), comparison.words
     vertices = [comparison.by(key, "vertices")] if comparison.weighted else []
     known = comparison.mean_by(key, comparison.graphs["best"])
     graphs = breakdowns.sizes(comparison, key)[known.index]
@@ -92,7 +93,7 @@ def _breakdown(comparison: Comparison, key: str, name: str) -> Table:
         fell_back > 0,
         best,
         mean,
-        as_ratios(ratio),
+        as_floats(ratio),
         largest,
         100 * reached,
         *vertices,
@@ -105,14 +106,15 @@ def _breakdown(comparison: Comparison, key: str, name: str) -> Table:
         [*group, styled(spec, marked=marked), top, size, styled(share, bold), *rest]
         for (group, spec), (marked, top, size, share, bold, *rest) in zip(keys, values, strict=True)
     ]
+    heading = words.size.capitalize()
     columns = [
         Column(key.capitalize()),
         Column("Graphs", text.count),
         Column("Best known", _size_format(comparison, known)),
         Column("Proven"),
         Column("Solver"),
-        Column("best", _size_format(comparison, best), words.Size),
-        Column("mean", _size_format(comparison, mean), words.Size),
+        Column("best", _size_format(comparison, best), heading),
+        Column("mean", _size_format(comparison, mean), heading),
         Column("Ratio", text.fraction),
         Column("Hits (%)", text.whole_percent),
         *[Column("Mean size", text.count)] * comparison.weighted,
@@ -122,15 +124,15 @@ def _breakdown(comparison: Comparison, key: str, name: str) -> Table:
     seeds = "over seeds" if _has_seeds(comparison) else "over seeds, of which there is one"
     return Table(
         name,
-        f"Set {words.size}s by {key}",
+        f"{words.sizes} by {key}",
         columns,
         rows,
         note=f"Each number is a mean over the {key}'s graphs. "
         * _any(graphs > 1)
-        + f"{proven_note(comparison)} {words.Size} is the best and the mean {seeds}. Ratio is "
-        f"{words.size} / best known, and Hits is the share of runs that reached the best known "
-        f"{words.size}. Times are wall-clock: until a run reported its best set, and until it "
-        "stopped." + _remarks(comparison),
+        + f"{proven_note(comparison)} {heading} is the best and the mean {seeds}. Ratio is "
+        f"{words.ratio}, and Hits is the share of runs that reached the best known {words.size}. "
+        f"Times are wall-clock: until a run reported its best {words.noun}, and until it stopped."
+        + _remarks(comparison),
         keys=5,
         bold_means=f"the highest ratio of a {key}, unless all are equal" * _any(largest),
         block_keys=4,
@@ -141,21 +143,23 @@ def by_graph(comparison: Comparison) -> Table:
     """A row for each graph and a few columns for each solver, as papers on heuristics have it."""
     comparison.require_graphs()
     best, mean = quality.best_sizes(comparison), comparison.matrix("size")
-    largest, marked = _largest(mean), comparison.matrix("fell_back") > 0
+    largest, marked = _largest(mean * comparison.sense.sign), comparison.matrix("fell_back") > 0
     facts, words = ("n", "m", "best"), comparison.words
     columns = [Column("Graph"), Column("n", text.count), Column("m", text.count)]
-    columns.append(value_column(comparison, "Best known"))
+    columns.append(Column("Best known", text.exact))
     cells: list[Row] = [list(mean.index), *(comparison.graphs[key].tolist() for key in facts)]
     columns.append(Column("Proven"))
     cells.append(list(map(proven, comparison.graphs["proven"])))
     seeds = _has_seeds(comparison)
-    best_of_row = "largest mean" if seeds else f"{words.largest} set"
+    best_of_row = "best mean" if seeds else f"best {words.noun}"
     for spec in _heuristics_first(comparison):
         if seeds:
-            columns.append(value_column(comparison, "Best", spec))
+            columns.append(Column("Best", text.exact, spec))
             cells.append(best[spec].tolist())
         columns.append(
-            Column("Mean" if seeds else words.Size, _size_format(comparison, mean), spec)
+            Column(
+                "Mean" if seeds else words.size.capitalize(), _size_format(comparison, mean), spec
+            )
         )
         cells.append(list(map(styled, mean[spec], largest[spec], marked[spec])))
         if comparison.weighted:
@@ -165,12 +169,12 @@ def by_graph(comparison: Comparison) -> Table:
         cells.append(comparison.matrix("time_to_best")[spec].tolist())
     return Table(
         "sizes-by-graph",
-        f"Set {words.size}s by graph",
+        f"{words.sizes} by graph",
         columns,
         list(zip(*cells, strict=True)),
         note=f"{proven_note(comparison)} "
-        + f"Best and Mean are set {words.size}s over seeds. " * seeds
-        + "To best is the wall-clock time until a run reported its best set."
+        + f"Best and Mean are {words.sizes.lower()} over seeds. " * seeds
+        + f"To best is the wall-clock time until a run reported its best {words.noun}."
         + _remarks(comparison),
         bold_means=f"the {best_of_row} of a row, unless all are equal" * _any(largest),
     )
@@ -178,7 +182,7 @@ def by_graph(comparison: Comparison) -> Table:
 
 def tests(comparison: Comparison) -> Table:
     comparison.require_rivals()
-    points, size = "{:.2f}".format, comparison.words.size
+    points, words = "{:.2f}".format, comparison.words
     columns = [
         Column("Ahead"),
         Column("Behind"),
@@ -193,14 +197,14 @@ def tests(comparison: Comparison) -> Table:
         names = solver_cell(comparison, test.ahead), solver_cell(comparison, test.behind)
         mean = Cell(100 * test.mean, bold=lead.clear)
         evidence = 100 * test.low, 100 * test.high, test.p_value, test.adjusted
-        rows.append([*names, lead.larger, lead.equal, lead.smaller, mean, *evidence])
+        rows.append([*names, lead.won, lead.tied, lead.lost, mean, *evidence])
     return Table(
         "size-tests",
-        f"Paired tests on set {size}s",
+        f"Paired tests on {words.sizes.lower()}",
         columns,
         rows,
-        note=f"A graph is won by the larger mean {size} over seeds. The lead is the mean "
-        f"difference in {size}, in percent of the best known {size}. "
+        note=f"A graph is won by the better mean {words.size} over seeds. The lead is the mean "
+        f"difference in {words.ratio}, in percent. "
         f"The interval is a bootstrap over graphs with {statistics.RESAMPLES:,} resamples, and "
         f"needs {statistics.FEWEST_FOR_AN_INTERVAL} graphs. The signed-rank test is two-sided "
         "and leaves out ties.",
@@ -231,27 +235,29 @@ def _any(flags: pd.DataFrame | pd.Series) -> bool:
 def _size_format(comparison: Comparison, sizes: pd.DataFrame | pd.Series) -> Callable[[Any], str]:
     """One number of decimals for a whole column, so that its digits line up.
 
-    That is as many as the weights have, and one more if some mean needs more.
+    That is as many as the values have, and one more if some mean needs more.
     """
-    weights = {*comparison.runs["size"], *comparison.runs["best"]} if comparison.weighted else ()
-    places = max((len(text.weight(weight).partition(".")[2]) for weight in weights), default=0)
-    places += any(size != int(size) for size in (sizes * 10**places).to_numpy().ravel())
-    return f"{{:,.{places}f}}".format
+    values = {*comparison.runs["size"].unique().tolist(), *comparison.graphs["best"].tolist()}
+    places = max(len(text.exact(value).partition(".")[2]) for value in values)
+    scaled = set((sizes * 10**places).to_numpy().ravel())
+    places += any(math.isfinite(size) and size != int(size) for size in scaled)
+    return lambda size: f"{size:,.{places}f}" if math.isfinite(size) else text.exact(size)
 
 
 def _remarks(comparison: Comparison) -> str:
-    failed = " A run that failed or showed no set counts as an empty set."
+    words = comparison.words
+    failed = f" A run that failed or showed no {words.noun} counts as {words.start}."
     failed *= _any(comparison.runs[["failed", "showed_none"]])
     return f"{failed} {unconfirmed_remark(comparison)}".rstrip()
 
 
 def unconfirmed_remark(comparison: Comparison) -> str:
-    """A sentence on the graphs whose best known size may well be below the optimum, or nothing."""
+    """A sentence on the graphs whose best known size may well miss the optimum, or nothing."""
     graphs = comparison.graphs
     if not (number := int((~graphs["confirmed"]).sum())):
         return ""
     return (
         f"On {number:,} of {text.plural(len(graphs), 'graph')} the best known "
-        f"{comparison.words.size} is only the largest that these runs found, so the optimum may be "
-        "larger."
+        f"{comparison.words.size} is only the best that these runs found, so the optimum may be "
+        f"{comparison.sense.beyond} it."
     )

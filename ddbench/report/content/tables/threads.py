@@ -27,7 +27,7 @@ def scaling(comparison: Comparison) -> Table | None:
         [list(row) for row in rows],
         note="The speed-up is the wall-clock time on one thread divided by that on several, as a "
         "geometric mean over the graphs that both solved and on which one thread took at least "
-        f"{comparison.noise_floor:g} s. Efficiency is the speed-up for each thread. The CPU time "
-        "ratio is above 1 if the threads together did more work than one.",
+        f"{comparison.settings.noise_floor:g} s. Efficiency is the speed-up for each thread. "
+        "The CPU time ratio is above 1 if the threads together did more work than one.",
         keys=2,
     )

@@ -33,7 +33,7 @@ def verdict(comparison: Comparison) -> list[str]:
         _headline(comparison, leader, pairs, bool(losses)),
         _record(comparison, leader),
         f"Next is {rival}, with {text.tally(scores.loc[rival, 'solved'])} solved. "
-        + " ".join(_margin(pairs[rival], comparison.noise_floor)),
+        + " ".join(_margin(pairs[rival], comparison.settings.noise_floor)),
         *_clearly_behind(leader, pairs, rival),
         *losses,
         *phrases.distrusted(scores),

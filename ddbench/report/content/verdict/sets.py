@@ -7,8 +7,9 @@ import pandas as pd
 from ddbench.report import text
 from ddbench.report.analysis.comparison import Comparison
 from ddbench.report.analysis.losses import losses_in_size
-from ddbench.report.analysis.quality import SizeLead, set_scores, size_leads
-from ddbench.report.analysis.values import Words
+from ddbench.report.analysis.quality import SizeLead, size_leads
+from ddbench.report.analysis.values import as_floats
+from ddbench.report.analysis.words import Words
 from ddbench.report.content.tables.sets import unconfirmed_remark
 from ddbench.report.content.verdict import phrases
 
@@ -22,7 +23,7 @@ def verdict(comparison: Comparison) -> list[str]:
     The best heuristic is set against the next one, and against the exact solver with the largest
     sets. The headline is about the first of these comparisons that can be made.
     """
-    scores = set_scores(comparison)
+    scores = comparison.quality
     is_heuristic = scores.index.isin(comparison.heuristics)
     heuristics = scores[is_heuristic]
     if heuristics["wrong"].all():
@@ -59,15 +60,16 @@ def verdict(comparison: Comparison) -> list[str]:
 
 def _alone(comparison: Comparison, scores: pd.DataFrame, spec: str) -> list[str]:
     """With no rival, a heuristic is set against the sizes that are known from elsewhere."""
-    graphs, size = comparison.graphs, comparison.words.size
-    advice = "Run local-search on the same graphs for a baseline." * (spec != "local-search")
+    graphs, size, noun = comparison.graphs, comparison.words.size, comparison.words.noun
+    advice = "Run another solver on the same graphs for a baseline."
     if not graphs["confirmed"].any():
-        headline = f"Only {spec} was run, and no {size} is known to compare its sets with."
+        headline = f"Only {spec} was run, and no {size} is known to compare its {noun}s with."
         hint = f"Give the {size}s that you know with --known."
         return list(filter(None, [headline, advice, hint]))
     # Where its own set is all that is known, a ratio of 1 would flatter it.
     known = graphs.index[graphs["confirmed"]]
     ratios, reached = (comparison.matrix(measure)[spec][known] for measure in ("ratio", "reached"))
+    ratios = as_floats(ratios)
     which = " that have one" * (len(known) < len(graphs))
     headline = (
         f"{spec} reaches the best known {size} on {text.tally(reached.sum())} of "
@@ -88,20 +90,21 @@ def _weakest(ratios: pd.Series, families: pd.Series) -> str:
 
 def _headline(comparison: Comparison, scores: pd.DataFrame, lead: SizeLead, beaten: str) -> str:
     ahead, behind = lead.test.ahead, lead.test.behind
-    size, larger = comparison.words.size, comparison.words.larger
-    if not lead.larger and not lead.smaller:
+    size, noun = comparison.words.size, comparison.words.noun
+    better = f"{comparison.words.better} {noun}s"
+    if not lead.won and not lead.lost:
         if scores.loc[ahead, "ratio"] == 1 and comparison.graphs["confirmed"].all():
-            return f"These graphs are too easy to tell the sets of {ahead} and {behind} apart."
-        return f"{ahead} and {behind} find sets of the same {size} on every graph."
+            return f"These graphs are too easy to tell the {noun}s of {ahead} and {behind} apart."
+        return f"{ahead} and {behind} find {noun}s of the same {size} on every graph."
     if scores.loc[ahead, "unverified"]:
-        return f"{ahead} claims {larger} sets than {behind}, but does not show them all."
-    if excuse := _without_sets(scores, behind):
-        return f"{ahead} shows {larger} sets than {behind}, but {excuse}."
+        return f"{ahead} claims {better} than {behind}, but does not show them all."
+    if excuse := _without_sets(scores, behind, noun):
+        return f"{ahead} shows {better} than {behind}, but {excuse}."
     if comparison.unequal_limits:
-        return f"{ahead} finds {larger} sets than {behind}, but under unequal time limits."
+        return f"{ahead} finds {better} than {behind}, but under unequal time limits."
     if not lead.clear:
-        return f"{ahead} leads in set {size}, but these runs do not separate it from {behind}."
-    return f"{ahead} finds {larger} sets than {beaten}."
+        return f"{ahead} leads in {noun} {size}, but these runs do not separate it from {behind}."
+    return f"{ahead} finds {better} than {beaten}."
 
 
 def _record(comparison: Comparison, scores: pd.DataFrame, spec: str) -> str:
@@ -114,26 +117,26 @@ def _record(comparison: Comparison, scores: pd.DataFrame, spec: str) -> str:
     )
 
 
-def _without_sets(scores: pd.DataFrame, spec: str) -> str:
+def _without_sets(scores: pd.DataFrame, spec: str, noun: str) -> str:
     """Many exact programs print no set at a time-out, which says nothing of what they had found."""
     runs = int(scores.loc[spec, "showed_none"])
-    return f"{spec} showed no set in {text.plural(runs, 'run')}" if runs else ""
+    return f"{spec} showed no {noun} in {text.plural(runs, 'run')}" if runs else ""
 
 
 def _margin(lead: SizeLead, scores: pd.DataFrame, words: Words) -> str:
     test = lead.test
-    if not lead.larger and not lead.smaller:
-        tied = text.plural(lead.equal, "graph")
+    if not lead.won and not lead.lost:
+        tied = text.plural(lead.tied, "graph")
         return f"{test.ahead} and {test.behind} tie in {words.size} on {tied}."
     counts = (
-        f"{test.ahead} has {words.larger} sets than {test.behind} on "
-        f"{text.plural(lead.larger, 'graph')}, equal ones on {lead.equal:,} and "
-        f"{words.smaller} ones on {lead.smaller:,}"
+        f"{test.ahead} has {words.better} {words.noun}s than {test.behind} on "
+        f"{text.plural(lead.won, 'graph')}, equal ones on {lead.tied:,} and "
+        f"{words.worse} ones on {lead.lost:,}"
     )
-    if excuse := _without_sets(scores, test.behind):
+    if excuse := _without_sets(scores, test.behind, words.noun):
         return f"{counts}, but {excuse}."
     return (
-        f"{counts}. Its mean lead is {_percent(test.mean)} of the best known {words.size} "
+        f"{counts}. Its mean lead is {_percent(test.mean)} in {words.ratio} "
         f"{phrases.evidence(test.low, test.high, test.adjusted, _percent)}."
     )
 
@@ -144,7 +147,7 @@ def _losses(comparison: Comparison, leader: str, rivals: list[str]) -> list[str]
     lost = losses_in_size(comparison, leader, rivals)
     margins = [f"by {_percent(lead)}" for lead in lost["lead"]]
     groups = comparison.graphs["group"].nunique()
-    subject = f"In set {comparison.words.size}, {leader}"
+    subject = f"In {comparison.words.noun} {comparison.words.size}, {leader}"
     return phrases.lost_groups(subject, lost["winner"], margins, groups)
 
 

@@ -1,0 +1,134 @@
+"""From run records to a comparison for each problem, with and without weights."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote
+
+from ddbench.core.errors import InputError
+from ddbench.generators.folder import known_optima
+from ddbench.instances.catalogue import identify
+from ddbench.instances.known import MANIFEST, Known, KnownValues, review, subject_of
+from ddbench.instances.known_file import KnownRow, match_known
+from ddbench.instances.manifest import read_manifest
+from ddbench.problems import INDEPENDENT_SET
+from ddbench.records.result import Result
+from ddbench.records.versions import named_by_version
+from ddbench.report.analysis.best_known import best_known
+from ddbench.report.analysis.comparison import Comparison
+from ddbench.report.analysis.heuristics import SolverKind, solver_kinds
+from ddbench.report.analysis.names import SolverNames, require_known, without_folders
+from ddbench.report.analysis.options import ReportSettings, Selection
+from ddbench.report.analysis.runs import run_frame
+from ddbench.report.analysis.sources import Source, read_sources
+from ddbench.report.analysis.words import words_for
+
+
+class Findings(NamedTuple):
+    parts: dict[str, Comparison]  # by folder in the report, which is "" for the first
+    contradictions: list[str]
+    new_records: list[str]
+
+
+def compare(
+    sources: list[Source], known: list[KnownRow], selection: Selection, settings: ReportSettings
+) -> Findings:
+    # No run refutes one of another problem. Within a problem, all runs are judged before any is
+    # selected, so that a selection cannot hide a wrong answer, worsen a best known value, or turn
+    # an exact solver into a heuristic.
+    every = _of_problem(named_by_version(read_sources(sources)), selection)
+    names = SolverNames(every, selection.names)
+    found = review(names.renamed(every), _known_values(every, sources, known))
+    runs = select(found.results, "solver", names.meant_by(selection.solvers))
+    runs = select(runs, "group", selection.groups)
+    kinds = _kinds(found.results, *map(names.meant_by, (selection.heuristics, selection.exact)))
+    best = best_known(found.results, found.known)
+    if settings.baseline is not None:  # the oldest version that is reported
+        meant, kept = names.meant_by([settings.baseline]), sorted({run.contender for run in runs})
+        baseline = next((spec for spec in meant if spec in kept), meant[0])
+        require_known("solver", baseline, kept)
+        settings = replace(settings, baseline=baseline)
+    parts = {}
+    for folder, part in _by_folder(runs).items():
+        frame = run_frame(part, kinds, best, settings.time_limit, names.display)
+        parts[folder] = Comparison(frame, words_for(part[0]), settings)
+    lines = (list(map(without_folders, each)) for each in (found.problems(), found.records))
+    return Findings(parts, *lines)
+
+
+def select(results: list[Result], key: str, wanted: Sequence[str]) -> list[Result]:
+    """The runs whose problem, solver or group, as `key` says, is wanted. None means all."""
+    if not wanted:
+        return results
+    names = [getattr(result, key) or result.instance for result in results]
+    for name in wanted:
+        require_known(key, name, sorted(set(names)))
+    return [result for result, name in zip(results, names, strict=True) if name in wanted]
+
+
+def _of_problem(results: list[Result], selection: Selection) -> list[Result]:
+    if not results:
+        raise InputError("there are no runs to report: make some with 'ddbench run'")
+    results = select(results, "problem", [] if selection.problem is None else [selection.problem])
+    if not (
+        kept := [result for result in results if selection.weighted in (None, result.weighted)]
+    ):
+        raise InputError(f"the results hold no {'un' * (not selection.weighted)}weighted runs")
+    return kept
+
+
+def _by_folder(runs: Sequence[Result]) -> dict[str, list[Result]]:
+    """The runs that can be compared. First comes the problem that the graphs were published for."""
+    parts: dict[tuple[str, bool], list[Result]] = defaultdict(list)
+    for run in runs:
+        parts[run.problem, run.weighted].append(run)
+    public = (
+        (asked, identify(asked, data))
+        for asked, data in {(r.problem, r.instance_hash) for r in runs}
+    )
+    published = Counter(asked for asked, graph in public if graph and graph.problem == asked)
+    order = sorted(parts, key=lambda key: (-published[key[0]], key[0] != INDEPENDENT_SET, key))
+    folders = {}
+    for problem, weighted in order:
+        # A record may call its problem anything, such as "..".
+        own = "" if problem == order[0][0] else quote(problem, safe="").replace(".", "%2E") + "/"
+        has_both = (problem, not weighted) in parts
+        folders[own + "weighted/" * (weighted and has_both)] = parts[problem, weighted]
+    return folders
+
+
+def _known_values(
+    results: Sequence[Result], sources: list[Source], rows: list[KnownRow]
+) -> KnownValues:
+    """The optima from manifests and then the user's values, which is how `run` trusts them.
+
+    Records hold their manifest's optimum. Those of earlier releases do not, so it is also looked up
+    in the named suites and among the graphs that were generated inside a result folder.
+    """
+    folders = [path / "instances" for path in sources if isinstance(path, Path) and path.is_dir()]
+    optima = known_optima()
+    for folder in folders:
+        optima |= {e.hash: e.optimum for e in read_manifest(folder).values() if e.optimum}
+    optima |= {r.instance_id: r.optimum for r in results if r.optimum}
+    values = match_known(rows, map(subject_of, results))
+    for instance, run in {result.instance_id: result for result in results}.items():
+        public = identify(run.problem, run.instance_hash)
+        if instance in optima and (public is None or public.optimum != optima[instance]):
+            values[instance].insert(0, Known(optima[instance], True, MANIFEST))
+    return values
+
+
+def _kinds(
+    results: Sequence[Result], heuristics: list[str], exact: list[str]
+) -> dict[str, SolverKind]:
+    kinds = solver_kinds(results)
+    for spec in heuristics + exact:
+        require_known("solver", spec, list(kinds))
+        if spec in heuristics and spec in exact:
+            raise InputError(f"{spec} is named both in --heuristics and in --exact: remove one")
+        kinds[spec] = "exact" if spec in exact else "heuristic"
+    return kinds
