@@ -12,9 +12,9 @@ from typing import BinaryIO
 
 
 @contextmanager
-def drafting(path: Path, stem: Path | None = None) -> Iterator[Path]:
+def drafting(path: Path) -> Iterator[Path]:
     """A new name, whose file takes the place and permissions of `path` if nothing goes wrong."""
-    draft = Path(f"{_draft_prefix(path, stem)}{uuid.uuid4().hex}")
+    draft = Path(f"{_draft_prefix(path)}{uuid.uuid4().hex}")
     try:
         yield draft
         with suppress(OSError):  # the file may be new, or its file system may have no permissions
@@ -25,12 +25,12 @@ def drafting(path: Path, stem: Path | None = None) -> Iterator[Path]:
 
 
 @contextmanager
-def replacing(path: Path, stem: Path | None = None, *, durable: bool = True) -> Iterator[BinaryIO]:
-    """Write to a draft of `path`, whose name starts with `stem` if that is given.
+def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
+    """Write to a draft of `path`, which then takes its place.
 
     A durable file reaches the disk first, so that it also survives a crash of the machine.
     """
-    with drafting(path, stem) as draft, draft.open("xb") as file:
+    with drafting(path) as draft, draft.open("xb") as file:
         yield file
         if durable:
             file.flush()
@@ -43,8 +43,8 @@ def remove_drafts(path: Path) -> None:
         draft.unlink(missing_ok=True)
 
 
-def _draft_prefix(path: Path, stem: Path | None = None) -> Path:
-    return path.with_name(f".{(stem or path).name.lstrip('.')[:50]}.draft-")
+def _draft_prefix(path: Path) -> Path:
+    return path.with_name(f".{path.name.lstrip('.')[:50]}.draft-")
 
 
 def try_lock(file: BinaryIO) -> bool:

@@ -138,7 +138,7 @@ class Result:
         if self.problem == INDEPENDENT_SET:
             unused += ["sense", "trivial", *WEIGHTED_FIELDS * (not self.weighted)]
         else:
-            fields |= {name: _translated(fields[name], _TO_JSON) for name in _VALUE_FIELDS}
+            fields |= {name: _translated(getattr(self, name), _TO_JSON) for name in _VALUE_FIELDS}
         fields = {name: value for name, value in fields.items() if name not in unused}
         if self.positions is not None and self.solution is not None:
             fields = fields | {"solution": [_plain(label) for label in self.solution]}

@@ -57,5 +57,5 @@ def _is_chosen(line: bytes, file: Path, is_chosen: Callable[[Result], bool]) -> 
 
 
 def _write(file: Path, lines: Iterable[bytes]) -> None:
-    with replacing(file, file.with_name(f".{file.name}.new")) as new:
+    with replacing(file) as new:
         new.write(_PACKERS.get(file.suffix, bytes)(b"".join(lines)))

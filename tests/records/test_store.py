@@ -55,6 +55,17 @@ def test_the_frozen_parallel_sample_opens_and_earlier_records_had_one_thread():
     assert (old.threads, new.threads, new.schema, new.objective) == (1, 2, 3, 2)
 
 
+def test_the_frozen_sample_of_other_problems_opens_and_is_written_back_the_same():
+    sample = SAMPLE.with_stem("runs-v4")
+    clique, cover = read_results([sample])
+    assert (clique.problem, clique.objective, clique.solution) == ("clique", 3, (1, 2, 3))
+    assert (cover.problem, cover.sense, cover.status) == ("cover", "min", "optimal")
+    assert (cover.objective, cover.solution, cover.start) == (2.5, (1, 3), (8.5, 0))
+    stored = [json.loads(line) for line in sample.read_text().splitlines()]
+    assert [json.loads(run.to_json()) for run in (clique, cover)] == stored
+    assert list(ddbench.load_results(sample).schema) == [4, 4]
+
+
 @pytest.mark.parametrize(("suffix", "pack"), [(".gz", gzip.compress), (".xz", lzma.compress)])
 def test_compressed_records_open_and_cut_ones_are_refused(tmp_path, suffix, pack):
     file = tmp_path / f"runs.jsonl{suffix}"

@@ -5,7 +5,6 @@ from __future__ import annotations
 import bz2
 import gzip
 import lzma
-import os
 import re
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -65,11 +64,10 @@ def write_whole(path: Path, pieces: Iterable[bytes], *, compress: bool = True) -
         with path.open("wb") as device:
             device.writelines(pieces)
         return
-    draft = path.with_name(f".{path.name[:100]}.{os.getpid()}")
     packer = _PACKERS.get(path.suffix.lower()) if compress else None
     try:
         with (
-            replacing(path, draft, durable=False) as raw,
+            replacing(path, durable=False) as raw,
             packer(raw) if packer else nullcontext(raw) as file,
         ):
             file.writelines(pieces)
