@@ -4,7 +4,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from commands import assert_refused
-from commands import ddbench as command
+from commands import in_process as command
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import graphs

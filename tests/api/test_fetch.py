@@ -5,7 +5,7 @@ import json
 
 import pytest
 from commands import assert_refused
-from commands import ddbench as command
+from commands import in_process as command
 from oracles import optimum, random_graph
 from public_graphs import serving
 

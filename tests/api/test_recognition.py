@@ -4,7 +4,7 @@ import pickle
 import networkx as nx
 import pandas as pd
 import pytest
-from commands import ddbench as command
+from commands import in_process as command
 from public_graphs import hamming
 
 import ddbench

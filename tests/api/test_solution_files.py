@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from commands import ddbench as command
+from commands import in_process as command
 from printing import matlab, r_print, saved
 
 import ddbench

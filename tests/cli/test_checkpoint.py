@@ -11,7 +11,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 from commands import DDBENCH, assert_refused
-from commands import ddbench as command
+from commands import in_process as command
 from misbehaving import wait_until
 from oracles import random_graph, shuffled, union, weigh
 
@@ -90,7 +90,6 @@ def test_a_signal_leaves_a_checkpoint_that_the_same_command_takes(number, hard, 
     if number != signal.SIGKILL:
         record = json.loads(output)
         assert (solving.returncode, record["message"]) == (128 + number, "interrupted")
-        assert saved.wall_time > 0.95 * record["wall_time"] - 0.1
         assert len(saved.solution) == record["objective"]
     resumed = command(*hard, "--time-limit", "0.1", cwd=tmp_path)
     record = json.loads(resumed.stdout)

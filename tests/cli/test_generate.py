@@ -1,5 +1,5 @@
 import pytest
-from commands import assert_refused, ddbench
+from commands import assert_refused, in_process
 
 from ddbench.generators.families import Settings, generate_graph
 from ddbench.generators.folder import shipped_manifest
@@ -7,7 +7,7 @@ from ddbench.instances.manifest import read_manifest
 
 
 def test_with_no_arguments_it_writes_the_demo_suite(tmp_path):
-    finished = ddbench("generate", cwd=tmp_path)
+    finished = in_process("generate", cwd=tmp_path)
     assert finished.returncode == 0, finished.stderr
     assert "instances/generated" in finished.stdout
     assert read_manifest(tmp_path / "instances" / "generated") == shipped_manifest("demo")
@@ -16,7 +16,7 @@ def test_with_no_arguments_it_writes_the_demo_suite(tmp_path):
 def test_the_manifest_holds_all_that_rebuilds_a_graph(tmp_path):
     flags = "--families erws,BAHK --sizes 30,40 --densities 12.5% --count 2 --seed 5 --out ."
     changed = "--rewiring 0.1 --triad 0.9 --link-fraction 0.05 --er-ratio 1"
-    ddbench("generate", *flags.split(), *changed.split(), cwd=tmp_path)
+    in_process("generate", *flags.split(), *changed.split(), cwd=tmp_path)
     settings = Settings(rewiring=0.1, triad=0.9, link_fraction=0.05, er_ratio=1)
     entries = read_manifest(tmp_path).values()
     assert len(entries) == 8
@@ -30,7 +30,7 @@ def test_the_manifest_holds_all_that_rebuilds_a_graph(tmp_path):
 )
 def test_a_density_out_of_reach_is_warned_of_once(tmp_path, density, words):
     flags = ["--families", "BA,HK", "--sizes", 20, "--densities", density]
-    finished = ddbench("generate", *flags, cwd=tmp_path)
+    finished = in_process("generate", *flags, cwd=tmp_path)
     assert (finished.returncode, finished.stderr.count("warning: ")) == (0, 1)
     assert words in finished.stderr
 
@@ -51,5 +51,5 @@ def test_a_density_out_of_reach_is_warned_of_once(tmp_path, density, words):
     ],
 )
 def test_bad_input_is_refused_before_anything_is_written(tmp_path, flags, cause):
-    assert_refused(ddbench("generate", *flags.split(), cwd=tmp_path), cause)
+    assert_refused(in_process("generate", *flags.split(), cwd=tmp_path), cause)
     assert not any(tmp_path.iterdir())

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 import pytest
-from commands import DDBENCH, assert_refused, ddbench
+from commands import DDBENCH, assert_refused, ddbench, in_process
 from misbehaving import install, is_running, noted, stored, wait_until, write_cycles
 
 from ddbench.generators.folder import write_suite
@@ -28,8 +28,8 @@ class Lab:
         self.notes = folder / "notes"
         self.notes.mkdir()
 
-    def run(self, line, **options):
-        return ddbench("run", *line.split(), cwd=self.folder, env=self.env, **options)
+    def run(self, line):
+        return in_process("run", *line.split(), cwd=self.folder, env=self.env)
 
     def start(self, line):
         command = [*DDBENCH, "run", *line.split()]
@@ -144,7 +144,7 @@ def test_a_file_that_cannot_grow_stops_the_run_and_loses_nothing(lab):
         resource.setrlimit(resource.RLIMIT_FSIZE, (2000, 2000))
 
     line = "graphs --solvers actor --seeds 2"
-    full = lab.run(line, preexec_fn=limit_file_size)
+    full = ddbench("run", *line.split(), cwd=lab.folder, env=lab.env, preexec_fn=limit_file_size)
     assert full.returncode == 2
     assert "make room" in full.stderr
     assert '"instance_hash"' in full.stderr

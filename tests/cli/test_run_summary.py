@@ -3,7 +3,7 @@
 import json
 import sys
 
-from commands import ddbench
+from commands import in_process
 
 import ddbench as package
 
@@ -20,7 +20,7 @@ def test_a_heuristic_is_not_said_to_time_out_and_an_exact_solver_is(tmp_path):
         text = f"command = {command}\n[patterns]\nsolution = '^set:(.*)'\n{proof}\n"
         (tmp_path / f"{name}.toml").write_text(text)
     solvers = "--solvers", "quick.toml,prover.toml"
-    finished = ddbench("run", "path.dimacs", *solvers, "--time-limit", "1.5", cwd=tmp_path)
+    finished = in_process("run", "path.dimacs", *solvers, "--time-limit", "1.5", cwd=tmp_path)
     assert finished.returncode == 0, finished.stderr
     quick, prover, _ = finished.stdout.splitlines()
     assert quick.startswith("quick   1 with no proof; mean size 1.00, mean time ")

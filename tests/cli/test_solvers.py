@@ -1,11 +1,11 @@
-from commands import assert_refused, ddbench
+from commands import assert_refused, in_process
 from misbehaving import install
 
 from ddbench.solvers.registry import BUILT_IN
 
 
 def test_every_solver_is_listed_and_a_broken_plug_in_hides_none(tmp_path):
-    listing = ddbench("solvers", env=install(tmp_path, "nowhere:Solver", "broken")).stdout
+    listing = in_process("solvers", env=install(tmp_path, "nowhere:Solver", "broken")).stdout
     titles = [block.split()[0] for block in listing.split("\n\n")]
     assert titles[: len(BUILT_IN) + 2] == [*BUILT_IN, "broken", "cliquer"]
     assert "dd  [available]" in listing
@@ -14,4 +14,4 @@ def test_every_solver_is_listed_and_a_broken_plug_in_hides_none(tmp_path):
 
 
 def test_an_unknown_solver_is_refused():
-    assert_refused(ddbench("solvers", "hybird"), "did you mean 'hybrid'")
+    assert_refused(in_process("solvers", "hybird"), "did you mean 'hybrid'")

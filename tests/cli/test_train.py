@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 import pytest
-from commands import assert_refused, ddbench
+from commands import assert_refused, in_process
 from learning import SMALL_GRIDS, measurements, record, write_measurements
 from oracles import random_graph
 
@@ -69,9 +69,9 @@ def test_every_table_is_made_when_every_task_can_be_learnt():
 
 
 def test_missing_graphs_are_counted_and_named(folder):
-    assert_refused(ddbench("train", "results", cwd=folder), "24 of the 24", "--graphs")
+    assert_refused(in_process("train", "results", cwd=folder), "24 of the 24", "--graphs")
     (folder / "graphs" / "renamed7.clq").unlink()
-    assert_refused(ddbench("train", "results", "--graphs", "graphs", cwd=folder), "1 of", "g7")
+    assert_refused(in_process("train", "results", "--graphs", "graphs", cwd=folder), "1 of", "g7")
     assert not (folder / "model").exists()
 
 
@@ -87,4 +87,4 @@ def test_missing_graphs_are_counted_and_named(folder):
 )
 def test_bad_input_is_refused(tmp_path, count, arguments, words):
     write_measurements(measurements(count), tmp_path / "t.csv")
-    assert_refused(ddbench("train", "t.csv", *arguments, cwd=tmp_path), words)
+    assert_refused(in_process("train", "t.csv", *arguments, cwd=tmp_path), words)

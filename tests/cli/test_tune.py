@@ -1,5 +1,5 @@
 import pytest
-from commands import assert_refused, ddbench
+from commands import assert_refused, in_process
 from oracles import random_graph
 
 from ddbench.formats.writers import write_graph_file
@@ -26,7 +26,7 @@ def test_tuning_prints_a_spec_and_resumes_from_its_records(tmp_path):
         "30",
     ]
     command += ["--min-n-ilp", "9"]
-    first = ddbench(*command, cwd=tmp_path)
+    first = in_process(*command, cwd=tmp_path)
     assert first.returncode == 0, first.stderr
     advised = create_solver(first.stdout.splitlines()[-1].removeprefix("Use: "))
     assert (advised.name, advised.width, advised.classifier) == ("hybrid", 4, True)
@@ -36,15 +36,13 @@ def test_tuning_prints_a_spec_and_resumes_from_its_records(tmp_path):
     assert {run.stats["sub_ilps"] for run in runs if ":n_ilp=0" in run.solver} == {0}
     assert any("min_n_ilp=9" in run.solver for run in runs)
     stored = (tmp_path / "tuning" / "runs.jsonl").read_bytes()
-    assert ddbench(*command, cwd=tmp_path).stdout == first.stdout
+    assert in_process(*command, cwd=tmp_path).stdout == first.stdout
     assert (tmp_path / "tuning" / "runs.jsonl").read_bytes() == stored
 
 
 def test_the_budget_stops_a_run_and_does_not_record_it_as_a_time_out(tmp_path):
     graphs = write_graphs(tmp_path, 250, 0.05)
-    finished = ddbench(
-        "tune", *graphs, "--budget", 4, "--time-limit", 3600, cwd=tmp_path, timeout=300
-    )
+    finished = in_process("tune", *graphs, "--budget", 4, "--time-limit", 3600, cwd=tmp_path)
     assert_refused(finished, "the budget ran out")
     assert not any(file.read_bytes() for file in (tmp_path / "tuning").glob("*.jsonl"))
 
@@ -60,5 +58,5 @@ def test_the_budget_stops_a_run_and_does_not_record_it_as_a_time_out(tmp_path):
 )
 def test_bad_input_is_refused(tmp_path, arguments, words):
     graphs = write_graphs(tmp_path, 10, 0.3)
-    assert_refused(ddbench("tune", *graphs, *arguments, cwd=tmp_path), words)
+    assert_refused(in_process("tune", *graphs, *arguments, cwd=tmp_path), words)
     assert not (tmp_path / "tuning").exists()

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import weighted_solvers
 from commands import assert_refused
-from commands import ddbench as command
+from commands import in_process as command
 from misbehaving import stored
 
 import ddbench

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import misbehaving
 import networkx as nx
 import pytest
-from commands import ddbench as command
+from commands import in_process as command
 from misbehaving import stored
 
 import ddbench

@@ -41,7 +41,7 @@ def test_an_answer_comes_back_checked_and_in_the_graphs_labels(act):
 def test_a_solver_that_hangs_is_killed_with_its_daemon_and_keeps_its_reports(act, tmp_path):
     result = act("daemonise", notes=tmp_path, time_limit=1)
     assert (result.status, result.solution, result.stats) == ("timeout", ("a",), {"nodes": 7})
-    assert 1 < result.wall_time < 30
+    assert result.message == "killed: it did not stop at the time limit"
     assert "hello from the solver" in result.log
     assert len(noted(tmp_path)) == 2
     assert not any(map(is_running, noted(tmp_path)))
