@@ -13,10 +13,9 @@ if TYPE_CHECKING:
     from ddbench.api.diagram import diagram as diagram
     from ddbench.api.features import features as features
     from ddbench.api.fetch import fetch as fetch
-    from ddbench.api.files import info as info
-    from ddbench.api.files import read_graph as read_graph
-    from ddbench.api.files import write_graph as write_graph
     from ddbench.api.generate import generate as generate
+    from ddbench.api.info import info as info
+    from ddbench.api.read_graph import read_graph as read_graph
     from ddbench.api.report import make_report as make_report
     from ddbench.api.results import load_results as load_results
     from ddbench.api.run import run as run
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
     from ddbench.api.suites import list_suites as list_suites
     from ddbench.api.train import train as train
     from ddbench.api.tune import tune as tune
+    from ddbench.api.write_graph import write_graph as write_graph
     from ddbench.core.errors import InputError as InputError
     from ddbench.core.graph import Graph as Graph
     from ddbench.core.interface import Run as Run
@@ -51,17 +51,17 @@ _MODULES = {
     "features": "api.features",
     "fetch": "api.fetch",
     "generate": "api.generate",
-    "info": "api.files",
+    "info": "api.info",
     "list_solvers": "api.solvers",
     "list_suites": "api.suites",
     "load_results": "api.results",
     "make_report": "api.report",
-    "read_graph": "api.files",
+    "read_graph": "api.read_graph",
     "run": "api.run",
     "solve": "api.solve",
     "train": "api.train",
     "tune": "api.tune",
-    "write_graph": "api.files",
+    "write_graph": "api.write_graph",
 }
 __all__ = list(_MODULES)
 

@@ -8,13 +8,11 @@ from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
-from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.formats.reading import GraphFile
-from ddbench.formats.weights.weighting import Weighting
 from ddbench.formats.writers import write_graph_file
 from ddbench.generators.suites import SUITES, Recipe, Suite
 from ddbench.instances.catalogue import public_graphs
+from ddbench.instances.folders import holds
 from ddbench.instances.manifest import ManifestEntry, append_entry, make_room, read_manifest
 
 logger = logging.getLogger(__name__)
@@ -87,14 +85,6 @@ def known_optima(folder: Path | None = None) -> dict[str, int | float]:
     ]
     optima += [(entry.hash, entry.optimum) for manifest in manifests for entry in manifest.values()]
     return {digest: optimum for digest, optimum in optima if optimum is not None}
-
-
-def holds(path: Path, graph_hash: str, weighted: bool = False) -> bool:
-    try:
-        reading = GraphFile(path).read()
-        return (Weighting(wanted=weighted).apply(reading, path)).graph.hash == graph_hash
-    except InputError:
-        return False
 
 
 def warn_of_unreachable_densities(suite: Suite) -> None:

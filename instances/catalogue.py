@@ -9,7 +9,9 @@ from __future__ import annotations
 
 import csv
 import tomllib
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from functools import cache
 from importlib.resources import files
 from pathlib import PurePosixPath
@@ -17,6 +19,8 @@ from typing import Any
 
 import msgspec
 
+from ddbench.core.errors import InputError
+from ddbench.core.options import suggest
 from ddbench.problems import CLIQUE, COVER, INDEPENDENT_SET
 
 
@@ -46,6 +50,17 @@ class PublicGraph:
         """The one that it was published for."""
         return CLIQUE if self.complement else _notes()["problems"].get(self.suite, INDEPENDENT_SET)
 
+    def posed_as(self, problem: str) -> PublicGraph:
+        """The same with the edges, the hash and the values that runs of this problem have."""
+        if problem == CLIQUE:
+            return replace(self, m=self.n * (self.n - 1) // 2 - self.m, hash=self.clique_hash or "")
+        if problem != COVER:
+            return self
+        if self.weighted:  # the catalogue lacks the total weight
+            return replace(self, optimum=None, best=None)
+        optimum, best = (size and self.n - size for size in (self.optimum, self.best))
+        return replace(self, optimum=optimum, best=best)
+
     @property
     def file_name(self) -> str:
         """The name in a fetched folder: the graph's own, and an extension for its format."""
@@ -67,6 +82,47 @@ class PublicSuite:
     credit: str
     licence: str
     graphs: tuple[PublicGraph, ...]
+
+    def matching(self, only: Sequence[str] | None) -> list[PublicGraph]:
+        """The graphs of these names, in which * stands for any text, or else all."""
+        patterns = [each.strip() for each in ",".join(["*"] if only is None else only).split(",")]
+        chosen: set[PublicGraph] = set()
+        for pattern in list(filter(None, patterns)) or [""]:
+            matches = {g for g in self.graphs if fnmatchcase(g.name.lower(), pattern.lower())}
+            if not matches:
+                advice = f"'ddbench suites {self.name}' lists them"
+                raise InputError(f"{self.name} has no graph named {pattern!r}; {advice}")
+            chosen |= matches
+        return [graph for graph in self.graphs if graph in chosen]
+
+    def summary(self) -> dict[str, Any]:
+        problems = dict.fromkeys(graph.problem for graph in self.graphs)
+        return {
+            "name": self.name,
+            "kind": "public",
+            "problem": ", ".join(problems),
+            "description": self.description,
+            "graphs": len(self.graphs),
+            "optima": sum(graph.optimum is not None for graph in self.graphs),
+            "megabytes": round(sum(graph.bytes for graph in self.graphs) / 1e6, 1),
+            "credit": self.credit,
+            "licence": self.licence,
+        }
+
+    def listing(self, url_of: Callable[[PublicGraph], str]) -> list[dict[str, Any]]:
+        """Each graph, as the problem that it was published for has it."""
+        keys = "name", "n", "m", "optimum", "hash", "best", "problem", "complement", "weighted"
+        return [
+            {key: getattr(graph.posed_as(graph.problem), key) for key in keys}
+            | {
+                "source": source_of(graph),
+                "file": graph.file_name,
+                "url": graph.repository and url_of(graph),
+                "sha256": graph.sha256,
+                "licence": graph.repository and repository(graph.repository).licence,
+            }
+            for graph in self.graphs
+        ]
 
 
 @dataclass(frozen=True)
@@ -91,6 +147,18 @@ def public_suites() -> dict[str, PublicSuite]:
     }
 
 
+def public_suite(name: str, generated: Collection[str]) -> PublicSuite:
+    """`generated` are the names of the other suites, for the advice about a wrong name."""
+    suites = public_suites()
+    if name.lower() in generated:
+        raise InputError(
+            f"{name} is not downloaded: make it with 'ddbench generate --suite {name}'"
+        )
+    if name.lower() not in suites:
+        raise InputError(f"unknown suite {name!r}; {suggest(name, [*suites, *generated])}")
+    return suites[name.lower()]
+
+
 def repository(name: str) -> Repository:
     return Repository(**_notes()["repositories"][name])
 
@@ -107,10 +175,7 @@ def identify(problem: str, graph_hash: str) -> PublicGraph | None:
     graph = _by_hash()[0].get(graph_hash)
     if graph is None or problem == INDEPENDENT_SET:
         return graph
-    if problem != COVER or graph.weighted:  # the catalogue lacks the total weight
-        return None
-    optimum, best = (size and graph.n - size for size in (graph.optimum, graph.best))
-    return replace(graph, optimum=optimum, best=best)
+    return graph.posed_as(COVER) if problem == COVER and not graph.weighted else None
 
 
 def published_problem(file_name: str, graph_hash: str) -> str:

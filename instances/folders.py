@@ -18,6 +18,7 @@ from ddbench.formats.registry import EXTENSIONS, extension, find_format, has_gra
 from ddbench.formats.storage.archives import is_archive
 from ddbench.formats.storage.locations import content, files_below, files_in, shown
 from ddbench.formats.storage.packing import unpacked
+from ddbench.formats.weights.weighting import Weighting
 from ddbench.instances.manifest import MANIFEST_NAME, ManifestEntry, read_manifest
 
 FILES_WORTH_A_NOTE = 2000
@@ -174,3 +175,11 @@ def _is_hidden(name: str) -> bool:
 def _natural(name: str) -> tuple[str, str]:
     """A sort key that puts g2 before g10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name), name
+
+
+def holds(path: Path, graph_hash: str, weighted: bool = False) -> bool:
+    try:
+        reading = GraphFile(path).read()
+        return (Weighting(wanted=weighted).apply(reading, path)).graph.hash == graph_hash
+    except InputError:
+        return False

@@ -31,6 +31,7 @@ from ddbench.instances.sources import (
 )
 from ddbench.problems.independent_set import IndependentSet
 from ddbench.problems.problem import Instance
+from ddbench.records.result import Result
 
 GRAPHS_WORTH_A_PROGRESS_BAR = 200
 
@@ -79,6 +80,15 @@ def as_sources(graphs: Any, options: ReadingOptions) -> list[InstanceSource]:
     if not sources:
         raise InputError(f"no graphs were given; pass one or more, each {_KINDS}")
     return named_apart(list(sources.values()))
+
+
+def sources_by_hash(
+    runs: Iterable[Result], graphs: Any, options: ReadingOptions
+) -> dict[str, InstanceSource]:
+    """Records hold no paths, so their graphs are found by hash, whatever they are now called."""
+    graphs = list(graphs) if isinstance(graphs, Iterator) else graphs  # it may be read twice
+    readings = {options.as_for(run) for run in runs}
+    return {source.hash: source for each in readings for source in as_sources(graphs, each)}
 
 
 def _sources(items: Iterable[Any], options: ReadingOptions) -> Iterator[_Keyed]:

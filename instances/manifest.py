@@ -18,6 +18,7 @@ from typing import Any
 from ddbench.core.checks import from_fields
 from ddbench.core.errors import InputError
 from ddbench.core.outputs import require_replaceable, write_all
+from ddbench.instances.catalogue import PublicGraph
 
 MANIFEST_NAME = "manifest.jsonl"
 SCHEMA = 2  # only a weighted entry says so, so that older releases still read the others
@@ -123,3 +124,21 @@ def _entry(fields: Any, where: str) -> ManifestEntry:
         return from_fields(ManifestEntry, fields)
     except ValueError as error:
         raise InputError(f"{where} {str(error).removeprefix('it ')}; {advice}") from None
+
+
+def public_entry(graph: PublicGraph) -> ManifestEntry:
+    pairs = graph.n * (graph.n - 1) // 2
+    return ManifestEntry(
+        file=graph.file_name,
+        family=graph.family,
+        group=graph.name,  # sizes of different benchmark graphs are not to be averaged
+        parameters={},
+        seed=None,
+        n=graph.n,
+        m=graph.m,
+        density=round(100 * graph.m / max(pairs, 1), 4),
+        hash=graph.hash,
+        optimum=graph.optimum,
+        complement=graph.complement,
+        weighted=graph.weighted,
+    )

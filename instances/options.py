@@ -2,14 +2,25 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
-from ddbench.core.checks import checked
 from ddbench.formats.hints import NO_HINTS, Hints
 from ddbench.formats.weights.weighting import Weighting
-from ddbench.problems import problem_named
+from ddbench.problems import INDEPENDENT_SET, problem_named
 from ddbench.problems.vertex_sets import VertexSetProblem
+from ddbench.records.result import Result
+
+READING_KEYS: dict[str, Any] = {
+    "problem": str,
+    "format": str,
+    "no_edge": float,
+    "keep_na": bool,
+    "complement": bool,
+    "weighted": bool,
+    "weights": str,
+}
 
 
 @dataclass(frozen=True)
@@ -22,21 +33,34 @@ class ReadingOptions:
     problem: VertexSetProblem | None = None
     may_seek_cliques: bool = False  # in the graph itself, in place of building a huge complement
 
+    def as_stored(self) -> ReadingOptions:
+        """Unless the caller says otherwise, a fetched file is taken as it is."""
+        return replace(self, complement=bool(self.complement))
 
-def reading_options(
-    format: str | None = None,
-    no_edge: float | None = None,
-    keep_na: bool = False,
-    complement: bool | None = None,
-    weighted: bool | None = None,
-    weights: Any = None,
-    problem: str | None = None,
-) -> ReadingOptions:
-    """Check the keywords, which `ddbench.read_graph` describes."""
-    hints = Hints(
-        format, checked("no_edge", no_edge, float | None), checked("keep_na", keep_na, bool)
+    def as_for(self, run: Result) -> ReadingOptions:
+        """The options under which a file gives the graph of this run."""
+        return replace(self, complement=run.complement)
+
+    def for_checking(self, solution: object, *, is_cover: bool) -> ReadingOptions:
+        """A result tells its own problem, and a cover is judged by the set that it leaves."""
+        if self.problem is not None:
+            return self
+        if isinstance(solution, Result) and not (self.complement or solution.complement):
+            return replace(self, problem=_problem(solution.problem))
+        is_for_sets = is_cover and self.complement is None
+        return replace(self, problem=_problem(INDEPENDENT_SET)) if is_for_sets else self
+
+
+def reading_options(keywords: Mapping[str, Any]) -> ReadingOptions:
+    """Those among a function's keywords that are about reading. Their types have been checked."""
+    get = keywords.get
+    return ReadingOptions(
+        Hints(get("format"), get("no_edge"), bool(get("keep_na"))),
+        get("complement"),
+        Weighting(get("weights"), get("weighted")),
+        None if get("problem") is None else _problem(keywords["problem"]),
     )
-    weighting = Weighting(weights, checked("weighted", weighted, bool | None))
-    name = checked("problem", problem, str | None)
-    asked = None if name is None else cast(VertexSetProblem, problem_named(name.lower()))
-    return ReadingOptions(hints, checked("complement", complement, bool | None), weighting, asked)
+
+
+def _problem(name: str) -> VertexSetProblem:
+    return cast(VertexSetProblem, problem_named(name.lower()))

@@ -51,9 +51,9 @@ def _tell_of_cliques(sources: list[InstanceSource]) -> None:
         source, public = cliques[0]
         others = f", and {len(cliques) - 1:,} more graphs are clique instances" * (len(cliques) > 1)
         logger.warning(
-            "%s%s is the clique instance %s of the suite %s%s: published values are for cliques, "
+            "%s is the clique instance %s of the suite %s%s: published values are for cliques, "
             "and this seeks independent sets; %s",
-            *("the complement of " * source.complement, source.name, public.name, public.suite),
+            *(source.title, public.name, public.suite),
             *(others, "leave out --complement" if source.complement else "add --problem clique"),
         )
     elif unlisted := next(filter(_looks_like_a_clique_instance, sources), None):

@@ -22,12 +22,12 @@ from ddbench.formats.registry import stem
 from ddbench.formats.storage.locations import STANDARD_INPUT, can_be_read_again, shown
 from ddbench.formats.weights.weighting import Weighting
 from ddbench.instances.asking import as_listed, asked, complement_of
-from ddbench.instances.catalogue import identify
+from ddbench.instances.catalogue import PublicGraph, identify
 from ddbench.instances.folders import FoundFile, graph_files, is_same_file, manifest_in, only_file
 from ddbench.instances.manifest import ManifestEntry
 from ddbench.instances.options import ReadingOptions
 from ddbench.instances.side_files import Sighting, side_files, sighting
-from ddbench.problems import INDEPENDENT_SET, instance_id
+from ddbench.problems import INDEPENDENT_SET, instance_id, problem_named
 from ddbench.problems.independent_set import IndependentSet
 from ddbench.problems.problem import Instance, Problem
 
@@ -73,18 +73,44 @@ class InstanceSource:
         """The source of an instance that stays in memory."""
         return cls.of(instance, partial(getattr, instance, "data"), path)
 
+    @classmethod
+    def unfetched(cls, graph: PublicGraph, options: ReadingOptions) -> InstanceSource:
+        """The catalogue tells enough of a graph to count its runs. It cannot be loaded."""
+        weighting, is_flipped = options.weighting, bool(options.complement)
+        weighted = weighting.is_required or (graph.weighted and weighting.wanted is not False)
+        has_listed_weights = weighted == graph.weighted and weighting.source is None
+        problem = options.problem or problem_named(INDEPENDENT_SET if is_flipped else graph.problem)
+        posed = graph.posed_as(problem.name)
+        return cls(
+            *(graph.name, problem, None, graph.name, graph.family, posed.n, posed.m),
+            # With other weights, the catalogue's hash would find the runs of another instance.
+            hash=posed.hash if has_listed_weights and posed.hash else f"{graph.hash}?",
+            complement=is_flipped,
+            optimum=None,
+            fetch=lambda: None,
+            weighted=weighted,
+            set_hash=graph.hash if has_listed_weights and problem.name == graph.problem else None,
+        )
+
+    @property
+    def title(self) -> str:
+        return f"the complement of {self.name}" if self.complement else self.name
+
     @property
     def id(self) -> str:
         return instance_id(self.problem.name, self.hash)
 
-    def load(self) -> Instance:
+    def data(self) -> Any:
         data = self.fetch()
         if data.hash != self.hash:
             raise InputError(
                 f"{self.path or self.name} has changed since it was checked; run the command again"
             )
+        return data
+
+    def load(self) -> Instance:
         facts = self.group, self.family, self.complement, self.optimum
-        return Instance(self.name, self.problem, data, *facts)
+        return Instance(self.name, self.problem, self.data(), *facts)
 
 
 class Recipes(ABC):

@@ -13,7 +13,7 @@ from commands import ddbench
 from ddbench import __all__ as public_names
 from ddbench.cli.main import app
 from ddbench.plugins.specs import create_solver
-from ddbench.runner.experiment_file import read_experiment_file
+from ddbench.runner.experiments.experiment_file import read_experiment_file
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "reports/README.md"]

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 
+from ddbench.api.keywords import takes
+from ddbench.api.options import Asking, PathLike
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
@@ -23,25 +25,18 @@ from ddbench.report.render.csv import frame_to_csv
 from ddbench.report.render.earlier import is_feature_table
 
 
+@takes(Asking)
 def features(
-    graph: Any,
-    *,
-    out: str | os.PathLike[str] | None = None,
-    format: str | None = None,
-    no_edge: float | None = None,
-    keep_na: bool = False,
-    complement: bool | None = None,
-    weighted: bool | None = None,
-    weights: Any = None,
-    force: bool = False,
+    graph: Any, *, out: PathLike | None = None, force: bool = False, **options: Unpack[Asking]
 ) -> dict[str, float] | pd.DataFrame:
     """Compute the paper's 17 features, such as the density and the transitivity.
+
+    They are those of the graph whose independent sets answer the problem, as a solver gets it.
 
     Args:
         graph: One graph (a ddbench, networkx or igraph graph, an adjacency matrix or a file), or
             several (a folder, an archive, a list, a dict by name, or what `generate` returns).
         out: A CSV file to write the features to, with a row for each graph.
-        format, no_edge, keep_na, complement, weighted, weights: As for `read_graph`.
         force: Replace `out` even if it is not a table of features as ddbench wrote it.
 
     Returns:
@@ -51,11 +46,9 @@ def features(
     """
     file = None if out is None else checked("out", out, Path)
     force = checked("force", force, bool)
-    if weighted is None and weights is None:
-        weighted = False  # no feature depends on weights, so a flaw in them should stop nothing
-    sources = as_sources(
-        graph, reading_options(format, no_edge, keep_na, complement, weighted, weights)
-    )
+    if options["weighted"] is None and options["weights"] is None:
+        options["weighted"] = False  # no feature depends on weights, so a flaw in them is harmless
+    sources = as_sources(graph, reading_options(options))
     if file is not None:
         _require_no_input(file, sources)
         output = Output("a table of features", file.parent, is_feature_table, force)
@@ -73,7 +66,7 @@ def features(
 
 
 def _features(source: InstanceSource) -> dict[str, float]:
-    graph = source.load().data.with_weights(None)
+    graph = source.data().with_weights(None)
     try:
         return compute_features(source.problem.formulate(graph, INDEPENDENT_SET).data)
     except InputError as error:

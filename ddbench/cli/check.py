@@ -4,32 +4,24 @@ from __future__ import annotations
 
 from json import dumps
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Unpack
 
 from typer import Argument, Exit, Option
 
+from ddbench.api.options import CheckOptions
 from ddbench.cli.console import note
-from ddbench.cli.graph_options import KnownOption, ProblemOption, reads_graphs
+from ddbench.cli.options import with_flags
 from ddbench.report.text import printable
 
 
-@reads_graphs
+@with_flags(CheckOptions)
 def check(
     graph: Annotated[Path, Argument(help="A graph file.")],
     solution: Annotated[
         Path, Argument(help="A file of vertices, or of a 0 or 1 for each; - for standard input.")
     ],
-    problem: ProblemOption = None,
-    cover: Annotated[
-        bool, Option("--cover", help="Judge a vertex cover by the set that it leaves.")
-    ] = False,
-    first_vertex: Annotated[
-        int | None,
-        Option(metavar="N", help="The solution counts vertices from N.  [default: their labels]"),
-    ] = None,
-    known: KnownOption = None,
     json: Annotated[bool, Option("--json", help="Print the verdict as JSON.")] = False,
-    **reading: Any,
+    **options: Unpack[CheckOptions],
 ) -> None:
     """Verify a solution, and compare it with the known optimum.
 
@@ -42,15 +34,7 @@ def check(
     """
     from ddbench.api.check import check
 
-    verdict = check(
-        graph,
-        solution,
-        problem=problem,
-        cover=cover,
-        first_vertex=first_vertex,
-        known=known,
-        **reading,
-    )
+    verdict = check(graph, solution, **options)
     facts = dict(vars(verdict))
     if verdict.weight is None:
         del facts["weight"]

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Unpack
 
 import typer
 
-from ddbench.cli.force import ForceOption
-from ddbench.cli.graph_options import reads_graphs
+from ddbench.api.options import Reading
+from ddbench.cli.options import ForceOption, with_flags
 from ddbench.formats.registry import WRITERS
 
 
-@reads_graphs
+@with_flags(Reading)
 def convert(
     file: Annotated[
         Path,
@@ -34,23 +34,16 @@ def convert(
         typer.Option(metavar="FILE", help="Also write the vertices' labels, one on each line."),
     ] = None,
     force: ForceOption = False,
-    **reading: Any,
+    **options: Unpack[Reading],
 ) -> None:
     """Write a graph in the format that another solver wants.
 
     \b
     Examples:
-      ddbench convert keller4.clq keller4.graph --complement
+      ddbench convert keller4.clq keller4.graph
       ddbench convert friends.csv friends.txt --to pace --labels names.txt
       ddbench convert keller4.clq keller4-weighted.clq --weights mod:200
     """
-    from ddbench.api.files import write_graph
+    from ddbench.api.write_graph import write_graph
 
-    write_graph(
-        file,
-        out,
-        to=to,
-        labels=labels,
-        force=force,
-        **reading,
-    )
+    write_graph(file, out, to=to, labels=labels, force=force, **options)

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal, Unpack
 
 import typer
 
-from ddbench.cli.force import ForceOption
-from ddbench.cli.graph_options import reads_graphs
+from ddbench.api.options import Asking
+from ddbench.cli.options import ForceOption, with_flags
 
 
-@reads_graphs
+@with_flags(Asking)
 def draw(
     file: Annotated[Path, typer.Argument(help="A graph of up to 64 vertices.")],
     kind: Annotated[
@@ -28,7 +28,7 @@ def draw(
         Path | None, typer.Option(help="The file to write. Default: NAME-KIND.dot and .svg here.")
     ] = None,
     force: ForceOption = False,
-    **reading: Any,
+    **options: Unpack[Asking],
 ) -> None:
     """Draw the decision diagram of a small graph, as DOT and (with Graphviz) SVG.
 
@@ -38,14 +38,7 @@ def draw(
     """
     from ddbench.api.diagram import diagram
 
-    compiled = diagram(
-        file,
-        kind,
-        width,
-        cutset=cutset,
-        order=order,
-        **reading,
-    )
+    compiled = diagram(file, kind, width, cutset=cutset, order=order, **options)
     name = "stdin" if file == Path("-") else file.stem
     for written in compiled.save(out or f"{name}-{kind}.dot", force=force):
         print(written)

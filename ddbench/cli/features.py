@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Unpack
 
 import typer
 
+from ddbench.api.options import Asking
 from ddbench.cli.console import note
-from ddbench.cli.force import ForceOption
-from ddbench.cli.graph_options import reads_graphs
+from ddbench.cli.options import ForceOption, with_flags
 
 
-@reads_graphs
+@with_flags(Asking)
 def features(
     paths: Annotated[
         list[Path], typer.Argument(metavar="PATH...", help="Graph files, or folders of them.")
@@ -22,7 +22,7 @@ def features(
         typer.Option(metavar="FILE.csv", help="Write here instead of to standard output."),
     ] = None,
     force: ForceOption = False,
-    **reading: Any,
+    **options: Unpack[Asking],
 ) -> None:
     """Compute the paper's 17 graph features, as CSV with a row for each graph.
 
@@ -35,12 +35,7 @@ def features(
     from ddbench.api.features import features
     from ddbench.report.render.csv import frame_to_csv
 
-    table = features(
-        paths,
-        out=out,
-        force=force,
-        **reading,
-    )
+    table = features(paths, out=out, force=force, **options)
     if out is None:
         print(frame_to_csv(table), end="")
     else:

@@ -8,8 +8,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ddbench.cli.console import comma_list, note
-from ddbench.cli.force import ForceOption
+from ddbench.cli.console import note
+from ddbench.cli.options import ForceOption
 from ddbench.report.text import plural, printable
 
 
@@ -39,11 +39,10 @@ def fetch(
       ddbench fetch bhoslib --only 'frb30-*,frb35-*' --mirror /shared/instances
     """
     from ddbench.api.fetch import fetch
-    from ddbench.api.suites import public_suite
+    from ddbench.instances.catalogue import public_suites
 
-    names = None if only is None else comma_list(only)
-    files = fetch(suite, out=out, mirror=mirror, only=names, force=force)
-    about, kept = public_suite(suite), len(files) - files.written
+    files = fetch(suite, out=out, mirror=mirror, only=only, force=force)
+    about, kept = public_suites()[suite.lower()], len(files) - files.written
     note(f"Credit: {about.credit}")
     note(f"Licence: {about.licence}")
     also = f" ({kept:,} already there)" if kept else ""

@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import json
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Unpack
 
 import typer
 
-from ddbench.cli.graph_options import reads_graphs
+from ddbench.api.options import Reading
+from ddbench.cli.options import with_flags
 from ddbench.report.text import printable
 
 
-@reads_graphs
+@with_flags(Reading)
 def info(
     file: Annotated[
         Path, typer.Argument(metavar="FILE", help="A graph file, or - for standard input.")
     ],
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
-    **reading: Any,
+    **options: Unpack[Reading],
 ) -> None:
     """Show what is read from a graph file: its format, its size and what was dropped.
 
@@ -26,19 +27,17 @@ def info(
     Example:
       ddbench info keller4.clq
     """
-    from ddbench.api.files import info
+    from ddbench.api.info import info
 
-    facts = info(file, **reading)
+    facts = info(file, **options)
     if as_json:
         print(json.dumps(facts))
         return
     del facts["warnings"]  # they have been logged
-    facts |= {
-        "density": f"{100 * facts['density']:.4g}%",
-        "complement": "yes" if facts["complement"] else "no",
-    }
+    facts["density"] = f"{100 * facts['density']:.4g}%"
     for key, value in facts.items():
-        print(f"{_TITLES.get(key, key.replace('_', ' ')):<24}{printable(str(value))}")
+        text = ("no", "yes")[value] if isinstance(value, bool) else printable(str(value))
+        print(f"{_TITLES.get(key, key.replace('_', ' ')):<24}{text}")
 
 
 _TITLES = {

@@ -10,10 +10,9 @@ from typing import Annotated
 
 import typer
 
-from ddbench.cli import places
 from ddbench.cli.console import comma_list, note
-from ddbench.cli.force import ForceOption
-from ddbench.cli.graph_options import KnownOption
+from ddbench.cli.options import ForceOption, KnownOption
+from ddbench.core import defaults
 
 
 def report(
@@ -98,7 +97,7 @@ def report(
     from ddbench.api.report import make_report
 
     made = make_report(
-        results or places.RESULTS,
+        results or defaults.RESULTS,
         format=format,
         solvers=comma_list(solvers),
         groups=comma_list(groups),

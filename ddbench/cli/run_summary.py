@@ -7,13 +7,13 @@ from collections import Counter
 from decimal import Decimal
 from statistics import fmean
 
-from ddbench.api.plan import ExperimentPlan
 from ddbench.cli.console import note
 from ddbench.core import defaults
 from ddbench.instances.known import UNCONFIRMED
 from ddbench.records.result import Result
 from ddbench.report.analysis.heuristics import solver_kinds, stopped_early
 from ddbench.report.text import plural, printable, seconds
+from ddbench.runner.experiments.plan import ExperimentPlan
 
 
 def announce(plan: ExperimentPlan) -> None:

@@ -2,24 +2,18 @@
 
 from __future__ import annotations
 
+import dataclasses
 import shlex
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Unpack
 
 from typer import Argument, Exit, Option
 
-from ddbench.cli.cluster_options import (
-    SbatchOption,
-    SchedulerOption,
-    SlurmInterfaceOption,
-    SlurmMemoryOption,
-    SlurmOption,
-    SlurmTimeOption,
-)
+from ddbench.api.options import SolveOptions
 from ddbench.cli.console import note
-from ddbench.cli.graph_options import ProblemOption, reads_graphs
 from ddbench.cli.live import live_line
+from ddbench.cli.options import with_flags
 from ddbench.cli.signals import StopRequests
 from ddbench.problems import INDEPENDENT_SET, noun_of
 from ddbench.report.text import printable
@@ -31,7 +25,7 @@ if TYPE_CHECKING:
 LOG_LINES_SHOWN = 20
 
 
-@reads_graphs
+@with_flags(SolveOptions)
 def solve(
     file: Annotated[Path, Argument(help="A graph file, or - for standard input.")],
     solver: Annotated[
@@ -40,27 +34,9 @@ def solve(
     time_limit: Annotated[
         float | None, Option(metavar="S", help="Stop after this many seconds.")
     ] = None,
-    memory_limit: Annotated[
-        float | None, Option(metavar="MB", help="Stop on needing more memory than this.")
-    ] = None,
     seed: Annotated[int, Option(metavar="N", help="The solver's random seed.")] = 0,
-    problem: ProblemOption = None,
     json: Annotated[bool, Option("--json", help="Print the run record as JSON.")] = False,
-    threads: Annotated[int, Option(metavar="N", help="Threads, if the solver can use them.")] = 1,
-    checkpoint: Annotated[
-        Path | None, Option(metavar="FILE", help="Save the search here, and go on from it.")
-    ] = None,
-    checkpoint_interval: Annotated[
-        float | None, Option(metavar="S", help="Most work that a crash may lose.  [default: 60]")
-    ] = None,
-    jobs: Annotated[int, Option(metavar="N", help="The number of Slurm jobs.")] = 1,
-    scheduler: SchedulerOption = None,
-    slurm: SlurmOption = False,
-    slurm_time: SlurmTimeOption = None,
-    slurm_memory: SlurmMemoryOption = None,
-    slurm_option: SbatchOption = None,
-    slurm_interface: SlurmInterfaceOption = None,
-    **reading: Any,
+    **options: Unpack[SolveOptions],
 ) -> None:
     """Solve one graph. Ctrl-C prints the best solution and bound so far.
 
@@ -71,24 +47,13 @@ def solve(
       ddbench solve hard.dimacs --threads 8 --checkpoint hard.checkpoint
       ddbench solve brock200_2.clq --problem clique --solver dd:width=256 --time-limit 60 --json
     """
-    import dataclasses
-
-    from ddbench.core.conditions import Conditions
     from ddbench.runner.attempt import INTERRUPTED
-    from ddbench.runner.place import LongOptions, Place
-    from ddbench.runner.solving import Solve, Terminal
+    from ddbench.runner.solving import Solve
 
-    requests = StopRequests()
-    conditions = Conditions(seed, time_limit, memory_limit, threads=threads)
-    place = Place(jobs, scheduler, slurm, slurm_time, slurm_memory, slurm_option, slurm_interface)
-    long, reading = (
-        LongOptions(checkpoint, checkpoint_interval, place),
-        reading | {"problem": problem},
-    )
+    requests, checkpoint = StopRequests(), options["checkpoint"]
     try:
         with live_line() as watch:
-            terminal = Terminal(requests.listen, watch)
-            review = Solve(file, solver, conditions, reading, long, terminal=terminal)()
+            review = Solve.of(file, solver, time_limit, seed, options).for_command(requests, watch)
     except KeyboardInterrupt:  # before the solver began
         raise Exit(requests.exit_code) from None
     result = dataclasses.replace(review.results[0], command=shlex.join(["ddbench", *sys.argv[1:]]))
@@ -121,11 +86,10 @@ def _earlier_times(result: Result) -> dict[str, str]:
 
 def _describe(result: Result, interrupted: bool, known: Known | None) -> str:
     status = result.status + (f" ({result.message})" if result.message else "")
-    name = f"complement of {result.instance}" if result.complement else result.instance
     labels = [str(label) for label in result.solution or ()]
     value = f"{result.objective}{'' if result.verified else ' (unverified)'}"
     rows = {
-        "graph": f"{name}: {result.n:,} vertices, {result.m:,} edges"
+        "graph": f"{result.title}: {result.n:,} vertices, {result.m:,} edges"
         + ", vertex weights" * result.weighted,
         **({} if result.problem == INDEPENDENT_SET else {"seeks": result.problem}),
         "solver": result.contender,

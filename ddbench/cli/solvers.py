@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument
 
 from ddbench.core.options import format_value
+from ddbench.problems import INDEPENDENT_SET
 from ddbench.report.text import printable
 
 if TYPE_CHECKING:
-    from ddbench.api.solvers import SolverInfo
+    from ddbench.plugins.listing import SolverInfo
 
 WIDTH, INDENT = 100, 28
 
@@ -39,6 +40,8 @@ def solvers(
 def _lines(solver: SolverInfo) -> Iterator[str]:
     state = "available" if solver["available"] else f"unavailable: {solver['reason']}"
     marks = "  [takes weights]" * solver["takes_weights"] + "  [threads]" * solver["takes_threads"]
+    if solver["problem"] != INDEPENDENT_SET:
+        marks += f"  [solves {solver['problem']}]"
     yield f"{solver['name']}  [{state}]{marks}"
     yield from _wrapped(solver["description"], "  ", 2)
     for name, option in solver["options"].items():

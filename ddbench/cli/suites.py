@@ -25,11 +25,15 @@ def suites(
     if json:
         print(dumps(rows, indent=2))
     elif suite is None:
-        print(_table(rows, ("name", "kind", "graphs", "optima", "megabytes", "description")))
+        print(
+            _table(
+                rows, ("name", "kind", "problem", "graphs", "optima", "megabytes", "description")
+            )
+        )
         print("\nMake a generated suite with 'ddbench generate --suite NAME'.")
         print("Get a public one with 'ddbench fetch NAME'. 'ddbench suites NAME' has its credit.")
     else:
-        print(_table(rows, ("name", "n", "m", "optimum", "best", "source")))
+        print(_table(rows, ("name", "problem", "n", "m", "optimum", "best", "source")))
         for about in list_suites():
             if about["name"] == suite.lower() and "credit" in about:
                 print(f"\nCredit: {about['credit']}\nLicence: {about['licence']}")

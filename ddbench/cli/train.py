@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Unpack
 
 import typer
 
-from ddbench.cli import places
+from ddbench.api.options import Parsing
 from ddbench.cli.console import note
-from ddbench.cli.force import ForceOption
-from ddbench.cli.graph_options import FormatOption, KeepNaOption, NoEdgeOption
+from ddbench.cli.options import ForceOption, with_flags
+from ddbench.core import defaults
 
 
+@with_flags(Parsing)
 def train(
     results: Annotated[
         list[Path],
@@ -27,12 +28,9 @@ def train(
         typer.Option(
             metavar="PATH",
             help="Where the graphs of the runs are. Repeatable.  "
-            f"[default: RESULTS/instances, or else {places.GRAPHS}]",
+            f"[default: RESULTS/instances, or else {defaults.GRAPHS}]",
         ),
     ] = None,
-    format: FormatOption = None,
-    no_edge: NoEdgeOption = None,
-    keep_na: KeepNaOption = None,
     ilp: Annotated[
         str | None, typer.Option(metavar="SPEC", help="The ILP solver, if the runs have several.")
     ] = None,
@@ -60,6 +58,7 @@ def train(
     ] = None,
     seed: Annotated[int, typer.Option(help="Seed of the split, the folds and the models.")] = 0,
     force: ForceOption = False,
+    **options: Unpack[Parsing],
 ) -> None:
     """Train the classifiers of portfolio and hybrid, and print the paper's Tables 1 to 5.
 
@@ -76,15 +75,13 @@ def train(
         results,
         out=out,
         graphs=graphs or None,
-        format=format,
-        no_edge=no_edge,
-        keep_na=bool(keep_na),
         ilp=ilp,
         dd=dd,
         factor=factor,
         threshold=threshold,
         seed=seed,
         force=force,
+        **options,
     )
     print(training, end="")
     note(f"wrote {out}; use it as portfolio:model={out} or hybrid:model={out}")

@@ -127,6 +127,11 @@ class Result:
         return self.trivial or (0, self.n if self.total_weight is None else self.total_weight)
 
     @property
+    def title(self) -> str:
+        """The name of the graph that was solved, for a sentence."""
+        return f"the complement of {self.instance}" if self.complement else self.instance
+
+    @property
     def contender(self) -> str:
         """The solver's spec, with the number of threads if that is not 1. Reports go by it."""
         return self.solver if self.threads == 1 else f"{self.solver} ({self.threads} threads)"
@@ -180,13 +185,12 @@ class Result:
         return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
 
     def _summary(self) -> list[tuple[str, str]]:
-        graph = f"the complement of {self.instance}" if self.complement else self.instance
         members = "none shown" if self.solution is None else _first_labels(self.solution)
         value = f"{self.objective:,}{'' if self.verified else ' (unverified)'}"
         size = "unknown" if self.size is None else f"{self.size:,}"
         rows = {
             **({} if self.problem == INDEPENDENT_SET else {"Problem": self.problem}),
-            "Graph": f"{graph} (n = {self.n:,}, m = {self.m:,})",
+            "Graph": f"{self.title} (n = {self.n:,}, m = {self.m:,})",
             "Solver": self.contender,
             "Status": f"{self.status}: {self.message}" if self.message else self.status,
             "Weight" if self.weighted else "Size": value,

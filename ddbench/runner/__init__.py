@@ -1,5 +1,4 @@
-"""Experiments: which runs there are, which are still missing, and storing each one as it ends.
+"""Running solvers. The modules here prepare, time and score one solve, which `solving` leads.
 
-An `Executor` does the runs. `local` has the one for this machine, and `cluster` has those for Dask
-and Slurm, which use the same workers on other machines.
+`experiments` does many and stores them. `local` and `cluster` are the places where they run.
 """

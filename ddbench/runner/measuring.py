@@ -85,10 +85,5 @@ class Measurement:
         return score(attempt, self._instance, self._conditions, formulation)
 
 
-def measure(solver: Solver, instance: Instance, conditions: Conditions) -> Result:
-    chosen = solver._for(instance.problem.name, instance.data)
-    return Measurement(chosen, instance, conditions).run()
-
-
 def _scratch(held: ExitStack) -> Path:
     return Path(held.enter_context(tempfile.TemporaryDirectory(prefix="ddbench-")))

@@ -2,39 +2,40 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError
 
 if TYPE_CHECKING:
     from ddbench.core.conditions import Conditions
     from ddbench.runner.cluster.scheduler import DaskExecutor
-    from ddbench.runner.executor import Executor
+    from ddbench.runner.experiments.executor import Executor
 
 
 @dataclass(frozen=True)
 class Place:
-    """The arguments of these names, as the caller gave them. `ddbench.run` describes them."""
+    """The keywords of these names, whose types have been checked."""
 
     jobs: int = 1
     scheduler: str | None = None
     slurm: bool = False
     slurm_time: str | None = None
     slurm_memory: int | None = None
-    slurm_option: str | Iterable[str] | None = None
+    slurm_option: Sequence[str] | None = None
     slurm_interface: str | None = None
 
+    @classmethod
+    def among(cls, keywords: Mapping[str, Any]) -> Place:
+        return cls(**{field.name: keywords[field.name] for field in fields(cls)})
+
     def __post_init__(self) -> None:
-        checked("jobs", self.jobs, int)
-        address = checked("scheduler", self.scheduler, str | None)
         settings = self.slurm_time, self.slurm_memory, self.slurm_option, self.slurm_interface
-        if not checked("slurm", self.slurm, bool) and any(x is not None for x in settings):
+        if not self.slurm and any(setting is not None for setting in settings):
             raise InputError("the --slurm-... options need --slurm")
-        if self.slurm and address is not None:
+        if self.slurm and self.scheduler is not None:
             raise InputError("give either --scheduler or --slurm, not both")
 
     @property
@@ -44,7 +45,7 @@ class Place:
     def executor(self, limits: Conditions, folder: Path) -> Executor:
         from ddbench.runner.local.pool import Local
 
-        local = Local(int(self.jobs))
+        local = Local(self.jobs)
         return self.cluster(limits, folder) or local
 
     def cluster(self, limits: Conditions, folder: Path) -> DaskExecutor | None:
@@ -53,21 +54,9 @@ class Place:
         from ddbench.runner.cluster.slurm import Slurm
 
         if not self.slurm:
-            return (
-                None
-                if self.scheduler is None
-                else Scheduler(checked("scheduler", self.scheduler, str))
-            )
-        options = () if self.slurm_option is None else self.slurm_option
-        return Slurm.sized_for(
-            limits,
-            folder,
-            int(self.jobs),
-            checked("slurm_time", self.slurm_time, str | None),
-            checked("slurm_memory", self.slurm_memory, int | None),
-            tuple(checked_list("slurm_option", options, str)) if options else (),
-            checked("slurm_interface", self.slurm_interface, str | None),
-        )
+            return None if self.scheduler is None else Scheduler(self.scheduler)
+        request = self.slurm_time, self.slurm_memory, tuple(self.slurm_option or ())
+        return Slurm.sized_for(limits, folder, self.jobs, *request, self.slurm_interface)
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import logging
+import os
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,18 @@ from ddbench.core.interface import Goal, Run, Solver
 from ddbench.problems.problem import Data
 
 logger = logging.getLogger(__name__)
+
+
+def as_solver(given: object) -> str | Solver:
+    """A spec or a `Solver` object. A path becomes a spec."""
+    if isinstance(given, type) and issubclass(given, Solver):
+        raise InputError(f"solver must be an object, not a class: write {given.__name__}()")
+    if not isinstance(given, str | os.PathLike | Solver):
+        raise InputError(
+            "solver must be a spec such as 'dd', a solver file or an object of a subclass of "
+            f"ddbench.Solver, not {given!r}"
+        )
+    return given if isinstance(given, Solver) else os.fsdecode(given)
 
 
 def require_weights_taken(solver: Solver) -> None:

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ddbench.core.conditions import Conditions
+from ddbench.core.interface import TracePoint
 from ddbench.core.sense import Value
 from ddbench.problems import INDEPENDENT_SET
 from ddbench.problems.problem import Formulation, Instance
@@ -46,14 +47,7 @@ def score(
         wall_time=round(attempt.wall_time, 6),
         peak_memory_mb=attempt.peak_memory_mb,
         stats=plain_stats(attempt.stats),
-        trace=tuple(
-            (
-                time,
-                in_users_units(best, instance, formulation),
-                in_users_units(limit, instance, formulation),
-            )
-            for time, best, limit in attempt.trace
-        ),
+        trace=tuple(point_in_users_units(each, instance, formulation) for each in attempt.trace),
         message=message,
         started=attempt.started,
         environment=environment() | attempt.versions,
@@ -76,6 +70,13 @@ def in_users_units(value: Value, instance: Instance, formulation: Formulation) -
         return value
     unscaled: Value = instance.data.unscaled(formulation.value_from_solver(int(value)))
     return unscaled
+
+
+def point_in_users_units(
+    point: TracePoint, instance: Instance, formulation: Formulation
+) -> tuple[float, Value, Value]:
+    objective, bound = (in_users_units(value, instance, formulation) for value in point[1:])
+    return point[0], objective, bound
 
 
 def describe(instance: Instance, solution: Sequence[int] | None) -> dict[str, Any]:

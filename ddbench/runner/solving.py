@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
@@ -17,10 +17,10 @@ from ddbench.problems.problem import NO_SOLUTION, Formulation, Instance
 from ddbench.records.result import Point, Result
 from ddbench.records.versions import solver_name
 from ddbench.runner.challenge import Challenger
-from ddbench.runner.measuring import Measurement, measure
-from ddbench.runner.place import LongOptions
+from ddbench.runner.measuring import Measurement
+from ddbench.runner.place import LongOptions, Place
 from ddbench.runner.preparation import conditions_for
-from ddbench.runner.scoring import in_users_units
+from ddbench.runner.scoring import point_in_users_units
 from ddbench.solvers.registry import BUILT_IN, is_built_in
 
 if TYPE_CHECKING:
@@ -39,44 +39,63 @@ class Progress:
     solution: tuple[Hashable, ...] | None  # None if the solver claimed a value without it
 
 
-@dataclass(frozen=True)
-class Terminal:
-    """How the command takes part. Ctrl-C then ends the run as INTERRUPTED, with what it found."""
+Watch = Callable[[Progress], object]
 
-    listen: Callable[..., Callable[[], bool]]  # installs signal handlers, and says when to stop
-    watch: Callable[[Progress], None] | None  # is given no solutions
+
+class Signals(Protocol):
+    def listen(self, *, interrupt: bool) -> Callable[[], bool]:
+        """Install signal handlers, and return a function that says whether to stop."""
 
 
 @dataclass(frozen=True)
 class Solve:
+    """Each way to carry it out returns a review, whose only result is the run."""
+
     graph: Any
     solver: str | Solver
     conditions: Conditions
-    reading: dict[str, Any] = field(default_factory=dict)  # the keywords of `reading_options`
-    long: LongOptions = field(default_factory=LongOptions)
-    start: Iterable[Hashable] | None = None
-    on_progress: Callable[[Progress], object] | None = None
-    terminal: Terminal | None = None
+    long: LongOptions
+    reading: Mapping[str, Any]  # still as keywords, since `ReadingOptions` needs NumPy
 
-    def __call__(self) -> Review:
-        """The run is the only one among the review's results."""
-        if self.conditions.threads > 1:
+    @classmethod
+    def of(
+        cls,
+        graph: Any,
+        solver: str | Solver,
+        time_limit: float | None,
+        seed: int,
+        keywords: Mapping[str, Any],
+    ) -> Solve:
+        threads, place = keywords["threads"], Place.among(keywords)
+        conditions = Conditions(seed, time_limit, keywords["memory_limit"], threads=threads)
+        long = LongOptions(keywords["checkpoint"], keywords["checkpoint_interval"], place)
+        if threads > 1:
             from ddbench.runner.local.pool import warn_of_crowding
 
-            warn_of_crowding(1, self.conditions.threads)
-        # Only another process can be held to limits, and stopped even in native code. But a signal
-        # must reach the process that saves a checkpoint and cancels a cluster's jobs.
-        needs_worker = self.terminal or self.conditions.memory_limit is not None
-        result, known = self._in_worker() if needs_worker and not self.long else self._here()
-        from ddbench.instances.recognition import reviewed
+            warn_of_crowding(jobs=1, threads=threads)
+        return cls(graph, solver, conditions, long, keywords)
 
-        return reviewed([result], known)
+    def for_program(self, start: Iterable[Hashable] | None, on_progress: Watch | None) -> Review:
+        """In this process, unless there is a memory limit, to which only another can be held."""
+        if self.long or self.conditions.memory_limit is None:
+            return self._here(start, _Listener(on_progress, shows_solutions=True))
+        if start is not None or on_progress is not None:
+            raise InputError("memory_limit cannot be combined with start or on_progress")
+        return self._in_worker(_Listener(None))
 
-    def _in_worker(self) -> tuple[Result, KnownValues]:
+    def for_command(self, signals: Signals, watch: Watch | None) -> Review:
+        """Ctrl-C ends the run as INTERRUPTED, with what it found.
+
+        Only a worker can be stopped even in native code. But a signal must reach the process that
+        saves a checkpoint and cancels a cluster's jobs.
+        """
+        if self.long:
+            return self._here(None, _Listener(watch), signals)
+        return self._in_worker(_Listener(watch), signals)
+
+    def _in_worker(self, listener: _Listener, signals: Signals | None = None) -> Review:
         from ddbench.runner.local.worker import Worker
 
-        if self.start is not None or self.on_progress is not None:
-            raise InputError("memory_limit cannot be combined with start or on_progress")
         with Worker(alone=True) as worker:  # it starts while NumPy is imported here
             from ddbench.runner.packing import pack_solvers
 
@@ -87,18 +106,20 @@ class Solve:
             if isinstance(self.graph, Path) and self.graph.is_file():
                 worker.check(solver)  # a mistyped spec is refused before a large file is read
             instance, known = self._read()
-            stop = self.terminal.listen(interrupt=False) if self.terminal else lambda: False
-            worker.watch = functools.partial(self._show, instance)
+            stop = signals.listen(interrupt=False) if signals else lambda: False
+            worker.watch = partial(listener.show, instance)
             result = worker.run(solver, instance, self.conditions, stop)
             if worker.refusal:
                 raise InputError(worker.refusal)
             if solver_name(result.solver) not in BUILT_IN and not stop():
                 worker.watch = None
-                challenge = Challenger(functools.partial(worker.run, stop=stop), _challenges)
+                challenge = Challenger(partial(worker.run, stop=stop), _challenges)
                 result = challenge(result, lambda: instance)
-        return result, known
+        return _reviewed(result, known)
 
-    def _here(self) -> tuple[Result, KnownValues]:
+    def _here(
+        self, start: Iterable[Hashable] | None, listener: _Listener, signals: Signals | None = None
+    ) -> Review:
         solver = create_solver(self.solver) if isinstance(self.solver, str) else self.solver
         long = None
         if self.long:
@@ -107,71 +128,69 @@ class Solve:
             long = long_solve(solver, self.conditions, self.long)
         conditions = conditions_for(solver, self.conditions)
         instance, known = self._read()
-        start = (
-            None if self.start is None else instance.problem.start_from(instance.data, self.start)
-        )
-        is_interruptible = self.terminal is not None
-        if self.terminal:
-            self.terminal.listen(interrupt=True)
+        first = None if start is None else instance.problem.start_from(instance.data, start)
+        if signals:
+            signals.listen(interrupt=True)
         chosen = solver if long else solver._for(instance.problem.name, instance.data)
-        measurement, raised = Measurement(chosen, instance, conditions), list[BaseException]()
-        has_listener = self.on_progress or (self.terminal and self.terminal.watch)
-        on_change = functools.partial(self._tell, instance, raised) if has_listener else None
-        run = functools.partial(
-            measurement.run, start, on_change, is_interruptible=is_interruptible
-        )
+        measurement, can_stop = Measurement(chosen, instance, conditions), signals is not None
+        on_change = partial(listener.follow, instance) if listener.watch else None
+        run = partial(measurement.run, first, on_change, is_interruptible=can_stop)
         try:
-            result = (
-                long(measurement, instance.name, run, is_interruptible=is_interruptible)
-                if long
-                else run()
-            )
+            if long:
+                result = long(measurement, instance.name, run, is_interruptible=can_stop)
+            else:
+                result = run()
         finally:
-            if raised:  # an ILP back end swallows it, or raises one of its own instead
-                raise raised[0] from None
+            if listener.error:  # an ILP back end swallows it, or raises one of its own instead
+                raise listener.error from None
         if not is_built_in(solver):
-            challenge = Challenger(
-                lambda spec, *rest: measure(create_solver(spec), *rest), _challenges
-            )
-            result = challenge(result, lambda: instance)
-        return result, known
+            result = Challenger(_measure_spec, _challenges)(result, lambda: instance)
+        return _reviewed(result, known)
 
     def _read(self) -> tuple[Instance, KnownValues]:
         from ddbench.instances.given import as_source
         from ddbench.instances.options import reading_options
         from ddbench.instances.recognition import recognise
 
-        options = replace(reading_options(**self.reading), may_seek_cliques=not self.long)
+        options = replace(reading_options(self.reading), may_seek_cliques=not self.long)
         [source], known = recognise([as_source(self.graph, options)])
         return source.load(), known
 
-    def _show(self, instance: Instance, point: TracePoint, formulation: Formulation) -> None:
-        if self.terminal and self.terminal.watch:
-            self.terminal.watch(_progress(instance, point, formulation))
 
-    def _tell(
-        self,
-        instance: Instance,
-        raised: list[BaseException],
-        run: Run,
-        formulation: Formulation,
-    ) -> None:
-        self._show(instance, run.trace[-1], formulation)
-        if self.on_progress is None or raised:
+@dataclass
+class _Listener:
+    """Tells `watch` of each improvement, in the terms of the problem that was asked."""
+
+    watch: Watch | None
+    shows_solutions: bool = False
+    error: BaseException | None = None  # that a program's `watch` raised
+
+    def show(self, instance: Instance, point: TracePoint, formulation: Formulation) -> None:
+        if self.watch:
+            self.watch(Progress(*point_in_users_units(point, instance, formulation), None))
+
+    def follow(self, instance: Instance, run: Run, formulation: Formulation) -> None:
+        if not self.shows_solutions:
+            return self.show(instance, run.trace[-1], formulation)
+        if self.watch is None or self.error:
             return
         solution = None if run.solution is None else formulation.from_solver(run.solution)
         if solution == NO_SOLUTION:  # left for the final check to call wrong
             solution = None
         shown = instance.problem.describe(instance.data, solution)["solution"]
         try:
-            self.on_progress(
-                replace(_progress(instance, run.trace[-1], formulation), solution=shown)
-            )
+            self.watch(Progress(*point_in_users_units(run.trace[-1], instance, formulation), shown))
         except BaseException as error:
-            raised.append(error)
+            self.error = error
             raise
 
 
-def _progress(instance: Instance, point: TracePoint, formulation: Formulation) -> Progress:
-    objective, bound = (in_users_units(value, instance, formulation) for value in point[1:])
-    return Progress(point[0], objective, bound, None)
+def _measure_spec(spec: str, instance: Instance, conditions: Conditions) -> Result:
+    solver = create_solver(spec)._for(instance.problem.name, instance.data)
+    return Measurement(solver, instance, conditions).run()
+
+
+def _reviewed(result: Result, known: KnownValues) -> Review:
+    from ddbench.instances.recognition import reviewed
+
+    return reviewed([result], known)

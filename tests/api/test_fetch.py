@@ -2,6 +2,7 @@ import bz2
 import dataclasses
 import hashlib
 import json
+from pathlib import Path
 
 import pytest
 from commands import assert_refused
@@ -136,6 +137,9 @@ def test_an_edited_file_is_replaced_only_by_force(server):
     path.write_text("my edit")
     with pytest.raises(ddbench.InputError, match=r"g1\.clq.*--force"):
         ddbench.fetch("dimacs")
+    Path("study.toml").write_text('suite = "dimacs"')
+    with pytest.raises(ddbench.InputError, match=r"g1\.clq.*write elsewhere$"):
+        ddbench.run("study.toml")  # which has no --force to suggest
     assert (held(path.parent), path.read_text()) == (["g1"], "my edit")
     assert ddbench.fetch("dimacs", only="G1", force=True).written == 1
     assert path.read_bytes() == server.files[server.paths[1]]
@@ -239,8 +243,12 @@ def test_the_suites_are_listed():
     for name in ("smoke", "paper-test-2", "pace2019"):
         assert len(ddbench.list_suites(name)) == suites[name]["graphs"]
     listing = " ".join(command("suites", "bhoslib").stdout.split())
-    assert "frb30-15-1 450 17,827 30 planted" in listing
+    assert "frb30-15-1 independent-set 450 17,827 30 planted" in listing
     assert "Credit: BHOSLIB, by Ke Xu" in listing
+    assert suites["pace2019"]["problem"] == "cover"
+    cover, clique = ddbench.list_suites("pace2019")[0], ddbench.list_suites("dimacs")[1]
+    assert (cover["name"], cover["optimum"]) == ("vc-exact_001", 2586)
+    assert (clique["name"], clique["m"], clique["optimum"]) == ("brock200_2", 9876, 12)
 
 
 @pytest.mark.parametrize(

@@ -202,3 +202,10 @@ def test_bad_arguments_are_refused_before_anything_is_written(arguments, words, 
     with pytest.raises(InputError, match=words):
         ddbench.run(**{"graphs": nx.path_graph(3), "solvers": Actor(), **arguments})
     assert not any(tmp_path.iterdir())
+
+
+def test_a_foreign_record_file_is_refused_before_graphs_are_generated(tmp_path):
+    (tmp_path / "runs.jsonl").write_text("my notes\n")
+    with pytest.raises(InputError, match="refusing to replace"):
+        ddbench.run(Path(__file__).parents[1] / "samples" / "experiment-v1.toml", out=".")
+    assert [file.name for file in tmp_path.iterdir()] == ["runs.jsonl"]

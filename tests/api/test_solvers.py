@@ -40,6 +40,7 @@ def test_what_cannot_run_here_is_marked():
         {
             "name": "picky:engine=paid",
             "description": "Needs a licence for one engine.",
+            "problem": "independent-set",
             "takes_weights": False,
             "takes_threads": False,
             "available": False,

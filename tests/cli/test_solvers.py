@@ -15,3 +15,9 @@ def test_every_solver_is_listed_and_a_broken_plug_in_hides_none(tmp_path):
 
 def test_an_unknown_solver_is_refused():
     assert_refused(in_process("solvers", "hybird"), "did you mean 'hybrid'")
+
+
+def test_a_solver_of_another_problem_says_so(tmp_path):
+    code = "import ddbench\nclass Mine(ddbench.Solver):\n problem = 'cover'\n solve = print"
+    (tmp_path / "covers.py").write_text(code)
+    assert in_process("solvers", "covers.py", "dd", cwd=tmp_path).stdout.count("[solves") == 1

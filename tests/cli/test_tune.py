@@ -25,13 +25,14 @@ def test_tuning_prints_a_spec_and_resumes_from_its_records(tmp_path):
         "--p-ilp",
         "30",
     ]
-    command += ["--min-n-ilp", "9"]
+    command += ["--min-n-ilp", "9", "--problem", "cover"]
     first = in_process(*command, cwd=tmp_path)
     assert first.returncode == 0, first.stderr
     advised = create_solver(first.stdout.splitlines()[-1].removeprefix("Use: "))
     assert (advised.name, advised.width, advised.classifier) == ("hybrid", 4, True)
 
     runs = read_results([tmp_path / "tuning"])
+    assert {run.problem for run in runs} == {"cover"}
     assert all("classifier=off" in run.solver for run in runs)
     assert {run.stats["sub_ilps"] for run in runs if ":n_ilp=0" in run.solver} == {0}
     assert any("min_n_ilp=9" in run.solver for run in runs)

@@ -20,7 +20,7 @@ from ddbench.ml import training
 from ddbench.ml.estimators import GRIDS
 from ddbench.report.render import images
 from ddbench.runner.checkpoint import sole_use
-from ddbench.runner.folder import ResultFolder
+from ddbench.runner.experiments.folder import ResultFolder
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 RUNS = [run("A-1", "a", 2), run("A-2", "a", 3)]

@@ -12,7 +12,7 @@ from ddbench.generators.geometric import filled_sites, hyperbolic_edges, lattice
 from ddbench.generators.models import MODELS, random_state
 from ddbench.instances.catalogue import public_suites
 from ddbench.instances.manifest import read_manifest
-from ddbench.runner.experiment_file import read_experiment_file
+from ddbench.runner.experiments.experiment_file import read_experiment_file
 
 HASHES = {
     "RB-450-01": "0c2720f489bb6a88e675b755a5a30419",

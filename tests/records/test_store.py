@@ -9,7 +9,7 @@ import ddbench
 from ddbench.core.errors import InputError
 from ddbench.records.result import Result
 from ddbench.records.store import read_results
-from ddbench.runner.folder import ResultFolder
+from ddbench.runner.experiments.folder import ResultFolder
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "runs-v1.jsonl"
 

@@ -3,8 +3,8 @@ from learning import density_stump, write_model
 from misbehaving import write_cycles
 
 import ddbench
-from ddbench.runner.execute import run_experiment
-from ddbench.runner.experiment import Experiment
+from ddbench.runner.experiments.experiment import Experiment
+from ddbench.runner.experiments.recorder import run_experiment
 
 
 def test_the_runs_of_a_retrained_model_are_redone(tmp_path):

@@ -7,7 +7,7 @@ from misbehaving import from_a_cell
 
 import ddbench
 from ddbench.runner.cluster.scheduler import Scheduler
-from ddbench.runner.experiment import Experiment
+from ddbench.runner.experiments.experiment import Experiment
 from ddbench.solvers.engines.mip import gurobi_licence
 
 gurobipy = pytest.importorskip("gurobipy")

@@ -5,7 +5,7 @@ import pytest
 from learning import LIMIT, record
 
 from ddbench.core.errors import InputError
-from ddbench.runner.tuning import NEVER, PAPER, Setting, Tally, candidates, split, tune
+from ddbench.runner.experiments.tuning import NEVER, PAPER, Setting, Tally, candidates, split, tune
 from ddbench.solvers.paper.hybrid import Hybrid
 
 Source = namedtuple("Source", "hash group n")

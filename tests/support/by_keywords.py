@@ -5,8 +5,8 @@ from ddbench.instances.options import reading_options
 
 
 def as_instance(graph, **keywords):
-    return graphs.as_instance(graph, reading_options(**keywords))
+    return graphs.as_instance(graph, reading_options(keywords))
 
 
 def as_sources(given, **keywords):
-    return graphs.as_sources(given, reading_options(**keywords))
+    return graphs.as_sources(given, reading_options(keywords))

@@ -21,7 +21,7 @@ def ddbench(*arguments, cwd=None, **options):
     return subprocess.run(command, cwd=cwd, capture_output=True, text=True, check=False, **options)
 
 
-def in_process(*arguments, cwd=None, env=None):
+def in_process(*arguments, cwd=None, env=None, input=""):
     """The same without starting Python, which takes longer than most commands do."""
     logger, stdout, stderr = logging.getLogger("ddbench"), io.StringIO(), io.StringIO()
     handlers = {n: signal.getsignal(n) for n in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)}
@@ -32,6 +32,7 @@ def in_process(*arguments, cwd=None, env=None):
             patch.setenv(name, value)
         places = filter(None, env.get("PYTHONPATH", "").split(os.pathsep))
         patch.setattr(sys, "path", [*places, *sys.path])
+        patch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(io.BytesIO(input.encode()))))
         patch.setattr(sys, "argv", ["ddbench", *map(str, arguments)])
         for owner, name in (logger, "handlers"), (logger, "propagate"), (progress, "_display"):
             patch.setattr(owner, name, getattr(owner, name))

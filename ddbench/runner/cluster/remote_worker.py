@@ -11,7 +11,7 @@ from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
 from ddbench.problems.problem import Instance
 from ddbench.records.result import Result
-from ddbench.runner.executor import Versions
+from ddbench.runner.experiments.executor import Versions
 from ddbench.runner.local.pool import usable_cores
 from ddbench.runner.local.worker import Stop, Worker, was_interrupted
 from ddbench.runner.packing import PackedSolver

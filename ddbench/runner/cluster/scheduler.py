@@ -16,8 +16,8 @@ from ddbench.runner.attempt import Attempt
 from ddbench.runner.cluster.connection import Cluster, outcome_of
 from ddbench.runner.cluster.remote_worker import RemoteCheck, RemoteRun
 from ddbench.runner.cluster.tls import client_security
-from ddbench.runner.executor import Executor, Versions, Work
-from ddbench.runner.experiment import Experiment, Task
+from ddbench.runner.experiments.executor import Executor, Versions, Work
+from ddbench.runner.experiments.experiment import Experiment, Task
 from ddbench.runner.packing import portable
 from ddbench.runner.scoring import described_as, score
 

@@ -19,8 +19,8 @@ from ddbench.runner.cluster.connection import Cluster
 from ddbench.runner.cluster.scheduler import DaskExecutor
 from ddbench.runner.cluster.slurm_jobs import SlurmJobs
 from ddbench.runner.cluster.slurm_request import Request, request_for
-from ddbench.runner.executor import MAX_JOBS, Versions
-from ddbench.runner.experiment import Experiment
+from ddbench.runner.experiments.executor import MAX_JOBS, Versions
+from ddbench.runner.experiments.experiment import Experiment
 
 _TRIAL_SUBMISSIONS = 3
 

@@ -12,8 +12,8 @@ import psutil
 from ddbench.core.options import require_range
 from ddbench.problems.problem import Instance
 from ddbench.records.environment import environment
-from ddbench.runner.executor import MAX_JOBS, Executor, Versions, Work
-from ddbench.runner.experiment import Experiment, Task
+from ddbench.runner.experiments.executor import MAX_JOBS, Executor, Versions, Work
+from ddbench.runner.experiments.experiment import Experiment, Task
 from ddbench.runner.local.monitor import forget_messages
 from ddbench.runner.local.worker import Worker
 

@@ -5,27 +5,23 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ddbench.core.toml_file import Section, read_table
+from ddbench.generators.families import FAMILIES
+from ddbench.generators.suites import LISTS, SETTINGS, SUITES, Suite, requested_suite
+from ddbench.instances.options import READING_KEYS
 from ddbench.plugins.specs import split_path
 
-if TYPE_CHECKING:
-    from ddbench.generators.suites import Suite
-
-_READING: dict[str, Any] = {
-    "problem": str,
-    "format": str,
-    "no_edge": float,
-    "keep_na": bool,
-    "complement": bool,
-    "weighted": bool,
-    "weights": str,
+_SETTINGS = READING_KEYS | {
+    "time_limit": float,
+    "memory_limit": float,
+    "seeds": int,
+    "shuffle": bool,
+    "threads": int,
+    "out": str,
 }
-_KEYS = (
-    *("graphs", "suite", "generate", "fetch", *_READING),
-    *("known", "solvers", "time_limit", "memory_limit", "seeds", "shuffle", "threads", "out"),
-)
+_KEYS = ("graphs", "suite", "generate", "fetch", "known", "solvers", *_SETTINGS)
 
 
 @dataclass(frozen=True)
@@ -45,15 +41,8 @@ class ExperimentFile:
     graphs: tuple[Path, ...] = ()
     suites: tuple[Suite, ...] = ()
     downloads: tuple[Download, ...] = ()
-    reading: dict[str, Any] = field(default_factory=dict)  # the keywords of `read_graph`
-    known: tuple[Path, ...] = ()
     solvers: tuple[str, ...] = ()
-    time_limit: float | None = None
-    memory_limit: float | None = None
-    seeds: int | None = None
-    shuffle: bool = False
-    threads: int | None = None
-    out: Path | None = None
+    settings: dict[str, Any] = field(default_factory=dict)  # as keywords of `run`
 
 
 def read_experiment_file(path: Path) -> ExperimentFile:
@@ -66,35 +55,28 @@ def read_experiment_file(path: Path) -> ExperimentFile:
         file, rest = split_path(spec)
         return spec if file is None else f"{path.parent / file}{rest}"
 
-    specs, out = table.items("solvers", str), table.optional("out", str)
-    reading = {key: table.optional(key, kind) for key, kind in _READING.items() if key in table}
-    if (weights := reading.get("weights")) and beside(weights).is_file():
-        reading["weights"] = beside(weights)
+    settings = {key: table.optional(key, kind) for key, kind in _SETTINGS.items() if key in table}
+    settings["known"] = list(map(beside, table.items("known", str)))
+    if (out := settings.get("out")) is not None:
+        settings["out"] = beside(out)
+    if (weights := settings.get("weights")) and beside(weights).is_file():
+        settings["weights"] = beside(weights)
     file = ExperimentFile(
         graphs=tuple(map(beside, table.items("graphs", str))),
         suites=_read_suites(table),
         downloads=_read_downloads(table, beside),
-        reading=reading,
-        known=tuple(map(beside, table.items("known", str))),
-        solvers=tuple(map(spec_beside, specs)),
-        time_limit=table.optional("time_limit", float),
-        memory_limit=table.optional("memory_limit", float),
-        seeds=table.optional("seeds", int),
-        shuffle=table.get("shuffle", bool, False),
-        threads=table.optional("threads", int),
-        out=None if out is None else beside(out),
+        solvers=tuple(map(spec_beside, table.items("solvers", str))),
+        settings=settings,
     )
     if not (file.graphs or file.suites or file.downloads):
         table.refuse('name the graphs with graphs = ["folder"], a suite or a [generate] table')
-    if reading.get("weighted") is False and weights is not None:
+    if settings.get("weighted") is False and weights is not None:
         table.refuse("weights contradicts weighted = false; remove one of them")
     return file
 
 
 def _read_suites(file: Section) -> tuple[Suite, ...]:
     """The suites to generate: those under the key suite that are not public, and the tables."""
-    from ddbench.generators.suites import LISTS, SETTINGS, SUITES, requested_suite
-
     suites = [SUITES[name] for name in file.items("suite", str) if name in SUITES]
     for table in file.tables("generate", ("suite", *LISTS, "count", "seed", "weights", *SETTINGS)):
         lists: dict[str, list[Any]] = {
@@ -115,8 +97,6 @@ def _read_suites(file: Section) -> tuple[Suite, ...]:
 
 def _is_complete(lists: dict[str, list[Any]]) -> bool:
     """Whether the lists leave no size to a default, nor the density of the paper's families."""
-    from ddbench.generators.families import FAMILIES
-
     if not lists:
         return True
     needs_density = any(family.upper() in FAMILIES for family in lists.get("families", ()))
@@ -125,8 +105,6 @@ def _is_complete(lists: dict[str, list[Any]]) -> bool:
 
 
 def _read_downloads(file: Section, beside: Callable[[str], Path]) -> tuple[Download, ...]:
-    from ddbench.generators.suites import SUITES
-
     names = [name for name in file.items("suite", str) if name not in SUITES]
     downloads = [Download(name, beside(f"instances/{name.lower()}")) for name in names]
     for table in file.tables("fetch", ("suite", "out", "mirror", "only")):

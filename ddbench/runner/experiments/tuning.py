@@ -21,9 +21,9 @@ from pathlib import Path
 from ddbench.core.errors import InputError
 from ddbench.instances.sources import InstanceSource
 from ddbench.records.result import Result
-from ddbench.runner.execute import run_experiment
-from ddbench.runner.executor import Executor, Versions, Work
-from ddbench.runner.experiment import Experiment
+from ddbench.runner.experiments.executor import Executor, Versions, Work
+from ddbench.runner.experiments.experiment import Experiment
+from ddbench.runner.experiments.recorder import run_experiment
 from ddbench.solvers.paper.hybrid import Hybrid
 
 SIZE_SHARES = (0.2, 0.4, 0.6, 0.8)  # of the largest graph

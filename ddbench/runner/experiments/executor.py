@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from ddbench.problems.problem import Instance
 from ddbench.records.result import Result
-from ddbench.runner.experiment import Experiment, Task
+from ddbench.runner.experiments.experiment import Experiment, Task
 
 MAX_JOBS = 4096
 

@@ -7,18 +7,20 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 
 from ddbench.core.errors import InputError
+from ddbench.core.interface import Solver
 from ddbench.core.options import suggest
 from ddbench.plugins.specs import create_solver
 from ddbench.records.result import Result
 from ddbench.records.versions import is_other_version, solver_name
-from ddbench.runner.executor import Versions
-from ddbench.runner.experiment import Experiment
+from ddbench.runner.experiments.executor import Versions
+from ddbench.runner.experiments.experiment import Experiment
 
 
-def specs_to_redo(experiment: Experiment, wanted: Iterable[str]) -> frozenset[str]:
+def specs_to_redo(experiment: Experiment, wanted: Iterable[str | Solver]) -> frozenset[str]:
     """The experiment's solvers that are meant. A bare name means that solver with any options."""
     specs, found = list(experiment.methods), set()
-    for text in wanted:
+    for solver in wanted:
+        text = solver if isinstance(solver, str) else solver.spec
         meant = [spec for spec in specs if text in (spec, solver_name(spec))]
         if not meant:
             with suppress(InputError):

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import dataclasses
+import functools
 import math
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
-from ddbench.api.experiment_graphs import sources_of
 from ddbench.core import defaults
-from ddbench.core.checks import checked
 from ddbench.core.errors import InputError, require_unix
 from ddbench.core.interface import Solver
 from ddbench.core.toml_file import is_toml
@@ -23,17 +22,18 @@ from ddbench.instances.options import reading_options
 from ddbench.instances.recognition import recognise, reviewed
 from ddbench.plugins.classes.importer import refuse_during_import
 from ddbench.records.result import Result
-from ddbench.report.text import plural
 from ddbench.runner.cluster.slurm import Slurm
-from ddbench.runner.execute import missing_runs, run_experiment
-from ddbench.runner.executor import Executor
-from ddbench.runner.experiment import Experiment, Task
-from ddbench.runner.experiment_file import ExperimentFile, read_experiment_file
+from ddbench.runner.experiments.executor import Executor
+from ddbench.runner.experiments.experiment import Experiment, Task
+from ddbench.runner.experiments.experiment_file import ExperimentFile, read_experiment_file
+from ddbench.runner.experiments.folder import require_result_folder
+from ddbench.runner.experiments.graphs import sources_of
+from ddbench.runner.experiments.ledger import Ledger
+from ddbench.runner.experiments.recorder import describe_failure, run_experiment
+from ddbench.runner.experiments.redo import records_to_replace, specs_to_redo
 from ddbench.runner.place import Place
-from ddbench.runner.recorder import describe_failure
-from ddbench.runner.redo import specs_to_redo
-
-T = TypeVar("T")
+from ddbench.runner.preparation import as_solver
+from ddbench.runner.scoring import described_as
 
 FAILURES_LISTED = 10
 
@@ -56,7 +56,12 @@ class ExperimentPlan:
         return self.executor.job_script() if isinstance(self.executor, Slurm) else None
 
     def missing_runs(self) -> list[Task]:
-        return missing_runs(self.experiment, self.out, self.retry_failed, self.redo)
+        """The runs that `execute` would do. Nothing is written."""
+        experiment = self.experiment
+        is_replaced = records_to_replace(experiment, self.redo, experiment.versions_here)
+        ledger = Ledger(self.out, ignore=is_replaced)
+        tasks = experiment.tasks()
+        return [task for task in tasks if ledger.is_missing(task, retry_failed=self.retry_failed)]
 
     def worst_case_hours(self, runs: int, jobs: int) -> float:
         return math.ceil(runs / jobs) * self.experiment.time_limit / 3600
@@ -73,6 +78,12 @@ class ExperimentPlan:
         )
         return reviewed(results, self.known).results
 
+    def in_callers_labels(self, results: list[Result]) -> list[Result]:
+        """A stored label such as (2, 3) is only text, so look the objects up again by position."""
+        held = {source.name: source for source in self.experiment.instances if source.path is None}
+        load = functools.lru_cache(maxsize=8)(lambda name: held[name].load())  # runs go by graph
+        return [described_as(r, load(r.instance)) if r.instance in held else r for r in results]
+
     def problems(self, results: list[Result], retry_option: str) -> list[str]:
         """Lines about what failed, was wrong or was left undone. Empty if all went well."""
         experiment = self.experiment
@@ -86,88 +97,66 @@ class ExperimentPlan:
             lines.append(f"each failed record holds its log; {retry_option} redoes the errors")
         expected = len(experiment.instances) * len(experiment.methods) * experiment.seeds
         if skipped := expected - len(results):
-            lines.append(f"{plural(skipped, 'run')} not done, as the graph could no longer be read")
+            lines.append(f"runs not done, as the graph could no longer be read: {skipped:,}")
         return lines
 
 
-def make_plan(
-    graphs: Any,
-    solvers: object,
-    *,
-    time_limit: float | None,
-    memory_limit: float | None,
-    threads: int | None,
-    seeds: int | None,
-    shuffle: bool | None,
-    reading: dict[str, Any],
-    known: object,
-    out: str | os.PathLike[str] | None,
-    retry_failed: bool,
-    redo: object,
-    dry_run: bool,
-    place: Place,
-) -> ExperimentPlan:
+def make_plan(graphs: Any, solvers: object, keywords: Mapping[str, Any]) -> ExperimentPlan:
     """Check the arguments of `ddbench.run`. The graphs are read last, as that can take long."""
-    if not checked("dry_run", dry_run, bool):
+    place, dry_run = Place.among(keywords), keywords["dry_run"]
+    if not dry_run:
         require_unix("running an experiment")
     refuse_during_import()
     graphs, file = _graphs_or_file(graphs)
-
-    def setting(name: str, given: object, kind: Any, default: T) -> T:
-        """An argument wins over the experiment file, and the file over the default."""
-        found: tuple[Any, ...] = (checked(name, given, kind | None), getattr(file, name), default)
-        return next((value for value in found if value is not None), default)
-
-    folder = setting("out", out, Path, defaults.RESULTS)
+    settings = _over(file.settings, keywords)
+    out = settings.get("out", defaults.RESULTS)
     experiment = Experiment(
         instances=(),
         solvers=(file.solvers or defaults.SOLVERS) if solvers is None else as_solvers(solvers),
-        time_limit=setting("time_limit", time_limit, float, defaults.TIME_LIMIT),
-        memory_limit=setting("memory_limit", memory_limit, float, None),
-        seeds=setting("seeds", seeds, int, 1),
-        shuffle=setting("shuffle", shuffle, bool, False),
-        threads=setting("threads", threads, int, 1),
+        time_limit=settings.get("time_limit", defaults.TIME_LIMIT),
+        **{
+            k: settings[k] for k in ("memory_limit", "seeds", "shuffle", "threads") if k in settings
+        },
     )
-    executor = place.executor(experiment.conditions[0], folder)
-    retry_failed = checked("retry_failed", retry_failed, bool)
-    again = [] if redo is None else as_solvers(redo)
-    to_redo = specs_to_redo(experiment, [s if isinstance(s, str) else s.spec for s in again])
-    given = {name: value for name, value in reading.items() if value is not None}
-    if "weights" in given or given.get("weighted") is False:  # either overrides both of the file's
-        given = {"weighted": None, "weights": None} | given
-    options = reading_options(**file.reading | given)
-    if options.weighting.is_required:
+    executor = place.executor(experiment.conditions[0], out)
+    redo = specs_to_redo(experiment, as_solvers(settings.get("redo", [])))
+    reading = reading_options(settings)
+    if reading.weighting.is_required:
         experiment.require_weights_taken()
-    rows = read_known(file.known if known is None else known)
+    rows = read_known(settings.get("known"))
+    if not dry_run:
+        require_result_folder(out)
 
     if graphs is None:
-        sources = sources_of(file, folder, options, dry_run)
+        sources = sources_of(file, out, reading, dry_run=dry_run)
     else:
-        sources = as_sources(graphs, options)
+        sources = as_sources(graphs, reading)
     sources, values = recognise(sources, rows)
-    experiment = dataclasses.replace(experiment, instances=sources)
-    is_default = time_limit is None and file.time_limit is None
     return ExperimentPlan(
-        experiment, executor, folder, int(place.jobs), retry_failed, to_redo, is_default, values
+        dataclasses.replace(experiment, instances=sources),
+        executor,
+        out,
+        jobs=place.jobs,
+        retry_failed=settings["retry_failed"],
+        redo=redo,
+        has_default_time_limit="time_limit" not in settings,
+        known=values,
     )
+
+
+def _over(of_file: dict[str, Any], keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """A keyword that is given wins over the experiment file."""
+    given = {name: value for name, value in keywords.items() if value is not None}
+    if "weights" in given or given.get("weighted") is False:  # either overrides both of the file's
+        given = {"weighted": None, "weights": None} | given
+    return of_file | given
 
 
 def as_solvers(solvers: object) -> list[str | Solver]:
-    """Specs and `Solver` objects, from one of them or from several. A path becomes a spec."""
-    is_single = isinstance(solvers, str | bytes | dict | Solver) or not isinstance(
-        solvers, Iterable
-    )
-    given: Any = [solvers] if is_single else solvers
-    found = [os.fsdecode(each) if isinstance(each, os.PathLike) else each for each in given]
-    for solver in found:
-        if isinstance(solver, type) and issubclass(solver, Solver):
-            raise InputError(f"pass a solver object and not its class: {solver.__name__}()")
-        if not isinstance(solver, str | Solver):
-            raise InputError(
-                "a solver must be a spec such as 'dd', a solver file or an object of a subclass "
-                f"of ddbench.Solver, not {solver!r}"
-            )
-    return found
+    """Specs and `Solver` objects, from one of them or from several."""
+    if isinstance(solvers, Iterable) and not isinstance(solvers, str | bytes | dict | Solver):
+        return [as_solver(solver) for solver in solvers]
+    return [as_solver(solvers)]
 
 
 def _graphs_or_file(graphs: Any) -> tuple[Any, ExperimentFile]:

@@ -14,8 +14,8 @@ from ddbench.records.audit import Referee, audit, with_optimum_checked
 from ddbench.records.result import Point, Result, RunKey
 from ddbench.records.store import Slot, collector_paused, read_file, record_files, slot, supersedes
 from ddbench.records.versions import version_of
-from ddbench.runner.experiment import Task
-from ddbench.runner.restating import restated
+from ddbench.runner.experiments.experiment import Task
+from ddbench.runner.experiments.restating import restated
 from ddbench.runner.scoring import described_as
 
 logger = logging.getLogger(__name__)
@@ -46,7 +46,7 @@ class Ledger:
                     self._note_environment(result.solver, result.environment)
         self._judge(list(self.records))
 
-    def is_missing(self, task: Task, retry_failed: bool) -> bool:
+    def is_missing(self, task: Task, *, retry_failed: bool) -> bool:
         result = self._stored(task)
         return result is None or (retry_failed and result.status == "error")
 

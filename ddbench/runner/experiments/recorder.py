@@ -9,29 +9,62 @@ import shlex
 import threading
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 from pathlib import Path
 
 from ddbench.core.conditions import Conditions
-from ddbench.core.errors import InputError
+from ddbench.core.errors import InputError, require_unix
 from ddbench.core.progress import progress
 from ddbench.problems.problem import Instance
 from ddbench.records.result import Result
 from ddbench.records.store import collector_paused
 from ddbench.records.versions import Environment, version_of
 from ddbench.runner.challenge import Challenger, has_open_claim
-from ddbench.runner.executor import Executor, Versions, Work
-from ddbench.runner.experiment import Experiment, Task
-from ddbench.runner.folder import ResultFolder
-from ddbench.runner.ledger import Ledger
+from ddbench.runner.experiments.executor import Executor, Versions, Work
+from ddbench.runner.experiments.experiment import Experiment, Task
+from ddbench.runner.experiments.folder import ResultFolder
+from ddbench.runner.experiments.ledger import Ledger
+from ddbench.runner.experiments.redo import records_to_replace
+from ddbench.runner.experiments.set_aside import set_aside
+from ddbench.runner.local.pool import Local
 from ddbench.runner.local.worker import Worker, was_interrupted
-from ddbench.runner.redo import records_to_replace
-from ddbench.runner.set_aside import set_aside
+from ddbench.solvers.engines.mip import gurobi_licence
 from ddbench.solvers.registry import is_built_in
+
+# CPU time beyond this share of a core, and these seconds, shows that a solver used more threads.
+_SPARE_CORE, _SPARE_SECONDS = 0.3, 0.2
 
 logger = logging.getLogger(__name__)
 
 
-class Recorder:
+def run_experiment(
+    experiment: Experiment,
+    out: Path,
+    executor: Executor | None = None,
+    *,
+    retry_failed: bool = False,
+    redo: frozenset[str] = frozenset(),
+    command: str | None = None,
+) -> list[Result]:
+    """Do the missing runs, and return all the experiment's records, old and new.
+
+    The stored runs of the specs in `redo`, and of earlier versions of any solver, are first moved
+    aside. An interrupt loses only the runs in progress.
+    """
+    require_unix("running an experiment")
+    gurobi_licence.release()  # an earlier solve in this process may hold a seat that workers need
+    with closing(executor or Local()) as executor:
+        found = executor.check(experiment)
+        versions = {spec: found.get(spec, {}) | d for spec, d in experiment.code_versions.items()}
+        _warn_of_queue_sizes(experiment)
+        recorder = _Recorder(experiment, out, command, versions)
+        results = recorder.complete(executor, retry_failed=retry_failed, redo=redo)
+        if recorder.holds_other_versions():  # a cluster has another program, or it was rebuilt
+            results = recorder.complete(executor)
+    return results
+
+
+class _Recorder:
     """Has runs done and stores them.
 
     Both happen in other threads, because Ctrl-C can interrupt the main one at any instruction.
@@ -52,7 +85,7 @@ class Recorder:
         self._threaded: set[str] = set()  # solvers that were seen to use several cores
 
     def complete(
-        self, executor: Executor, retry_failed: bool, redo: frozenset[str]
+        self, executor: Executor, *, retry_failed: bool = False, redo: frozenset[str] = frozenset()
     ) -> list[Result]:
         """Do what the folder lacks, and return the experiment's records."""
         self._stop.clear()
@@ -63,13 +96,13 @@ class Recorder:
             for spec, environment in self._versions.items():
                 ledger.warn_of_change(spec, environment)
             try:
-                missing = self._take_stock(tasks, retry_failed)
+                missing = self._take_stock(tasks, retry_failed=retry_failed)
                 if done := len(tasks) - len(missing):
                     logger.info("%d of %d runs are already in %s", done, len(tasks), self._out)
                 if missing:
                     with progress("Running", len(missing)) as advance:
                         self._execute(missing, executor, advance)
-                elif self._is_in_doubt():
+                elif self._only_the_cluster_knows_versions():
                     self._execute([], executor, lambda: None)
             finally:
                 if self._challenger is not None:
@@ -88,14 +121,15 @@ class Recorder:
         for spec, environment in versions.items():
             self._versions[spec].update(version_of(environment))
 
-    def _is_in_doubt(self) -> bool:
+    def _only_the_cluster_knows_versions(self) -> bool:
         """Whether only the cluster can tell if its program or model is that of the stored runs."""
         stored = {run.solver: run.environment for run in self._ledger.records.values()}
-        return any(
-            not version.items() <= self._experiment.versions_here[spec].items()
-            for spec, known in self._versions.items()
-            if not (version := version_of(stored.get(spec, {}))).keys() <= known.keys()
-        )
+        for spec, known in self._versions.items():
+            version = version_of(stored.get(spec, {}))
+            is_told = version.keys() <= known.keys()
+            if not is_told and not version.items() <= self._experiment.versions_here[spec].items():
+                return True
+        return False
 
     def _open_ledger(self, redo: frozenset[str]) -> None:
         is_replaced = records_to_replace(self._experiment, redo, self._versions)
@@ -107,15 +141,15 @@ class Recorder:
                 both = shlex.join(["ddbench", "report", str(self._out), str(archive.parent)])
                 logger.info("changed: %s; before and after: %s", ", ".join(changed), both)
 
-    def _take_stock(self, tasks: list[Task], retry_failed: bool) -> list[Task]:
+    def _take_stock(self, tasks: list[Task], *, retry_failed: bool) -> list[Task]:
         """Return the missing runs, and record the finished ones under their graphs' new names."""
         missing = []
         for task in tasks:
-            if self._ledger.is_missing(task, retry_failed):
+            if self._ledger.is_missing(task, retry_failed=retry_failed):
                 missing.append(task)
                 continue
             self._store_copies(task)
-            for source in task.sources if task.key.solver in self._foreign else ():
+            for source in task.sources:
                 stored = self._ledger.records[task.key, source.name]
                 if (verdict := self._challenged(stored, source.load)) is not stored:
                     self._ledger.amend(verdict)
@@ -167,7 +201,10 @@ class Recorder:
         for failed in [result, *refuted]:
             if failed.status in ("wrong", "error", "memout"):
                 logger.warning("%s", describe_failure(failed))
-        allowed = (result.threads + 0.3) * result.wall_time + 0.2
+        self._warn_of_extra_cores(result)
+
+    def _warn_of_extra_cores(self, result: Result) -> None:
+        allowed = (result.threads + _SPARE_CORE) * result.wall_time + _SPARE_SECONDS
         if result.cpu_time > allowed and result.solver not in self._threaded:
             self._threaded.add(result.solver)
             cores = "one core" if result.threads == 1 else f"{result.threads} cores"
@@ -203,3 +240,14 @@ def _load_unchanged(task: Task) -> Instance | None:
     optima = [other.optimum for other in task.sources if other.optimum is not None]
     optimum = instance.problem.sense.best(optima) if optima else None
     return dataclasses.replace(instance, name=source.name, optimum=optimum)
+
+
+def _warn_of_queue_sizes(experiment: Experiment) -> None:
+    for spec, solver in experiment.methods.items():
+        budget, limit = getattr(solver, "memory", None), experiment.memory_limit
+        if limit is not None and isinstance(budget, int | float) and budget >= limit:
+            logger.warning(
+                "%s lets its queue grow to %g MB, which the memory limit does not allow; with "
+                "its option memory=%d it would search depth-first instead of running out",
+                *(spec, budget, max(1, limit // 2)),
+            )

@@ -30,10 +30,8 @@ class ResultFolder:
 
     def __init__(self, path: Path, prepare: Callable[[], None] = lambda: None) -> None:
         """`prepare` is called under the lock, and may replace the record file."""
-        if path.exists() and not path.is_dir():
-            raise InputError(f"{path} is a file; --out takes a folder")
+        require_result_folder(path)
         self._file = path / RECORD_FILE
-        require_replaceable([self._file], _holds_records, "run records", force=None)
         path.mkdir(parents=True, exist_ok=True)
         self._synced = 0.0
         with ExitStack() as held:
@@ -124,6 +122,13 @@ class ResultFolder:
             file = opened.enter_context(tempfile.TemporaryFile(dir=folder, buffering=0))
             file.write(os.urandom(_RESERVE_BYTES))  # zeros would be compressed away
             self._reserve.push(opened.pop_all())
+
+
+def require_result_folder(path: Path) -> None:
+    """Refuse a place where records cannot be stored with no loss. This changes nothing on disk."""
+    if path.exists() and not path.is_dir():
+        raise InputError(f"{path} is a file; --out takes a folder")
+    require_replaceable([path / RECORD_FILE], _holds_records, "run records", force=None)
 
 
 def _holds_records(file: Path) -> bool:

@@ -1,0 +1,81 @@
+"""The flags that commands share, and those that are made from the keywords of their functions."""
+
+from __future__ import annotations
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Option
+
+from ddbench.api.keywords import Keyword, keywords_of
+from ddbench.api.options import Knowing
+from ddbench.cli.console import comma_list
+from ddbench.core.errors import InputError
+
+Command = Callable[..., None]
+
+ForceOption = Annotated[
+    bool, Option("--force", help="Replace even files that ddbench did not write, or you changed.")
+]
+
+
+def with_flags(group: type) -> Callable[[Command], Command]:
+    """Give a command a flag for each keyword of the group. It gets them all as `**options`."""
+    keywords = keywords_of(group)
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def with_options(**given: Any) -> None:
+            command(**given | {k: _parsed(k, each, given[k]) for k, each in keywords.items()})
+
+        *own, _ = inspect.signature(command, eval_str=True).parameters.values()
+        parameters = [*own, *(_parameter(name, each) for name, each in keywords.items())]
+        with_options.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        with_options.__annotations__ = {each.name: each.annotation for each in parameters}
+        return with_options
+
+    return decorate
+
+
+def _parameter(name: str, keyword: Keyword) -> inspect.Parameter:
+    kind: Any = keyword.kind or str
+    if keyword.is_list:
+        kind = list[str] if keyword.is_repeated else str
+    annotation = Annotated[kind | None, _option(name, keyword)]
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=keyword.default, annotation=annotation
+    )
+
+
+def _option(name: str, keyword: Keyword) -> Any:
+    flags = f"{_flag(name)}/{_flag(keyword.opposite)}" if keyword.opposite else _flag(name)
+    text = keyword.help + " Repeatable." * keyword.is_repeated
+    usual = f"  [default: {keyword.usual}]" if keyword.usual else ""
+    return Option(flags, metavar=keyword.metavar, help=text + usual, show_default=not usual)
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _parsed(name: str, keyword: Keyword, given: Any) -> Any:
+    if keyword.is_repeated:
+        return given or None
+    if given is None or not keyword.is_list:
+        return keyword.checked(_flag(name), given)
+    if keyword.kind not in (int, float):
+        return comma_list(given)
+    try:
+        is_percent = keyword.kind is float
+        return list(map(keyword.kind, comma_list(given.replace("%", "") if is_percent else given)))
+    except ValueError:
+        wanted = "whole numbers" if keyword.kind is int else "numbers"
+        raise InputError(
+            f"{_flag(name)} takes {wanted} separated by commas, not {given!r}"
+        ) from None
+
+
+KnownOption = Annotated[list[Path] | None, _option("known", keywords_of(Knowing)["known"])]
