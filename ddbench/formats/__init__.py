@@ -3,8 +3,9 @@
 A file is read in four steps, and `reading` takes them in order:
 
 1. `storage` gives its bytes, from a plain or compressed file, an archive or standard input.
-2. `text` decodes the bytes and splits them into lines and fields.
-3. A format's module parses them. Each format has a module, and `registry` lists them all.
+2. `text` decodes the bytes and splits them into lines, or into a table of cells.
+3. A format's module parses them, and `registry` lists them all. If the file has no signature,
+   `unmarked` asks each layout, and `choice` has the rule that picks one.
 4. `building` makes the graph, and counts what had to be dropped.
 
 Above these, `weights` gives a graph its vertex weights.

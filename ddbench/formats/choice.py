@@ -12,7 +12,7 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from ddbench.formats.problems import FileError
+from ddbench.formats.problems import DoubtError, FileError
 
 T = TypeVar("T")
 
@@ -38,6 +38,8 @@ def choose(claims: Iterable[Claim[T]], key: Callable[[T], Hashable], unclaimed: 
     for claim in [claim for claim in made if claim.proven] or made:
         try:
             accepted.append((claim, claim.read()))
+        except DoubtError:
+            raise
         except FileError as reason:
             reasons.append(reason)
     if not accepted:

@@ -7,42 +7,31 @@ from __future__ import annotations
 
 import re
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 from ddbench.formats.building.objects import from_igraph
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import library_errors
+from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
 
-_START = re.compile(rb"(?:# \S+\n(?:[^\s#]+(?: [-+.\de]+)?\n)*+)++")
-
-
-def matches(data: bytes) -> bool:
-    """Every comment must be one word, and one of those words must be listed as a neighbour."""
-    start = data[: data.find(b"\n", 65536) + 1 or None]
-    if not _START.fullmatch(start):
-        return False
-    vertices = set(re.findall(rb"(?m)^# (\S+)", start))
-    rows = [line.split() for line in start.splitlines() if not line.startswith(b"#")]
-    if len(vertices) < 2:
-        return False
-    # An edge list may be grouped under comments too, but then each group's rows name its vertex.
-    grouped = re.search(rb"(?m)^# (\S+)\n(?!#|\Z|\1 |\S+ \1$)", start) is None
-    return not grouped and any(row[0] in vertices for row in rows)
+_LAYOUT = re.compile(rb"(?:# \S+\n(?:[^\s#]+(?: [-+.\de]+)?\n)*+)++")
 
 
-def is_possible(data: bytes) -> bool:
-    """Whether comments that do not match may still be vertices, as the centre of a star is."""
-    if len(data) > 1 << 20 or not _START.fullmatch(data):
-        return False
-    groups = [[line.split() for line in text.splitlines()] for text in data[2:].split(b"\n# ")]
-    for (vertex,), *rows in groups:
-        others = {row[0] for row in rows}
-        is_grouped = bool(rows) and all(vertex in row for row in rows)
-        if is_grouped or vertex in others or len(others) < len(rows):
-            return False
-        if any(other.isdigit() != vertex.isdigit() for other in others):
-            return False  # a title above numbers
-    return any(len(group) > 1 for group in groups)
+def claims(sheet: Sheet) -> Iterator[GraphClaim]:
+    """It is proven if a word after `#` is also listed as a neighbour."""
+    start = sheet.data[: sheet.data.find(b"\n", 65536) + 1 or None]
+    if not _LAYOUT.fullmatch(start):
+        return
+    groups = [[line.split() for line in text.splitlines()] for text in start[2:].split(b"\n# ")]
+    arcs = [(vertex, *row) for (vertex,), *rows in groups for row in rows]
+    are_captions = any(u.isdigit() != v.isdigit() for u, v, *_ in arcs)
+    are_grouped = all(u in rest for u, *rest in arcs)  # edges, below a comment that names one end
+    if are_captions or are_grouped or len({arc[:2] for arc in arcs}) < len(arcs):
+        return
+    proven = len(groups) > 1 and not {arc[0] for arc in arcs}.isdisjoint(arc[1] for arc in arcs)
+    meaning = "each row is a neighbour of the vertex after '#'"
+    yield claim("lgl", meaning, lambda: read(sheet.data), proven=proven)
 
 
 def read(data: bytes) -> Reading:

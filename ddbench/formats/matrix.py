@@ -1,69 +1,59 @@
-"""An adjacency matrix as text, with or without the names of its rows and columns.
-
-An entry other than 0 is an edge. Entries may be numbers, true and false, or blank for 0, and a
-row of zeros and ones needs no separators.
-"""
+"""An adjacency matrix as text, with or without the names of its rows and columns."""
 
 from __future__ import annotations
 
-import csv
 import re
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.graph import Graph
-from ddbench.formats.building.named import as_labels
-from ddbench.formats.building.objects import looks_like_adjacency
-from ddbench.formats.building.simple import Reading, from_arcs
-from ddbench.formats.problems import FileError, check_graph_size, quoted
+from ddbench.formats.building.arrays import from_matrix
+from ddbench.formats.building.named import as_labels, whole_values
+from ddbench.formats.building.simple import Reading
+from ddbench.formats.problems import FileError
 from ddbench.formats.text.bits import check_dense_size
-from ddbench.formats.text.encoding import composed
-from ddbench.formats.text.lines import MAX_TITLE_LINES, Line, head, lines, title_remarks
+from ddbench.formats.text.cells import Cell
+from ddbench.formats.text.lines import HEAD_LINES
+from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
+from ddbench.formats.text.table import WHITE_SPACE, Table, read_table
 
+_WORDS = {"true": 1, "t": 1, "yes": 1, "x": 1, "false": 0, "f": 0, "no": 0, ".": 0, "⋅": 0, "-": 0}
 # R writes the column 'New York' as 'New.York', and puts an X before a leading digit.
 _ADDED_BY_R = re.compile(r"^X(?=\d)|[\W_]")
-_WORDS = {"": "0", ".": "0", "⋅": "0", "-": "0", "false": "0", "true": "1", "f": "0", "t": "1"}
 
 
-class _Shape(NamedTuple):
-    cells: Callable[[Line], list[str]]
-    n: int
-    titles: list[Line]
+class _Square(NamedTuple):
+    body: Table
     header: list[str]  # the names of the columns, if the file has them
-    named_rows: bool
+    names: list[str]  # and those of the rows
+
+    def values(self, size: int) -> NDArray[np.float64]:
+        """The top left corner."""
+        columns = range(bool(self.names), bool(self.names) + min(size, len(self.body)))
+        return values_in(self.body[:size], columns)
 
 
-def matches(data: bytes) -> bool:
-    return any(_is_evident(data, shape) for shape in _shapes(data))
-
-
-def read(data: bytes) -> Reading:
-    shapes = list(_shapes(data))
-    shape = next((shape for shape in shapes if _is_evident(data, shape)), next(iter(shapes), None))
-    if shape is None:
-        raise FileError("expected a square matrix, with a line of numbers for each vertex")
-    names, targets, weighted, listed = [], [], False, 0
-    for line in _matrix_lines(data, shape):
-        cells = shape.cells(line)
-        values = _numbers(cells[shape.named_rows :])
-        if values is None or len(values) != shape.n or not np.isfinite(values).all():
-            found = quoted(line.text)
-            raise FileError(f"expected a row of {shape.n:,} numbers, found {found}", line.number)
-        names += cells[: shape.named_rows]
-        targets.append(np.flatnonzero(values))
-        weighted |= bool((values[targets[-1]] != 1).any())
-        listed += len(targets[-1])
-        check_graph_size(shape.n, listed // 2)
-    labels, columns = _labels(shape, names)
-    sources = np.repeat(np.arange(shape.n), list(map(len, targets)))
-    arcs = np.column_stack([sources, columns[np.concatenate(targets)]])
-    titles = [line for line in shape.titles if line.numbers[:1] != [shape.n]]
-    return from_arcs("matrix", labels, arcs, weighted=weighted).remarking(*title_remarks(titles))
+def claims(sheet: Sheet) -> Iterator[GraphClaim]:
+    """A blank row or column is a vertex if the matrix needs it, and otherwise a margin."""
+    table, grid = sheet.table, sheet.grid
+    if table.widths.max() < 3 and re.fullmatch("[01]{3,}", table.row(-1)[0].text):
+        spaced = re.sub(rb"(?m)^ *[01]{3,} *$", lambda x: x[0].replace(b"", b" "), sheet.data)
+        table = grid = read_table(spaced)
+    top = table.lines[table.titles()]
+    squares = [*_squares(grid, top), *(_squares(table, top) if table is not grid else ())]
+    squares.sort(key=lambda square: not (square.header and square.names))
+    for square in squares:
+        if (proven := _evidence(square, is_forced=sheet.is_forced)) is not None:
+            read = partial(_read, sheet, square)
+            if _has_doubtful_names(square, table):
+                yield claim("named-matrix", "its first row and column are names", read, proven=True)
+                continue
+            yield claim("matrix", "it is an adjacency matrix", read, proven=proven)
+            return
 
 
 def write(graph: Graph) -> Iterator[bytes]:
@@ -74,104 +64,111 @@ def write(graph: Graph) -> Iterator[bytes]:
         yield row[:-1].tobytes() + b"\n"
 
 
-def _shapes(data: bytes) -> Iterator[_Shape]:
-    """Each way in which the file's lines make a square. Those with fewer titles come first."""
-    sample = head(data)
-    if not sample:
-        return
-    cells = _splitter([line.text.decode() for line in sample])
-    width = len(cells(sample[-1]))
-    count = sum(1 for _ in islice(lines(data), width + MAX_TITLE_LINES + 2))
-    for skip, line in enumerate(sample[: MAX_TITLE_LINES + 1]):
-        first, rows, shape = cells(line), count - skip, partial(_Shape, cells)
-        is_data = len(first) == width and any(first[1:]) and _numbers(first[1:]) is not None
-        has_corner = len(first) == width and (not any(first[:1]) or _numbers(first[:1]) is None)
-        header = first[has_corner:]
-        if rows == width > 1 and len(header) == len(set(header)) == width - 1:
-            yield shape(width - 1, sample[:skip], header, True)
-        if rows == width + 1 and len(first) == len(set(first)) == width:
-            yield shape(width, sample[:skip], first, False)
-        if is_data and rows in (width, width - 1):
-            yield shape(rows, sample[:skip], [], rows < width)
-        if is_data:
-            return
+def values_in(table: Table, columns: Sequence[int]) -> NDArray[np.float64]:
+    """The cells as entries of a matrix, with NaN for a missing one."""
+    if table[:9].integers(columns).min() >= 0 and (whole := table.integers(columns)).min() >= 0:
+        return whole.astype(float)
+    cells, places = table.cells(columns)
+    values = [
+        np.nan if Cell(x.text).is_missing else _WORDS.get(x.text.lower(), x.number) for x in cells
+    ]
+    table.refuse(np.array([x is None for x in values])[places].any(axis=1), "expected numbers")
+    return np.array(values, float)[places]
 
 
-def _is_evident(data: bytes, shape: _Shape) -> bool:
-    """Whether the first rows are those of an adjacency matrix, and not of some other table."""
-    rows = [shape.cells(line) for line in islice(_matrix_lines(data, shape), 30)]
-    values = [_numbers(row[shape.named_rows :]) for row in rows]
-    block = [row for row in values if row is not None and len(row) == shape.n]
-    names = {row[0] for row in rows if row and shape.named_rows}
-    if not block or 2 * len(block) <= len(rows) or len(names) < len(rows) * shape.named_rows:
-        return False
-    if names and names <= set(shape.header) and (shape.n > 4 or _numbers(shape.header) is None):
-        return True
-    return looks_like_adjacency(np.array(block))
+def _squares(table: Table, line: int) -> Iterator[_Square]:
+    """Each way to make a square. It starts by this line, or after one that counts its rows."""
+    last = int(np.searchsorted(table.lines, line))
+    filled, below = [cell for cell in table.row(last) if cell.text], len(table) - last - 1
+    has_count = len(filled) < 3 and filled[0].whole in (below, below - 1)
+    for top in range(min(last + 1 + has_count, len(table) - 1)):
+        width, rows = int(table.widths[top:].max()), len(table) - top
+        first = table.row(top) if abs(rows - width) < 2 else []
+        if rows == width > 2 and len(first) >= width - 1:
+            header = _texts(first[1 - width :])
+            if len(first) < width or first[0].number is None or _is_numbering(header):
+                yield _Square(table[top + 1 :], header, _names(table[top + 1 :]))
+        if rows == width + 1 and len(first) == width:
+            yield _Square(table[top + 1 :], _texts(first), [])
+        if rows in (width, width - 1):
+            yield _Square(table[top:], [], _names(table[top:]) if rows < width else [])
 
 
-def _matrix_lines(data: bytes, shape: _Shape) -> Iterator[Line]:
-    return islice(lines(data), len(shape.titles) + bool(shape.header), None)
+def _names(table: Table) -> list[str]:
+    cells, places = table.cells([0])
+    return _texts([cells[place] for place in places[:, 0]])
 
 
-def _splitter(texts: list[str]) -> Callable[[Line], list[str]]:
-    last = texts[-1].strip(" ;")
-    if re.fullmatch(r"[01]{3,}\s*", last):
-        return lambda line: _bits(line.text.decode().strip(" \t;"))
-    unquoted = re.sub(r'"[^"]*"', "", texts[-1]).strip(" ")
-    delimiter = next((mark for mark in "\t;|," if unquoted.count(mark) > 1), " ")
-    ending = " \t;" if delimiter == " " else " "
-    if all(text.rstrip(" \t;" if delimiter in ",|" else " ").endswith(delimiter) for text in texts):
-        ending += delimiter
-    ending += "".join(mark for mark in "\t;" if mark != delimiter)
-
-    def cells(line: Line) -> list[str]:
-        text = composed(line.text).rstrip(ending)
-        if '"' not in text:
-            return text.split() if delimiter == " " else [c.strip() for c in text.split(delimiter)]
-        try:
-            return next(csv.reader([text.lstrip(" ")], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error:
-            return [text]
-
-    return cells
+def _texts(cells: list[Cell]) -> list[str]:
+    return list(map(str, whole_values(cells) or ())) or [cell.text for cell in cells]
 
 
-def _bits(text: str) -> list[str]:
-    return list(text) if re.fullmatch("[01]+", text) else [text]
-
-
-def _numbers(cells: list[str]) -> NDArray[np.float64] | None:
-    for spelling in (cells, (_WORDS.get(c.strip().lower(), c.replace(",", ".")) for c in cells)):
-        try:
-            return np.fromiter(map(float, spelling), np.float64, len(cells))
-        except ValueError:
-            continue
-    return None
-
-
-def _labels(shape: _Shape, names: list[str]) -> tuple[Sequence[Hashable], NDArray[np.int64]]:
-    """The labels of the rows, and for each column the row of the same vertex."""
-    header, in_order = shape.header, np.arange(shape.n)
-    if len(set(names)) < len(names):
-        raise FileError("two rows of the matrix have the same name")
-    if not (names and header):
-        return as_labels(names or header) or range(shape.n), in_order
-    if set(names) == set(header):
-        rows = {name: row for row, name in enumerate(names)}
-        return as_labels(names), np.array([rows[name] for name in header])
-    alike = [[_ADDED_BY_R.sub("", name).casefold() for name in side] for side in (names, header)]
-    if alike[0] == alike[1] or _is_numbering(header):
-        return as_labels(names), in_order
-    if _is_numbering(names):
-        return as_labels(header), in_order
-    raise FileError(
-        "the rows and the columns of the matrix have different names, so it is not an adjacency "
-        "matrix; give both the same names, or none"
+def _evidence(square: _Square, *, is_forced: bool) -> bool | None:
+    """Whether the square is surely an adjacency matrix (True), or may be one (False)."""
+    n, (body, header, names) = len(square.body), square
+    if n < (1 if is_forced else 2 if header else 3):
+        return None
+    for side in filter(None, (header, names)):
+        are_names = Cell(side[0]).is_word or all(map(str.isdigit, side))
+        if len(set(side) - {""}) < n or not are_names:
+            return None
+    are_named = bool(names) and set(names) == set(header) and (n > 4 or not names[0].isdigit())
+    try:
+        corner = square.values(HEAD_LINES)
+    except FileError:
+        return True if are_named and n > 4 else None
+    filled, widths = np.nan_to_num(corner, posinf=0), body.widths - bool(names)
+    is_cut = (
+        body.separator == WHITE_SPACE and widths.min() < n and (widths != np.arange(n) + 1).any()
     )
+    # Blanks must agree with the diagonal, or they may be a margin, or a triangle may lack it.
+    is_shifted = filled.diagonal().any() or len(set(np.isnan(corner.diagonal()))) > 1
+    if is_cut or (np.isnan(corner).any() and is_shifted and not are_named):
+        return None
+    has_no_loops = len(np.unique(filled.diagonal())) == 1
+    is_symmetric = (filled == filled.T).all() or not (
+        np.triu(filled).any() and np.tril(filled).any()
+    )
+    if are_named or np.isin(filled, (0, 1)).all() or (has_no_loops and is_symmetric):
+        return True
+    return (n > 4) if has_no_loops or (is_symmetric and n > 4) or is_forced else None
+
+
+def _has_doubtful_names(square: _Square, table: Table) -> bool:
+    """The first row of a symmetric matrix equals its first column, just as names do."""
+    row = table[table.lines < square.body.lines[0]].row(-1) if square.header else []
+    if not (square.names and all(map(str.isdigit, square.header)) and len(row) > len(square.body)):
+        return False
+    ids = sorted(square.header, key=int)
+    are_ids = _is_numbering(ids) or (ids == square.header and len(ids) > 5)
+    is_entry = row[0].text == "".join(cell.text for cell in square.body.row(0)[1:2])
+    return is_entry and not (are_ids and row[0].is_missing)
+
+
+def _read(sheet: Sheet, square: _Square) -> Reading:
+    body, header, names = square
+    is_ragged = body.widths[0] == 1 and sheet.grid.widths[-1] > sheet.grid.widths[-2]
+    if is_ragged and not (header or sheet.is_forced):
+        cause = "this triangle may lack its diagonal; if so, add it"
+        raise FileError(cause, choices={"matrix": "if each row ends on the diagonal"})
+    matrix = square.values(len(square.body))
+    if header and set(names) == set(header):
+        matrix = matrix[:, np.argsort(header)[np.argsort(np.argsort(names))]]
+    elif header and names and not _is_numbering(header):
+        alike = [
+            [_ADDED_BY_R.sub("", name).casefold() for name in side] for side in (names, header)
+        ]
+        if _is_numbering(names):
+            names = header
+        elif alike[0] != alike[1]:
+            raise FileError(
+                "the rows and the columns of the matrix have different names, so it is not an "
+                "adjacency matrix; give both the same names, or none"
+            )
+    return from_matrix(matrix, "matrix", as_labels(names or header) or None, sheet.hints.no_edge)
 
 
 def _is_numbering(names: list[str]) -> bool:
-    """Whether a program made these names up, as 1, 2, 3 or V1, V2, V3 or [,1], [,2], [,3]."""
-    numbers = [re.sub(r"(?i)^(v|x|var|a|col|column|row)_?|[\[\],]", "", name) for name in names]
+    """Whether a program made these names up, as 1, 2, 3 or V1, V2, V3."""
+    numbers = [re.sub(r"(?i)^(v|x|var|a|col|column|row)_?", "", name) for name in names]
     return any(numbers == list(map(str, range(k, k + len(names)))) for k in (0, 1))

@@ -15,17 +15,12 @@ from ddbench.core.graph import Graph
 from ddbench.formats.building.columns import Column, only_weights
 from ddbench.formats.building.simple import Reading, check_count, has_reverse, simplify
 from ddbench.formats.building.trailer import allowing_trailer
-from ddbench.formats.problems import FileError, check_graph_size, quoted
+from ddbench.formats.problems import FileError, check_graph_size
 from ddbench.formats.text.lines import Line, last_line, numeric_header
-from ddbench.formats.text.numbers import (
-    Integers,
-    NumberRows,
-    joined,
-    one_of,
-    out_of_range,
-    rows_after,
-)
+from ddbench.formats.text.numbers import NumberRows, one_of, out_of_range, rows_after
 from ddbench.formats.text.output import neighbour_line
+from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
+from ddbench.formats.text.table import Integers
 
 
 class MetisHeader(NamedTuple):
@@ -34,13 +29,6 @@ class MetisHeader(NamedTuple):
     leading: int  # sizes and weights before the neighbours
     stride: int  # 2 if a weight follows each neighbour
     weights: int  # of each vertex; they are the last of the leading numbers
-
-
-class _Weighed(NamedTuple):
-    """The vertices that have a line, and their weights if the file has any."""
-
-    vertices: Integers
-    weights: list[int | str]
 
 
 def metis_header(line: Line) -> MetisHeader | None:
@@ -52,6 +40,26 @@ def metis_header(line: Line) -> MetisHeader | None:
     sizes, vertex_weights, edge_weights = map(int, f"{fmt:03}")
     weights = vertex_weights * max(ncon, 1)
     return MetisHeader(n, m, sizes + weights, 1 + edge_weights, weights)
+
+
+def claims(sheet: Sheet) -> Iterator[GraphClaim]:
+    """Rows that list each other mutually, and as often as the header says, are no accident."""
+    line = numeric_header(sheet.data)
+    if not line or not (header := metis_header(line)):
+        return
+    widths = sheet.table.widths[sheet.table.lines > line.number]
+    if len(widths) > min(header.n + 9, 2 * header.n - 1):
+        return
+    is_ragged = len(np.unique(widths)) > 1 and 2 * len(widths) > header.n
+    is_likely = is_ragged or (sheet.usual == "metis" and len(widths) != header.m)
+    try:
+        found = read(sheet.data)
+        is_proven = found.count_is_met and not (found.directed_edges or found.self_loops)
+    except FileError:
+        is_proven = False
+    if is_proven or is_likely:
+        meaning = "each row lists the neighbours of a vertex"
+        yield claim("metis", meaning, lambda: found if is_proven else read(sheet.data), proven=True)
 
 
 def read(data: bytes) -> Reading:
@@ -71,100 +79,54 @@ def write(graph: Graph) -> Iterator[bytes]:
 
 def _read_lists(data: bytes) -> Reading:
     line = numeric_header(data)
-    if line is None:
-        raise FileError("there is no METIS header 'N M [FMT [NCON]]' at the top")
-    header = metis_header(line)
-    if header is None:
-        raise FileError(f"expected 'N M [FMT [NCON]]', found {quoted(line.text)}", line.number)
+    if not line or not (header := metis_header(line)):
+        raise FileError("expected the METIS header 'N M [FMT [NCON]]'", line and line.number)
     check_graph_size(header.n, header.m // 2, line.number)
-    pairs, lines, rows, weighed = _adjacency(data, line, header)
-    weights = len(lines) * (header.leading - header.weights) + len(pairs) * (header.stride - 1)
+    rows = next(rows_after(data + b"\n\n", line, len(data)))
+    places = _vertices_of(rows, data, line, header.n)
+    is_uneven = (rows.widths < header.leading) | (
+        (rows.widths - header.leading) % header.stride > 0
+    )
+    rows.refuse(is_uneven, "expected the weights that the header announces")
+    rows.refuse(~one_of(rows.initials(0), b"0123456789+-."), "expected a line of numbers")
+    owners, cells = rows.flattened(header.leading, header.stride)
+    targets = cells.integers([0], padded=True)[:, 0]
+    cells.refuse(targets < 0, "expected a line of neighbours")
+    cells.refuse((targets == 0) | (targets > header.n), out_of_range(header.n))
+    pairs = np.column_stack([places[owners], targets - 1])
+    weights = len(rows) * (header.leading - header.weights) + len(pairs) * (header.stride - 1)
     reading = simplify("metis", range(1, header.n + 1), pairs, weights=weights)
     if header.weights:
-        column = partial(_weights, weighed, header, line)
-        reading = reading.offering(only_weights(column), len(lines) * header.weights)
-    mutual = has_reverse(pairs)
-    # Editors strip the blank lines of isolated last vertices, which the edge count then confirms.
-    if rows < header.n and not (mutual.all() and reading.graph.m + reading.self_loops >= header.m):
-        raise FileError(
-            f"the header promises {header.n:,} vertices but the file ends after {rows:,}: "
-            "it looks truncated; get a whole copy",
-            last_line(data),
-        )
-    if mutual.all():
+        column = partial(_weights, rows, places, header)
+        reading = reading.offering(only_weights(column), len(rows) * header.weights)
+    if (is_mutual := has_reverse(pairs)).all():
         reading = replace(reading, repeated_edges=(reading.repeated_edges - reading.graph.m) // 2)
+    elif last_line(data) - line.number < header.n:
+        cause = f"the header promises {header.n:,} vertices but fewer follow: it looks truncated"
+        raise FileError(f"{cause}; get a whole copy", last_line(data))
     elif len(pairs) == header.m:
         reading = replace(reading, directed_edges=len(pairs) - reading.self_loops)
     else:
-        first = int(mutual.argmin())
-        u, v = pairs[first] + 1
-        place = np.count_nonzero(np.diff(pairs[: first + 1, 0]))
-        raise FileError(
-            f"vertex {u} lists {v} but {v} does not list {u}; look for a lost or surplus line",
-            int(lines[lines > 0][place]),
-        )
+        u, v = pairs[is_mutual.argmin()] + 1
+        cause = f"vertex {u} lists {v} but {v} does not list {u}; look for a lost or surplus line"
+        cells.refuse(~is_mutual, cause)
     return check_count(reading, header.m, last_line(data))
 
 
-def _weights(weighed: _Weighed, header: MetisHeader, line: Line) -> Column:
+def _vertices_of(rows: NumberRows, data: bytes, header: Line, n: int) -> Integers:
+    """A blank line is a vertex, unless every vertex has a line that is not blank."""
+    places = np.arange(len(rows))
+    if len(rows) < n:
+        below = data[header.end + 1 :].split(b"\n")
+        is_row = np.array([not line.lstrip().startswith((b"%", b"#")) for line in below])
+        places = is_row.cumsum()[rows.lines - header.number - 1] - 1
+    rows.refuse(places >= n, f"expected the end after the {n:,} vertices of the header")
+    return places
+
+
+def _weights(rows: NumberRows, places: Integers, header: MetisHeader) -> Column:
     if header.weights > 1:
-        raise FileError(
-            f"each vertex has {header.weights:,} weights; give the one to use with --weights FILE",
-            line.number,
-        )
-    column: list[int | str | None] = [None] * header.n
-    for vertex, weight in zip(weighed.vertices.tolist(), weighed.weights, strict=True):
-        column[vertex] = weight
-    return column
-
-
-def _adjacency(
-    data: bytes, line: Line, header: MetisHeader
-) -> tuple[Integers, Integers, int, _Weighed]:
-    """The listed pairs, the number of each filled line, the count of all rows, and the weights.
-
-    A line that has weights but no neighbours gets the number 0.
-    """
-    weights: list[int | str] = []
-    found: list[Integers] = []  # for each filled line: its place among the rows, number and degree
-    targets: list[Integers] = []
-    rows = filled = 0
-    for block in rows_after(data, line, blank=True):
-        full = block[block.widths > 0]
-        full.refuse(filled + np.arange(len(full)) >= header.n, _surplus(header))
-        degrees, neighbours = _neighbours(full, header)
-        found.append(np.column_stack([rows + np.flatnonzero(block.widths), full.lines, degrees]))
-        targets.append(neighbours)
-        weights += full.values(header.leading - 1) if header.weights else []
-        rows, filled = rows + len(block), filled + len(full)
-    if not filled:
-        return joined([]), np.empty(0, np.int64), rows, _Weighed(np.empty(0, np.int64), weights)
-    places, lines, degrees = np.concatenate(found).T
-    if filled == header.n:  # every vertex has its line, so blank ones are only spacing
-        places = np.arange(filled)
-    if places[-1] >= header.n:
-        raise FileError(
-            f"{_surplus(header)} (a blank line counts as a vertex)",
-            int(lines[np.searchsorted(places, header.n)]),
-        )
-    pairs = np.column_stack([np.repeat(places, degrees), np.concatenate(targets)])
-    return pairs, np.where(degrees > 0, lines, 0), rows, _Weighed(places, weights)
-
-
-def _surplus(header: MetisHeader) -> str:
-    return f"expected the end after the {header.n:,} vertices of the header"
-
-
-def _neighbours(rows: NumberRows, header: MetisHeader) -> tuple[Integers, Integers]:
-    degrees, odd = np.divmod(rows.widths - header.leading, header.stride)
-    rows.refuse((degrees < 0) | (odd > 0), "expected the weights that the header announces")
-    rows.refuse(~one_of(rows.initials(0), b"0123456789+-."), "expected a line of numbers")
-    owners = np.repeat(np.arange(len(rows)), degrees)
-    steps = np.arange(len(owners)) - (np.cumsum(degrees) - degrees)[owners]
-    neighbours = rows.integers(rows.first[owners] + header.leading + steps * header.stride)
-    for bad, message in (
-        (neighbours < 0, "expected a line of neighbours"),
-        ((neighbours == 0) | (neighbours > header.n), out_of_range(header.n)),
-    ):
-        rows.refuse(np.bincount(owners[bad], minlength=len(rows)) > 0, message)
-    return degrees, neighbours - 1
+        cause = f"each vertex has {header.weights:,} weights"
+        raise FileError(f"{cause}; give the one to use with --weights FILE", int(rows.lines[0]))
+    given = dict(zip(places.tolist(), rows.values(header.leading - 1), strict=True))
+    return [given.get(vertex) for vertex in range(header.n)]

@@ -1,234 +1,193 @@
-"""Lists of neighbours, with a line for each vertex.
+"""Lists of neighbours, with a row for each vertex: `0: 1 4 5`, `0 -> 1, 4, 5` or `0 1 4 5`.
 
-A marked list sets the vertex apart, as in `0: 1 4 5`, `0 -> 1, 4, 5` or `0 [1, 4, 5]`. A bare
-list, `0 1 4 5`, looks like a weighted edge, so it is recognised only if the whole file fits.
+Without a mark after its vertex a list looks like a weighted edge, so the lists must prove
+themselves: each neighbour lists the vertex back, or at least has a row of its own.
 networkx's reader is not used, because it takes any text for such lists and checks nothing.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
 
 from ddbench.core.graph import Graph
-from ddbench.formats.building.named import (
-    ListRows,
-    NeighbourLists,
-    from_ends,
-    from_lists,
-    has_other_fields,
-    headed_lists,
-    mutual_lists,
-    unlisted,
-)
-from ddbench.formats.building.simple import Reading, check_count
-from ddbench.formats.problems import FileError, quoted
-from ddbench.formats.text.encoding import composed
-from ddbench.formats.text.lines import MAX_TITLE_LINES, Line, head, last_line, lines, title_remarks
+from ddbench.formats.building.named import MISSING_VERTEX, is_unique, vertices_in
+from ddbench.formats.building.simple import Reading, from_arcs, has_reverse
+from ddbench.formats.problems import DoubtError, FileError, NotAGraphError
+from ddbench.formats.text.cells import MISSING
+from ddbench.formats.text.lines import MAX_TITLE_LINES, head
 from ddbench.formats.text.output import neighbour_line
+from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
+from ddbench.formats.text.table import Integers, Table, read_table
 
-_WHOLE = r""" "[^"]*" | '[^']*' | \([^()]*\) """  # a name in quotes, or a tuple
-_WORD = r"""[^\s:,;"\[\]{}()]+?"""
+SAMPLE_ROWS = 1000
+
 _MARKED = re.compile(
-    rf"""\s*(?:(?i:edge|node|vertex)\ (?=\d+\ ?(?:=>|:\ |->)))?
-    (?P<vertex> {_WHOLE} | {_WORD} | {_WORD}(?:\ {_WORD}){{1,4}}?(?=\s*(?::|->|--)(?:\s|$)) )
-    (?: \s*(?P<mark> : | <-> | --?> | => | -- | →) | [\s,;]+(?="?\[|\{{\d) )
-    (?P<rest>.*)""",
-    re.VERBOSE,
+    rb'(?m)^[ \t]*+(?:(?i:edge|node|vertex) (?=\d+ ?(?:=>|: |->)))?("[^"\n]*"|[^\t\n,;:]{1,200}?)'
+    rb' ?(?::|<->|--?>|=>|--|\xe2\x86\x92)((?:"[^"\n]*"|[^:>\n])*+)$'
 )
-_NAME = re.compile(rf"{_WHOLE} | [^\s,;|\[\]{{}}]+", re.VERBOSE)
-_NAME_WITH_SPACES = re.compile(rf"{_WHOLE} | [^\s,;|\[\]{{}}][^\t,;|\[\]{{}}]*", re.VERBOSE)
-_NETWORKX_HEADER = re.compile(rb"(?m)^# GMT \w+ ")
 
 
-def matches(data: bytes) -> bool:
-    """Whether the first lines are marked lists."""
-    sample = head(data)
-    found = [_marked(line) for line in sample[_title_count(sample) :]]
-    rows = [row for row in found if row]
-    if not rows or len(rows) < len(found):
-        return False
-    vertices = {vertex for vertex, _ in rows}
-    listed = {name for _, rest in rows for name in _names(rest)}
-    phrases = {name for _, rest in rows for name in _names(rest, spaces=True)}
-    numbers = all(map(str.isdigit, vertices)) and 2 * sum(map(str.isdigit, listed)) > len(listed)
-    return numbers or bool(vertices & (listed | phrases))
+class _Lists(NamedTuple):
+    labels: Sequence[Hashable]
+    heads: Integers  # the vertex of each row
+    arcs: Integers
+
+    def is_simple(self) -> bool:
+        """No vertex has two rows, and no row has a vertex twice."""
+        keys = np.sort(self.arcs[:, 0] << 32 | self.arcs[:, 1])
+        return bool(np.bincount(self.heads).max() == 1 and np.diff(keys).all())
+
+    def is_closed(self) -> bool:
+        return len(self.labels) == len(self.heads) and self.is_simple()
+
+    def is_mutual(self) -> bool:
+        has_loops = (self.arcs[:, 0] == self.arcs[:, 1]).any()
+        return self.is_closed() and not has_loops and bool(has_reverse(self.arcs).all())
+
+    def reading(self) -> Reading:
+        reading = from_arcs("adjlist", self.labels, self.arcs)
+        return reading if reading.repeated_edges else replace(reading, directed_edges=0)
 
 
-def read(data: bytes) -> Reading:
-    if matches(data):
-        return _read_marked(data)
-    if reading := read_if_evident(data, expected=True):
-        return reading
-    lists = _distinct(_bare_rows(data)())
-    doubt = "some fields may be counts, weights or parts of names, but all were read as vertices"
-    names = [name for name in unlisted(lists) if not name.isdigit()]
-    return from_lists("adjlist", lists).doubting(
-        doubt if names or has_other_fields(lists) else None
-    )
+def claims(sheet: Sheet) -> Iterator[GraphClaim]:
+    sample = [line.text for line in head(sheet.table.text)]
+    is_marked = all(map(_MARKED.match, sample[min(len(sample) // 2, MAX_TITLE_LINES) :]))
+    is_stated = sheet.hints.format == "adjlist" or b"\n# GMT " in sheet.data[:4096]  # by networkx
+    if is_marked or is_stated or _may_be_lists(sheet.table):
+        read = partial(_read, sheet, is_marked=is_marked, is_stated=is_stated)
+        meaning = "each row is a vertex and its neighbours"
+        try:
+            reading = read()
+        except FileError:
+            if is_marked or is_stated:  # so that the reason is heard
+                yield claim("adjlist", meaning, read, proven=is_stated)
+        else:
+            yield claim("adjlist", meaning, partial(_without_missing, sheet, reading), proven=True)
 
 
 def write(graph: Graph) -> Iterator[bytes]:
     yield from (b"%d %b" % (v + 1, neighbour_line(graph, v)) for v in range(graph.n))
 
 
-def read_if_evident(data: bytes, *, expected: bool = False) -> Reading | None:
-    """Read bare lists if the file shows that it holds them. `expected` asks for less evidence."""
-    sample, rows = head(data), _bare_rows(data)
-    if _NETWORKX_HEADER.search(data, 0, sample[0].start if sample else 0):
-        return replace(_read_networkx(rows), weights=data.count(b"'weight':"))
-    widths = {len(row) for row in islice(rows(), len(sample))}
-    ends_alone = (
-        len(_names(data[-4096:].rstrip().rpartition(b"\n")[2].decode(errors="ignore"))) == 1
+def _without_missing(sheet: Sheet, reading: Reading) -> Reading:
+    for name in filter(MISSING.fullmatch, map(str, reading.graph.labels)):
+        if not sheet.hints.keep_na and f'"{name}"'.encode() not in sheet.data:
+            raise DoubtError(f"{MISSING_VERTEX}, found '{name}'")
+    return reading
+
+
+def _may_be_lists(table: Table) -> bool:
+    """A quick test, which spares a long list of edges the full one."""
+    body = table[min(MAX_TITLE_LINES, len(table) // 2) :]
+    sample, width = body[:SAMPLE_ROWS], int(body.widths.max())
+    row = [cell.text for cell in body.row(0)[1:] if not cell.is_missing]
+    if len(set(row)) < len(row) or any(re.fullmatch(r"-?\d*+\.0*+\d++", text) for text in row):
+        return False
+    has_marks = re.search(
+        "[ ,;|]", "".join(cell.text for cell in table[:SAMPLE_ROWS].cells([1])[0])
     )
-    if not expected and (len(sample) < 3 or (widths <= {1, 2} and not ends_alone)):
-        return None
-    if reading := _below_title(data, sample, expected):
-        return reading
-    return _bare(data, 0, expected)
+    if body.widths.min() == table.widths.max() and not has_marks:  # then the graph is regular
+        places = vertices_in(sample, range(width)).places
+        return bool(2 < width >= np.bincount(places.ravel()).max())
+    may_go_by_position = 0 <= table[:1].integers([0])[0, 0] != len(table) - 1
+    return may_go_by_position or is_unique(sample, 0)
 
 
-def _below_title(data: bytes, sample: list[Line], expected: bool) -> Reading | None:
-    """The lists below a line `n` or `n m` that counts them, or below words above numbers."""
-    if len(sample) < 2 or not (sample[0].numbers or sample[-1].numbers):
-        return None
-    skip = next(place for place, line in enumerate(sample) if line.numbers)
-    counts, titles = sample[skip].numbers, title_remarks(sample[:skip])
-    if skip > MAX_TITLE_LINES:
-        return None
-    if len(counts) > 1 and counts == list(range(len(counts))):  # the column names of pandas
-        rows = _bare_rows(data, skip + 1)
-        if lists := mutual_lists(rows, headed=True):
-            return from_lists("adjlist", lists).remarking(*title_remarks(sample[: skip + 1]))
-    if len(counts) <= 2 and (reading := _bare(data, skip + 1, expected)):
-        if counts == [reading.graph.n, reading.graph.m][: len(counts)]:
-            return reading.remarking(*titles)
-        if counts[0] == reading.graph.n and len(counts) == 2:
-            return check_count(reading, counts[1], last_line(data)).remarking(*titles)
-    reading = _bare(data, skip, expected) if skip else None
-    return reading.remarking(*titles) if reading else None
+def _cells(sheet: Sheet, *, is_marked: bool) -> Table:
+    """A table with a cell for each vertex. Whatever no vertex has in its name separates them."""
+    table = sheet.table[len(sheet.table) > 1 and not sheet.table.row(0)[0].text :]  # pandas' header
+    text = table.text[table.text.rfind(b"\n", 0, table.starts[table.first[0]]) :]
+    names = [cell.text.encode() for cell in table[int(table.widths[0] == 1) :].cells([0])[0]]
+    if is_marked:
+        rows = enumerate(_MARKED.findall(text))
+        names = [name for index, (name, rest) in rows if index or rest.strip()]  # or a caption
+        text = _MARKED.sub(rb"\1\t\2", text)
+    used = re.sub(rb'(?m)^\d+ \d.*| ?[\[{].*|"', b"", b"\n".join(names))
+    has_decimal_commas = table.separator == ";" and re.search(rb"\d,\d", text)
+    if not is_marked and (table.separator.encode() in used or has_decimal_commas):
+        return table
+    if b" {}\n" in text:  # networkx's other layout has a row `vertex count`, and one for each edge
+        text = re.sub(rb"\n(.*) \{\}", rb" \1", re.sub(rb" \d+\n", b"\n", text))
+    marks = bytes(mark for mark in b' ,;|[]{}"' if mark not in used)
+    text = text.translate(bytes.maketrans(marks, b"\t" * len(marks)))
+    if not sheet.hints.keep_na and b"NA" not in names and table.widths.max() > 2:
+        text = re.sub(rb"\tNA(?=[\t\n])", b"", text)  # R fills short rows with it
+    return read_table(re.sub(rb"(?<=[\n\t])[\t ']+|'(?=[\t\n])", b"", text), "\t")
 
 
-def _bare(data: bytes, skip: int, expected: bool) -> Reading | None:
-    rows = _bare_rows(data, skip)
-    sample = list(islice(rows(), 50))
-    if lists := mutual_lists(rows, headed=True):
-        return from_lists("adjlist", lists)
-    numbers = [name for row in sample for name in row]
-    if (
-        max(map(len, sample), default=0) > 2
-        and all(name.isdecimal() and len(name) < 19 for name in numbers)
-        and max(map(int, numbers)) <= last_line(data)
-        and (lists := mutual_lists(rows, headed=False))
-    ):
-        remark = f"the rows were read as the neighbours of the vertices from {next(iter(lists))} on"
-        return from_lists("adjlist", lists).remarking(remark)
-    # If each edge is listed once, every vertex still has a row, and the last one stands alone.
-    lists = headed_lists(rows())
-    if not lists or unlisted(lists) or not (expected or any(lists.values())):
-        return None
-    widths = [len(others) for others in lists.values()]
-    evident = expected or widths[-1] == 0 or len(set(widths)) > 2
-    return from_lists("adjlist", lists) if evident and not has_other_fields(lists) else None
+def _read(sheet: Sheet, *, is_marked: bool, is_stated: bool) -> Reading:
+    table = _cells(sheet, is_marked=is_marked)
+    if table.widths.max(initial=0) < 2 and not (is_stated and len(table)):
+        raise NotAGraphError("is in no graph format that ddbench reads")
+    rest = table[_titles(table) :]
+    is_counted = len(rest) > 1 and rest.widths[0] < 3 and rest.row(0)[0].whole == len(rest) - 1
+    for body in [rest[1:], rest] if is_counted else [rest]:
+        lists, is_wide = _lists(body), body.widths.max() > 2
+        has_lone_row = body.widths.min() == 1 or sheet.usual == "adjlist" or is_stated
+        if lists.is_closed() and has_lone_row:
+            return lists.reading()
+        for other in [lists, *_by_position(body)] if is_wide else ():
+            if other.is_mutual():
+                return other.reading()
+    if is_marked and table.row(-1)[0].is_word:
+        lists = _lists(table)  # a first row of names that occur nowhere else may be edges too
+    if sheet.is_forced and (is_marked or lists.is_simple()):
+        return lists.reading()
+    if is_marked and not is_stated:
+        return _open_lists(lists)
+    raise FileError("a vertex has no row or several: the file is cut short, or names hold spaces")
 
 
-def _read_networkx(rows: ListRows) -> Reading:
-    """networkx starts its lists with a comment, and gives every vertex a row."""
-    if any(name.startswith("{") for row in islice(rows(), 50) for name in row):
-        return from_lists("adjlist", _multiline(iter(rows())))
-    lists = _distinct(rows())
-    if strangers := unlisted(lists):
-        raise FileError(
-            f"{quoted(strangers[0])} is a neighbour but has no line of its own: the file is cut "
-            "short, or names hold spaces; save the graph as GraphML"
-        )
-    return from_lists("adjlist", lists)
+def _titles(table: Table) -> int:
+    """The number of first rows that are words which occur nowhere else."""
+    has_names = table.row(-1)[0].number is None
+    for index, cells in enumerate(table[:-1].corner(MAX_TITLE_LINES)):
+        words = (rb"[\n\t]%b(?=[\n\t])" % re.escape(cell.text.encode()) for cell in cells[:9])
+        recurs = has_names and any(len(re.findall(word, table.text)) != 1 for word in words)
+        is_isolated = len(cells) == 1 and not re.search("adjacency|graph", cells[0].title)
+        if not cells[0].is_word or (has_names and (recurs or is_isolated)):
+            return index
+    return min(MAX_TITLE_LINES, len(table) - 1)
 
 
-def _multiline(rows: Iterator[list[str]]) -> NeighbourLists:
-    """networkx's other layout: a line `vertex count`, and then a line for each neighbour."""
-    lists = {}
-    for row in rows:
-        count = int(row[1]) if len(row) == 2 and re.fullmatch("[0-9]{1,9}", row[1]) else 0
-        below = list(islice(rows, count))
-        if row[1:] != [str(len(below))] or any(other[1:] != ["{"] for other in below):
-            raise FileError(f"the neighbours of {quoted(row[0])} do not fit their count")
-        lists[row[0]] = [other[0] for other in below]
-    return lists
+def _lists(body: Table) -> _Lists:
+    """The rows' vertices come first among the labels."""
+    owners, cells = body.flattened()
+    is_head = cells.first == body.first[owners]
+    labels, places = vertices_in(cells[np.argsort(~is_head, kind="stable")], [0])
+    heads, targets = np.split(places[:, 0], [len(body)])
+    return _Lists(labels, heads, np.column_stack([heads[owners[~is_head]], targets]))
 
 
-def _distinct(rows: Iterable[list[str]]) -> NeighbourLists:
-    lists = headed_lists(rows)
-    if lists is None:
-        raise FileError(
-            "several lines start with the same vertex, so they are not the neighbour lists of one "
-            "graph; if names hold spaces, separate them by commas"
-        )
-    return lists
+def _by_position(body: Table) -> Iterator[_Lists]:
+    """The rows may lack their vertices, which are then numbered from 0 or from 1."""
+    owners, cells = body.flattened()
+    targets, n = cells.integers([0])[:, 0], len(body)
+    for first in (0, 1):
+        if first <= targets.min() and targets.max() < n + first:
+            arcs = np.column_stack([owners, targets - first])
+            yield _Lists(range(first, n + first), np.arange(n), arcs)
 
 
-def _read_marked(data: bytes) -> Reading:
-    sample = head(data)
-    skip = _title_count(sample)
-    parts = []
-    for line in islice(lines(data), skip, None):
-        if not (row := _marked(line)):
-            found = quoted(line.text)
-            raise FileError(f"expected a vertex and its neighbours, found {found}", line.number)
-        parts.append(row)
-    spaces = any(" " in vertex and vertex[0] != "(" for vertex, _ in parts)
-    rows = [[vertex, *_names(rest, spaces=spaces)] for vertex, rest in parts]
-    titles = title_remarks(sample[:skip])
-    if lists := mutual_lists(lambda: rows, headed=True):
-        return from_lists("adjlist", lists).remarking(*titles)
-    if all(len(row) == 2 for row in rows) and not headed_lists(rows):
-        return from_ends("edgelist", [end for row in rows for end in row]).remarking(*titles)
-    lists = _distinct(rows)
-    if has_other_fields(lists):
-        raise FileError(
-            "the lines look like lists of neighbours, but the file is cut short or they hold "
-            "other fields, such as weights; list only the neighbours, with a line for each vertex"
-        )
-    return from_lists("adjlist", lists).remarking(*titles)
-
-
-def _marked(line: Line) -> tuple[str, str] | None:
-    """The vertex and the text of its neighbours. Names such as GO:0001 hold no mark."""
-    match = _MARKED.fullmatch(re.sub(r"\s[#%].*", "", composed(line.text)))
-    if not match or (match["mark"] or ":") in match["rest"]:
-        return None
-    return match["vertex"].strip("\"'"), match["rest"].replace('"[', "[").replace(']"', "]")
-
-
-def _title_count(sample: list[Line]) -> int:
-    """Leading lines that are not marked, or that are a caption such as `Adjacency list:`."""
-    rows = [_marked(line) for line in sample]
-    numbers = bool(rows and rows[-1] and rows[-1][0].isdigit())
-    text = " ".join(row[1] for row in rows if row)
-    for count, row in enumerate(rows[: min(MAX_TITLE_LINES, len(rows) // 2 + 1)]):
-        if row and (row[0].isdigit() or row[0] in text):
-            return count
-        if row and not numbers and (row[1].strip() or " " not in row[0]):
-            return count
-    return 0
-
-
-def _bare_rows(data: bytes, skip: int = 0) -> ListRows:
-    """Names may hold spaces only if they are words, and something else separates them."""
-    text = b"\n".join(line.text.partition(b"{")[0] for line in head(data)[skip:])
-    text = re.sub(rb"\([^()]*\)", b"", text)
-    spaces = bool(re.search(rb"[A-Za-z] \w", text) and re.search(rb"\w ?[\t,;|] ?\w", text))
-
-    def names(line: Line) -> list[str]:
-        start, brace, _ = re.sub(r"\s[#%].*", "", composed(line.text)).partition("{")
-        start = re.sub(r"(?<=\d)\.0(?![\w.])", "", start) if ".0" in start else start
-        return _names(start, spaces=spaces) + [brace] * bool(brace)
-
-    return lambda: map(names, islice(lines(data), skip, None))
-
-
-def _names(text: str, *, spaces: bool = False) -> list[str]:
-    pattern = _NAME_WITH_SPACES if spaces else _NAME
-    return [name.strip().strip("\"'") for name in pattern.findall(text)]
+def _open_lists(lists: _Lists) -> Reading:
+    """Marked lists may leave out the vertices that list nothing, if each edge stands once."""
+    numbers = [str(label).isdigit() for label in lists.labels]
+    if not (all(numbers) or np.bincount(np.append(lists.heads, lists.arcs[:, 1])).max() > 1):
+        raise NotAGraphError("is in no graph format that ddbench reads")
+    may_have_weights = not (np.bincount(lists.arcs[:, 0]) % 2).any()
+    is_once = lists.is_simple() and not (may_have_weights or has_reverse(lists.arcs).any())
+    unlisted = lists.labels[len(lists.heads) :]
+    may_be_several = lists.is_simple() and any(" " in str(name) for name in unlisted)
+    are_edges = is_once or len(lists.arcs) == len(lists.heads)
+    if are_edges and any(numbers) == all(numbers) and not may_be_several:
+        return lists.reading()
+    raise FileError(
+        "the rows look like lists of neighbours, but the file is cut short, or they hold other "
+        "things, such as weights; give each vertex one row, with only its neighbours"
+    )

@@ -37,6 +37,10 @@ class NotAGraphError(FileError):
     """Nothing in the file suggests a graph. In a folder, such a file is skipped with a note."""
 
 
+class DoubtError(FileError):
+    """A layout fits, but only the user can say what some of its values mean."""
+
+
 @contextmanager
 def library_errors(kind: str) -> Iterator[None]:
     """Report whatever another library's reader raises as a fault in the file."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from ddbench.core.errors import InputError
@@ -27,8 +28,8 @@ class GraphFile:
 
     def __init__(self, path: Path, hints: Hints = NO_HINTS, data: bytes | None = None) -> None:
         self.path = path
-        chosen = None if hints.format is None else find_format(hints.format)
         self._hints = hints
+        chosen = None if hints.format is None else find_format(hints.format)
         data = content(path) if data is None else data
         with self._located(data):
             self._graphs = self._parse(data, chosen)
@@ -53,20 +54,17 @@ class GraphFile:
             raise error.located(shown(self.path), advice) from None
 
     def _fits(self, data: bytes, format: str) -> bool:
-        """Whether this format reads the file, and its reader sees no sign of another layout."""
         try:
-            first = self._parse(data, find_format(format))[0]
+            return bool(self._parse(data, find_format(format)))
         except InputError:
             return False
-        return not (isinstance(first, Reading) and first.doubtful)
 
     def _parse(self, data: bytes, format: Format | None) -> _Graphs:
         refuse_pickle(data)
         if format is None or format.name == "dimacs":  # which also names binary DIMACS
             format = _matching(data, binary=True) or format
-        found = (
-            format.read(data, self._hints) if format and format.binary else self._text(data, format)
-        )
+        is_binary = format and format.binary
+        found = format.read(data, self._hints) if format and is_binary else self._text(data, format)
         graphs: _Graphs = [found] if isinstance(found, Reading) else found
         if not graphs:
             raise FileError("holds no graph")
@@ -78,18 +76,20 @@ class GraphFile:
         except FileError:
             refuse_foreign(data)
             raise
-        if format := format or _matching(data, binary=False):
+        format = format or _matching(data, binary=False)
+        if format and hasattr(format.code, "read"):
             found: Reading | _Graphs = format.read(data, self._hints)
             return found
         refuse_foreign(data)
         from ddbench.formats.unmarked import read_unmarked
 
-        hint = EXTENSIONS.get(extension(self.path))
+        usual = EXTENSIONS.get(extension(self.path))
+        layout = format.name if format and format.name != "csv" else None
         try:
-            return read_unmarked(data, hint)
+            return read_unmarked(data, replace(self._hints, format=layout), usual)
         except NotAGraphError:
-            if hint in ("graph6", "sparse6"):  # their reader can say what is wrong with the line
-                return self._text(data, find_format(hint))
+            if usual in ("graph6", "sparse6"):  # their reader can say what is wrong with the line
+                return self._text(data, find_format(usual))
             raise
 
 

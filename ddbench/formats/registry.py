@@ -4,6 +4,7 @@ To add a format, write a module in this package and give it a row in `TABLE`. Th
 
 - `read(data)`, which returns a `Reading`, or a list of them if a file can hold several graphs;
   it is `read(data, hints)` if the format has a use for the user's `Hints`;
+  A layout without a signature has `claims(sheet)` instead, and `unmarked` asks it;
 - `matches(data)`, if the start of a file shows that it has this format;
 - `write(graph)`, which yields the file in pieces of bytes, if the row says `writable`.
   Only if the row says `weighted` is it given a graph with weights.
@@ -49,11 +50,12 @@ TABLE = (
     Format("pace", "pace", ".gr"),
     Format("metis", "metis", ".graph .metis", weighted=True),
     Format("mtx", "matrix_market", ".mtx .mm", "matrix-market"),
-    Format("edgelist", "edgelist.plain", ".edges .edgelist .el", "snap"),
-    Format("nm-edgelist", "edgelist.with_counts"),
-    Format("header-edgelist", "edgelist.with_header", writable=False),
-    Format("indexed-edgelist", "edgelist.with_index", writable=False),
-    Format("csv", "csv_table", synonyms="tsv", writable=False),
+    Format("edgelist", "edgelist.claims", ".edges .edgelist .el", "snap"),
+    Format("nm-edgelist", "edgelist.counts"),
+    Format("header-edgelist", "edgelist.claims", writable=False),
+    Format("indexed-edgelist", "edgelist.claims", writable=False),
+    Format("transposed-edgelist", "edgelist.claims", writable=False),
+    Format("csv", "unmarked", synonyms="tsv", writable=False),
     Format("graphml", "graphml", ".graphml", first_vertex=None, weighted=True),
     Format("gexf", "gexf", ".gexf", first_vertex=None, weighted=True),
     Format("json", "node_link", ".json", "node-link", first_vertex=None, weighted=True),
@@ -63,6 +65,7 @@ TABLE = (
     Format("sparse6", "sparse6", ".s6 .sparse6", first_vertex=0),
     Format("lgl", "lgl", ".lgl", writable=False),
     Format("matrix", "matrix", synonyms="adjacency-matrix", first_vertex=0),
+    Format("named-matrix", "matrix", writable=False),
     Format("python", "printed", writable=False),
     Format("adjlist", "neighbour_lists", ".adjlist"),
     Format("npy", "npy", ".npy", binary=True, first_vertex=0),

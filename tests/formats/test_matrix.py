@@ -1,5 +1,5 @@
 import pytest
-from graph_files import edges, read, refusal
+from graph_files import advised, edges, read, refusal
 
 
 @pytest.mark.parametrize(
@@ -24,10 +24,44 @@ def test_loops_directions_and_weights_are_counted(tmp_path):
     ("text", "cause"),
     [
         (",x,y,z\na,0,1,0\nb,1,0,1\nc,0,1,1\n", "different names"),
-        ("0 1 0 1\n1 0 1 0\n0 1 0\n1 0 1 0\n", "line 3: expected a row of 4"),
-        ("0 1 0 1\n1 0 1 0\n0 1 0 nan\n1 0 1 0\n", "zeros and ones"),
-        ("a,b,c,\n0,1,0,a\n1,0,1,b\n0,1,0,c\n", "zeros and ones"),
+        ("0 1 0 1\n1 0 1 0\n0 1 0\n1 0 1 0\n", "no square matrix"),
+        ("1\n0 1\n1 0 1\n", "line 1"),
+        (",a,b,c,d,e\n" + "".join(f"{v},0,1,?,0,0\n" for v in "abcde"), "line 2: expected numbers"),
+        ("0 -1 3 -1\n-1 0 -1 -1\n3 -1 0 5\n-1 -1 5 0\n", "--no-edge -1"),
     ],
 )
 def test_a_table_that_is_no_whole_adjacency_matrix_is_refused(tmp_path, text, cause):
     assert cause in refusal(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "NA,38,NA,NA\n38,NA,3,NA\nNA,3,NA,NA\nNA,NA,NA,NA\n",
+        "0 38 Inf Inf\n38 0 3 Inf\nInf 3 0 Inf\nInf Inf Inf 0\n",
+        ",1,,\n,,1,\n,,,\n,,,\n",
+        ";0,5;;\n0,5;;2,5;\n;2,5;;\n;;;\n",
+        "0,,,\n1,0,,\n0,1,0,\n0,0,0,0\n",
+        ",,,,\n,0,1,0,0\n,1,0,1,0\n,0,1,0,0\n,0,0,0,0\n",
+        "4\n0100\n1010\n0100\n0000\n",
+    ],
+)
+def test_blanks_are_no_edges_and_a_blank_row_is_a_vertex(tmp_path, text):
+    reading = read(tmp_path, text)
+    assert (reading.graph.n, edges(reading)) == (4, "0-1 1-2")
+
+
+@pytest.mark.parametrize(
+    ("text", "readings"),
+    [
+        ("0\n1 0\n0 1 0\n", {"matrix": "0-1 1-2"}),
+        (
+            "0 1 2 3\n1 0 1 0\n2 1 0 0\n3 0 0 0\n",
+            {"named-matrix": "1-2", "matrix": "0-1 0-2 0-3 1-2"},
+        ),
+    ],
+)
+def test_a_doubtful_diagonal_or_first_row_needs_a_flag(tmp_path, text, readings):
+    assert advised(refusal(tmp_path, text)) == list(readings)
+    for format, expected in readings.items():
+        assert edges(read(tmp_path, text, format=format)) == expected

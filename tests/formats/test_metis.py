@@ -17,7 +17,8 @@ def test_every_fmt_skips_its_sizes_and_weights(tmp_path, fmt, ncon, name):
     header = f"5 4 {fmt}" + (f" {ncon}" if vertex and ncon > 1 else "")
     reading = read(tmp_path, "\n".join([header, *map("\t".join, rows)]) + "\n", name)
     assert (reading.format, reading.graph.n, edges(reading)) == ("metis", 5, EDGES)
-    assert (reading.weights > 0, reading.repeated_edges) == (int(fmt) > 0, 0)
+    assert (reading.weights > 0, reading.repeated_edges) == (size + edge > 0, 0)
+    assert reading.vertex_weights == 5 * vertex * ncon
 
 
 @pytest.mark.parametrize(
@@ -63,7 +64,8 @@ def test_a_cycle_also_reads_as_an_edge_list_so_the_extension_or_flag_decides(tmp
 
 def test_a_damaged_regular_graph_does_not_pass_for_a_weighted_edge_list(tmp_path):
     text = "5 10\n2 3 4 5\n1 3 4 5\n1 2 4 5\n1 2 3 5\n1 2 3 3\n"
-    assert "does not list" in refusal(tmp_path, text)
+    assert "does not count the edges" in refusal(tmp_path, text)
+    assert "does not list" in refusal(tmp_path, text, "g.graph")
 
 
 def test_content_outranks_the_extension(tmp_path):

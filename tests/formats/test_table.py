@@ -29,6 +29,7 @@ def test_text_in_a_usual_encoding_keeps_every_letter(encoding):
         few, mark = rng.sample(words, 3), rng.choice(",; \t")
         rows = rng.choice([1, 2, 5, 300])
         text = "".join(mark.join(rng.choices(few, k=2)) + "\n" for _ in range(rows))
+        text = rng.choice(["", "# ", "{"]) + text
         assert decoded(text.encode(encoding)).decode() == text
 
 

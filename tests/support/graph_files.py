@@ -9,10 +9,10 @@ from ddbench.formats.hints import Hints
 from ddbench.formats.reading import GraphFile
 
 
-def read(folder, content, name="graph.txt", format=None):
+def read(folder, content, name="graph.txt", format=None, **hints):
     path = folder / name
     path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return GraphFile(path, Hints(format)).read()
+    return GraphFile(path, Hints(format, **hints)).read()
 
 
 def refusal(folder, content, name="graph.txt", format=None):

@@ -52,7 +52,7 @@ def frame(graph, **options):
 
 
 def dense(graph, kind=int):
-    return nx.to_numpy_array(graph, dtype=kind)
+    return nx.to_numpy_array(graph, dtype=kind, weight="weight" if kind is float else None)
 
 
 def sparse(graph, format="csr"):
@@ -60,7 +60,7 @@ def sparse(graph, format="csr"):
 
 
 def adjacency(graph):
-    return nx.to_pandas_adjacency(graph, dtype=int)
+    return nx.to_pandas_adjacency(graph, dtype=int, weight=None)
 
 
 def as_igraph(graph):
@@ -259,3 +259,10 @@ IN_ORDER = {
     "Matrix Market": binary(lambda g, f: scipy.io.mmwrite(f, sparse(g))),
     "Matrix Market array": binary(lambda g, f: scipy.io.mmwrite(f, dense(g))),
 }
+ALL = EDGES | NUMBERED_EDGES | COUNTED_EDGES | NAMED | IN_ORDER
+# What each library writes unless it is told otherwise.
+DEFAULTS = (
+    *("networkx edges", "networkx edges, weights", "networkx adjlist", "networkx multiline"),
+    *("networkx Pajek", "networkx GEXF", "networkx GML", "node-link", "igraph ncol", "igraph lgl"),
+    *("igraph adjacency", "igraph Pajek", "npy", "npy edges", "npz, csr", "mat", "Matrix Market"),
+)

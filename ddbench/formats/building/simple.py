@@ -10,13 +10,9 @@ import numpy as np
 from ddbench.core.graph import Graph
 from ddbench.formats.building.columns import Columns, no_columns
 from ddbench.formats.problems import FileError, check_graph_size
-from ddbench.formats.text.numbers import Integers, Mask
+from ddbench.formats.text.table import Integers, Mask
 
 _FROM_ZERO = "the vertices are numbered from 0, although this format numbers them from 1"
-_COMPLETE = (
-    "every pair has a value other than 0, so the graph is complete; if a value such as -1 or 999 "
-    "means that there is no edge, replace it by 0"
-)
 
 
 @dataclass(frozen=True)
@@ -31,7 +27,6 @@ class Reading:
     weights: int = 0  # that were ignored, of edges and of vertices
     remarks: tuple[str, ...] = ()  # further warnings, as sentences
     count_is_met: bool = False  # a header counts the edges, and just so many were found
-    doubtful: bool = False  # the format was forced on a file that shows signs of another
     vertex_weights: int = 0  # those among `weights` that --weighted would use
     columns: Columns = field(default=no_columns, compare=False)  # the vertices' attributes
     default_weight: int | None = None  # what the format gives a vertex that has no weight
@@ -52,10 +47,6 @@ class Reading:
 
     def remarking(self, *remarks: str) -> Reading:
         return replace(self, remarks=(*self.remarks, *remarks))
-
-    def doubting(self, doubt: str | None) -> Reading:
-        """Warn of a sign that the file has another layout than the format that was asked for."""
-        return replace(self.remarking(doubt), doubtful=True) if doubt else self
 
 
 def simplify(
@@ -126,8 +117,6 @@ def from_arcs(
 ) -> Reading:
     """For matrices and neighbour lists, where an undirected edge appears under both of its ends."""
     reading = simplify(format, labels, arcs, directed=True, weights=len(arcs) * weighted)
-    if weighted and reading.graph.n > 3 and reading.graph.density == 1:
-        reading = reading.remarking(_COMPLETE)
     if not has_reverse(arcs).all():
         return reading
     repeated = (reading.repeated_edges - reading.graph.m) // 2

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from ddbench.formats.text.lines import MAX_DIGITS
 
 # As pandas, R, NumPy, Julia, SQL and Excel write it. "Na" and "Nan" are names.
-_MISSING = re.compile(
+MISSING = re.compile(
     r"|NA|N/A|n/a|<NA>|-?(NaN|nan|NAN)|NULL|null|None|missing|\\N|#(N/A|[A-Z/0]+[!?])"
 )
-_NUMBER = re.compile(r"(?ai)[-+]?((\d+[.,]?\d*|[.,]\d+)(e[-+]?\d{1,4})?|inf(inity)?)")
+NUMBER = re.compile(r"(?ai)[-+]?((\d++[.,]?+\d*+|[.,]\d++)(e[-+]?\d{1,4})?|inf(inity)?)")
 
 
 class Cell(NamedTuple):
@@ -31,24 +31,23 @@ class Cell(NamedTuple):
     @property
     def is_missing(self) -> bool:
         """Blank, or a word such as NA. Quotes show such a word to be a name."""
-        return not self.text if self.quoted else bool(_MISSING.fullmatch(self.text))
+        return not self.text if self.quoted else bool(MISSING.fullmatch(self.text))
 
     @property
     def number(self) -> Decimal | None:
         """The exact value of 4, 0.5, 0,5, 4E+00 or inf. A comma is always a decimal comma."""
-        return Decimal(self.text.replace(",", ".")) if _NUMBER.fullmatch(self.text) else None
+        return Decimal(self.text.replace(",", ".")) if NUMBER.fullmatch(self.text) else None
 
     @property
     def whole(self) -> int | None:
         """The value, if it is a whole number, however it is spelled."""
         number = self.number
-        if number is None or not -(10**MAX_DIGITS) < number < 10**MAX_DIGITS:
-            return None
-        return int(number) if number == int(number) else None
+        is_small = number is not None and number.is_finite() and number.adjusted() < MAX_DIGITS
+        return int(number) if number is not None and is_small and not number % 1 else None
 
     @property
     def is_word(self) -> bool:
-        return not (self.is_missing or _NUMBER.fullmatch(self.text))
+        return not (self.is_missing or NUMBER.fullmatch(self.text))
 
     @property
     def title(self) -> str:

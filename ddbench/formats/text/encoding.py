@@ -15,8 +15,8 @@ _ENCODINGS = ["utf_8", "utf_16", "utf_32", "cp1252", "latin_1", "iso8859_2", "is
 
 def decoded(data: bytes) -> bytes:
     # The library's statistics are made for prose, and take some tables in UTF-8 for other
-    # encodings. A sample of one byte and a threshold that nothing reaches turn them off.
-    match = from_bytes(data, 1, 1, 100, _ENCODINGS).best()
+    # encodings. An empty sample turns them off.
+    match = from_bytes(data, steps=1, chunk_size=0, cp_isolation=_ENCODINGS).best()
     text = str(match).replace("\N{BYTE ORDER MARK}", "").replace("\N{NO-BREAK SPACE}", " ")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-import io
 import re
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
-
-from ddbench.formats.problems import quoted
 
 HEAD_BYTES = 1 << 20
 HEAD_LINES = 50
@@ -59,25 +56,9 @@ def numeric_header(data: bytes) -> Line | None:
     return None
 
 
-def blanked(data: bytes, end: int) -> bytes:
-    """The text with everything before `end` removed, but with its line numbers unchanged."""
-    return b"\n" * data.count(b"\n", 0, end) + data[end:]
-
-
 def line_at(data: bytes, position: int) -> int:
     return data.count(b"\n", 0, position) + 1
 
 
 def last_line(data: bytes) -> int:
     return line_at(data, len(data) - 1)
-
-
-def text_of_line(data: bytes, number: int) -> bytes:
-    return next(islice(io.BytesIO(data), number - 1, None))
-
-
-def title_remarks(titles: list[Line]) -> list[str]:
-    """Warnings about the lines above the data that a reader left out."""
-    return [
-        f"line {line.number} was taken as a title or header: {quoted(line.text)}" for line in titles
-    ]

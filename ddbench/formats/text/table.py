@@ -11,19 +11,22 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.formats.problems import FileError, quoted
 from ddbench.formats.text.cells import Cell
-from ddbench.formats.text.lines import MAX_TITLE_LINES, head
-from ddbench.formats.text.numbers import BLOCK_BYTES, Integers, Mask, one_of, whole_numbers
+from ddbench.formats.text.lines import HEAD_LINES, MAX_DIGITS, MAX_TITLE_LINES, head
 
 SEPARATORS = "\t;|,"  # in order of preference
 WHITE_SPACE = " "
-CELLS_AT_ONCE = 1 << 16
+BLOCK_BYTES = 1 << 18
+CELLS_AT_ONCE = 1 << 15
+
+Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 
 # Each is matched after a line feed. Excel's #N/A is no comment.
 _COMMENT = re.compile(rb"\n[ \t]*+(?!#N/A|#[A-Z/0]+[!?])[#%].*")
@@ -53,7 +56,7 @@ class Table:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def __getitem__(self, rows: slice | Mask) -> Table:
+    def __getitem__(self, rows: slice | Mask | Integers) -> Self:
         return replace(
             self, first=self.first[rows], widths=self.widths[rows], lines=self.lines[rows]
         )
@@ -66,13 +69,30 @@ class Table:
     def rows(self) -> Iterator[Row]:
         return (Row(line, self.row(index)) for index, line in enumerate(self.lines.tolist()))
 
-    def integers(self, columns: Sequence[int]) -> Integers:
-        """These columns as numbers, with -1 for a cell that is not plain digits, such as 007."""
+    def corner(self, rows: int) -> list[list[Cell]]:
+        """The first cells of the first rows."""
+        top = replace(self[:rows], widths=np.minimum(self.widths[:rows], HEAD_LINES))
+        return [row.cells for row in top.rows()]
+
+    def integers(self, columns: Sequence[int], *, padded: bool = False) -> Integers:
+        """These columns as numbers, with -1 for a cell that is not digits. 007 is `padded`."""
         characters = np.frombuffer(self.text, np.uint8)
-        found = np.empty(len(self) * len(columns), np.int64)
+        found = np.zeros(len(self) * len(columns), np.int64)
         for part, starts, ends in self._spans(columns):
-            found[part] = whole_numbers(characters, starts, ends)
-            found[part][(characters[starts] == ord("0")) & (ends > starts + 1)] = -1
+            lengths = np.minimum(ends - starts, MAX_DIGITS + 1).astype(np.uint8)
+            longest, places = min(int(lengths.max()), MAX_DIGITS), ends.astype(np.intp)
+            values: Integers = np.zeros(len(ends), np.int32 if longest < 10 else np.int64)
+            bad = (lengths > MAX_DIGITS) | (lengths == 0)
+            if not padded:
+                bad |= (characters.take(starts) == ord("0")) & (lengths > 1)
+            for place in range(longest, 0, -1):
+                digits = characters.take(places - place, mode="clip") - np.uint8(ord("0"))
+                digits *= lengths >= place
+                bad |= digits > 9
+                values *= 10
+                values += digits
+            values[bad] = -1
+            found[part] = values
         return found.reshape(len(self), len(columns))
 
     def cells(self, columns: Sequence[int]) -> tuple[list[Cell], Integers]:
@@ -80,28 +100,36 @@ class Table:
         seen: dict[bytes, int] = defaultdict(count().__next__)
         found, text = np.empty(len(self) * len(columns), np.int64), self.text
         for part, starts, ends in self._spans(columns):
-            found[part] = [
-                seen[text[a:b]] for a, b in zip(starts.tolist(), ends.tolist(), strict=True)
-            ]
+            written = map(text.__getitem__, map(slice, starts.tolist(), ends.tolist()))
+            found[part] = np.fromiter(map(seen.__getitem__, written), np.int64)
         return list(map(Cell.of, seen)), found.reshape(len(self), len(columns))
 
-    def fault(self, row: int, message: str) -> FileError:
-        """An error that quotes a row and has its line."""
-        start = self.text.rfind(b"\n", 0, self.starts[self.first[row]]) + 1
-        found = quoted(self.text[start : self.text.index(b"\n", start)])
-        return FileError(f"{message}, found {found}", int(self.lines[row]))
+    def refuse(
+        self,
+        bad: Mask | np.bool_,
+        message: str,
+        choices: dict[str, str] | None = None,
+        error: type[FileError] = FileError,
+    ) -> None:
+        """Raise at the first bad row, if there is one."""
+        if bad.any():
+            start = self.text.rfind(b"\n", 0, self.starts[self.first[bad.argmax()]]) + 1
+            found = quoted(self.text[start : self.text.index(b"\n", start)])
+            raise error(f"{message}, found {found}", int(self.lines[bad.argmax()]), choices)
 
     def titles(self) -> int:
         """How many rows at the top are words that do not fit the rows below, and recur in none.
 
         A header that has a cell for each column is no title.
         """
-        sample = [self.row(index) for index in range(min(len(self), 3 * MAX_TITLE_LINES))]
+        sample = self.corner(2 * MAX_TITLE_LINES)
         for index, row in enumerate(sample[: min(MAX_TITLE_LINES, len(self) - 1)]):
             words = {cell.text for cell in row if cell.is_word}
-            below = sample[index + 1 :]
-            recurs = any(cell.text in words for other in below for cell in other)
-            if not words or (recurs and len(row) < 4) or len(row) == len(below[-1]):
+            recurs = any(cell.text in words for other in sample[index + 1 :] for cell in other)
+            fits = len(row) == max(map(len, sample[index + 1 :])) or len(row) == len(sample[-1]) > 1
+            # Among names, a pair of names may be a row that has lost its last cell.
+            is_pair = len(words) == 2 and sample[-1][0].is_word and " " not in row[0].text
+            if not words or fits or (len(row) < 4 and (recurs or is_pair)):
                 return index
         return max(min(MAX_TITLE_LINES, len(self) - 1), 0)
 
@@ -118,22 +146,33 @@ class Table:
 
     def transposed(self) -> Table:
         width = int(self.widths.max())
-        cells = np.append(self._places(range(width)).T, -1)
+        cells = np.append(self._places(range(width)).reshape(-1, width).T, -1)
         first, widths = np.arange(width) * len(self), np.full(width, len(self))
         spans = self.starts[cells], self.ends[cells]
         return Table(self.text, self.separator, *spans, first, widths, self.lines[:1].repeat(width))
 
+    def flattened(self, skip: int = 0, step: int = 1) -> tuple[Integers, Self]:
+        """A row for each cell of the slices `[skip::step]`, and the row that it comes from."""
+        counts = np.maximum(self.widths - skip + step - 1, 0) // step
+        rows = np.repeat(np.arange(len(self)), counts)
+        places = np.arange(len(rows)) - (counts.cumsum() - counts)[rows]
+        first = self.first[rows] + skip + step * places
+        return rows, replace(self, first=first, widths=np.ones_like(rows), lines=self.lines[rows])
+
     def _places(self, columns: Sequence[int]) -> Integers:
         """A row that is too short gets the spare blank cell."""
-        wanted = np.array(columns, np.int64)
-        return np.where(wanted < self.widths[:, None], self.first[:, None] + wanted, -1)
+        wanted = np.array(columns, np.intp)[:, None]
+        places = self.first + wanted
+        if max(columns, default=0) >= self.widths.min():
+            places[wanted >= self.widths] = -1
+        return places.T.ravel()
 
     def _spans(self, columns: Sequence[int]) -> Iterator[tuple[slice, Integers, Integers]]:
         step = CELLS_AT_ONCE // (len(columns) + 1) + 1
         for row in range(0, len(self), step):
-            cells = self[row : row + step]._places(columns).ravel()
+            cells = self[row : row + step]._places(columns)
             part = slice(row * len(columns), (row + step) * len(columns))
-            yield part, self.starts[cells], self.ends[cells]
+            yield part, self.starts.take(cells), self.ends.take(cells)
 
 
 def read_table(data: bytes, separator: str | None = None) -> Table:
@@ -144,15 +183,21 @@ def read_table(data: bytes, separator: str | None = None) -> Table:
 def read_grid(data: bytes, separator: str | None = None, *, tags: bool = False) -> Table:
     """The rows with all their blank cells. With `tags`, #python is a cell and not a comment."""
     text = b"\n%b\n" % data
-    if b"#" in text or b"%" in text:
-        text = (_COMMENT_BUT_NO_TAG if tags else _COMMENT).sub(b"\n", text)
-    if b"#" in text or b"%" in text:
-        text = _LAST_COMMENT.sub(rb"\1", text)
+    if end := max(text.rfind(b"#"), text.rfind(b"%")) + 1:
+        end = text.index(b"\n", end)  # most files have comments only at the top
+        top = (_COMMENT_BUT_NO_TAG if tags else _COMMENT).sub(b"\n", text[:end])
+        text = _LAST_COMMENT.sub(rb"\1", top) + text[end:]
     text = _RULE.sub(b"\n", text, count=3) if re.search(rb"--|==", text[:4096]) else text
     separator = separator or _separator(text)
     if separator != ";" and b";" in text:
         text = re.sub(rb"(?<!;);++[ \t]*+\n", b"\n", text)
-    blocks, start, line = [], 0, 0
+    return split(text, separator)
+
+
+def split(text: bytes, separator: str, line: int = 0) -> Table:
+    """The text ends with a line feed, and starts on this line of its file."""
+    blocks: list[tuple[Integers, ...]] = []
+    start = 0
     while start < len(text):
         end = text.find(b"\n", start + BLOCK_BYTES) + 1 or len(text)
         starts, ends, widths = _split(text[start:end], separator)
@@ -160,9 +205,14 @@ def read_grid(data: bytes, separator: str | None = None, *, tags: bool = False) 
         blocks.append((starts + start, ends + start, widths[used], used + line))
         start, line = end, line + len(widths)
     blocks.append(tuple(np.zeros(size, np.int64) for size in (1, 1, 0, 0)))  # the spare cell
-    size = np.int32 if len(text) < 2**31 else np.int64
+    size: Any = np.int32 if len(text) < 2**31 else np.int64
     starts, ends, widths, lines = (np.concatenate(x, dtype=size) for x in zip(*blocks, strict=True))
     return Table(text, separator, starts, ends, widths.cumsum(dtype=size) - widths, widths, lines)
+
+
+def one_of(characters: NDArray[np.uint8], allowed: bytes) -> Mask:
+    membership = np.bincount(list(allowed), minlength=256).astype(np.bool_).tobytes()
+    return np.frombuffer(characters.tobytes().translate(membership), np.bool_)
 
 
 def _separator(text: bytes) -> str:
@@ -171,35 +221,45 @@ def _separator(text: bytes) -> str:
     # A comma is a decimal one if something else separates its number from the cell before.
     rows = [re.sub(r"(?<=[\s;|])-?\d+,\d+(?=[\s;|eE]|$)", "0", row) for row in rows]
     inner = [row.strip(WHITE_SPACE + SEPARATORS) for row in rows]
-    lower = inner[min(MAX_TITLE_LINES, len(rows) // 2) :]
+    top = min(MAX_TITLE_LINES, len(rows) // 2)
 
     def splits(mark: str) -> list[int]:
-        return [sum(mark in row for row in part) for part in (lower, inner, rows)]
+        """Marks that only pad the rows, or end them, come last."""
+        lower, between = sum(mark in row for row in rows[top:]), sum(mark in row for row in inner)
+        return [lower * bool(between), between, lower]
 
     best = max(SEPARATORS, key=splits)
-    is_mixed = best == "\t" and any(map(_SPACED.fullmatch, lower))
-    is_rare = 2 * splits(best)[0] < splits(WHITE_SPACE)[0] or not splits(best)[2]
-    return WHITE_SPACE if is_mixed or is_rare else best
+    is_mixed = best == "\t" and (
+        any(_SPACED.fullmatch(row.strip(" ")) for row in rows[top:])
+        or (text.rfind(b" ") > 1024 and re.search(rb"\n\d+ +\d[^\t\n]*\n", text[1024:]))
+    )
+    is_rare = 2 * splits(best)[0] < sum(WHITE_SPACE in row for row in inner[top:])
+    return WHITE_SPACE if is_mixed or is_rare or not any(splits(best)) else best
 
 
 def _split(block: bytes, separator: str) -> tuple[Integers, Integers, Integers]:
     """The starts and ends of the cells of some whole lines, and how many each line has."""
     characters = np.frombuffer(block, np.uint8)
-    is_break = characters == ord("\n")
-    marks = one_of(characters, b" \t\v\f" if separator == WHITE_SPACE else separator.encode())
+    breaks = np.flatnonzero(characters == ord("\n"))
+    gaps = one_of(
+        characters, b"\n \t\v\f" if separator == WHITE_SPACE else b"\n" + separator.encode()
+    )
     if b'"' in block:
-        marks = marks & ~_in_quotes(characters, np.flatnonzero(is_break))
-    ends = np.flatnonzero(marks | is_break)
-    starts, is_last = np.append(0, ends[:-1] + 1), is_break[ends]
+        gaps = gaps & ~_in_quotes(characters, breaks)
+        gaps[breaks] = True
+    if separator == WHITE_SPACE:
+        starts, ends = np.flatnonzero(np.diff(gaps, prepend=True)).reshape(-1, 2).T.copy()
+        return starts, ends, np.diff(np.searchsorted(starts, breaks), prepend=0)
+    ends = np.flatnonzero(gaps)
+    starts, lasts = np.append(0, ends[:-1] + 1), np.flatnonzero(characters[ends] == ord("\n"))
     is_padding = one_of(characters, b" \t".replace(separator.encode(), b""))
-    if separator != WHITE_SPACE and (is_padding[starts] | is_padding[ends - 1]).any():
+    if is_padding.any() and (is_padding[starts] | is_padding[ends - 1]).any():
         solid = np.append(-1, np.flatnonzero(~is_padding))
         starts = solid[np.searchsorted(solid, starts)]
         ends = np.maximum(solid[np.searchsorted(solid, ends) - 1] + 1, starts)
-    is_kept = ends > starts
-    if separator != WHITE_SPACE:  # a blank cell counts, unless it is the whole line
-        is_kept |= ~(is_last & np.append(True, is_last[:-1]))
-    return starts[is_kept], ends[is_kept], np.diff(is_kept.cumsum()[is_last], prepend=0)
+    widths = np.diff(lasts, prepend=-1)
+    is_blank = (widths == 1) & (starts[lasts] == ends[lasts])  # such a line has no cell
+    return np.delete(starts, lasts[is_blank]), np.delete(ends, lasts[is_blank]), widths - is_blank
 
 
 def _in_quotes(characters: NDArray[np.uint8], breaks: Integers) -> Mask:

@@ -1,0 +1,183 @@
+"""Check that every row of a table is an edge, and make the graph."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ddbench.formats.building.arrays import from_entries
+from ddbench.formats.building.named import MISSING_VERTEX, Vertices, is_unique, vertices_in
+from ddbench.formats.building.simple import Reading, has_reverse, simplify
+from ddbench.formats.edgelist.header import WEIGHT, Columns, describes_vertices
+from ddbench.formats.matrix import values_in
+from ddbench.formats.problems import DoubtError, FileError, NotAGraphError
+from ddbench.formats.text.cells import MISSING, NUMBER, Cell
+from ddbench.formats.text.lines import HEAD_LINES
+from ddbench.formats.text.sheet import Sheet
+from ddbench.formats.text.table import WHITE_SPACE, Mask
+
+MAX_UNNAMED_COLUMNS = 4  # u v weight time
+ON_TRUST = {"edgelist": "if every row is an edge"}
+
+_NAME_THEM = "list an edge in each row, below the header 'source,target'"
+_NO_GRAPH = f"is in no graph format that ddbench reads; if it is a graph, {_NAME_THEM}"
+_GAPS = re.compile("[,;| ]+")
+_AS_LISTS = {"adjlist": "if each row is a vertex and its neighbours"}
+# Such as '(0', '0:', '->' and 'u=0', which are pieces of some other layout.
+_STRAY = re.compile(
+    r'(?a)[^\w\x80-\U0010ffff]*|[(\[{<"][^)\]}>"]*|[^(\[{<"]*[)\]}>"]|.*[:,;]|\w+(=|--)\d+'
+)
+
+
+def read_edges(sheet: Sheet, columns: Columns) -> Reading:
+    """A format that the user has named is spared the checks that it is an edge list at all."""
+    body = columns.body
+    if len(columns.free) < 2 or not (len(body) or columns.are_named):
+        raise NotAGraphError(_NO_GRAPH)
+    if not len(body):
+        raise FileError("has a header but no edges", int(sheet.table.lines[-1]))
+    vertices = vertices_in(body, columns.free[:2])
+    if not (sheet.is_forced or columns.are_named) and _is_other_table(columns, vertices):
+        raise NotAGraphError(_NO_GRAPH)
+    if not vertices.are_numbers:
+        _check_missing(sheet, columns, vertices)
+        if not sheet.is_forced:
+            _check_names(sheet, columns, vertices)
+    if not sheet.is_forced:
+        _check_shape(columns, vertices)
+    return _with_values(sheet, columns, vertices)
+
+
+def _rows_with(vertices: Vertices, chosen: list[bool] | Mask) -> Mask:
+    is_chosen = np.array(chosen)[vertices.places]
+    return np.asarray(is_chosen[:, 0] | is_chosen[:, 1])
+
+
+def _is_other_table(columns: Columns, vertices: Vertices) -> bool:
+    """Whether it is prose, or rows that give things their values."""
+    body = columns.body
+    is_listing = len(body) <= len(vertices.labels) and np.bincount(vertices.places[:, 0]).max() == 1
+    is_vector = len(body) == 1 and len(columns.free) > MAX_UNNAMED_COLUMNS
+    if is_vector or (is_listing and describes_vertices(columns.titles)):
+        return True
+    if vertices.are_numbers:
+        return False
+    cells, places = body[:HEAD_LINES].cells(columns.free[:2])
+    is_number = np.array([cell.number is not None for cell in cells])[places]
+    is_fraction = is_number & np.array([cell.whole is None for cell in cells])[places]
+    words = body[:HEAD_LINES].flattened()[1]
+    are_sentences = re.search(rb"[a-z][.!?]\s", body.text[:4096])
+    is_prose = are_sentences or 3 * len(words.cells([0])[0]) > 2 * len(words)
+    is_uneven = 2 * (body.widths == body.widths[-1]).sum() <= len(body) + 1
+    if body.separator == WHITE_SPACE and is_uneven and is_prose and not is_number.any():
+        return True
+    are_unlike = (is_number.sum(axis=1) == 1).all() and not _STRAY.fullmatch(cells[1].text)
+    return bool(is_fraction.mean() > 0.2 or (is_listing and are_unlike))
+
+
+def _check_missing(sheet: Sheet, columns: Columns, vertices: Vertices) -> None:
+    body, names = columns.body, list(map(str, vertices.labels))
+    body.refuse(_rows_with(vertices, [not name for name in names]), "expected two ends of an edge")
+    if not sheet.hints.keep_na and any(map(MISSING.fullmatch, names)):
+        cells, places = body.cells(columns.free[:2])
+        is_missing = np.array([cell.is_missing for cell in cells])[places].any(axis=1)
+        body.refuse(is_missing, MISSING_VERTEX, error=DoubtError)
+
+
+def _check_names(sheet: Sheet, columns: Columns, vertices: Vertices) -> None:
+    body, names = columns.body, list(map(str, vertices.labels))
+    is_stray = [bool(_STRAY.fullmatch(name)) for name in names]
+    body.refuse(_rows_with(vertices, is_stray), "expected two vertices without brackets or signs")
+    is_number = np.array([bool(NUMBER.fullmatch(name)) for name in names])[vertices.places]
+    are_two_kinds = columns.are_named and (is_number.sum(axis=1) == 1).all()
+    if is_number.mean() >= 0.5 and not are_two_kinds:
+        is_odd = _rows_with(vertices, [Cell(name).whole is None for name in names])
+        choices = ON_TRUST if columns.are_named or body.widths.max() == 2 else None
+        body.refuse(is_odd, "expected only whole numbers or only names as ends", choices)
+    is_title = np.array([name.lower() in columns.titles and name.isalpha() for name in names])
+    body.refuse(is_title[vertices.places].all(axis=1), "the header is repeated", ON_TRUST)
+    is_list = _rows_with(vertices, _are_lists(names, vertices))
+    body.refuse(is_list, "a cell may hold several vertices", _AS_LISTS | ON_TRUST)
+    known = set(names)
+    for tag in re.finditer(rb"#(?<![^\n]#)\w.*", sheet.data):
+        first, second, *_ = *tag[0].decode().split(body.separator), ""
+        if first not in known and second in known:
+            raise FileError("a row starts with #; add a space if it is a comment", None, ON_TRUST)
+
+
+def _are_lists(names: list[str], vertices: Vertices) -> list[bool]:
+    """A name is a list if its parts are vertices, or if only lists have the mark between them."""
+    rows = np.bincount(vertices.places[:, 0], minlength=len(names))
+    sources, known = "".join(names[v] for v in np.flatnonzero(rows).tolist()), set(names)
+    marks = {mark for mark in ",;| " if mark not in sources and rows.max() == 1}
+
+    def is_list(name: str) -> bool:
+        are_known = [part in known or part.isdigit() for part in _GAPS.split(name)]
+        is_set_apart = not marks.isdisjoint(name) and (any(are_known) or len(are_known) > 2)
+        return len(are_known) > 1 and (all(are_known) or is_set_apart)
+
+    return [not name.isalnum() and is_list(name) for name in names]
+
+
+def _check_shape(columns: Columns, vertices: Vertices) -> None:
+    """A weight may be missing, but no cell may be one that nothing explains."""
+    body, widths, others = columns.body, columns.body.widths, columns.free[2:]
+    if len(body) > 2 and (vertices.labels == [0, 1] or np.equal(*vertices.places.T).all()):
+        raise FileError(f"is no square matrix, and its first columns are no edges; {_NAME_THEM}")
+    is_odd = widths != np.bincount(widths).argmax()
+    lacks_weights = widths.max() == widths[1:].max(initial=0) == 3 and not is_unique(body, 0)
+    if len(columns.free) > MAX_UNNAMED_COLUMNS:
+        cause = "is no square matrix, and has too many columns for edges"
+        raise FileError(f"{cause}; {_NAME_THEM}", int(body.lines[is_odd.argmax()]))
+    if widths.max() > len(columns.titles) and (columns.titles or not lacks_weights):
+        choices = ON_TRUST | _AS_LISTS if is_odd[1:].any() and vertices.are_numbers else None
+        body.refuse(is_odd, "expected as many cells as in the other rows", choices)
+    words = {cell.text for cell in body[:1000].cells(others)[0] if cell.text[:1].isalpha()}
+    words = {word for word in words if Cell(word).is_word and not vertices.are_numbers}
+    do_meet = len(np.intersect1d(*vertices.places.T)) > 0 if words else True
+    if not (do_meet and words.isdisjoint(vertices.labels)):
+        raise FileError(f"other columns may hold the ends, or names hold spaces; {_NAME_THEM}")
+
+
+def _with_values(sheet: Sheet, columns: Columns, vertices: Vertices) -> Reading:
+    """A matrix in long form has a row for each pair, whose value says if that is an edge."""
+    body, no_edge, (labels, pairs) = columns.body, sheet.hints.no_edge, vertices
+    format, column = "edgelist" if body.separator == WHITE_SPACE else "csv", _value_column(columns)
+    weights = sheet.data.count(b"'weight':") if column is None else len(body)
+    reading = simplify(format, labels, pairs, weights=weights)
+    if reading.repeated_edges and has_reverse(pairs).sum() > reading.self_loops:
+        reading = replace(reading, directed_edges=len(pairs) - reading.self_loops)
+    if column is None or (sheet.hints.format == "edgelist" and no_edge is None):
+        return reading
+    is_complete = reading.graph.density == 1 and len(labels) > 3
+    sources, targets = (np.count_nonzero(np.bincount(end)) for end in pairs.T)
+    has_every_pair = is_complete or (min(sources, targets) > 1 and len(body) >= sources * targets)
+    parts = body[:HEAD_LINES], body  # most columns fail at once
+    is_binary = all(np.isin(values_in(part, [column]), (0, 1)).all() for part in parts)
+    if no_edge is None and not (has_every_pair or is_binary):
+        return reading
+    values = values_in(body, [column])[:, 0]
+    is_edge = np.isfinite(values) & (values != (no_edge or 0))
+    if is_complete:
+        as_matrix = from_entries(format, labels, pairs, values, no_edge)
+        if no_edge is not None or reading.self_loops == len(labels):
+            return as_matrix
+    if no_edge is None and not is_edge.all() and is_edge.any():
+        cause = "a row whose value is 0 or missing may be a pair that is no edge"
+        choices = ON_TRUST if columns.titles or not columns.free[0] else None
+        raise DoubtError(f"{cause}; if so, pass --no-edge 0 (no_edge=0 in Python)", None, choices)
+    return reading if no_edge is None else simplify(format, labels, pairs[is_edge])
+
+
+def _value_column(columns: Columns) -> int | None:
+    """The column that is named like a weight, or else the first after the ends that has values."""
+    body, last = columns.body[:HEAD_LINES], max(columns.free[:2])
+    named = [k for k, title in enumerate(columns.titles) if WEIGHT.fullmatch(title)]
+    for column in [*named, *range(last + 1, min(body.widths.max(), last + 9))]:
+        with suppress(FileError):
+            values_in(body, [column])
+            return column
+    return None
