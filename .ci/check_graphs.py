@@ -18,7 +18,7 @@ import ddbench
 
 
 def check(folder: Path, row: dict[str, str], solver: str, time_limit: float) -> tuple[bool, str]:
-    graph = ddbench.read_graph(folder / row["file"])
+    graph = ddbench.read_graph(folder / f"{row['file']}#1")  # the index is of first graphs
     if (graph.n, graph.m) != (int(row["n"]), int(row["m"])):
         return False, f"read n={graph.n} m={graph.m}, expected n={row['n']} m={row['m']}"
     if row["complement"] == "yes":

@@ -79,7 +79,7 @@ def _counted(sheet: Sheet, counts: Counts) -> Reading:
     last_line = int(sheet.table.lines[-1])
     if not len(counts.body) and counts.m == 0:
         return from_numbers("nm-edgelist", counts.n, np.empty((0, 2), np.int64))
-    if len(counts.body) == 1 and counts.m is None and not sheet.is_forced:
+    if len(counts.body) == 1 and counts.m is None and not (sheet.is_forced or sheet.is_printed):
         raise NotAGraphError("is a number above one row, as a solution is")
     if not len(counts.body):
         raise FileError("no edges follow the counts: it looks truncated", last_line)
