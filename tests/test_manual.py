@@ -1,9 +1,8 @@
-"""The manual's examples run, and what it names exists."""
+"""The manual's examples run and print what it shows, and what it names exists."""
 
+import doctest
 import re
 import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -13,35 +12,70 @@ from commands import ddbench
 from ddbench import __all__ as public_names
 from ddbench.cli.main import app
 from ddbench.plugins.specs import create_solver
+from ddbench.records.result import Result
 from ddbench.runner.experiments.experiment_file import read_experiment_file
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), ROOT / "reports/README.md"]
+GUIDES = sorted(ROOT.glob("docs/guides/*.md"))
+PAGES = [
+    *(ROOT / name for name in ("README.md", "CHANGELOG.md", "reports/README.md")),
+    *sorted(ROOT.glob("docs/*.md")),
+    *GUIDES,
+]
 COMMANDS = typer.main.get_command(app).commands
 
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 
 
 def blocks(page):
-    return re.findall(r"^```(\w*)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+    """Each block's file, if the text before it ends in "as `FILE`:", its language and its code."""
+    pattern = r"(?:as\s`(\S+)`:\n\n)?^```(\w*)\n(.*?)^```"
+    return re.findall(pattern, page.read_text(), re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.parametrize("name", ["first-experiment.md", "python.md", "solvers.md", "weights.md"])
-def test_the_examples_run_in_order(name, tmp_path):
-    for language, code in blocks(ROOT / "docs" / name):
-        if language == "python":
-            subprocess.run([sys.executable, "-c", code], cwd=tmp_path, check=True)
-            continue
-        for line in code.splitlines():
-            finished = ddbench(*shlex.split(line)[1:], cwd=tmp_path)
-            assert finished.returncode == 0, finished.stderr
-    assert any(tmp_path.iterdir())
+def steady(output, command):
+    """The output without what depends on the machine: times, and all of a report's numbers."""
+    varying = r"\*?\d[\d.,]*|--+" if command == "report" else r"\d+\.\d+"
+    return " ".join(re.sub(varying, "#", output).split())
+
+
+def replay(session, folder):
+    """Run each command after a `$`. It must print the lines below it, where `...` is any text."""
+    for line, shown in re.findall(r"^\$ ddbench (.*)\n((?:[^$].*\n)*)", session, re.MULTILINE):
+        command, *arguments = shlex.split(line)
+        finished = ddbench(command, *arguments, cwd=folder)
+        assert finished.returncode == 0, finished.stderr
+        printed = steady(finished.stderr + finished.stdout, command)
+        for part in shown.split("..."):
+            assert steady(part, command) in printed
+
+
+@pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.stem)
+def test_a_guide_prints_what_it_shows(guide, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert "console" in [language for _, language, _ in blocks(guide)]
+    for file, language, code in blocks(guide):
+        if file:
+            Path(file).write_text(code)
+        elif language == "console":
+            replay(code, tmp_path)
+        elif language == "pycon":
+            example = doctest.DocTestParser().get_doctest(code, {}, guide.name, None, 0)
+            assert doctest.DocTestRunner(verbose=False).run(example).failed == 0
+
+
+def test_the_example_of_the_python_interface_runs(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    [(_, _, code)] = blocks(ROOT / "docs/python.md")
+    exec(code, {})
+    assert (tmp_path / "cactus.pdf").exists()
 
 
 @each_page
 def test_commands_and_flags_exist(page):
-    for _, code in blocks(page):
-        for name, rest in re.findall(r"^ddbench (\w+)(.*)", code.replace("\\\n", ""), re.MULTILINE):
+    for _, _, code in blocks(page):
+        lines = code.replace("\\\n", "")
+        for name, rest in re.findall(r"^(?:\$ )?ddbench (\w+)(.*)", lines, re.MULTILINE):
             known = {flag for parameter in COMMANDS[name].params for flag in parameter.opts}
             assert set(re.findall(r" (--[\w-]+)", rest)) <= known | {"--help"}
 
@@ -61,9 +95,12 @@ def test_each_help_has_an_example(name):
     assert re.search(rf"Examples?:\n.*ddbench {name}", COMMANDS[name].help, re.DOTALL)
 
 
-def test_the_reference_page_has_every_public_name():
-    page = (ROOT / "docs/python.md").read_text()
-    assert [name for name in public_names if not re.search(f"`{name}[`(]", page)] == []
+@pytest.mark.parametrize(
+    ("page", "names"), [("python.md", public_names), ("records.md", Result.__dataclass_fields__)]
+)
+def test_the_reference_has_every_public_name_and_field(page, names):
+    text = (ROOT / "docs" / page).read_text()
+    assert [name for name in names if not re.search(f"`{name}[`(]", text)] == []
 
 
 def test_the_studys_experiment_files_still_open():

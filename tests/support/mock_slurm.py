@@ -112,7 +112,7 @@ class MockSlurm:
 
 
 def write_certificates(folder):
-    """Write a certificate and a dask.yaml as docs/clusters.md gives it. Returns those settings."""
+    """Write a certificate and a dask.yaml as the guide to clusters does. Returns those settings."""
     from distributed import Security
 
     made, cert, key = Security.temporary(), folder / "my cert.pem", folder / "my key.pem"
