@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 import typer.main
-from commands import ddbench
+from commands import in_process
 
 from ddbench import __all__ as public_names
 from ddbench.cli.main import app
@@ -39,11 +39,11 @@ def steady(output, command):
     return " ".join(re.sub(varying, "#", output).split())
 
 
-def replay(session, folder):
+def replay(session):
     """Run each command after a `$`. It must print the lines below it, where `...` is any text."""
     for line, shown in re.findall(r"^\$ ddbench (.*)\n((?:[^$].*\n)*)", session, re.MULTILINE):
         command, *arguments = shlex.split(line)
-        finished = ddbench(command, *arguments, cwd=folder)
+        finished = in_process(command, *arguments)
         assert finished.returncode == 0, finished.stderr
         printed = steady(finished.stderr + finished.stdout, command)
         for part in shown.split("..."):
@@ -58,7 +58,7 @@ def test_a_guide_prints_what_it_shows(guide, tmp_path, monkeypatch):
         if file:
             Path(file).write_text(code)
         elif language == "console":
-            replay(code, tmp_path)
+            replay(code)
         elif language == "pycon":
             example = doctest.DocTestParser().get_doctest(code, {}, guide.name, None, 0)
             assert doctest.DocTestRunner(verbose=False).run(example).failed == 0
