@@ -5,18 +5,15 @@ from __future__ import annotations
 import csv
 import dataclasses
 import io
-import logging
 import math
 from collections.abc import Sequence
 from pathlib import Path
 
 from ddbench.core.errors import InputError
 from ddbench.formats.problems import FileError
-from ddbench.formats.text.encoding import normalise
+from ddbench.formats.text.encoding import decoded
 from ddbench.ml.features import FEATURES
 from ddbench.ml.measurements import STATUSES, Measurement, Timing
-
-logger = logging.getLogger(__name__)
 
 SCHEMA = 1
 FILE_NAME = "measurements.csv"
@@ -75,14 +72,11 @@ def _as_text(cell: object) -> object:
 
 def _decode(path: Path) -> str:
     try:
-        content, guessed = normalise(path.read_bytes())
+        return decoded(path.read_bytes()).decode()
     except OSError as error:
         raise InputError(f"{path} cannot be read ({error.strerror}); check the path") from None
     except FileError as error:
         raise InputError(f"{path} is damaged or is not text; save it as CSV in UTF-8") from error
-    if guessed:
-        logger.warning("%s is not UTF-8, so names in it may be misspelt", path)
-    return content.decode()
 
 
 def _measurement(header: list[str], line: list[str]) -> Measurement:

@@ -13,6 +13,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.options import suggest
 from ddbench.ml.features import compute_features
+from ddbench.problems import COVER
 from ddbench.records.result import Result
 
 logger = logging.getLogger(__name__)
@@ -28,7 +29,7 @@ class Timing:
     solver: str
     status: str  # "optimal" only if every seed was
     time: float  # CPU seconds; an unfinished run counts as its time limit
-    gap: float  # (bound - objective) / objective
+    gap: float  # (bound - objective) / objective, for the independent set
     runs: int
     limit: float | None
 
@@ -64,12 +65,13 @@ class Pair:
         return self.ilp[0]
 
     def measure(self, graph: Graph) -> Measurement:
+        """`graph` is the one whose independent sets the solvers sought."""
         started = cpu_seconds()
         features = tuple(compute_features(graph).values())
         fell_back = {run.solver for run in self.ilp + self.dd if run.stats.get("memory_fallback")}
         return Measurement(
             instance=self.first.instance,
-            hash=self.first.instance_hash,
+            hash=graph.hash,
             family=self.first.family or "",
             features=features,
             feature_time=round(cpu_seconds() - started, 6),
@@ -175,12 +177,16 @@ def _is_timed(run: Result) -> bool:
 
 def _timing(runs: list[Result]) -> Timing:
     times = [run.cpu_time if run.status == "optimal" else run.time_limit or 0.0 for run in runs]
-    gaps = [(run.bound - run.objective) / max(run.objective, 1) for run in runs]
     return Timing(
         solver=runs[0].solver,
         status=max((run.status for run in runs), key=STATUSES.index),
         time=round(statistics.fmean(times), 6),
-        gap=round(statistics.fmean(gaps), 6),
+        gap=round(statistics.fmean(map(_gap, runs)), 6),
         runs=len(runs),
         limit=runs[0].time_limit,
     )
+
+
+def _gap(run: Result) -> float:
+    size = run.n - run.objective if run.problem == COVER else run.objective
+    return abs(run.bound - run.objective) / max(size, 1)

@@ -28,6 +28,12 @@ def test_a_seed_that_timed_out_counts_as_its_limit():
     assert row.ilp == Timing("ilp", "timeout", (2 + LIMIT) / 2, 0.25, 2, LIMIT)
 
 
+def test_a_cover_run_has_the_gap_of_its_independent_set():
+    cover = {"problem": "cover", "sense": "min", "objective": 5, "bound": 3}
+    [row] = measure(record("ilp", status="timeout", **cover), record("dd", **cover | {"bound": 5}))
+    assert (row.ilp.gap, row.dd.gap) == (0.5, 0)
+
+
 def test_a_graph_under_two_names_is_one_row():
     runs = [record(solver, instance=name) for solver in ("ilp", "dd") for name in "ab"]
     [row] = measure(*runs)
