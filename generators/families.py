@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import MAX_EDGES, MAX_VERTICES, Graph
-from ddbench.core.options import require_range, suggest
+from ddbench.core.graph import MAX_VERTICES, Graph
+from ddbench.core.options import require_range
 
 FAMILIES = ("ER", "WS", "BA", "HK", "ERWS", "ERBA", "ERHK", "WSBA", "WSHK", "BAHK")
 
@@ -26,9 +26,7 @@ class Settings:
     er_ratio: float = 1.85  # mixed: an ER part's density over its partner's
     second_size: int | None = None  # mixed: the vertices of the second part, if not half
     alpha: float = 0.8  # RB: k cliques have k ** alpha vertices each
-    tightness: float = (
-        0.25  # RB: the share of the pairs between two cliques that a constraint joins
-    )
+    tightness: float = 0.25  # RB: the share of two cliques' pairs that a constraint joins
     clause_ratio: float = 4.26  # SAT: clauses over variables
     degree: float | None = None  # REG, HYP, UD: the mean degree, if not the family's default
     exponent: float = 2.5  # HYP: of the power law that the degrees follow
@@ -58,18 +56,6 @@ class Settings:
             )
         return n - self.second_size, self.second_size
 
-    def used_by(self, family: str) -> dict[str, float]:
-        """The settings that shape the graphs of one of the paper's families."""
-        models = _models(family)
-        used = {
-            "rewiring": "WS" in models,
-            "triad": "HK" in models,
-            "link_fraction": len(models) == 2,
-            "er_ratio": len(models) == 2 and "ER" in models,
-            "second_size": len(models) == 2 and self.second_size is not None,
-        }
-        return {name: getattr(self, name) for name, is_used in used.items() if is_used}
-
 
 DEFAULT_SETTINGS = Settings()
 
@@ -78,25 +64,23 @@ def generate_graph(
     family: str, n: int, density_percent: float, seed: int, settings: Settings = DEFAULT_SETTINGS
 ) -> Graph:
     """A graph that depends on nothing but these arguments, as near the density as it can be."""
-    check_parameters(family, n, density_percent, settings)
     if len(_models(family)) == 2:
         return _mixed(family, n, density_percent / 100, seed, settings)
     return _pure(family, n, density_percent / 100, seed, settings)
 
 
-def check_parameters(family: str, n: int, density_percent: float, settings: Settings) -> None:
-    if family not in FAMILIES:
-        raise InputError(f"unknown family {family!r}; {suggest(family, FAMILIES)}")
-    require_range("a size", n, 0, MAX_VERTICES)
-    require_range("a density (in percent)", density_percent, 0, 100)
-    if len(_models(family)) == 2:
-        settings.part_sizes(n)
-    edges = round(_pairs(n) * density_percent / 100)
-    if edges > MAX_EDGES:
-        raise InputError(
-            f"{n:,} vertices at {density_percent:g}% make {edges:,} edges, over the limit of "
-            f"{MAX_EDGES:,}; lower the size or the density"
-        )
+def settings_of(family: str) -> tuple[str, ...]:
+    """The names of the settings that shape a family's graphs."""
+    models = _models(family)
+    is_mixed = len(models) == 2
+    used = {
+        "rewiring": "WS" in models,
+        "triad": "HK" in models,
+        "link_fraction": is_mixed,
+        "er_ratio": is_mixed and "ER" in models,
+        "second_size": is_mixed,
+    }
+    return tuple(name for name, is_used in used.items() if is_used)
 
 
 def highest_density(family: str, n: int, settings: Settings = DEFAULT_SETTINGS) -> float:

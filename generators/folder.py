@@ -90,7 +90,8 @@ def known_optima(folder: Path | None = None) -> dict[str, int | float]:
 def warn_of_unreachable_densities(suite: Suite) -> None:
     ceilings: dict[str, float] = {}
     for group in suite.groups:
-        if (group.density or 0) > (highest := group.highest_density(suite.settings)):
+        shape = group.shape(suite.settings)
+        if shape.density > (highest := group.model.highest_density(shape)):
             ceilings[group.family] = highest
     if ceilings:
         logger.warning(

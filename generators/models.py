@@ -1,4 +1,4 @@
-"""The families beyond the paper's ten: for each, its sizes, its settings and how it is built."""
+"""Every family of graphs: its sizes, its settings and how it is built."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ from numpy.random import RandomState
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.generators import codes, geometric, planted
+from ddbench.core.options import suggest
+from ddbench.generators import codes, families, geometric, planted
 from ddbench.generators.families import Settings
 
 
@@ -22,19 +23,21 @@ class Shape:
     n: int
     degree: float
     settings: Settings
+    density: float = 0  # in percent
 
 
 @dataclass(frozen=True)
 class Model:
-    build: Callable[[Shape, RandomState], Graph]
+    build: Callable[[Shape, int], Graph]  # from a seed
     default_size: int
     edges: Callable[[Shape], float]  # an estimate, to refuse a graph that is too large
     settings: tuple[str, ...] = ()
-    default_degree: float | None = None  # None if neither a degree nor a density applies
+    default_degree: float | None = None  # a density may be given in place of a degree
+    default_density: float | None = None
     nearest_size: Callable[[Shape], int] = lambda shape: shape.n
     optimum: Callable[[Shape], int | None] = lambda shape: None
-    highest_density: float = 100.0
-    is_random: bool = True
+    highest_density: Callable[[Shape], float] = lambda shape: 100.0
+    is_random: bool = True  # a family of codes has one graph of each size
 
 
 def random_state(seed: int) -> RandomState:
@@ -46,15 +49,27 @@ def _edges_by_degree(shape: Shape) -> float:
     return shape.n * shape.degree / 2
 
 
-def _regular(shape: Shape, rng: RandomState) -> Graph:
+def _of_the_paper(family: str) -> Model:
+    return Model(
+        lambda s, seed: families.generate_graph(family, s.n, s.density, seed, s.settings),
+        default_size=100,
+        edges=_edges_by_degree,
+        settings=families.settings_of(family),
+        default_density=20,
+        highest_density=lambda shape: families.highest_density(family, shape.n, shape.settings),
+    )
+
+
+def _regular(shape: Shape, seed: int) -> Graph:
     import networkx as nx
 
     n, degree = shape.n, round(shape.degree)
     if degree > (n - 1) / 2 > 0:  # pairing the edges' ends at random often fails in a dense graph
-        return _regular(Shape(n, n - 1 - degree, shape.settings), rng).complement()
+        return _regular(Shape(n, n - 1 - degree, shape.settings), seed).complement()
     if degree == 0:
         return Graph(n)
-    return Graph(n, list(nx.random_regular_graph(degree, n, random.Random(rng.bytes(16))).edges))
+    draw = random.Random(random_state(seed).bytes(16))
+    return Graph(n, list(nx.random_regular_graph(degree, n, draw).edges))
 
 
 def _regular_size(shape: Shape) -> int:
@@ -90,8 +105,11 @@ def _code(family: str) -> Model:
 
 
 MODELS = {
+    **{family: _of_the_paper(family) for family in families.FAMILIES},
     "RB": Model(
-        lambda s, rng: planted.model_rb(s.n, s.settings.alpha, s.settings.tightness, rng),
+        lambda s, seed: planted.model_rb(
+            s.n, s.settings.alpha, s.settings.tightness, random_state(seed)
+        ),
         default_size=450,
         edges=_rb_edges,
         settings=("alpha", "tightness"),
@@ -99,7 +117,7 @@ MODELS = {
         optimum=lambda shape: _rb_shape(shape)[0],
     ),
     "SAT": Model(
-        lambda s, rng: planted.planted_sat(s.n, s.settings.clause_ratio, rng),
+        lambda s, seed: planted.planted_sat(s.n, s.settings.clause_ratio, random_state(seed)),
         default_size=1278,
         edges=_sat_edges,
         settings=("clause_ratio",),
@@ -114,24 +132,32 @@ MODELS = {
         nearest_size=_regular_size,
     ),
     "HYP": Model(
-        lambda s, rng: geometric.hyperbolic(s.n, s.degree, s.settings.exponent, rng),
+        lambda s, seed: geometric.hyperbolic(
+            s.n, s.degree, s.settings.exponent, random_state(seed)
+        ),
         default_size=1000,
         edges=_edges_by_degree,
         settings=("exponent",),
         default_degree=10,
-        highest_density=geometric.HIGHEST_HYPERBOLIC_DENSITY,
+        highest_density=lambda _: geometric.HIGHEST_HYPERBOLIC_DENSITY,
     ),
     "UD": Model(
-        lambda s, rng: geometric.unit_disk(s.n, s.degree, rng),
+        lambda s, seed: geometric.unit_disk(s.n, s.degree, random_state(seed)),
         default_size=1000,
         edges=_edges_by_degree,
         default_degree=10,
     ),
     "KING": Model(
-        lambda s, rng: geometric.diluted_kings(s.n, s.settings.filling, rng),
+        lambda s, seed: geometric.diluted_kings(s.n, s.settings.filling, random_state(seed)),
         default_size=180,
         edges=lambda shape: 4 * shape.n / shape.settings.filling,  # those of the full lattice
         settings=("filling",),
     ),
     **{family: _code(family) for family in codes.CHANNELS},
 }
+
+
+def model_of(family: str) -> Model:
+    if family not in MODELS:
+        raise InputError(f"unknown family {family!r}; {suggest(family, MODELS)}")
+    return MODELS[family]

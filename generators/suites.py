@@ -54,7 +54,7 @@ class Recipe:
 
     @property
     def planted_optimum(self) -> int | None:
-        return None if self.weights else self.group.planted_optimum(self.settings)
+        return None if self.weights else self.group.model.optimum(self.group.shape(self.settings))
 
     @property
     def group_name(self) -> str:
@@ -68,7 +68,7 @@ class Recipe:
 
     @property
     def name(self) -> str:
-        if not self.group.is_random:
+        if not self.group.model.is_random:
             return self.group_name
         seed = f"-s{self.base_seed}" if self.base_seed else ""
         return f"{self.group_name}{seed}-{self.number:02}"
@@ -78,7 +78,7 @@ class Recipe:
         return f"{self.name}.dimacs"
 
     def graph(self) -> Graph:
-        graph = self.group.graph(self.seed, self.settings)
+        graph = self.group.model.build(self.group.shape(self.settings), self.seed)
         return self.weights.weigh(graph) if self.weights else graph
 
 
@@ -103,7 +103,7 @@ class Suite:
     @cached_property
     def _starts(self) -> list[int]:
         """The place of each group's first graph, and then the number of all graphs."""
-        return [0, *accumulate(self.count if group.is_random else 1 for group in self.groups)]
+        return [0, *accumulate(self.count if group.model.is_random else 1 for group in self.groups)]
 
     def __len__(self) -> int:
         return self._starts[-1]
@@ -190,13 +190,12 @@ def requested_suite(
     if lists:
         chosen = Settings(**settings)
         families = [family.upper() for family in lists.get("families", FAMILIES)]
-        groups = grid(
-            families, lists.get("sizes"), lists.get("densities"), chosen, lists.get("sides")
+        sizes, densities, sides = map(lists.get, ("sizes", "densities", "sides"))
+        suite = Suite(
+            grid(families, sizes, densities, chosen, sides), DEFAULT_COUNT, settings=chosen
         )
-        return Suite(
-            groups, DEFAULT_COUNT if count is None else count, 1, seed, chosen, weights=rule
-        )
-    suite = named_suite("demo" if name is None else name)
+    else:
+        suite = named_suite("demo" if name is None else name)
     return dataclasses.replace(
         suite,
         count=suite.count if count is None else count,

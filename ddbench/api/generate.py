@@ -52,4 +52,4 @@ def generate(
     else:
         with progress("Generating", len(chosen)) as advance:
             written = write_suite(chosen, folder, advance, force=force)
-    return GeneratedGraphs([(chosen, range(len(chosen)))], known_optima(folder), written)
+    return GeneratedGraphs(chosen, known_optima(folder), written)

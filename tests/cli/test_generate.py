@@ -3,6 +3,7 @@ from commands import assert_refused, in_process
 
 from ddbench.generators.families import Settings, generate_graph
 from ddbench.generators.folder import shipped_manifest
+from ddbench.generators.groups import Group
 from ddbench.instances.manifest import read_manifest
 
 
@@ -21,7 +22,7 @@ def test_the_manifest_holds_all_that_rebuilds_a_graph(tmp_path):
     entries = read_manifest(tmp_path).values()
     assert len(entries) == 8
     for entry in entries:
-        assert entry.parameters.items() >= settings.used_by(entry.family).items()
+        assert entry.parameters.items() >= Group(entry.family, 0).settings_used(settings).items()
         assert generate_graph(entry.family, entry.n, 12.5, entry.seed, settings).hash == entry.hash
 
 

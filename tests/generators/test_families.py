@@ -1,7 +1,8 @@
+import networkx as nx
 import numpy as np
 import pytest
 
-from ddbench.core.errors import InputError
+from ddbench import InputError, generate
 from ddbench.generators.families import FAMILIES, Settings, generate_graph, highest_density
 
 
@@ -59,7 +60,7 @@ def test_each_setting_has_its_effect():
     ring = generate_graph("WS", 50, 20, 0, Settings(rewiring=0))
     assert set(ring.degrees) == {10}
     loose, tight = (generate_graph("HK", 200, 3, 0, Settings(triad=p)) for p in (0, 1))
-    clustering = [graph.to_igraph().transitivity_undirected() for graph in (loose, tight)]
+    clustering = [nx.transitivity(nx.Graph(graph.edges.tolist())) for graph in (loose, tight)]
     assert clustering[1] > 2 * clustering[0]
     assert edge_counts(generate_graph("WSBA", 100, 20, 0, Settings(link_fraction=0.05)))[2] == 125
     er, ws, _ = edge_counts(generate_graph("ERWS", 200, 20, 0, Settings(er_ratio=1)))
@@ -72,7 +73,7 @@ def test_the_second_part_can_be_small():
     assert graph.m - first.m - second.m == 200 * 50 // 100
     assert [first.density, second.density] == pytest.approx([0.29, 0.29], abs=0.02)
     with pytest.raises(InputError, match="second part of 50"):
-        generate_graph("ERWS", 50, 20, 0, Settings(second_size=50))
+        generate(families="ERWS", sizes=50, second_size=50)
 
 
 @pytest.mark.parametrize(
@@ -81,10 +82,10 @@ def test_the_second_part_can_be_small():
         (("XY", 10, 20), "unknown family"),
         (("ER", -1, 20), "size"),
         (("ER", 10, 150), "density"),
-        (("ER", 10, float("nan")), "density"),
+        (("ER", 10, float("nan")), "densities"),
         (("ER", 10**6, 20), "over the limit"),
     ],
 )
 def test_bad_parameters_are_refused(arguments, cause):
     with pytest.raises(InputError, match=cause):
-        generate_graph(*arguments, seed=0)
+        generate(families=arguments[0], sizes=arguments[1], densities=arguments[2])

@@ -34,7 +34,7 @@ def one(family, size=None, **settings):
 
 
 def test_each_seed_keeps_its_graph():
-    graphs = ddbench.generate(families=list(MODELS), count=1)
+    graphs = ddbench.generate(families=[name for name in MODELS if name not in FAMILIES], count=1)
     assert {graph.name: graph.hash for graph in graphs} == HASHES
 
 
