@@ -52,8 +52,15 @@ class VertexSetProblem(Problem[Graph]):
         if self.sense is Sense.MAX:
             most = n if weights is None else int(weights[weights > 0].sum())
             return Goal(self.sense, value, [], most, is_set=True)
+        total = n if weights is None else int(weights.sum())
+
+        def cover_value(solution: Solution) -> int:
+            # A list with repeats must beat the cover of all vertices, or it would be ignored.
+            worth = value(solution)
+            return total - 1 if worth >= total and members_of(solution, n) is None else worth
+
         least = 0 if weights is None else int(weights[weights < 0].sum())
-        return Goal(self.sense, value, np.arange(n), least, is_set=True)
+        return Goal(self.sense, cover_value, np.arange(n), least, is_set=True)
 
     def fault(self, data: Graph, solution: Sequence[int]) -> str | None:
         members = members_of(solution, data.n)
@@ -182,7 +189,7 @@ def are_in_range(vertices: Solution | Sequence[int], n: int) -> bool:
     return not vertices or (min(vertices) >= 0 and max(vertices) < n)
 
 
-def members_of(vertices: Sequence[int], n: int) -> Members | None:
+def members_of(vertices: Solution | Sequence[int], n: int) -> Members | None:
     """A flag for each of n vertices. None unless those listed are distinct, and among them."""
     if not are_in_range(vertices, n):
         return None

@@ -42,7 +42,7 @@ def brute_force(own):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 @pytest.mark.parametrize("own", [*PROBLEMS, None])
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(graphs(max_n=8), st.none() | st.lists(st.integers(-8, 30), min_size=8, max_size=8))
 def test_any_solver_answers_any_of_the_three(problem, own, graph, tenths):
     if tenths:

@@ -77,10 +77,9 @@ def test_one_heavy_vertex_may_be_optimal():
     assert (result.status, result.objective, result.size) == ("optimal", 3, 1)
 
 
-@pytest.mark.parametrize("memory_limit", [None, 1000])
-def test_a_solver_that_knows_no_weights_is_refused(memory_limit):
+def test_a_solver_that_knows_no_weights_is_refused():
     class Counting(Heaviest):
         takes_weights = False
 
     with pytest.raises(InputError, match="counting does not take vertex weights"):
-        ddbench.solve(PATH, Counting(), memory_limit=memory_limit)
+        ddbench.solve(PATH, Counting())

@@ -60,6 +60,15 @@ def test_an_edit_to_a_module_of_the_users_own_counts(helper, code):
     assert code_digest(solver) != before
 
 
+def test_a_file_keeps_the_digest_that_release_30e72a3_stored(tmp_path):
+    (tmp_path / "help1.py").write_text("K = 3")
+    (tmp_path / "mine.py").write_text(
+        "import ddbench, help1\nclass G(ddbench.Solver):\n"
+        "    def solve(self, graph, run):\n        run.report_set([help1.K])\n"
+    )
+    assert code_digest(create_solver(str(tmp_path / "mine.py"))) == "371da021b6da"
+
+
 def test_a_file_has_one_digest_however_it_is_loaded_and_whatever_its_options(helper):
     file = helper.with_name("digest_mine.py")
     file.write_text(FILE)

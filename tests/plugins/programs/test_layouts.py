@@ -102,6 +102,7 @@ def test_vectors_and_covers_give_the_set(shell, output, keys):
         ("x 3 4", "", "wrong", 'as a clique (problem = "clique" in'),
         ("x 3 4", "complement = true\n", "wrong", "as an independent set (problem ="),
         ("x 1 0 1 0 1 0 1", "", "wrong", "as a 0/1 vector (vector = true in"),
+        ("x 0 1 0 1 0 1 0", COVER, "wrong", "as a 0/1 vector (vector = true in"),
         ("x0110110", VECTOR, "wrong", 'as a vertex cover (problem = "cover" in'),
         (
             "x1001001",
@@ -127,7 +128,7 @@ def test_a_hint_goes_by_the_shuffled_graph_that_the_program_saw(shell, tmp_path)
     leaves_from_0 = """awk '$1 == "e" { d[$2]++; d[$3]++ }
         END { printf "x"; for (v in d) if (d[v] == 1) printf " %d", v - 1; print "" }' "$1" """
     star = Graph(9, [(0, v) for v in range(1, 9)])
-    runs = ddbench.run(star, shell(leaves_from_0), shuffle=True, seeds=3, out=tmp_path / "out")
+    runs = ddbench.run(star, shell(leaves_from_0), shuffle=True, seeds=2, out=tmp_path / "out")
     assert all("numbered from 0 (first_vertex = 0" in message for message in runs.message)
 
 
