@@ -103,10 +103,12 @@ class Review:
             *self.contradictions,
             *(f"CONTRADICTION: {r.solver} on {r.instance}: {r.message}" for r in self.refuted),
         ]
-        lines = list(dict.fromkeys(lines))
-        if (hidden := len(lines) - PROBLEMS_LISTED) > 0:
-            lines[PROBLEMS_LISTED:] = [f"... and {hidden:,} more contradictions"]
-        return lines
+        return shortened(list(dict.fromkeys(lines)), "more contradictions")
+
+
+def shortened(lines: list[str], more: str) -> list[str]:
+    hidden = len(lines) - PROBLEMS_LISTED
+    return [*lines[:PROBLEMS_LISTED], f"... and {hidden:,} {more}"] if hidden > 0 else lines
 
 
 def review(results: Sequence[Result], others: KnownValues | None = None) -> Review:

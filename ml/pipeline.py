@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
+from ddbench.core.options import require_range
 from ddbench.core.progress import progress
 from ddbench.ml import measurements
 from ddbench.ml.features import warm_up
@@ -14,6 +17,22 @@ from ddbench.ml.measurements import Measurement, Pair
 from ddbench.ml.trained import TrainedTask
 from ddbench.problems import INDEPENDENT_SET, problem_named
 from ddbench.records.result import Result
+
+
+@dataclass(frozen=True)
+class TrainingSettings:
+    factor: float | None
+    threshold: float | None
+    seed: int
+
+    def __post_init__(self) -> None:
+        require_range("seed (--seed)", self.seed, 0, 2**32 - 1)
+        if self.factor is not None and not 1 <= self.factor < math.inf:
+            wanted = "a number of at least 1"
+            raise InputError(f"factor (--factor) must be {wanted}, not {self.factor:g}")
+        if self.threshold is not None and not 0 < self.threshold < math.inf:
+            wanted = "a positive number of seconds"
+            raise InputError(f"threshold (--threshold) must be {wanted}, not {self.threshold:g}")
 
 
 def pairs_among(every: list[Result], specs: Mapping[str, str | None]) -> list[Pair]:
@@ -43,12 +62,10 @@ def measure(pairs: list[Pair], loaders: Mapping[str, Callable[[], Graph]]) -> li
     return rows
 
 
-def learn(
-    rows: list[Measurement], factor: float | None, threshold: float | None, seed: int
-) -> list[TrainedTask]:
+def learn(rows: list[Measurement], settings: TrainingSettings) -> list[TrainedTask]:
     measurements.require_enough(len(rows))
     measurements.warn_of_fallbacks(rows)
-    tasks = label_tasks(rows, factor, threshold)
+    tasks = label_tasks(rows, settings.factor, settings.threshold)
     require_two_classes(tasks)
 
     from ddbench.ml.training import train_task  # scikit-learn is slow to import
@@ -56,6 +73,6 @@ def learn(
     trained = []
     with progress("tasks trained", len(tasks)) as advance:
         for labels in tasks:
-            trained.append(train_task(rows, labels, seed))
+            trained.append(train_task(rows, labels, settings.seed))
             advance()
     return trained

@@ -6,9 +6,7 @@ import os
 from typing import Any, Unpack
 
 from ddbench.api.keywords import takes
-from ddbench.api.options import (
-    CheckOptions,
-)
+from ddbench.api.options import CheckOptions
 from ddbench.core.errors import InputError
 from ddbench.instances.checking import Check, verdict_on
 from ddbench.instances.given import as_source

@@ -7,10 +7,7 @@ from pathlib import Path
 from typing import Any, Literal, Unpack
 
 from ddbench.api.keywords import takes
-from ddbench.api.options import (
-    Asking,
-    PathLike,
-)
+from ddbench.api.options import OutputOptions, PathLike
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.options import require_range
@@ -42,7 +39,7 @@ class Diagram(DiagramView):
         return [target.with_name(name) for name in files if files[name] is not None]
 
 
-@takes(Asking)
+@takes(OutputOptions)
 def diagram(
     graph: Any,
     kind: Literal["exact", "relaxed", "restricted"] = "relaxed",
@@ -51,8 +48,7 @@ def diagram(
     cutset: Literal["frontier", "lel"] = "frontier",
     order: Literal["min", "input"] = "min",
     out: PathLike | None = None,
-    force: bool = False,
-    **options: Unpack[Asking],
+    **options: Unpack[OutputOptions],
 ) -> Diagram:
     """Compile the decision diagram of a small graph. It draws itself in a notebook.
 
@@ -66,7 +62,6 @@ def diagram(
         cutset: The frontier, or the last exact layer.
         order: The solvers' MIN order, or the graph's own.
         out: A file to save the drawing in, as `save` does.
-        force: As for `save`.
     """
     kind = checked("kind", kind, Literal["exact", "relaxed", "restricted"])
     frontier = checked("cutset", cutset, Literal["frontier", "lel"]) == "frontier"
@@ -80,5 +75,5 @@ def diagram(
         title += f", of the sets that stand for {instance.problem.noun}s"
     result = Diagram.of(compiled, shown, title)
     if out is not None:
-        result.save(out, force=force)
+        result.save(out, force=options["force"])
     return result

@@ -9,7 +9,7 @@ from typing import Any, Unpack
 import pandas as pd
 
 from ddbench.api.keywords import takes
-from ddbench.api.options import Asking, PathLike
+from ddbench.api.options import OutputOptions, PathLike
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
@@ -25,9 +25,9 @@ from ddbench.report.render.csv import frame_to_csv
 from ddbench.report.render.earlier import is_feature_table
 
 
-@takes(Asking)
+@takes(OutputOptions)
 def features(
-    graph: Any, *, out: PathLike | None = None, force: bool = False, **options: Unpack[Asking]
+    graph: Any, *, out: PathLike | None = None, **options: Unpack[OutputOptions]
 ) -> dict[str, float] | pd.DataFrame:
     """Compute the paper's 17 features, such as the density and the transitivity.
 
@@ -37,7 +37,6 @@ def features(
         graph: One graph (a ddbench, networkx or igraph graph, an adjacency matrix or a file), or
             several (a folder, an archive, a list, a dict by name, or what `generate` returns).
         out: A CSV file to write the features to, with a row for each graph.
-        force: Replace `out` even if it is not a table of features as ddbench wrote it.
 
     Returns:
         For one graph, a dict from the name of each feature to its value. For several, a DataFrame
@@ -45,13 +44,12 @@ def features(
         each feature. A folder or a list gives a DataFrame even if it holds only one graph.
     """
     file = None if out is None else checked("out", out, Path)
-    force = checked("force", force, bool)
     if options["weighted"] is None and options["weights"] is None:
         options["weighted"] = False  # no feature depends on weights, so a flaw in them is harmless
     sources = as_sources(graph, reading_options(options))
     if file is not None:
         _require_no_input(file, sources)
-        output = Output("a table of features", file.parent, is_feature_table, force)
+        output = Output("a table of features", file.parent, is_feature_table, options["force"])
         output.check_names([file.name])
     rows = []
     with progress("features", len(sources)) as advance:

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from pathlib import Path
 
-from ddbench.api.options import (
-    PathLike,
-)
+from ddbench.api.options import PathLike
 from ddbench.core import defaults
 from ddbench.core.checks import checked, checked_list
 from ddbench.generators.codes import code_graph

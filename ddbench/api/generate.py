@@ -6,10 +6,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from ddbench.api.keywords import takes
-from ddbench.api.options import (
-    GenerateOptions,
-    PathLike,
-)
+from ddbench.api.options import GenerateOptions, PathLike
 from ddbench.core.checks import checked
 from ddbench.core.progress import progress
 from ddbench.generators.folder import known_optima, warn_of_unreachable_densities, write_suite
@@ -19,11 +16,7 @@ from ddbench.generators.suites import LISTS, SETTINGS, requested_suite
 
 @takes(GenerateOptions)
 def generate(
-    suite: str | None = None,
-    *,
-    out: PathLike | None = None,
-    force: bool = False,
-    **options: Unpack[GenerateOptions],
+    suite: str | None = None, *, out: PathLike | None = None, **options: Unpack[GenerateOptions]
 ) -> GeneratedGraphs:
     """Generate random graphs: a named suite, or every combination of family, size and density.
 
@@ -32,7 +25,6 @@ def generate(
             "demo", unless families, sizes or densities are given.
         out: A folder to write the graphs to, as DIMACS files with a manifest. Graphs that it
             already holds are kept. Without it, nothing is written.
-        force: Replace files in `out` that have the name of a graph, and hold something else.
 
     Returns:
         A sequence of graphs that can be indexed, sliced, added to another and passed to `run`.
@@ -46,10 +38,10 @@ def generate(
     chosen = requested_suite(
         name, lists, options["count"], options["seed"], settings, options["weights"]
     )
-    written, force = 0, checked("force", force, bool)
+    written = 0
     if folder is None:
         warn_of_unreachable_densities(chosen)
     else:
         with progress("Generating", len(chosen)) as advance:
-            written = write_suite(chosen, folder, advance, force=force)
+            written = write_suite(chosen, folder, advance, force=options["force"])
     return GeneratedGraphs(chosen, known_optima(folder), written)

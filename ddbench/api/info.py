@@ -6,9 +6,7 @@ import os
 from typing import Any, Unpack
 
 from ddbench.api.keywords import takes
-from ddbench.api.options import (
-    Reading,
-)
+from ddbench.api.options import Reading
 from ddbench.core.graph import Graph
 from ddbench.instances.asking import complement_of
 from ddbench.instances.given import read_first

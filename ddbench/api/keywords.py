@@ -27,6 +27,7 @@ class Keyword:
     usual: str = ""  # what the default None stands for
     default: Any = None
     in_python: str = ""  # further help, about what only a program can pass
+    short: str = ""  # a second flag, of one letter
     opposite: str = ""  # the flag that stands for False
     is_repeated: bool = False  # its flag is given once for each item, and not with commas
     annotation: Any = Any

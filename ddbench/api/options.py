@@ -8,13 +8,13 @@ from typing import Annotated, Any, TypedDict
 from ddbench.api.keywords import Keyword
 from ddbench.core import defaults
 from ddbench.core.interface import Solver
-from ddbench.formats.registry import FORMATS
+from ddbench.formats.registry import FORMATS, WRITERS
 from ddbench.problems import PROBLEMS
 
 PathLike = str | os.PathLike[str]
 SolverLike = PathLike | Solver
 
-_FORMATS, _PROBLEMS = ", ".join(FORMATS), ", ".join(PROBLEMS)
+_FORMATS, _WRITERS, _PROBLEMS = (", ".join(names) for names in (FORMATS, WRITERS, PROBLEMS))
 
 
 class Parsing(TypedDict, total=False):
@@ -100,6 +100,15 @@ class Knowing(TypedDict, total=False):
     ]
 
 
+class Forcing(TypedDict, total=False):
+    """Whether files that a user might have too may be replaced."""
+
+    force: Annotated[
+        bool,
+        Keyword("Replace even files that ddbench did not write, or you changed.", default=False),
+    ]
+
+
 class _Solving(TypedDict, total=False):
     """What a single solve may use."""
 
@@ -176,7 +185,7 @@ class CheckOptions(Knowing, Asking, total=False):
     ]
 
 
-class GenerateOptions(TypedDict, total=False):
+class _Generating(TypedDict, total=False):
     """Which graphs to generate, and the parameters of their families."""
 
     families: Annotated[
@@ -227,3 +236,71 @@ class GenerateOptions(TypedDict, total=False):
     sides: Annotated[
         int | Iterable[int] | None, Keyword("KING: lattice sides, in place of sizes.", "LIST")
     ]
+
+
+class GenerateOptions(_Generating, Forcing):
+    """The keywords of `generate`."""
+
+
+class OutputOptions(Forcing, Asking):
+    """The keywords of `features` and `diagram`."""
+
+
+class WriteOptions(Forcing, Reading, total=False):
+    """The keywords of `write_graph`."""
+
+    to: Annotated[
+        str | None,
+        Keyword(
+            f"The format to write, if the extension does not say: {_WRITERS}.",
+            "NAME",
+            in_python="For a graph in memory, `format` means the same.",
+        ),
+    ]
+    labels: Annotated[
+        PathLike | None, Keyword("Also write the vertices' labels, one on each line.", "FILE")
+    ]
+
+
+class TrainOptions(Forcing, Parsing, total=False):
+    """The keywords of `train`."""
+
+    graphs: Annotated[
+        Any,
+        Keyword(
+            "Where the graphs of the runs are. They are matched by their hash.",
+            "PATH",
+            f"RESULTS/instances, or else {defaults.GRAPHS}",
+            in_python="Give them in any form that `run` takes.",
+            is_repeated=True,
+        ),
+    ]
+    ilp: Annotated[str | Solver | None, Keyword("The ILP solver, if there are several.", "SPEC")]
+    dd: Annotated[str | Solver | None, Keyword("The DD solver, if there are several.", "SPEC")]
+    factor: Annotated[
+        float | None,
+        Keyword(
+            "The task ILP/NO-ILP answers ILP if that is this many times faster than DD.",
+            "X",
+            "chosen from the times",
+            short="-x",
+        ),
+    ]
+    threshold: Annotated[
+        float | None,
+        Keyword(
+            "A graph is easy if the ILP takes at most this many seconds.",
+            "S",
+            "the median",
+            short="-t",
+        ),
+    ]
+    seed: Annotated[int, Keyword("Seed of the split, the folds and the models.", "N", default=0)]
+
+
+class CompileOptions(TypedDict, total=False):
+    """The keywords of `compile_kernels`."""
+
+    jobs: Annotated[int | None, Keyword("Compilations at a time.", "N", "one a core")]
+    most_vertices: Annotated[int | None, Keyword("Leave out what only larger graphs need.", "N")]
+    weighted: Annotated[bool, Keyword("Also build those for vertex weights.", default=False)]

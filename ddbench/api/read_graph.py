@@ -6,10 +6,7 @@ from pathlib import Path
 from typing import Unpack
 
 from ddbench.api.keywords import takes
-from ddbench.api.options import (
-    PathLike,
-    Reading,
-)
+from ddbench.api.options import PathLike, Reading
 from ddbench.core.checks import checked
 from ddbench.instances.given import as_instance
 from ddbench.instances.options import reading_options

@@ -7,10 +7,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Unpack
 
 from ddbench.api.keywords import takes
-from ddbench.api.options import (
-    RunOptions,
-    SolverLike,
-)
+from ddbench.api.options import RunOptions, SolverLike
 from ddbench.api.results import results_frame
 from ddbench.records.result import RunKey
 from ddbench.runner.experiments.plan import ExperimentPlan, make_plan

@@ -8,10 +8,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import Any, Unpack
 
 from ddbench.api.keywords import takes
-from ddbench.api.options import (
-    SolveOptions,
-    SolverLike,
-)
+from ddbench.api.options import SolveOptions, SolverLike
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.plugins.specs import create_solver

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from ddbench.api.options import (
-    SolverLike,
-)
+from ddbench.api.options import SolverLike
 from ddbench.core.interface import Solver
 from ddbench.plugins.listing import SolverInfo, describe, describe_installed, loaded
 from ddbench.plugins.specs import solver_names

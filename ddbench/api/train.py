@@ -2,28 +2,25 @@
 
 from __future__ import annotations
 
-import math
 import os
 from pathlib import Path
 from typing import Any, Unpack
 
 from ddbench.api import arguments
-from ddbench.api.arguments import Source, with_flag
+from ddbench.api.arguments import Source
 from ddbench.api.keywords import takes
-from ddbench.api.options import Parsing
+from ddbench.api.options import TrainOptions
 from ddbench.core import defaults
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
-from ddbench.core.interface import Solver
-from ddbench.core.options import require_range
 from ddbench.core.outputs import Output
 from ddbench.instances.given import sources_by_hash
 from ddbench.instances.known import review
-from ddbench.instances.options import ReadingOptions, reading_options
+from ddbench.instances.options import reading_options
 from ddbench.ml import measurements
 from ddbench.ml.measurement_file import FILE_NAME, measurements_text, read_measurements
 from ddbench.ml.measurements import Measurement
-from ddbench.ml.pipeline import learn, measure, pairs_among
+from ddbench.ml.pipeline import TrainingSettings, learn, measure, pairs_among
 from ddbench.ml.trained import MODEL_FILES, TrainedTask, model_files
 from ddbench.records.versions import named_by_version
 from ddbench.report.content.tables.training import training_tables
@@ -60,19 +57,9 @@ class Training:
         return "".join(table._repr_html_() for table in self.tables.values())
 
 
-@takes(Parsing)
+@takes(TrainOptions)
 def train(
-    results: Any,
-    *,
-    out: str | os.PathLike[str] | None = None,
-    graphs: Any = None,
-    ilp: str | Solver | None = None,
-    dd: str | Solver | None = None,
-    factor: float | None = None,
-    threshold: float | None = None,
-    seed: int = 0,
-    force: bool = False,
-    **options: Unpack[Parsing],
+    results: Any, *, out: str | os.PathLike[str] | None = None, **options: Unpack[TrainOptions]
 ) -> Training:
     """Train the classifiers of `portfolio` and `hybrid` on runs of `ilp` and `dd`, and test them.
 
@@ -82,45 +69,28 @@ def train(
             measurements.csv of an earlier training, which needs no graphs.
         out: A folder to write the model, its tables and report.md to. Without it, nothing is
             written until you call `write` on the result.
-        graphs: The graphs that were run, in any form that `run` takes. They are matched to the
-            runs by their hash. The default is the folder `instances` inside the result folder,
-            or else `instances/generated`.
-        ilp: The ILP solver to learn from, if the runs have several.
-        dd: The DD solver to learn from, if the runs have several.
-        factor: The task ILP/NO-ILP answers ILP if that is this many times faster than DD. The
-            default is chosen from the times.
-        threshold: A graph is easy if the ILP takes at most this many seconds. The default is the
-            median time.
-        seed: The seed of the split into training and test graphs, of the folds and of the models.
-        force: Replace even files in `out` that are not those of a training as ddbench wrote it.
 
     Returns:
         The training, whose dict `tables` holds the paper's Tables 1 to 5 and three more. In a
         notebook it displays them.
     """
-    sources = arguments.result_sources(results)
+    sources, force, seed = arguments.result_sources(results), options["force"], options["seed"]
     if out is not None:
         _output(out, force).check_names([FILE_NAME, *MODEL_FILES, *training_files([])])
-    seed = checked(with_flag("seed"), seed, int)
-    require_range(with_flag("seed"), seed, 0, 2**32 - 1)
-    factor = checked(with_flag("factor"), factor, float | None)
-    if factor is not None and not 1 <= factor < math.inf:
-        raise InputError(f"{with_flag('factor')} must be a number of at least 1, not {factor:g}")
-    if threshold is not None:
-        threshold = arguments.positive_seconds("threshold", threshold)
-
+    settings = TrainingSettings(options["factor"], options["threshold"], seed)
     files = [path for path in sources if isinstance(path, Path) and path.suffix.lower() == ".csv"]
     if not files:
-        reading = reading_options({**options, "weighted": False})
-        rows = _measure(sources, graphs, {"ilp": ilp, "dd": dd}, reading)
-    elif len(files) < len(sources) or any(given is not None for given in (graphs, ilp, dd)):
+        rows = _measure(sources, options)
+    elif len(files) < len(sources) or any(
+        options.get(k) is not None for k in ("graphs", "ilp", "dd")
+    ):
         raise InputError(
             f"{files[0]} already holds features and times; "
             "give it without result folders, --graphs, --ilp or --dd"
         )
     else:
         rows = measurements.distinct([row for file in files for row in read_measurements(file)])
-    training = Training(rows, learn(rows, factor, threshold, seed), seed)
+    training = Training(rows, learn(rows, settings), seed)
     if out is not None:
         training.write(out, force=force)
     return training
@@ -131,9 +101,9 @@ def _output(out: object, force: bool) -> Output:
     return Output("a training", folder, is_training_file, checked("force", force, bool))
 
 
-def _measure(
-    sources: list[Source], graphs: Any, solvers: dict[str, Any], reading: ReadingOptions
-) -> list[Measurement]:
+def _measure(sources: list[Source], options: TrainOptions) -> list[Measurement]:
+    graphs, reading = options["graphs"], reading_options({**options, "weighted": False})
+    solvers = {"ilp": options["ilp"], "dd": options["dd"]}
     specs = {k: None if v is None else arguments.spec_of(k, v) for k, v in solvers.items()}
     pairs = pairs_among(review(named_by_version(arguments.read_sources(sources))).results, specs)
     if graphs is None:  # an experiment file generates its graphs inside the result folder

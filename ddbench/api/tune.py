@@ -7,9 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Unpack
 
 from ddbench.api.keywords import takes
-from ddbench.api.options import (
-    TuneOptions,
-)
+from ddbench.api.options import TuneOptions
 from ddbench.report.content.table import Column, Table
 from ddbench.report.render.terminal import to_terminal
 from ddbench.report.text import printable

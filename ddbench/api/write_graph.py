@@ -7,10 +7,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from ddbench.api.keywords import takes
-from ddbench.api.options import (
-    PathLike,
-    Reading,
-)
+from ddbench.api.options import PathLike, WriteOptions
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.instances.given import as_instance
@@ -19,29 +16,19 @@ from ddbench.instances.writing import format_to_write, write_files
 from ddbench.report.text import printable
 
 
-@takes(Reading)
-def write_graph(
-    graph: Any,
-    out: PathLike,
-    *,
-    to: str | None = None,
-    labels: PathLike | None = None,
-    force: bool = False,
-    **options: Unpack[Reading],
-) -> None:
+@takes(WriteOptions)
+def write_graph(graph: Any, out: PathLike, **options: Unpack[WriteOptions]) -> None:
     """Write a graph to a file, as `ddbench convert` does.
+
+    Most formats number the vertices in order, and so lose their labels. One that cannot hold the
+    graph's weights is refused.
 
     Args:
         graph: A ddbench, networkx or igraph graph, an adjacency matrix, or a file to convert.
         out: The file to write. A final .gz, .bz2 or .xz compresses it.
-        to: The format to write, if the extension of `out` does not name it. For a graph in
-            memory, `format` means the same. One that cannot hold the weights is refused.
-        labels: A file to write the vertices' labels to, one on each line. Most formats number
-            the vertices in order, and lose their labels.
-        force: Replace files that hold anything else.
     """
-    path, label_path = checked("out", out, Path), checked("labels", labels, Path | None)
-    is_file, to = isinstance(graph, str | os.PathLike), checked("to", to, str | None)
+    path, label_path = checked("out", out, Path), checked("labels", options["labels"], Path | None)
+    is_file, to = isinstance(graph, str | os.PathLike), options["to"]
     format = format_to_write(path, to if is_file else to or options["format"])
     graph_files = [path, Path(graph)] if is_file else [path]
     if label_path and label_path.resolve() in map(Path.resolve, graph_files):
@@ -49,4 +36,4 @@ def write_graph(
     written = as_instance(graph, reading_options(options).as_stored()).data
     lines = (f"{printable(str(label))}\n" for label in written.labels)
     beside = {label_path: "".join(lines).encode()} if label_path else {}
-    write_files(written, path, format, beside, force=checked("force", force, bool))
+    write_files(written, path, format, beside, force=options["force"])

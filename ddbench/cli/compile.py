@@ -2,22 +2,14 @@
 
 from __future__ import annotations
 
-from typing import Annotated
+from typing import Unpack
 
-from typer import Option
+from ddbench.api.options import CompileOptions
+from ddbench.cli.options import with_flags
 
 
-def compile(
-    jobs: Annotated[
-        int | None, Option(metavar="N", help="Compilations at a time.  [default: one a core]")
-    ] = None,
-    most_vertices: Annotated[
-        int | None, Option(metavar="N", help="Leave out what only larger graphs need.")
-    ] = None,
-    weighted: Annotated[
-        bool, Option("--weighted", help="Also build those for vertex weights.")
-    ] = False,
-) -> None:
+@with_flags(CompileOptions)
+def compile(**options: Unpack[CompileOptions]) -> None:
     """Build every kernel now, so that no later solve waits for the compiler.
 
     Kernels are specific to the processor: run this on the kind of machine that will use them.
@@ -28,5 +20,4 @@ def compile(
     """
     from ddbench.api.compile import compile_kernels
 
-    groups = compile_kernels(jobs=jobs, most_vertices=most_vertices, weighted=weighted)
-    print(f"{groups} groups of kernels are ready")
+    print(f"{compile_kernels(**options)} groups of kernels are ready")

@@ -7,12 +7,11 @@ from typing import Annotated, Unpack
 
 import typer
 
-from ddbench.api.options import Reading
-from ddbench.cli.options import ForceOption, with_flags
-from ddbench.formats.registry import WRITERS
+from ddbench.api.options import WriteOptions
+from ddbench.cli.options import with_flags
 
 
-@with_flags(Reading)
+@with_flags(WriteOptions)
 def convert(
     file: Annotated[
         Path,
@@ -22,19 +21,7 @@ def convert(
         Path,
         typer.Argument(metavar="OUT", help="The file to write; .gz, .bz2 or .xz compresses it."),
     ],
-    to: Annotated[
-        str | None,
-        typer.Option(
-            metavar="NAME",
-            help=f"The format to write, if OUT's extension does not say: {', '.join(WRITERS)}.",
-        ),
-    ] = None,
-    labels: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="Also write the vertices' labels, one on each line."),
-    ] = None,
-    force: ForceOption = False,
-    **options: Unpack[Reading],
+    **options: Unpack[WriteOptions],
 ) -> None:
     """Write a graph in the format that another solver wants.
 
@@ -46,4 +33,4 @@ def convert(
     """
     from ddbench.api.write_graph import write_graph
 
-    write_graph(file, out, to=to, labels=labels, force=force, **options)
+    write_graph(file, out, **options)

@@ -7,11 +7,11 @@ from typing import Annotated, Literal, Unpack
 
 import typer
 
-from ddbench.api.options import Asking
-from ddbench.cli.options import ForceOption, with_flags
+from ddbench.api.options import OutputOptions
+from ddbench.cli.options import with_flags
 
 
-@with_flags(Asking)
+@with_flags(OutputOptions)
 def draw(
     file: Annotated[Path, typer.Argument(help="A graph of up to 64 vertices.")],
     kind: Annotated[
@@ -27,8 +27,7 @@ def draw(
     out: Annotated[
         Path | None, typer.Option(help="The file to write. Default: NAME-KIND.dot and .svg here.")
     ] = None,
-    force: ForceOption = False,
-    **options: Unpack[Asking],
+    **options: Unpack[OutputOptions],
 ) -> None:
     """Draw the decision diagram of a small graph, as DOT and (with Graphviz) SVG.
 
@@ -40,5 +39,5 @@ def draw(
 
     compiled = diagram(file, kind, width, cutset=cutset, order=order, **options)
     name = "stdin" if file == Path("-") else file.stem
-    for written in compiled.save(out or f"{name}-{kind}.dot", force=force):
+    for written in compiled.save(out or f"{name}-{kind}.dot", force=options["force"]):
         print(written)

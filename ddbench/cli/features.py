@@ -7,12 +7,12 @@ from typing import Annotated, Unpack
 
 import typer
 
-from ddbench.api.options import Asking
+from ddbench.api.options import OutputOptions
 from ddbench.cli.console import note
-from ddbench.cli.options import ForceOption, with_flags
+from ddbench.cli.options import with_flags
 
 
-@with_flags(Asking)
+@with_flags(OutputOptions)
 def features(
     paths: Annotated[
         list[Path], typer.Argument(metavar="PATH...", help="Graph files, or folders of them.")
@@ -21,8 +21,7 @@ def features(
         Path | None,
         typer.Option(metavar="FILE.csv", help="Write here instead of to standard output."),
     ] = None,
-    force: ForceOption = False,
-    **options: Unpack[Asking],
+    **options: Unpack[OutputOptions],
 ) -> None:
     """Compute the paper's 17 graph features, as CSV with a row for each graph.
 
@@ -35,7 +34,7 @@ def features(
     from ddbench.api.features import features
     from ddbench.report.render.csv import frame_to_csv
 
-    table = features(paths, out=out, force=force, **options)
+    table = features(paths, out=out, **options)
     if out is None:
         print(frame_to_csv(table), end="")
     else:

@@ -8,7 +8,7 @@ from typing import Annotated, Unpack
 from typer import Option
 
 from ddbench.api.options import GenerateOptions
-from ddbench.cli.options import ForceOption, with_flags
+from ddbench.cli.options import with_flags
 from ddbench.core import defaults
 from ddbench.report.text import plural, printable
 
@@ -23,7 +23,6 @@ def generate(
         ),
     ] = None,
     out: Annotated[Path, Option(help="The folder to add the graphs to.")] = defaults.GRAPHS,
-    force: ForceOption = False,
     **options: Unpack[GenerateOptions],
 ) -> None:
     """Write graphs of the paper's ten families or of others, as DIMACS files with a manifest.
@@ -40,7 +39,7 @@ def generate(
     """
     from ddbench.api.generate import generate
 
-    graphs = generate(suite, out=out, force=force, **options)
+    graphs = generate(suite, out=out, **options)
     kept = len(graphs) - graphs.written
     also = f" ({kept:,} already there)" if kept else ""
     print(f"Wrote {plural(graphs.written, 'graph')} to {printable(str(out))}{also}")

@@ -11,15 +11,11 @@ from typing import Annotated, Any
 from typer import Option
 
 from ddbench.api.keywords import Keyword, keywords_of
-from ddbench.api.options import Knowing
+from ddbench.api.options import Forcing, Knowing
 from ddbench.cli.console import comma_list
 from ddbench.core.errors import InputError
 
 Command = Callable[..., None]
-
-ForceOption = Annotated[
-    bool, Option("--force", help="Replace even files that ddbench did not write, or you changed.")
-]
 
 
 def with_flags(group: type) -> Callable[[Command], Command]:
@@ -54,7 +50,8 @@ def _option(name: str, keyword: Keyword) -> Any:
     flags = f"{_flag(name)}/{_flag(keyword.opposite)}" if keyword.opposite else _flag(name)
     text = keyword.help + " Repeatable." * keyword.is_repeated
     usual = f"  [default: {keyword.usual}]" if keyword.usual else ""
-    return Option(flags, metavar=keyword.metavar, help=text + usual, show_default=not usual)
+    names = filter(None, [flags, keyword.short])
+    return Option(*names, metavar=keyword.metavar, help=text + usual, show_default=not usual)
 
 
 def _flag(name: str) -> str:
@@ -78,4 +75,5 @@ def _parsed(name: str, keyword: Keyword, given: Any) -> Any:
         ) from None
 
 
+ForceOption = Annotated[bool, _option("force", keywords_of(Forcing)["force"])]
 KnownOption = Annotated[list[Path] | None, _option("known", keywords_of(Knowing)["known"])]

@@ -7,13 +7,12 @@ from typing import Annotated, Unpack
 
 import typer
 
-from ddbench.api.options import Parsing
+from ddbench.api.options import TrainOptions
 from ddbench.cli.console import note
-from ddbench.cli.options import ForceOption, with_flags
-from ddbench.core import defaults
+from ddbench.cli.options import with_flags
 
 
-@with_flags(Parsing)
+@with_flags(TrainOptions)
 def train(
     results: Annotated[
         list[Path],
@@ -23,42 +22,7 @@ def train(
         ),
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The model folder.")] = Path("model"),
-    graphs: Annotated[
-        list[Path] | None,
-        typer.Option(
-            metavar="PATH",
-            help="Where the graphs of the runs are. Repeatable.  "
-            f"[default: RESULTS/instances, or else {defaults.GRAPHS}]",
-        ),
-    ] = None,
-    ilp: Annotated[
-        str | None, typer.Option(metavar="SPEC", help="The ILP solver, if the runs have several.")
-    ] = None,
-    dd: Annotated[
-        str | None, typer.Option(metavar="SPEC", help="The DD solver, if the runs have several.")
-    ] = None,
-    factor: Annotated[
-        float | None,
-        typer.Option(
-            "--factor",
-            "-x",
-            metavar="X",
-            help="The task ILP/NO-ILP answers ILP if that is X times faster than DD.  "
-            "[default: chosen from the times]",
-        ),
-    ] = None,
-    threshold: Annotated[
-        float | None,
-        typer.Option(
-            "--threshold",
-            "-t",
-            metavar="S",
-            help="A graph is easy if the ILP takes at most S seconds.  [default: the median]",
-        ),
-    ] = None,
-    seed: Annotated[int, typer.Option(help="Seed of the split, the folds and the models.")] = 0,
-    force: ForceOption = False,
-    **options: Unpack[Parsing],
+    **options: Unpack[TrainOptions],
 ) -> None:
     """Train the classifiers of portfolio and hybrid, and print the paper's Tables 1 to 5.
 
@@ -71,17 +35,6 @@ def train(
     """
     from ddbench.api.train import train
 
-    training = train(
-        results,
-        out=out,
-        graphs=graphs or None,
-        ilp=ilp,
-        dd=dd,
-        factor=factor,
-        threshold=threshold,
-        seed=seed,
-        force=force,
-        **options,
-    )
+    training = train(results, out=out, **options)
     print(training, end="")
     note(f"wrote {out}; use it as portfolio:model={out} or hybrid:model={out}")

@@ -127,6 +127,16 @@ def parse_line(line: bytes, file: Path, shared: dict[str, Result]) -> Result:
     return result
 
 
+def record_in(line: bytes, file: Path) -> Result | None:
+    """The record in a line, or None if that is damaged. A later release's raises `InputError`."""
+    try:
+        return parse_line(line, file, {})
+    except InputError:
+        raise
+    except (ValueError, TypeError, RecursionError):
+        return None
+
+
 def _require_known_schema(schema: object, file: Path) -> None:
     if isinstance(schema, int | float) and schema > PROBLEM_SCHEMA:
         raise InputError(

@@ -55,8 +55,15 @@ class Place:
 
         if not self.slurm:
             return None if self.scheduler is None else Scheduler(self.scheduler)
-        request = self.slurm_time, self.slurm_memory, tuple(self.slurm_option or ())
-        return Slurm.sized_for(limits, folder, self.jobs, *request, self.slurm_interface)
+        return Slurm.sized_for(
+            limits,
+            folder,
+            self.jobs,
+            time=self.slurm_time,
+            memory=self.slurm_memory,
+            options=tuple(self.slurm_option or ()),
+            interface=self.slurm_interface,
+        )
 
 
 @dataclass(frozen=True)

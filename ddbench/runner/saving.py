@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Run
-from ddbench.runner.checkpoint import Checkpoint, read_checkpoint, sole_use, write_checkpoint
+from ddbench.records.checkpoint import Checkpoint, read_checkpoint, sole_use, write_checkpoint
 from ddbench.runner.measuring import Measurement
 from ddbench.solvers.parallel.sharing import Sharing
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
-from ddbench.runner.checkpoint import SavedPiece, SavedSubproblem
+from ddbench.records.checkpoint import SavedPiece, SavedSubproblem
 from ddbench.solvers.engines.turns import Turns
 from ddbench.solvers.parallel.crew import Crew
 from ddbench.solvers.parallel.frontier import Frontier

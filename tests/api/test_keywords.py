@@ -7,13 +7,25 @@ import ddbench
 from ddbench.cli.main import app
 
 COMMANDS = typer.main.get_command(app).commands
-FUNCTIONS = {"convert": "write_graph", "draw": "diagram"}
+FUNCTIONS = {"compile": "compile_kernels", "convert": "write_graph", "draw": "diagram"}
 ONLY_FOR_COMMANDS = {"file", "paths", "json", "as_json"}
 
 
 @pytest.mark.parametrize(
     "name",
-    ["check", "convert", "draw", "features", "generate", "info", "run", "solve", "train", "tune"],
+    [
+        "check",
+        "compile",
+        "convert",
+        "draw",
+        "features",
+        "generate",
+        "info",
+        "run",
+        "solve",
+        "train",
+        "tune",
+    ],
 )
 def test_each_flag_is_a_documented_keyword_and_no_other_is_taken(name):
     function = getattr(ddbench, FUNCTIONS.get(name, name))

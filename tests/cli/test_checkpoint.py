@@ -17,9 +17,9 @@ from oracles import random_graph, shuffled, union, weigh
 
 import ddbench
 from ddbench.core.errors import InputError
-from ddbench.runner import checkpoint as files
+from ddbench.records import checkpoint as files
+from ddbench.records.checkpoint import read_checkpoint
 from ddbench.runner import saving
-from ddbench.runner.checkpoint import read_checkpoint
 
 SAMPLES = Path(__file__).parents[1] / "samples/checkpoint-1"
 CASES = {

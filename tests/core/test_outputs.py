@@ -18,8 +18,8 @@ from ddbench.core.errors import InputError
 from ddbench.core.outputs import LEDGER, Output
 from ddbench.ml import training
 from ddbench.ml.estimators import GRIDS
+from ddbench.records.checkpoint import sole_use
 from ddbench.report.render import images
-from ddbench.runner.checkpoint import sole_use
 from ddbench.runner.experiments.folder import ResultFolder
 
 SAMPLES = Path(__file__).parents[1] / "samples"

@@ -16,7 +16,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.files import remove_drafts, replacing, try_lock
 from ddbench.core.outputs import require_replaceable
 from ddbench.records.result import Result
-from ddbench.records.store import RECORD_FILE, Slot, parse_line, slot
+from ddbench.records.store import RECORD_FILE, Slot, record_in, slot
 
 logger = logging.getLogger(__name__)
 
@@ -77,17 +77,11 @@ class ResultFolder:
         waiting = dict(current)
         with suppress(OSError), replacing(self._file) as new, self._file.open("rb") as old:
             for line in old:
-                place = self._slot_of(line)
+                place = (record := record_in(line, self._file)) and slot(record)
                 if place is None or place not in current:
                     new.write(line)
                 elif place in waiting:
                     new.write(f"{waiting.pop(place).to_json()}\n".encode())
-
-    def _slot_of(self, line: bytes) -> Slot | None:
-        try:
-            return slot(parse_line(line, self._file, {}))
-        except (ValueError, TypeError, RecursionError):
-            return None
 
     def _write(self, line: str) -> None:
         data, size = memoryview(f"{line}\n".encode()), self._records.seek(0, os.SEEK_END)
@@ -134,13 +128,10 @@ def require_result_folder(path: Path) -> None:
 def _holds_records(file: Path) -> bool:
     """Whether any line is a record, or the file ends in its first one."""
     with file.open("rb") as lines:
-        for line in lines:
-            try:
-                parse_line(line, file, {})
-            except InputError:  # a later release's, which whoever reads the records will say
+        try:
+            if any(record_in(line, file) for line in lines):
                 return True
-            except (ValueError, TypeError, RecursionError):
-                continue
+        except InputError:  # a later release's, which whoever reads the records will say
             return True
         lines.seek(0)
         return all(_is_half_a_record(line) or line.isspace() for line in lines)

@@ -16,7 +16,7 @@ from ddbench.core.errors import InputError, require_unix
 from ddbench.core.interface import Solver
 from ddbench.core.toml_file import is_toml
 from ddbench.instances.given import as_sources
-from ddbench.instances.known import KnownValues, review
+from ddbench.instances.known import KnownValues, review, shortened
 from ddbench.instances.known_file import read_known
 from ddbench.instances.options import reading_options
 from ddbench.instances.recognition import recognise, reviewed
@@ -34,8 +34,6 @@ from ddbench.runner.experiments.redo import records_to_replace, specs_to_redo
 from ddbench.runner.place import Place
 from ddbench.runner.preparation import as_solver
 from ddbench.runner.scoring import described_as
-
-FAILURES_LISTED = 10
 
 
 @dataclass(frozen=True)
@@ -89,10 +87,8 @@ class ExperimentPlan:
         experiment = self.experiment
         wrong = [result for result in results if result.status == "wrong"]
         errors = [result for result in results if result.status == "error"]
-        lines = review(results, self.known).contradictions
-        lines += map(describe_failure, wrong + errors)
-        if len(lines) > FAILURES_LISTED:
-            lines[FAILURES_LISTED:] = [f"... and {len(lines) - FAILURES_LISTED:,} more"]
+        contradictions = review(results, self.known).contradictions
+        lines = shortened([*contradictions, *map(describe_failure, wrong + errors)], "more")
         if errors:
             lines.append(f"each failed record holds its log; {retry_option} redoes the errors")
         expected = len(experiment.instances) * len(experiment.methods) * experiment.seeds

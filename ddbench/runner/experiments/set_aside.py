@@ -11,7 +11,7 @@ from pathlib import Path
 from ddbench.core.errors import InputError
 from ddbench.core.files import replacing
 from ddbench.records.result import Result
-from ddbench.records.store import REPLACED, parse_line, record_files, record_lines
+from ddbench.records.store import REPLACED, record_files, record_in, record_lines
 
 _PACKERS: dict[str, Callable[[bytes], bytes]] = {".gz": gzip.compress, ".xz": lzma.compress}
 
@@ -27,7 +27,8 @@ def set_aside(folder: Path, is_chosen: Callable[[Result], bool]) -> tuple[Path, 
         kept: list[bytes] = []
         before = len(moved)
         for line in record_lines(file):
-            (moved if _is_chosen(line, file, is_chosen) else kept).append(line)
+            record = record_in(line, file)  # a damaged line stays where it is
+            (moved if record and is_chosen(record) else kept).append(line)
         if len(moved) > before:
             remainders[file] = kept
     if not moved:
@@ -45,15 +46,6 @@ def set_aside(folder: Path, is_chosen: Callable[[Result], bool]) -> tuple[Path, 
             "make room and run the same command again"
         ) from None
     return archive, len(moved)
-
-
-def _is_chosen(line: bytes, file: Path, is_chosen: Callable[[Result], bool]) -> bool:
-    try:
-        return is_chosen(parse_line(line, file, {}))
-    except InputError:
-        raise
-    except (ValueError, RecursionError):  # a damaged line stays where it is
-        return False
 
 
 def _write(file: Path, lines: Iterable[bytes]) -> None:

@@ -105,7 +105,7 @@ class ForkServer:
             return self._fork(solver, formulation, conditions, licensed=False)
         if (key := warm_up_key(solver, formulation.data)) not in loaded.warm:
             loaded.warm[key] = self._warm_up(solver, formulation.data.uncached())
-        self._fork(solver, formulation, conditions, loaded.warm[key])
+        self._fork(solver, formulation, conditions, licensed=loaded.warm[key])
 
     def _load(self, request: Request) -> _Loaded:
         batch, spec = request.batch, request.spec
@@ -131,7 +131,7 @@ class ForkServer:
         return licensed
 
     def _fork(
-        self, solver: Solver, formulation: Formulation, conditions: Conditions, licensed: bool
+        self, solver: Solver, formulation: Formulation, conditions: Conditions, *, licensed: bool
     ) -> None:
         server, stats = os.getpid(), SharedStats()
         self._scratch.mkdir(parents=True, exist_ok=True)

@@ -58,7 +58,7 @@ _SUPERVISOR = (
 class Worker:
     """Starts its processes at once, and again whenever a run has killed them."""
 
-    def __init__(self, alone: bool = False) -> None:
+    def __init__(self, *, alone: bool = False) -> None:
         """`alone` says that there will be a single run."""
         require_unix("running a solver under hard limits")
         self._link: _Link | None = _Link()
@@ -125,7 +125,7 @@ class Worker:
         spec = solver if isinstance(solver, str) else solver.spec
         monitor = Monitor(spec, conditions or Conditions(), watch)
         try:
-            link.send(solver, question, conditions, self._alone)
+            link.send(solver, question, conditions, alone=self._alone)
             while link.relay(monitor) and not monitor.idle and not stop() and monitor.enforce():
                 pass
         finally:
@@ -182,6 +182,7 @@ class _Link:
         solver: PackedSolver | str,
         question: tuple[Problem[Any], Data] | None,
         conditions: Conditions | None,
+        *,
         alone: bool,
     ) -> None:
         if question is not None:
