@@ -43,7 +43,7 @@ def calls_by_band(graph: ddbench.Graph) -> dict[int, list[Call]]:
         bands[max(size for size in LEAST_SIZES if size <= len(state))].append(Call(state, to_beat))
         answer(state, to_beat, learn)
 
-    BranchAndBound(graph, run, hybrid._strategy(), listing).finish()
+    BranchAndBound(graph, run, hybrid._strategy(run), listing).finish()
     return bands
 
 

@@ -23,7 +23,7 @@ from tree_size import estimate
 from ddbench.generators.families import DEFAULT_SETTINGS, Settings
 from ddbench.generators.suites import SUITES, Group, Recipe
 from ddbench.plugins.specs import create_solver
-from ddbench.solvers.engines.heuristics.edge_weighting import local_search
+from ddbench.solvers.engines.heuristics.edge_weighting import LocalSearch
 
 SEARCH_STEPS = 100_000  # the best set by then stands in for the optimum
 LEAST_SIZES = (80, 100, 120)
@@ -82,7 +82,7 @@ def targets(families: str) -> Iterator[tuple[Group, str, dict[str, float]]]:
 def estimated(candidate: Candidate, group: Group, solver: str) -> dict[str, float]:
     graph = Recipe(group, 1, settings=candidate.settings).graph()
     graph = shuffled(graph, 0) if candidate.shuffle else graph
-    best = len(local_search(graph, 0, SEARCH_STEPS))
+    best = LocalSearch(graph).run(SEARCH_STEPS)
     least = f":min_n_ilp={candidate.least_size}" if solver == "hybrid" else ""
     return dict(estimate(graph, create_solver(SOLVERS[solver] + candidate.options + least), best))
 

@@ -2,9 +2,9 @@
 
     python benchmarks/simulation.py GRAPH [--workers 16 64 256]
 
-For each number of workers the whole clique search is carried out, errand by errand, by the code
-that deals errands out on a cluster. Each errand's measured time is entered on the clock of a
-simulated worker. One scheduler sends and receives the errands in turn, at the cost that is measured
+For each number of workers the whole clique search is carried out, task by task, by the code
+that deals tasks out on a cluster. Each task's measured time is entered on the clock of a
+simulated worker. One scheduler sends and receives the tasks in turn, at the cost that is measured
 first on a real cluster on this machine. As in a real solve, the command takes the first turns
 itself, and keeps up the local search. Slow networks and unequal machines are not simulated.
 """
@@ -23,22 +23,22 @@ from tabulate import tabulate
 
 import ddbench
 from ddbench.core.interface import Run
-from ddbench.runner.cluster.crew import SECONDS_OF_A_TURN, TURNS_AT_HOME, RemoteErrand
 from ddbench.runner.cluster.scheduler import Scheduler
+from ddbench.runner.cluster.workers import SECONDS_OF_A_TURN, TURNS_AT_HOME, RemoteTask
 from ddbench.solvers.engines.clique.cover import PROPAGATION
+from ddbench.solvers.engines.clique.parallel import CliqueTree
 from ddbench.solvers.engines.clique.proof import improve
-from ddbench.solvers.engines.clique.subproblems import CliqueTree
 from ddbench.solvers.engines.turns import Turns
-from ddbench.solvers.parallel.errands import Errand, next_errands
 from ddbench.solvers.parallel.frontier import Frontier
+from ddbench.solvers.parallel.tasks import Task, next_tasks
 from ddbench.solvers.parallel.threads import Threads
 from ddbench.solvers.runs import set_run
 from ddbench.solvers.tuned.clique import Clique
 
 
 def seconds_to_dispatch(tree: CliqueTree, count: int = 500) -> float:
-    """The time for each errand when they hold no work, and several are always under way."""
-    empty = RemoteErrand(zlib.compress(pickle.dumps(tree), 1), Errand([], 0, 0))
+    """The time for each task when they hold no work, and several are always under way."""
+    empty = RemoteTask(zlib.compress(pickle.dumps(tree), 1), Task([], 0, 0))
     with loopback_cluster(1) as local, Scheduler(local.address).connected() as cluster:
         cluster.submit(empty).result()
         began, under_way = time.perf_counter(), {cluster.submit(empty) for _ in range(8)}
@@ -60,20 +60,20 @@ def begin_at_home(tree: CliqueTree, run: Run, local_search: Turns) -> Frontier:
 
 
 def simulate(tree: CliqueTree, workers: int, dispatch: float) -> tuple[float, float, int, int]:
-    """The wall-clock time, the workers' total time, the number of errands, and the optimum."""
+    """The wall-clock time, the workers' total time, the number of tasks, and the optimum."""
     run, began = set_run(tree.graph.n), time.perf_counter()
     local_search = improve(tree.graph, run)
     frontier = begin_at_home(tree, run, local_search)
     now = next_turn = time.perf_counter() - began
-    work, errands = 0.0, 0
+    work, tasks = 0.0, 0
     idle, under_way = [tree.searcher() for _ in range(workers)], []
     while not run.finished:
-        for loan, errand in next_errands(frontier, len(idle), len(under_way), now, math.inf):
+        for loan, task in next_tasks(frontier, len(idle), len(under_way), now, math.inf):
             searcher, began = idle.pop(), time.perf_counter()
-            outcome = errand.carry_out(searcher)
+            outcome = task.carry_out(searcher)
             seconds = time.perf_counter() - began
-            now, work, errands = now + dispatch / 2, work + seconds, errands + 1
-            heapq.heappush(under_way, (now + seconds + dispatch, errands, searcher, loan, outcome))
+            now, work, tasks = now + dispatch / 2, work + seconds, tasks + 1
+            heapq.heappush(under_way, (now + seconds + dispatch, tasks, searcher, loan, outcome))
         now = max(now, under_way[0][0]) if under_way else now
         while under_way and under_way[0][0] <= now:
             *_, searcher, loan, outcome = heapq.heappop(under_way)
@@ -85,7 +85,7 @@ def simulate(tree: CliqueTree, workers: int, dispatch: float) -> tuple[float, fl
             next(local_search)
             next_turn += time.perf_counter() - began + SECONDS_OF_A_TURN
         frontier.report()
-    return now, work, errands, run.objective
+    return now, work, tasks, run.objective
 
 
 def main() -> None:
@@ -97,14 +97,14 @@ def main() -> None:
     tree = CliqueTree(graph, np.argsort(graph.degrees, kind="stable").tolist(), PROPAGATION, True)
     alone, dispatch, rows = ddbench.solve(graph, Clique()), seconds_to_dispatch(tree), []
     for workers in options.workers:
-        wall, work, errands, optimum = simulate(tree, workers, dispatch)
+        wall, work, tasks, optimum = simulate(tree, workers, dispatch)
         if optimum != alone.objective:
             raise SystemExit(f"{workers} workers found {optimum}, and one thread {alone.objective}")
         speed_up = alone.wall_time / wall
-        rows.append([workers, errands, work, wall, speed_up, f"{speed_up / workers:.0%}"])
+        rows.append([workers, tasks, work, wall, speed_up, f"{speed_up / workers:.0%}"])
     print(f"One thread proves {alone.objective} in {alone.wall_time:.1f} s.", end=" ")
-    print(f"An errand costs {1000 * dispatch:.1f} ms to dispatch.\n")
-    titles = ["Workers", "Errands", "Their work (s)", "Wall clock (s)", "Speed-up", "Efficiency"]
+    print(f"A task costs {1000 * dispatch:.1f} ms to dispatch.\n")
+    titles = ["Workers", "Tasks", "Their work (s)", "Wall clock (s)", "Speed-up", "Efficiency"]
     print(tabulate(rows, titles, "pipe", floatfmt=".1f"))
 
 

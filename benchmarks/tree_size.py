@@ -52,8 +52,9 @@ class OneNode:
     """The search kernel, stopped just before it opens the children of a node."""
 
     def __init__(self, graph: Graph, solver: Dd) -> None:
-        self._strategy = solver._strategy()
-        self._search = BranchAndBound(graph, set_run(graph.n), self._strategy).search
+        run = set_run(graph.n)
+        self._strategy = solver._strategy(run)
+        self._search = BranchAndBound(graph, run, self._strategy).search
         self._root = Sets(1, self._search.solution.words)
 
     def explore(self, state: np.ndarray, to_beat: int) -> int:

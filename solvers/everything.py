@@ -8,15 +8,13 @@ from functools import partial
 
 from ddbench.core.graph import Graph
 from ddbench.solvers import opening
-from ddbench.solvers.engines import partition
 from ddbench.solvers.engines.clique import search as clique
 from ddbench.solvers.engines.diagram import search as dd
-from ddbench.solvers.engines.heuristics import annealing, transversal, walk
 from ddbench.solvers.engines.mip.rows import model_rows
 from ddbench.solvers.engines.network import search as network
 from ddbench.solvers.engines.presolve import reduce
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES, WORD_COUNTS, words_for
-from ddbench.solvers.tuned import provers
+from ddbench.solvers.tuned import bounds, heuristics, provers
 
 WEIGHTED = "weighted "  # before the name of a group
 
@@ -31,8 +29,6 @@ def kernel_groups(most_vertices: int | None = None, weighted: bool = False) -> G
         **_searches(n, weighted=False),
         **{WEIGHTED + name: load for name, load in further.items()},
         "opening": opening.warm_up,
-        "transversal": transversal.warm_up,
-        "partition": partition.warm_up,
         "ilp": partial(model_rows, Graph(2, [(0, 1)]), "clique"),
     }
 
@@ -46,7 +42,8 @@ def _searches(n: int, weighted: bool) -> Groups:
         **{f"clique-{64 * w}": partial(clique.load_kernel, w, weighted) for w in cliques},
         "network": partial(network.load_own_kernels, weighted),
         "presolve": partial(reduce.warm_up, weighted),
-        "heuristics": lambda: [module.warm_up(weighted) for module in (walk, annealing)],
+        "heuristics": partial(heuristics.warm_up, weighted),
+        "bounds": partial(bounds.warm_up, weighted),
     }
 
 

@@ -9,6 +9,7 @@ from typing import Concatenate, ParamSpec, TypeVar
 from ddbench.core.deadline import at_most
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
+from ddbench.solvers.runs import child_run
 
 S = TypeVar("S")
 P = ParamSpec("P")
@@ -27,7 +28,7 @@ def with_opening(search: Search[S, P]) -> Search[S, P]:
     def opened(solver: S, graph: Graph, run: Run, /, *args: P.args, **keywords: P.kwargs) -> None:
         from ddbench.solvers.engines.greedy import first_answer  # late, as it imports Numba
 
-        own = run.branch()
+        own = child_run(run)
         with at_most(run.remaining):
             answer = first_answer(graph)
             run.report_set(answer.solution)

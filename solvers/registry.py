@@ -10,7 +10,7 @@ BUILT_IN = {
     "dd": "ddbench.solvers.paper.dd:Dd",
     "portfolio": "ddbench.solvers.paper.portfolio:Portfolio",
     "hybrid": "ddbench.solvers.paper.hybrid:Hybrid",
-    "dd-tuned": "ddbench.solvers.paper.dd:DdTuned",
+    "dd-tuned": "ddbench.solvers.tuned.dd:DdTuned",
     "clique": "ddbench.solvers.tuned.clique:Clique",
     "hybrid-tuned": "ddbench.solvers.tuned.solver:HybridTuned",
     "local-search": "ddbench.solvers.tuned.local_search:LocalSearchSolver",

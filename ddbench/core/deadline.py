@@ -22,7 +22,7 @@ T = TypeVar("T")
 ELEMENTS_IN_A_SLICE = 1 << 20  # vertices or edges; some tens of milliseconds in a kernel
 _ITEMS_IN_A_SLICE = 1 << 13  # as long in plain Python
 _SECONDS_IN_A_SLICE = 0.05
-_LARGEST_SHARE = 0.25  # of the time left, for one step; a machine may well be twice as slow
+_LARGEST_FRACTION = 0.25  # of the time left, for one step; a machine may well be twice as slow
 
 _deadline = ContextVar("deadline", default=math.inf)
 _left_behind: list[Future[Any]] = []
@@ -59,7 +59,7 @@ def has_time_for(elements: int, nanoseconds: float) -> bool:
     A step that is no longer than a slice is always worth beginning.
     """
     seconds = elements * nanoseconds / 1e9
-    return seconds <= max(_SECONDS_IN_A_SLICE, _LARGEST_SHARE * seconds_left())
+    return seconds <= max(_SECONDS_IN_A_SLICE, _LARGEST_FRACTION * seconds_left())
 
 
 def slices(count: int, elements: int | None = None) -> Iterator[tuple[int, int]]:

@@ -88,6 +88,11 @@ class Graph:
         return 2 * self.m / (self.n * (self.n - 1)) if self.n > 1 else 0.0
 
     @property
+    def mean_degree(self) -> float:
+        """The mean number of neighbours; 0 without vertices."""
+        return 2 * self.m / max(self.n, 1)
+
+    @property
     def weighted(self) -> bool:
         """Whether the vertices have weights, so that the heaviest independent set is wanted."""
         return self.weights is not None

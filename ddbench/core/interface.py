@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import math
 import operator
 import sys
@@ -134,20 +133,6 @@ class Run:
         if sign * whole < sign * self.bound:
             self.bound = cast(int, whole)
             self._changed()
-
-    def branch(self) -> Run:
-        """A copy that passes its reports on to this run, and hears of none that come here later."""
-        branch = copy.copy(self)
-        branch.trace, branch._on_change = [], self.learn_from
-        return branch
-
-    def learn_from(self, other: Run) -> None:
-        """Report the solution and the bound of another run on the same instance."""
-        if other.reported is not None and (
-            self._is_better(other.objective) or self.reported is None
-        ):
-            self.report_solution(other.reported)
-        self.report_bound(other.bound)
 
     def _is_better(self, value: int) -> bool:
         return self._sign * value > self._sign * self.objective

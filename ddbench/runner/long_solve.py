@@ -18,13 +18,13 @@ from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.records.result import Result
 from ddbench.runner.cluster.connection import Cluster, outcome_of
-from ddbench.runner.cluster.crew import ClusterCrew
 from ddbench.runner.cluster.scheduler import DaskExecutor
+from ddbench.runner.cluster.workers import ClusterWorkers
 from ddbench.runner.measuring import Measurement
 from ddbench.runner.place import LongOptions
 from ddbench.runner.saving import INTERVAL, Saver
-from ddbench.solvers.parallel.sharing import Sharing
-from ddbench.solvers.parallel.solver import SharingSolver
+from ddbench.solvers.parallel.coordinator import Coordinator
+from ddbench.solvers.parallel.solver import ParallelSolver
 from ddbench.solvers.parallel.threads import Threads
 
 # What a Slurm job must have room for. Its tasks take seconds, and one that is cut off is redone.
@@ -33,7 +33,7 @@ _JOB_SIZE = Conditions(time_limit=10, memory_limit=512)
 
 @dataclass(frozen=True)
 class LongSolve:
-    solver: SharingSolver
+    solver: ParallelSolver
     checkpoint: Path | None
     interval: float
     executor: DaskExecutor | None
@@ -60,7 +60,7 @@ class LongSolve:
                 if self.executor is not None:
                     cluster = held.enter_context(self.executor.connected())
                     _warm_up_workers(cluster, self.solver, graph)
-                    remote = held.enter_context(ClusterCrew(cluster, _patience(saver)))
+                    remote = held.enter_context(ClusterWorkers(cluster, _patience(saver)))
                 result = run(search=functools.partial(self._solve, saver, remote))
         except KeyboardInterrupt:
             if result is None or not is_interruptible:  # otherwise it came while the cluster closed
@@ -69,20 +69,20 @@ class LongSolve:
         return result if remote is None else _with_workers(result, remote)
 
     def _solve(
-        self, saver: Saver | None, remote: ClusterCrew | None, graph: Graph, run: Run
+        self, saver: Saver | None, remote: ClusterWorkers | None, graph: Graph, run: Run
     ) -> None:
         began = cpu_seconds()
 
         def cpu_time() -> float:
             return cpu_seconds() - began + (remote.cpu_time if remote else 0)
 
-        with remote or Threads(run.threads, _patience(saver)) as crew:
-            sharing = Sharing(crew, saver.earlier.pieces if saver else ())
-            with saver.saving(run, sharing, cpu_time) if saver else nullcontext():
-                with crew:  # it stops here, so that the last save has its work
+        with remote or Threads(run.threads, _patience(saver)) as workers:
+            coordinator = Coordinator(workers, saver.earlier.pieces if saver else ())
+            with saver.saving(run, coordinator, cpu_time) if saver else nullcontext():
+                with workers:  # they stop here, so that the last save has their work
                     if not run.finished:
-                        self.solver.search(graph, run, sharing)
-                sharing.report()
+                        self.solver.search(graph, run, coordinator)
+                coordinator.report()
 
 
 def _patience(saver: Saver | None) -> float:
@@ -103,7 +103,7 @@ def long_solve(solver: Solver, conditions: Conditions, options: LongOptions) -> 
     if not 0.1 <= seconds <= MAX_SECONDS:
         wanted = f"from 0.1 to {MAX_SECONDS:,} seconds"
         raise InputError(f"--checkpoint-interval must be {wanted}, not {seconds:g}")
-    if not isinstance(solver, SharingSolver):
+    if not isinstance(solver, ParallelSolver):
         raise InputError(
             f"{option} works with hybrid-tuned, clique and dd-tuned, not {solver.spec}"
         )
@@ -111,17 +111,17 @@ def long_solve(solver: Solver, conditions: Conditions, options: LongOptions) -> 
     return LongSolve(solver, path, seconds, place.cluster(_JOB_SIZE, Path()))
 
 
-def _with_workers(result: Result, crew: ClusterCrew) -> Result:
+def _with_workers(result: Result, workers: ClusterWorkers) -> Result:
     """The record counts the workers as its threads, and their CPU time as its own."""
     return dataclasses.replace(
         result,
-        threads=crew.most_workers,
-        cpu_time=round(result.cpu_time + crew.cpu_time, 6),
-        stats={**result.stats, "worker_cpu_time": round(crew.cpu_time, 6)},
+        threads=workers.most_workers,
+        cpu_time=round(result.cpu_time + workers.cpu_time, 6),
+        stats={**result.stats, "worker_cpu_time": round(workers.cpu_time, 6)},
     )
 
 
-def _warm_up_workers(cluster: Cluster, solver: SharingSolver, graph: Graph) -> None:
+def _warm_up_workers(cluster: Cluster, solver: ParallelSolver, graph: Graph) -> None:
     """Have the workers that are there, or else the first to come, load or compile the kernels."""
     job = _RemoteWarmUp(solver, graph.n, graph.m, graph.weighted)
     waiting = {cluster.submit(job) for _ in range(max(cluster.count_threads(), 1))}
@@ -134,7 +134,7 @@ def _warm_up_workers(cluster: Cluster, solver: SharingSolver, graph: Graph) -> N
 
 @dataclass(frozen=True)
 class _RemoteWarmUp:
-    solver: SharingSolver
+    solver: ParallelSolver
     n: int
     m: int
     weighted: bool

@@ -13,7 +13,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.interface import Run
 from ddbench.records.checkpoint import Checkpoint, read_checkpoint, sole_use, write_checkpoint
 from ddbench.runner.measuring import Measurement
-from ddbench.solvers.parallel.sharing import Sharing
+from ddbench.solvers.parallel.coordinator import Coordinator
 
 INTERVAL = 60.0
 _LOAN_SHARE = 0.1  # of the interval, for which a worker may keep its progress to itself
@@ -51,7 +51,9 @@ class Saver:
         return _LOAN_SHARE * self._interval
 
     @contextmanager
-    def saving(self, run: Run, sharing: Sharing, cpu_time: Callable[[], float]) -> Iterator[None]:
+    def saving(
+        self, run: Run, coordinator: Coordinator, cpu_time: Callable[[], float]
+    ) -> Iterator[None]:
         """A thread of its own saves, so that no long step of the solver can put it off."""
         earlier, ended = self.earlier, threading.Event()
         run.report_set(earlier.solution)
@@ -66,7 +68,9 @@ class Saver:
             )
             names = earlier.instance, earlier.instance_hash, earlier.solver
             try:
-                state = Checkpoint(*names, run.solution or [], run.bound, *times, sharing.saved())
+                state = Checkpoint(
+                    *names, run.solution or [], run.bound, *times, coordinator.saved()
+                )
                 write_checkpoint(self._path, state)
                 self._failure = None
             except Exception as error:  # a full disk must not end the solve, as space may come back

@@ -16,15 +16,14 @@ from ddbench.core.deadline import has_time_for, slices
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.solvers.engines.greedy import greedy_order
-from ddbench.solvers.engines.turns import Lane, Turns, mean_degree, slices_in_a_turn, take_turn
+from ddbench.solvers.engines.turns import Turns, slices_in_a_turn, take_turn
 from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.heap import Heap, heap_size, new_heap, pop, push
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import Lists, degree, lists_of
 
-_WORK = 6_000_000  # about ten milliseconds
 _CHEAP_WORK, _WORK_AN_EDGE = 5 * 10**7, 100  # past both, taking the largest cliques is too slow
-_CLOSE_GAP, _CLOSE_SHARE = 3, 0.08
+CLOSE_GAP, _CLOSE_FRACTION = 3, 0.08  # of the cliques, that the best set may miss
 _NANOSECONDS_TO_SORT = 200  # for each vertex
 
 _FREE = -1
@@ -59,7 +58,7 @@ class Partition:
         """Search while there is time, and pause after about this many arcs a slice of a turn."""
         graph, lists, rng = self.graph, lists_of(self.graph), np.random.default_rng(self._seed)
         self._refill(lists, greedy_order(graph.degrees, None))
-        is_cheap = graph.n * mean_degree(graph) ** 2 <= max(_CHEAP_WORK, _WORK_AN_EDGE * graph.m)
+        is_cheap = graph.n * graph.mean_degree**2 <= max(_CHEAP_WORK, _WORK_AN_EDGE * graph.m)
         if is_cheap and has_time_for(graph.n, _NANOSECONDS_TO_SORT):
             yield from self._largest_first(lists, work)
         self.is_built = True
@@ -88,7 +87,7 @@ class Partition:
 
     def may_be_met(self, run: Run) -> bool:
         """Whether there may well be a set with a vertex in every clique."""
-        close = self.size - run.objective <= max(_CLOSE_GAP, _CLOSE_SHARE * self.size)
+        close = self.size - run.objective <= max(CLOSE_GAP, _CLOSE_FRACTION * self.size)
         return self.is_built and self.size == run.bound and close
 
     def order(self) -> list[int]:
@@ -109,27 +108,6 @@ class Partition:
         for first, last in slices(n, n + self.graph.m):
             size = _first_fit(lists, *fitting, first, last, size)
         self.clique_of, self.size = fitting[1].array, size
-
-
-def partition_lane(partition: Partition, run: Run) -> Lane:
-    """Report each partition's size as a bound. A bound far from the best set gets few turns."""
-    idle, gap = 0, None
-    for _ in partition.slices(_WORK):
-        if not partition.is_built:
-            run.report_bound(partition.size)
-            yield 1
-            continue
-        if gap is None:
-            gap = partition.size - run.objective
-            partition.is_hidden = 2 * gap < run.bound - run.objective
-        idle = 0 if partition.size < run.bound else idle + 1
-        run.report_bound(partition.size)
-        is_far = partition.size - run.objective > max(_CLOSE_GAP, run.objective / 4)
-        yield 100 if is_far else min(1 + idle / 2, 20)
-
-
-def warm_up() -> None:
-    next(Partition(Graph(1), 0).slices(1))
 
 
 @kernel

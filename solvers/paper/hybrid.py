@@ -5,21 +5,21 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from ddbench.core.clock import wall_seconds
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option, require_range
+from ddbench.solvers.engines.clique.masks import mask_of
+from ddbench.solvers.engines.clique.search import CliqueSearch
+from ddbench.solvers.engines.diagram.search import BranchAndBound, Learn, Strategy, SubproblemSolver
 from ddbench.solvers.engines.mip.backend import search_thread
+from ddbench.solvers.kernels.bitsets import adjacency
 from ddbench.solvers.opening import with_opening
 from ddbench.solvers.paper import portfolio
 from ddbench.solvers.paper.dd import Dd
 from ddbench.solvers.paper.ilp import Backend, Ilp, Model, counted_as_sub_ilp
-
-if TYPE_CHECKING:
-    from ddbench.solvers.engines.clique.search import CliqueSearch
-    from ddbench.solvers.engines.diagram.search import Learn, Strategy, SubproblemSolver
 
 ROOT_TASK = "ilp_no_ilp"
 
@@ -85,8 +85,6 @@ class Hybrid(Dd):
 
     @with_opening
     def solve(self, graph: Graph, run: Run) -> None:
-        from ddbench.solvers.engines.diagram.search import BranchAndBound
-
         run.stats.update(dd_nodes=0, sub_ilps=0, settled_ilps=0, ilp_time=0.0)
         if self.classifier and portfolio.root_class(graph, run, ROOT_TASK, self.model) == "ILP":
             run.stats["dd_nodes"] = 1
@@ -96,10 +94,10 @@ class Hybrid(Dd):
             if run.finished or "ilp_stopped" not in run.stats:
                 return
         with search_thread():
-            BranchAndBound(graph, run, self._strategy(), self._node_solver(graph, run)).finish()
+            BranchAndBound(graph, run, self._strategy(run), self._node_solver(graph, run)).finish()
 
-    def _strategy(self) -> Strategy:
-        paper = super()._strategy()
+    def _strategy(self, run: Run) -> Strategy:
+        paper = super()._strategy(run)
         plan = paper.plan._replace(
             n_ilp=self.n_ilp, min_n_ilp=self.min_n_ilp, p_ilp=float(self.p_ilp), settle=self.settle
         )
@@ -109,9 +107,6 @@ class Hybrid(Dd):
         if self.sub_solver == "ilp":
             answer = partial(self._ask_ilp, graph, run.seed)
         else:
-            from ddbench.solvers.engines.clique.search import CliqueSearch
-            from ddbench.solvers.kernels.bitsets import adjacency
-
             search = CliqueSearch(adjacency(graph), weights=graph.weights)
             answer = partial(_ask_clique, graph, search)
 
@@ -137,8 +132,6 @@ class Hybrid(Dd):
 def _ask_clique(
     graph: Graph, search: CliqueSearch, state: list[int], to_beat: int, seconds: float, learn: Learn
 ) -> None:
-    from ddbench.solvers.engines.clique.masks import mask_of
-
     deadline = wall_seconds() + seconds
     search.start(max(to_beat, 0), mask_of(state))
     while True:

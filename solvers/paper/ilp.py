@@ -20,8 +20,7 @@ from ddbench.solvers.engines.mip.backend import MOST_ROUNDS, Adapter, Job, round
 from ddbench.solvers.engines.mip.costs import costs_of
 from ddbench.solvers.engines.mip.rows import Model, model_rows
 from ddbench.solvers.opening import with_opening
-from ddbench.solvers.runs import set_run
-from ddbench.solvers.stats import add_stat
+from ddbench.solvers.runs import add_stat, set_run
 
 __all__ = ["Backend", "Ilp", "Model", "Outcome", "counted_as_sub_ilp"]
 

@@ -16,6 +16,7 @@ from ddbench.ml import features
 from ddbench.ml.model import SHIPPED, Classifier, read_classifier
 from ddbench.ml.predictors import Constant
 from ddbench.ml.tasks import ILP_DD, TASKS, Kind
+from ddbench.solvers.engines.diagram.search import BranchAndBound
 from ddbench.solvers.opening import with_opening
 from ddbench.solvers.paper.dd import Dd
 from ddbench.solvers.paper.ilp import Backend, Ilp
@@ -62,7 +63,7 @@ class Portfolio(Dd):
             self._ilp.attempt(graph, run)
             if run.finished or "ilp_stopped" not in run.stats:
                 return
-        self._branch_and_bound(graph, run)
+        BranchAndBound(graph, run, self._strategy(run)).finish()
 
 
 def load_classifier(task: str, model: str | None, kind: Kind | None = None) -> Classifier:

@@ -15,7 +15,7 @@ from dataclasses import dataclass, field
 
 from ddbench.core.interface import Run, Stats
 from ddbench.solvers.parallel.tree import Subproblem, Tree
-from ddbench.solvers.stats import add_stat
+from ddbench.solvers.runs import add_stat
 
 # Past this many subproblems, new ones go first, which keeps their number down.
 _MOST_RANKED = 50_000

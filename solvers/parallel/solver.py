@@ -1,4 +1,4 @@
-"""The base of the solvers whose searches can be shared among threads, and stored."""
+"""The base of the solvers whose searches can be spread over workers, and stored."""
 
 from __future__ import annotations
 
@@ -10,27 +10,27 @@ from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 
 if TYPE_CHECKING:
-    from ddbench.solvers.parallel.sharing import Sharing
+    from ddbench.solvers.parallel.coordinator import Coordinator
 
 
 @dataclass(frozen=True)
-class SharingSolver(Solver):
+class ParallelSolver(Solver):
     takes_threads: ClassVar[bool] = True
 
     def solve(self, graph: Graph, run: Run) -> None:
         if run.threads == 1:
             return self.search(graph, run, None)
-        from ddbench.solvers.parallel.sharing import Sharing
+        from ddbench.solvers.parallel.coordinator import Coordinator
         from ddbench.solvers.parallel.threads import Threads
 
-        with Threads(run.threads) as crew:
-            self.search(graph, run, sharing := Sharing(crew))
-        return sharing.report()
+        with Threads(run.threads) as workers:
+            self.search(graph, run, coordinator := Coordinator(workers))
+        return coordinator.report()
 
     def warm_up_trees(self, n: int, m: int, weighted: bool) -> None:
         """Load what a worker needs that only searches the subproblems of such a graph."""
         self.warm_up(Graph(n, weights=[1] * n if weighted else None))
 
     @abstractmethod
-    def search(self, graph: Graph, run: Run, sharing: Sharing | None) -> None:
-        """Solve, and give the branch and bound to the crew of `sharing` if there is one."""
+    def search(self, graph: Graph, run: Run, coordinator: Coordinator | None) -> None:
+        """Solve, and give the branch and bound to the coordinator's workers if there are any."""

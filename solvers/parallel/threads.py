@@ -1,4 +1,4 @@
-"""A crew of threads. Kernels release Python's global lock, so they do run side by side."""
+"""Threads as workers. Kernels release Python's global lock, so they do run side by side."""
 
 from __future__ import annotations
 
@@ -8,17 +8,17 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
-from ddbench.solvers.parallel.crew import Crew
 from ddbench.solvers.parallel.frontier import Frontier, Loan, Outcome
 from ddbench.solvers.parallel.tree import OutOfRoomError, Searcher
+from ddbench.solvers.parallel.workers import Workers
 
-SLICE = 1.0  # the share of a slice that a thread works before it looks up
+SLICE = 1.0  # the fraction of a slice that a thread works before it looks up
 _SECONDS_IDLE = 0.01
 _LARGEST_LOAN = 64
 
 
 @dataclass
-class _Desk:
+class _Slot:
     """A searcher with its loan. Between slices it is put down, and any thread may take it up."""
 
     searcher: Searcher
@@ -26,7 +26,7 @@ class _Desk:
     lent_at: float = 0.0
 
 
-class Threads(Crew):
+class Threads(Workers):
     """One of the threads works only while the solver waits for it, so `count` cores are used.
 
     The solver's own thread holds no subproblems, as Ctrl-C can stop it at any instruction.
@@ -35,7 +35,7 @@ class Threads(Crew):
 
     def __init__(self, count: int, patience: float = math.inf) -> None:
         self._count, self._patience = count, patience
-        self._desks: dict[Frontier, list[_Desk]] = {}
+        self._slots: dict[Frontier, list[_Slot]] = {}
         self._current: Frontier | None = None
         self._is_closing = False
         self._news = threading.Condition()
@@ -60,11 +60,11 @@ class Threads(Crew):
             self._is_closing = True
             self._news.notify_all()
         self._pool.shutdown()
-        while self._desks:
-            frontier, desks = self._desks.popitem()  # first, so that none is ever handed back twice
-            for desk in desks:
-                if not self._settle(frontier, desk) and (loan := desk.loan):
-                    frontier.settle(loan, Outcome(loan.subproblems, stats=desk.searcher.stats))
+        while self._slots:
+            frontier, slots = self._slots.popitem()  # first, so that none is ever handed back twice
+            for slot in slots:
+                if not self._settle(frontier, slot) and (loan := slot.loan):
+                    frontier.settle(loan, Outcome(loan.subproblems, stats=slot.searcher.stats))
         self._raise_failure()
 
     def _raise_failure(self) -> None:
@@ -75,7 +75,7 @@ class Threads(Crew):
     def _drop_if_finished(self, frontier: Frontier | None) -> None:
         """Free the searchers of a piece that is closed, as there may be thousands of pieces."""
         if frontier is not None and frontier.run.bound <= frontier.run.objective:
-            self._desks.pop(frontier, None)
+            self._slots.pop(frontier, None)
 
     def _help(self) -> None:
         while True:
@@ -92,48 +92,47 @@ class Threads(Crew):
     def _work(self, frontier: Frontier) -> None:
         """Search for one slice, or wait a moment if all the work is in other hands."""
         with self._news:
-            desks = self._desks.setdefault(frontier, [])
-            if not (desks and desks[-1].loan) and not len(frontier):
+            slots = self._slots.setdefault(frontier, [])
+            if not (slots and slots[-1].loan) and not len(frontier):
                 self._news.wait(_SECONDS_IDLE)
                 return
-            desk = desks.pop() if desks else None
-        desk = desk or _Desk(frontier.tree.searcher())
+            slot = slots.pop() if slots else None
+        slot = slot or _Slot(frontier.tree.searcher())
         try:
-            self._search(frontier, desk)
+            self._search(frontier, slot)
         except OutOfRoomError:
             frontier.is_abandoned = True
             return
         with self._news:
-            desks.insert(len(desks) if desk.loan else 0, desk)
+            slots.insert(len(slots) if slot.loan else 0, slot)
             self._news.notify_all()
 
-    def _search(self, frontier: Frontier, desk: _Desk) -> None:
-        share, searcher = SLICE, desk.searcher
-        while share > 0 and (desk.loan or self._borrow(frontier, desk)):
-            share = searcher.advance(frontier.floor, share)
+    def _search(self, frontier: Frontier, slot: _Slot) -> None:
+        fraction, searcher = SLICE, slot.searcher
+        while fraction > 0 and (slot.loan or self._borrow(frontier, slot)):
+            fraction = searcher.advance(frontier.floor, fraction)
             frontier.offer(searcher.found)
             # The stock is filled before anyone waits for it: that is how work is taken from others.
             is_wanted = len(frontier) < self._count - 1
-            is_due = time.monotonic() - desk.lent_at > self._patience
+            is_due = time.monotonic() - slot.lent_at > self._patience
             if searcher.done or is_wanted or is_due or searcher.is_crowded:
-                self._settle(frontier, desk)
+                self._settle(frontier, slot)
 
-    def _borrow(self, frontier: Frontier, desk: _Desk) -> bool:
-        """Take a share of the subproblems that leaves enough for the other threads."""
+    def _borrow(self, frontier: Frontier, slot: _Slot) -> bool:
+        """Take some of the subproblems, and leave enough for the other threads."""
         for loan in frontier.lend(min(1 + len(frontier) // (2 * self._count), _LARGEST_LOAN)):
-            desk.loan, desk.lent_at = loan, time.monotonic()
-            desk.searcher.load(loan.subproblems)
-        return desk.loan is not None
+            slot.loan, slot.lent_at = loan, time.monotonic()
+            slot.searcher.load(loan.subproblems)
+        return slot.loan is not None
 
     def _settle_all(self, frontier: Frontier) -> bool:
-        refused = [
-            d for d in self._desks.get(frontier, ()) if d.loan and not self._settle(frontier, d)
-        ]
-        return not refused
+        lent = [slot for slot in self._slots.get(frontier, ()) if slot.loan]
+        settled = [self._settle(frontier, slot) for slot in lent]
+        return all(settled)
 
-    def _settle(self, frontier: Frontier, desk: _Desk) -> bool:
-        if desk.loan is None or (rest := desk.searcher.hand_back()) is None:
+    def _settle(self, frontier: Frontier, slot: _Slot) -> bool:
+        if slot.loan is None or (rest := slot.searcher.hand_back()) is None:
             return False
-        frontier.settle(desk.loan, Outcome(rest, desk.searcher.found, desk.searcher.stats))
-        desk.loan = None
+        frontier.settle(slot.loan, Outcome(rest, slot.searcher.found, slot.searcher.stats))
+        slot.loan = None
         return True

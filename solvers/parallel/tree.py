@@ -1,4 +1,4 @@
-"""What a branch and bound must offer so that its work can be shared out."""
+"""What a branch and bound must offer so that its work can be spread over workers."""
 
 from __future__ import annotations
 
@@ -50,8 +50,8 @@ class Searcher(ABC):
         """
 
     @abstractmethod
-    def advance(self, floor: int, share: float) -> float:
-        """Look for sets above `floor`, for this share of a slice. Returns the share not used."""
+    def advance(self, floor: int, fraction: float) -> float:
+        """Look for sets above `floor`, for this fraction of a slice. Returns what is unused."""
 
     @property
     @abstractmethod
@@ -85,16 +85,16 @@ class DepthFirstSearcher(Searcher):
         self._current: Subproblem | None = None
         self._found_value = 0
 
-    def advance(self, floor: int, share: float) -> float:
-        while share > 0 and not self.done:
+    def advance(self, floor: int, fraction: float) -> float:
+        while fraction > 0 and not self.done:
             floor = max(floor, self._found_value)
             if self._current is None:
                 self._current = self._waiting.popleft()
                 self._begin(self._current, floor)
-            share, is_finished = self._search(floor, share)
+            fraction, is_finished = self._search(floor, fraction)
             if is_finished:
                 self._current = None
-        return share
+        return fraction
 
     @property
     def done(self) -> bool:
@@ -115,8 +115,8 @@ class DepthFirstSearcher(Searcher):
     def _begin(self, subproblem: Subproblem, floor: int) -> None: ...
 
     @abstractmethod
-    def _search(self, floor: int, share: float) -> tuple[float, bool]:
-        """Returns the share not used, and whether the subproblem is finished."""
+    def _search(self, floor: int, fraction: float) -> tuple[float, bool]:
+        """Returns the fraction not used, and whether the subproblem is finished."""
 
     @abstractmethod
     def _split(self, subproblem: Subproblem) -> list[Subproblem] | None:

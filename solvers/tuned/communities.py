@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ddbench.core.deadline import has_time_for
 from ddbench.core.graph import Graph
 
-MAX_LEAK = 0.2  # the share of the smaller side's edge ends that may belong to links
+MAX_LEAK = 0.2  # the fraction of the smaller side's edge ends that may belong to links
 MIN_PART = 8
 MIN_SPLIT = 160  # smaller graphs are solved at once as they are
 

@@ -7,19 +7,52 @@ of a clash, and solves again only the parts that lose a vertex of their set.
 
 from __future__ import annotations
 
-from collections.abc import Generator
-from typing import NamedTuple
+from collections.abc import Callable, Generator
+from typing import NamedTuple, TypeAlias
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.solvers.engines.clique.masks import mask_of, members, row_masks
+from ddbench.solvers.engines.clique.search import CliqueSearch
 from ddbench.solvers.engines.turns import Turns
 from ddbench.solvers.kernels.bitsets import adjacency
-from ddbench.solvers.stats import add_stat
-from ddbench.solvers.tuned.engines import Oracle
+from ddbench.solvers.runs import add_stat
+from ddbench.solvers.tuned.communities import communities
+from ddbench.solvers.tuned.piece import Piece
 
+# `oracle(vertices, floor, goal)` pauses as it works, and returns a largest independent set among
+# the vertices, as a mask. It may stop at `goal`, and returns 0 if no set is larger than `floor`.
+Oracle: TypeAlias = Callable[[int, int, int], Generator[None, None, int]]
+
+_CALL_WORK = 1000  # what Python spends on one question, in the clique search's units
 _NARROW_GAP = 2
 _LINK_WEIGHT = 10
+
+
+def parts_of(piece: Piece, seed: int) -> list[list[int]]:
+    """Its communities. None under weights, where trying one size after another is endless."""
+    is_wanted = piece.uses("communities") and not piece.graph.weighted
+    return communities(piece.graph, seed) if is_wanted else []
+
+
+def clique_oracle(search: CliqueSearch, run: Run) -> Oracle:
+    credit = search.slice
+
+    def ask(vertices: int, floor: int, goal: int) -> Generator[None, None, int]:
+        nonlocal credit
+        search.start(floor, vertices, goal)
+        credit -= _CALL_WORK
+        while True:
+            nodes = search.nodes
+            credit -= search.advance(credit)
+            add_stat(run, "nodes", search.nodes - nodes)
+            if credit <= 0:
+                yield
+                credit = search.slice
+            if search.done:
+                return mask_of(search.found)
+
+    return ask
 
 
 class Node(NamedTuple):

@@ -11,14 +11,15 @@ from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option, require_range
 from ddbench.solvers import opening
-from ddbench.solvers.engines import partition
-from ddbench.solvers.engines.heuristics import annealing, lanes, transversal, walk
+from ddbench.solvers.engines.heuristics import walk
 from ddbench.solvers.engines.presolve import reduce
 from ddbench.solvers.engines.presolve.pieces import Pieces
-from ddbench.solvers.engines.sparse import shares
-from ddbench.solvers.engines.turns import Turns, after, head_start, interleave, slices_in_a_turn
+from ddbench.solvers.engines.turns import Turns
 from ddbench.solvers.kernels.mode import kernel_versions
 from ddbench.solvers.opening import with_opening
+from ddbench.solvers.tuned import bounds, heuristics, schedule
+from ddbench.solvers.tuned.networks import for_cliques
+from ddbench.solvers.tuned.piece import Piece, Settings
 
 _PATIENCE_WITH_NO_LIMIT = 500
 
@@ -41,19 +42,12 @@ class LocalSearchSolver(Solver):
             require_range("local-search:patience", self.patience, 1)
 
     def _for(self, problem: str, data: Graph) -> Solver:
-        from ddbench.solvers.tuned.cliques import for_cliques
-
         return for_cliques(self, problem, data)
 
     def warm_up(self, graph: Graph) -> None:
         opening.warm_up()
-        for module in (reduce, walk, annealing):
+        for module in (reduce, heuristics, bounds):
             module.warm_up(graph.weighted)
-        if graph.weighted:
-            shares.warm_up()
-        else:
-            partition.warm_up()
-            transversal.warm_up()
 
     def versions(self) -> dict[str, str]:
         return kernel_versions()
@@ -72,17 +66,8 @@ class LocalSearchSolver(Solver):
 
 
 def _search(graph: Graph, run: Run, patience: int | None) -> Turns:
-    searches = [after(head_start(graph), lanes.walk_lane(graph, run, lambda: 1))]
-    if not graph.weighted:
-        cliques = partition.Partition(graph, run.seed)
-        searches.append(after(head_start(graph, most=1), partition.partition_lane(cliques, run)))
-        searches.append(lanes.transversal_lane(graph, run, cliques))
-    if lanes.suits_annealing(graph):
-        searches.append(lanes.annealing_lane(graph, run, lambda: 1))
-    if graph.weighted:
-        searches.append(shares.shares_lane(graph, run, 1 / slices_in_a_turn(graph)))
     size = idle = 0
-    for _ in interleave(searches):
+    for _ in schedule.take_turns(schedule.LOCAL_SEARCH, Piece(graph, run, Settings())):
         size, idle = run.objective, idle + 1 if run.objective == size else 0
         if idle == patience:
             return

@@ -1,54 +1,104 @@
-"""The exact engines for sparse graphs, as lanes. One that cannot finish ends or steps back."""
+"""The exact engines. One that cannot finish ends, or stretches its stride."""
 
 from __future__ import annotations
+
+from itertools import islice
 
 from ddbench.core.clock import off_the_clock
 from ddbench.core.deadline import has_time_for
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
-from ddbench.solvers.engines.partition import Partition
+from ddbench.solvers.engines.clique.proof import improve, prove
+from ddbench.solvers.engines.clique.search import CliqueSearch
 from ddbench.solvers.engines.sat import search as sat
 from ddbench.solvers.engines.sat.encoding import Encoding
-from ddbench.solvers.engines.sparse import shares
+from ddbench.solvers.engines.sparse.parallel import SparseTree
 from ddbench.solvers.engines.sparse.search import SLICE, SparseSearch
-from ddbench.solvers.engines.sparse.subproblems import SparseTree
 from ddbench.solvers.engines.thin.diagram import TreeDiagram
 from ddbench.solvers.engines.thin.layout import lay_out
 from ddbench.solvers.engines.thin.order import MOST_WIDTH, OrderSearch
 from ddbench.solvers.engines.thin.sweep import Sweep
-from ddbench.solvers.engines.turns import Lane, paced, slices_in_a_turn, take_turn
+from ddbench.solvers.engines.turns import Turns, slices_in_a_turn, take_turn
+from ddbench.solvers.kernels.bitsets import adjacency
 from ddbench.solvers.paper.ilp import Ilp
-from ddbench.solvers.parallel.sharing import Piece
-from ddbench.solvers.runs import set_run
-from ddbench.solvers.stats import add_stat
-from ddbench.solvers.tuned.engines import run_engine
+from ddbench.solvers.runs import add_stat, set_run
+from ddbench.solvers.tuned.links import LinkSearch, clique_oracle, parts_of
+from ddbench.solvers.tuned.piece import Piece, Settings, Strides
+from ddbench.solvers.tuned.subsolvers import run_subsolver
 
 # Each is about ten milliseconds.
 _SAT_WORK, _ORDER_WORK, _DIAGRAM_WORK, _SWEEP_WORK = 700_000, 5_000_000, 25_000_000, 200_000
+EDGES_IN_A_TURN = 4000  # a set-up that is linear in the edges is small beside so many turns
 
 # For each vertex and edge, in the steps that cannot pause.
 _NANOSECONDS_FOR_A_NODE, _NANOSECONDS_FOR_A_WEIGHTED_NODE = 300, 1000
 _NANOSECONDS_TO_PLAN, _NANOSECONDS_TO_ENCODE = 50, 1000
 
+_TURNS_BEFORE_SPLIT, _SPLIT_ATTEMPTS = 3, 4  # into communities
+_LINK_TURNS = 8  # for each turn of the plain search, if the links are promising
+_PLAIN_TURNS = 4  # for each turn on the links, if they are not
+
+_EASY_ORDER = 16  # vertices of a separator
 _EASY_LAYER = 2000  # nodes; the work of a layer grows at least with their square
 _EASY_SWEEP = 5  # live nodes for each vertex of the graph
 _LARGEST_MEAN_CLIQUE = 6  # clause learning does badly on larger ones
+_VERTICES_ENCODED_IN_A_ROUND = 2500
 _FIRST_ILP_SECONDS, _ROUNDS_AFTER_ILP = 1.0, 50
 
+# Stride factors.
+_WHILE_TRACING, _WHILE_NARROW, _WHILE_UNFIT, _WHILE_HOPELESS = 0.1, 0.5, 4, 100
 
-def warm_up(weighted: bool = False) -> None:
+
+def warm_up(weighted: bool) -> None:
+    """Load all but the clique search and the ILP, whose needs depend on the graph."""
     edge = Graph(2, [(0, 1)], weights=[1, 1] if weighted else None)
-    run = set_run(2, weights=edge.weights)
-    for lane in (sparse_lane(edge, run, 1), diagram_lane(edge, run), sweep_lane(edge, run)):
-        list(lane)
-    if weighted:
-        shares.warm_up()
-    else:
+    piece = Piece(edge, set_run(2, weights=edge.weights), Settings())
+    for engine in (branch_and_reduce, tree_diagram, sweep):
+        list(engine(piece))
+    if not weighted:
         sat.warm_up()
 
 
-def sparse_lane(graph: Graph, run: Run, wait: float) -> Lane:
-    size = graph.n + graph.m
+def clique_search(piece: Piece) -> Strides:
+    return (1 for _ in with_incumbent(piece, _clique_turns(piece)))
+
+
+def with_incumbent(piece: Piece, proof: Turns) -> Turns:
+    """The turns of a proof, with one of a walk before each."""
+    if not piece.uses("local_search"):
+        return proof
+    return (None for _ in zip(improve(piece.graph, piece.run), proof, strict=False))
+
+
+def _clique_turns(piece: Piece) -> Turns:
+    """The plain search, joined by one on the links of communities if it does not end at once."""
+    graph, run, strength = piece.graph, piece.run, piece.settings.strength
+    reorder = piece.uses("reorder")
+    plain = prove(graph, run, piece.partition, piece.frontiers, strength, reorder=reorder)
+    pause = max(_TURNS_BEFORE_SPLIT, graph.m // EDGES_IN_A_TURN)
+    for attempt in range(_SPLIT_ATTEMPTS):  # a cut is found from a random start, or missed
+        yield from islice(plain, pause * 4**attempt)
+        if len(parts := parts_of(piece, run.seed + attempt)) > 1:
+            oracle = clique_oracle(CliqueSearch(adjacency(graph), strength, reorder), run)
+            links = LinkSearch(graph, parts, oracle, run)
+            for turn, _ in enumerate(links.turns(run.bound - run.objective), 1):
+                yield
+                if not links.is_promising:
+                    yield from islice(plain, _PLAIN_TURNS)
+                elif turn % _LINK_TURNS == 0:
+                    yield next(plain)
+            break
+    yield from plain
+
+
+def branch_and_reduce(piece: Piece) -> Strides:
+    if piece.frontiers is None:
+        return branch_and_reduce_alone(piece)
+    return (1 for _ in piece.frontiers.search(SparseTree(piece.graph)))
+
+
+def branch_and_reduce_alone(piece: Piece) -> Strides:
+    """On the solver's own thread, even if there are workers."""
+    graph, run, size = piece.graph, piece.run, piece.graph.n + piece.graph.m
     cost = _NANOSECONDS_FOR_A_WEIGHTED_NODE if graph.weighted else _NANOSECONDS_FOR_A_NODE
     if not has_time_for(size, cost):
         return
@@ -61,21 +111,18 @@ def sparse_lane(graph: Graph, run: Run, wait: float) -> Lane:
         if search.done:
             run.report_set(search.found)
             run.report_bound(search.size)
-        yield wait
+        yield 1
 
 
-def shared_sparse_lane(piece: Piece, wait: float) -> Lane:
-    return paced(piece.search(SparseTree(piece.graph)), wait)
-
-
-def diagram_lane(graph: Graph, run: Run) -> Lane:
+def tree_diagram(piece: Piece) -> Strides:
     """Look for an order of small width, and compile an exact diagram along it."""
+    graph, run = piece.graph, piece.run
     if not has_time_for(graph.n + graph.m, _NANOSECONDS_TO_PLAN):
         return
     order = OrderSearch(graph, run.seed)
     while not order.done:
         take_turn(graph, order.advance, _ORDER_WORK)
-        yield 1 + order.width / 16
+        yield 1 + order.width / _EASY_ORDER
     if order.width > MOST_WIDTH or not has_time_for(graph.n + graph.m, _NANOSECONDS_TO_PLAN):
         return
     diagram = TreeDiagram(graph, order.elimination)
@@ -83,37 +130,40 @@ def diagram_lane(graph: Graph, run: Run) -> Lane:
         take_turn(graph, diagram.advance, _DIAGRAM_WORK)
         if diagram.done:
             break
-        yield min(max(1, diagram.expected_width / _EASY_LAYER), 100)
+        yield min(max(1, diagram.expected_width / _EASY_LAYER), _WHILE_HOPELESS)
     add_stat(run, "diagram_nodes", diagram.nodes)
     run.report_set(solution := diagram.solution())
     run.report_bound(graph.weight_of(solution))
 
 
-def sweep_lane(graph: Graph, run: Run) -> Lane:
+def sweep(piece: Piece) -> Strides:
     """Lay the graph out flat, and sweep along it with all choices at the frontier in a diagram."""
+    graph, run = piece.graph, piece.run
     if (layout := lay_out(graph, run.seed)) is None:
         return
-    sweep, work = Sweep(graph, layout), slices_in_a_turn(graph) * _SWEEP_WORK
-    while not sweep.done and not sweep.is_out_of_room:
-        nodes = sweep.nodes
-        sweep.advance(work)
-        add_stat(run, "sweep_nodes", sweep.nodes - nodes)
-        if sweep.done:
-            run.report_set(sweep.solution())
-        if sweep.optimum is not None:
-            run.report_bound(sweep.optimum)
-            yield 0.1  # only the set is missing, and the time that it takes is known
+    search, work = Sweep(graph, layout), slices_in_a_turn(graph) * _SWEEP_WORK
+    while not search.done and not search.is_out_of_room:
+        nodes = search.nodes
+        search.advance(work)
+        add_stat(run, "sweep_nodes", search.nodes - nodes)
+        if search.done:
+            run.report_set(search.solution())
+        if search.optimum is not None:
+            run.report_bound(search.optimum)
+            yield _WHILE_TRACING  # only the set is missing, and the time that it takes is known
         else:
-            turns = (sweep.nodes - nodes) / work  # a step cannot pause
-            yield turns * min(max(0.5, sweep.width / (_EASY_SWEEP * graph.n)), 100)
+            turns = (search.nodes - nodes) / work  # a step cannot pause
+            hardness = search.width / (_EASY_SWEEP * graph.n)
+            yield turns * min(max(_WHILE_NARROW, hardness), _WHILE_HOPELESS)
 
 
-def sat_lane(graph: Graph, run: Run, partition: Partition) -> Lane:
+def clause_learning(piece: Piece) -> Strides:
     """Find a set with a vertex in every clique of the partition, or show that there is none."""
+    graph, run, partition = piece.graph, piece.run, piece.partition
     while True:
         cliques = partition.size
         if not partition.may_be_met(run) or graph.n > _LARGEST_MEAN_CLIQUE * cliques:
-            yield 2
+            yield _WHILE_UNFIT
             continue
         if not has_time_for(graph.n + graph.m, _NANOSECONDS_TO_ENCODE):
             return
@@ -127,21 +177,19 @@ def sat_lane(graph: Graph, run: Run, partition: Partition) -> Lane:
                 run.report_set(encoding.solution(model))
             elif search.done:
                 run.report_bound(cliques - 1)
-            yield 0.5
-        yield 1 + graph.n / 5000  # the next encoding takes time too
+            yield 1
+        yield 2 + graph.n / _VERTICES_ENCODED_IN_A_ROUND  # the next encoding takes time too
 
 
-def ilp_lane(ilp: Ilp, graph: Graph, run: Run) -> Lane:
-    """Ever longer tries of the ILP, which come sooner and last longer while it lowers the bound.
-
-    No cheap feature says when it will win: it does when its relaxation is tight.
-    """
+def ilp(piece: Piece) -> Strides:
+    """Ever longer tries of the ILP, which come sooner and last longer while it lowers the bound."""
+    solver, run = Ilp(piece.settings.backend), piece.run
     rounds, seconds = _ROUNDS_AFTER_ILP, _FIRST_ILP_SECONDS
     with off_the_clock():
-        ilp.warm_up(graph)
+        solver.warm_up(piece.graph)
     while True:
         bound = run.bound
-        run_engine(ilp, graph, run, seconds)
+        run_subsolver(solver, piece.graph, run, seconds=seconds)
         leads = run.bound < bound
         rounds, seconds = (3 * rounds, 3 * seconds) if leads else (10 * rounds, 2 * seconds)
         yield rounds

@@ -23,7 +23,6 @@ from ddbench.solvers.engines.greedy import first_answer
 from ddbench.solvers.engines.mip import backend
 from ddbench.solvers.engines.mip.costs import costs_of
 from ddbench.solvers.engines.presolve import reduce
-from ddbench.solvers.engines.presolve.weighted import reduce as weighted_reduce
 from ddbench.solvers.opening import with_opening
 from ddbench.solvers.paper.dd import Dd
 from ddbench.solvers.registry import BUILT_IN
@@ -83,8 +82,7 @@ def test_a_solve_that_is_cut_at_any_point_brackets_the_optimum_and_stops(spec, k
     solver.warm_up(graph)
     use_ticking_clock(monkeypatch)
     monkeypatch.setattr(deadline, "ELEMENTS_IN_A_SLICE", 60)
-    monkeypatch.setattr(reduce, "_SLICE", 20)
-    monkeypatch.setattr(weighted_reduce, "_SLICE", 150)
+    monkeypatch.setattr(reduce, "_SLICE", 150 if kind else 20)
     for limit in [*range(1, 60), *range(60, 1500, 24), math.inf]:
         solver.solve(graph.uncached(), run := set_run(graph.n, limit, weights=graph.weights))
         assert graph.is_independent(run.solution)
@@ -145,10 +143,10 @@ def test_a_back_end_that_ignores_the_limit_is_left_behind_and_no_longer_heard(mo
 def test_kernels_compile_with_numbas_jit_disabled_and_the_users_functions_do_not(tmp_path):
     script = """
 import numba
-from ddbench.solvers.engines.heuristics import annealing
-annealing.warm_up(weighted=True)
-assert numba.njit(annealing.warm_up) is annealing.warm_up
+from ddbench.solvers import opening
+opening.warm_up()
+assert numba.njit(opening.warm_up) is opening.warm_up
 """
     settings = {"NUMBA_DISABLE_JIT": "1", "DDBENCH_CACHE_DIR": str(tmp_path)}
     subprocess.run([sys.executable, "-c", script], env=os.environ | settings, check=True)
-    assert list(tmp_path.rglob("_anneal-*.kernel"))
+    assert list(tmp_path.rglob("_choose-*.kernel"))

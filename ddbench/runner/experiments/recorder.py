@@ -56,7 +56,6 @@ def run_experiment(
     with closing(executor or Local()) as executor:
         found = executor.check(experiment)
         versions = {spec: found.get(spec, {}) | d for spec, d in experiment.code_versions.items()}
-        _warn_of_queue_sizes(experiment)
         recorder = _Recorder(experiment, out, command, versions)
         results = recorder.complete(executor, retry_failed=retry_failed, redo=redo)
         if recorder.holds_other_versions():  # a cluster has another program, or it was rebuilt
@@ -240,14 +239,3 @@ def _load_unchanged(task: Task) -> Instance | None:
     optima = [other.optimum for other in task.sources if other.optimum is not None]
     optimum = instance.problem.sense.best(optima) if optima else None
     return dataclasses.replace(instance, name=source.name, optimum=optimum)
-
-
-def _warn_of_queue_sizes(experiment: Experiment) -> None:
-    for spec, solver in experiment.methods.items():
-        budget, limit = getattr(solver, "memory", None), experiment.memory_limit
-        if limit is not None and isinstance(budget, int | float) and budget >= limit:
-            logger.warning(
-                "%s lets its queue grow to %g MB, which the memory limit does not allow; with "
-                "its option memory=%d it would search depth-first instead of running out",
-                *(spec, budget, max(1, limit // 2)),
-            )

@@ -122,7 +122,8 @@ class BranchAndBound:
             self._run.stats["memory_fallback"] = ", ".join(sorted(self._fallbacks))
             logger.warning(
                 "the diagram search ran short of its %g MB and went on as a %s search, which is "
-                "exact but another algorithm; raise the solver's option memory to avoid that",
+                "exact but another algorithm; to avoid that, raise the solver's option memory, "
+                "and any memory limit to twice as much",
                 *(self._strategy.memory_mb, kind),
             )
 

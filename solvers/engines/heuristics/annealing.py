@@ -81,10 +81,6 @@ class Annealing:
             _anneal(self._lists, self._state, first, last)
 
 
-def warm_up(weighted: bool = False) -> None:
-    Annealing(Graph(1, weights=[1] if weighted else None), 0).run(0)
-
-
 @kernel
 def _anneal(g: Lists, s: _State, first: int, last: int) -> None:
     status = s.status

@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.deadline import slices
-from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph, as_array
 from ddbench.solvers.engines.greedy import greedy_order
 from ddbench.solvers.kernels.arrays import Ints, Scalars
@@ -70,9 +69,6 @@ class LocalSearch:
 
     def __init__(self, graph: Graph, seed: int = 0, start: Iterable[int] | None = None) -> None:
         n, m = graph.n, graph.m
-        first = as_array(start)
-        if not graph.is_independent(first):
-            raise InputError("a local search must start from an independent set of its graph")
         self._state = _State(
             n=n,
             m=m,
@@ -92,7 +88,7 @@ class LocalSearch:
         )
         for start_at, stop_at in slices(m):
             _link(self._state, start_at, stop_at)
-        order = Ints.of(np.concatenate([first, greedy_order(graph.degrees, None)]))
+        order = Ints.of(np.concatenate([as_array(start), greedy_order(graph.degrees, None)]))
         for start_at, stop_at in slices(len(order), n + m):
             _fill(self._state, order, start_at, stop_at)
 
@@ -111,19 +107,6 @@ class LocalSearch:
         # With an edge, no set holds every vertex; without one, the first set does.
         _search(state, int(steps), state.n - 1 if target is None else min(int(target), state.n - 1))
         return self.size
-
-
-def local_search(
-    graph: Graph, seed: int, steps: int, start: Iterable[int] | None = None
-) -> list[int]:
-    """The best independent set met in this many steps, never smaller than `start`."""
-    search = LocalSearch(graph, seed, start)
-    search.run(steps)
-    return list(search.best.tolist())
-
-
-def warm_up() -> None:
-    local_search(Graph(2, [(0, 1)]), 0, 1)
 
 
 @kernel

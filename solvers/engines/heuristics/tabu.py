@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.deadline import slices
-from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph, as_array
 from ddbench.core.weights import MAX_TOTAL
 from ddbench.solvers.engines.greedy import greedy_order
@@ -57,9 +56,6 @@ class TabuSearch:
     """A search that can be resumed. The first set is `start`, completed greedily."""
 
     def __init__(self, graph: Graph, seed: int = 0, start: Iterable[int] | None = None) -> None:
-        first = as_array(start)
-        if not graph.is_independent(first):
-            raise InputError("a local search must start from an independent set of its graph")
         weights, n = np.asarray(graph.weights), graph.n
         self._lists, slack = lists_of(graph), weights.sum() // max(_SLACKS_IN_A_WEIGHT * n, 1)
         self._state = _State(
@@ -69,7 +65,7 @@ class TabuSearch:
             in_best=Ints(n, np.uint8),
             status=_Status(random=first_state(seed), slack=slack),
         )
-        order = Ints.of(np.concatenate([first, greedy_order(graph.degrees, weights)]))
+        order = Ints.of(np.concatenate([as_array(start), greedy_order(graph.degrees, weights)]))
         for start_at, stop_at in slices(len(order), n + graph.m):
             _fill(self._lists, self._state, order, start_at, stop_at)
 
@@ -88,10 +84,6 @@ class TabuSearch:
             target = MAX_TOTAL if target is None else int(target)
             _search(self._lists, self._state, int(steps), target)
         return self.size
-
-
-def warm_up() -> None:
-    TabuSearch(Graph(1, weights=[1])).run(0)
 
 
 @kernel

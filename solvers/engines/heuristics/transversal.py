@@ -90,10 +90,6 @@ class TransversalSearch:
         _search(self._state, steps)
 
 
-def warm_up() -> None:
-    TransversalSearch(Graph(1), np.zeros(1, np.int32), 0).run(0)
-
-
 @kernel
 def _search(s: _State, steps: int) -> None:
     status = s.status

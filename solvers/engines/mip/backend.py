@@ -21,7 +21,7 @@ from ddbench.core.errors import UnavailableError
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.solvers.engines.mip.costs import Costs
-from ddbench.solvers.stats import add_stat
+from ddbench.solvers.runs import add_stat
 
 T = TypeVar("T")
 

@@ -14,9 +14,10 @@ import numpy as np
 
 from ddbench.core.graph import Graph, Vertices
 from ddbench.solvers.kernels.arrays import Ints, Scalars
+from ddbench.solvers.kernels.heap import Heap, heap_size, new_heap, pop, push
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import lists_of
-from ddbench.solvers.kernels.words import choose
+from ddbench.solvers.kernels.words import choose, wide
 
 _ARCS_IN_A_SLICE = 1_000_000
 _VERTEX = (1 << 31) - 1  # the part of a rank that names the vertex
@@ -25,7 +26,6 @@ _NO_RANK = (1 << 63) - 1
 
 
 class _Status(Scalars):
-    heap: int  # the length of `_Cover.heap`
     cliques: int
     members: int  # of all cliques together
     stamp: int  # a new number for each set of vertices that is marked
@@ -37,7 +37,7 @@ class _Cover(NamedTuple):
     targets: Ints  # by arc
     is_covered: Ints  # by arc
     rank: Ints  # by vertex: lowest for the most uncovered edges, then for the lowest vertex
-    heap: Ints  # of ranks, some of them out of date
+    heap: Heap  # by rank, which may be out of date
     marks: Ints  # by vertex
     candidates: Ints  # the ranks of the vertices that can still join the clique
     members: Ints  # the cliques, one after another
@@ -54,15 +54,15 @@ def greedy_cover(graph: Graph, stop: Callable[[], bool]) -> tuple[Vertices, Vert
         targets=lists.targets,
         is_covered=Ints(2 * graph.m, np.uint8),
         rank=Ints.of(rank, np.int64),
-        heap=Ints.of(np.sort(rank), np.int64),
+        heap=new_heap(rank),
         marks=Ints(graph.n, np.int64),
         candidates=Ints(graph.n, np.int64),
         members=Ints(2 * graph.m + graph.n),
         ends=Ints(graph.m, np.int64),
-        status=_Status(heap=graph.n),
+        status=_Status(),
     )
     status = cover.status
-    while status.heap:
+    while cover.heap.items[0]:
         if stop():
             return None
         if status.members + graph.n > len(cover.members):
@@ -74,30 +74,16 @@ def greedy_cover(graph: Graph, stop: Callable[[], bool]) -> tuple[Vertices, Vert
 @kernel
 def _add_cliques(c: _Cover, n: int, room: int, until: int) -> None:
     status = c.status
-    while status.heap and status.work < until and status.members + n <= room:
-        vertex = c.heap[0] & _VERTEX
+    while heap_size(c.heap) and status.work < until and status.members + n <= room:
+        vertex = wide(c.heap.items[1])
         if c.rank[vertex] >> 31 == n:  # all its edges are covered
-            status.heap -= 1
-            _replace_top(c, c.heap[status.heap])
-        elif c.rank[vertex] != c.heap[0]:  # ranks only rise, so they can be renewed this late
-            _replace_top(c, c.rank[vertex])
+            pop(c.heap)
+        elif c.rank[vertex] != c.heap.keys[vertex]:  # ranks only rise, so they can be renewed late
+            push(c.heap, vertex, c.rank[vertex])
         else:
             first = status.members
             _grow_clique(c, vertex)
             _cover_edges(c, first)
-
-
-@inline
-def _replace_top(c: _Cover, rank: int) -> None:
-    place, child = 0, 1
-    while child < c.status.heap:
-        if child + 1 < c.status.heap and c.heap[child + 1] < c.heap[child]:
-            child += 1
-        if rank <= c.heap[child]:
-            break
-        c.heap[place] = c.heap[child]
-        place, child = child, 2 * child + 1
-    c.heap[place] = rank
 
 
 @inline

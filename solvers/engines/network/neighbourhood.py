@@ -24,7 +24,7 @@ from ddbench.solvers.kernels.jit import inline, kernel, routine
 from ddbench.solvers.kernels.weights import weight
 from ddbench.solvers.kernels.words import bit_count, bits_below, lowest_bit, without_lowest_bit
 
-DENSE = 0.4  # the share of a dense core that each of its vertices is joined to
+DENSE = 0.4  # the fraction of a dense core that each of its vertices is joined to
 _SMALL = 64  # a root with fewer later neighbours is no sign of a hard core
 _BRIEF = 10_000  # the work of the search here, which is about what handing over would cost
 
@@ -41,7 +41,7 @@ class Progress(Header):
     work: int
 
 
-class Desk(NamedTuple):
+class Workspace(NamedTuple):
     """The memory of one thread. Arrays are by row of the matrix, unless they say otherwise."""
 
     progress: Progress
@@ -64,7 +64,7 @@ class Desk(NamedTuple):
 _progress_of = header_reader(Progress)
 
 
-def desk_size(kept: int, widest: int, m: int) -> int:
+def workspace_size(kept: int, widest: int, m: int) -> int:
     room = widest + 2
     return HEADER + 7 * room + 3 * room * (room // 64 + 1) + (kept + min(room * room, m)) // 2 + 2
 
@@ -76,11 +76,11 @@ def vertices_in(arena: Arena, part: int, widest: int, length: int) -> list[int]:
 
 
 @inline
-def _desk_in(arena: Arena, net: Network, m: int) -> Desk:
+def _workspace_in(arena: Arena, net: Network, m: int) -> Workspace:
     room, kept = net.status.widest + 2, net.status.kept
     matrix = room * (room // 64 + 1)
     marks = 2 * (HEADER + 7 * room + 3 * matrix)
-    return Desk(
+    return Workspace(
         _progress_of(arena),
         cells(arena, 2 * HEADER, room),
         cells(arena, 2 * HEADER + room, room),
@@ -103,11 +103,11 @@ def _desk_in(arena: Arena, net: Network, m: int) -> Desk:
 def sift(shared: Arena, own: Arena, m: int, weights: Any, until: int) -> None:
     """Go on until the roots end, the work is done, or vertices are left to the full search."""
     net = network_in(shared, m)
-    desk = _desk_in(own, net, m)
-    progress = desk.progress
+    space = _workspace_in(own, net, m)
+    progress = space.progress
     while progress.position >= net.status.first and progress.work < until:
         if net.bounds[progress.position] > progress.best:
-            if not _close(weights, net, desk, net.order[progress.position]):
+            if not _close(weights, net, space, net.order[progress.position]):
                 return
             net.bounds[progress.position] = progress.best
         progress.position -= progress.stride
@@ -115,126 +115,126 @@ def sift(shared: Arena, own: Arena, m: int, weights: Any, until: int) -> None:
 
 
 @inline
-def _close(weights: Any, net: Network, desk: Desk, root: int) -> bool:
-    progress, later = desk.progress, view(net.lists, net.starts[root])
+def _close(weights: Any, net: Network, space: Workspace, root: int) -> bool:
+    progress, later = space.progress, view(net.lists, net.starts[root])
     count = net.ends[root] - net.starts[root]
-    desk.path[0], progress.taken = net.names[root], 1
+    space.path[0], progress.taken = net.names[root], 1
     progress.value = weight(weights, net.names[root])
-    _record(desk, 1, progress.value)
-    _find_pairs(weights, net, desk, later, count)
-    size = _sort(weights, net, desk, later, count)
+    _record(space, 1, progress.value)
+    _find_pairs(weights, net, space, later, count)
+    size = _sort(weights, net, space, later, count)
     if size == 0:
         return True
-    _fill_matrix(desk, count, size)
-    _reduce(weights, desk)
-    _record(desk, progress.taken, progress.value)
-    return _search(weights, desk)
+    _fill_matrix(space, count, size)
+    _reduce(weights, space)
+    _record(space, progress.taken, progress.value)
+    return _search(weights, space)
 
 
 @routine
-def _find_pairs(weights: Any, net: Network, desk: Desk, later: Ints, count: int) -> None:
+def _find_pairs(weights: Any, net: Network, space: Workspace, later: Ints, count: int) -> None:
     for i in range(count):
-        desk.marks[later[i]], desk.reach[i] = i + 1, weight(weights, net.names[later[i]])
+        space.marks[later[i]], space.reach[i] = i + 1, weight(weights, net.names[later[i]])
         prefetch(net.lists, net.starts[later[i]])
         prefetch(net.ends, later[i])
     found = work = 0
     for i in range(count):
         start, end, is_joined = net.starts[later[i]], net.ends[later[i]], 0
         for arc in range(start, end):
-            mark = desk.listed[arc - start] = desk.marks[net.lists[arc]]
+            mark = space.listed[arc - start] = space.marks[net.lists[arc]]
             is_joined |= mark
         for k in range(end - start if is_joined else 0):
-            mark = desk.listed[k]
-            desk.pairs[found] = mark - 1
+            mark = space.listed[k]
+            space.pairs[found] = mark - 1
             found += mark > 0
-        desk.stops[i + 1], work = found, work + end - start
+        space.stops[i + 1], work = found, work + end - start
     for i in range(count):
-        desk.marks[later[i]], own, others = 0, weight(weights, net.names[later[i]]), 0
-        for pair in range(desk.stops[i], desk.stops[i + 1]):
-            desk.reach[desk.pairs[pair]] += own
-            others += weight(weights, net.names[later[desk.pairs[pair]]])
-        desk.reach[i] += others
-    desk.progress.work += 16 * count + (work + 3 * found) // 4
+        space.marks[later[i]], own, others = 0, weight(weights, net.names[later[i]]), 0
+        for pair in range(space.stops[i], space.stops[i + 1]):
+            space.reach[space.pairs[pair]] += own
+            others += weight(weights, net.names[later[space.pairs[pair]]])
+        space.reach[i] += others
+    space.progress.work += 16 * count + (work + 3 * found) // 4
 
 
 @routine
-def _sort(weights: Any, net: Network, desk: Desk, later: Ints, count: int) -> int:
+def _sort(weights: Any, net: Network, space: Workspace, later: Ints, count: int) -> int:
     """Give a row to each neighbour with enough reach, the highest first. Returns their number."""
-    floor, highest, total = desk.progress.best - desk.progress.value, 0, 0
+    floor, highest, total = space.progress.best - space.progress.value, 0, 0
     for i in range(count):
-        highest = max(highest, desk.reach[i])
-        total += weight(weights, net.names[later[i]]) * (desk.reach[i] > floor)
+        highest = max(highest, space.reach[i])
+        total += weight(weights, net.names[later[i]]) * (space.reach[i] > floor)
     if total <= floor:
         return 0
-    buckets, scale = desk.listed, (count - 1) / (highest - floor)
+    buckets, scale = space.listed, (count - 1) / (highest - floor)
     for bucket in range(count + 1):
         buckets[bucket] = 0
     for i in range(count):
-        desk.row_of[i] = -1
-        if desk.reach[i] > floor:
-            bucket = desk.row_of[i] = int((highest - desk.reach[i]) * scale)
+        space.row_of[i] = -1
+        if space.reach[i] > floor:
+            bucket = space.row_of[i] = int((highest - space.reach[i]) * scale)
             buckets[bucket + 1] += 1
     for bucket in range(count):
         buckets[bucket + 1] += buckets[bucket]
     for i in range(count):
-        bucket = desk.row_of[i]
+        bucket = space.row_of[i]
         if bucket >= 0:
-            row = desk.row_of[i] = buckets[bucket]
+            row = space.row_of[i] = buckets[bucket]
             buckets[bucket] += 1
-            desk.names[row] = net.names[later[i]]
-            desk.weights[row] = weight(weights, desk.names[row])
+            space.names[row] = net.names[later[i]]
+            space.weights[row] = weight(weights, space.names[row])
     return int(buckets[count])
 
 
 @routine
-def _fill_matrix(desk: Desk, count: int, size: int) -> None:
-    width = desk.progress.width = (size + 63) // 64
+def _fill_matrix(space: Workspace, count: int, size: int) -> None:
+    width = space.progress.width = (size + 63) // 64
     for word in range(size * width):
-        desk.rows[word] = 0
+        space.rows[word] = 0
     for word in range(width):
-        desk.stack[word] = bits_below(min(size - 64 * word, 64))
+        space.stack[word] = bits_below(min(size - 64 * word, 64))
     for i in range(count):
-        u = desk.row_of[i]
+        u = space.row_of[i]
         if u >= 0:
-            for pair in range(desk.stops[i], desk.stops[i + 1]):
-                v = desk.row_of[desk.pairs[pair]]
+            for pair in range(space.stops[i], space.stops[i + 1]):
+                v = space.row_of[space.pairs[pair]]
                 if v >= 0:
-                    desk.rows[u * width + (v >> 6)] |= 1 << (v & 63)
-                    desk.rows[v * width + (u >> 6)] |= 1 << (u & 63)
+                    space.rows[u * width + (v >> 6)] |= 1 << (v & 63)
+                    space.rows[v * width + (u >> 6)] |= 1 << (u & 63)
 
 
 @routine
-def _reduce(weights: Any, desk: Desk) -> None:
+def _reduce(weights: Any, space: Workspace) -> None:
     """Drop vertices that reach too little, and take those that outweigh their non-neighbours."""
-    progress, free, width = desk.progress, desk.stack, desk.progress.width
-    total, before = _weigh(weights, desk, free), -1
+    progress, free, width = space.progress, space.stack, space.progress.width
+    total, before = _weigh(weights, space, free), -1
     while total != before:
         before = total
         for v in range(64 * width - 1, -1, -1):
             if free[v >> 6] >> (v & 63) & 1:
-                row, own = view(desk.rows, v * width), desk.weights[v]
-                around = _weigh(weights, desk, row)
+                row, own = view(space.rows, v * width), space.weights[v]
+                around = _weigh(weights, space, row)
                 if progress.value + own + around <= progress.best:
                     free[v >> 6] ^= 1 << (v & 63)
                     total -= own
                 elif own >= total - own - around:
-                    desk.path[progress.taken], total = desk.names[v], around
+                    space.path[progress.taken], total = space.names[v], around
                     progress.taken, progress.value = progress.taken + 1, progress.value + own
                     _intersect(free, free, row, width)
                 progress.work += width
 
 
 @inline
-def _weigh(weights: Any, desk: Desk, vertices: Ints) -> int:
+def _weigh(weights: Any, space: Workspace, vertices: Ints) -> int:
     """The weight of those of the vertices that are free at the root."""
     total = 0
-    for word in range(desk.progress.width):
-        rest = vertices[word] & desk.stack[word]
+    for word in range(space.progress.width):
+        rest = vertices[word] & space.stack[word]
         if weights is None:
             total += bit_count(rest)
         else:
             while rest:
-                total += desk.weights[64 * word + lowest_bit(rest)]
+                total += space.weights[64 * word + lowest_bit(rest)]
                 rest = without_lowest_bit(rest)
     return total
 
@@ -248,22 +248,22 @@ def _intersect(target: Ints, first: Ints, second: Ints, width: int) -> None:
 
 
 @inline
-def _record(desk: Desk, length: int, value: int) -> None:
-    if value > desk.progress.best:
-        desk.progress.best, desk.progress.size = value, length
+def _record(space: Workspace, length: int, value: int) -> None:
+    if value > space.progress.best:
+        space.progress.best, space.progress.size = value, length
         for i in range(length):
-            desk.clique[i] = desk.path[i]
+            space.clique[i] = space.path[i]
 
 
 @routine
-def _search(weights: Any, desk: Desk) -> bool:
+def _search(weights: Any, space: Workspace) -> bool:
     """A depth-first search. If it gives up, the root's free vertices are those still in doubt."""
-    progress, width = desk.progress, desk.progress.width
+    progress, width = space.progress, space.progress.width
     depth, until, branch = 0, progress.work + _BRIEF, 0
-    desk.values[0] = progress.value
-    _find_branches(weights, desk, desk.stack, progress.best - progress.value)
+    space.values[0] = progress.value
+    _find_branches(weights, space, space.stack, progress.best - progress.value)
     while depth >= 0:
-        free = view(desk.stack, 2 * width * depth)
+        free = view(space.stack, 2 * width * depth)
         branches, word = view(free, width), width - 1
         while word >= 0 and not branches[word]:
             word -= 1
@@ -271,27 +271,27 @@ def _search(weights: Any, desk: Desk) -> bool:
             depth -= 1
             continue
         if progress.work > until:
-            desk.stack[branch >> 6] |= int(depth > 0) << (branch & 63)
-            progress.left = _weigh(None, desk, desk.stack)
+            space.stack[branch >> 6] |= int(depth > 0) << (branch & 63)
+            progress.left = _weigh(None, space, space.stack)
             return False
         bit = lowest_bit(branches[word])
         v, child = 64 * word + bit, view(free, 2 * width)
         branches[word] ^= 1 << bit
         free[word] ^= 1 << bit
         branch = branch if depth else v
-        _intersect(child, free, view(desk.rows, v * width), width)
-        desk.path[progress.taken + depth] = desk.names[v]
+        _intersect(child, free, view(space.rows, v * width), width)
+        space.path[progress.taken + depth] = space.names[v]
         depth += 1
-        value = desk.values[depth] = desk.values[depth - 1] + desk.weights[v]
-        _record(desk, progress.taken + depth, value)
-        _find_branches(weights, desk, child, progress.best - value)
+        value = space.values[depth] = space.values[depth - 1] + space.weights[v]
+        _record(space, progress.taken + depth, value)
+        _find_branches(weights, space, child, progress.best - value)
     return True
 
 
 @inline
-def _find_branches(weights: Any, desk: Desk, free: Ints, floor: int) -> None:
+def _find_branches(weights: Any, space: Workspace, free: Ints, floor: int) -> None:
     """Cover vertices by colours whose shares add up to `floor`. The others are the branches."""
-    width, work = desk.progress.width, 8
+    width, work = space.progress.width, 8
     left, fitting = view(free, width), view(free, 2 * width)
     _intersect(left, free, free, width)
     if weights is not None:
@@ -299,45 +299,45 @@ def _find_branches(weights: Any, desk: Desk, free: Ints, floor: int) -> None:
             rest = free[word]
             while rest:
                 v, rest = 64 * word + lowest_bit(rest), without_lowest_bit(rest)
-                desk.owed[v] = desk.weights[v]
+                space.owed[v] = space.weights[v]
     while floor > 0:
         _intersect(fitting, left, left, width)
         size, share = 0, floor
         for word in range(width):
             rest = fitting[word]
             while rest:
-                v = desk.listed[size] = 64 * word + lowest_bit(rest)
-                row, size = view(desk.rows, v * width), size + 1
+                v = space.listed[size] = 64 * word + lowest_bit(rest)
+                row, size = view(space.rows, v * width), size + 1
                 rest = without_lowest_bit(rest) & ~row[word]
                 for other in range(word + 1, width):
                     fitting[other] &= ~row[other]
-                share = 1 if weights is None else min(share, desk.owed[v])
+                share = 1 if weights is None else min(share, space.owed[v])
         for i in range(size):
-            v = desk.listed[i]
+            v = space.listed[i]
             if weights is not None:
-                desk.owed[v] -= share
-            left[v >> 6] ^= int(weights is None or desk.owed[v] == 0) << (v & 63)
+                space.owed[v] -= share
+            left[v >> 6] ^= int(weights is None or space.owed[v] == 0) << (v & 63)
         floor, work = floor - share, work + (size + 1) * width
-    desk.progress.work += work
+    space.progress.work += work
 
 
 @kernel
 def hand_over(shared: Arena, own: Arena, m: int, rows: Ints, words: int, weights: Ints) -> None:
     """Write out the complement of what is left, with its weights. `names` then follows its rows."""
-    desk = _desk_in(own, network_in(shared, m), m)
-    width, size, free = desk.progress.width, 0, desk.stack
+    space = _workspace_in(own, network_in(shared, m), m)
+    width, size, free = space.progress.width, 0, space.stack
     for v in range(64 * width):
         if free[v >> 6] >> (v & 63) & 1:
-            desk.row_of[v], desk.listed[size], desk.names[size] = size, v, desk.names[v]
-            weights[size], size = desk.weights[v], size + 1
+            space.row_of[v], space.listed[size], space.names[size] = size, v, space.names[v]
+            weights[size], size = space.weights[v], size + 1
     for u in range(size):
-        source, target = view(desk.rows, desk.listed[u] * width), view(rows, u * words)
+        source, target = view(space.rows, space.listed[u] * width), view(rows, u * words)
         for word in range(words):
             target[word] = 0
         for word in range(width):
             rest = free[word] & ~source[word]
             while rest:
-                v, rest = desk.row_of[64 * word + lowest_bit(rest)], without_lowest_bit(rest)
+                v, rest = space.row_of[64 * word + lowest_bit(rest)], without_lowest_bit(rest)
                 target[v >> 6] |= int(u != v) << (v & 63)
 
 

@@ -20,8 +20,7 @@ from ddbench.solvers.engines.network.arena import Arena
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.bitsets import Sets
 from ddbench.solvers.kernels.calls import call
-from ddbench.solvers.runs import set_run
-from ddbench.solvers.stats import add_stat
+from ddbench.solvers.runs import add_stat, child_run
 
 # `solve(graph, run)` of a solver of independent sets.
 Solve: TypeAlias = Callable[[Graph, Run], None]
@@ -126,10 +125,7 @@ class _Search:
         # The best clique goes along as a starting set, so that no smaller one is ever proven.
         vertices = np.union1d(core, np.array(run.solution or [], np.intp))
         graph = self.graph.subgraph(vertices).complement()
-        limit = None if run.remaining == math.inf else run.remaining
-        child = set_run(
-            graph.n, limit, run.seed, forward, weights=graph.weights, threads=run.threads
-        )
+        child = child_run(run, graph, forward, has_own_stats=True)
         child.report_set(np.searchsorted(vertices, run.solution or []))
         if not child.finished:
             solve(graph, child)
@@ -145,7 +141,9 @@ class _Worker:
     def __init__(self, shared: _Search, number: int) -> None:
         status, graph = shared.status, shared.graph
         self._widest, self._weights, self._bounds = status.widest, graph.weights, shared.bounds
-        self._own = np.zeros(neighbourhood.desk_size(status.kept, self._widest, graph.m), np.int64)
+        self._own = np.zeros(
+            neighbourhood.workspace_size(status.kept, self._widest, graph.m), np.int64
+        )
         self._memory = shared.arena, self._own, graph.m
         self._first = status.first
         self.progress = progress = neighbourhood.Progress(self._own)
@@ -225,7 +223,7 @@ def warm_up(graph: Graph) -> None:
 def load_own_kernels(weighted: bool) -> None:
     graph = Graph(2, [(0, 1)], weights=[1, 1] if weighted else None)
     arena = np.zeros(ordering.arena_size(2, 1), np.int64)
-    own, ints = np.zeros(neighbourhood.desk_size(0, 0, 1), np.int64), Ints(1, np.int64)
+    own, ints = np.zeros(neighbourhood.workspace_size(0, 0, 1), np.int64), Ints(1, np.int64)
     call(ordering.advance, not weighted, arena, graph.edges, graph.weights, 0)
     call(neighbourhood.sift, not weighted, arena, own, 1, graph.weights, 0)
     call(neighbourhood.hand_over, None, arena, own, 1, ints, 1, ints)

@@ -32,8 +32,8 @@ class Allowance:
     def is_spent(self, removed: int, n: int) -> bool:
         """Whether to stop the round, which has removed so many of its n vertices."""
         if self._seconds < math.inf:
-            share_left = 1 - removed / max(n, 1)
-            self._is_spent |= seconds_left() < self._kept * share_left * self._seconds
+            fraction_left = 1 - removed / max(n, 1)
+            self._is_spent |= seconds_left() < self._kept * fraction_left * self._seconds
         return self._is_spent
 
     @contextmanager

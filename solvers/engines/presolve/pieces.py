@@ -17,7 +17,7 @@ from ddbench.core.weights import Weights
 from ddbench.solvers.engines.greedy import first_answer
 from ddbench.solvers.engines.presolve.reduction import Reduction
 from ddbench.solvers.engines.turns import Turns
-from ddbench.solvers.runs import set_run
+from ddbench.solvers.runs import child_run
 
 _REPORT_PAUSE = 20  # times as long as the last report of a set took
 _REPORTS_IN_RESERVE = 6  # the search ends this many before the limit, for a last slice and report
@@ -47,14 +47,14 @@ class Pieces:
         self._groups = _open_groups(groups, values, shares)
         self._next_report, self._reserve = -math.inf, 0.0
 
-    def solve(self, task: Callable[[Graph, Run], Turns]) -> None:
+    def solve(self, search: Callable[[Graph, Run], Turns]) -> None:
         """Give each piece a turn in rotation, so that a time-out finds them all bounded."""
         began = cpu_seconds()
         self._report()
         self._reserve = max(_REPORTS_IN_RESERVE * (cpu_seconds() - began) - _NEGLIGIBLE, 0)
         try:
             with at_most(self._seconds_left):
-                self._rotate(task)
+                self._rotate(search)
         finally:
             self._report()
 
@@ -62,9 +62,9 @@ class Pieces:
     def _seconds_left(self) -> float:
         return self._run.remaining - self._reserve
 
-    def _rotate(self, task: Callable[[Graph, Run], Turns]) -> None:
+    def _rotate(self, search: Callable[[Graph, Run], Turns]) -> None:
         waiting: deque[tuple[Run, Turns]] = deque()
-        unopened = ((piece, task(graph, piece)) for graph, piece in self._open())
+        unopened = ((piece, search(graph, piece)) for graph, piece in self._open())
         while self._size < self._bound and not self._run.finished and self._seconds_left > 0:
             if (turn := next(unopened, None) or (waiting.popleft() if waiting else None)) is None:
                 return  # every search has given up
@@ -80,7 +80,7 @@ class Pieces:
             yield graph, self._run_for(group, graph)
 
     def _run_for(self, group: _Group, graph: Graph) -> Run:
-        """The piece is told its first bound only once it is met, as lanes go by their own."""
+        """The piece is told its first bound only once it is met, as engines go by their own."""
         size, bound = group.value, group.bound
 
         def add_change(piece: Run) -> None:
@@ -96,11 +96,7 @@ class Pieces:
                 piece.report_bound(bound)
             self._report(when_due=True)
 
-        run, seconds = self._run, self._seconds_left
-        piece = set_run(
-            graph.n, seconds, run.seed, add_change, weights=graph.weights, threads=run.threads
-        )
-        piece.stats = run.stats
+        piece = child_run(self._run, graph, add_change, seconds=self._seconds_left)
         piece.report_set(np.flatnonzero(self._chosen[group.vertices]))
         return piece
 

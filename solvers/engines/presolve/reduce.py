@@ -8,29 +8,17 @@ from collections.abc import Callable, Collection
 import numpy as np
 
 from ddbench.core.graph import Graph, Vertices
-from ddbench.solvers.engines.presolve import rules as local
 from ddbench.solvers.engines.presolve.allowance import Allowance
-from ddbench.solvers.engines.presolve.crowns import take_crowns
 from ddbench.solvers.engines.presolve.reduction import Reduction
-from ddbench.solvers.engines.presolve.shrinking import Shrinking, remaining_graph, shrinking
+from ddbench.solvers.engines.presolve.unweighted import LOCAL_RULES, Reducer
+from ddbench.solvers.engines.presolve.weighted.reducer import WeightedReducer
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.jit import inline, kernel
 
-_LOCAL_RULES = {
-    "low-degree": local.LOW_DEGREE,
-    "folding": local.FOLDING,
-    "domination": local.DOMINATION,
-    "twins": local.TWINS,
-    "unconfined": local.UNCONFINED,
-}
-RULES = (*_LOCAL_RULES, "lp")
+RULES = (*LOCAL_RULES, "lp")
 
-# Work is counted in arcs looked at.
-_SLICE = 500_000
-_WORK_PER_ELEMENT = 200
-_FREE_WORK = 20_000_000
-# Another sweep over the graph must be earned by removing one vertex in this many.
-_WORTHWHILE = 500
+_SLICE = 500_000  # arcs looked at
+_WORTHWHILE = 500  # another sweep over the graph must be earned by removing one vertex in this many
 _MOST_LEAST_DEGREE = 128
 
 
@@ -42,32 +30,27 @@ def presolve(
     `stop` is asked between slices of the work, and under a time limit so is the `Allowance`. A
     reduction cut short is valid, only larger.
     """
-    allowance = Allowance()
+    allowance, with_lp = Allowance(), "lp" in rules
     if not rules or not allowance.begins(graph):
         return Reduction.none(graph)
-    if graph.weighted:
-        from ddbench.solvers.engines.presolve.weighted import reduce as weighted
+    if not graph.weighted:
+        return _round(Reducer(graph, rules), stop, allowance, with_lp=with_lp)
 
-        return weighted.presolve(graph, stop, rules, allowance)
-    g = shrinking(graph)
-    budget = _FREE_WORK + _WORK_PER_ELEMENT * (graph.n + graph.m)
+    def goes_on(kernel: Graph) -> bool:
+        return kernel.n > 0 and allowance.begins(kernel) and not stop()
 
-    def is_over() -> bool:
-        return g.counters.work > budget or allowance.is_spent(g.counters.removed, g.n) or stop()
-
-    _reduce(g, rules, is_over, allowance)
-    if not g.counters.removed:
-        return Reduction.none(graph)
-    left, kept = remaining_graph(g)
-    trail, removed, leader, opposes = g.trail, g.counters.removed, g.leader, g.opposes
-
-    def undo(vertices: Vertices) -> Vertices:
-        chosen = Ints(len(leader) + 1, np.uint8)
-        chosen[kept[vertices]] = 1
-        _undo(trail, removed, leader, opposes, chosen)
-        return np.flatnonzero(chosen.array).astype(np.int32)
-
-    return Reduction(left, len(undo(kept[:0])), kept.array, undo)
+    # The flow visits every place many times, so it waits until the graph has been packed smaller.
+    gentle = _round(WeightedReducer(graph, rules), stop, allowance, with_lp=False)
+    if with_lp and goes_on(gentle.graph):
+        further = _round(WeightedReducer(gentle.graph, rules), stop, allowance, with_lp=True)
+        gentle = gentle.then(further)
+    if "folding" not in rules or not goes_on(gentle.graph):
+        return gentle
+    # Bold structions trade vertices for edges, which may hide the graph's structure from every
+    # search. So their round is kept only if it pays.
+    reducer = WeightedReducer(gentle.graph, rules, is_bold=True)
+    bold = _round(reducer, stop, allowance, with_lp=with_lp)
+    return gentle.then(bold) if bold.graph.m < gentle.graph.m else gentle
 
 
 def rules_for(graph: Graph) -> tuple[str, ...]:
@@ -92,39 +75,39 @@ def warm_up(weighted: bool = False) -> None:
     components(triangle)
 
 
-def _reduce(
-    g: Shrinking, rules: Collection[str], stop: Callable[[], bool], allowance: Allowance
-) -> None:
-    seen = local.marks(g.n)
-    flags = sum(_LOCAL_RULES[rule] for rule in set(rules) - {"lp"})
+def _round(
+    reducer: Reducer | WeightedReducer,
+    stop: Callable[[], bool],
+    allowance: Allowance,
+    *,
+    with_lp: bool,
+) -> Reduction:
+    """Sweep the graph with the local rules while that pays, and else try the LP rule."""
+    n, counters = reducer.shrinking.n, reducer.shrinking.counters
 
-    def settle(sweep: bool) -> None:
-        until = g.counters.work + _SLICE
-        while not stop() and not local.apply_rules(g, seen, flags, sweep, until):
-            sweep, until = False, g.counters.work + _SLICE
+    def is_over() -> bool:
+        return counters.work > reducer.budget or allowance.is_spent(counters.removed, n) or stop()
+
+    def settle(*, sweep: bool) -> None:
+        while not is_over() and not reducer.apply_rules(counters.work + _SLICE, sweep=sweep):
+            sweep = False
 
     def apply_lp() -> None:
         with allowance.for_the_lp():
-            take_crowns(g, stop)
+            reducer.apply_lp(is_over, _SLICE)
+        if isinstance(reducer, WeightedReducer):  # what follows from it counts towards a sweep
+            settle(sweep=False)
 
     def earns_a_sweep(step: Callable[[], None]) -> bool:
-        before = g.counters.removed
+        before = counters.removed
         step()
-        return (g.counters.removed - before) * _WORTHWHILE >= g.n - before
+        return (counters.removed - before) * _WORTHWHILE >= n - before
 
-    while g.counters.removed < g.n:
-        if earns_a_sweep(lambda: settle(sweep=True)):
-            continue
-        if "lp" not in rules or not earns_a_sweep(apply_lp):
+    while counters.removed < n:
+        if not (earns_a_sweep(lambda: settle(sweep=True)) or (with_lp and earns_a_sweep(apply_lp))):
             break
     settle(sweep=False)
-
-
-@kernel
-def _undo(trail: Ints, removed: int, leader: Ints, opposes: Ints, chosen: Ints) -> None:
-    for i in range(removed - 1, -1, -1):
-        v = trail[i]
-        chosen[v] = chosen[leader[v]] ^ opposes[v]
+    return reducer.reduction()
 
 
 @kernel

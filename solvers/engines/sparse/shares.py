@@ -12,13 +12,11 @@ import numpy as np
 
 from ddbench.core.deadline import slices
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
 from ddbench.solvers.engines.sparse.bound import MOST_DEGREE, sort_by_degree
 from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.jit import inline, kernel, routine
 from ddbench.solvers.kernels.lists import Lists, degree, lists_of
 from ddbench.solvers.kernels.words import wide
-from ddbench.solvers.runs import set_run
 
 _NONE = -1
 _EDGES_FOR_A_SCAN = 32
@@ -29,7 +27,7 @@ class _Status(Scalars):
     stamp: int
 
 
-class Sharing(NamedTuple):
+class Shares(NamedTuple):
     """Working memory."""
 
     order: Ints
@@ -40,49 +38,43 @@ class Sharing(NamedTuple):
     status: _Status
 
 
-def new_sharing(n: int) -> Sharing:
+def new_shares(n: int) -> Shares:
     wide_ones = Ints(n, np.int64), Ints(n, np.int64)
-    return Sharing(Ints(n), Ints(MOST_DEGREE + 2), *wide_ones, Ints(n), _Status())
+    return Shares(Ints(n), Ints(MOST_DEGREE + 2), *wide_ones, Ints(n), _Status())
 
 
-def shares_lane(graph: Graph, run: Run, wait: float = 1) -> Iterator[float]:
-    """A bound under weights, where the number of cliques in a partition is none."""
+def total_in_slices(graph: Graph) -> Iterator[int | None]:
+    """The bound of a whole graph, which comes after a None for each earlier slice."""
     weights, total = Ints.shared(np.asarray(graph.weights), np.int64), 0
-    lists, sharing = lists_of(graph), new_sharing(graph.n)
+    lists, shares = lists_of(graph), new_shares(graph.n)
     scans = 1 + graph.m // (_EDGES_FOR_A_SCAN * graph.n + 1)  # a dense graph has large cliques
     for first, last in slices(graph.n, graph.n + scans * graph.m):
-        total += _further_share(lists, weights, sharing, first, last)
-        if last == graph.n:
-            run.report_bound(total)
-        yield wait
-
-
-def warm_up() -> None:
-    next(shares_lane(Graph(1, weights=[1]), set_run(1)))
+        total += _further_share(lists, weights, shares, first, last)
+        yield total if last == graph.n else None
 
 
 @kernel
-def _further_share(g: Lists, weights: Ints, s: Sharing, first: int, last: int) -> int:
+def _further_share(g: Lists, weights: Ints, s: Shares, first: int, last: int) -> int:
     if first == 0:
         _begin(g, weights, s)
     return _share_of(g, s, first, last)
 
 
 @routine
-def total_share(g: Lists, weights: Ints, s: Sharing) -> int:
+def total_share(g: Lists, weights: Ints, s: Shares) -> int:
     _begin(g, weights, s)
     return _share_of(g, s, wide(0), g.n)
 
 
 @inline
-def _begin(g: Lists, weights: Ints, s: Sharing) -> None:
+def _begin(g: Lists, weights: Ints, s: Shares) -> None:
     sort_by_degree(g, s.tally, s.order)
     for v in range(g.n):
         s.owed[v] = weights[v]
 
 
 @inline
-def _share_of(g: Lists, s: Sharing, first: int, last: int) -> int:
+def _share_of(g: Lists, s: Shares, first: int, last: int) -> int:
     """Cover the vertices at these places of the order."""
     total = 0
     for i in range(first, last):
@@ -95,7 +87,7 @@ def _share_of(g: Lists, s: Sharing, first: int, last: int) -> int:
 
 
 @inline
-def _grow(g: Lists, s: Sharing, v: int) -> tuple[int, int]:
+def _grow(g: Lists, s: Shares, v: int) -> tuple[int, int]:
     """Grow a clique from v among the vertices that are owed something. Returns size and share."""
     stamp, size, share, most_degree = s.status.stamp + 1, 0, s.owed[v], _HUB * (degree(g, v) + 8)
     for arc in range(g.starts[v], g.starts[v + 1]):
@@ -114,7 +106,7 @@ def _grow(g: Lists, s: Sharing, v: int) -> tuple[int, int]:
 
 
 @inline
-def _most_owed(g: Lists, s: Sharing, v: int, stamp: int) -> int:
+def _most_owed(g: Lists, s: Shares, v: int, stamp: int) -> int:
     best, most = wide(_NONE), 0
     for arc in range(g.starts[v], g.starts[v + 1]):
         u = wide(g.targets[arc])

@@ -21,7 +21,7 @@ from ddbench.solvers.engines.presolve.weighted import rules
 from ddbench.solvers.engines.presolve.weighted.changing import Changing, Tally, drop, replay, take
 from ddbench.solvers.engines.sparse.branching import SPLIT, Scratch, divide, leaving_mark
 from ddbench.solvers.engines.sparse.frames import Frame, Frames, frame_at, store_graph
-from ddbench.solvers.engines.sparse.shares import Sharing, new_sharing, total_share
+from ddbench.solvers.engines.sparse.shares import Shares, new_shares, total_share
 from ddbench.solvers.kernels.arrays import Ints, view
 from ddbench.solvers.kernels.jit import inline
 from ddbench.solvers.kernels.words import wide
@@ -38,7 +38,7 @@ class Workspace(NamedTuple):
     changing: Changing
     log_room: int
     memory: rules.Memory
-    sharing: Sharing
+    shares: Shares
     scratch: Scratch
     numbers: Ints  # by name: its number in the child, or whether a set holds it
 
@@ -49,7 +49,7 @@ def workspace(graph: Graph, flags: int | None) -> tuple[Workspace, int]:
     g, weights = empty_shrinking(n, 2 * graph.m + 256), Ints(n, np.int64)
     c = Changing(g, weights, Ints(n), Ints(log_room), Tally())
     settings = rules.Settings(rules=RULES if flags is None else flags, **STRUCTIONS)
-    memory = rules.new_memory(n, settings), new_sharing(n), Scratch(Ints(n + 1), Ints(n))
+    memory = rules.new_memory(n, settings), new_shares(n), Scratch(Ints(n + 1), Ints(n))
     space = Workspace(weights, c, log_room, *memory, Ints(n + log_room))
     return space, 5 * n + 3 + len(g.target) + log_room
 
@@ -108,7 +108,7 @@ def _store_rest(c: Changing, frame: Frame) -> int:
 
 @inline
 def can_beat(weights: Ints, space: Workspace, frame: Frame, floor: int) -> bool:
-    return total_share(frame.graph, frame.rest, space.sharing) > floor
+    return total_share(frame.graph, frame.rest, space.shares) > floor
 
 
 @inline

@@ -28,9 +28,9 @@ from weighted_solvers import Heaviest
 import ddbench
 from ddbench.core.errors import InputError
 from ddbench.plugins.specs import create_solver
-from ddbench.runner.cluster import crew
 from ddbench.runner.cluster.remote_worker import Cores
-from ddbench.solvers.parallel import errands
+from ddbench.runner.cluster.workers import ClusterWorkers
+from ddbench.solvers.parallel import tasks
 
 dask = pytest.importorskip("dask")
 
@@ -122,16 +122,16 @@ def test_the_runs_on_a_worker_never_have_more_threads_than_it_has_cores():
 
 
 def test_a_solve_is_spread_over_the_workers_and_outlives_one(cluster, tmp_path, monkeypatch):
-    (address, workers, _), settled, settle = cluster, [], crew.ClusterCrew._settle
+    (address, workers, _), settled, settle = cluster, [], ClusterWorkers._settle
 
     def kill_a_worker_midway(*arguments):
         settled.append(settle(*arguments))
         if len(settled) == 1:
             workers[0].kill()
 
-    monkeypatch.setattr(crew.ClusterCrew, "_settle", kill_a_worker_midway)
-    monkeypatch.setattr(crew, "TURNS_AT_HOME", 1)
-    monkeypatch.setattr(errands, "_SHORTEST", 0.03)
+    monkeypatch.setattr(ClusterWorkers, "_settle", kill_a_worker_midway)
+    monkeypatch.setattr("ddbench.runner.cluster.workers.TURNS_AT_HOME", 1)
+    monkeypatch.setattr(tasks, "_SHORTEST", 0.03)
     cases = [
         ("hybrid-tuned", random_graph(240, 0.2, 0), 2),
         ("dd-tuned", weigh(random_graph(160, 0.15, 0), "spread"), 1),
@@ -152,9 +152,9 @@ def test_a_solve_is_spread_over_the_workers_and_outlives_one(cluster, tmp_path, 
             if str(tmp_path / "cluster/scheduler.json") in p.cmdline()
         ]
         scheduler.kill()
-        monkeypatch.setattr(crew.ClusterCrew, "_settle", settle)
+        monkeypatch.setattr(ClusterWorkers, "_settle", settle)
 
-    monkeypatch.setattr(crew.ClusterCrew, "_settle", lose_the_scheduler)
+    monkeypatch.setattr(ClusterWorkers, "_settle", lose_the_scheduler)
     with dask.config.set({"distributed.comm.timeouts.connect": "1s"}):
         result = ddbench.solve(random_graph(500, 0.1, 0), "clique", scheduler=address)
     assert (result.status, result.verified) == ("error", True)

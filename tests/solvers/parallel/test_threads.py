@@ -10,8 +10,8 @@ from oracles import graphs, optimum, planted, random_graph, shuffled, union, wei
 
 import ddbench
 from ddbench.plugins.specs import create_solver
-from ddbench.solvers.engines.clique import subproblems
-from ddbench.solvers.engines.sparse.subproblems import SparseTree
+from ddbench.solvers.engines.clique import parallel
+from ddbench.solvers.engines.sparse.parallel import SparseTree
 from ddbench.solvers.parallel import threads
 from ddbench.solvers.parallel.frontier import Frontier
 from ddbench.solvers.runs import set_run
@@ -61,13 +61,13 @@ def test_threads_agree_with_one_and_count_their_nodes(spec, graph, counter):
 
 
 def test_every_thread_gets_work(monkeypatch):
-    searched, search = set(), subproblems._CliqueSearcher._search
+    searched, search = set(), parallel._CliqueSearcher._search
 
     def noting(self, *arguments):
         searched.add(threading.get_ident())
         return search(self, *arguments)
 
-    monkeypatch.setattr(subproblems._CliqueSearcher, "_search", noting)
+    monkeypatch.setattr(parallel._CliqueSearcher, "_search", noting)
     solved("clique", random_graph(220, 0.2, 0), 3)
     assert len(searched) == 3
 
@@ -84,7 +84,7 @@ def test_a_thread_that_fails_ends_the_solve(monkeypatch):
     def failing(*_):
         raise MemoryError
 
-    monkeypatch.setattr(subproblems._CliqueSearcher, "_split", failing)
+    monkeypatch.setattr(parallel._CliqueSearcher, "_split", failing)
     with pytest.raises(MemoryError):
         ddbench.solve(random_graph(220, 0.2, 0), "clique", threads=2)
 

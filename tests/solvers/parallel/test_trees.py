@@ -21,24 +21,26 @@ from oracles import (
 import ddbench
 from ddbench.core.graph import Graph
 from ddbench.solvers.engines.clique.cover import PROPAGATION
-from ddbench.solvers.engines.clique.subproblems import CliqueTree
-from ddbench.solvers.engines.diagram.subproblems import DiagramTree
-from ddbench.solvers.engines.sparse.subproblems import SparseTree
-from ddbench.solvers.paper.dd import DdTuned
+from ddbench.solvers.engines.clique.parallel import CliqueTree
+from ddbench.solvers.engines.diagram.parallel import DiagramTree
+from ddbench.solvers.engines.sparse.parallel import SparseTree
 from ddbench.solvers.parallel import frontier as frontiers
-from ddbench.solvers.parallel.errands import Errand
 from ddbench.solvers.parallel.frontier import Frontier, Outcome
+from ddbench.solvers.parallel.tasks import Task
 from ddbench.solvers.runs import set_run
+from ddbench.solvers.tuned.dd import DdTuned
 
 TREES = {
     "clique": lambda graph: CliqueTree(graph, list(range(graph.n))[::-1], PROPAGATION, True),
-    "diagram": lambda graph: DiagramTree(graph, DdTuned(width=2)._strategy()),
-    "restricted": lambda graph: DiagramTree(graph, DdTuned(width=3, restricted=True)._strategy()),
+    "diagram": lambda graph: DiagramTree(graph, DdTuned(width=2)._strategy(set_run(0))),
+    "restricted": lambda graph: DiagramTree(
+        graph, DdTuned(width=3, restricted=True)._strategy(set_run(0))
+    ),
     "sparse": SparseTree,
 }
 
 
-def search_unreliably(tree, best, seed, share=1e-6):
+def search_unreliably(tree, best, seed, fraction=1e-6):
     """Returns the number of loans. The bound must enclose `best` at every moment."""
     graph, draw = tree.graph, random.Random(seed)
     run = set_run(graph.n, weights=graph.weights)
@@ -54,7 +56,7 @@ def search_unreliably(tree, best, seed, share=1e-6):
             searcher.load(loan.subproblems)
             while rest is None:
                 for _ in range(draw.randint(1, 6)):
-                    searcher.advance(frontier.floor, share)
+                    searcher.advance(frontier.floor, fraction)
                 rest = searcher.hand_back()
             is_lost = draw.random() < 0.3
             away.append(
@@ -93,7 +95,7 @@ def test_the_sparse_search_splits_between_its_components(seed, weights):
 def test_subproblems_come_out_of_every_width_of_bitset(kind, n, density, weights):
     graph = random_graph(n, density, n)
     graph = graph if weights is None else weigh(graph, weights)
-    assert search_unreliably(TREES[kind](graph), networkx_optimum(graph), n, share=0.001) > 3
+    assert search_unreliably(TREES[kind](graph), networkx_optimum(graph), n, fraction=0.001) > 3
 
 
 def test_a_large_frontier_goes_depth_first_and_keeps_its_bound(monkeypatch):
@@ -112,16 +114,16 @@ def test_a_loan_that_never_comes_back_keeps_the_bound_up():
     frontier.settle(root, Outcome(searcher.hand_back(), searcher.found))
     lost, *others = frontier.lend(1000, 5)
     for loan in others:
-        frontier.settle(loan, Errand(loan.subproblems, frontier.floor, 60).carry_out(searcher))
+        frontier.settle(loan, Task(loan.subproblems, frontier.floor, 60).carry_out(searcher))
     frontier.report()
     assert run.bound == graph.n
     assert frontier.snapshot()[0] == lost.subproblems
 
 
-def test_an_errand_that_is_stopped_comes_back_as_it_was():
+def test_a_task_that_is_stopped_comes_back_as_it_was():
     tree = TREES["clique"](Graph(3))
-    errand = Errand([tree.root(3)], 0, 60)
-    assert errand.carry_out(tree.searcher(), stop=lambda: True) == Outcome([tree.root(3)])
+    task = Task([tree.root(3)], 0, 60)
+    assert task.carry_out(tree.searcher(), stop=lambda: True) == Outcome([tree.root(3)])
 
 
 def test_a_path_into_another_tree_is_an_error_and_no_proof():

@@ -6,12 +6,12 @@ from ddbench.core.graph import Graph
 from ddbench.generators.families import Settings, generate_graph
 from ddbench.solvers.engines.clique.search import CliqueSearch
 from ddbench.solvers.kernels.bitsets import adjacency
-from ddbench.solvers.paper.dd import DdTuned
 from ddbench.solvers.paper.ilp import Ilp
 from ddbench.solvers.runs import set_run
 from ddbench.solvers.tuned.communities import communities
-from ddbench.solvers.tuned.engines import clique_oracle, solver_oracle
-from ddbench.solvers.tuned.links import LinkSearch
+from ddbench.solvers.tuned.dd import DdTuned
+from ddbench.solvers.tuned.links import LinkSearch, clique_oracle
+from ddbench.solvers.tuned.subsolvers import solver_oracle
 
 
 def search_links(graph, parts, solver=None, rival_gap=99):

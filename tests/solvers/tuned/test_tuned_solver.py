@@ -12,11 +12,9 @@ from ddbench.solvers.runs import set_run
 from ddbench.solvers.tuned.solver import HybridTuned
 
 SWITCHES = ["presolve", "components", "communities", "local_search", "reorder", "partition"]
-LANES = ["sparse", "diagram", "sat"]
-
-
+SWITCHES += ["sparse", "diagram", "sweep", "sat"]
 ENGINES = ("auto", "clique", "dd", "ilp")
-OPTIONS = [f"{name}=off" for name in SWITCHES + LANES] + [f"engine={e}" for e in ENGINES]
+OPTIONS = [f"{name}=off" for name in SWITCHES] + [f"engine={e}" for e in ENGINES]
 
 
 @pytest.mark.parametrize("option", OPTIONS)

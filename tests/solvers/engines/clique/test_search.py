@@ -7,10 +7,10 @@ from oracles import graphs, optimum, planted, random_graph
 import ddbench
 from ddbench.solvers.engines.clique.masks import cover_bound, mask_of, row_masks, weight_list
 from ddbench.solvers.engines.clique.search import CliqueSearch
-from ddbench.solvers.engines.partition import Partition
 from ddbench.solvers.kernels.bitsets import adjacency
 from ddbench.solvers.runs import set_run
-from ddbench.solvers.tuned.clique import Clique
+from ddbench.solvers.tuned.piece import Piece, Settings
+from ddbench.solvers.tuned.provers import clique_search
 
 
 def finish(search, work=10**6):
@@ -77,8 +77,8 @@ def test_a_hidden_partition_gives_the_bound():
 
 def test_an_unfinished_proof_has_a_valid_and_useful_bound():
     graph = random_graph(300, 0.2, seed=1)
-    run, solver = set_run(graph.n), Clique()
-    turns = solver.with_incumbent(graph, run, solver.proof(graph, run, Partition(graph, 0), None))
+    run = set_run(graph.n)
+    turns = clique_search(Piece(graph, run, Settings(frozenset({"reorder", "local_search"}))))
     for _ in range(12):
         next(turns)
     assert graph.is_independent(run.solution)

@@ -4,11 +4,13 @@ from hypothesis import strategies as st
 from oracles import WEIGHT_KINDS, graphs, networkx_optimum, optimum, random_graph, weigh, weighted
 
 import ddbench
+from ddbench.plugins.specs import create_solver
 from ddbench.solvers.engines.diagram import search
 from ddbench.solvers.engines.diagram.diagram import Rules
 from ddbench.solvers.engines.diagram.loop import Plan
-from ddbench.solvers.paper.dd import Dd, DdTuned
+from ddbench.solvers.paper.dd import Dd
 from ddbench.solvers.runs import set_run
+from ddbench.solvers.tuned.dd import DdTuned
 
 common = {
     "width": st.sampled_from([1, 2, 3, 4, 8, 128]),
@@ -107,6 +109,26 @@ def test_the_record_says_when_the_search_turned_depth_first(name, caplog):
     assert (result.objective, result.status) == (networkx_optimum(graph), "optimal")
     assert result.stats["memory_fallback"] == "depth-first"
     assert "another algorithm" in caplog.text
+
+
+@pytest.mark.parametrize(
+    "spec",
+    [
+        "dd:width=4",
+        "dd-tuned:width=4:local_search=off",
+        "hybrid:width=4:n_ilp=0:classifier=off",
+        "portfolio:width=4",
+        "hybrid-tuned:engine=dd:local_search=off",
+    ],
+)
+def test_the_queue_gets_at_most_half_of_the_memory_limit(spec, caplog):
+    graph = random_graph(130, 0.5, seed=3)
+    run = set_run(graph.n)
+    run.memory_limit = 2e-5  # MB; half of it holds no node
+    create_solver(spec).solve(graph, run)
+    assert run.objective == run.bound == ddbench.solve(graph, "clique").objective
+    assert run.stats["memory_fallback"] == "depth-first"
+    assert "its 1e-05 MB" in caplog.text
 
 
 def test_the_record_says_when_a_diagram_was_too_large_for_its_width():

@@ -6,7 +6,14 @@ from oracles import graphs, optimum, random_graph
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.solvers.engines.heuristics.edge_weighting import LocalSearch, local_search
+from ddbench.solvers.engines.heuristics.edge_weighting import LocalSearch
+from ddbench.solvers.engines.heuristics.walk import new_walk
+
+
+def local_search(graph, seed, steps, start=None):
+    search = new_walk(graph, seed, start)
+    search.run(steps)
+    return search.best.tolist()
 
 
 @given(graphs(max_n=24))

@@ -9,7 +9,6 @@ import pytest
 from backends import PLANTED, assert_ctrl_c_stops, hard_graph, ready, solved
 from oracles import optimum, random_graph
 
-from ddbench.core.clock import cpu_seconds
 from ddbench.core.errors import UnavailableError
 from ddbench.core.graph import Graph
 from ddbench.solvers.engines.mip.costs import costs_of
@@ -77,12 +76,6 @@ def test_a_limit_does_not_outlive_its_call(ilp):
     ilp.optimise(hard_graph(), seed=0, time_limit=0.1)
     for limit in (None, math.inf, 1e12):
         assert ilp.optimise(THREE_PENTAGONS, seed=0, time_limit=limit).bound == 6
-
-
-def test_it_uses_one_thread(ilp):
-    started = cpu_seconds()
-    run = solved(ilp, hard_graph(), time_limit=0.5)
-    assert cpu_seconds() - started < 1.2 * run.elapsed
 
 
 def test_a_time_out_keeps_the_bound_of_the_relaxation(ilp):

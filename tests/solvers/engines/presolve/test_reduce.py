@@ -120,16 +120,18 @@ def test_warm_up_leaves_nothing_to_load():
     script = """
 import numpy as np
 from ddbench.core.graph import Graph
-from ddbench.solvers.engines.heuristics import edge_weighting
+from ddbench.solvers.engines.heuristics import walk
 from ddbench.solvers.kernels import jit
 from ddbench.solvers.engines.presolve import reduce
 reduce.warm_up()
-edge_weighting.warm_up()
+walk.warm_up(weighted=False)
 jit._Kernel.compile = None
 for m in (0, 300, 900):
     graph = Graph(200, np.random.default_rng(0).integers(200, size=(m, 2)))
     reduction = reduce.presolve(graph)
-    reduction.lift(edge_weighting.local_search(reduction.graph, 1, 100))
+    search = walk.new_walk(reduction.graph, 1)
+    search.run(100)
+    reduction.lift(search.best)
     reduce.components(graph)
 """
     subprocess.run([sys.executable, "-c", script], check=True)

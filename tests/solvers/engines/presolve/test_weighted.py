@@ -7,8 +7,8 @@ from oracles import WEIGHT_KINDS, random_graph, weigh
 from reductions import check_exact, small_graph
 
 from ddbench.core.graph import Graph
+from ddbench.solvers.engines.presolve import reduce
 from ddbench.solvers.engines.presolve.reduce import RULES, presolve
-from ddbench.solvers.engines.presolve.weighted import reduce as weighted
 
 
 def kind_for(seed):
@@ -52,7 +52,7 @@ def test_the_lp_rule_solves_a_bipartite_graph_as_a_minimum_cut_does(seed):
 def test_a_reduction_that_is_cut_short_at_any_point_is_exact(rules, monkeypatch):
     graphs = [weigh(small_graph(seed), kind_for(seed), seed) for seed in range(2, 20, 3)]
     whole = [presolve(graph, rules=rules).graph.hash for graph in graphs]
-    monkeypatch.setattr(weighted, "_SLICE", 1)
+    monkeypatch.setattr(reduce, "_SLICE", 1)
     for graph, kernel in zip(graphs, whole, strict=True):
         for slices in itertools.count():
             calls = itertools.count()

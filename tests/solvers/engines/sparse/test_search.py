@@ -13,7 +13,6 @@ from ddbench.solvers.engines.sparse.search import SparseSearch
 from ddbench.solvers.engines.sparse.unweighted import RULES
 from ddbench.solvers.kernels.jit import kernel
 from ddbench.solvers.kernels.lists import lists_of
-from ddbench.solvers.runs import set_run
 
 # With few rules, the branching and the bound are left to do the work.
 rule_sets = st.sampled_from([RULES, RULES | rules.UNCONFINED, rules.FUNNELS, 0])
@@ -85,8 +84,7 @@ def test_under_weights_it_agrees_with_brute_force(graph, flags, lead):
     found = finish(search, work=1)
     assert (search.size, graph.weight_of(found)) == (best, best if lead else 0)
     assert graph.is_independent(found)
-    list(shares.shares_lane(graph, run := set_run(graph.n, weights=graph.weights)))
-    assert run.bound >= best
+    assert list(shares.total_in_slices(graph))[-1] >= best
 
 
 @pytest.mark.parametrize("kind", WEIGHT_KINDS)

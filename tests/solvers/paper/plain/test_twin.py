@@ -30,7 +30,7 @@ def plain(graph, solver):
 def bounds_of_explored_nodes(graph, solver):
     """With an effort of 1, the kernel pauses as soon as it has selected a node."""
     run = set_run(graph.n, weights=graph.weights)
-    search = BranchAndBound(graph, run, solver._strategy())
+    search = BranchAndBound(graph, run, solver._strategy(run))
     status, bounds = search.search.status, []
     while not run.finished:
         search.advance(effort=1)

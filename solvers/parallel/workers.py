@@ -8,8 +8,8 @@ from typing import Self
 from ddbench.solvers.parallel.frontier import Frontier
 
 
-class Crew(ABC):
-    """Workers that search whichever frontier last had a turn, until the crew is closed."""
+class Workers(ABC):
+    """They search whichever frontier last had a turn, until they are closed."""
 
     def __enter__(self) -> Self:
         return self

@@ -1,4 +1,4 @@
-"""The workers of a Dask cluster as the crew of one solve."""
+"""The workers of a Dask cluster, at work on one solve."""
 
 from __future__ import annotations
 
@@ -16,22 +16,22 @@ from ddbench import __version__
 from ddbench.core.errors import InputError, ProgramError
 from ddbench.runner.cluster.connection import Cluster, outcome_of
 from ddbench.runner.cluster.remote_worker import cancellation
-from ddbench.solvers.parallel.crew import Crew
-from ddbench.solvers.parallel.errands import Errand, next_errands
 from ddbench.solvers.parallel.frontier import Frontier, Loan, Outcome
+from ddbench.solvers.parallel.tasks import Task, next_tasks
 from ddbench.solvers.parallel.threads import Threads
 from ddbench.solvers.parallel.tree import OutOfRoomError, Searcher, Tree
+from ddbench.solvers.parallel.workers import Workers
 
 TURNS_AT_HOME = 4  # of each search, since many end sooner than a message would come back
 SECONDS_OF_A_TURN = 0.04  # two slices, so that the other searches leave this machine mostly idle
-_SECONDS_TO_FETCH = 1.0  # an outcome, after which its errand is done again
-_MOST_DEATHS = 8  # of errands in a row
+_SECONDS_TO_FETCH = 1.0  # an outcome, after which its task is done again
+_MOST_DEATHS = 8  # of tasks in a row
 
 
 @dataclass(frozen=True)
-class RemoteErrand:
-    tree: bytes  # packed; it goes with each errand, so that any worker can take any
-    errand: Errand
+class RemoteTask:
+    tree: bytes  # packed; it goes with each task, so that any worker can take any
+    task: Task
     version: str = __version__
 
     def __call__(self) -> tuple[Outcome | None, float]:
@@ -40,7 +40,7 @@ class RemoteErrand:
             raise RuntimeError(f"a worker has ddbench {__version__}, and not {self.version}")
         searcher, began = _RECENT.searcher(self.tree), time.thread_time()
         try:
-            return self.errand.carry_out(searcher, cancellation()), time.thread_time() - began
+            return self.task.carry_out(searcher, cancellation()), time.thread_time() - began
         except OutOfRoomError:
             return None, time.thread_time() - began
 
@@ -60,10 +60,10 @@ def _unpack_searcher(packed: bytes) -> Searcher:
 _RECENT = _RecentSearchers()
 
 
-class ClusterCrew(Crew):
-    """A thread of its own deals out errands, so that the solver's other searches never delay one.
+class ClusterWorkers(Workers):
+    """A thread of its own deals out tasks, so that the solver's other searches never delay one.
 
-    No errand lasts much longer than `patience` seconds, so that a checkpoint can see its work.
+    No task lasts much longer than `patience` seconds, so that a checkpoint can see its work.
     """
 
     def __init__(self, cluster: Cluster, patience: float = math.inf) -> None:
@@ -104,7 +104,7 @@ class ClusterCrew(Crew):
     def _deal(self) -> None:
         while not self._is_closing:
             if self._current is not None:
-                self._send_errands(*self._current)
+                self._send_tasks(*self._current)
             self._settle_next()
             while not self._cluster.finished.empty():
                 self._settle_next()
@@ -115,13 +115,13 @@ class ClusterCrew(Crew):
                 *self._sent.pop(future), outcome_of(future, _SECONDS_TO_FETCH * 2**self._deaths)
             )
 
-    def _send_errands(self, frontier: Frontier, tree: bytes) -> None:
+    def _send_tasks(self, frontier: Frontier, tree: bytes) -> None:
         workers, elapsed = self._cluster.threads, time.monotonic() - self._began
         self.most_workers = max(self.most_workers, workers)
         busy, longest = len(self._sent), min(self._patience, frontier.run.remaining / 2)
         if frontier.wants_work and busy < workers:
-            for loan, errand in next_errands(frontier, workers - busy, busy, elapsed, longest):
-                self._sent[self._cluster.submit(RemoteErrand(tree, errand))] = frontier, loan
+            for loan, task in next_tasks(frontier, workers - busy, busy, elapsed, longest):
+                self._sent[self._cluster.submit(RemoteTask(tree, task))] = frontier, loan
 
     def _settle(
         self, frontier: Frontier, loan: Loan, answer: tuple[Outcome | None, float] | None

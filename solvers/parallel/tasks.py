@@ -11,13 +11,13 @@ from ddbench.solvers.parallel.tree import Searcher, Subproblem
 
 _STEP = 0.25  # of a slice, between looks at the clock
 _WHILE_SCARCE, _SHORTEST, _LONGEST = 0.03, 0.5, 5.0  # seconds; a round trip takes about 0.025
-_SHARE_OF_ELAPSED = 1 / 25  # so the last errand keeps the others waiting for little of the solve
-_SECONDS_TO_SEND = 0.012  # for each errand that is under way, or the scheduler would fall behind
+_FRACTION_OF_ELAPSED = 1 / 25  # so the last task keeps the others waiting for little of the solve
+_SECONDS_TO_SEND = 0.012  # for each task that is under way, or the scheduler would fall behind
 _LARGEST_LOAN = 1024
 
 
 @dataclass(frozen=True)
-class Errand:
+class Task:
     subproblems: list[Subproblem]
     floor: int
     seconds: float
@@ -34,16 +34,16 @@ class Errand:
         return Outcome(self.subproblems)
 
 
-def next_errands(
+def next_tasks(
     frontier: Frontier, idle: int, busy: int, elapsed: float, longest: float
-) -> list[tuple[Loan, Errand]]:
+) -> list[tuple[Loan, Task]]:
     """Deal the frontier out among the idle workers.
 
-    So what one errand hands back goes out again whole, unless others are waiting for a part of it.
-    If even that leaves some idle, the errands are short, and soon come back split.
+    So what one task hands back goes out again whole, unless others are waiting for a part of it.
+    If even that leaves some idle, the tasks are short, and soon come back split.
     """
     loans = frontier.lend(idle * _LARGEST_LOAN, idle)
-    usual = min(max(elapsed * _SHARE_OF_ELAPSED, _SHORTEST), _LONGEST)
+    usual = min(max(elapsed * _FRACTION_OF_ELAPSED, _SHORTEST), _LONGEST)
     wanted = _WHILE_SCARCE if len(loans) < idle else usual
     seconds = min(max(wanted, (busy + len(loans)) * _SECONDS_TO_SEND), longest)
-    return [(loan, Errand(loan.subproblems, frontier.floor, seconds)) for loan in loans]
+    return [(loan, Task(loan.subproblems, frontier.floor, seconds)) for loan in loans]

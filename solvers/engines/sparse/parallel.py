@@ -42,16 +42,16 @@ class _SparseSearcher(DepthFirstSearcher):
     def _begin(self, subproblem: Subproblem, floor: int) -> None:
         self._engine.start_below(subproblem.path, subproblem.state)
 
-    def _search(self, floor: int, share: float) -> tuple[float, bool]:
+    def _search(self, floor: int, fraction: float) -> tuple[float, bool]:
         engine, nodes = self._engine, self._engine.nodes
         engine.raise_floor(floor)
-        work = engine.advance(max(1, int(share * SLICE)))
+        work = engine.advance(max(1, int(fraction * SLICE)))
         self._count("sparse_nodes", engine.nodes - nodes)
         if engine.is_out_of_room:
             raise OutOfRoomError
         if engine.done:
             self._keep(engine.found)
-        return share - work / SLICE, engine.done
+        return fraction - work / SLICE, engine.done
 
     def _split(self, subproblem: Subproblem) -> list[Subproblem] | None:
         if (nodes := self._engine.give_up_open_nodes()) is None:

@@ -55,13 +55,13 @@ class _CliqueSearcher(DepthFirstSearcher):
         free = mask_of_array(self._places[members_array(subproblem.state)])
         self._engine.start_below(self._places[list(subproblem.path)], free, floor)
 
-    def _search(self, floor: int, share: float) -> tuple[float, bool]:
+    def _search(self, floor: int, fraction: float) -> tuple[float, bool]:
         engine, nodes = self._engine, self._engine.nodes
         engine.raise_floor(floor)
-        work = engine.advance(max(1, int(share * engine.slice))) + _START_WORK
+        work = engine.advance(max(1, int(fraction * engine.slice))) + _START_WORK
         self._count("nodes", engine.nodes - nodes)
         self._keep(self._vertices[engine.found].tolist())
-        return share - work / engine.slice, engine.done
+        return fraction - work / engine.slice, engine.done
 
     def _split(self, subproblem: Subproblem) -> list[Subproblem] | None:
         if not self._engine.has_opened(len(subproblem.path)):

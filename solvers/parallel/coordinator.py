@@ -1,4 +1,4 @@
-"""What a solver needs to share its searches: a crew, and a note of every piece and frontier."""
+"""Keep track of every frontier of a solve, for its workers and its checkpoint."""
 
 from __future__ import annotations
 
@@ -10,36 +10,36 @@ from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.records.checkpoint import SavedPiece, SavedSubproblem
 from ddbench.solvers.engines.turns import Turns
-from ddbench.solvers.parallel.crew import Crew
 from ddbench.solvers.parallel.frontier import Frontier
 from ddbench.solvers.parallel.tree import Subproblem, Tree
+from ddbench.solvers.parallel.workers import Workers
 
 
 @dataclass(frozen=True)
-class Piece:
-    """A graph that is solved by itself: the whole one, or a component that presolve has left."""
+class Frontiers:
+    """The searches of one piece: the whole graph, or a component that presolve has left."""
 
     graph: Graph
     run: Run
-    crew: Crew
+    workers: Workers
     stored: dict[str, list[SavedSubproblem]]  # from a checkpoint, by the kind of tree
-    frontiers: dict[str, Frontier] = field(default_factory=dict)
+    by_kind: dict[str, Frontier] = field(default_factory=dict)
 
     def search(self, tree: Tree) -> Turns:
-        """The turns of a search that the crew carries out. Its bound is valid after each."""
+        """The turns of a search that the workers carry out. Its bound is valid after each."""
         subproblems = [tree.root(self.run.bound)]
         if (stored := self.stored.get(tree.kind)) is not None:
             subproblems = [Subproblem(path, int(state, 16), bound) for path, state, bound in stored]
-        frontier = self.frontiers[tree.kind] = Frontier(tree, self.run, subproblems)
+        frontier = self.by_kind[tree.kind] = Frontier(tree, self.run, subproblems)
         while self.run.objective < self.run.bound and not frontier.is_abandoned:
-            self.crew.turn(frontier)
+            self.workers.turn(frontier)
             frontier.report()
             yield
 
     def saved(self) -> SavedPiece:
         """The run's set is read last, so that it is as good as any that closed a subproblem."""
         searches, sets = dict(self.stored), []
-        for kind, frontier in list(self.frontiers.items()):
+        for kind, frontier in list(self.by_kind.items()):
             subproblems, best = frontier.snapshot()
             searches[kind] = [(path, f"{state:x}", bound) for path, state, bound in subproblems]
             sets.append(best)
@@ -48,31 +48,31 @@ class Piece:
         return SavedPiece(self.graph.hash, solution, bound, searches if is_open else {})
 
 
-class Sharing:
+class Coordinator:
     """`saved` are the pieces of an earlier solve, which go on from where they were."""
 
-    def __init__(self, crew: Crew, saved: Sequence[SavedPiece] = ()) -> None:
-        self._crew = crew
-        self._pieces: list[Piece] = []
+    def __init__(self, workers: Workers, saved: Sequence[SavedPiece] = ()) -> None:
+        self._crew = workers
+        self._pieces: list[Frontiers] = []
         self._unclaimed: dict[str, deque[SavedPiece]] = defaultdict(deque)
         for piece in saved:
             self._unclaimed[piece.graph].append(piece)
 
-    def piece(self, graph: Graph, run: Run) -> Piece:
+    def frontiers_of(self, graph: Graph, run: Run) -> Frontiers:
         earlier = self._unclaimed.get(graph.hash) if self._unclaimed else None
         if earlier:
             run.report_set(earlier[0].solution)
             run.report_bound(earlier[0].bound)
-        piece = Piece(graph, run, self._crew, earlier[0].searches if earlier else {})
+        piece = Frontiers(graph, run, self._crew, earlier[0].searches if earlier else {})
         self._pieces.append(piece)
         if earlier:
             earlier.popleft()
         return piece
 
     def report(self) -> None:
-        """Pass on what the crew settled as it stopped."""
+        """Pass on what the workers settled as they stopped."""
         for piece in self._pieces:
-            for frontier in piece.frontiers.values():
+            for frontier in piece.by_kind.values():
                 frontier.report()
 
     def saved(self) -> list[SavedPiece]:

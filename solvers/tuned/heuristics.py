@@ -1,0 +1,103 @@
+"""The local searches as engines. One gets fewer turns the longer it goes without a better set."""
+
+from __future__ import annotations
+
+from itertools import count
+
+from ddbench.core.deadline import at_most, has_time_for, seconds_left
+from ddbench.core.graph import Graph, as_array
+from ddbench.core.interface import Run, Solution
+from ddbench.solvers.engines.heuristics import walk as walks
+from ddbench.solvers.engines.heuristics.annealing import Annealing
+from ddbench.solvers.engines.heuristics.transversal import MOST_VERTICES, TransversalSearch
+from ddbench.solvers.engines.partition import Partition
+from ddbench.solvers.engines.turns import slices_in_a_turn
+from ddbench.solvers.tuned.piece import Piece, Strides
+
+# Each is about ten milliseconds.
+_WALK_STEPS, _ANNEALING_VISITS, _TRANSVERSAL_STEPS = 25_000, 1_000_000, 100_000
+
+_IDLE_TURNS_A_ROUND = 4
+_TURNS_BEFORE_RESTART = 16  # of a walk that is behind; it doubles with each restart
+
+# The transversal search.
+_NANOSECONDS_TO_SET_UP = 100  # for each edge
+_LEAST_MET = 0.5  # of the cliques, by the best set
+_LEAST_CLIQUE = 4  # on average, for a choice of moves
+_WHILE_UNFIT, _WHILE_OUTDONE = 2, 4  # stride factors, as it waits for a partition
+
+
+def warm_up(weighted: bool) -> None:
+    vertex = Graph(1, weights=[1] if weighted else None)
+    walks.warm_up(weighted)
+    Annealing(vertex, 0).run(0)
+    if not weighted:
+        TransversalSearch(vertex, Partition(vertex, 0).clique_of, 0).run(0)
+
+
+def walk(piece: Piece) -> Strides:
+    run = piece.run
+    for restarts in count():
+        search, idle = walks.new_walk(piece.graph, run.seed + 1 + restarts, run.reported), 0
+        # Once another search has been ahead for long, it is better to go on from that one's set.
+        while search.size >= run.objective or idle < _TURNS_BEFORE_RESTART << restarts:
+            search.run(_WALK_STEPS, run.bound)
+            idle = 0 if _report(search, run) else idle + 1
+            yield 1 + idle / _IDLE_TURNS_A_ROUND
+
+
+def annealing(piece: Piece) -> Strides:
+    run, search, idle = piece.run, Annealing(piece.graph, piece.run.seed), 0
+    while True:
+        if search.size < run.objective:
+            search.adopt(as_array(run.reported))
+        try:
+            search.run(slices_in_a_turn(piece.graph) * _ANNEALING_VISITS)
+        finally:  # the time may run out after some of the turn's stages
+            idle = 0 if _report(search, run) else idle + 1
+        yield 1 + idle / _IDLE_TURNS_A_ROUND
+
+
+def annealed(graph: Graph, start: Solution, seed: int) -> Solution:
+    """The set after one turn of annealing, in at most half of the time left."""
+    with at_most(seconds_left() / 2):
+        search = Annealing(graph, seed)
+        search.adopt(start)
+        with at_most(seconds_left()):  # the stages that were finished still count
+            search.run(slices_in_a_turn(graph) * _ANNEALING_VISITS)
+        return search.best if search.size > graph.weight_of(start) else start
+    return start
+
+
+def transversal(piece: Piece) -> Strides:
+    """It runs while the partition is the best bound, and most often when that is nearly met."""
+    graph, run, partition = piece.graph, piece.run, piece.partition
+    while graph.n <= MOST_VERTICES:
+        cliques = partition.size
+        is_fit = run.objective >= _LEAST_MET * cliques and graph.n >= _LEAST_CLIQUE * cliques
+        if not (partition.is_built and is_fit):
+            yield _WHILE_UNFIT
+            continue
+        if not has_time_for(graph.m, _NANOSECONDS_TO_SET_UP):
+            return
+        search = TransversalSearch(graph, partition.clique_of, run.seed)
+        for turn in count():
+            if run.bound < cliques:
+                break
+            search.run(_TRANSVERSAL_STEPS)
+            _report(search, run)
+            yield _transversal_stride(turn, is_promising=partition.may_be_met(run))
+        while partition.size > run.bound:
+            yield _WHILE_OUTDONE
+
+
+def _transversal_stride(turn: int, *, is_promising: bool) -> float:
+    """It begins with five turns a round and fades slowly, or else it fades at once."""
+    return 0.2 + turn / 200 if is_promising else 2 + 4 * turn
+
+
+def _report(search: walks.Walk | Annealing | TransversalSearch, run: Run) -> bool:
+    """Report the search's set if it is the best so far, and say whether it was."""
+    if is_better := search.size > run.objective:
+        run.report_set(search.best)
+    return is_better

@@ -1,0 +1,45 @@
+"""What an engine is given, and what it gives back."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from typing import TypeAlias
+
+from ddbench.core.graph import Graph
+from ddbench.core.interface import Run, Solver
+from ddbench.solvers.engines.clique.cover import PROPAGATION
+from ddbench.solvers.engines.partition import Partition
+from ddbench.solvers.paper.ilp import Backend
+from ddbench.solvers.parallel.coordinator import Coordinator
+
+# An engine is a generator. After each turn it yields a factor for the stride that the schedule
+# gives it: 1 as a rule, more while it gets nowhere, and less when it is about to finish.
+Strides: TypeAlias = Iterator[float]
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options of a solver, as its engines see them."""
+
+    switched_on: frozenset[str] = frozenset()
+    strength: int = PROPAGATION  # of the clique search's bound
+    backend: Backend = "highs"
+    coordinator: Coordinator | None = None  # if there are workers or a checkpoint
+
+
+def switched_on(solver: Solver) -> frozenset[str]:
+    return frozenset(each.name for each in fields(solver) if getattr(solver, each.name) is True)
+
+
+class Piece:
+    """A graph that is solved by itself, with all that its engines have in common."""
+
+    def __init__(self, graph: Graph, run: Run, settings: Settings) -> None:
+        self.graph, self.run, self.settings = graph, run, settings
+        self.partition = Partition(graph, run.seed)
+        coordinator = settings.coordinator
+        self.frontiers = coordinator.frontiers_of(graph, run) if coordinator else None
+
+    def uses(self, option: str) -> bool:
+        return option in self.settings.switched_on

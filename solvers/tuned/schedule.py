@@ -1,0 +1,243 @@
+"""Which engine runs when.
+
+The engines whose rows apply to a piece take turns by stride scheduling. Time is counted in rounds.
+An engine begins in round `start`, and after each turn of 10 to 20 ms it waits for `stride` rounds,
+so a stride of 20 gets a twentieth of the time that a stride of 1 gets. The engine may stretch its
+stride, up to `longest`. A piece that is closed before an engine starts never pays for its set-up.
+"""
+
+from __future__ import annotations
+
+import heapq
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple, TypeAlias
+
+from ddbench.core.graph import Graph
+from ddbench.solvers.engines.turns import Turns, slices_in_a_turn
+from ddbench.solvers.kernels.bitsets import MAX_VERTICES
+from ddbench.solvers.tuned.bounds import clique_partition, weighted_cover
+from ddbench.solvers.tuned.heuristics import annealing, transversal, walk
+from ddbench.solvers.tuned.piece import Piece, Strides
+from ddbench.solvers.tuned.provers import (
+    EDGES_IN_A_TURN,
+    branch_and_reduce,
+    branch_and_reduce_alone,
+    clause_learning,
+    clique_search,
+    ilp,
+    sweep,
+    tree_diagram,
+)
+
+Rounds: TypeAlias = float | Callable[[Piece], float]
+
+
+class Row(NamedTuple):
+    engine: Callable[[Piece], Strides]
+    when: Callable[[Piece], bool] = lambda piece: True
+    option: str | None = None  # that switches it off
+    start: Rounds = 0
+    stride: Rounds = 1
+    longest: Rounds = math.inf
+
+
+# Vertices of a piece.
+SMALL = 128  # the clique search closes such a piece in its first turns
+LARGE = 1024  # past it, the clique search closes no thin piece
+VAST = 2048  # past it, no branching search is likely to end
+LEAST_ANNEALED = 2000  # below it, a walk finds better sets
+LEAST_ANNEALED_WEIGHTED = 200
+MOST_FOR_THE_ILP = 19_999  # a larger model takes too long to build
+
+# Mean degrees of a piece.
+SPARSE_DEGREE = 7.5  # up to it, branch and reduce beats the clique search
+WEIGHTED_SPARSE_DEGREE = 12  # up to it, either may win under weights
+THIN_DEGREE = 24  # past it, no order is narrow enough for an exact diagram
+
+LOW_DENSITY = 0.05  # up to it, the ILP and weighted annealing are worth a try
+LEAST_FOR_THE_ILP = 200  # vertices of the whole graph; a smaller one is closed sooner without
+
+# Rounds.
+THIN_LEAD, DENSE_LEAD = 2, 8  # that the clique search has to itself, and mostly needs no more than
+LONGEST_HEAD_START = 8  # that annealing has to itself on a huge piece
+
+# The longest stride of a local search. Sets matter most when no proof is in sight, or when one may
+# end the search.
+ON_A_VAST_PIECE, NEAR_THE_BOUND, BESIDE_OTHER_ENGINES, BESIDE_THE_CLIQUE_SEARCH = 2, 4, 8, 25
+
+
+def is_weighted(piece: Piece) -> bool:
+    return piece.graph.weighted
+
+
+def is_unweighted(piece: Piece) -> bool:
+    return not piece.graph.weighted
+
+
+def is_vast(piece: Piece) -> bool:
+    return piece.graph.n > VAST
+
+
+def is_thin(piece: Piece) -> bool:
+    return piece.graph.mean_degree <= THIN_DEGREE
+
+
+def is_sparse(piece: Piece) -> bool:
+    most = WEIGHTED_SPARSE_DEGREE if is_weighted(piece) else SPARSE_DEGREE
+    return piece.uses("sparse") and piece.graph.mean_degree <= most and piece.graph.n > SMALL
+
+
+def fits_bitsets(piece: Piece) -> bool:
+    return piece.graph.n <= (LARGE if is_thin(piece) else MAX_VERTICES)
+
+
+def is_dense(piece: Piece) -> bool:
+    """Whether the clique search is the likeliest engine to close it."""
+    return fits_bitsets(piece) and not is_sparse(piece)
+
+
+def suits_both_searches(piece: Piece) -> bool:
+    return fits_bitsets(piece) and is_sparse(piece)
+
+
+def suits_annealing(piece: Piece) -> bool:
+    if is_weighted(piece):
+        return piece.graph.n >= LEAST_ANNEALED_WEIGHTED and piece.graph.density <= LOW_DENSITY
+    return piece.graph.n >= LEAST_ANNEALED
+
+
+def suits_the_ilp(graph: Graph) -> bool:
+    """Asked of the whole graph, as the ILP is loaded before presolve. It turns on `ilp` below."""
+    return graph.n >= LEAST_FOR_THE_ILP and graph.density <= LOW_DENSITY
+
+
+def clique_lead(piece: Piece) -> int:
+    return THIN_LEAD if is_thin(piece) else DENSE_LEAD
+
+
+def lead(piece: Piece) -> int:
+    """The rounds that the clique search has to itself."""
+    return clique_lead(piece) if is_dense(piece) else 0
+
+
+def head_start(piece: Piece) -> int:
+    """The rounds that annealing has to itself on a huge piece, where others are slow to set up."""
+    return min(slices_in_a_turn(piece.graph) - 1, LONGEST_HEAD_START)
+
+
+def late(piece: Piece) -> int:
+    return lead(piece) + head_start(piece)
+
+
+def patience(piece: Piece) -> int:
+    """The longest stride of a local search."""
+    if is_vast(piece):
+        return ON_A_VAST_PIECE
+    if piece.partition.may_be_met(piece.run):
+        return NEAR_THE_BOUND
+    return BESIDE_THE_CLIQUE_SEARCH if is_dense(piece) else BESIDE_OTHER_ENGINES
+
+
+# `hybrid-tuned`. Of two engines that are due in the same round, the earlier row goes first.
+HYBRID = (
+    # The clique search wins on dense graphs. On sparse ones it is a rival only under weights.
+    Row(clique_search, is_dense),
+    Row(clique_search, lambda p: suits_both_searches(p) and is_weighted(p)),
+    Row(clique_search, lambda p: suits_both_searches(p) and is_unweighted(p), start=20, stride=20),
+    # A cover by cliques gives any piece a bound, and a partition may uncover a formula.
+    Row(weighted_cover, is_weighted),
+    Row(
+        clique_partition,
+        is_unweighted,
+        "partition",
+        start=lambda p: lead(p) + min(head_start(p), 1),
+    ),
+    # A walk finds the sets that the exact engines must beat.
+    Row(walk, lambda p: not is_dense(p), "local_search", start=head_start, longest=patience),
+    # The clique search has a walk of its own, so this one waits until its set-up is negligible.
+    Row(
+        walk,
+        is_dense,
+        "local_search",
+        start=lambda p: lead(p) + p.graph.m / EDGES_IN_A_TURN,
+        stride=patience,
+        longest=patience,
+    ),
+    # A set with a vertex in each clique of the partition is optimal, as on the frb graphs.
+    Row(transversal, is_unweighted, "local_search", start=lead),
+    # Annealing improves all regions of a large graph at once.
+    Row(annealing, suits_annealing, "local_search", start=lead, longest=patience),
+    # Roads, strips and other graphs with small separators.
+    Row(tree_diagram, is_thin, "diagram", start=late),
+    # Lattices, meshes and other flat graphs. Its layout is slow, so the diagram tries first.
+    Row(sweep, is_thin, "sweep", start=lambda p: late(p) + 5),
+    # Graphs made from formulas. It idles until the partition is nearly met.
+    Row(clause_learning, is_unweighted, "sat", start=late, stride=0.5),
+    # Random sparse graphs and the MANN graphs. Under weights it gives way to the clique search.
+    Row(
+        branch_and_reduce,
+        lambda p: not is_dense(p) and not is_vast(p),
+        "sparse",
+        start=2,
+        stride=lambda p: 2 if is_weighted(p) and fits_bitsets(p) else 0.5,
+    ),
+    # On a vast piece it will hardly end, and a dive on each thread would take much memory.
+    Row(
+        branch_and_reduce_alone,
+        lambda p: not is_dense(p) and is_vast(p),
+        "sparse",
+        start=lambda p: head_start(p) + 2,
+        stride=8,
+    ),
+    # The ILP wins when its relaxation is tight, which unequal weights make far likelier.
+    Row(
+        ilp,
+        lambda p: p.graph.n <= MOST_FOR_THE_ILP,
+        "ilp",
+        start=lambda p: 20 if is_weighted(p) and not is_vast(p) else 100,
+    ),
+)
+
+# `hybrid-tuned:engine=clique`.
+HYBRID_BY_CLIQUES = (
+    Row(clique_search),
+    Row(weighted_cover, is_weighted),
+    Row(clique_partition, is_unweighted, "partition", start=clique_lead),
+)
+
+# `clique`.
+CLIQUE = (
+    Row(clique_search),
+    Row(clique_partition, is_unweighted, "partition", start=DENSE_LEAD),
+)
+
+# `local-search`. There is no proof to make way for, so a search without news keeps its turns.
+LOCAL_SEARCH = (
+    Row(walk, start=head_start, longest=1),
+    Row(clique_partition, is_unweighted, start=lambda p: min(head_start(p), 1)),
+    Row(transversal, is_unweighted),
+    Row(annealing, suits_annealing, longest=1),
+    Row(weighted_cover, is_weighted),
+)
+
+
+def take_turns(table: Sequence[Row], piece: Piece) -> Turns:
+    """Run the engines whose rows apply, until all have ended."""
+    rows = [row for row in table if row.option is None or piece.uses(row.option)]
+    waiting = [(0.0, i, _strides(row, piece)) for i, row in enumerate(rows) if row.when(piece)]
+    while waiting:
+        due, place, strides = heapq.heappop(waiting)
+        if (stride := next(strides, None)) is not None:
+            heapq.heappush(waiting, (due + stride, place, strides))
+        yield
+
+
+def _strides(row: Row, piece: Piece) -> Strides:
+    def rounds(entry: Rounds) -> float:
+        return entry(piece) if callable(entry) else entry
+
+    if start := rounds(row.start):
+        yield start
+    for factor in row.engine(piece):
+        yield min(factor * rounds(row.stride), rounds(row.longest))
