@@ -61,7 +61,7 @@ def test_the_report_of_covers_mirrors_that_of_independent_sets(time_limit):
 def test_the_shares_of_a_cover_are_of_the_larger_number():
     report = report_of(COVERS, target=93.0)
     # The covers of h have 30 and 32, 33, and all 40 vertices, where 30 is the best known.
-    ratio = ((1 + 30 / 32) / 2 + 30 / 33 + 30 / 40) / 3
+    ratio = (30 / 31 + 30 / 33 + 30 / 40) / 3
     assert values(report.tables["quality"])["h"]["Best known / size mean"] == pytest.approx(ratio)
     summary = values(report.tables["summary"])
     assert summary["dd"]["Final gap (%)"] == pytest.approx(100 * (32 - 24) / 32)

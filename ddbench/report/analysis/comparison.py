@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from decimal import Decimal
 from functools import cached_property
+from itertools import combinations
 from typing import Any, Literal
 
 import numpy as np
@@ -15,11 +16,10 @@ from ddbench.report import text
 from ddbench.report.analysis import statistics
 from ddbench.report.analysis.names import bare_name
 from ddbench.report.analysis.options import ReportSettings
-from ddbench.report.analysis.pairs import SpeedUp, speed_ups
+from ddbench.report.analysis.pairs import Lead, ratio_leads, speed_ups
 from ddbench.report.analysis.published import published_families
-from ddbench.report.analysis.statistics import Floats
 from ddbench.report.analysis.traces import gap_steps, times_to_reach
-from ddbench.report.analysis.values import are_decimals, as_floats, group_means, settled
+from ddbench.report.analysis.values import are_decimals, as_floats, group_means, ratios, settled
 from ddbench.report.analysis.words import Words
 from ddbench.solvers.registry import BUILT_IN
 
@@ -60,7 +60,9 @@ class Comparison:
         every = whole.all_runs if whole else all_runs
         self.is_parallel: bool = bool((every["threads"] > 1).any())
         self.clock = "wall-clock" if self.is_parallel else "CPU"  # what the times are
-        self._orders: dict[str, pd.Index] = {}  # cached, as there may be a group for each graph
+        # These are kept, as there may be a group for each graph.
+        self._orders: dict[str, pd.Index] = {}
+        self._by: dict[tuple[str, str], pd.DataFrame] = {}
         about = all_runs.drop_duplicates("solver").set_index("solver")
         self.specs: dict[str, str] = about["contender"].to_dict()  # by the name that is shown
         ordered = sorted(self.specs, key=lambda name: _solver_key(self.specs[name]))
@@ -81,6 +83,7 @@ class Comparison:
         self.graphs: pd.DataFrame = graphs.loc[in_paper_order(graphs.index.tolist())]
         ends = self.runs["wall_time"].where(self.runs["solved"], self.runs["time"])
         self.runs["primal_integral"] = self.primal_gap.integrals(ends.to_numpy(float))
+        self.has_seeds = bool((self.runs["seeds"] > 1).any())
         self.whole = whole or self
         self.exact: Comparison | None = self if provers else None
         if provers and self.heuristics:
@@ -110,9 +113,16 @@ class Comparison:
 
     def by(self, key: str, measure: str) -> pd.DataFrame:
         """A measure by group or family. Numbers of graphs are summed, and the rest averaged."""
-        if measure in ("solved", "root_ilp"):
-            return self._in_order(key, self.matrix(measure).groupby(self.graphs[key]).sum())
-        return self.mean_by(key, self.matrix(measure))
+        if (key, measure) not in self._by:
+            values, keys = self.matrix(measure), self.graphs[key]
+            is_count = measure in ("solved", "root_ilp")
+            rows = values.groupby(keys).sum() if is_count else group_means(values, keys)
+            self._by[key, measure] = self._in_order(key, rows)
+        return self._by[key, measure]
+
+    def graphs_in(self, key: str) -> pd.Series:
+        """The number of graphs in each group or family."""
+        return self._in_order(key, self.graphs[key].value_counts())
 
     def mean_by(self, key: str, by_graph: Any) -> Any:
         """The means by group or family of a Series or DataFrame that has a row for each graph."""
@@ -153,10 +163,10 @@ class Comparison:
         return bool((~finished & (limits < longest)).any())
 
     @cached_property
-    def solved_times(self) -> Floats:
-        """The matrix of mean times, with infinity where some seed did not solve the graph."""
-        times = self.matrix("time").where(self.matrix("solved") == 1, np.inf)
-        return np.asarray(times, dtype=float)
+    def wins(self) -> pd.DataFrame:
+        """True where a solver solved a graph with every seed, and no rival did so faster."""
+        times = self.matrix("time").where(self.matrix("solved") == 1)
+        return times.eq(times.min(axis=1), axis=0)
 
     @cached_property
     def scores(self) -> pd.DataFrame:
@@ -169,7 +179,7 @@ class Comparison:
             spec: self._score(np.full(len(self.graphs), i)) for i, spec in enumerate(self.solvers)
         }
         scores = pd.DataFrame(columns).T.join(self._faults)
-        scores["wins"] = statistics.wins(self.solved_times)
+        scores["wins"] = self.wins.sum()
         scores["primal_integral"] = self.matrix("primal_integral").mean()
         scores["gap"] = self.runs.groupby("solver")["gap"].mean()
         order = ["wrong", "solved", "sgm", "gap"]
@@ -200,10 +210,16 @@ class Comparison:
         return self._score(np.lexsort(keys)[:, 0])
 
     @cached_property
-    def speed_ups(self) -> list[SpeedUp]:
+    def speed_ups(self) -> list[Lead]:
         """A speed-up for each pair of solvers that solved any graph, the best ranked first."""
         times, solved = self.matrix("time"), self.matrix("solved")
         return speed_ups(times, solved, list(self.scores.index), self.settings.noise_floor)
+
+    @cached_property
+    def ratio_leads(self) -> list[Lead]:
+        """The solutions of each heuristic against every other solver's, the best ranked first."""
+        pairs = combinations(self.quality.index, 2)
+        return ratio_leads(self.matrix("ratio"), (p for p in pairs if {*p} & {*self.heuristics}))
 
     def _without_traces(self, runs: pd.DataFrame) -> pd.DataFrame:
         kept = runs.drop(columns="trace").reset_index(drop=True)
@@ -241,8 +257,13 @@ class Comparison:
     @cached_property
     def _exact_means(self) -> pd.DataFrame:
         keys = [self.runs["graph"], self.runs["solver"]]
-        means = {key: group_means(self.runs[key], keys) for key in ("size", "ratio")}
-        return pd.DataFrame(means).unstack().loc[self.graphs.index]
+        means = pd.DataFrame({key: group_means(self.runs[key], keys) for key in ("size", "ratio")})
+        means["best_size"] = self.runs["size"].groupby(keys).agg(self.sense.value)
+        # The ratio is that of the mean, so equal means tie, unless a run has no ratio to speak of.
+        best = self.graphs["best"][means.index.get_level_values("graph")]
+        has_ratios = (self.runs["ratio"] > 0).groupby(keys).all()
+        means["ratio"] = means["ratio"].mask(has_ratios, ratios(self.sense, means["size"], best))
+        return means.unstack().loc[self.graphs.index]
 
     @cached_property
     def _counting(self) -> dict[str, set[str]]:

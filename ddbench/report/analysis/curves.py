@@ -45,7 +45,8 @@ def solved_within(comparison: Comparison, solvers: Sequence[str]) -> Curves:
 def performance_profiles(comparison: Comparison, solvers: Sequence[str]) -> tuple[Curves, float]:
     """The percentage of graphs (y) solved within a factor of the best time (x), and the last x."""
     comparison.require_rivals()
-    ratios = statistics.performance_ratios(np.maximum(comparison.solved_times, SHORTEST_TIME))
+    times = comparison.matrix("time").where(comparison.matrix("solved") == 1, np.inf)
+    ratios = statistics.performance_ratios(times.clip(lower=SHORTEST_TIME).to_numpy(float))
     if not np.isfinite(ratios).any():
         raise NotApplicableError("no graph was solved")
     end = max(2.0, ratios[np.isfinite(ratios)].max() ** 1.05)
@@ -58,24 +59,13 @@ def performance_profiles(comparison: Comparison, solvers: Sequence[str]) -> tupl
     return curves, end
 
 
-def active_period(comparison: Comparison, steps: GapSteps) -> tuple[float, float]:
-    """The times from just after the first improvement of a gap to the end of the last run."""
-    if not len(steps.time):
+def active_period(comparison: Comparison, events: Floats) -> tuple[float, float]:
+    """The times from just after the first of these events to the end of the last run."""
+    if not len(events):
         raise NotApplicableError("no run improved on its start")
-    first = max(float(np.percentile(steps.time, 0.5)), SHORTEST_SHOWN)
-    return first, max(first, steps.time.max(), _last_end(comparison))
-
-
-def target_period(comparison: Comparison) -> tuple[float, float]:
-    """The times from when the first run reached the target size to the end of the last run."""
-    times = comparison.runs["time_to_target"].dropna()
-    if times.empty:
-        target, size = comparison.settings.target, comparison.words.size
-        raise NotApplicableError(
-            f"no run reached {target:g}% of the best known {size} (see --target)"
-        )
-    first = max(float(times.min()), SHORTEST_SHOWN)
-    return first, max(first, times.max(), _last_end(comparison))
+    first = max(float(np.percentile(events, 0.5)), SHORTEST_SHOWN)
+    ends = comparison.runs["wall_time" if comparison.heuristics else "time"]
+    return first, max(first, events.max(), ends.max())
 
 
 def reached_target(comparison: Comparison, solvers: Sequence[str], times: Floats) -> Curves:
@@ -114,10 +104,6 @@ def distributions(
         for spec in solvers
         if len(sample := values[spec].dropna())
     }
-
-
-def _last_end(comparison: Comparison) -> float:
-    return float(comparison.runs["wall_time" if comparison.heuristics else "time"].max())
 
 
 def _thinned(length: int) -> Indices:

@@ -16,12 +16,6 @@ def shifted_geometric_mean(times: Floats, shift: float) -> float:
     return float(shift * np.expm1(np.log1p(times / shift).mean()))
 
 
-def wins(times: Floats) -> NDArray[np.int64]:
-    """Count the rows in which each column is lowest. Ties all win, and infinity never does."""
-    best = (times == times.min(axis=1, keepdims=True)) & np.isfinite(times)
-    return np.asarray(best.sum(axis=0))
-
-
 def performance_ratios(times: Floats) -> Floats:
     """Dolan and Moré's ratios: each time divided by the best of its row, or infinity."""
     best = times.min(axis=1, keepdims=True)

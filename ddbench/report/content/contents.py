@@ -13,13 +13,12 @@ from typing import Literal
 
 from ddbench.report.analysis.comparison import Comparison
 from ddbench.report.content.figures import boxes, lines, scatter
-from ddbench.report.content.figures import sets as set_figures
 from ddbench.report.content.plot import Plot
 from ddbench.report.content.table import Table
-from ddbench.report.content.tables import paper, runs, scores, sets, threads
+from ddbench.report.content.tables import graphs, paper, rankings, runs
 
-# An entry about "proofs" is given only the exact solvers. One about "sets" is given all solvers,
-# but is made only if some are heuristics. One about "runs" is always made, from all solvers.
+# An entry about "proofs" is given only the exact solvers. One about "sets", which are solutions of
+# any problem, is given all solvers if some are heuristics. One about "runs" is always given all.
 About = Literal["proofs", "sets", "runs"]
 
 
@@ -47,26 +46,30 @@ class FigureEntry:
 CONTENTS: list[TableEntry | FigureEntry] = [
     TableEntry("failures", "Failed runs", runs.failures, "runs", rows=40, terminal_rows=10),
     TableEntry("versions", "Versions", runs.versions, "runs", terminal_rows=300),
-    TableEntry("quality", "{words.sizes}", sets.summary, "sets", terminal_rows=300),
+    TableEntry("quality", "{words.sizes}", rankings.quality, "sets", terminal_rows=300),
     TableEntry(
-        "sizes", "{words.sizes} by group", sets.by_group, "sets", rows=1000, terminal_rows=300
+        "sizes", "{words.sizes} by group", graphs.sizes, "sets", rows=1000, terminal_rows=300
     ),
     TableEntry(
-        "sizes-by-family", "{words.sizes} by family", sets.by_family, "sets", terminal_rows=300
+        "sizes-by-family",
+        "{words.sizes} by family",
+        graphs.sizes_by_family,
+        "sets",
+        terminal_rows=300,
     ),
-    TableEntry("size-tests", "Tests on {words.size}s", sets.tests, "sets", rows=66),
-    TableEntry("summary", "Summary", scores.summary, terminal_rows=300),
+    TableEntry("size-tests", "Tests on {words.size}s", rankings.ratio_tests, "sets", rows=66),
+    TableEntry("summary", "Summary", rankings.summary, terminal_rows=300),
     TableEntry("times", "Time by group", paper.times_by_group, terminal_rows=300),
     TableEntry("table6", "Table 6", paper.table6, terminal_rows=300),
     TableEntry("published", "Published Table 6", paper.published, terminal_rows=300),
     TableEntry("table7", "Table 7", paper.table7),
     TableEntry("ilp-share", "Time in sub-ILPs", paper.ilp_share),
-    TableEntry("speed-ups", "Speed-ups", scores.speed_ups, rows=66),
-    TableEntry("threads", "Threads", threads.scaling, terminal_rows=300),
-    TableEntry("seeds", "Spread over seeds", scores.seed_spread),
+    TableEntry("speed-ups", "Speed-ups", rankings.speed_ups, rows=66),
+    TableEntry("threads", "Threads", rankings.threads, terminal_rows=300),
+    TableEntry("seeds", "Spread over seeds", rankings.seed_spread),
     TableEntry("stats", "Solvers' own counters", runs.own_stats, "runs"),
-    FigureEntry("time-to-target", "Time to target", set_figures.time_to_target, "sets"),
-    FigureEntry("quality-over-time", "Quality over time", set_figures.quality_over_time, "sets"),
+    FigureEntry("time-to-target", "Time to target", lines.time_to_target, "sets"),
+    FigureEntry("quality-over-time", "Quality over time", lines.quality_over_time, "sets"),
     FigureEntry("cactus", "Cactus plot", lines.cactus),
     FigureEntry("profile", "Performance profile", lines.profile),
     FigureEntry("figure7", "Figure 7", scatter.time_against_time),
@@ -79,12 +82,12 @@ CONTENTS: list[TableEntry | FigureEntry] = [
     TableEntry(
         "sizes-by-graph",
         "{words.sizes} by graph",
-        sets.by_graph,
+        graphs.sizes_by_graph,
         "sets",
         rows=200,
         all_or_none=True,
     ),
-    TableEntry("graphs", "Results by graph", scores.by_graph, rows=200, all_or_none=True),
+    TableEntry("graphs", "Results by graph", graphs.times_by_graph, rows=200, all_or_none=True),
     TableEntry("left-out", "Runs left out", runs.left_out, "runs", rows=40, terminal_rows=20),
     TableEntry("runs", "Single runs", runs.all_runs, "runs", rows=0),
     TableEntry("environment", "Environment", runs.environment, "runs", rows=40),

@@ -57,8 +57,8 @@ def _proofs(comparison: Comparison, names: Mapping[str, str]) -> Iterator[tuple[
     for pair in comparison.speed_ups:
         # Both directions are defined, so a manuscript still compiles if the other solver wins.
         for a, b, numbers in (
-            (pair.faster, pair.slower, (pair.factor, pair.low, pair.high)),
-            (pair.slower, pair.faster, (1 / pair.factor, 1 / pair.high, 1 / pair.low)),
+            (pair.ahead, pair.behind, (pair.mean, pair.low, pair.high)),
+            (pair.behind, pair.ahead, (1 / pair.mean, 1 / pair.high, 1 / pair.low)),
         ):
             for suffix, number in zip(("", "Low", "High"), numbers, strict=True):
                 yield f"{names[a]}Over{names[b]}{suffix}", _or_dash(text.ratio, number)

@@ -56,12 +56,19 @@ class Cell:
 
 Row = Sequence[Value | Cell]
 
+Filled = tuple[Column, Iterable[Value | Cell]]  # a column and what it holds
+
 BLANK = Cell(None, text="")
 
 
 def styled(value: Value, bold: bool = False, marked: bool = False) -> Value | Cell:
     """A Cell if the value is bold or marked. Otherwise the bare value, which is much cheaper."""
     return Cell(value, bold, marked=marked) if bold or marked else value
+
+
+def side_by_side(filled: Sequence[Filled]) -> tuple[list[Column], list[Row]]:
+    """The `columns` and the `rows` of a table."""
+    return [column for column, _ in filled], list(zip(*(x for _, x in filled), strict=True))
 
 
 @dataclass(frozen=True)

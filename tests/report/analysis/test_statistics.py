@@ -18,7 +18,9 @@ def test_shifted_geometric_mean():
 
 
 def test_ties_win_together_and_unsolved_graphs_have_no_winner():
-    assert statistics.wins(np.array([[1, 2], [3, 3], [INF, INF], [9, INF]])).tolist() == [3, 1]
+    runs = [run("A-1", "a", 1), run("A-1", "b", 2), run("A-2", "a", 3), run("A-2", "b", 3)]
+    runs += [timeout("A-3", "a"), timeout("A-3", "b"), run("A-4", "a", 9), timeout("A-4", "b")]
+    assert comparison_of(runs).scores["wins"].to_dict() == {"a": 3, "b": 1}
 
 
 def test_performance_ratios():
@@ -65,12 +67,12 @@ def test_speed_up_ignores_graphs_that_neither_solved():
     times = {"a": [1] * 6, "b": [2, 8, 1.6, 10, 3.2, 5], "c": [1] * 6}
     runs = [run(f"A-{i}", spec, time) for spec in times for i, time in enumerate(times[spec])]
     comparison = comparison_of(runs + [timeout("A-9", spec) for spec in times])
-    pairs = {(pair.faster, pair.slower): pair for pair in comparison.speed_ups}
+    pairs = {(pair.ahead, pair.behind): pair for pair in comparison.speed_ups}
     pair = pairs["a", "b"]
-    assert (pair.graphs, pair.factor) == (6, pytest.approx(4))
+    assert (pair.graphs, pair.mean) == (6, pytest.approx(4))
     assert 1.6 < pair.low < 4 < pair.high < 10
     assert (pair.p_value, pair.adjusted) == pytest.approx((2 / 64, 3 * 2 / 64))
-    assert (pairs["a", "c"].factor, pairs["a", "c"].adjusted) == (1, 1)
+    assert (pairs["a", "c"].mean, pairs["a", "c"].adjusted) == (1, 1)
 
 
 def test_spread_over_seeds():

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from ddbench.report.analysis.comparison import Comparison
-from ddbench.report.content.verdict import proofs, sets
+from ddbench.report.content.verdict.proofs import ProofJudge
+from ddbench.report.content.verdict.solutions import SolutionJudge
 
 
 def verdict(comparison: Comparison) -> list[str]:
@@ -11,11 +12,11 @@ def verdict(comparison: Comparison) -> list[str]:
     if comparison.runs.empty:
         return ["No graph was run by every solver, so there is nothing to compare yet."]
     if not comparison.heuristics:
-        return proofs.verdict(comparison)
-    headline, *evidence = sets.verdict(comparison)
+        return ProofJudge(comparison).verdict()
+    headline, *evidence = SolutionJudge(comparison).verdict()
     if (exact := comparison.exact) is None:
         return [headline, *evidence]
-    advice, *reasons = proofs.verdict(exact)
+    advice, *reasons = ProofJudge(exact).verdict()
     if len(exact.solvers) > 1:
         starts_with_a_name = advice.startswith(f"{exact.scores.index[0]} ")
         advice = advice if starts_with_a_name else advice[0].lower() + advice[1:]

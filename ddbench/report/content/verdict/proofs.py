@@ -6,131 +6,101 @@ import math
 from collections.abc import Iterator
 
 from ddbench.report import text
+from ddbench.report.analysis.breakdowns import losses_in_time
 from ddbench.report.analysis.comparison import Comparison
-from ddbench.report.analysis.losses import losses_in_time
-from ddbench.report.analysis.pairs import SpeedUp
-from ddbench.report.content.verdict import phrases
+from ddbench.report.analysis.pairs import Lead
+from ddbench.report.content.verdict.judge import Judge, evidence
 
 
-def verdict(comparison: Comparison) -> list[str]:
-    """A headline, then its evidence."""
-    scores = comparison.scores
-    leader = scores.index[0]
-    if len(scores) == 1:
-        return [phrases.only_one(leader), _record(comparison, leader)]
-    if scores["wrong"].all():
-        return ["Trust none of them: each gave a wrong answer."]
-    if not scores.loc[leader, "solved"]:
-        return [*_nothing_solved(comparison, leader), *phrases.distrusted(scores)]
-    pairs = {
-        pair.slower if pair.faster == leader else pair.faster: pair
-        for pair in comparison.speed_ups
-        if leader in (pair.faster, pair.slower)
-    }
-    rival = scores.index[1]
-    losses = list(_losses(comparison, leader))
-    return [
-        _headline(comparison, leader, pairs, bool(losses)),
-        _record(comparison, leader),
-        f"Next is {rival}, with {text.tally(scores.loc[rival, 'solved'])} solved. "
-        + " ".join(_margin(pairs[rival], comparison.settings.noise_floor)),
-        *_clearly_behind(leader, pairs, rival),
-        *losses,
-        *phrases.distrusted(scores),
-    ]
+class ProofJudge(Judge):
+    def __init__(self, comparison: Comparison) -> None:
+        super().__init__(comparison, comparison.scores, comparison.speed_ups, comparison.solvers)
+
+    def alone(self, spec: str) -> list[str]:
+        return [f"Only {spec} was run, so there is nothing to compare it with.", self.record(spec)]
+
+    def record(self, spec: str) -> str:
+        score = self.scores.loc[spec]
+        return (
+            f"{spec} solved {text.tally(score['solved'])} of {self.graphs}, with a shifted "
+            f"geometric mean of {text.seconds(score['sgm'])} s{self.unverified(spec)}."
+        )
+
+    def contest(self, leader: str, rivals: list[str]) -> list[str]:
+        if not self.scores.loc[leader, "solved"]:
+            return _nothing_solved(leader, self.scores.loc[leader, "gap"])
+        leads, second = {rival: self.lead(leader, rival) for rival in rivals}, rivals[0]
+        losses = self._losses(leader, rivals)
+        advice = f"Use {leader} on graphs like these{', but not in every group' * bool(losses)}."
+        lines = [
+            next(_doubts(leader, leads), advice),
+            self.record(leader),
+            f"Next is {second}, with {text.tally(self.scores.loc[second, 'solved'])} solved. "
+            + " ".join(_margin(leads[second], self.comparison.settings.noise_floor)),
+        ]
+        # Even if the first place is open, the runs may rule some solvers out.
+        behind = [spec for spec, lead in leads.items() if lead.clear and lead.ahead == leader]
+        if behind and second not in behind:
+            lines.append(f"{leader} is clearly faster than {text.series(behind)}.")
+        return lines + losses
+
+    def _losses(self, leader: str, rivals: list[str]) -> list[str]:
+        lost, best = losses_in_time(self.comparison, leader, rivals), self.comparison.virtual_best
+        margins = [
+            f"{text.tally(more)} more solved" if more else f"{text.ratio(factor)} times as fast"
+            for more, factor in zip(lost["more"], lost["factor"], strict=True)
+        ]
+        oracle = (
+            f"Choosing the best solver for each graph would solve {text.tally(best['solved'])}, "
+            f"with a shifted geometric mean of {text.seconds(best['sgm'])} s."
+        )
+        return self.lost_groups(leader, lost["winner"], margins) + [oracle] * bool(margins)
 
 
-def _headline(comparison: Comparison, leader: str, pairs: dict[str, SpeedUp], loses: bool) -> str:
-    scores = comparison.scores
-    trusted = scores.index[1:][~scores["wrong"].iloc[1:]]
-    if trusted.empty:
-        return f"Use {leader}: it alone gave no wrong answer."
-    if _too_easy(pairs[trusted[0]]):
-        level = [leader, *(spec for spec in trusted if _too_easy(pairs[spec]))]
-        return f"These graphs are too easy to tell {text.series(level)} apart."
-    for rival in trusted:
-        pair = pairs[rival]
-        if _mostly_too_easy(pair):
-            return f"{leader} leads, but most graphs are too easy to tell it from {rival}."
-        if not pair.clear:
-            return f"{leader} leads, but these runs do not separate it from {rival}."
-        if pair.faster != leader:
-            where = "the graphs that are not too easy" if pair.too_easy else "a typical graph"
-            return f"{leader} leads overall, but {rival} is faster on {where}."
-    return f"Use {leader} on graphs like these{', but not in every group' * loses}."
+def _doubts(leader: str, leads: dict[str, Lead]) -> Iterator[str]:
+    level = [spec for spec, lead in leads.items() if _mostly_too_easy(lead) and not lead.matters]
+    for rival, lead in leads.items():
+        if rival in level and rival == next(iter(leads)):
+            yield f"These graphs are too easy to tell {text.series([leader, *level])} apart."
+        elif _mostly_too_easy(lead):
+            yield f"{leader} leads, but most graphs are too easy to tell it from {rival}."
+        elif not lead.clear:
+            yield f"{leader} leads, but these runs do not separate it from {rival}."
+        elif lead.ahead != leader:
+            where = "the graphs that are not too easy" if lead.too_easy else "a typical graph"
+            yield f"{leader} leads overall, but {rival} is faster on {where}."
 
 
-def _too_easy(pair: SpeedUp) -> bool:
-    return _mostly_too_easy(pair) and pair.within_noise
-
-
-def _mostly_too_easy(pair: SpeedUp) -> bool:
+def _mostly_too_easy(lead: Lead) -> bool:
     """Whether the noise floor, and not a real tie, is why the pair has no clear winner."""
-    return not pair.clear and pair.too_easy > pair.graphs
+    return not lead.clear and lead.too_easy > lead.graphs
 
 
-def _record(comparison: Comparison, spec: str) -> str:
-    score = comparison.scores.loc[spec]
-    graphs = text.plural(len(comparison.graphs), "graph")
-    return (
-        f"{spec} solved {text.tally(score['solved'])} of {graphs}, with a shifted geometric mean "
-        f"of {text.seconds(score['sgm'])} s{phrases.unverified(score['unverified'])}."
-    )
-
-
-def _margin(pair: SpeedUp, floor: float) -> Iterator[str]:
-    if pair.too_easy:
+def _margin(lead: Lead, floor: float) -> Iterator[str]:
+    if lead.too_easy:
         yield (
-            f"Both solved {text.plural(pair.too_easy, 'graph')} in under {floor:g} s, where times "
+            f"Both solved {text.plural(lead.too_easy, 'graph')} in under {floor:g} s, where times "
             "are mostly start-up costs."
         )
-    if pair.graphs and pair.within_noise:
+    graphs = text.plural(lead.graphs, "other graph" if lead.too_easy else "graph")
+    if lead.matters:
         yield (
-            f"On the {_compared(pair)} that either solved, their times differ by less than the "
-            f"noise floor of {floor:g} s on average."
+            f"On the {graphs} that either solved, {lead.ahead} is {text.ratio(lead.mean)} times "
+            f"as fast as {lead.behind} {evidence(lead, text.ratio)}."
         )
-    elif pair.graphs:
+    elif lead.graphs:
         yield (
-            f"On the {_compared(pair)} that either solved, {pair.faster} is "
-            f"{text.ratio(pair.factor)} times as fast as {pair.slower} "
-            f"{phrases.evidence(pair.low, pair.high, pair.adjusted, text.ratio)}."
+            f"On the {graphs} that either solved, their times differ by less than the noise floor "
+            f"of {floor:g} s on average."
         )
-    if _mostly_too_easy(pair):
+    if _mostly_too_easy(lead):
         yield "Run larger or harder graphs to compare them."
 
 
-def _compared(pair: SpeedUp) -> str:
-    return text.plural(pair.graphs, "other graph" if pair.too_easy else "graph")
-
-
-def _clearly_behind(leader: str, pairs: dict[str, SpeedUp], rival: str) -> Iterator[str]:
-    """Even if the first place is open, the runs may rule some solvers out."""
-    behind = [spec for spec, pair in pairs.items() if pair.clear and pair.faster == leader]
-    if behind and rival not in behind:
-        yield f"{leader} is clearly faster than {text.series(behind)}."
-
-
-def _losses(comparison: Comparison, leader: str) -> Iterator[str]:
-    scores = comparison.scores
-    rivals = [spec for spec in scores.index[~scores["wrong"]] if spec != leader]
-    if not rivals or (lost := losses_in_time(comparison, leader, rivals)).empty:
-        return
-    margins = [
-        f"{text.tally(more)} more solved" if more else f"{text.ratio(factor)} times as fast"
-        for more, factor in zip(lost["more"], lost["factor"], strict=True)
-    ]
-    groups, best = comparison.graphs["group"].nunique(), comparison.virtual_best
-    yield from phrases.lost_groups(leader, lost["winner"], margins, groups)
-    yield (
-        f"Choosing the best solver for each graph would solve {text.tally(best['solved'])}, "
-        f"with a shifted geometric mean of {text.seconds(best['sgm'])} s."
-    )
-
-
-def _nothing_solved(comparison: Comparison, leader: str) -> Iterator[str]:
-    gap = comparison.scores.loc[leader, "gap"]
+def _nothing_solved(leader: str, gap: float) -> list[str]:
     if math.isnan(gap):
-        yield "There is no solver to recommend: see the failed runs."
-    else:
-        yield "There is no solver to recommend: raise the time limit."
-        yield f"{leader} ranks first with nothing solved and a mean gap of {text.percent(gap)}%."
+        return ["There is no solver to recommend: see the failed runs."]
+    return [
+        "There is no solver to recommend: raise the time limit.",
+        f"{leader} ranks first with nothing solved and a mean gap of {text.percent(gap)}%.",
+    ]

@@ -1,0 +1,170 @@
+"""Tables of the best known values beside the solvers' results, by graph, group or family."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import pandas as pd
+
+from ddbench.report import text
+from ddbench.report.analysis.comparison import Comparison
+from ddbench.report.analysis.values import as_floats, settled
+from ddbench.report.content.remarks import on_solutions
+from ddbench.report.content.table import Cell, Column, Filled, Table, Value, side_by_side, styled
+
+_PROVEN = "Proven says whether the best known {} is known to be the optimum."
+
+
+def times_by_graph(comparison: Comparison) -> Table:
+    comparison.require_graphs()
+    graphs, words, has_rivals = comparison.graphs, comparison.words, len(comparison.solvers) > 1
+    best, bound = f"Best {words.size if comparison.weighted else words.noun}", f"Best {words.bound}"
+    more: list[Filled] = [(Column(bound, text.exact), graphs["best_bound"])]
+    if comparison.weighted:
+        reached = comparison.whole.runs[comparison.whole.runs["reached"]]
+        fewest = reached.groupby("graph")["vertices"].min().reindex(graphs.index)
+        more.append((Column("Size", text.count), fewest))
+    filled = _graph_facts(comparison, best, more)
+    times, solved, fell_back = map(comparison.matrix, ("time", "solved", "fell_back"))
+    for spec in comparison.solvers:
+        flags = solved[spec] == 1, comparison.wins[spec] & has_rivals, fell_back[spec] > 0
+        filled.append((Column("Time (s)", text.seconds, spec), map(_time, times[spec], *flags)))
+    return Table(
+        "graphs",
+        "Results by graph",
+        *side_by_side(filled),
+        note=f"{best} is the best known {words.size}, and {bound} the tightest "
+        "that these runs or their checks gave. "
+        + "Size is the fewest vertices with which a run reached that weight. " * comparison.weighted
+        + f"{_PROVEN.format(words.size)} A time that starts with > includes an unsolved run.",
+        bold_means="the best time of the row" * has_rivals,
+    )
+
+
+def sizes_by_graph(comparison: Comparison) -> Table:
+    """A row for each graph and a few columns for each solver, as papers on heuristics have it."""
+    comparison.require_graphs()
+    matrix, words, seeds = comparison.matrix, comparison.words, comparison.has_seeds
+    mean, marked = matrix("size"), matrix("fell_back") > 0
+    is_best, as_text = _highest(mean * comparison.sense.sign), _size_format(comparison, mean)
+    filled = _graph_facts(comparison, "Best known")
+    for spec in _heuristics_first(comparison):
+        column = Column("Mean" if seeds else words.size.capitalize(), as_text, spec)
+        filled += [
+            *[(Column("Best", text.exact, spec), matrix("best_size")[spec])] * seeds,
+            (column, map(styled, mean[spec], is_best[spec], marked[spec])),
+            *[(Column("Size", text.count, spec), matrix("vertices")[spec])] * comparison.weighted,
+            (Column("To best (s)", text.seconds, spec), matrix("time_to_best")[spec]),
+        ]
+    best_of_row = f"the best {'mean' if seeds else words.noun} of a row, unless all are equal"
+    return Table(
+        "sizes-by-graph",
+        f"{words.sizes} by graph",
+        *side_by_side(filled),
+        note=f"{_PROVEN.format(words.size)} "
+        + f"Best and Mean are {words.sizes.lower()} over seeds. " * seeds
+        + f"To best is the wall-clock time until a run reported its best {words.noun}."
+        + on_solutions(comparison),
+        bold_means=best_of_row * bool(is_best.any(axis=None)),
+    )
+
+
+def sizes_by_family(comparison: Comparison) -> Table | None:
+    """The summary of a public suite, in which every graph is a group of its own."""
+    families, groups = (comparison.graphs[key].nunique() for key in ("family", "group"))
+    return sizes(comparison, "family", "sizes-by-family") if 1 < families < groups else None
+
+
+def sizes(comparison: Comparison, key: str = "group", name: str = "sizes") -> Table:
+    """A row for each solver in each group or family, so that any number of solvers fit."""
+    comparison.require_graphs()
+    solvers, words = _heuristics_first(comparison), comparison.words
+    graphs, heading = comparison.graphs_in(key), words.size.capitalize()
+
+    def each(measure: str) -> pd.Series:
+        return pd.Series(comparison.by(key, measure)[solvers].to_numpy().ravel())
+
+    known = comparison.mean_by(key, comparison.graphs["best"])
+    proofs = comparison.graphs.groupby(key)["proven"].sum()[graphs.index]
+    about = [
+        (Column(key.capitalize()), graphs.index),
+        (Column("Graphs", text.count), graphs),
+        (Column("Best known", _size_format(comparison, known)), known),
+        (Column("Proven"), map(_proven, proofs, graphs)),
+    ]
+    names = zip(solvers * len(graphs), each("fell_back") > 0, strict=True)
+    is_highest = _highest(comparison.by(key, "ratio")[solvers]).to_numpy().ravel().tolist()
+    best, mean = each("best_size"), each("size")
+    filled: list[Filled] = [
+        *((column, [x for x in values for _ in solvers]) for column, values in about),
+        (Column("Solver"), [styled(spec, marked=marked) for spec, marked in names]),
+        (Column("best", _size_format(comparison, best), heading), best),
+        (Column("mean", _size_format(comparison, mean), heading), mean),
+        (Column("Ratio", text.fraction), map(styled, as_floats(each("ratio")), is_highest)),
+        (Column("Hits (%)", text.whole_percent), 100 * each("reached")),
+        *[(Column("Mean size", text.count), each("vertices"))] * comparison.weighted,
+        (Column("to best", text.seconds, "Time (s)"), each("time_to_best")),
+        (Column("used", text.seconds, "Time (s)"), each("wall_time")),
+    ]
+    seeds = "over seeds" if comparison.has_seeds else "over seeds, of which there is one"
+    return Table(
+        name,
+        f"{words.sizes} by {key}",
+        *side_by_side(filled),
+        note=f"Each number is a mean over the {key}'s graphs. "
+        * bool(graphs.max() > 1)
+        + f"{_PROVEN.format(words.size)} {heading} is the best and the mean {seeds}. Ratio is "
+        f"{words.ratio}, and Hits is the share of runs that reached the best known {words.size}. "
+        f"Times are wall-clock: until a run reported its best {words.noun}, and until it stopped."
+        + on_solutions(comparison),
+        keys=5,
+        bold_means=f"the highest ratio of a {key}, unless all are equal" * any(is_highest),
+        block_keys=4,
+    )
+
+
+def _graph_facts(comparison: Comparison, best: str, more: Iterable[Filled] = ()) -> list[Filled]:
+    graphs = comparison.graphs
+    return [
+        (Column("Graph"), graphs.index),
+        *((Column(key, text.count), graphs[key]) for key in ("n", "m")),
+        (Column(best, text.exact), graphs["best"]),
+        *more,
+        (Column("Proven"), map(_proven, graphs["proven"])),
+    ]
+
+
+def _proven(number: int, graphs: int = 1) -> str:
+    """On how many of these graphs the best known value is a proven optimum."""
+    return "yes" if number == graphs else f"{number:,} of {graphs:,}" if number else "no"
+
+
+def _time(time: float, solved: bool, fastest: bool, marked: bool) -> Value | Cell:
+    if not solved:
+        return Cell(time, text=">" + text.seconds(time), marked=marked)
+    return styled(time, fastest, marked)
+
+
+def _heuristics_first(comparison: Comparison) -> list[str]:
+    return sorted(comparison.solvers, key=lambda spec: spec not in comparison.heuristics)
+
+
+def _highest(values: pd.DataFrame) -> pd.DataFrame:
+    """True at the highest values of each row, unless the whole row is equal."""
+    values = settled(values)
+    is_highest = values.eq(values.max(axis=1), axis=0)
+    return is_highest.mul(~is_highest.all(axis=1), axis=0)
+
+
+def _size_format(comparison: Comparison, sizes: pd.DataFrame | pd.Series) -> Callable[[Any], str]:
+    """One number of decimals for a whole column, so that its digits line up.
+
+    That is as many as the values have, and one more if some mean needs more.
+    """
+    values = {*comparison.runs["size"].unique().tolist(), *comparison.graphs["best"].tolist()}
+    places = max(len(text.exact(value).partition(".")[2]) for value in values)
+    scaled = set((sizes * 10**places).to_numpy().ravel())
+    places += any(math.isfinite(size) and size != int(size) for size in scaled)
+    return lambda size: f"{size:,.{places}f}" if math.isfinite(size) else text.exact(size)
