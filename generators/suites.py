@@ -13,10 +13,10 @@ from typing import Any
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.options import format_value, require_range, suggest
-from ddbench.formats.weights.rules import Rule, parse_rule
 from ddbench.generators.families import DEFAULT_SETTINGS, FAMILIES, Settings, derive_seed
 from ddbench.generators.groups import Group, grid
 from ddbench.instances.catalogue import public_suites
+from ddbench.instances.weight_rules import Rule, parse_rule
 
 DEFAULT_COUNT = 5
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.formats.building.simple import Reading
-from ddbench.formats.weights.weighting import Weighting
 from ddbench.instances.catalogue import published_problem
 from ddbench.instances.manifest import ManifestEntry
 from ddbench.instances.options import ReadingOptions
+from ddbench.instances.weighting import Weighting
 from ddbench.problems import problem_named
 from ddbench.problems.clique import Clique
 from ddbench.problems.independent_set import IndependentSet

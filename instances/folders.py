@@ -18,8 +18,8 @@ from ddbench.formats.registry import EXTENSIONS, extension, find_format, has_gra
 from ddbench.formats.storage.archives import is_archive
 from ddbench.formats.storage.locations import content, files_below, files_in, shown
 from ddbench.formats.storage.packing import unpacked
-from ddbench.formats.weights.weighting import Weighting
 from ddbench.instances.manifest import MANIFEST_NAME, ManifestEntry, read_manifest
+from ddbench.instances.weighting import Weighting
 
 FILES_WORTH_A_NOTE = 2000
 

@@ -15,10 +15,11 @@ from typing import Any
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.progress import progress
-from ddbench.formats.building.objects import EDGES_ADVICE, from_object, is_graph_object, own_name
+from ddbench.formats.building.arrays import EDGES_ADVICE
 from ddbench.formats.building.simple import Reading
 from ddbench.instances.asking import asked, reweighted
 from ddbench.instances.folders import only_file
+from ddbench.instances.objects import from_object, is_graph_object, own_name
 from ddbench.instances.options import ReadingOptions
 from ddbench.instances.sources import (
     InstanceSource,

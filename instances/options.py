@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
 from ddbench.formats.hints import NO_HINTS, Hints
-from ddbench.formats.weights.weighting import Weighting
+from ddbench.instances.weighting import Weighting
 from ddbench.problems import INDEPENDENT_SET, problem_named
 from ddbench.problems.vertex_sets import VertexSetProblem
 from ddbench.records.result import Result

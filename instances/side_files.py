@@ -12,7 +12,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.registry import has_graph_extension, stem
-from ddbench.formats.weights.weighting import Weighting
+from ddbench.instances.weighting import Weighting
 
 logger = logging.getLogger(__name__)
 

@@ -20,13 +20,13 @@ from ddbench.formats.building.simple import Reading
 from ddbench.formats.reading import GraphFile
 from ddbench.formats.registry import stem
 from ddbench.formats.storage.locations import STANDARD_INPUT, can_be_read_again, shown
-from ddbench.formats.weights.weighting import Weighting
 from ddbench.instances.asking import as_listed, asked, complement_of
 from ddbench.instances.catalogue import PublicGraph, identify
 from ddbench.instances.folders import FoundFile, graph_files, is_same_file, manifest_in, only_file
 from ddbench.instances.manifest import ManifestEntry
 from ddbench.instances.options import ReadingOptions
 from ddbench.instances.side_files import Sighting, side_files, sighting
+from ddbench.instances.weighting import Weighting
 from ddbench.problems import INDEPENDENT_SET, instance_id, problem_named
 from ddbench.problems.independent_set import IndependentSet
 from ddbench.problems.problem import Instance, Problem

@@ -15,8 +15,8 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.outputs import Output
 from ddbench.core.progress import progress
-from ddbench.formats.building.objects import is_graph_object
 from ddbench.instances.given import as_sources
+from ddbench.instances.objects import is_graph_object
 from ddbench.instances.options import reading_options
 from ddbench.instances.sources import InstanceSource
 from ddbench.ml.features import FEATURES, compute_features

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from io import BytesIO
 
 from ddbench.core.graph import Graph
-from ddbench.formats.building.objects import to_networkx
 from ddbench.formats.graphml import read
-from ddbench.formats.text.output import xml_names
+from ddbench.formats.text.output import to_networkx, xml_names
 
 __all__ = ["read", "write"]
 

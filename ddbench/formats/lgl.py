@@ -1,26 +1,26 @@
 """LGL: a line `# vertex`, and then a line for each neighbour with an optional weight.
 
-With weights it would pass for an edge list with comments. igraph reads it.
+With weights it would pass for an edge list with comments.
 """
 
 from __future__ import annotations
 
 import re
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
+from dataclasses import replace
 
-from ddbench.formats.building.objects import from_igraph
-from ddbench.formats.building.simple import Reading
-from ddbench.formats.problems import library_errors
+import numpy as np
+
+from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
+from ddbench.formats.text.table import WHITE_SPACE, split
 
 _LAYOUT = re.compile(rb"(?:# \S+\n(?:[^\s#]+(?: [-+.\de]+)?\n)*+)++")
 
 
 def claims(sheet: Sheet) -> Iterator[GraphClaim]:
     """It is proven if a word after `#` is also listed as a neighbour."""
-    start = sheet.data[: sheet.data.find(b"\n", 65536) + 1 or None]
+    start = sheet.data[: sheet.data.find(b"\n", 65536) + 1 or None].strip() + b"\n"
     if not _LAYOUT.fullmatch(start):
         return
     groups = [[line.split() for line in text.splitlines()] for text in start[2:].split(b"\n# ")]
@@ -35,9 +35,11 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
 
 
 def read(data: bytes) -> Reading:
-    import igraph
-
-    with tempfile.TemporaryDirectory(prefix="ddbench-") as folder, library_errors("LGL"):
-        file = Path(folder, "graph.lgl")
-        file.write_bytes(data)
-        return from_igraph(igraph.Graph.Read_Lgl(str(file), directed=False), "lgl")
+    rows = split(data + b"\n", WHITE_SPACE, 1)
+    is_head = np.frombuffer(rows.text, np.uint8)[rows.starts[rows.first]] == ord("#")
+    is_stray = (rows.widths > 2) | (rows.widths <= is_head) | (is_head.cumsum() == 0)
+    rows.refuse(is_stray, "expected '# VERTEX', or 'NEIGHBOUR [WEIGHT]' below it")
+    names, places = replace(rows, first=rows.first + is_head).cells([0])
+    pairs = np.column_stack([places[is_head][is_head.cumsum() - 1], places])[~is_head]
+    weights = int(np.count_nonzero(rows.widths[~is_head] == 2))
+    return simplify("lgl", [name.text for name in names], pairs, weights=weights)

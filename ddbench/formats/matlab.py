@@ -11,12 +11,12 @@ from io import BytesIO
 from typing import Any
 
 from ddbench.core.graph import Graph
-from ddbench.formats.building.objects import to_sparse_matrix
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.building.variables import from_arrays
 from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, NotAGraphError, library_errors
 from ddbench.formats.storage.packing import MB, check_length
+from ddbench.formats.text.output import to_sparse_matrix
 
 _HEADER_BYTES = 128
 _COMPRESSED = 15  # the type code of a compressed variable

@@ -19,10 +19,9 @@ from ddbench.formats import printed
 from ddbench.formats.building.columns import no_columns
 from ddbench.formats.building.declared import Declared
 from ddbench.formats.building.named import as_labels
-from ddbench.formats.building.objects import to_networkx
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, library_errors
-from ddbench.formats.text.output import distinct_names
+from ddbench.formats.text.output import distinct_names, to_networkx
 
 _EDGE_KEY = re.compile(rb'"(links|edges|adjacency)"\s*:\s*\[')
 # A DataFrame that pandas saved with the orient "split", "table" or "index".

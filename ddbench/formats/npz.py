@@ -7,12 +7,12 @@ from io import BytesIO
 
 from ddbench.core.graph import Graph
 from ddbench.formats import npy
-from ddbench.formats.building.objects import to_sparse_matrix
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.building.variables import from_arrays
 from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, library_errors
 from ddbench.formats.storage.archives import archive_files, is_npz, is_zip
+from ddbench.formats.text.output import to_sparse_matrix
 
 _CSR_PARTS = ("data", "indices", "indptr", "shape")
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from ddbench.core.graph import Graph
-from ddbench.formats.building.objects import to_networkx
 from ddbench.formats.graph6 import read
+from ddbench.formats.text.output import to_networkx
 
 __all__ = ["read", "write"]
 

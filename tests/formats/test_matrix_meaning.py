@@ -10,7 +10,7 @@ from scipy import sparse
 
 import ddbench
 from ddbench.core.errors import InputError
-from ddbench.formats.building.objects import from_object
+from ddbench.instances.objects import from_object
 
 CONTAINERS = [np.array, sparse.csr_array, pd.DataFrame, lambda a: pd.DataFrame(a).convert_dtypes()]
 

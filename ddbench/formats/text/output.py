@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,3 +50,21 @@ def xml_names(graph: Graph) -> list[str]:
     if re.search("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "".join(names)):
         raise InputError("XML cannot hold the control codes in the vertex names; choose gml")
     return names
+
+
+def to_networkx(graph: Graph, labels: Sequence[Hashable]) -> Any:
+    import networkx as nx
+
+    other = nx.empty_graph(labels)
+    if graph.weights is not None:
+        weights = map(graph.unscaled, graph.weights.tolist())
+        nx.set_node_attributes(other, dict(zip(labels, weights, strict=True)), "weight")
+    other.add_edges_from((labels[u], labels[v]) for u, v in graph.edges.tolist())
+    return other
+
+
+def to_sparse_matrix(graph: Graph) -> Any:
+    from scipy.sparse import csr_array
+
+    starts, targets = graph.csr
+    return csr_array((np.ones(len(targets)), targets, starts), shape=(graph.n, graph.n))

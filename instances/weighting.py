@@ -19,8 +19,8 @@ from ddbench.formats.building.columns import WEIGHT, Column, Entry, by_vertex, i
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, quoted
 from ddbench.formats.storage.locations import STANDARD_INPUT, content, enclosing_archive, shown
-from ddbench.formats.weights.rules import RULES, is_rule, parse_rule
-from ddbench.formats.weights.side_file import read_side_file
+from ddbench.formats.weights_file import read_side_file
+from ddbench.instances.weight_rules import RULES, is_rule, parse_rule
 
 logger = logging.getLogger(__name__)
 
@@ -127,8 +127,7 @@ class _Entries(list[Entry]):
 
 def _is_ordered(reading: Reading) -> bool:
     """Whether the graph lists its vertices, or they are numbers in ascending order."""
-    has_attributes = reading.columns is not no_columns and reading.format != "lgl"
-    if has_attributes or reading.format in ("ddbench", "matrix", "pajek"):
+    if reading.columns is not no_columns or reading.format in ("ddbench", "matrix", "pajek"):
         return True
     labels: Any = reading.graph.labels
     return all(isinstance(label, int) for label in labels) and list(labels) == sorted(labels)

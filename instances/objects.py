@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import partial
 from numbers import Real
@@ -10,13 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from ddbench.core.graph import Graph
 from ddbench.formats.building.arrays import EDGES_ADVICE, from_matrix, refuse_small_table
 from ddbench.formats.building.columns import WEIGHT
 from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.problems import FileError
-
-__all__ = ["EDGES_ADVICE", "from_matrix"]
 
 _IGRAPH, _NETWORKX = "get_edgelist", "is_multigraph"  # methods that only their graphs have
 _SHARED_NAMES = "the names do not tell the vertices apart, so their indices are used as labels"
@@ -30,7 +27,7 @@ def is_graph_object(thing: object) -> bool:
 
 def from_object(graph: Any, no_edge: float | None = None) -> Reading:
     if hasattr(type(graph), _IGRAPH):
-        return from_igraph(graph)
+        return _from_igraph(graph)
     if hasattr(type(graph), _NETWORKX):
         return _from_networkx(graph)
     matrix, labels = _unlabelled(graph) if hasattr(graph, "columns") else (graph, None)
@@ -60,52 +57,19 @@ def _from_networkx(graph: Any) -> Reading:
     return replace(reading, columns=lambda name: [value for _, value in graph.nodes(data=name)])
 
 
-def from_igraph(graph: Any, format: str = "igraph") -> Reading:
+def _from_igraph(graph: Any) -> Reading:
     n, names = graph.vcount(), _present(_attribute(graph.vs, "name"))
     are_labels = len({name for name in names if isinstance(name, Hashable)} - {None}) == n
     labels = names if are_labels else range(n)
     weights = sum(value is not None for value in _attribute(graph.es, WEIGHT))
     pairs = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
-    reading = simplify(format, labels, pairs, directed=graph.is_directed(), weights=weights)
+    reading = simplify("igraph", labels, pairs, directed=graph.is_directed(), weights=weights)
     reading = replace(reading, columns=partial(_attribute, graph.vs))
     return reading if are_labels or not names else reading.remarking(_SHARED_NAMES)
 
 
 def _attribute(items: Any, name: str) -> list[Any]:
     return list(items[name]) if name in items.attributes() else []
-
-
-def to_networkx(graph: Graph, labels: Sequence[Hashable]) -> Any:
-    import networkx as nx
-
-    other = nx.empty_graph(labels)
-    if graph.weights is not None:
-        weights = map(graph.unscaled, graph.weights.tolist())
-        nx.set_node_attributes(other, dict(zip(labels, weights, strict=True)), WEIGHT)
-    other.add_edges_from((labels[u], labels[v]) for u, v in graph.edges.tolist())
-    return other
-
-
-def to_sparse_matrix(graph: Graph) -> Any:
-    from scipy.sparse import csr_array
-
-    starts, targets = graph.csr
-    return csr_array((np.ones(len(targets)), targets, starts), shape=(graph.n, graph.n))
-
-
-def looks_like_adjacency(rows: Any) -> bool:
-    """Whether these first rows of a square table are those of an adjacency matrix.
-
-    A table of three or four columns is more often a list of weighted edges, so it needs more
-    evidence than a wider one.
-    """
-    n, corner = rows.shape[1], rows[:, : len(rows)]
-    symmetric, no_loops = np.array_equal(corner, corner.T), not corner.diagonal().any()
-    if n < 3:
-        return False
-    if np.isin(rows, (0, 1)).all():
-        return True
-    return (symmetric and no_loops) if n < 5 else no_loops or (symmetric and not rows.all())
 
 
 def _unlabelled(frame: Any) -> tuple[Any, list[Hashable] | None]:
