@@ -169,7 +169,7 @@ def test_a_graph_that_is_read_again_gets_the_same_weights(file, monkeypatch):
     for source in sources:
         assert source.weighted
         again = pickle.loads(pickle.dumps(source)).load()
-        assert again.graph.hash == path_with(5, 6, 7).complement().hash
+        assert again.data.hash == path_with(5, 6, 7).complement().hash
     file(TEXTS["metis"].format(5, 6, 8))
     with pytest.raises(InputError, match="has changed"):
         sources[0].load()
