@@ -1,9 +1,11 @@
 """Time `ddbench report` on made-up records. Target: 100,000 in under 30 s and 1 GB.
 
-python benchmarks/reporting.py [--records 100000] [--solvers 10] [--no-families] [--keep DIR]
+python benchmarks/reporting.py [--records 100000] [--solvers 10] [--no-families] [--covers]
+                               [--keep DIR]
 """
 
 import argparse
+import dataclasses
 import hashlib
 import random
 import resource
@@ -13,6 +15,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from ddbench.core.sense import Sense
 from ddbench.records.result import Result
 
 SOLVERS = (
@@ -66,11 +69,18 @@ def made_up_run(graph: int, solver: str, families: bool) -> Result:
     )
 
 
+def as_cover(run: Result) -> Result:
+    trace = tuple((at, run.n - size, run.n - bound) for at, size, bound in run.trace)
+    values = {"objective": run.n - run.objective, "bound": run.n - run.bound, "trace": trace}
+    return dataclasses.replace(run, problem="cover", sense=Sense.MIN, trivial=(run.n, 0), **values)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--records", type=int, default=100_000)
     parser.add_argument("--solvers", type=int, default=10, choices=range(1, len(SOLVERS) + 1))
     parser.add_argument("--no-families", action="store_true", help="make each graph its own group")
+    parser.add_argument("--covers", action="store_true", help="make them runs of vertex cover")
     parser.add_argument("--keep", type=Path, help="leave the records and the report in this folder")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
@@ -79,10 +89,8 @@ def main() -> int:
         with (folder / "results" / "runs.jsonl").open("w") as file:
             for record in range(options.records):
                 graph, solver = divmod(record, options.solvers)
-                print(
-                    made_up_run(graph, SOLVERS[solver], not options.no_families).to_json(),
-                    file=file,
-                )
+                run = made_up_run(graph, SOLVERS[solver], not options.no_families)
+                print((as_cover(run) if options.covers else run).to_json(), file=file)
         started = time.perf_counter()
         command = [sys.executable, "-m", "ddbench", "report"]
         subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)

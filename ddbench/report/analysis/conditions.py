@@ -6,10 +6,7 @@ from collections import Counter, defaultdict
 
 import pandas as pd
 
-from ddbench.records.versions import version_of
-from ddbench.report.analysis.comparison import Comparison
-from ddbench.report.analysis.names import without_folders, without_version
-from ddbench.report.text import natural_key
+from ddbench.report.analysis.names import without_folders
 
 # These must agree between solvers. Any other setting must agree among the runs of one solver.
 _SHARED_SETTINGS = ("cpu", "os", "python", "ddbench")
@@ -45,17 +42,6 @@ def mixed_settings(runs: pd.DataFrame) -> dict[str, set[str]]:
     return mixed
 
 
-def versions(runs: pd.DataFrame) -> dict[str, tuple[dict[str, str], pd.Series]]:
-    """For each solver that is named with its version: what marks that, and when its runs began."""
-    found = {}
-    for spec in sorted(set(runs["spec"]), key=natural_key):
-        if spec != without_version(spec):
-            own = runs[runs["spec"] == spec]
-            marks = {key: value for each in own["environment"] for key, value in each.items()}
-            found[spec] = version_of(marks), own["started"]
-    return found
-
-
 def starved_runs(runs: pd.DataFrame) -> tuple[pd.DataFrame, float]:
     """The runs with no proof that spent much of their time waiting, and their mean load."""
     load = _load(runs)
@@ -66,21 +52,6 @@ def starved_runs(runs: pd.DataFrame) -> tuple[pd.DataFrame, float]:
 def threaded_runs(runs: pd.DataFrame) -> pd.DataFrame:
     """The runs that used more cores than they had threads."""
     return runs[_load(runs) > runs["threads"] + _SPARE_LOAD]
-
-
-def missing_graphs(comparison: Comparison) -> pd.Series:
-    """For each solver that has not run every graph, the number of graphs that it lacks."""
-    runs = comparison.left_out
-    ran = runs.groupby("solver")["graph"].nunique().reindex(comparison.solvers, fill_value=0)
-    missing = runs["graph"].nunique() - ran
-    return missing[missing > 0]
-
-
-def memory_fallbacks(comparison: Comparison) -> dict[str, Counter[str]]:
-    """For each solver that changed its algorithm to save memory, the runs with each change."""
-    runs = comparison.all_runs
-    runs = runs[runs["fell_back"] & ~runs["superseded"]]
-    return {spec: Counter(kinds) for spec, kinds in runs.groupby("solver")["memory_fallback"]}
 
 
 def _load(runs: pd.DataFrame) -> pd.Series:

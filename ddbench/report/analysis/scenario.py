@@ -1,4 +1,4 @@
-"""A comparison as a scenario for algorithm selection: runs, features, folds and optima."""
+"""A comparison as a scenario for algorithm selection: runs, features and optima."""
 
 from __future__ import annotations
 
@@ -13,21 +13,15 @@ from ddbench.core.errors import InputError
 from ddbench.report import text
 from ddbench.report.analysis.comparison import Comparison
 
-_FOLDS = 10
 _ADVICE = "write it with 'ddbench features PATH --out FILE.csv'"
 
 
 @dataclass(frozen=True)
 class Scenario:
-    problem: str
-    title: str
-    solvers: dict[str, str]  # the spec of each, by its name
-    runs: pd.DataFrame  # graph, repetition, solver, time and status
+    comparison: Comparison  # of the exact solvers
+    runs: pd.DataFrame  # as many repetitions of a solver on each graph
     features: pd.DataFrame  # a row for each graph, in the order of `optima`
-    folds: list[int]
     optima: pd.Series  # by graph; NaN where none was proven
-    time_limit: float  # NaN if there was none
-    memory_limit: float  # NaN if there was none, or more than one
 
 
 def read_features(source: Path | pd.DataFrame) -> pd.DataFrame:
@@ -60,23 +54,13 @@ def build_scenario(whole: Comparison, features: pd.DataFrame | None = None) -> S
     runs, graphs = comparison.runs, comparison.graphs
     if runs.empty:
         raise InputError("ASlib needs graphs that every solver ran: choose some with --solvers")
-    limits, memory_limits = runs["time_limit"].unique(), runs["memory_limit"].unique()
-    if len(limits) > 1:
+    if len(limits := runs["time_limit"].unique()) > 1:
         raise InputError(f"ASlib allows one time limit: add --time-limit {np.nanmin(limits):g}")
     runs = runs.sort_values(["graph", "solver", "seed"])
     runs["repetition"] = runs.groupby(["graph", "solver"]).cumcount() + 1
     runs = runs[runs["repetition"] <= runs.groupby("solver")["seeds"].transform("min")]
-    return Scenario(
-        comparison.problem,
-        comparison.words.title,
-        {name: comparison.specs[name] for name in comparison.solvers},
-        runs[["graph", "repetition", "solver", "time", "status"]],
-        _feature_values(graphs, features),
-        (np.random.default_rng(0).permutation(len(graphs)) % _FOLDS + 1).tolist(),
-        graphs["best"].where(graphs["proven"] & (graphs["best"].abs() < math.inf)),
-        float(limits[0]),
-        float(memory_limits[0]) if len(memory_limits) == 1 else math.nan,
-    )
+    optima = graphs["best"].where(graphs["proven"] & (graphs["best"].abs() < math.inf))
+    return Scenario(comparison, runs, _feature_values(graphs, features), optima)
 
 
 def _feature_values(graphs: pd.DataFrame, features: pd.DataFrame | None) -> pd.DataFrame:

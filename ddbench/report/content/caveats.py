@@ -33,10 +33,12 @@ def _failures(comparison: Comparison) -> Iterator[str]:
 
 
 def _memory_fallbacks(comparison: Comparison) -> Iterator[str]:
-    for spec, kinds in conditions.memory_fallbacks(comparison).items():
+    runs = comparison.all_runs
+    for spec, own in runs[runs["fell_back"] & ~runs["superseded"]].groupby("solver"):
+        kinds = own["memory_fallback"].value_counts()
         detail = "; ".join(f"{kind}: {number:,}" for kind, number in sorted(kinds.items()))
         yield (
-            f"Memory fallback in {plural(kinds.total(), 'run')} of {spec} ({detail}). The solver "
+            f"Memory fallback in {plural(len(own), 'run')} of {spec} ({detail}). The solver "
             "ran short of memory and changed its algorithm. Its answers are still valid, but its "
             "times and node counts are not those of the usual method, so the tables mark them. "
             "Run it again with a higher value of the solver's memory option, which is in MB."
@@ -61,8 +63,9 @@ def _kinds(comparison: Comparison) -> Iterator[str]:
 
 def _left_out(comparison: Comparison) -> Iterator[str]:
     if graphs := comparison.left_out["graph"].nunique():
-        missing = conditions.missing_graphs(comparison)
-        lacking = listing(f"{spec} lacks {number:,}" for spec, number in missing.items())
+        ran = comparison.left_out.groupby("solver")["graph"].nunique()
+        missing = {spec: graphs - ran.get(spec, 0) for spec in comparison.solvers}
+        lacking = listing(f"{spec} lacks {number:,}" for spec, number in missing.items() if number)
         yield (
             f"Left out: {graphs:,} of {plural(graphs + len(comparison.graphs), 'graph')}, which "
             f"not every solver ran ({lacking}). Finish the experiment, or use --solvers to choose "

@@ -112,4 +112,5 @@ def _scope(comparison: Comparison) -> str:
         text.plural(len(comparison.all_runs), "run"),
         "time limit " + text.listing(text.limit(limit, "s") for limit in limits),
     )
-    return f"{comparison.words.title}: {'; '.join(parts)}."
+    problem = f"{comparison.words.title}: " * (comparison.settings.title is not None)
+    return f"{problem}{'; '.join(parts)}."

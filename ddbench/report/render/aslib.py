@@ -8,6 +8,8 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 
+import numpy as np
+
 from ddbench.problems import INDEPENDENT_SET
 from ddbench.report import text
 from ddbench.report.analysis.scenario import Scenario
@@ -23,6 +25,7 @@ _STATUS = {
 _RUN_STATUSES = "{ok, timeout, memout, not_applicable, crash, other}"
 _FEATURE_STATUSES = "{ok, timeout, memout, presolved, crash, other, unknown}"
 _LONGEST_ALGORITHM_NAME = 15
+_FOLDS = 10
 
 _README = """\
 Exported by ddbench from the runs of the exact solvers on the graphs that every solver ran.
@@ -40,13 +43,15 @@ or does not exist.
 
 def scenario_files(scenario: Scenario, notes: Iterable[str] = ()) -> dict[str, str]:
     """The text of each file of the scenario, by name. The notes go at the end of its readme."""
+    comparison = scenario.comparison
     graphs = _identifiers(scenario.optima.index, r"[^\w./-]")
-    algorithms = _identifiers(scenario.solvers, r"[^\w.-]", _LONGEST_ALGORITHM_NAME)
+    algorithms = _identifiers(comparison.solvers, r"[^\w.-]", _LONGEST_ALGORITHM_NAME)
     features = scenario.features.rename(columns=_identifiers(scenario.features, r"\W"))
     ids, runs = list(graphs.values()), scenario.runs
     run_keys = runs["graph"].map(graphs), runs["repetition"], runs["solver"].map(algorithms)
     keys = {"instance_id": "STRING", "repetition": "NUMERIC"}
-    readme = f"{text.printable(scenario.title)}: find an optimum and prove it.\n{_README}"
+    readme = f"{text.printable(comparison.words.title)}: find an optimum and prove it.\n{_README}"
+    folds = (np.random.default_rng(0).permutation(len(ids)) % _FOLDS + 1).tolist()
     arff = partial(_arff, _scenario_id(scenario))
     return {
         "readme.txt": readme + "".join(f"\n{text.printable(note)}\n" for note in notes),
@@ -69,7 +74,7 @@ def scenario_files(scenario: Scenario, notes: Iterable[str] = ()) -> dict[str, s
         "cv.arff": arff(
             "CV",
             keys | {"fold": "NUMERIC"},
-            ([name, 1, fold] for name, fold in zip(ids, scenario.folds, strict=True)),
+            ([name, 1, fold] for name, fold in zip(ids, folds, strict=True)),
         ),
         "ground_truth.arff": arff(
             "GROUND_TRUTH",
@@ -80,7 +85,8 @@ def scenario_files(scenario: Scenario, notes: Iterable[str] = ()) -> dict[str, s
 
 
 def _scenario_id(scenario: Scenario) -> str:
-    name = "MISP" if scenario.problem == INDEPENDENT_SET else scenario.problem.upper()
+    problem = scenario.comparison.problem
+    name = "MISP" if problem == INDEPENDENT_SET else problem.upper()
     return "DDBENCH-" + re.sub(r"[^A-Z0-9]", "-", name)
 
 
@@ -99,16 +105,17 @@ def _identifiers(names: Iterable[str], unsafe: str, longest: int = 200) -> dict[
 
 
 def _description(scenario: Scenario, algorithms: Mapping[str, str], features: list[str]) -> str:
-    def cutoff(limit: float) -> float | str:
-        return "?" if math.isnan(limit) else int(limit) if limit.is_integer() else limit
+    def cutoff(key: str) -> float | str:
+        limit, *others = scenario.comparison.runs[key].unique().tolist()
+        return "?" if others or math.isnan(limit) else int(limit) if limit.is_integer() else limit
 
     fields = {
         "scenario_id": _scenario_id(scenario),
         "performance_measures": ["runtime"],
         "maximize": [False],
         "performance_type": ["runtime"],
-        "algorithm_cutoff_time": cutoff(scenario.time_limit),
-        "algorithm_cutoff_memory": cutoff(scenario.memory_limit),
+        "algorithm_cutoff_time": cutoff("time_limit"),
+        "algorithm_cutoff_memory": cutoff("memory_limit"),
         "features_cutoff_time": "?",
         "features_cutoff_memory": "?",
         "number_of_feature_steps": 1,
@@ -117,7 +124,7 @@ def _description(scenario: Scenario, algorithms: Mapping[str, str], features: li
         "features_deterministic": features,
         "features_stochastic": [],
         "metainfo_algorithms": {
-            name: {"configuration": scenario.solvers[solver], "deterministic": False}
+            name: {"configuration": scenario.comparison.specs[solver], "deterministic": False}
             for solver, name in algorithms.items()
         },
     }

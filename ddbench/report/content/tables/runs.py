@@ -7,10 +7,11 @@ from collections.abc import Mapping
 import pandas as pd
 from pandas.api.types import is_numeric_dtype
 
+from ddbench.records.versions import version_of
 from ddbench.report import text
 from ddbench.report.analysis import conditions
 from ddbench.report.analysis.comparison import Comparison, in_paper_order
-from ddbench.report.analysis.names import without_folders
+from ddbench.report.analysis.names import without_folders, without_version
 from ddbench.report.analysis.runs import FAILURES
 from ddbench.report.analysis.stats import own_stats_of
 from ddbench.report.content.table import FALLBACK_COLUMN, Column, Row, Table, styled
@@ -82,9 +83,10 @@ def all_runs(comparison: Comparison) -> Table:
 
 
 def own_stats(comparison: Comparison) -> Table | None:
-    """The counters that no other table shows, laid out as Table 6."""
+    """The counters that Table 6 lacks, laid out as it is."""
     runs = comparison.runs
-    stats = own_stats_of(runs).select_dtypes("number")
+    stats = own_stats_of(runs).select_dtypes("number").assign(nodes=runs["nodes"])
+    stats = stats.drop(columns="seeks_proof", errors="ignore").dropna(axis=1, how="all")
     if stats.empty:
         return None
     by_graph = stats.groupby([runs["graph"], runs["solver"]]).mean().unstack()
@@ -115,11 +117,15 @@ def environment(comparison: Comparison) -> Table:
 
 
 def versions(comparison: Comparison) -> Table:
+    runs = comparison.all_runs
     rows: list[Row] = []
-    for spec, (marks, started) in conditions.versions(comparison.all_runs).items():
-        digests = ", ".join(f"{key} {without_folders(value)}" for key, value in marks.items())
-        times = sorted(time[:16].replace("T", " ") for time in started.dropna()) or [""]
-        rows.append([spec, digests, times[0], times[-1], len(started)])
+    for spec in sorted(runs["spec"].unique(), key=text.natural_key):
+        if spec != without_version(spec):
+            own = runs[runs["spec"] == spec]
+            marks = version_of({k: v for each in own["environment"] for k, v in each.items()})
+            digests = ", ".join(f"{key} {without_folders(value)}" for key, value in marks.items())
+            times = sorted(time[:16].replace("T", " ") for time in own["started"].dropna()) or [""]
+            rows.append([spec, digests, times[0], times[-1], len(own)])
     titles = "Solver", "Known by", "First run (UTC)", "Last run (UTC)"
     note = "A solver that changed between its runs is compared as one solver for each version."
     columns = [*map(Column, titles), Column("Runs", text.count)]

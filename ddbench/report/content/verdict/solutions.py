@@ -110,8 +110,9 @@ class SolutionJudge(Judge):
         )
         if excuse := self._excuse(lead.behind):
             return f"{counts}, but {excuse}."
-        mean = f"{_percent(lead.mean)} in {self.words.ratio}"
-        return f"{counts}. Its mean lead is {mean} {evidence(lead, _percent)}."
+        return (
+            f"{counts}. Its mean lead in ratio is {_percent(lead.mean)} {evidence(lead, _percent)}."
+        )
 
 
 def _percent(share: float) -> str:
