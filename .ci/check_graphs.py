@@ -2,9 +2,9 @@
 
     python .ci/check_graphs.py FOLDER [--time-limit SECONDS]
 
-The index has the columns file, n, m, optimum and complement (yes or no). Each file must give its
-n and m. A solver that finishes must give the optimum; one that does not must give a set
-and a bound on either side of it.
+The index has the columns file, n, m, optimum and complement (yes or no). Each file's first graph
+must give its n and m, and weights are ignored. A solver that finishes must give the optimum; one
+that does not must give a set and a bound on either side of it.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ import ddbench
 
 
 def check(folder: Path, row: dict[str, str], solver: str, time_limit: float) -> tuple[bool, str]:
-    graph = ddbench.read_graph(folder / f"{row['file']}#1")  # the index is of first graphs
+    graph = ddbench.read_graph(folder / f"{row['file']}#1", weighted=False)
     if (graph.n, graph.m) != (int(row["n"]), int(row["m"])):
         return False, f"read n={graph.n} m={graph.m}, expected n={row['n']} m={row['m']}"
     if row["complement"] == "yes":

@@ -118,17 +118,16 @@ def _evidence(square: _Square, *, is_forced: bool) -> bool | None:
     except FileError:
         return True if are_named and n > 4 else None
     filled, widths = np.nan_to_num(corner, posinf=0), body.widths - bool(names)
-    is_cut = (
-        body.separator == WHITE_SPACE and widths.min() < n and (widths != np.arange(n) + 1).any()
-    )
-    # Blanks must agree with the diagonal, or they may be a margin, or a triangle may lack it.
-    is_shifted = filled.diagonal().any() or len(set(np.isnan(corner.diagonal()))) > 1
-    if is_cut or (np.isnan(corner).any() and is_shifted and not are_named):
+    is_uneven = widths.min() < n and (widths != np.arange(n) + 1).any()
+    is_cut = is_uneven and body.separator == WHITE_SPACE
+    is_triangle = not (np.triu(filled, 1).any() and np.tril(filled, -1).any())
+    # Blanks may be a margin around the matrix, or show that a triangle lacks its diagonal.
+    has_margin = np.isnan(corner).all(axis=1).any() and not np.isnan(corner.diagonal()).all()
+    lacks_diagonal = is_triangle and np.isnan(corner).any() and filled.diagonal().any()
+    if is_cut or ((has_margin or lacks_diagonal) and not are_named):
         return None
     has_no_loops = len(np.unique(filled.diagonal())) == 1
-    is_symmetric = (filled == filled.T).all() or not (
-        np.triu(filled).any() and np.tril(filled).any()
-    )
+    is_symmetric = is_triangle or (filled == filled.T).all()
     if are_named or np.isin(filled, (0, 1)).all() or (has_no_loops and is_symmetric):
         return True
     return (n > 4) if has_no_loops or (is_symmetric and n > 4) or is_forced else None

@@ -109,7 +109,9 @@ def _cells(sheet: Sheet, *, is_marked: bool) -> Table:
         names = [name for index, (name, rest) in rows if index or rest.strip()]  # or a caption
         text = _MARKED.sub(rb"\1\t\2", text)
     used = re.sub(rb'(?m)^\d+ \d.*| ?[\[{].*|"', b"", b"\n".join(names))
-    has_decimal_commas = table.separator == ";" and re.search(rb"\d,\d", text)
+    has_decimal_commas = (
+        table.separator == ";" and not sheet.is_forced and re.search(rb"\d,\d", text)
+    )
     if not is_marked and (table.separator.encode() in used or has_decimal_commas):
         return table
     if b" {}\n" in text:  # networkx's other layout has a row `vertex count`, and one for each edge

@@ -35,6 +35,8 @@ PLAIN = rows(lambda _, u, v: f"{u} {v}")
         "time,von,nach\n8,1,5\n8,5,900\n9,900,7\n",
         ",weight,Target,Source\n0,3,5,1\n1,3,900,5\n2,,7,900\n",
         '"","","","w"\n"1",1,5,38\n"2",5,900,3\n"3",900,7,3\n',
+        "target,source,\n5,1,0\n900,5,1\n7,900,2\n",
+        "```csv\nEnds,,Value\nsource,target,weight\n1,5,3\n5,900,2\n900,7,2\n```\n",
         "sep=;\nFrom node;To node\n1;5\n5;900\n;\n900;7\n",
         "source,target\n1,5\n5,900\n900,7\n7,7\n",
         '{"id_a": 1, "id_b": 5}\n{"id_a": 5, "id_b": 900}\n{"id_a": 900, "id_b": 7}\n',
@@ -67,6 +69,8 @@ def test_names_keep_their_spaces_quotes_and_accents(tmp_path, delimiter, encodin
         ("who,whom,times\na,b,1\nb,c,2\n", "a-b b-c"),
         ("0,1\na,b\nb,c\n", "a-b b-c"),
         ("x,y,\na,b,1\nb,a,2\nx,a,3\n", "a-b a-x x-y"),
+        ("a,b,0.5\nb,c,\nc,d,1\n", "a-b b-c c-d"),
+        ("n,m\n4,2\n1,2\n2,3\n", "1-2 2-3"),
         ("007 008\n008 010\n", "007-008 008-010"),
         ("source,target\nZo\u00eb,a\nZoe\u0308,b\n", "Zoë-a Zoë-b"),
         ('"from","to"\n"a","b"\n"b","NA"\n', "NA-b a-b"),
@@ -117,6 +121,9 @@ def test_counts_are_no_edge_and_give_the_isolated_vertices(tmp_path, text, label
         ("1 0 9\n2 0 6\n3 0 3\n", {"edgelist": "0-1 0-2 0-3", "indexed-edgelist": "0-3 0-6 0-9"}),
         ("a,b\nb,c\n#d,a\n", {"edgelist": "#d-a a-b b-c"}),
         ("1 2\n2 3 4\n3 4\n", {"edgelist": "1-2 2-3 3-4", "adjlist": "1-2 2-3 2-4 3-4"}),
+        ("Name,Name\na,b\n", {"header-edgelist": "a-b", "edgelist": "a-b"}),
+        ("1 1 2 3\n2 3 3 4\n", {"transposed-edgelist": "1-2 1-3 2-3 3-4", "edgelist": "2-3"}),
+        ("u;v\n1;2,3\n2;3\n", {"adjlist": "1-2 1-3 2-3", "edgelist": "1-2,3 2-3"}),
         ("# 0\n1 5\n2 7\n", {"lgl": "0-1 0-2", "edgelist": "1-5 2-7"}),
         ('source,target\nA,"B, C, D"\n', {"adjlist": "A-B A-C A-D", "edgelist": "A-B, C, D"}),
     ],
@@ -177,6 +184,7 @@ def test_pairs_with_the_value_0_need_a_flag_unless_they_make_a_whole_matrix(tmp_
         ("4 6\n1 2\n1 3\n2 3\n1 4\n2 4\n3 5\n", 7),
         ("# Nodes: 4 Edges: 5\n1 2\n2 3\n3 4\n", 4),
         ("% bip unweighted\n1 1\n1 2\n", 1),
+        ("4 3\n1 1\n2 2\n3 2\n4 1\n1 2\n2 3\n3 4\n", 6),
         ("1000000000000 1\n1 2\n", 1),
         ("4\n0 1\n1 3\n2 1\n3 1\n0 1\n1 2\n1 3\n", 6),
     ],
@@ -222,6 +230,7 @@ def test_what_is_dropped_is_counted(tmp_path):
     reading = read(tmp_path, "1 2 5\n2 1 5\n9 9 5\n2 3 5\n")
     assert list(reading.graph.labels) == [1, 2, 3, 9]
     assert (reading.self_loops, reading.directed_edges, reading.weights) == (1, 3, 4)
+    assert "'Ann' and 'ANN'" in read(tmp_path, "Ann,Bo\nBo,ANN\n").warnings[0]
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,11 @@ def test_columns_are_matched_to_rows_by_name(tmp_path, text):
     assert edges(read(tmp_path, text)) == "Zoë-b b-c"
 
 
+def test_names_that_end_in_a_and_b_do_not_name_the_ends_of_edges(tmp_path):
+    text = "city a,city b,city c\n0,1,0\n1,0,1\n0,1,0\n"
+    assert edges(read(tmp_path, text)) == "city a-city b city b-city c"
+
+
 def test_loops_directions_and_weights_are_counted(tmp_path):
     reading = read(tmp_path, "1 2 0\n0 0 3\n0 0 0\n", format="matrix")
     assert (edges(reading), reading.self_loops, reading.directed_edges) == ("0-1 1-2", 1, 2)
@@ -39,6 +44,7 @@ def test_a_table_that_is_no_whole_adjacency_matrix_is_refused(tmp_path, text, ca
     [
         "NA,38,NA,NA\n38,NA,3,NA\nNA,3,NA,NA\nNA,NA,NA,NA\n",
         "0 38 Inf Inf\n38 0 3 Inf\nInf 3 0 Inf\nInf Inf Inf 0\n",
+        "NA,1,0,0\n1,0,1,0\n0,1,0,0\n0,0,0,0\n",
         ",1,,\n,,1,\n,,,\n,,,\n",
         ";0,5;;\n0,5;;2,5;\n;2,5;;\n;;;\n",
         "0,,,\n1,0,,\n0,1,0,\n0,0,0,0\n",

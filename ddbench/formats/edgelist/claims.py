@@ -17,7 +17,7 @@ from ddbench.core.graph import Graph
 from ddbench.formats.building.named import counts_rows, is_numbering, is_unique, vertices_in
 from ddbench.formats.building.simple import Reading, from_numbers
 from ddbench.formats.edgelist.counts import Counts, first_row_counts, stated_counts, with_counts
-from ddbench.formats.edgelist.ends import MAX_UNNAMED_COLUMNS, ON_TRUST, read_edges
+from ddbench.formats.edgelist.ends import ON_TRUST, read_edges
 from ddbench.formats.edgelist.header import Columns, find_columns, under
 from ddbench.formats.problems import FileError, NotAGraphError
 from ddbench.formats.text.lines import HEAD_LINES
@@ -100,7 +100,7 @@ def _counted(sheet: Sheet, counts: Counts) -> Reading:
 
 def _is_in_two_rows(body: Table, *, is_asked: bool) -> bool:
     """A first cell that is unlike the second would be the name of its row."""
-    is_wide = len(body) == 2 and (is_asked or body.widths.min() > MAX_UNNAMED_COLUMNS)
+    is_wide = len(body) == 2 and (is_asked or body.widths.min() > 3)
     return is_wide and len({(cell.quoted, cell.is_word) for cell in body.row(1)[:2]}) == 1
 
 
@@ -111,9 +111,11 @@ def _may_be_a_header(table: Table) -> bool:
         ends = table[1:].integers([0, 1]) if table.separator != WHITE_SPACE else np.empty((0, 2))
         is_path = (ends[:, 0] + 1 == ends[:, 1]).all()
         return not (is_path or (ends == 0).any())
-    names = {cell.text for cell in row[:2] if cell.is_word}
+    names = [cell.text for cell in row[:2] if cell.is_word]
     parts = table[1:HEAD_LINES], table[1:]  # most names recur at once
-    is_new = len(names) == 2 and all(names.isdisjoint(vertices_in(x, [0, 1]).labels) for x in parts)
+    is_new = len(names) == 2 and all(
+        {*names}.isdisjoint(vertices_in(x, [0, 1]).labels) for x in parts
+    )
     return is_new or (is_numbering(row) and len(table) > 2)
 
 

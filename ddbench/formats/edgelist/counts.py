@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbench.core.graph import Graph
+from ddbench.formats.building.named import counts_rows
 from ddbench.formats.building.simple import Reading, check_count
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size
 from ddbench.formats.text.lines import MAX_TITLE_LINES
@@ -23,6 +24,7 @@ _M = r"(?:(?:number of|num) ?)?(?:m|e|edges|arcs|links|size)"
 _STATEMENTS = (
     rf"{_N} (?P<n>\d+)(?:\s{_M} (?P<m>\d+))?",
     r"(?P<n>\d+) (?:nodes|vertices)(?:\s(?:and )?(?P<m>\d+) (?:edges|arcs|links))?",
+    rf"{_N} {_M}\n(?P<n>\d+) (?P<m>\d+)",
     r"(?P<n>\d+)(?:\n(?P<m>\d+))?",
     r"(?P<n>\d+) (?P<m>\d+) [ud] \w+(?: \d+ \w+ \w+)?",  # Graphs.jl's own format
 )
@@ -65,7 +67,8 @@ def first_row_counts(table: Table, *, is_forced: bool) -> Counts | None:
     (n, m), body, rows = table[:1].integers([0, 1])[0].tolist(), table[1:], len(table) - 1
     if table.widths[0] != 2 or min(n, m) < 0:
         return None
-    if is_forced or (rows and body.widths.min() > 2 and n > 1):
+    lists_vertices = rows == n + m > n > 2 and counts_rows(body[:n], 0)
+    if is_forced or lists_vertices or (rows and body.widths.min() > 2 and n > 1):
         return Counts(n, m, body, proven=True)
     if rows != m and body[:999].integers([0, 1]).max(initial=0) > n:
         return None

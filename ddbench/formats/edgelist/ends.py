@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from dataclasses import replace
+from unicodedata import normalize
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ddbench.formats.building.named import MISSING_VERTEX, Vertices, is_unique, 
 from ddbench.formats.building.simple import Reading, has_reverse, simplify
 from ddbench.formats.edgelist.header import WEIGHT, Columns, describes_vertices
 from ddbench.formats.matrix import values_in
-from ddbench.formats.problems import DoubtError, FileError, NotAGraphError
+from ddbench.formats.problems import DoubtError, FileError, NotAGraphError, quoted
 from ddbench.formats.text.cells import MISSING, NUMBER, Cell
 from ddbench.formats.text.lines import HEAD_LINES
 from ddbench.formats.text.sheet import Sheet
@@ -40,15 +41,24 @@ def read_edges(sheet: Sheet, columns: Columns) -> Reading:
     if not len(body):
         raise FileError("has a header but no edges", int(sheet.table.lines[-1]))
     vertices = vertices_in(body, columns.free[:2])
-    if not (sheet.is_forced or columns.are_named) and _is_other_table(columns, vertices):
-        raise NotAGraphError(_NO_GRAPH)
+    if not (sheet.is_forced or columns.are_named):
+        _check_kind_of_table(columns, vertices)
     if not vertices.are_numbers:
         _check_missing(sheet, columns, vertices)
         if not sheet.is_forced:
             _check_names(sheet, columns, vertices)
     if not sheet.is_forced:
         _check_shape(columns, vertices)
-    return _with_values(sheet, columns, vertices)
+    return _with_values(sheet, columns, vertices).remarking(*_lookalikes(vertices))
+
+
+def _lookalikes(vertices: Vertices) -> list[str]:
+    seen: dict[str, str] = {}
+    for name in () if vertices.are_numbers else map(str, vertices.labels):
+        other = seen.setdefault(normalize("NFKC", name).casefold().rstrip("."), name)
+        if other != name:
+            return [f"{quoted(other)} and {quoted(name)} are kept as different vertices"]
+    return []
 
 
 def _rows_with(vertices: Vertices, chosen: list[bool] | Mask) -> Mask:
@@ -56,12 +66,25 @@ def _rows_with(vertices: Vertices, chosen: list[bool] | Mask) -> Mask:
     return np.asarray(is_chosen[:, 0] | is_chosen[:, 1])
 
 
+def _check_kind_of_table(columns: Columns, vertices: Vertices) -> None:
+    body, is_wide = columns.body, len(columns.free) > MAX_UNNAMED_COLUMNS
+    is_nearly_square = is_wide and abs(len(columns.free) - len(body)) < 3
+    has_entries = is_nearly_square and body.row(-1)[-1].number is not None
+    if not has_entries and (_is_other_table(columns, vertices) or (is_wide and len(body) == 1)):
+        raise NotAGraphError(_NO_GRAPH)
+    are_loops = np.equal(*vertices.places.T).all()
+    if is_wide or (
+        len(body) + bool(columns.titles) > 2 and (vertices.labels == [0, 1] or are_loops)
+    ):
+        shape = f"{len(body):,} rows of up to {body.widths.max():,} cells"
+        raise FileError(f"{shape} are no square matrix, and no list of edges; {_NAME_THEM}")
+
+
 def _is_other_table(columns: Columns, vertices: Vertices) -> bool:
     """Whether it is prose, or rows that give things their values."""
     body = columns.body
     is_listing = len(body) <= len(vertices.labels) and np.bincount(vertices.places[:, 0]).max() == 1
-    is_vector = len(body) == 1 and len(columns.free) > MAX_UNNAMED_COLUMNS
-    if is_vector or (is_listing and describes_vertices(columns.titles)):
+    if is_listing and describes_vertices(columns.titles):
         return True
     if vertices.are_numbers:
         return False
@@ -91,6 +114,8 @@ def _check_names(sheet: Sheet, columns: Columns, vertices: Vertices) -> None:
     body, names = columns.body, list(map(str, vertices.labels))
     is_stray = [bool(_STRAY.fullmatch(name)) for name in names]
     body.refuse(_rows_with(vertices, is_stray), "expected two vertices without brackets or signs")
+    is_list = _rows_with(vertices, _are_lists(names, vertices))
+    body.refuse(is_list, "a cell may hold several vertices", _AS_LISTS | ON_TRUST)
     is_number = np.array([bool(NUMBER.fullmatch(name)) for name in names])[vertices.places]
     are_two_kinds = columns.are_named and (is_number.sum(axis=1) == 1).all()
     if is_number.mean() >= 0.5 and not are_two_kinds:
@@ -99,8 +124,6 @@ def _check_names(sheet: Sheet, columns: Columns, vertices: Vertices) -> None:
         body.refuse(is_odd, "expected only whole numbers or only names as ends", choices)
     is_title = np.array([name.lower() in columns.titles and name.isalpha() for name in names])
     body.refuse(is_title[vertices.places].all(axis=1), "the header is repeated", ON_TRUST)
-    is_list = _rows_with(vertices, _are_lists(names, vertices))
-    body.refuse(is_list, "a cell may hold several vertices", _AS_LISTS | ON_TRUST)
     known = set(names)
     for tag in re.finditer(rb"#(?<![^\n]#)\w.*", sheet.data):
         first, second, *_ = *tag[0].decode().split(body.separator), ""
@@ -125,13 +148,9 @@ def _are_lists(names: list[str], vertices: Vertices) -> list[bool]:
 def _check_shape(columns: Columns, vertices: Vertices) -> None:
     """A weight may be missing, but no cell may be one that nothing explains."""
     body, widths, others = columns.body, columns.body.widths, columns.free[2:]
-    if len(body) > 2 and (vertices.labels == [0, 1] or np.equal(*vertices.places.T).all()):
-        raise FileError(f"is no square matrix, and its first columns are no edges; {_NAME_THEM}")
     is_odd = widths != np.bincount(widths).argmax()
-    lacks_weights = widths.max() == widths[1:].max(initial=0) == 3 and not is_unique(body, 0)
-    if len(columns.free) > MAX_UNNAMED_COLUMNS:
-        cause = "is no square matrix, and has too many columns for edges"
-        raise FileError(f"{cause}; {_NAME_THEM}", int(body.lines[is_odd.argmax()]))
+    may_be_lists = vertices.are_numbers and is_unique(body, 0)
+    lacks_weights = widths.max() == widths[1:].max(initial=0) == 3 and not may_be_lists
     if widths.max() > len(columns.titles) and (columns.titles or not lacks_weights):
         choices = ON_TRUST | _AS_LISTS if is_odd[1:].any() and vertices.are_numbers else None
         body.refuse(is_odd, "expected as many cells as in the other rows", choices)

@@ -34,10 +34,13 @@ def find_columns(table: Table) -> Columns:
     """The columns below a row that cannot be an edge, or else below any titles."""
     top = table.titles()
     for index, (_, row) in enumerate(table[: MAX_TITLE_LINES + 1].rows()):
-        columns = under(row, table[index + 1 :])
+        end = table.ends[table.first[index] + len(row) - 1]
+        is_open = table.separator != WHITE_SPACE and table.text[end] == ord(table.separator)
+        lacks_title = is_open and table.widths[-1] == len(row) + 1  # of its last column
+        columns = under(row + [Cell("")] * bool(lacks_title), table[index + 1 :])
         if columns and _is_header(row, columns) and (index <= top or columns.are_named):
             return columns
-        if index >= top and " " not in row[0].text:
+        if index >= top and " " not in row[0].text and all(cell.text for cell in row):
             break
     return Columns(table[top:], list(range(table.widths[top:].max())), [])
 
@@ -53,9 +56,9 @@ def under(row: list[Cell], body: Table) -> Columns | None:
     if titles[:2] == ["", ""] and all(titles[2:]):  # as pandas stacks a matrix
         return Columns(body, [0, 1], titles, are_named=True)
     free = [k for k, title in enumerate(titles) if not _ATTRIBUTE.fullmatch(title)]
-    shapes = [_shape(titles[k]) for k in free[:30]]
+    stems = [re.sub(r"\d+$|.$", "", titles[k]) for k in free[:30]]
     # A third title of their kind, as in V1 V2 V3, shows that two are not named as a pair.
-    rare = [k for k, shape in zip(free, shapes, strict=False) if shapes.count(shape) < 3]
+    rare = [k for k, stem in zip(free, stems, strict=False) if stems.count(stem) < 3]
     for pattern in _ENDS:
         for u, v in permutations(rare, 2):
             if re.fullmatch(pattern, f"{titles[u]} {titles[v]}"):
@@ -88,7 +91,7 @@ def _is_header(row: list[Cell], columns: Columns) -> bool:
     if not titles[0] or {"source", "target"} <= set(titles) or describes_vertices(titles):
         return True
     shapes = {_shape(cell.title) for cells in below for cell in cells}
-    if columns.are_named and shapes.isdisjoint(_shape(titles[k]) for k in columns.free):
+    if below and columns.are_named and shapes.isdisjoint(_shape(titles[k]) for k in columns.free):
         return True  # but 'u v' and 'v1 v2' are edges among names of their kind
     if len(numbers) == len(row):
         return bool(below) and not any(cell.text.isdigit() for cells in below for cell in cells[:2])

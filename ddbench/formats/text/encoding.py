@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 
 from charset_normalizer import from_bytes
@@ -23,7 +24,7 @@ def decoded(data: bytes) -> bytes:
     data = text.removesuffix("\x1a").encode()  # the end-of-file mark of DOS
     if (zero := data.find(b"\0")) < 0:
         return data
-    if data.count(b"\n\0") > data.count(b"\n") / 2 or zero >= 1024:
+    if data.count(b"\n\0") > data.count(b"\n") / 2 or not re.search(rb"[\1-\10]|\0\0", data[:1024]):
         raise FileError(
             "holds zero bytes, so it is damaged, or is UTF-16 without a byte order mark; "
             "save it as UTF-8",

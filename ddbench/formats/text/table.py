@@ -33,7 +33,7 @@ _COMMENT = re.compile(rb"\n[ \t]*+(?!#N/A|#[A-Z/0]+[!?])[#%].*")
 _COMMENT_BUT_NO_TAG = re.compile(rb"\n[ \t]*+[#%](?![\w\x80-\xff]).*")
 _LAST_COMMENT = re.compile(rb'(?m)[ \t][#%](?:[ \t][^"\n]*)?$|^([-+.\d \t,;]*\d[ \t]+)[#%].*')
 _SPACED = re.compile(r"[\d\t]+( +[\d\t]+)+|[^\t ]+ [^\t]+")  # not by tabs alone
-_RULE = re.compile(rb"\n[ |+:]*+[-=]{2}[-= \t|+:]*+(?=\n)")  # as below a header in Markdown
+_RULE = re.compile(rb"\n([ |+:]*+[-=]{2}[-= \t|+:]*+|```\w*)(?=\n)")  # as Markdown has them
 
 
 class Row(NamedTuple):
@@ -187,7 +187,7 @@ def read_grid(data: bytes, separator: str | None = None, *, tags: bool = False) 
         end = text.index(b"\n", end)  # most files have comments only at the top
         top = (_COMMENT_BUT_NO_TAG if tags else _COMMENT).sub(b"\n", text[:end])
         text = _LAST_COMMENT.sub(rb"\1", top) + text[end:]
-    text = _RULE.sub(b"\n", text, count=3) if re.search(rb"--|==", text[:4096]) else text
+    text = _RULE.sub(b"\n", text, count=3) if re.search(rb"--|==|```", text[:4096]) else text
     separator = separator or _separator(text)
     if separator != ";" and b";" in text:
         text = re.sub(rb"(?<!;);++[ \t]*+\n", b"\n", text)
@@ -218,8 +218,9 @@ def one_of(characters: NDArray[np.uint8], allowed: bytes) -> Mask:
 def _separator(text: bytes) -> str:
     """The mark that splits most of the first rows. Those at the very top may be titles."""
     rows = [re.sub(r'"[^"]*"|\([^()]*\)', "x", line.text.decode()[:4096]) for line in head(text)]
-    # A comma is a decimal one if something else separates its number from the cell before.
-    rows = [re.sub(r"(?<=[\s;|])-?\d+,\d+(?=[\s;|eE]|$)", "0", row) for row in rows]
+    # A comma is a decimal one if something else separates its number from the other cells.
+    start = r"(?<![^\s;|])" if re.search(r"\w;+\w", "\n".join(rows)) else r"(?<=[\s;|])"
+    rows = [re.sub(start + r"-?\d+,\d+(?=[\s;|eE]|$)", "0", row) for row in rows]
     inner = [row.strip(WHITE_SPACE + SEPARATORS) for row in rows]
     top = min(MAX_TITLE_LINES, len(rows) // 2)
 
