@@ -61,6 +61,9 @@ LEAST_FOR_THE_ILP = 200  # vertices of the whole graph; a smaller one is closed 
 # Rounds.
 THIN_LEAD, DENSE_LEAD = 2, 8  # that the clique search has to itself, and mostly needs no more than
 LONGEST_HEAD_START = 8  # that annealing has to itself on a huge piece
+LONGEST_WITHOUT_A_BOUND = 1  # the most of that for which the partition waits
+BEFORE_BRANCHING = 2  # so that branch and reduce starts from a good set
+BEFORE_THE_SWEEP = 5  # its layout is slow, so the tree diagram tries first
 
 # The longest stride of a local search. Sets matter most when no proof is in sight, or when one may
 # end the search.
@@ -97,8 +100,13 @@ def is_dense(piece: Piece) -> bool:
     return fits_bitsets(piece) and not is_sparse(piece)
 
 
-def suits_both_searches(piece: Piece) -> bool:
-    return fits_bitsets(piece) and is_sparse(piece)
+def is_contested(piece: Piece) -> bool:
+    """Whether the clique search and branch and reduce are about as likely to close it."""
+    return fits_bitsets(piece) and is_sparse(piece) and is_weighted(piece)
+
+
+def favours_reducing(piece: Piece) -> bool:
+    return not (is_dense(piece) or is_contested(piece) or is_vast(piece))
 
 
 def suits_annealing(piece: Piece) -> bool:
@@ -110,6 +118,11 @@ def suits_annealing(piece: Piece) -> bool:
 def suits_the_ilp(graph: Graph) -> bool:
     """Asked of the whole graph, as the ILP is loaded before presolve. It turns on `ilp` below."""
     return graph.n >= LEAST_FOR_THE_ILP and graph.density <= LOW_DENSITY
+
+
+def may_be_tight(piece: Piece) -> bool:
+    """Unequal weights make the ILP's relaxation far tighter."""
+    return is_weighted(piece) and not is_vast(piece)
 
 
 def clique_lead(piece: Piece) -> int:
@@ -130,8 +143,12 @@ def late(piece: Piece) -> int:
     return lead(piece) + head_start(piece)
 
 
-def patience(piece: Piece) -> int:
-    """The longest stride of a local search."""
+def short_head_start(piece: Piece) -> int:
+    return min(head_start(piece), LONGEST_WITHOUT_A_BOUND)
+
+
+def idle_stride(piece: Piece) -> int:
+    """The stride of a local search that has long found nothing."""
     if is_vast(piece):
         return ON_A_VAST_PIECE
     if piece.partition.may_be_met(piece.run):
@@ -141,62 +158,52 @@ def patience(piece: Piece) -> int:
 
 # `hybrid-tuned`. Of two engines that are due in the same round, the earlier row goes first.
 HYBRID = (
-    # The clique search wins on dense graphs. On sparse ones it is a rival only under weights.
-    Row(clique_search, is_dense),
-    Row(clique_search, lambda p: suits_both_searches(p) and is_weighted(p)),
-    Row(clique_search, lambda p: suits_both_searches(p) and is_unweighted(p), start=20, stride=20),
+    # The clique search wins on dense graphs. On sparse ones without weights it is a long shot.
+    Row(clique_search, lambda p: is_dense(p) or is_contested(p)),
+    Row(clique_search, lambda p: favours_reducing(p) and fits_bitsets(p), start=20, stride=20),
     # A cover by cliques gives any piece a bound, and a partition may uncover a formula.
     Row(weighted_cover, is_weighted),
     Row(
         clique_partition,
         is_unweighted,
         "partition",
-        start=lambda p: lead(p) + min(head_start(p), 1),
+        start=lambda p: lead(p) + short_head_start(p),
     ),
     # A walk finds the sets that the exact engines must beat.
-    Row(walk, lambda p: not is_dense(p), "local_search", start=head_start, longest=patience),
+    Row(walk, lambda p: not is_dense(p), "local_search", start=head_start, longest=idle_stride),
     # The clique search has a walk of its own, so this one waits until its set-up is negligible.
     Row(
         walk,
         is_dense,
         "local_search",
         start=lambda p: lead(p) + p.graph.m / EDGES_IN_A_TURN,
-        stride=patience,
-        longest=patience,
+        stride=idle_stride,
+        longest=idle_stride,
     ),
     # A set with a vertex in each clique of the partition is optimal, as on the frb graphs.
     Row(transversal, is_unweighted, "local_search", start=lead),
     # Annealing improves all regions of a large graph at once.
-    Row(annealing, suits_annealing, "local_search", start=lead, longest=patience),
+    Row(annealing, suits_annealing, "local_search", start=lead, longest=idle_stride),
     # Roads, strips and other graphs with small separators.
     Row(tree_diagram, is_thin, "diagram", start=late),
-    # Lattices, meshes and other flat graphs. Its layout is slow, so the diagram tries first.
-    Row(sweep, is_thin, "sweep", start=lambda p: late(p) + 5),
+    # Lattices, meshes and other flat graphs.
+    Row(sweep, is_thin, "sweep", start=lambda p: late(p) + BEFORE_THE_SWEEP),
     # Graphs made from formulas. It idles until the partition is nearly met.
     Row(clause_learning, is_unweighted, "sat", start=late, stride=0.5),
-    # Random sparse graphs and the MANN graphs. Under weights it gives way to the clique search.
-    Row(
-        branch_and_reduce,
-        lambda p: not is_dense(p) and not is_vast(p),
-        "sparse",
-        start=2,
-        stride=lambda p: 2 if is_weighted(p) and fits_bitsets(p) else 0.5,
-    ),
+    # Branch and reduce wins on random sparse graphs and on the MANN graphs.
+    Row(branch_and_reduce, favours_reducing, "sparse", start=BEFORE_BRANCHING, stride=0.5),
+    Row(branch_and_reduce, is_contested, "sparse", start=BEFORE_BRANCHING, stride=2),
     # On a vast piece it will hardly end, and a dive on each thread would take much memory.
     Row(
         branch_and_reduce_alone,
         lambda p: not is_dense(p) and is_vast(p),
         "sparse",
-        start=lambda p: head_start(p) + 2,
+        start=lambda p: head_start(p) + BEFORE_BRANCHING,
         stride=8,
     ),
-    # The ILP wins when its relaxation is tight, which unequal weights make far likelier.
-    Row(
-        ilp,
-        lambda p: p.graph.n <= MOST_FOR_THE_ILP,
-        "ilp",
-        start=lambda p: 20 if is_weighted(p) and not is_vast(p) else 100,
-    ),
+    # The ILP wins when its relaxation is tight. A try cannot pause, so the others go first.
+    Row(ilp, may_be_tight, "ilp", start=20),
+    Row(ilp, lambda p: not may_be_tight(p) and p.graph.n <= MOST_FOR_THE_ILP, "ilp", start=100),
 )
 
 # `hybrid-tuned:engine=clique`.
@@ -215,7 +222,7 @@ CLIQUE = (
 # `local-search`. There is no proof to make way for, so a search without news keeps its turns.
 LOCAL_SEARCH = (
     Row(walk, start=head_start, longest=1),
-    Row(clique_partition, is_unweighted, start=lambda p: min(head_start(p), 1)),
+    Row(clique_partition, is_unweighted, start=short_head_start),
     Row(transversal, is_unweighted),
     Row(annealing, suits_annealing, longest=1),
     Row(weighted_cover, is_weighted),

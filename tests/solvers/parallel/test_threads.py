@@ -74,7 +74,7 @@ def test_every_thread_gets_work(monkeypatch):
 
 @pytest.mark.parametrize("spec", ["clique", "dd-tuned", "hybrid-tuned"])
 def test_a_time_limit_stops_all_threads_with_a_valid_bound(spec):
-    graph = random_graph(400, 0.1, 0)
+    graph = random_graph(250, 0.1, 0)
     create_solver(spec).warm_up(graph)
     run = solved(spec, graph, 2, time_limit=0.3)
     assert 0 < run.objective < run.bound

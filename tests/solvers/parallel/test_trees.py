@@ -70,6 +70,7 @@ def search_unreliably(tree, best, seed, fraction=1e-6):
     return loans
 
 
+NARROW = [(90, 0.3), (140, 0.5), (200, 0.7)]
 small = graphs(18) | sparse_graphs(26)
 
 
@@ -90,8 +91,14 @@ def test_the_sparse_search_splits_between_its_components(seed, weights):
 
 
 @pytest.mark.parametrize("weights", [None, "spread"])
-@pytest.mark.parametrize(("n", "density"), [(90, 0.3), (140, 0.5), (200, 0.7), (340, 0.85)])
-@pytest.mark.parametrize("kind", ["clique", "diagram"])
+@pytest.mark.parametrize(
+    ("kind", "n", "density"),
+    [
+        *[(kind, *shape) for kind in ("clique", "diagram") for shape in NARROW],
+        ("clique", 340, 0.85),
+        pytest.param("diagram", 340, 0.85, marks=pytest.mark.large),
+    ],
+)
 def test_subproblems_come_out_of_every_width_of_bitset(kind, n, density, weights):
     graph = random_graph(n, density, n)
     graph = graph if weights is None else weigh(graph, weights)

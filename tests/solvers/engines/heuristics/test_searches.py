@@ -15,9 +15,9 @@ from ddbench.solvers.engines.heuristics.walk import new_walk
 from ddbench.solvers.engines.partition import Partition
 
 
-def partition_of(graph):
+def partition_of(graph, work=10**7):
     partition = Partition(graph, 0)
-    list(itertools.islice(partition.slices(10**7), 5))
+    list(itertools.islice(partition.slices(work), 5))
     return partition
 
 
@@ -39,7 +39,7 @@ def test_annealing_keeps_the_best_of_each_region():
 
 @given(graphs().filter(lambda graph: graph.n))
 def test_the_transversal_search_gives_an_independent_set_of_the_size_that_it_claims(graph):
-    search = TransversalSearch(graph, partition_of(graph).clique_of, 0)
+    search = TransversalSearch(graph, partition_of(graph, work=200).clique_of, 0)
     search.run(500)
     assert graph.is_independent(search.best)
     assert search.size <= len(search.best)

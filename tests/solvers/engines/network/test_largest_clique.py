@@ -32,7 +32,7 @@ class CutShort(Run):
 def solved(graph, best, threads=1, start=(), looks=np.inf, solve=Clique().solve):  # noqa: B008
     """The run, with all that it was ever told checked against the optimum."""
     edges = set(map(tuple, graph.edges.tolist()))
-    run = CutShort(graph.n, weights=graph.weights, threads=threads)
+    run = CutShort(set_run(graph.n, weights=graph.weights).goal, threads=threads)
     run.report_set(start)
     run.looks = looks
     largest_clique(graph, run, solve)
