@@ -52,7 +52,7 @@ class Coordinator:
     """`saved` are the pieces of an earlier solve, which go on from where they were."""
 
     def __init__(self, workers: Workers, saved: Sequence[SavedPiece] = ()) -> None:
-        self._crew = workers
+        self._workers = workers
         self._pieces: list[Frontiers] = []
         self._unclaimed: dict[str, deque[SavedPiece]] = defaultdict(deque)
         for piece in saved:
@@ -63,7 +63,7 @@ class Coordinator:
         if earlier:
             run.report_set(earlier[0].solution)
             run.report_bound(earlier[0].bound)
-        piece = Frontiers(graph, run, self._crew, earlier[0].searches if earlier else {})
+        piece = Frontiers(graph, run, self._workers, earlier[0].searches if earlier else {})
         self._pieces.append(piece)
         if earlier:
             earlier.popleft()

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import ClassVar
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
-
-if TYPE_CHECKING:
-    from ddbench.solvers.parallel.coordinator import Coordinator
+from ddbench.solvers.parallel.coordinator import Coordinator
+from ddbench.solvers.parallel.threads import Threads
 
 
 @dataclass(frozen=True)
@@ -20,9 +19,6 @@ class ParallelSolver(Solver):
     def solve(self, graph: Graph, run: Run) -> None:
         if run.threads == 1:
             return self.search(graph, run, None)
-        from ddbench.solvers.parallel.coordinator import Coordinator
-        from ddbench.solvers.parallel.threads import Threads
-
         with Threads(run.threads) as workers:
             self.search(graph, run, coordinator := Coordinator(workers))
         return coordinator.report()

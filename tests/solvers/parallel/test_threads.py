@@ -98,7 +98,7 @@ def test_the_papers_solvers_stay_sequential_and_say_so(caplog):
 @pytest.mark.parametrize("step", ["recall", "close"])
 def test_ctrl_c_in_the_middle_of_handing_back_loses_no_subproblem(step, monkeypatch):
     graph = shuffled(nx.random_regular_graph(5, 200, 0))
-    tree, crew, settle = SparseTree(graph), threads.Threads(1), Frontier.settle
+    tree, workers, settle = SparseTree(graph), threads.Threads(1), Frontier.settle
     frontier = Frontier(tree, set_run(graph.n), [tree.root(graph.n)])
 
     def interrupted(*_):
@@ -107,11 +107,11 @@ def test_ctrl_c_in_the_middle_of_handing_back_loses_no_subproblem(step, monkeypa
         time.sleep(0.1)  # the solver's thread hears it, whichever this is
         settle(*_)
 
-    crew.turn(frontier)
+    workers.turn(frontier)
     monkeypatch.setattr(Frontier, "settle", interrupted)
     with pytest.raises(KeyboardInterrupt):
-        crew.recall(frontier) if step == "recall" else crew.close()
-    crew.close()
+        workers.recall(frontier) if step == "recall" else workers.close()
+    workers.close()
     assert frontier.snapshot()[0]
 
 
