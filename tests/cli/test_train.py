@@ -1,6 +1,4 @@
 import csv
-import subprocess
-import sys
 
 import pytest
 from commands import assert_refused, in_process
@@ -10,18 +8,13 @@ from oracles import random_graph
 import ddbench as package
 from ddbench.core.outputs import Output
 from ddbench.formats.writers import write_graph_file
+from ddbench.ml.estimators import GRIDS
 from ddbench.ml.labels import label_tasks
 from ddbench.ml.measurement_file import read_measurements
 from ddbench.ml.training import train_task
 from ddbench.report.content.contents import TRAINING_TABLES
 from ddbench.report.content.tables.training import training_tables
 from ddbench.report.render.terminal import to_terminal
-
-# The real command, but the full grids would take most of this file's time.
-WITH_SMALL_GRIDS = (
-    f"from ddbench.ml.estimators import GRIDS; GRIDS.update({SMALL_GRIDS}); "
-    "from ddbench.cli.main import main; main()"
-)
 
 
 @pytest.fixture
@@ -40,11 +33,12 @@ def folder(tmp_path):
     return tmp_path
 
 
-def test_results_become_a_model_that_the_portfolio_follows(folder):
+def test_results_become_a_model_that_the_portfolio_follows(folder, monkeypatch):
     Output("a training", folder / "model", lambda *_: False).write({"tables/table3.md": "earlier"})
     (folder / "graphs").rename(folder / "results" / "instances")
-    command = [sys.executable, "-Pc", WITH_SMALL_GRIDS, "train", "results"]
-    finished = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    for kind, grid in SMALL_GRIDS.items():  # the full ones would take most of this file's time
+        monkeypatch.setitem(GRIDS, kind, grid)
+    finished = in_process("train", "results", cwd=folder)
     assert finished.returncode == 0, finished.stderr
     assert "Table 1: Performance when predicting ILP or DD" in finished.stdout
     assert "ILP/NO-ILP has 0 ILP and 24 NO-ILP" in finished.stderr

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import networkx as nx
 import psutil
 import pytest
-from commands import DDBENCH
+from commands import DDBENCH, in_process
 from misbehaving import (
     FIRST_VERTICES,
     from_a_cell,
@@ -75,10 +75,12 @@ def test_each_run_is_recorded_once_though_a_worker_dies_and_none_outlives_the_ru
     notes = write_cycles(tmp_path / "graphs", [5, 6, 8]).parent / "notes"
     notes.mkdir()
 
-    def start(spec):
+    def line(spec):
         arguments = ["graphs", "--solvers", f"{spec}:notes={notes}", "--scheduler", address]
-        command = [*DDBENCH, "run", *arguments, "--seeds", "2", "--time-limit", "600"]
-        return subprocess.Popen(command, cwd=tmp_path, env=env)
+        return ["run", *arguments, "--seeds", "2", "--time-limit", "600"]
+
+    def start(spec):
+        return subprocess.Popen([*DDBENCH, *line(spec)], cwd=tmp_path, env=env)
 
     def busy(worker):
         below = psutil.Process(worker.pid).children(recursive=True)
@@ -93,7 +95,7 @@ def test_each_run_is_recorded_once_though_a_worker_dies_and_none_outlives_the_ru
     assert len({(r["instance"], r["seed"]) for r in records}) == len(records) == 6
     assert {record["status"] for record in records} == {"optimal"}
     assert len(noted(notes)) == 7
-    assert start("actor:pause=1").wait(120) == 0
+    assert in_process(*line("actor:pause=1"), cwd=tmp_path, env=env).returncode == 0
     assert len(noted(notes)) == 7
 
     runner = start("actor:act=hang")
@@ -162,7 +164,7 @@ def test_a_solve_is_spread_over_the_workers_and_outlives_one(cluster, tmp_path, 
     assert 0 < result.objective < result.bound < 500
 
 
-def test_a_class_from_a_script_runs_over_tls_and_a_redefined_one_is_new(tmp_path):
+def test_users_solvers_run_over_tls_and_a_changed_one_is_new(tmp_path):
     settings = write_certificates(tmp_path)
     env = install(tmp_path) | {"DASK_CONFIG": str(tmp_path / "dask.yaml")}
     graph = nx.relabel_nodes(nx.path_graph(3), dict(enumerate([object(), (1, 2), "c"])))
@@ -195,12 +197,7 @@ def test_a_class_from_a_script_runs_over_tls_and_a_redefined_one_is_new(tmp_path
             assert "at most 2 vertices" in run(small, "small").message[0]
             with pytest.raises(InputError, match="on the cluster, solver absent: no executable"):
                 run(write_solver_file(tmp_path / "absent.toml", "no-such-program"), "absent")
-
-
-def test_the_runs_of_a_program_that_changed_on_the_cluster_are_redone(tmp_path):
-    file = write_solver_file(tmp_path / "mine.toml", "sh", "{folder}/find.sh")
-    with start_cluster(tmp_path, install(tmp_path), 1) as (address, _):
-        for vertices in ("1", "1 3"):
-            (tmp_path / "find.sh").write_text(f"echo set {vertices}")
-            runs = ddbench.run(nx.path_graph(5), file, scheduler=address, out=tmp_path / "results")
-            assert list(runs.objective) == [len(vertices.split())]
+            changing = write_solver_file(tmp_path / "changing.toml", "sh", "{folder}/find.sh")
+            for vertices in ("1", "1 3"):  # only the cluster can tell that the program has changed
+                (tmp_path / "find.sh").write_text(f"echo set {vertices}")
+                assert list(run(changing, "changing").objective) == [len(vertices.split())]

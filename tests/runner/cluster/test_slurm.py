@@ -9,7 +9,7 @@ import networkx as nx
 import psutil
 import pytest
 from commands import assert_refused
-from commands import ddbench as command
+from commands import in_process as command
 from misbehaving import (
     from_a_cell,
     install,
