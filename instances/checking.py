@@ -17,7 +17,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.sense import Sense
 from ddbench.formats.solution import Listing
-from ddbench.instances.known import Known, KnownValues, Subject, reconcile
+from ddbench.instances.known import Known, KnownValues, reconcile
 from ddbench.instances.solution_file import solution_in
 from ddbench.instances.sources import InstanceSource
 from ddbench.instances.verification import valid_interpretations, verify
@@ -91,9 +91,8 @@ def verdict_on(
 def _compared(verdict: Check, source: InstanceSource, values: KnownValues) -> Check:
     """The verdict with what is known of the instance."""
     sense, worth = source.problem.sense, verdict.weight if source.weighted else verdict.size
-    subject = Subject(source.name, source.problem.name, source.hash, source.weighted, sense)
     found = sense.nothing if worth is None else worth
-    known, contradictions = reconcile(subject, values, found, "this check")
+    known, contradictions = reconcile(source.subject, values, found, "this check")
     verdict = replace(verdict, contradictions=tuple(contradictions))
     if known is None:
         return verdict

@@ -92,6 +92,12 @@ def sources_by_hash(
     return {source.hash: source for each in readings for source in as_sources(graphs, each)}
 
 
+def is_one_graph(given: Any) -> bool:
+    if _is_path(given):
+        return not Path(given).is_dir()
+    return isinstance(given, Graph) or is_graph_object(given)
+
+
 def _sources(items: Iterable[Any], options: ReadingOptions) -> Iterator[_Keyed]:
     for are_paths, run in groupby(items, _is_path):
         if are_paths:  # scanned together, so that a folder's manifest is read once

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ddbench.instances.catalogue import PublicGraph, identify
-from ddbench.instances.known import MANIFEST, Known, KnownValues, Review, Subject, review
+from ddbench.instances.known import MANIFEST, Known, KnownValues, Review, review
 from ddbench.instances.known_file import KnownRow, match_known
 from ddbench.instances.sources import InstanceSource
 from ddbench.problems import CLIQUE, INDEPENDENT_SET
@@ -24,8 +24,7 @@ def recognise(
     A value from `rows` is not attached to its source, where a typing error in it would mark stored
     runs wrong for good.
     """
-    subjects = (Subject(s.name, s.problem.name, s.hash, s.weighted) for s in sources)
-    values, recognised = match_known(rows or [], subjects), []
+    values, recognised = match_known(rows or [], (source.subject for source in sources)), []
     for source in sources:
         public = identify(source.problem.name, source.hash)
         optimum = public.optimum if public else None

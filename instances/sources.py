@@ -23,6 +23,7 @@ from ddbench.formats.storage.locations import STANDARD_INPUT, can_be_read_again,
 from ddbench.instances.asking import as_listed, asked, complement_of
 from ddbench.instances.catalogue import PublicGraph, identify
 from ddbench.instances.folders import FoundFile, graph_files, is_same_file, manifest_in, only_file
+from ddbench.instances.known import Subject
 from ddbench.instances.manifest import ManifestEntry
 from ddbench.instances.options import ReadingOptions
 from ddbench.instances.side_files import Sighting, side_files, sighting
@@ -91,6 +92,10 @@ class InstanceSource:
             weighted=weighted,
             set_hash=graph.hash if has_listed_weights and problem.name == graph.problem else None,
         )
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(self.name, self.problem.name, self.hash, self.weighted, self.problem.sense)
 
     @property
     def title(self) -> str:

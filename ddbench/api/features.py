@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -12,11 +11,9 @@ from ddbench.api.keywords import takes
 from ddbench.api.options import OutputOptions, PathLike
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph
 from ddbench.core.outputs import Output
 from ddbench.core.progress import progress
-from ddbench.instances.given import as_sources
-from ddbench.instances.objects import is_graph_object
+from ddbench.instances.given import as_sources, is_one_graph
 from ddbench.instances.options import reading_options
 from ddbench.instances.sources import InstanceSource
 from ddbench.ml.features import FEATURES, compute_features
@@ -60,7 +57,7 @@ def features(
     table.insert(0, "instance", [source.name for source in sources])
     if file is not None:
         output.write({file.name: frame_to_csv(table)})
-    return rows[0] if len(rows) == 1 and _is_one_graph(graph) else table
+    return rows[0] if len(rows) == 1 and is_one_graph(graph) else table
 
 
 def _features(source: InstanceSource) -> dict[str, float]:
@@ -69,12 +66,6 @@ def _features(source: InstanceSource) -> dict[str, float]:
         return compute_features(source.problem.formulate(graph, INDEPENDENT_SET).data)
     except InputError as error:
         raise InputError(f"{source.path or source.name}: {error}") from None
-
-
-def _is_one_graph(given: Any) -> bool:
-    if isinstance(given, str | os.PathLike):
-        return not Path(given).is_dir()
-    return isinstance(given, Graph) or is_graph_object(given)
 
 
 def _require_no_input(file: Path, sources: list[InstanceSource]) -> None:

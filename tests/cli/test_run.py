@@ -12,11 +12,19 @@ import pytest
 from commands import DDBENCH, assert_refused, ddbench, in_process
 from misbehaving import install, is_running, noted, stored, wait_until, write_cycles
 
+from ddbench import read_graph
 from ddbench.generators.folder import write_suite
 from ddbench.generators.suites import Suite, grid
-from ddbench.instances.manifest import read_manifest, write_manifest
+from ddbench.instances.manifest import ManifestEntry, read_manifest, write_manifest
 
 SAMPLES = Path(__file__).parents[1] / "samples"
+
+
+def cycle_entry(file):
+    graph = read_graph(file)
+    facts = {"file": file.name, "family": "C", "group": file.stem, "parameters": {}, "seed": 0}
+    size = {"n": graph.n, "m": graph.m, "density": 100 * graph.density}
+    return ManifestEntry(**facts, **size, hash=graph.hash, optimum=graph.n // 2)
 
 
 class Lab:
@@ -25,6 +33,8 @@ class Lab:
     def __init__(self, folder):
         self.folder, self.env = folder, install(folder)
         self.graphs = write_cycles(folder / "graphs", [5, 6, 8])
+        # With known optima, no second worker is started to challenge the answers.
+        write_manifest(self.graphs, [*map(cycle_entry, self.graphs.iterdir())])
         self.notes = folder / "notes"
         self.notes.mkdir()
 
@@ -88,6 +98,7 @@ def test_errors_are_kept_until_a_retry_replaces_them(lab):
 
 
 def test_a_claimed_optimum_that_a_later_run_beats_is_flagged_loudly(lab):
+    (lab.graphs / "manifest.jsonl").unlink()
     finished = lab.run("graphs/c6.dimacs --solvers actor:act=understate,actor,actor:act=boast")
     assert finished.returncode == 1
     assert "WRONG ANSWER: actor:act=understate on c6" in finished.stderr

@@ -14,6 +14,7 @@ from ddbench import InputError
 from ddbench.api.arguments import read_sources, result_sources
 from ddbench.records.versions import is_other_version, named_by_version
 
+GUESSER = Actor("guess")
 GRAPH, OTHER = nx.path_graph(5), nx.path_graph(6)
 
 
@@ -98,22 +99,22 @@ def test_a_built_in_solver_is_redone_for_a_new_classifier_and_for_nothing_else()
 
 
 def test_runs_that_do_not_say_which_code_made_them_are_redone():
-    ddbench.run(GRAPH, Actor())
+    ddbench.run(GRAPH, GUESSER)
     file = Path("results/runs.jsonl")
     file.write_text(old := file.read_text().replace('"code":', '"other":'))
-    ddbench.run(GRAPH, Actor())
+    ddbench.run(GRAPH, GUESSER)
     assert Path("results/replaced/1.jsonl").read_text() == old
     assert len(stored("results")) == 1
 
 
 def test_redo_leaves_other_graphs_and_damaged_lines_and_reaches_compressed_files():
-    ddbench.run({"a": GRAPH, "b": OTHER}, Actor())
+    ddbench.run({"a": GRAPH, "b": OTHER}, GUESSER)
     file = Path("results/runs.jsonl")
     first, second = file.read_bytes().splitlines(keepends=True)
     Path(f"{file}.gz").write_bytes(gzip.compress(first + b"damaged\n" + second))
     file.unlink()
     for _ in range(2):
-        ddbench.run({"a": GRAPH}, Actor(), redo=Actor())
+        ddbench.run({"a": GRAPH}, GUESSER, redo=GUESSER)
     assert gzip.decompress(Path(f"{file}.gz").read_bytes()) == b"damaged\n" + second
     assert Path("results/replaced/1.jsonl").read_bytes() == first
     assert Path("results/replaced/2.jsonl").exists()
@@ -124,11 +125,11 @@ def test_nothing_is_removed_if_the_old_runs_cannot_be_kept(monkeypatch):
     def full_disk(_):
         raise OSError(28, "No space left on device")
 
-    ddbench.run(GRAPH, Actor())
+    ddbench.run(GRAPH, GUESSER)
     before = stored("results")
-    with pytest.raises(InputError, match="did you mean 'actor'"):
-        ddbench.run(GRAPH, Actor(), redo="actro")
+    with pytest.raises(InputError, match="choose from actor:act=guess"):
+        ddbench.run(GRAPH, GUESSER, redo="actro")
     monkeypatch.setattr("os.fsync", full_disk)
     with pytest.raises(InputError, match="no record is lost"):
-        ddbench.run(GRAPH, Actor(), redo="actor")
+        ddbench.run(GRAPH, GUESSER, redo="actor")
     assert stored("results") == before

@@ -68,6 +68,9 @@ class Actor(Solver):
 
     _compile = _solve
 
+    def _guess(self, graph, run):
+        """It claims nothing, and so no second worker is started to challenge it."""
+
     def _hang(self, graph, run):
         """In native code, holding the interpreter's lock, deaf to polite signals."""
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
