@@ -6,11 +6,13 @@ import math
 import pandas as pd
 import pytest
 from made_up import bold, heuristic, report_of, run, timeout, values, write_runs
+from routing import Stops, Tour, Walker
 
 import ddbench
 from ddbench.core.sense import Sense
 from ddbench.instances.catalogue import public_graphs
 from ddbench.problems import PROBLEMS
+from ddbench.problems.problem import Instance
 
 
 def as_cover(result):
@@ -142,3 +144,19 @@ def test_a_problem_may_lack_solutions_and_need_not_be_installed(tmp_path, monkey
     report.write(tmp_path)
     assert (tmp_path / "aslib/ground_truth.arff").read_text().endswith("A-1,12\nA-2,?\nA-3,7.5\n")
     assert "nan" not in (tmp_path / "report.md").read_text().lower()
+
+
+def test_real_runs_of_a_routing_problem_are_reported(tmp_path, monkeypatch):
+    monkeypatch.setitem(PROBLEMS, "tour", "routing:Tour")
+    stops = {"loose": Stops((0, 9, 4, 7), 30), "tight": Stops((0, 5), 4)}
+    instances = [Instance(name, Tour(), data) for name, data in stops.items()]
+    solvers = [Walker(mood) for mood in ("thorough", "idle", "careless", "gloomy")]
+    ddbench.run(instances, solvers, out=tmp_path)
+    report = ddbench.make_report(tmp_path, names={solver: solver.mood for solver in solvers})
+    solved = report.tables["summary"].to_frame().set_index("Solver")["Solved"]
+    assert solved.to_dict() == {"thorough": 2, "careless": 1, "gloomy": 1, "Virtual best": 2}
+    graphs = report.tables["graphs"].to_frame()[["Best tour", "Best lower bound", "Proven"]]
+    assert graphs.to_numpy().tolist() == [[9, 9, "yes"], [math.inf, math.inf, "yes"]]
+    assert "use thorough: it alone gave no wrong answer" in report.verdict[0]
+    assert repr(report).startswith("SHORTEST TOUR")
+    assert report.figures["quality-over-time"].to_matplotlib().axes[0].get_ylim()[1] > 100
