@@ -6,13 +6,20 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any, ClassVar
 
+from ddbench.core.deadline import in_time
 from ddbench.core.errors import require_extra
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option
-from ddbench.solvers.engines.mip.backend import Job, rounds, run_interruptibly, warn_if_unproven
+from ddbench.solvers.engines.mip.backend import (
+    Job,
+    built_in_time,
+    rounds,
+    run_interruptibly,
+    warn_if_unproven,
+)
 from ddbench.solvers.engines.mip.costs import CP_SAT, costs_of
-from ddbench.solvers.engines.mip.rows import Model, model_rows
+from ddbench.solvers.engines.mip.rows import Model, Rows, model_rows
 from ddbench.solvers.opening import with_opening
 from ddbench.solvers.runs import set_run
 
@@ -40,15 +47,9 @@ class CpSat(Solver):
     def solve(self, graph: Graph, run: Run) -> None:
         from ortools.sat.python import cp_model
 
-        model = cp_model.CpModel()
-        x: list[Any] = []
-        while len(x) < graph.n and not run.finished:
-            x.append(model.new_bool_var(""))
-        for row in model_rows(graph, self.model, lambda: run.finished) or ():
-            if run.finished:
-                return
-            model.add_at_most_one([x[v] for v in row])
-        if run.finished:
+        model, rows = cp_model.CpModel(), model_rows(graph, self.model, lambda: run.finished)
+        x = None if rows is None else built_in_time(lambda: _add_variables(model, graph.n, rows))
+        if x is None or run.finished:
             return
         costs = costs_of(graph, CP_SAT)
         total = cp_model.LinearExpr.weighted_sum(x, costs.values.tolist())
@@ -59,6 +60,14 @@ class CpSat(Solver):
                 model.add_bool_or(x[v] for v in sorted({*range(graph.n)} - {*job.excluded[-1]}))
             _search(model, job)
         warn_if_unproven(run)
+
+
+def _add_variables(model: Any, n: int, rows: Rows) -> list[Any]:
+    """One for each vertex, with at most one of each row true."""
+    x = [model.new_bool_var("") for _ in in_time(range(n))]
+    for row in in_time(rows):
+        model.add_at_most_one([x[v] for v in row])
+    return x
 
 
 def _search(model: Any, job: Job) -> None:

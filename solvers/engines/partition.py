@@ -58,6 +58,8 @@ class Partition:
         """Search while there is time, and pause after about this many arcs a slice of a turn."""
         graph, lists, rng = self.graph, lists_of(self.graph), np.random.default_rng(self._seed)
         self._refill(lists, greedy_order(graph.degrees, None))
+        if slices_in_a_turn(graph) > 1:  # the next turn is long, and this is already a bound
+            yield
         is_cheap = graph.n * graph.mean_degree**2 <= max(_CHEAP_WORK, _WORK_AN_EDGE * graph.m)
         if is_cheap and has_time_for(graph.n, _NANOSECONDS_TO_SORT):
             yield from self._largest_first(lists, work)

@@ -26,11 +26,19 @@ def lists_of(graph: Graph) -> Lists:
     """Each list is sorted. All searches on a graph share them, so none may change them."""
     if graph not in _built:
         starts = Ints.of(np.append(0, np.cumsum(graph.degrees)))
-        ends, cursor, targets = Ints.shared(graph.edges), Ints.of(starts.array), Ints(2 * graph.m)
+        ends, cursor, targets = Ints.shared(graph.edges), Ints.of(starts.array), by_arc(graph)
         for first, last in slices(graph.m):
             _list_arcs(ends, first, last, cursor, targets)
         _built[graph] = Lists(graph.n, starts, targets)
     return _built[graph]
+
+
+def by_arc(graph: Graph) -> Ints:
+    """Zeros, written in slices. A kernel's first scattered writes would fault in every page."""
+    cells = Ints(2 * graph.m)
+    for first, last in slices(len(cells)):
+        cells[first:last] = 0
+    return cells
 
 
 @kernel

@@ -16,7 +16,14 @@ from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option
 from ddbench.solvers import opening
-from ddbench.solvers.engines.mip.backend import MOST_ROUNDS, Adapter, Job, rounds, warn_if_unproven
+from ddbench.solvers.engines.mip.backend import (
+    MOST_ROUNDS,
+    Adapter,
+    Job,
+    built_in_time,
+    rounds,
+    warn_if_unproven,
+)
 from ddbench.solvers.engines.mip.costs import costs_of
 from ddbench.solvers.engines.mip.rows import Model, model_rows
 from ddbench.solvers.opening import with_opening
@@ -26,7 +33,7 @@ __all__ = ["Backend", "Ilp", "Model", "Outcome", "counted_as_sub_ilp"]
 
 Backend = Literal["highs", "cbc", "gurobi", "cplex"]
 
-_NANOSECONDS_TO_LOAD = 50  # for each entry of the matrix, until a back end has it
+_NANOSECONDS_TO_LOAD = 100  # for each entry of the matrix, until a back end has it
 
 
 @dataclass(frozen=True)
@@ -103,8 +110,9 @@ class Ilp(Solver):
         if not has_time_for(graph.n + len(rows.members), _NANOSECONDS_TO_LOAD):
             return
         for job in rounds(Job(graph, run, costs_of(graph), at_least)):
-            model = build_model(job.costs.values, rows, job.least_cost, job.excluded)
-            if not run.finished:
+            parts = job.costs.values, rows, job.least_cost, job.excluded
+            model = built_in_time(functools.partial(build_model, *parts))
+            if model is not None and not run.finished:
                 run.stats["rows"] = model.rows.A.shape[0]
                 adapter(self.backend).solve(model, job)
 

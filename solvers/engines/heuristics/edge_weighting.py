@@ -18,6 +18,7 @@ from ddbench.solvers.engines.greedy import greedy_order
 from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.chance import first_state, random_below
 from ddbench.solvers.kernels.jit import inline, kernel, routine
+from ddbench.solvers.kernels.lists import by_arc
 
 # A vertex's key orders the candidates: membership, then the weight of its edges into the set,
 # then the time of its last move. The time may wrap, as it only breaks ties.
@@ -74,8 +75,8 @@ class LocalSearch:
             m=m,
             ends=Ints.shared(graph.edges),
             starts=Ints.of(np.append([0, 0], np.cumsum(graph.degrees))),
-            targets=Ints(2 * m),
-            edge_of=Ints(2 * m),
+            targets=by_arc(graph),
+            edge_of=by_arc(graph),
             weight=Ints(m),
             conflicts=Ints(m),
             place=Ints(m),

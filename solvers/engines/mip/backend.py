@@ -16,7 +16,7 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ddbench.core.deadline import leave_behind, seconds_left
+from ddbench.core.deadline import at_most, leave_behind, seconds_left
 from ddbench.core.errors import UnavailableError
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
@@ -163,6 +163,13 @@ class Adapter(ABC):
         )
 
 
+def built_in_time(build: Callable[[], T]) -> T | None:
+    """None if a model takes half of the time left, as handing it over would take the rest."""
+    with at_most(seconds_left() / 2):
+        return build()
+    return None
+
+
 @contextmanager
 def search_thread() -> Iterator[ThreadPoolExecutor]:
     """A thread for native searches. Calls inside this context share it, which saves time."""
@@ -187,7 +194,7 @@ def run_interruptibly(job: Job, search: Callable[[], T], stop: Callable[[], None
         running = pool.submit(search)
         try:
             while not running.done() and not _is_late():
-                wait([running], timeout=0.1)
+                wait([running], timeout=0.05)
         finally:
             while not running.done():
                 stop()

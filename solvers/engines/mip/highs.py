@@ -38,6 +38,7 @@ class Highs(Adapter):
             mip_abs_gap=ABSOLUTE_GAP,
         )
         _load(highs, compile_model(model))
+        del model.size, model.rows, model.x  # freeing a million variables must not come at the end
         stopping = threading.Event()
         highs.cbMipImprovingSolution += lambda event: job.offer_values(event.data_out.mip_solution)
         highs.cbMipInterrupt += functools.partial(_poll, job, stopping)

@@ -10,9 +10,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from ddbench.core.deadline import has_time_for
 from ddbench.core.graph import Graph, Vertices
 
 Model = Literal["clique", "edge"]
+
+_NANOSECONDS_FOR_A_ROW = 20
 
 
 @dataclass(frozen=True)
@@ -30,8 +33,10 @@ class Rows:
 
 
 def model_rows(graph: Graph, model: Model, stop: Callable[[], bool] = lambda: False) -> Rows | None:
-    """Cliques that cover every edge, or None if `stop()` turns true before they are found."""
+    """Cliques that cover every edge, or None if time is short or `stop()` turns true first."""
     if model == "edge":
+        if not has_time_for(graph.m, _NANOSECONDS_FOR_A_ROW):
+            return None
         return Rows(graph.edges.ravel(), np.arange(0, 2 * graph.m + 1, 2))
     from ddbench.solvers.engines.mip.cover import greedy_cover
 
