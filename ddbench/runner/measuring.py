@@ -67,7 +67,7 @@ class Measurement:
             solver = with_input_written(self.solver, data, lambda: _scratch(held))
             goal, cpu_started = formulation.goal(), cpu_seconds()
             run = start_run(goal, self._conditions, listener)
-            if first:
+            if first is not None:
                 run.report_solution(first)
             try:
                 (search or solver.solve)(data, run)
@@ -80,8 +80,8 @@ class Measurement:
             attempt.wall_time, attempt.cpu_time = run.elapsed, cpu_seconds() - cpu_started
         attempt.has_reported, attempt.solution = True, run.solution
         attempt.trace, attempt.stats = run.trace, run.stats
-        if first:  # so that this run is never taken for one that started from nothing
-            attempt.stats["start_size"] = len(first)
+        if start:  # so that this run is never taken for one that started from nothing
+            attempt.stats["start_size"] = len(start)
         return score(attempt, self._instance, self._conditions, formulation)
 
 

@@ -50,7 +50,7 @@ def test_everything_comes_back_in_the_given_units_and_labels():
     seen = []
     result = ddbench.solve(PATH, Heaviest(), start=["a", "c"], on_progress=seen.append)
     assert (result.objective, result.size, result.solution) == (0.3, 2, ("b", "d"))
-    assert (result.n, result.schema, result.stats) == (5, 2, {"start_size": 1})
+    assert (result.n, result.schema, result.stats) == (5, 2, {"start_size": 2})
     steps = [(0.15, 0.45, ("c",)), (0.3, 0.45, ("b", "d")), (0.3, 0.3, ("b", "d"))]
     assert [(step.objective, step.bound, step.solution) for step in seen] == steps
     assert [point[1:] for point in result.trace] == [step[:2] for step in steps]
