@@ -268,3 +268,7 @@ def test_a_suite_is_run_as_published_and_takes_over_runs_for_independent_sets(
     assert after.objective == after.bound == after.optimum == value
     assert ddbench.check(files[0], after.solution).optimum == value
     assert ddbench.solve(files[0], "dd").trace[-1][1:] == after.trace[-1][1:]
+    assert len(ddbench.run(files, "dd", redo="dd", dry_run=True)) == 1
+    [redone] = ddbench.run(files, "dd", redo="dd").itertuples()
+    assert (redone.problem, redone.objective) == (problem, value)
+    assert redone.started > before.started

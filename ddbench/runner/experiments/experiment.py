@@ -15,6 +15,7 @@ from ddbench.core.options import require_range
 from ddbench.plugins.classes.digest import code_digest, is_users_own
 from ddbench.plugins.programs.solver import ExternalSolver
 from ddbench.plugins.specs import create_solver
+from ddbench.problems import INDEPENDENT_SET
 from ddbench.records.result import RunKey
 from ddbench.runner.packing import PackedSolver, pack_solvers
 from ddbench.runner.preparation import conditions_for, require_weights_taken
@@ -34,6 +35,13 @@ class Task:
     sources: Sequence[InstanceSource]
     solver: PackedSolver
     conditions: Conditions
+
+    @property
+    def keys(self) -> list[RunKey]:
+        """Under which it may be stored. Earlier releases sought independent sets in any suite."""
+        if (earlier := self.sources[0].set_hash) is None:
+            return [self.key]
+        return [self.key, self.key._replace(problem=INDEPENDENT_SET, instance_hash=earlier)]
 
 
 @dataclass(frozen=True)

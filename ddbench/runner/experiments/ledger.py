@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 from ddbench.core.sense import Value
-from ddbench.problems import INDEPENDENT_SET
 from ddbench.records.audit import Referee, audit, with_optimum_checked
 from ddbench.records.result import Point, Result, RunKey
 from ddbench.records.store import Slot, collector_paused, read_file, record_files, slot, supersedes
@@ -97,11 +96,7 @@ class Ledger:
             )
 
     def _stored(self, task: Task) -> Result | None:
-        """Earlier releases recorded a run on a public suite as one for an independent set."""
-        found, earlier = self._runs.get(task.key), task.sources[0].set_hash
-        if found or earlier is None:
-            return found
-        return self._runs.get(task.key._replace(problem=INDEPENDENT_SET, instance_hash=earlier))
+        return next(filter(None, map(self._runs.get, task.keys)), None)
 
     def _note_environment(
         self, solver: str, environment: Mapping[str, Any]

@@ -38,7 +38,8 @@ def records_to_replace(
     experiment: Experiment, specs: frozenset[str], versions: Versions
 ) -> Callable[[Result], bool]:
     """A test for the runs of `specs` in this experiment, and for any run of an earlier version."""
-    keys = {task.key for task in experiment.tasks() if task.key.solver in specs} if specs else ()
+    tasks = experiment.tasks() if specs else ()
+    keys = {key for task in tasks if task.key.solver in specs for key in task.keys}
     is_stale = functools.cache(lambda spec, items: is_other_version(spec, dict(items), versions))
 
     def is_chosen(run: Result) -> bool:
