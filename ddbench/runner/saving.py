@@ -106,7 +106,7 @@ def _matching(found: Checkpoint, wanted: Checkpoint, path: Path) -> Checkpoint:
     if found.instance_hash != wanted.instance_hash:
         raise InputError(
             f"the checkpoint {path} is of another graph, {found.instance}; give that one with the "
-            "same problem and weights, or name another file"
+            "same problem and weights (--unweighted if it had none), or name another file"
         )
     if found.solver != wanted.solver:
         raise InputError(

@@ -110,7 +110,7 @@ def test_a_checkpoint_of_another_solve_or_a_damaged_one_is_refused_and_kept(tmp_
         assert file.read_bytes() == content
 
     refused(good, "another graph", graph=graph.complement())
-    refused(good, "another graph", graph=weigh(graph, "unit"))
+    refused(good, "another graph.*--unweighted", graph=weigh(graph, "unit"))
     refused(good, "--solver clique", spec="dd-tuned")
     refused(good[:-9], "damaged")
     refused(good.replace(b'"bound":', b'"bound":1', 1), "damaged")
