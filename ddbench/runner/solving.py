@@ -111,7 +111,10 @@ class Solve:
             result = worker.run(solver, instance, self.conditions, stop)
             if worker.refusal:
                 raise InputError(worker.refusal)
-            if solver_name(result.solver) not in BUILT_IN and not stop():
+            # A user's object may have a built-in name, which is refused in a file.
+            is_ours = solver_name(result.solver) in BUILT_IN
+            is_ours &= isinstance(given, str) or is_built_in(given)
+            if not is_ours and not stop():
                 worker.watch = None
                 challenge = Challenger(partial(worker.run, stop=stop), _challenges)
                 result = challenge(result, lambda: instance)

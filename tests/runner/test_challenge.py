@@ -43,6 +43,14 @@ def test_solve_tests_the_claim(solver):
     assert (result.status, result.challenge) == (CASES[solver], (OPTIMUM, OPTIMUM))
 
 
+class Namesake(Claims):
+    name = "clique"
+
+
+def test_a_built_in_name_spares_no_claim_in_a_worker():
+    assert ddbench.solve(GRAPH, Namesake(), memory_limit=2000).status == "wrong"
+
+
 def test_the_solve_command_tests_the_claim(tmp_path):
     ddbench.write_graph(GRAPH, tmp_path / "g.dimacs")
     solver = f"{misbehaving.__file__}:Actor:act=boast"
