@@ -83,7 +83,7 @@ def _unbracketed(text: str, names: Collection[str]) -> str:
             return _quote(token) if token in names else token[1:-1].replace(",", " ") + "\n"
         if token[0] not in "#%" and token[-1] in "([{":
             commas.append(" ")
-            return " "
+            return "\n" if commas[-2:-1] == [" "] else " "  # a list in a list is a row of its own
         if not commas or token[0] in "#%":
             return token
         if token[0] in "\"'":

@@ -65,20 +65,19 @@ def read_solution(data: bytes, names: set[str]) -> list[Listing]:
     widths = set(map(len, rows))
     if len(widths) > 1 and max(widths) == len(header):
         raise FileError("some rows do not have a cell for each title; fill them in")
-    if len(widths) != 1 or widths == {1}:
-        return list(_lists(header, rows, names))
-    listings = list(_columns(header, rows, names))
-    has_titles = len(header) == len(rows[0])
-    is_table = len(rows) > 1 and (has_titles or (header and counts_rows([row[0] for row in rows])))
-    if is_table and not listings:
+    listings = list(_columns(header, rows, names)) if len(widths) == 1 and 1 not in widths else []
+    is_table = _is_table(header, rows)
+    if not listings and (is_table or _repeats_in_columns(rows)):
         raise FileError("the column of vertices is not clear; give it the title 'vertex'")
-    is_proven = is_table or (listings and has_titles)
+    is_proven = is_table or (listings and len(header) == len(rows[0]))
     return listings if is_proven else [*_lists(header, rows, names), *listings]
 
 
 def _rows(text: str, names: set[str]) -> tuple[list[Cell], Rows]:
     """The last row of words above the solution, and its own rows without a label like "set:"."""
     is_numbered = all(name.lstrip("-").isdigit() for name in names)
+    if is_numbered and re.fullmatch(r"[0-9 \n]*", text):  # as most long solutions are
+        return [], [list(map(Cell, row)) for row in map(str.split, text.split("\n")) if row]
 
     def is_word(cell: Cell) -> bool:
         return cell.text not in names and cell.is_word and cell.title not in _BITS
@@ -90,7 +89,7 @@ def _rows(text: str, names: set[str]) -> tuple[list[Cell], Rows]:
     rows: Rows = []
     is_labelled = False
     for line, written in rows_of(side_table(text, names)):
-        if all(cell.text in names or cell.text.isdigit() for cell in written):  # as most rows are
+        if all(cell.text in names or cell.text.isdigit() for cell in written):
             rows.append(written)
             continue
         cells = [part for cell in written for part in _parts(cell, names)]
@@ -111,6 +110,24 @@ def _rows(text: str, names: set[str]) -> tuple[list[Cell], Rows]:
             is_labelled, header = True, []
             rows.append(rest)
     return header, rows
+
+
+def _is_table(header: list[Cell], rows: Rows) -> bool:
+    """Whether there are several columns, with titles or with the names of the rows."""
+    if not header or len(set(map(len, rows))) != 1 or len(rows[0]) < 2:
+        return False
+    if len(rows) == 1:
+        return not header[0].text or (rows[0][0].quoted and not rows[0][1].quoted)
+    return len(header) == len(rows[0]) or counts_rows([row[0] for row in rows])
+
+
+def _repeats_in_columns(rows: Rows) -> bool:
+    """Rows of one length in which a vertex recurs are some table, and not a wrapped list."""
+    wide = [row for row in rows if len(row) > 1]
+    if len(wide) < 2 or len(set(map(len, wide))) > 1:
+        return False
+    cells = [cell for row in wide for cell in row]
+    return len(set(cells)) < len(cells) and not _marks(cells)
 
 
 def _is_sized(row: list[Cell]) -> bool:
@@ -138,8 +155,8 @@ def _parts(cell: Cell, names: set[str]) -> list[Cell]:
 
 def _lists(header: list[Cell], rows: Rows, names: set[str]) -> Iterator[Listing]:
     items = _texts(*rows)
-    top = [row[0] for row in takewhile(lambda row: len(row) == 1 and not row[0].is_word, rows)]
-    if top and len(rows) > len(top) and len(rows[len(top)]) > 1:
+    top = [row[0] for row in takewhile(lambda row: len(row) == 1, rows)]
+    if 0 < len(top) < len(items) and not any(cell.is_word for cell in top):
         # Numbers that stand alone above a list are not in it.
         yield from (Listing(items[len(top) :], total=cell) for cell in top[:3])
         return

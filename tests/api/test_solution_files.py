@@ -192,3 +192,23 @@ def test_what_solve_prints_is_checked(tmp_path, flags):
         "size",
         "Bo B",
     }
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        pd.DataFrame([[3, 5, 7]]).to_csv(),
+        '"","V1","V2","V3"\n"1",3,5,7\n',
+        '"V1" "V2" "V3"\n"1" 3 5 7\n',
+        "1,2,3,4,5,6,7\n0,0,1,0,1,0,1\n",
+        "3,3\n5,5\n7,7\n",
+        "   (3,1)        1\n   (5,1)        1\n   (7,1)        1\n",
+    ],
+)
+def test_the_other_cells_of_a_table_are_never_taken_for_vertices(tmp_path, text):
+    with pytest.raises(ddbench.InputError, match="column of vertices"):
+        checked(tmp_path, text)
+
+
+def test_a_size_beside_a_list_is_not_in_it(tmp_path):
+    assert checked(tmp_path, "(3, [1, 5, 7])").solution == (1, 5, 7)

@@ -75,6 +75,12 @@ def test_arrays_that_are_not_one_graph_are_refused(tmp_path, data, cause):
     assert cause in refusal(tmp_path, data)
 
 
+@pytest.mark.parametrize("others", [{"row": [0, 1], "col": [1, 2]}, {"edges": [[0, 1, 5]] * 4}])
+def test_coordinates_beside_a_graph_are_not_its_edges(tmp_path, others):
+    data = saved(np.savez, xy=[[0, 5], [2, 7], [4, 9]], **others)
+    assert "name it A or edges" in refusal(tmp_path, data)
+
+
 def test_compressed_arrays_are_held_to_the_size_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(packing, "MAX_BYTES", 100_000)
     zeros = {"A": np.zeros((500, 500))}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
@@ -16,22 +17,27 @@ from ddbench.formats.problems import FileError, NotAGraphError, library_errors
 
 _USUAL_NAME = re.compile(r"(?i)(.*\.)?(a|adj\w*|network|graph|edges?(_?(index|list))?)")
 _VERTEX_WEIGHTS = re.compile(r"(?i)(.*\.)?(node|vertex)_?weights?")
-_ANY_WEIGHTS = re.compile(r"(?i)(.*\.)?(w|((node|vertex)_?)?weights?)")
+_WEIGHTS = re.compile(r"(?i)(.*\.)?(w|((node|vertex)_?)?weights?)")
 _VERTEX_COUNT = re.compile(r"(?i)n|n(um)?_?(nodes|vertices)")
 
 
 def from_arrays(
     format: str, arrays: Mapping[str, Any], first_vertex: int, no_edge: float | None = None
 ) -> Reading:
-    """Read the matrix or list of edges. Of several, one with a name such as A or adj is meant."""
-    found = [name for name, array in arrays.items() if _is_square(array) or _has_pairs(array)]
-    found = list(filter(_USUAL_NAME.fullmatch, found)) or found
-    found = [name for name in found if _is_square(arrays[name]) or are_vertices(arrays[name])]
-    if not found:
+    """Read the matrix or list of edges. Of several, one with a name such as A or adj is meant.
+
+    Two columns may be coordinates, so without such a name they must stand alone.
+    """
+    data = [k for k, x in arrays.items() if math.prod(x.shape) > 1 and not _WEIGHTS.fullmatch(k)]
+    tables = [name for name in data if arrays[name].ndim > 1 and 1 not in arrays[name].shape]
+    named = list(filter(_USUAL_NAME.fullmatch, tables))
+    squares = [name for name in named or arrays if _is_square(arrays[name])]
+    lists = [name for name in named or data if name not in squares and _are_edges(arrays[name])]
+    if not (found := squares + lists) or not (named or squares or lists == data):
         shapes = ", ".join(f"{name} {array.shape}" for name, array in list(arrays.items())[:5])
         raise NotAGraphError(
             "holds no square matrix and no list of edges as pairs of whole numbers with none "
-            f"missing, but {shapes or 'nothing'}; save the graph's adjacency matrix"
+            f"missing, but {shapes or 'nothing'}; save the graph alone, or name it A or edges"
         )
     first, *others = (_read(format, arrays, arrays[name], first_vertex, no_edge) for name in found)
     if any(other.graph.hash != first.graph.hash for other in others):
@@ -49,7 +55,7 @@ def _read(
         if no_edge is None:
             refuse_small_table(array, "if these are edges, save them as text")
         reading = from_matrix(array, format, range(first, first + array.shape[0]), no_edge)
-        return _offering(reading, arrays, _ANY_WEIGHTS)
+        return _offering(reading, arrays, _WEIGHTS)
     ends = (array if array.shape[1] == 2 else array.T).astype(np.int64)
     counts = [value for name, value in arrays.items() if _VERTEX_COUNT.fullmatch(name)]
     if not (counts and are_vertices(counts[0]) and counts[0].size == 1):
@@ -81,7 +87,6 @@ def _is_square(array: Any) -> bool:
     return array.ndim == 2 and array.shape[0] == array.shape[1] > 1 and array.dtype.kind in "biufc"
 
 
-def _has_pairs(array: Any) -> bool:
+def _are_edges(array: Any) -> bool:
     """Two columns of only 0 and 1 are marks, and not edges."""
-    is_real = isinstance(array, np.ndarray) and array.dtype.kind in "iuf"
-    return is_real and array.ndim == 2 and 2 in array.shape and bool((array > 1).any())
+    return array.ndim == 2 and 2 in array.shape and are_vertices(array) and array.max() > 1
