@@ -10,7 +10,7 @@ from typing import NamedTuple
 from ddbench.core.sense import Sense, Value
 from ddbench.instances.catalogue import identify
 from ddbench.problems import instance_id, noun_of
-from ddbench.records.audit import Referee, checked_against, marked_wrong
+from ddbench.records.audit import Referee, checked_against, marked_wrong, with_claims_judged
 from ddbench.records.result import Result
 
 CATALOGUE = "the catalogue"
@@ -126,6 +126,7 @@ def review(results: Sequence[Result], others: KnownValues | None = None) -> Revi
                 f"NEW RECORD: {best.source} found a verified {noun_of(run.problem)} of "
                 f"{best.value} in {run.instance}, and in {known.source} {known}"
             )
+    judged = []
     for result in results:
         known = found.known.get(result.instance_id)
         reason = known and f"in {known.source} {known}"
@@ -133,7 +134,10 @@ def review(results: Sequence[Result], others: KnownValues | None = None) -> Revi
             fault := checked_against(result, known.size, str(reason), proven=known.proven)
         ):
             found.refuted.append(result := marked_wrong(result, fault))
+        judged.append(result)
+    for result in with_claims_judged(judged):
         if not result.verified:
+            known = found.known.get(result.instance_id)
             optima = [known.size if known and known.proven else None, result.optimum]
             exists = [referee.best(result).value, *(each for each in optima if each is not None)]
             result = _credited(result, result.sense.best(exists))

@@ -55,8 +55,12 @@ class Referee:
 
 
 def audit(results: list[Result]) -> list[Result]:
-    """The results in order, with those that other runs refute marked wrong."""
-    results = list(map(Referee(results).judge, results))
+    """The results in order, with those whose bounds a verified solution refutes marked wrong."""
+    return list(map(Referee(results).judge, results))
+
+
+def with_claims_judged(results: list[Result]) -> list[Result]:
+    """Mark the values without a solution that a bound excludes. Refute all false bounds first."""
     if all(result.verified for result in results):
         return results
     tightest: dict[str, _Evidence] = {}

@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 from ddbench.core.conditions import Conditions
 from ddbench.problems.problem import Instance
-from ddbench.records.audit import audit
+from ddbench.records.audit import audit, with_claims_judged
 from ddbench.records.result import Point, Result
 
 _BRIEFLY = Conditions(time_limit=1.0)
@@ -48,4 +48,5 @@ class Challenger:
                 logger.warning("the claims on %s are not tested: %s", ours.instance, ours.message)
                 return result
             self._found[result.instance_id] = ours.objective, ours.bound
-        return audit([dataclasses.replace(result, challenge=self._found[result.instance_id])])[0]
+        challenged = dataclasses.replace(result, challenge=self._found[result.instance_id])
+        return with_claims_judged(audit([challenged]))[0]

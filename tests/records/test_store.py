@@ -7,6 +7,7 @@ import pytest
 
 import ddbench
 from ddbench.core.errors import InputError
+from ddbench.instances.known import review
 from ddbench.records.result import Result
 from ddbench.records.store import read_results
 from ddbench.runner.experiments.folder import ResultFolder
@@ -27,7 +28,10 @@ def write(file, *results):
 
 
 def statuses(tmp_path, *results):
-    return [result.status for result in read_results([write(tmp_path / "r.jsonl", *results)])]
+    return [
+        result.status
+        for result in review(read_results([write(tmp_path / "r.jsonl", *results)])).results
+    ]
 
 
 def test_a_record_survives_the_round_trip(tmp_path):
@@ -95,12 +99,12 @@ def test_a_verified_set_beats_a_bound_or_a_claimed_optimum(tmp_path):
 def test_an_unverified_claim_convicts_nobody_else(tmp_path):
     boast = record("boast", objective=5, bound=5, verified=False)
     assert statuses(tmp_path, boast, record()) == ["wrong", "optimal"]
-    assert statuses(tmp_path, boast, record(verified=False)) == ["optimal", "optimal"]
+    assert statuses(tmp_path, boast, record(verified=False)) == ["timeout", "timeout"]
 
 
 def test_a_refuted_bound_convicts_nobody(tmp_path):
     runs = record("a", "optimal", 5, 5, False), record("b"), record("c", "timeout", 4, 9)
-    assert statuses(tmp_path, *runs) == ["optimal", "wrong", "timeout"]
+    assert statuses(tmp_path, *runs) == ["timeout", "wrong", "timeout"]
 
 
 def test_a_last_line_torn_at_any_byte_loses_no_other_record(tmp_path):

@@ -13,6 +13,7 @@ import ddbench
 from ddbench.instances.known import UNCONFIRMED, Known, review
 from ddbench.problems.independent_set import IndependentSet
 from ddbench.problems.problem import Instance
+from ddbench.records.audit import audit
 from ddbench.records.result import Result
 from ddbench.runner.challenge import Challenger
 
@@ -92,3 +93,10 @@ def test_an_optimum_with_no_set_is_solved_only_once_it_is_confirmed():
     assert review([claim, record("other", 25, 90)]).results[0].status == "optimal"
     for proven, status in ((True, "optimal"), (False, "timeout")):
         assert review([claim], {"h": [Known(25, proven, "a paper")]}).results[0].status == status
+
+
+def test_a_bound_that_a_known_optimum_refutes_convicts_nobody():
+    runs = audit([record("false", 15, 15), record("right", 22, 22, verified=False)])
+    assert [run.status for run in review(runs).results] == ["optimal", "wrong"]
+    known = {"h": [Known(22, True, "a paper")]}
+    assert [run.status for run in review(runs, known).results] == ["wrong", "optimal"]
