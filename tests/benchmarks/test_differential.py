@@ -64,5 +64,5 @@ def test_a_wrong_optimum_ends_the_campaign_with_its_graph(campaign, differential
     assert campaign("greedy") == 1
     (file,) = tmp_path.glob("case-0-*.dimacs")
     number = int(file.stem.split("-")[-1])
-    assert as_instance(file).graph.hash == differential.make_case(0, number).data.hash
+    assert as_instance(file).data.hash == differential.make_case(0, number).graph.hash
     assert f"--case {number}" in capsys.readouterr().out
