@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -47,19 +48,19 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
     line = numeric_header(sheet.data)
     if not line or not (header := metis_header(line)):
         return
-    widths = sheet.table.widths[sheet.table.lines > line.number]
-    if len(widths) > min(header.n + 9, 2 * header.n - 1):
+    body = sheet.table[sheet.table.lines > line.number]
+    if len(body) > min(header.n + 9, 2 * header.n - 1):
         return
-    is_ragged = len(np.unique(widths)) > 1 and 2 * len(widths) > header.n
-    is_likely = is_ragged or (sheet.usual == "metis" and len(widths) != header.m)
-    try:
-        found = read(sheet.data)
-        is_proven = found.count_is_met and not (found.directed_edges or found.self_loops)
-    except FileError:
-        is_proven = False
-    if is_proven or is_likely:
-        meaning = "each row lists the neighbours of a vertex"
-        yield claim("metis", meaning, lambda: found if is_proven else read(sheet.data), proven=True)
+    attempt = partial(_read_rows, sheet.data, line, header, NumberRows(**vars(body)))
+    meaning = "each row lists the neighbours of a vertex"
+    with suppress(FileError):
+        found = attempt()
+        if found.count_is_met and not (found.directed_edges or found.self_loops):
+            yield claim("metis", meaning, lambda: found, proven=True)
+            return
+    is_ragged = len(np.unique(body.widths)) > 1 and 2 * len(body) > header.n
+    if is_ragged or (sheet.usual == "metis" and len(body) != header.m):
+        yield claim("metis", meaning, attempt, proven=True)
 
 
 def read(data: bytes) -> Reading:
@@ -81,8 +82,11 @@ def _read_lists(data: bytes) -> Reading:
     line = numeric_header(data)
     if not line or not (header := metis_header(line)):
         raise FileError("expected the METIS header 'N M [FMT [NCON]]'", line and line.number)
+    return _read_rows(data, line, header, next(rows_after(data + b"\n\n", line, len(data))))
+
+
+def _read_rows(data: bytes, line: Line, header: MetisHeader, rows: NumberRows) -> Reading:
     check_graph_size(header.n, header.m // 2, line.number)
-    rows = next(rows_after(data + b"\n\n", line, len(data)))
     places = _vertices_of(rows, data, line, header.n)
     is_uneven = (rows.widths < header.leading) | (
         (rows.widths - header.leading) % header.stride > 0

@@ -28,7 +28,7 @@ from ddbench.formats.text.table import Integers, Table, read_table
 SAMPLE_ROWS = 1000
 
 _MARKED = re.compile(
-    rb'(?m)^[ \t]*+(?:(?i:edge|node|vertex) (?=\d+ ?(?:=>|: |->)))?("[^"\n]*"|[^\t\n,;:]{1,200}?)'
+    rb'(?m)^[ \t]*+(?:(?i:edge|node|vertex) (?=\S+ =>|\d+ ?(?:: |->)))?("[^"\n]*"|[^\t\n,;:]{1,200}?)'
     rb' ?(?::|<->|--?>|=>|--|\xe2\x86\x92)((?:"[^"\n]*"|[^:>\n])*+)$'
 )
 
@@ -105,8 +105,10 @@ def _cells(sheet: Sheet, *, is_marked: bool) -> Table:
     text = table.text[table.text.rfind(b"\n", 0, table.starts[table.first[0]]) :]
     names = [cell.text.encode() for cell in table[int(table.widths[0] == 1) :].cells([0])[0]]
     if is_marked:
-        rows = enumerate(_MARKED.findall(text))
-        names = [name for index, (name, rest) in rows if index or rest.strip()]  # or a caption
+        names = [name for name, _ in _MARKED.findall(text)]
+        if b" " not in b"".join(names[1:]):  # then a first row with a space is a caption
+            text, has_caption = re.subn(rb"\A\s*+\S+ +\w.*:[ \t]*(?=\n)", b"", text)
+            names = names[has_caption:]
         text = _MARKED.sub(rb"\1\t\2", text)
     used = re.sub(rb'(?m)^\d+ \d.*| ?[\[{].*|"', b"", b"\n".join(names))
     has_decimal_commas = (

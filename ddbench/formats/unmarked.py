@@ -54,7 +54,7 @@ def _matrix_market_claims(sheet: Sheet) -> Iterator[GraphClaim]:
     if line and len(line.numbers) == 3 and not is_sized:
         n, columns, entries = line.numbers
         body = sheet.table[sheet.table.lines > line.number]
-        may_be_cut = entries > len(body) and sheet.table.separator == " "
+        may_be_cut = entries > len(body) and line.text.replace(b" ", b"").isdigit()
         adds_up = n == columns and (entries == len(body) or may_be_cut)
         fits = adds_up and 0 < body.integers([0, 1]).max(initial=0) <= n
         is_sized = fits or sheet.usual == "mtx"

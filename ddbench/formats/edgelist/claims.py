@@ -41,7 +41,7 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
     if headed and (asked or (not (has_header or sheet.is_printed) and _may_be_a_header(body))):
         read = partial(read_edges, sheet, headed)
         yield claim("header-edgelist", "the first row names the columns", read, proven=False)
-    if not has_header and _is_in_two_rows(body, is_asked=bool(asked)):
+    if not has_header and _is_in_two_rows(body, 2 if asked else 3 if sheet.is_printed else 4):
         read = partial(read_edges, sheet, Columns(body.transposed(), [0, 1], []))
         yield claim("transposed-edgelist", "each column is an edge", read, proven=False)
     is_index = None if asked or sheet.is_printed else _is_index(columns)
@@ -98,9 +98,9 @@ def _counted(sheet: Sheet, counts: Counts) -> Reading:
     return reading
 
 
-def _is_in_two_rows(body: Table, *, is_asked: bool) -> bool:
+def _is_in_two_rows(body: Table, least_width: int) -> bool:
     """A first cell that is unlike the second would be the name of its row."""
-    is_wide = len(body) == 2 and (is_asked or body.widths.min() > 3)
+    is_wide = len(body) == 2 and body.widths.min() >= least_width
     return is_wide and len({(cell.quoted, cell.is_word) for cell in body.row(1)[:2]}) == 1
 
 

@@ -154,10 +154,11 @@ class Table:
     def flattened(self, skip: int = 0, step: int = 1) -> tuple[Integers, Self]:
         """A row for each cell of the slices `[skip::step]`, and the row that it comes from."""
         counts = np.maximum(self.widths - skip + step - 1, 0) // step
-        rows = np.repeat(np.arange(len(self)), counts)
-        places = np.arange(len(rows)) - (counts.cumsum() - counts)[rows]
-        first = self.first[rows] + skip + step * places
-        return rows, replace(self, first=first, widths=np.ones_like(rows), lines=self.lines[rows])
+        rows = np.arange(len(self), dtype=self.first.dtype).repeat(counts)
+        first = (self.first + skip - step * (counts.cumsum() - counts)).repeat(counts)
+        first += np.arange(0, step * len(rows), step)
+        ones = np.broadcast_to(1, len(rows))
+        return rows, replace(self, first=first, widths=ones, lines=self.lines.repeat(counts))
 
     def _places(self, columns: Sequence[int]) -> Integers:
         """A row that is too short gets the spare blank cell."""
