@@ -51,16 +51,15 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
     body = sheet.table[sheet.table.lines > line.number]
     if len(body) > min(header.n + 9, 2 * header.n - 1):
         return
-    attempt = partial(_read_rows, sheet.data, line, header, NumberRows(**vars(body)))
     meaning = "each row lists the neighbours of a vertex"
     with suppress(FileError):
-        found = attempt()
+        found = _read_rows(sheet.data, line, header, NumberRows(**vars(body)))
         if found.count_is_met and not (found.directed_edges or found.self_loops):
             yield claim("metis", meaning, lambda: found, proven=True)
             return
     is_ragged = len(np.unique(body.widths)) > 1 and 2 * len(body) > header.n
     if is_ragged or (sheet.usual == "metis" and len(body) != header.m):
-        yield claim("metis", meaning, attempt, proven=True)
+        yield claim("metis", meaning, partial(read, sheet.data), proven=True)
 
 
 def read(data: bytes) -> Reading:
