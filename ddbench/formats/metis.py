@@ -97,6 +97,7 @@ def _read_rows(data: bytes, line: Line, header: MetisHeader, rows: NumberRows) -
     cells.refuse(targets < 0, "expected a line of neighbours")
     cells.refuse((targets == 0) | (targets > header.n), out_of_range(header.n))
     pairs = np.column_stack([places[owners], targets - 1])
+    del targets, cells  # they take as much memory as the graph
     weights = len(rows) * (header.leading - header.weights) + len(pairs) * (header.stride - 1)
     reading = simplify("metis", range(1, header.n + 1), pairs, weights=weights)
     if header.weights:
@@ -112,7 +113,7 @@ def _read_rows(data: bytes, line: Line, header: MetisHeader, rows: NumberRows) -
     else:
         u, v = pairs[is_mutual.argmin()] + 1
         cause = f"vertex {u} lists {v} but {v} does not list {u}; look for a lost or surplus line"
-        cells.refuse(~is_mutual, cause)
+        rows.refuse(np.arange(len(rows)) == owners[is_mutual.argmin()], cause)
     return check_count(reading, header.m, last_line(data))
 
 

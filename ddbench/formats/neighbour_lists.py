@@ -28,7 +28,7 @@ from ddbench.formats.text.table import Integers, Table, read_table
 SAMPLE_ROWS = 1000
 
 _MARKED = re.compile(
-    rb'(?m)^[ \t]*+(?:(?i:edge|node|vertex) (?=\S+ =>|\d+ ?(?:: |->)))?'
+    rb"(?m)^[ \t]*+(?:(?i:edge|node|vertex) (?=\S+ =>|\d+ ?(?:: |->)))?"
     rb'("[^"\n]*"|[^\t\n,;:]{1,200}?)'
     rb' ?(?::|<->|--?>|=>|--|\xe2\x86\x92)((?:"[^"\n]*"|[^:>\n])*+)$'
 )

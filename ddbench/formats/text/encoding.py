@@ -21,7 +21,8 @@ def decoded(data: bytes) -> bytes:
     text = str(match).replace("\N{BYTE ORDER MARK}", "").replace("\N{NO-BREAK SPACE}", " ")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    data = text.removesuffix("\x1a").encode()  # the end-of-file mark of DOS
+    is_unchanged = text.isascii() and len(text) == len(data) and b"\r" not in data
+    data = (data if is_unchanged else text.encode()).removesuffix(b"\x1a")  # DOS ends files so
     if (zero := data.find(b"\0")) < 0:
         return data
     if data.count(b"\n\0") > data.count(b"\n") / 2 or not re.search(rb"[\1-\10]|\0\0", data[:1024]):

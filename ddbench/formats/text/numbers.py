@@ -77,8 +77,15 @@ def rows_after(data: bytes, header: Line, size: int = BLOCK_BYTES) -> Iterator[N
     start, line = header.end + 1, header.number + 1
     while start < len(data):
         end = data.find(b"\n", start + size) + 1 or len(data)
-        block = data[start:end].translate(bytes.maketrans(gaps, b" " * len(gaps)))
+        block = data[start:end]
+        if any(gap in block for gap in gaps):
+            block = block.translate(bytes.maketrans(gaps, b" " * len(gaps)))
         if b"#" in block or b"%" in block:
             block = re.sub(rb"[#%].*", b"", block)
-        yield NumberRows(**vars(split(block + b"\n", WHITE_SPACE, line)))
-        start, line = end, line + block.count(b"\n")
+        block = block.removesuffix(b"\n") + b"\n"
+        starts, ends, widths = split(block, WHITE_SPACE)
+        spans = np.append(starts, 0), np.append(ends, 0)  # with the spare cell
+        lines = np.arange(line, line + len(widths))
+        rows = NumberRows(block, WHITE_SPACE, *spans, widths.cumsum() - widths, widths, lines)
+        yield rows[widths > 0]
+        start, line = end, line + len(widths)

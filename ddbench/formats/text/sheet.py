@@ -31,7 +31,8 @@ class Sheet:
             data = re.sub(rb"\{'.*", b"{}", data)
         if b"[,1]" in data[:4096] or b"[1,]" in data[:4096]:  # R prints a matrix with such names
             data = re.sub(rb"\[,(\d+)\]", rb'"V\1"', re.sub(rb"\[(\d+),\]", rb'"\1"', data))
-        data = _COMMENTED_HEADER.sub(b"", data[:4096], count=1) + data[4096:]
+        if mark := _COMMENTED_HEADER.search(data, 0, 4096):
+            data = data[: mark.start()] + data[mark.end() :]
         self.grid = read_grid(data, tags=self.is_forced)
         self.table = self.grid.trimmed()
 

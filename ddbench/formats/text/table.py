@@ -57,6 +57,8 @@ class Table:
         return len(self.lines)
 
     def __getitem__(self, rows: slice | Mask | Integers) -> Self:
+        if isinstance(rows, np.ndarray) and rows.dtype == np.bool_ and rows.all():
+            return self
         return replace(
             self, first=self.first[rows], widths=self.widths[rows], lines=self.lines[rows]
         )
@@ -187,27 +189,22 @@ def read_grid(data: bytes, separator: str | None = None, *, tags: bool = False) 
     if end := max(text.rfind(b"#"), text.rfind(b"%")) + 1:
         end = text.index(b"\n", end)  # most files have comments only at the top
         top = (_COMMENT_BUT_NO_TAG if tags else _COMMENT).sub(b"\n", text[:end])
-        text = _LAST_COMMENT.sub(rb"\1", top) + text[end:]
+        text = _LAST_COMMENT.sub(rb"\1", top) + memoryview(text)[end:]
     text = _RULE.sub(b"\n", text, count=3) if re.search(rb"--|==|```", text[:4096]) else text
     separator = separator or _separator(text)
     if separator != ";" and b";" in text:
         text = re.sub(rb"(?<!;);++[ \t]*+\n", b"\n", text)
-    return split(text, separator)
-
-
-def split(text: bytes, separator: str, line: int = 0) -> Table:
-    """The text ends with a line feed, and starts on this line of its file."""
-    blocks: list[tuple[Integers, ...]] = []
-    start = 0
+    size: Any = np.int32 if len(text) < 2**31 else np.int64
+    blocks, start, line = [], 0, 0
     while start < len(text):
         end = text.find(b"\n", start + BLOCK_BYTES) + 1 or len(text)
-        starts, ends, widths = _split(text[start:end], separator)
+        starts, ends, widths = split(text[start:end], separator)
         used = np.flatnonzero(widths)
-        blocks.append((starts + start, ends + start, widths[used], used + line))
+        parts = starts + start, ends + start, widths[used], used + line
+        blocks.append([part.astype(size) for part in parts])
         start, line = end, line + len(widths)
-    blocks.append(tuple(np.zeros(size, np.int64) for size in (1, 1, 0, 0)))  # the spare cell
-    size: Any = np.int32 if len(text) < 2**31 else np.int64
-    starts, ends, widths, lines = (np.concatenate(x, dtype=size) for x in zip(*blocks, strict=True))
+    blocks.append([np.zeros(length, size) for length in (1, 1, 0, 0)])  # the spare cell
+    starts, ends, widths, lines = map(np.concatenate, zip(*blocks, strict=True))
     return Table(text, separator, starts, ends, widths.cumsum(dtype=size) - widths, widths, lines)
 
 
@@ -239,7 +236,7 @@ def _separator(text: bytes) -> str:
     return WHITE_SPACE if is_mixed or is_rare or not any(splits(best)) else best
 
 
-def _split(block: bytes, separator: str) -> tuple[Integers, Integers, Integers]:
+def split(block: bytes, separator: str) -> tuple[Integers, Integers, Integers]:
     """The starts and ends of the cells of some whole lines, and how many each line has."""
     characters = np.frombuffer(block, np.uint8)
     breaks = np.flatnonzero(characters == ord("\n"))
@@ -250,7 +247,8 @@ def _split(block: bytes, separator: str) -> tuple[Integers, Integers, Integers]:
         gaps = gaps & ~_in_quotes(characters, breaks)
         gaps[breaks] = True
     if separator == WHITE_SPACE:
-        starts, ends = np.flatnonzero(np.diff(gaps, prepend=True)).reshape(-1, 2).T.copy()
+        bounds = np.flatnonzero(gaps != np.append(True, gaps[:-1]))
+        starts, ends = bounds[::2].copy(), bounds[1::2]
         return starts, ends, np.diff(np.searchsorted(starts, breaks), prepend=0)
     ends = np.flatnonzero(gaps)
     starts, lasts = np.append(0, ends[:-1] + 1), np.flatnonzero(characters[ends] == ord("\n"))
