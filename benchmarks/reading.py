@@ -43,7 +43,7 @@ for copy in range(copies):
         else:
             write_graph_file(graph, folder / f"{format}-{copy}", format)
 """
-_SCAN = "import sys, ddbench.instances.sources as i; i.find_instances(sys.argv[1:])"
+_SCAN = "import sys, ddbench.instances.sources as i; i.scan(sys.argv[1:], i.ReadingOptions())"
 
 
 def _write(folder: Path, n: int, m: int, formats: list[str], copies: int = 1) -> None:
