@@ -53,7 +53,8 @@ def _from_networkx(graph: Any) -> Reading:
         ends += index[u], index[v]
         weights += WEIGHT in data or "value" in data
     pairs = np.array(ends, np.int64).reshape(-1, 2)
-    reading = simplify("networkx", labels, pairs, directed=graph.is_directed(), weights=weights)
+    reading = simplify("networkx", labels, pairs, weights=weights)
+    reading = reading.directed() if graph.is_directed() else reading
     return replace(reading, columns=lambda name: [value for _, value in graph.nodes(data=name)])
 
 
@@ -63,7 +64,8 @@ def _from_igraph(graph: Any) -> Reading:
     labels = names if are_labels else range(n)
     weights = sum(value is not None for value in _attribute(graph.es, WEIGHT))
     pairs = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
-    reading = simplify("igraph", labels, pairs, directed=graph.is_directed(), weights=weights)
+    reading = simplify("igraph", labels, pairs, weights=weights)
+    reading = reading.directed() if graph.is_directed() else reading
     reading = replace(reading, columns=partial(_attribute, graph.vs))
     return reading if are_labels or not names else reading.remarking(_SHARED_NAMES)
 

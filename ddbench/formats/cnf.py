@@ -16,7 +16,7 @@ import numpy as np
 from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, quoted
 from ddbench.formats.text.lines import last_line, line_at
-from ddbench.formats.text.numbers import Integers
+from ddbench.formats.text.table import Integers
 
 _HEADER = re.compile(rb"(?im)^[ \t]*p\s+cnf\s+(\d{1,9})\s+(\d{1,9})[ \t]*$")
 
@@ -27,20 +27,8 @@ def read(data: bytes) -> list[Callable[[], Reading]]:
 
 
 def _graph(literals: Integers, clauses: Integers) -> Reading:
-    vertices = np.arange(len(literals))
-    # Each vertex is joined to the later vertices of its clause, which are consecutive.
-    clause_ends = np.searchsorted(clauses, clauses, side="right")
-    # So are the occurrences of a literal's negation, once the vertices are sorted by literal.
-    order = np.argsort(literals)
-    positive = vertices[literals > 0]
-    first = np.searchsorted(literals[order], -literals[positive], side="left")
-    last = np.searchsorted(literals[order], -literals[positive], side="right")
-    check_graph_size(len(vertices), int((clause_ends - vertices - 1).sum() + (last - first).sum()))
-    opposite = _pairs(positive, first, last)
-    opposite[:, 1] = order[opposite[:, 1]]
-    opposite = opposite[clauses[opposite[:, 0]] != clauses[opposite[:, 1]]]
-    pairs = np.concatenate([_pairs(vertices, vertices + 1, clause_ends), opposite])
-    return simplify("cnf", range(1, len(vertices) + 1), pairs)
+    pairs = np.concatenate([_equal_pairs(clauses, clauses), _equal_pairs(literals, -literals)])
+    return Reading("cnf", simplify("cnf", range(1, len(literals) + 1), pairs).graph)
 
 
 def _parse(data: bytes) -> tuple[Integers, Integers]:
@@ -68,8 +56,12 @@ def _parse(data: bytes) -> tuple[Integers, Integers]:
     return numbers[~zeros], np.cumsum(zeros)[~zeros]
 
 
-def _pairs(vertices: Integers, starts: Integers, stops: Integers) -> Integers:
-    """Pair each vertex with every number from its start up to, but not including, its stop."""
-    counts = stops - starts
+def _equal_pairs(left: Integers, right: Integers) -> Integers:
+    """All pairs u < v with left[u] == right[v]."""
+    order = np.argsort(right)
+    stops = np.searchsorted(right[order], left, side="right")
+    counts = stops - np.searchsorted(right[order], left)
+    check_graph_size(len(left), int(counts.sum()) // 2)
     others = np.arange(counts.sum()) + np.repeat(stops - np.cumsum(counts), counts)
-    return np.column_stack([np.repeat(vertices, counts), others])
+    u, v = np.repeat(np.arange(len(left)), counts), order[others]
+    return np.column_stack([u[u < v], v[u < v]])

@@ -7,7 +7,6 @@ no letter at all, so this module reads those too.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import islice
@@ -15,14 +14,18 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from ddbench.core.graph import Graph
-from ddbench.formats.building.columns import Entry, by_vertex, only_weights
-from ddbench.formats.building.simple import Reading, check_count, from_numbers
-from ddbench.formats.building.trailer import TWO_NUMBERS, allowing_trailer
+from ddbench.formats.building.columns import Column, Entry, by_vertex, only_weights
+from ddbench.formats.building.numbered import (
+    TWO_NUMBERS,
+    allowing_trailer,
+    check_count,
+    numbered_edges,
+    rows_after,
+)
+from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, quoted
 from ddbench.formats.text.lines import MAX_TITLE_LINES, Line, head, last_line, lines
-from ddbench.formats.text.numbers import NumberedEdges, NumberRows, one_of, rows_after
-from ddbench.formats.text.output import pair_lines, weight_texts
+from ddbench.formats.text.table import Table, one_of
 
 COMMENTS = b"#%cC"
 
@@ -48,16 +51,6 @@ def read(data: bytes) -> Reading:
     lettered = not next(below, header).numbers
     row = _LETTERED_LINE if lettered else b"%b|%b" % (_LETTERED_LINE, TWO_NUMBERS)
     return allowing_trailer(partial(_read_edges, header=header, lettered=lettered), data, row)
-
-
-def write(graph: Graph) -> Iterator[bytes]:
-    return pair_lines(preamble_of(graph), b"e %d %d\n", graph.edges + 1)
-
-
-def preamble_of(graph: Graph) -> str:
-    """All that stands above the edges."""
-    weights = (f"n {v} {weight}\n" for v, weight in enumerate(weight_texts(graph), 1))
-    return f"p edge {graph.n} {graph.m}\n{''.join(weights)}"
 
 
 def find_header(data: bytes) -> Line:
@@ -86,52 +79,47 @@ def parse_header(header: Line) -> tuple[bytes, int, int]:
     return match[1] or b"edge", n, m
 
 
-def offering_weights(reading: Reading, blocks: list[NumberRows]) -> Reading:
+def offering_weights(reading: Reading, rows: Table) -> Reading:
     """The standard has `n V WEIGHT`, with a default of 1. Some collections write `v V WEIGHT`.
 
     In the standard, v lines are coordinates, and a d line gives their dimension.
     """
-    found = set(b"".join(_letters(rows).tobytes() for rows in blocks))
-    letters = bytes(sorted(found.intersection(b"n" if ord("d") in found else b"nv")))
+    found = _letters(rows)
+    letters = [x for x in (b"n" if ord("d") in found else b"nv") if x in found]
     if not letters:
         return reading
-    column = only_weights(lambda: by_vertex(_entries(blocks, letters[:1]), reading.graph.labels))
-    default = 1 if letters == b"n" else None  # or else a weight may hide in a v line
-    return replace(reading, columns=column, default_weight=default)
+    given = rows[found == letters[0]]
+
+    def column() -> Column:
+        given.refuse(given.widths != 3, f"expected '{chr(letters[0])} V WEIGHT'")
+        entries = map(Entry, given.values(1), given.values(2), given.lines.tolist())
+        return by_vertex(entries, reading.graph.labels)
+
+    default = 1 if letters == [ord("n")] else None  # or else a weight may hide in a v line
+    return replace(reading, columns=only_weights(column), default_weight=default)
 
 
-def _entries(blocks: list[NumberRows], letter: bytes) -> Iterator[Entry]:
-    for block in blocks:
-        rows = block[one_of(_letters(block), letter)]
-        rows.refuse(rows.widths != 3, f"expected '{letter.decode()} V WEIGHT'")
-        yield from map(Entry, rows.values(1), rows.values(2), rows.lines.tolist())
-
-
-def _letters(rows: NumberRows) -> NDArray[np.uint8]:
-    """The letter that starts each row, in lower case; 0 for a longer word."""
-    return np.where(rows.lengths(0) == 1, rows.initials(0) | 0x20, np.uint8(0))
+def _letters(rows: Table) -> NDArray[np.uint8]:
+    """The letter that starts each row, in lower case; 0 for a longer word other than a comment."""
+    letters, lengths = rows.initials(0) | 0x20, rows.ends[rows.first] - rows.starts[rows.first]
+    return np.where((lengths == 1) | (letters == ord("c")), letters, np.uint8(0))
 
 
 def _read_edges(data: bytes, header: Line, *, lettered: bool) -> Reading:
     problem, n, promised = parse_header(header)
+    letters = _letters(rows := rows_after(data, header))
+    # These give vertex weights (n, v), fixed colours (f) or a generator's settings (d, x).
+    is_edge = ~one_of(letters, b"cnvfdx")
+    if lettered:
+        is_stray = is_edge & ~one_of(letters, b"eap")
+        rows.refuse(is_stray, "expected 'e U V' or a comment starting with c")
     # Below an unknown header, a third number might be a third vertex and not a weight.
     values = int(bool(re.fullmatch(_PROBLEMS, problem)))
-    edges, weights, directed, others = NumberedEdges(n), 0, False, []
-    for block in rows_after(data, header):
-        rows = block[~one_of(block.initials(0), b"cC")]
-        letters = _letters(rows)
-        # These give vertex weights (n, v), fixed colours (f) or a generator's settings (d, x).
-        is_other = one_of(letters, b"nvfdx")
-        others += [rows[is_other]] if is_other.any() else []
-        rows, letters = rows[~is_other], letters[~is_other]
-        if lettered:
-            rows.refuse(~one_of(letters, b"eap"), "expected 'e U V' or a comment starting with c")
-            directed |= bool((letters == ord("a")).any())
-        edges.add(rows, int(lettered), "e U V" if lettered else "U V", values=values)
-        weights += int(np.count_nonzero(rows.widths > 2 + lettered))
     name = "pace" if re.fullmatch(_PACE_PROBLEMS, problem) else "dimacs"
-    reading = from_numbers(name, n, edges.pairs(), directed=directed, weights=weights)
-    return offering_weights(check_count(reading, promised, last_line(data)), others)
+    shape = "e U V" if lettered else "U V"
+    reading, _ = numbered_edges(name, n, rows[is_edge], int(lettered), shape, values)
+    reading = reading.directed() if ord("a") in letters else reading
+    return offering_weights(check_count(reading, promised, last_line(data)), rows[~is_edge])
 
 
 def _plain(line: Line) -> bytes:

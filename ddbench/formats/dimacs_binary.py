@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
-from ddbench.core.graph import Graph
+from ddbench.formats.building.numbered import rows_after
 from ddbench.formats.building.simple import Reading, simplify
-from ddbench.formats.dimacs import find_header, offering_weights, parse_header, preamble_of
-from ddbench.formats.problems import FileError, check_graph_size
-from ddbench.formats.text.bits import packed_bits, set_bits
-from ddbench.formats.text.numbers import Integers, rows_after
+from ddbench.formats.dimacs import find_header, offering_weights, parse_header
+from ddbench.formats.graph6 import triangle_pairs
+from ddbench.formats.problems import FileError
+from ddbench.formats.text.table import Integers
 
 _PREAMBLE_LENGTH = re.compile(rb"[ \t]*(\d{1,9})[ \t\r]*\n")
 _P_LINE = re.compile(rb"(?im)^p\s")
@@ -37,29 +36,14 @@ def read(data: bytes) -> Reading:
             f"{n:,} vertices take {expected:,} bytes of binary DIMACS but the file has {found:,}: "
             "it is truncated or was copied as text; get a whole copy"
         )
-    matrix = np.frombuffer(data[end : end + expected], np.uint8)
-    check_graph_size(n, int(np.bitwise_count(matrix).sum()))
-    bits = set_bits(matrix, 8)
-    starts = _row_starts(n)
-    rows = np.searchsorted(starts, bits, side="right") - 1
-    pairs = np.column_stack([rows, bits - starts[rows]])
-    if (pairs[:, 1] > pairs[:, 0]).any():
-        raise FileError("the binary matrix has bits above its diagonal, so it is damaged")
+    pairs = triangle_pairs(np.frombuffer(data[end : end + expected], np.uint8), 8, row_starts(n))
     reading = simplify("dimacs-binary", range(1, n + 1), pairs)
-    reading = offering_weights(reading, list(rows_after(text, header)))
+    reading = offering_weights(reading, rows_after(text, header))
     # The length shows that the file is whole, so a header that counts other edges only warns.
     m = reading.graph.m
     if promised in (m, len(pairs), 2 * m, 2 * len(pairs)):
         return reading
     return reading.remarking(f"the header promises {promised:,} edges but the matrix has {m:,}")
-
-
-def write(graph: Graph) -> Iterator[bytes]:
-    preamble = preamble_of(graph)
-    starts = _row_starts(graph.n)
-    bits = starts[graph.edges[:, 1]] + graph.edges[:, 0]
-    yield f"{len(preamble)}\n{preamble}".encode()
-    yield packed_bits(bits, int(starts[-1]) // 8, 8).tobytes()
 
 
 def _preamble(data: bytes) -> slice | None:
@@ -78,6 +62,6 @@ def _preamble(data: bytes) -> slice | None:
     return slice(start, end) if data[end : end + 1] in (b"", b"\x00", b"\x80") else None
 
 
-def _row_starts(n: int) -> Integers:
+def row_starts(n: int) -> Integers:
     """The first bit of each row of the lower triangle, and then the end. Rows fill whole bytes."""
     return np.cumsum(8 * (np.arange(-1, n) // 8 + 1), dtype=np.int64)

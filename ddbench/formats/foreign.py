@@ -27,6 +27,7 @@ _KINDS = {
     rb"\A(\x89HDF|PAR1|ARROW1)": f"an HDF5, Parquet or Arrow file; {_SAVE}",
     rb"\A(RD[XA]\d\n|X\n\0\0\0)": f"an R data file; {_SAVE}",
     rb"\Aversion https://git-lfs": "a Git LFS pointer; run 'git lfs pull' to get the file itself",
+    rb"(?m)^ *1\.0e[-+]\d+ \*\s*$": "a rounded MATLAB printout; save it with writematrix",
     rb"(?i)\A\s*<(\?xml|!doctype|html|svg)": "a web page, or XML other than GraphML and GEXF",
     rb"(?im)^\s*(strict )?(di)?graph\b.{0,80}\{": f"in DOT format; {_SAVE}",
     rb"(?m)^(LEDA\.GRAPH|(?i:dl\s+n\s*=)|(?i:section graph))": f"a LEDA, DL or STP file; {_SAVE}",

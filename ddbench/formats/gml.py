@@ -9,16 +9,11 @@ from __future__ import annotations
 
 import html
 import re
-from collections.abc import Iterator
 
-from ddbench.core.graph import Graph
 from ddbench.formats.building.declared import Declared, add_attribute
 from ddbench.formats.building.named import as_labels
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, check_graph_count, quoted
-from ddbench.formats.text.output import pair_lines, weight_texts
-
-MAX_DEPTH = 100
 
 # Other keys, such as Creator "someone", may stand before the graph on its line.
 _START = re.compile(r'(?im)^(?:[^\n"#]|"[^"\n]*+"){0,200}?(?<![^\s"])(graph)\s*+\[')
@@ -54,7 +49,7 @@ def read(data: bytes) -> list[Reading]:
             if key == "edge" and path == ["graph"] and (run := _RUN.match(text, item.start())):
                 place = run.end()
                 _add_run(graph, run[0])
-            elif opening and len(path) < MAX_DEPTH:
+            elif opening:
                 path.append(key)
                 lists.append({})
             elif value and not (key == "id" and key in lists[-1]):
@@ -73,17 +68,6 @@ def read(data: bytes) -> list[Reading]:
     except FileError as error:
         raise FileError(str(error), text.count("\n", 0, place) + 1) from None
     return [_reading(*each) for each in graphs]
-
-
-def write(graph: Graph) -> Iterator[bytes]:
-    # GML is ASCII, with character references for the rest.
-    labels = (re.sub('[^ -~]|[&"]', lambda c: f"&#{ord(c[0])};", str(v)) for v in graph.labels)
-    weights = [f" weight {weight}" for weight in weight_texts(graph)] or [""] * graph.n
-    nodes = "".join(
-        f'  node [ id {v} label "{label}"{weights[v]} ]\n' for v, label in enumerate(labels)
-    )
-    yield from pair_lines(f"graph [\n{nodes}", b"  edge [ source %d target %d ]\n", graph.edges)
-    yield b"]\n"
 
 
 def _add_run(graph: Declared, run: str) -> None:

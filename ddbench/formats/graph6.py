@@ -7,20 +7,21 @@ but it handles each bit in Python and is several times slower (see benchmarks/re
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from itertools import dropwhile
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ddbench.core.graph import Graph
 from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.problems import FileError, check_graph_count, check_graph_size, quoted
-from ddbench.formats.text.bits import Codes, packed_bits, set_bits
 from ddbench.formats.text.lines import Line, head, lines
-from ddbench.formats.text.numbers import Integers
+from ddbench.formats.text.table import Integers
 
 OFFSET = 63
+
+Codes = NDArray[np.uint8]
 
 _MARK = re.compile(rb">>(graph6|sparse6)<<", re.IGNORECASE)
 _GRAPH = re.compile(rb":?[?-~]+")
@@ -47,13 +48,22 @@ def read(data: bytes) -> list[Callable[[], Reading]]:
     return [partial(_decode, line) for line in graphs]
 
 
-def write(graph: Graph) -> Iterator[bytes]:
-    n = graph.n
-    u, v = graph.edges.T.astype(np.int64)
-    codes = packed_bits(v * (v - 1) // 2 + u, _length(n), 6)
-    mark, places = (b"", 1) if n < 63 else (b"~", 3) if n < 63 << 12 else (b"~~", 6)
-    count = bytes((n >> 6 * place & 63) + OFFSET for place in reversed(range(places)))
-    yield mark + count + (codes + OFFSET).tobytes() + b"\n"
+def row_starts(n: int) -> Integers:
+    """The first bit of each row of the lower triangle, and then the end."""
+    return np.arange(n + 1) * np.arange(-1, n) // 2
+
+
+def triangle_pairs(codes: Codes, width: int, starts: Integers) -> Integers:
+    """The row and column of each 1 in a string of `width`-bit codes, highest bit first."""
+    check_graph_size(len(starts) - 1, int(np.bitwise_count(codes).sum()))
+    used = np.flatnonzero(codes)
+    code, bit = np.nonzero(np.unpackbits(codes[used, None], axis=1)[:, 8 - width :])
+    bits = used[code] * width + bit
+    rows = np.searchsorted(starts, bits, side="right") - 1
+    pairs = np.column_stack([rows, bits - starts[rows]])
+    if (pairs[:, 1] > rows).any() or (bits >= starts[-1]).any():
+        raise FileError("the padding past the diagonal of the matrix is not zero, so it is damaged")
+    return pairs
 
 
 def _length(n: int) -> int:
@@ -80,13 +90,7 @@ def _decode(line: Line) -> Reading:
             f"{len(codes):,}: it is truncated or damaged",
             line.number,
         )
-    check_graph_size(n, int(np.bitwise_count(codes).sum()), line.number)
-    bits = set_bits(codes, 6)
-    starts = np.arange(n + 1) * np.arange(-1, n) // 2
-    if len(bits) and bits[-1] >= starts[-1]:
-        raise FileError("the padding of the line is not zero, so it is damaged", line.number)
-    columns = np.searchsorted(starts, bits, side="right") - 1
-    return simplify("graph6", range(n), np.column_stack([bits - starts[columns], columns]))
+    return simplify("graph6", range(n), triangle_pairs(codes, 6, row_starts(n)))
 
 
 def _vertex_count(text: bytes) -> tuple[int, Codes]:

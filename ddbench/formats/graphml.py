@@ -8,15 +8,12 @@ edge that names an undeclared node, and that changes the optimum.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from xml.parsers import expat
 
-from ddbench.core.graph import Graph
 from ddbench.formats.building.declared import Declared, add_attribute
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, check_graph_count
 from ddbench.formats.text.lines import HEAD_BYTES, line_at
-from ddbench.formats.text.output import weight_texts, xml_names
 
 _ROOT = re.compile(rb"<(!doctype\s+|\w+:)?(graphml|gexf)[\s>/\[]", re.IGNORECASE)
 
@@ -40,23 +37,6 @@ def read(data: bytes) -> list[Reading]:
     for graph in document.graphs:
         graph.nodes = {id: document.defaults | given for id, given in graph.nodes.items()}
     return [graph.reading(root[2].decode().lower()) for graph in document.graphs]
-
-
-def write(graph: Graph) -> Iterator[bytes]:
-    from xml.sax.saxutils import quoteattr
-
-    ids = list(map(quoteattr, xml_names(graph)))
-    yield b'<?xml version="1.0" encoding="UTF-8"?>\n'
-    yield b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    if graph.weighted:
-        kind = b"double" if graph.decimals else b"long"
-        yield b'<key id="weight" for="node" attr.name="weight" attr.type="%b"/>\n' % kind
-    yield b'<graph edgedefault="undirected">\n'
-    ends = [f'><data key="weight">{weight}</data></node>' for weight in weight_texts(graph)]
-    for name, end in zip(ids, ends or ["/>"] * graph.n, strict=True):
-        yield f"<node id={name}{end}\n".encode()
-    yield from (f"<edge source={ids[u]} target={ids[v]}/>\n".encode() for u, v in graph.edges)
-    yield b"</graph>\n</graphml>\n"
 
 
 class _Document:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ddbench.core.errors import InputError
-
 
 @dataclass(frozen=True)
 class Hints:
@@ -14,12 +12,6 @@ class Hints:
     format: str | None = None
     no_edge: float | None = None  # a further value that means that there is no edge
     keep_na: bool = False  # NA, null and the like are names of vertices, and not missing values
-
-    def __post_init__(self) -> None:
-        if not isinstance(self.format, str | None):
-            raise InputError(
-                f"format must be a name such as 'dimacs', or None, not {self.format!r}"
-            )
 
 
 NO_HINTS = Hints()

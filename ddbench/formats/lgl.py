@@ -36,7 +36,7 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
 
 def read(data: bytes) -> Reading:
     rows = split(data + b"\n", WHITE_SPACE, 1)
-    is_head = np.frombuffer(rows.text, np.uint8)[rows.starts[rows.first]] == ord("#")
+    is_head = rows.initials(0) == ord("#")
     is_stray = (rows.widths > 2) | (rows.widths <= is_head) | (is_head.cumsum() == 0)
     rows.refuse(is_stray, "expected '# VERTEX', or 'NEIGHBOUR [WEIGHT]' below it")
     names, places = replace(rows, first=rows.first + is_head).cells([0])

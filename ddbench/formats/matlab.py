@@ -1,4 +1,4 @@
-"""MATLAB's .mat files up to version 7, read and written by SciPy."""
+"""MATLAB's .mat files up to version 7, read by SciPy."""
 
 from __future__ import annotations
 
@@ -10,13 +10,11 @@ from collections.abc import Callable, Iterator, Mapping
 from io import BytesIO
 from typing import Any
 
-from ddbench.core.graph import Graph
 from ddbench.formats.building.simple import Reading
-from ddbench.formats.building.variables import from_arrays
 from ddbench.formats.hints import Hints
+from ddbench.formats.npy import from_arrays
 from ddbench.formats.problems import FileError, NotAGraphError, library_errors
 from ddbench.formats.storage.packing import MB, check_length
-from ddbench.formats.text.output import to_sparse_matrix
 
 _HEADER_BYTES = 128
 _COMPRESSED = 15  # the type code of a compressed variable
@@ -37,14 +35,6 @@ def read(data: bytes, hints: Hints) -> Reading:
             raise FileError("is a damaged MATLAB file; get a whole copy")
         variables = loadmat(BytesIO(data))
     return from_arrays("mat", dict(_matrices(variables)), 1, hints.no_edge)
-
-
-def write(graph: Graph) -> Iterator[bytes]:
-    from scipy.io import savemat
-
-    file = BytesIO()
-    savemat(file, {"A": to_sparse_matrix(graph)})
-    yield file.getvalue()
 
 
 def _matrices(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

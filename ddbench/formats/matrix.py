@@ -10,12 +10,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ddbench.core.graph import Graph
 from ddbench.formats.building.arrays import from_matrix
 from ddbench.formats.building.named import as_labels, whole_values
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError
-from ddbench.formats.text.bits import check_dense_size
 from ddbench.formats.text.cells import Cell
 from ddbench.formats.text.lines import HEAD_LINES
 from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
@@ -54,14 +52,6 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
                 continue
             yield claim("matrix", "it is an adjacency matrix", read, proven=proven)
             return
-
-
-def write(graph: Graph) -> Iterator[bytes]:
-    check_dense_size(2 * graph.n**2)
-    for vertex in range(graph.n):
-        row = np.frombuffer(bytearray(b"0 " * graph.n), np.uint8)
-        row[2 * graph.neighbours(vertex)] = ord("1")
-        yield row[:-1].tobytes() + b"\n"
 
 
 def values_in(table: Table, columns: Sequence[int]) -> NDArray[np.float64]:
@@ -151,13 +141,16 @@ def _read(sheet: Sheet, square: _Square) -> Reading:
         cause = "this triangle may lack its diagonal; if so, add it"
         raise FileError(cause, choices={"matrix": "if each row ends on the diagonal"})
     matrix = square.values(len(square.body))
+    # A cross table of edges may lack its first column and its last row, which shifts its diagonal.
+    has_loops = np.nan_to_num(matrix.diagonal(), posinf=0).any()
+    is_shifted = has_loops and all(map(str.isdigit, header + names))
     if header and set(names) == set(header):
         matrix = matrix[:, np.argsort(header)[np.argsort(np.argsort(names))]]
-    elif header and names and not _is_numbering(header):
+    elif header and names and (is_shifted or not _is_numbering(header)):
         alike = [
             [_ADDED_BY_R.sub("", name).casefold() for name in side] for side in (names, header)
         ]
-        if _is_numbering(names):
+        if _is_numbering(names) and not is_shifted:
             names = header
         elif alike[0] != alike[1]:
             raise FileError(

@@ -7,7 +7,6 @@ ones that lack the banner, comment out the size line or number from 0.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from io import BytesIO
@@ -15,22 +14,20 @@ from typing import Any
 
 import numpy as np
 
-from ddbench.core.graph import Graph
 from ddbench.formats.building.arrays import edges_among, from_matrix
-from ddbench.formats.building.simple import (
-    Reading,
+from ddbench.formats.building.numbered import (
+    TWO_NUMBERS,
+    allowing_trailer,
     check_count,
-    from_numbers,
-    has_reverse,
-    simplify,
+    numbered_edges,
+    rows_after,
 )
-from ddbench.formats.building.trailer import TWO_NUMBERS, allowing_trailer
+from ddbench.formats.building.simple import Reading, has_reverse, simplify
 from ddbench.formats.choice import Claim, choose
 from ddbench.formats.hints import NO_HINTS, Hints
 from ddbench.formats.problems import FileError, check_graph_size, library_errors
 from ddbench.formats.text.lines import HEAD_BYTES, Line, last_line, line_at, numeric_header
-from ddbench.formats.text.numbers import NumberedEdges, NumberRows, one_of, rows_after
-from ddbench.formats.text.output import pair_lines
+from ddbench.formats.text.table import Table, one_of
 
 _BANNER = re.compile(rb'(?im)^[ \t"]*%*[ \t]*matrix ?market[ \t,;]+matrix\b(.*)')
 _COMMENTED_SIZE = re.compile(rb"(?m)^[ \t]*%+[ \t]*((\d{1,18})[ \t]+\2[ \t]+\d{1,18})[ \t]*$")
@@ -64,11 +61,6 @@ def read(data: bytes, hints: Hints = NO_HINTS) -> Reading:
     return choose(claims, lambda reading: reading.graph.hash, unclaimed)
 
 
-def write(graph: Graph) -> Iterator[bytes]:
-    top = f"%%MatrixMarket matrix coordinate pattern symmetric\n{graph.n} {graph.n} {graph.m}\n"
-    return pair_lines(top, b"%d %d\n", graph.edges[:, ::-1] + 1)
-
-
 def _read_array(data: bytes, size: Line | None, hints: Hints) -> Reading:
     from scipy.io import mmread
 
@@ -87,43 +79,34 @@ def _entries(data: bytes, size: Line, kind: bytes, hints: Hints, must_add_up: bo
         choice = {} if kind else {"edgelist": "if this line is a weighted edge"}
         raise FileError(f"a {n} by {columns} matrix is not square", size.number, choice)
     check_graph_size(n, promised // 2, size.number)
-    edges, parts, has_values = NumberedEdges(n), [np.ones(0)], False
-    # In a sparse matrix, it matters only whether a value is 0, and most show that at a glance.
-    is_exact = bool(hints.no_edge) or 4 * data.count(b"\n") > n * (n - 1)
-    for rows in rows_after(data, size):
-        edges.add(rows, 0, "ROW COLUMN [VALUE]", values=2)
-        has_values |= bool((rows.widths > 2).any())
-        values = _values(rows, (rows.widths > 2) & (b"pattern" not in kind), 2, is_exact)
-        if b"complex" in kind:
-            values = np.hypot(values, _values(rows, rows.widths > 3, 3, is_exact))
-        parts.append(values)
-    pairs = edges.pairs()
-    is_directed = b"general" in kind or (
-        not kind and has_reverse(pairs[np.not_equal(*pairs.T)]).any()
-    )
-    stored = from_numbers(
-        "mtx", n, pairs, directed=bool(is_directed), weights=len(pairs) * has_values
-    )
-    stored = check_count(stored, promised, last_line(data))
+    rows = rows_after(data, size)
+    stored, pairs = numbered_edges("mtx", n, rows, 0, "ROW COLUMN [VALUE]", values=2)
+    reading = stored = check_count(stored, promised, last_line(data))
     if must_add_up and not stored.count_is_met:
         raise FileError(f"does not have the {promised:,} entries that it promises", size.number)
-    values = np.concatenate(parts)
-    arcs = edges_among(n, pairs, values, hints.no_edge)[0] if has_values else pairs
-    if arcs is pairs or np.array_equal(arcs, pairs):
-        return stored
-    kept = simplify("mtx", stored.graph.labels, arcs, directed=bool(is_directed), weights=len(arcs))
-    return replace(kept, remarks=stored.remarks, count_is_met=stored.count_is_met)
+    if stored.weights and b"pattern" not in kind:
+        # In a sparse matrix, it matters only whether a value is 0, and most show that at a glance.
+        is_exact = bool(hints.no_edge) or 4 * len(rows) > n * (n - 1)
+        values = _values(rows, 2, is_exact=is_exact)
+        if b"complex" in kind:
+            values = np.hypot(values, _values(rows, 3, is_exact=is_exact))
+        arcs = pairs if (values == 1).all() else edges_among(n, pairs, values, hints.no_edge)[0]
+        if not np.array_equal(arcs, pairs):
+            kept = simplify("mtx", stored.graph.labels, arcs, weights=len(arcs))
+            reading = replace(kept, remarks=stored.remarks, count_is_met=stored.count_is_met)
+    is_general = b"general" in kind if kind else has_reverse(pairs).sum() > stored.self_loops
+    return reading.directed() if is_general else reading
 
 
-def _values(rows: NumberRows, chosen: Any, column: int, is_exact: bool) -> Any:
-    """A column of the chosen rows. The others get 1."""
-    values, places = np.ones(len(rows)), np.flatnonzero(chosen)
+def _values(rows: Table, column: int, *, is_exact: bool) -> Any:
+    """A row without the column gets 1, and unless `is_exact` so does one that is plainly not 0."""
+    values, places = np.ones(len(rows)), np.flatnonzero(rows.widths > column)
     starts, ends = (bounds[rows.first[places] + column] for bounds in (rows.starts, rows.ends))
-    characters = np.frombuffer(rows.block, np.uint8)
-    shown = starts if b"e" in rows.block.lower() else ends - 1
+    characters = np.frombuffer(rows.text, np.uint8)
+    shown = starts if b"e" in rows.text or b"E" in rows.text else ends - 1
     first, last = (one_of(characters[at], b"123456789") for at in (starts, shown))
     unclear = is_exact | ~(first | last)
     spans = map(slice, starts[unclear].tolist(), ends[unclear].tolist())
     with library_errors("Matrix Market"):
-        values[places[unclear]] = list(map(float, map(rows.block.__getitem__, spans)))
+        values[places[unclear]] = list(map(float, map(rows.text.__getitem__, spans)))
     return values

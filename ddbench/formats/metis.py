@@ -11,17 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph
 from ddbench.formats.building.columns import Column, only_weights
-from ddbench.formats.building.simple import Reading, check_count, has_reverse, simplify
-from ddbench.formats.building.trailer import allowing_trailer
+from ddbench.formats.building.numbered import allowing_trailer, check_count, rows_after
+from ddbench.formats.building.simple import Reading, has_reverse, simplify
 from ddbench.formats.problems import FileError, check_graph_size
 from ddbench.formats.text.lines import Line, last_line, numeric_header
-from ddbench.formats.text.numbers import NumberRows, one_of, out_of_range, rows_after
-from ddbench.formats.text.output import neighbour_line
 from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
-from ddbench.formats.text.table import Integers
+from ddbench.formats.text.table import Integers, Table, one_of
 
 
 class MetisHeader(NamedTuple):
@@ -53,7 +49,7 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
         return
     meaning = "each row lists the neighbours of a vertex"
     with suppress(FileError):
-        found = _read_rows(sheet.data, line, header, NumberRows(**vars(body)))
+        found = _read_rows(sheet.data, line, header, body)
         if found.count_is_met and not (found.directed_edges or found.self_loops):
             yield claim("metis", meaning, lambda: found, proven=True)
             return
@@ -66,25 +62,14 @@ def read(data: bytes) -> Reading:
     return allowing_trailer(_read_lists, data, rb"[-+]?\d")
 
 
-def write(graph: Graph) -> Iterator[bytes]:
-    lines = (neighbour_line(graph, vertex) for vertex in range(graph.n))
-    if graph.weights is not None:
-        if graph.decimals or graph.weights.min(initial=0) < 0:
-            raise InputError("metis holds only whole weights from 0 up; choose dimacs")
-        rows = zip(graph.weights.tolist(), lines, strict=True)
-        lines = ((b"%d %b" % row).rstrip() + b"\n" for row in rows)
-    yield f"{graph.n} {graph.m}{' 10' * graph.weighted}\n".encode()
-    yield from lines
-
-
 def _read_lists(data: bytes) -> Reading:
     line = numeric_header(data)
     if not line or not (header := metis_header(line)):
         raise FileError("expected the METIS header 'N M [FMT [NCON]]'", line and line.number)
-    return _read_rows(data, line, header, next(rows_after(data + b"\n\n", line, len(data))))
+    return _read_rows(data, line, header, rows_after(data, line))
 
 
-def _read_rows(data: bytes, line: Line, header: MetisHeader, rows: NumberRows) -> Reading:
+def _read_rows(data: bytes, line: Line, header: MetisHeader, rows: Table) -> Reading:
     check_graph_size(header.n, header.m // 2, line.number)
     places = _vertices_of(rows, data, line, header.n)
     is_uneven = (rows.widths < header.leading) | (
@@ -95,21 +80,21 @@ def _read_rows(data: bytes, line: Line, header: MetisHeader, rows: NumberRows) -
     owners, cells = rows.flattened(header.leading, header.stride)
     targets = cells.integers([0], padded=True)[:, 0]
     cells.refuse(targets < 0, "expected a line of neighbours")
-    cells.refuse((targets == 0) | (targets > header.n), out_of_range(header.n))
+    cause = f"a vertex is out of range: the header allows 1 to {header.n}"
+    cells.refuse((targets == 0) | (targets > header.n), cause)
     pairs = np.column_stack([places[owners], targets - 1])
     del targets, cells  # they take as much memory as the graph
     weights = len(rows) * (header.leading - header.weights) + len(pairs) * (header.stride - 1)
     reading = simplify("metis", range(1, header.n + 1), pairs, weights=weights)
     if header.weights:
-        column = partial(_weights, rows, places, header)
-        reading = reading.offering(only_weights(column), len(rows) * header.weights)
+        reading = replace(reading, columns=only_weights(partial(_weights, rows, places, header)))
     if (is_mutual := has_reverse(pairs)).all():
         reading = replace(reading, repeated_edges=(reading.repeated_edges - reading.graph.m) // 2)
     elif last_line(data) - line.number < header.n:
         cause = f"the header promises {header.n:,} vertices but fewer follow: it looks truncated"
         raise FileError(f"{cause}; get a whole copy", last_line(data))
     elif len(pairs) == header.m:
-        reading = replace(reading, directed_edges=len(pairs) - reading.self_loops)
+        reading = reading.directed()
     else:
         u, v = pairs[is_mutual.argmin()] + 1
         cause = f"vertex {u} lists {v} but {v} does not list {u}; look for a lost or surplus line"
@@ -117,7 +102,7 @@ def _read_rows(data: bytes, line: Line, header: MetisHeader, rows: NumberRows) -
     return check_count(reading, header.m, last_line(data))
 
 
-def _vertices_of(rows: NumberRows, data: bytes, header: Line, n: int) -> Integers:
+def _vertices_of(rows: Table, data: bytes, header: Line, n: int) -> Integers:
     """A blank line is a vertex, unless every vertex has a line that is not blank."""
     places = np.arange(len(rows))
     if len(rows) < n:
@@ -128,7 +113,7 @@ def _vertices_of(rows: NumberRows, data: bytes, header: Line, n: int) -> Integer
     return places
 
 
-def _weights(rows: NumberRows, places: Integers, header: MetisHeader) -> Column:
+def _weights(rows: Table, places: Integers, header: MetisHeader) -> Column:
     if header.weights > 1:
         cause = f"each vertex has {header.weights:,} weights"
         raise FileError(f"{cause}; give the one to use with --weights FILE", int(rows.lines[0]))

@@ -15,13 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddbench.core.graph import Graph
 from ddbench.formats.building.named import MISSING_VERTEX, is_unique, vertices_in
 from ddbench.formats.building.simple import Reading, from_arcs, has_reverse
 from ddbench.formats.problems import DoubtError, FileError, NotAGraphError
 from ddbench.formats.text.cells import MISSING
 from ddbench.formats.text.lines import MAX_TITLE_LINES, head
-from ddbench.formats.text.output import neighbour_line
 from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
 from ddbench.formats.text.table import Integers, Table, read_table
 
@@ -70,10 +68,6 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
                 yield claim("adjlist", meaning, read, proven=is_stated)
         else:
             yield claim("adjlist", meaning, partial(_without_missing, sheet, reading), proven=True)
-
-
-def write(graph: Graph) -> Iterator[bytes]:
-    yield from (b"%d %b" % (v + 1, neighbour_line(graph, v)) for v in range(graph.n))
 
 
 def _without_missing(sheet: Sheet, reading: Reading) -> Reading:

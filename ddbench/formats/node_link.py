@@ -7,37 +7,30 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
-
-from ddbench.core.graph import Graph
-from ddbench.formats import printed
 from ddbench.formats.building.columns import no_columns
 from ddbench.formats.building.declared import Declared
-from ddbench.formats.building.named import as_labels
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, library_errors
-from ddbench.formats.text.output import distinct_names, to_networkx
 
 _EDGE_KEY = re.compile(rb'"(links|edges|adjacency)"\s*:\s*\[')
-# A DataFrame that pandas saved with the orient "split", "table" or "index".
-_FRAME = re.compile(rb'\s*\{\s*"(columns": ?\[|schema": ?\{|\d+": ?\{\s*"source":[^}]*"target")')
 _NODE_KEYS = ("nodes", "vertices", "n", "num_nodes", "num_vertices")
 _WEIGHTS = {"weight", "value"}
 _END_KEYS = {"source": "target", "from": "to", "src": "dst", "u": "v"}
 
 
 def matches(data: bytes) -> bool:
-    return bool(_FRAME.match(data) or (re.match(rb'\s*\{\s*"', data) and _EDGE_KEY.search(data)))
+    return bool(re.match(rb'\s*\{\s*"', data) and _EDGE_KEY.search(data))
 
 
 def read(data: bytes) -> Reading:
     if not matches(data):
-        return printed.read(data)
+        choice = {"python": "if it holds pairs, lists of neighbours or a table"}
+        raise NotAGraphError("is not JSON with a list of links or edges", None, choice)
     with library_errors("node-link JSON"):
         document = json.loads(data, parse_float=Decimal)  # a float would lose a weight's digits
         nodes, links = _parts(document)
@@ -65,15 +58,6 @@ def read(data: bytes) -> Reading:
     return replace(reading, columns=no_columns) if nodes is None else reading
 
 
-def write(graph: Graph) -> Iterator[bytes]:
-    import networkx as nx
-
-    names = distinct_names(graph)
-    numbers = all(isinstance(label, int | np.integer) for label in graph.labels)
-    other = to_networkx(graph, as_labels(names) if numbers else names)
-    yield json.dumps(nx.node_link_data(other, edges="edges")).encode() + b"\n"
-
-
 def _parts(document: dict[str, Any]) -> tuple[Any, list[Any]]:
     """The nodes, which the file may list, count or leave out, and the links."""
     if "elements" in document:
@@ -87,10 +71,6 @@ def _parts(document: dict[str, Any]) -> tuple[Any, list[Any]]:
         lists = zip(document["nodes"], document["adjacency"], strict=True)
         links = [v | {"source": u["id"], "target": v["id"]} for u, others in lists for v in others]
         return document["nodes"], links
-    if "columns" in document and "data" in document:
-        return None, [dict(zip(document["columns"], row, strict=True)) for row in document["data"]]
-    if {"schema", "data"} <= document.keys() or all(map(str.isdigit, document)):
-        return None, list(document.get("data", document.values()))
     if isinstance(document.get("graph"), dict) and not document.keys() & {"links", "edges"}:
         return _parts(document["graph"])
     if not isinstance(links := document.get("links", document.get("edges", 0)), list):
@@ -104,7 +84,7 @@ def _ends(link: Any) -> tuple[Hashable, Hashable]:
     for source, target in _END_KEYS.items() if isinstance(link, dict) else ():
         if source in link and target in link:
             return _id(link[source]), _id(link[target])
-    raise NotAGraphError("is JSON whose rows or edges are not pairs, and lack 'source' or 'target'")
+    raise NotAGraphError("is JSON whose edges are not pairs, and lack 'source' or 'target'")
 
 
 def _id(value: Any) -> Hashable:

@@ -12,12 +12,10 @@ from typing import Any
 
 import numpy as np
 
-from ddbench.core.graph import Graph
 from ddbench.formats.building.arrays import from_entries
 from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, check_graph_count, check_graph_size, quoted
-from ddbench.formats.text.output import pair_lines
 
 _VERTICES = re.compile(rb"(?im)^[ \t]*\*vertices[ \t]+\d")
 _SECTION = re.compile(r"\n[ \t]*\*(\w+)(.*)")
@@ -49,11 +47,6 @@ def read(data: bytes, hints: Hints) -> list[Reading]:
     if not any(networks):
         raise FileError("expected '*Vertices N', and then a section such as '*Edges' or '*Arcs'")
     return [_merged(sections) for sections in networks if sections]
-
-
-def write(graph: Graph) -> Iterator[bytes]:
-    names = "".join(f'{v} "{v}"\n' for v in range(1, graph.n + 1))  # networkx needs these lines
-    return pair_lines(f"*Vertices {graph.n}\n{names}*Edges\n", b"%d %d\n", graph.edges + 1)
 
 
 def _rows(body: str) -> Iterator[list[str]]:
@@ -93,7 +86,8 @@ def _edges(kind: str, body: str, labels: Sequence[Hashable]) -> Reading:
     if strays:
         vertices = {str(label): vertex for vertex, label in enumerate(labels)}
     pairs = np.fromiter(map(vertices.__getitem__, ends), np.int64).reshape(-1, 2)
-    return simplify("pajek", labels, pairs, directed=kind.startswith("arcs"), weights=weights)
+    reading = simplify("pajek", labels, pairs, weights=weights)
+    return reading.directed() if kind.startswith("arcs") else reading
 
 
 def _matrix(body: str, labels: Sequence[Hashable], rows: int, no_edge: float | None) -> Reading:

@@ -10,12 +10,9 @@ from __future__ import annotations
 import json
 import re
 from contextlib import suppress
-from dataclasses import replace
 from itertools import groupby, islice
 from typing import Any
 
-from ddbench.formats.building.simple import Reading
-from ddbench.formats.hints import NO_HINTS, Hints
 from ddbench.formats.problems import FileError, NotAGraphError
 from ddbench.formats.text.lines import MAX_TITLE_LINES, lines
 
@@ -35,12 +32,6 @@ _TOKEN = re.compile(
 )
 _LINKS = (":", "<->", "->", "=>", "--")
 _NO_GRAPH = "the brackets hold neither pairs, nor lists of neighbours, nor an adjacency matrix"
-
-
-def read(data: bytes, hints: Hints = NO_HINTS) -> Reading:
-    from ddbench.formats.unmarked import read_unmarked  # which imports this module
-
-    return read_unmarked(data, replace(hints, format=None), None)
 
 
 def as_table(data: bytes) -> bytes | None:
@@ -118,8 +109,15 @@ def _rows(value: Any) -> list[list[Any]]:
 
 
 def _keyed_rows(lists: dict[str, Any]) -> list[list[Any]]:
-    """A key is a column of a DataFrame with its values, or a vertex with its neighbours."""
+    """A DataFrame in one of the orients of pandas, or else vertices with their neighbours."""
     first, *others = lists.values()
+    if list(lists) in (['"columns"', '"index"', '"data"'], ['"columns"', '"data"']):  # "split"
+        names = lists.get('"index"', map(str, range(len(others[-1]))))
+        return [["", *first], *([name, *row] for name, row in zip(names, others[-1], strict=False))]
+    if list(lists) == ['"schema"', '"data"']:  # "table"
+        return _rows(others[0])
+    if all(isinstance(x, dict) and {'"source"', '"target"'} <= x.keys() for x in [first, *others]):
+        return _rows([first, *others])  # "index"
     if isinstance(first, list) and {'"source"', '"target"'} <= lists.keys():
         return [list(lists), *map(list, zip(*lists.values(), strict=False))]
     is_flat = isinstance(first, dict) and all(isinstance(x, str) for x in first.values())

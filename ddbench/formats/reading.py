@@ -84,7 +84,7 @@ class GraphFile:
         from ddbench.formats.unmarked import read_unmarked
 
         usual = EXTENSIONS.get(extension(self.path))
-        layout = format.name if format and format.name != "csv" else None
+        layout = format.name if format and format.name not in ("csv", "python") else None
         try:
             return read_unmarked(data, replace(self._hints, format=layout), usual)
         except NotAGraphError:
@@ -94,11 +94,5 @@ class GraphFile:
 
 
 def _matching(data: bytes, *, binary: bool) -> Format | None:
-    for format in TABLE:
-        if (
-            format.binary == binary
-            and hasattr(format.code, "matches")
-            and format.code.matches(data)
-        ):
-            return format
-    return None
+    signed = (f for f in TABLE if f.binary == binary and hasattr(f.code, "matches"))
+    return next((format for format in signed if format.code.matches(data)), None)

@@ -1,13 +1,11 @@
 """The table of graph formats. The command line imports it, so it imports nothing heavy.
 
-To add a format, write a module in this package and give it a row in `TABLE`. The module has:
+To add a format, give it a row in `TABLE`, a writer in `writers` if it is `writable`, and a module:
 
-- `read(data)`, which returns a `Reading`, or a list of them if a file can hold several graphs;
-  it is `read(data, hints)` if the format has a use for the user's `Hints`;
-  A layout without a signature has `claims(sheet)` instead, and `unmarked` asks it;
-- `matches(data)`, if the start of a file shows that it has this format;
-- `write(graph)`, which yields the file in pieces of bytes, if the row says `writable`.
-  Only if the row says `weighted` is it given a graph with weights.
+- `read(data)` returns a `Reading`, or a list of them if a file can hold several graphs. It is
+  `read(data, hints)` if the format has a use for the user's `Hints`.
+- `matches(data)` says whether the start of a file has the format's signature.
+- A layout without a signature has `claims(sheet)` instead, and `unmarked` asks it.
 
 `data` is the file as UTF-8 with line feeds, or its bytes as they are if the row says `binary`.
 """
@@ -47,7 +45,7 @@ class Format(NamedTuple):
 TABLE = (
     Format("dimacs", "dimacs", ".clq .col .mis .dimacs .gph", weighted=True),
     Format("dimacs-binary", "dimacs_binary", ".b", binary=True, weighted=True),
-    Format("pace", "pace", ".gr"),
+    Format("pace", "dimacs", ".gr"),
     Format("metis", "metis", ".graph .metis", weighted=True),
     Format("mtx", "matrix_market", ".mtx .mm", "matrix-market"),
     Format("edgelist", "edgelist.claims", ".edges .edgelist .el", "snap"),
@@ -57,19 +55,19 @@ TABLE = (
     Format("transposed-edgelist", "edgelist.claims", writable=False),
     Format("csv", "unmarked", synonyms="tsv", writable=False),
     Format("graphml", "graphml", ".graphml", first_vertex=None, weighted=True),
-    Format("gexf", "gexf", ".gexf", first_vertex=None, weighted=True),
+    Format("gexf", "graphml", ".gexf", first_vertex=None, weighted=True),
     Format("json", "node_link", ".json", "node-link", first_vertex=None, weighted=True),
     Format("gml", "gml", ".gml", first_vertex=None, weighted=True),
     Format("pajek", "pajek", ".net .pajek"),
     Format("graph6", "graph6", ".g6 .graph6", "g6", first_vertex=0),
-    Format("sparse6", "sparse6", ".s6 .sparse6", first_vertex=0),
+    Format("sparse6", "graph6", ".s6 .sparse6", first_vertex=0),
     Format("lgl", "lgl", ".lgl", writable=False),
     Format("matrix", "matrix", synonyms="adjacency-matrix", first_vertex=0),
     Format("named-matrix", "matrix", writable=False),
     Format("python", "printed", writable=False),
     Format("adjlist", "neighbour_lists", ".adjlist"),
     Format("npy", "npy", ".npy", binary=True, first_vertex=0),
-    Format("npz", "npz", ".npz", binary=True, first_vertex=0),
+    Format("npz", "npy", ".npz", binary=True, first_vertex=0),
     Format("mat", "matlab", ".mat", binary=True),
     Format("cnf", "cnf", ".cnf", writable=False),
 )

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import json
 import re
+import unicodedata
 from collections.abc import Collection, Sequence
-from functools import cache
 
 from ddbench.formats import npy
+from ddbench.formats.foreign import refuse_foreign
 from ddbench.formats.problems import FileError
 from ddbench.formats.text.cells import Cell
-from ddbench.formats.text.encoding import composed, decoded
+from ddbench.formats.text.encoding import decoded
 from ddbench.formats.text.table import Row, Table, read_grid
 
 VERTEX_TITLES = ("vertex", "vertices", "node", "nodes", "id", "nodeid", "name", "label", "v")
@@ -30,13 +31,14 @@ _TOKEN = re.compile(
 
 
 def side_text(data: bytes) -> str:
-    if not npy.matches(data):
-        try:
-            return composed(decoded(data))
-        except FileError:
-            raise FileError("is not a text file or a NumPy array; save it as CSV") from None
-    array = npy.load_array(data).squeeze()
-    return json.dumps(array.astype(str).tolist())
+    """An accent can be stored in two ways, which become one."""
+    if data.startswith(npy.MAGIC):
+        return json.dumps(npy.load_array(data).squeeze().astype(str).tolist())
+    refuse_foreign(data)
+    try:
+        return unicodedata.normalize("NFC", decoded(data).decode())
+    except FileError:
+        raise FileError("is not a text file or a NumPy array; save it as CSV") from None
 
 
 def side_table(text: str, names: Collection[str], separator: str | None = None) -> Table:
@@ -56,7 +58,7 @@ def side_table(text: str, names: Collection[str], separator: str | None = None) 
 def rows_of(table: Table) -> list[Row]:
     """All rows at once, which is several times faster than one by one."""
     bounds = zip(table.starts.tolist(), table.ends.tolist(), strict=True)
-    cells = list(map(cache(Cell.of), (table.text[start:end] for start, end in bounds)))
+    cells = [Cell.of(table.text[start:end]) for start, end in bounds]
     places = zip(table.lines.tolist(), table.first.tolist(), table.widths.tolist(), strict=True)
     return [Row(line, cells[first : first + width]) for line, first, width in places]
 

@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 
 from ddbench.formats import lgl, matrix, matrix_market, metis, neighbour_lists, printed
-from ddbench.formats.building.simple import Reading, from_numbers
-from ddbench.formats.building.trailer import TWO_NUMBERS, allowing_trailer
+from ddbench.formats.building.numbered import TWO_NUMBERS, allowing_trailer
+from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.choice import choose
 from ddbench.formats.edgelist import claims as edge_lists
 from ddbench.formats.hints import Hints
@@ -23,7 +23,7 @@ from ddbench.formats.text.sheet import GraphClaim, Sheet, claim, flag
 def read_unmarked(data: bytes, hints: Hints, usual: str | None) -> Reading:
     """`usual` is the format that the file's extension suggests. It only settles a tie."""
     if not data and hints.format in ("adjlist", "matrix"):
-        return from_numbers(hints.format, 0, np.empty((0, 2), np.int64))
+        return simplify(hints.format, range(0), np.empty((0, 2), np.int64))
     if (rows := printed.as_table(data)) is not None:
         return replace(_read(Sheet(rows, hints, is_printed=True)), format="python")
     return allowing_trailer(lambda text: _read(Sheet(text, hints, usual)), data, TWO_NUMBERS)

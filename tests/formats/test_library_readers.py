@@ -58,6 +58,9 @@ def test_pajek_as_igraph_and_networkx_write_it(tmp_path):
 def test_a_table_of_edges_as_pandas_saves_it_in_json(tmp_path, orient):
     frame = nx.to_pandas_edgelist(nx.path_graph("abc")).assign(weight=0.5)
     assert edges(read(tmp_path, frame.to_json(orient=orient))) == "a-b b-c"
+    pairs = nx.to_pandas_adjacency(nx.path_graph("abcd")).rename_axis("source").reset_index()
+    pairs = pairs.melt("source", var_name="target")
+    assert edges(read(tmp_path, pairs.to_json(orient=orient))) == "a-b b-c c-d"
 
 
 def test_gexf_with_new_types_and_mixed_edges(tmp_path):

@@ -31,6 +31,13 @@ def test_loops_directions_and_weights_are_counted(tmp_path):
         (",x,y,z\na,0,1,0\nb,1,0,1\nc,0,1,1\n", "different names"),
         ("0 1 0 1\n1 0 1 0\n0 1 0\n1 0 1 0\n", "no square matrix"),
         ("1\n0 1\n1 0 1\n", "line 1"),
+        ("row_0,1,2,3,4\n0,1,0,0,1\n1,0,1,0,0\n2,0,0,1,0\n3,0,0,0,1\n", "different names"),
+        (
+            "0  1    1.0\n   2    1.0\n1  0    1.0\n   3    1.0\n2  0    1.0\n1  4    1.0\n",
+            "indented",
+        ),
+        ('source,target\n0,"[1, 4]"\n1,[2]\n2,"[3, 4]"\n', "brackets"),
+        ("A =\n\n   1.0e+06 *\n\n 0 0.0000 1.2\n 0.0000 0 0\n 1.2 0 0\n", "MATLAB printout"),
         (",a,b,c,d,e\n" + "".join(f"{v},0,1,?,0,0\n" for v in "abcde"), "line 2: expected numbers"),
         ("0 -1 3 -1\n-1 0 -1 -1\n3 -1 0 5\n-1 -1 5 0\n", "--no-edge -1"),
     ],

@@ -156,6 +156,7 @@ def test_vertices_may_have_names_that_look_like_anything(tmp_path, separator):
         ('1,"1,200"\n2,5\n3,6\n', "thousands or decimals"),
         ("1;1.200\n2;5,5\n3;6\n", "thousands or decimals"),
         ("[5, 6, 7", "cut short"),
+        ("w =\n\n   1.0e+03 *\n\n    1.2000    0.5000    0.0070\n", "MATLAB printout"),
         ("", "holds no weights"),
         (b"\0\1\2", "not a text file"),
     ],

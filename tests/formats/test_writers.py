@@ -9,7 +9,8 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.formats.hints import Hints
 from ddbench.formats.reading import GraphFile
-from ddbench.formats.writers import WRITERS, write_graph_file
+from ddbench.formats.registry import WRITERS
+from ddbench.formats.writers import write_graph_file
 
 
 @pytest.mark.parametrize("format", sorted(set(WRITERS) - {"edgelist"}))

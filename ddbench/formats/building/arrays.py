@@ -12,14 +12,10 @@ from typing import Any
 import numpy as np
 
 from ddbench.formats.building.simple import Reading, from_arcs
-from ddbench.formats.problems import FileError, check_graph_size
-from ddbench.formats.text.numbers import Integers
+from ddbench.formats.problems import DoubtError, FileError, check_graph_size
+from ddbench.formats.text.table import Integers
 
 EDGES_ADVICE = "if these are edges, make a graph of them with networkx.from_edgelist(edges)"
-
-
-class FillerError(FileError):
-    """The file is a matrix, but only its user can say which value means that there is no edge."""
 
 
 def from_matrix(
@@ -101,7 +97,7 @@ def _refuse_filler(n: int, pairs: Integers, values: Any) -> None:
         if count > gaps and (is_common or is_apart):
             shown = str(value).removesuffix(".0")
             zeros = " (0 off the diagonal is then an edge of length 0)" if gaps else ""
-            raise FillerError(
+            raise DoubtError(
                 f"{shown} fills {count / (joined + gaps):.0%} of the matrix, and may mean that "
                 f"there is no edge; pass --no-edge {shown} if it does{zeros}, or --no-edge 0 if it "
                 "is an edge's weight (no_edge= in Python)"

@@ -12,16 +12,13 @@ from functools import partial
 
 import numpy as np
 
-from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph
 from ddbench.formats.building.named import counts_rows, is_numbering, is_unique, vertices_in
-from ddbench.formats.building.simple import Reading, from_numbers
+from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.edgelist.counts import Counts, first_row_counts, stated_counts, with_counts
-from ddbench.formats.edgelist.ends import ON_TRUST, read_edges
+from ddbench.formats.edgelist.ends import MAX_UNNAMED_COLUMNS, ON_TRUST, read_edges
 from ddbench.formats.edgelist.header import Columns, find_columns, under
 from ddbench.formats.problems import FileError, NotAGraphError
 from ddbench.formats.text.lines import HEAD_LINES
-from ddbench.formats.text.output import pair_lines
 from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
 from ddbench.formats.text.table import WHITE_SPACE, Table
 
@@ -54,12 +51,6 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
         yield claim("indexed-edgelist", "the first column is no end", read, proven=False)
 
 
-def write(graph: Graph) -> Iterator[bytes]:
-    if graph.n == 0 or not graph.degrees.all():
-        raise InputError("an edge list would lose the isolated vertices; choose nm-edgelist")
-    return pair_lines(f"# Nodes: {graph.n} Edges: {graph.m}\n", b"%d %d\n", graph.edges + 1)
-
-
 def _plain(sheet: Sheet, columns: Columns) -> Reading:
     if re.match(rb"%\s*bip\b", sheet.data):
         cause = "a bipartite KONECT file numbers each side from 1, so its two sides would merge"
@@ -78,12 +69,14 @@ def _plain(sheet: Sheet, columns: Columns) -> Reading:
 def _counted(sheet: Sheet, counts: Counts) -> Reading:
     last_line = int(sheet.table.lines[-1])
     if not len(counts.body) and counts.m == 0:
-        return from_numbers("nm-edgelist", counts.n, np.empty((0, 2), np.int64))
+        return simplify("nm-edgelist", range(1, counts.n + 1), np.empty((0, 2), np.int64))
     if len(counts.body) == 1 and counts.m is None and not (sheet.is_forced or sheet.is_printed):
         raise NotAGraphError("is a number above one row, as a solution is")
     if not len(counts.body):
         raise FileError("no edges follow the counts: it looks truncated", last_line)
     columns = find_columns(counts.body)
+    if counts.proven and len(columns.free) > MAX_UNNAMED_COLUMNS and not sheet.is_forced:
+        raise FileError("the rows below the counts have too many cells for edges")  # as in METIS
     reading = _plain(sheet, columns)
     if counts.body is not sheet.table:  # where they would be a comment
         reading = replace(reading, format="nm-edgelist")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,10 +10,10 @@ import numpy as np
 
 from ddbench.core.graph import Graph
 from ddbench.formats.building.named import counts_rows
-from ddbench.formats.building.simple import Reading, check_count
+from ddbench.formats.building.numbered import check_count
+from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size
 from ddbench.formats.text.lines import MAX_TITLE_LINES
-from ddbench.formats.text.output import pair_lines
 from ddbench.formats.text.sheet import Sheet
 from ddbench.formats.text.table import Table
 
@@ -39,10 +38,6 @@ class Counts(NamedTuple):
     m: int | None
     body: Table  # the rows below
     proven: bool = False
-
-
-def write(graph: Graph) -> Iterator[bytes]:
-    return pair_lines(f"{graph.n} {graph.m}\n", b"%d %d\n", graph.edges + 1)
 
 
 def stated_counts(sheet: Sheet) -> Counts | None:

@@ -27,9 +27,10 @@ _NAME_THEM = "list an edge in each row, below the header 'source,target'"
 _NO_GRAPH = f"is in no graph format that ddbench reads; if it is a graph, {_NAME_THEM}"
 _GAPS = re.compile("[,;| ]+")
 _AS_LISTS = {"adjlist": "if each row is a vertex and its neighbours"}
-# Such as '(0', '0:', '->' and 'u=0', which are pieces of some other layout.
+# Such as '(0', '[3]', '0:', '->' and 'u=0', which are pieces of some other layout.
 _STRAY = re.compile(
     r'(?a)[^\w\x80-\U0010ffff]*|[(\[{<"][^)\]}>"]*|[^(\[{<"]*[)\]}>"]|.*[:,;]|\w+(=|--)\d+'
+    r"|\[['\d].*\]"
 )
 
 
@@ -151,6 +152,8 @@ def _check_shape(columns: Columns, vertices: Vertices) -> None:
     is_odd = widths != np.bincount(widths).argmax()
     may_be_lists = vertices.are_numbers and is_unique(body, 0)
     lacks_weights = widths.max() == widths[1:].max(initial=0) == 3 and not may_be_lists
+    if lacks_weights and re.search(rb"\n  +\S+ +\S+\n", body.text):  # as pandas prints an index
+        body.refuse(widths < 3, "an indented row may have left out its first end")
     if widths.max() > len(columns.titles) and (columns.titles or not lacks_weights):
         choices = ON_TRUST | _AS_LISTS if is_odd[1:].any() and vertices.are_numbers else None
         body.refuse(is_odd, "expected as many cells as in the other rows", choices)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import unicodedata
 
 from charset_normalizer import from_bytes
 
@@ -36,8 +35,3 @@ def decoded(data: bytes) -> bytes:
 
 def normalise(data: bytes) -> tuple[bytes, bool]:
     return decoded(data), False
-
-
-def composed(text: bytes) -> str:
-    """Decode text that holds names. An accent can be stored in two ways, which become one."""
-    return unicodedata.normalize("NFC", text.decode())

@@ -76,6 +76,15 @@ class Table:
         top = replace(self[:rows], widths=np.minimum(self.widths[:rows], HEAD_LINES))
         return [row.cells for row in top.rows()]
 
+    def initials(self, column: int) -> NDArray[np.uint8]:
+        """The first character of a cell of each row."""
+        return np.frombuffer(self.text, np.uint8)[self.starts[self.first + column]]
+
+    def values(self, column: int) -> list[int | str]:
+        """A cell of each row, exactly: as a whole number if it is a plain one, or else as text."""
+        integers = self.integers([column], padded=True)[:, 0].tolist()
+        return [x if x >= 0 else self.row(row)[column].text for row, x in enumerate(integers)]
+
     def integers(self, columns: Sequence[int], *, padded: bool = False) -> Integers:
         """These columns as numbers, with -1 for a cell that is not digits. 007 is `padded`."""
         characters = np.frombuffer(self.text, np.uint8)
@@ -194,11 +203,16 @@ def read_grid(data: bytes, separator: str | None = None, *, tags: bool = False) 
     separator = separator or _separator(text)
     if separator != ";" and b";" in text:
         text = re.sub(rb"(?<!;);++[ \t]*+\n", b"\n", text)
+    return split(text, separator)
+
+
+def split(text: bytes, separator: str, line: int = 0) -> Table:
+    """The text ends with a line feed, and starts on this line of its file."""
     size: Any = np.int32 if len(text) < 2**31 else np.int64
-    blocks, start, line = [], 0, 0
+    blocks, start = [], 0
     while start < len(text):
         end = text.find(b"\n", start + BLOCK_BYTES) + 1 or len(text)
-        starts, ends, widths = split(text[start:end], separator)
+        starts, ends, widths = _split(text[start:end], separator)
         used = np.flatnonzero(widths)
         parts = starts + start, ends + start, widths[used], used + line
         blocks.append([part.astype(size) for part in parts])
@@ -236,7 +250,7 @@ def _separator(text: bytes) -> str:
     return WHITE_SPACE if is_mixed or is_rare or not any(splits(best)) else best
 
 
-def split(block: bytes, separator: str) -> tuple[Integers, Integers, Integers]:
+def _split(block: bytes, separator: str) -> tuple[Integers, Integers, Integers]:
     """The starts and ends of the cells of some whole lines, and how many each line has."""
     characters = np.frombuffer(block, np.uint8)
     breaks = np.flatnonzero(characters == ord("\n"))

@@ -5,10 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 
 from ddbench.core.graph import Graph
-from ddbench.formats import dimacs
 from ddbench.formats.registry import WEIGHT_WRITERS, WRITERS
 from ddbench.formats.storage.packing import write_whole
-from ddbench.formats.writers import write_graph_file
+from ddbench.formats.writers import encoded, write_graph_file
 
 # DIMACS with a line `v VERTEX WEIGHT` for every vertex, as several clique programs need it.
 WCLQ = "wclq"
@@ -22,7 +21,8 @@ def write_input(graph: Graph, folder: Path, format: str) -> Path:
     numbered = Graph(graph.n, graph.edges, range(1, graph.n + 1), weights)
     file = folder / f"graph.{format}"
     if format == WCLQ:
-        write_whole(file, (piece.replace(b"\nn ", b"\nv ") for piece in dimacs.write(numbered)))
+        pieces = encoded(numbered, "dimacs")
+        write_whole(file, (piece.replace(b"\nn ", b"\nv ") for piece in pieces))
     else:
         write_graph_file(numbered, file, format)
     return file
