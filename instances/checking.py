@@ -16,9 +16,9 @@ from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.sense import Sense
-from ddbench.formats.solution import Listing
 from ddbench.instances.known import Known, KnownValues, reconcile
 from ddbench.instances.solution_file import solution_in
+from ddbench.instances.solution_layouts import Listing
 from ddbench.instances.sources import InstanceSource
 from ddbench.instances.verification import valid_interpretations, verify
 from ddbench.problems import CLIQUE

@@ -14,10 +14,11 @@ from ddbench.core.errors import InputError
 from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, NotAGraphError
 from ddbench.formats.reading import GraphFile
-from ddbench.formats.registry import EXTENSIONS, extension, find_format, has_graph_extension
+from ddbench.formats.registry import EXTENSIONS, extension, find_format
 from ddbench.formats.storage.archives import is_archive
 from ddbench.formats.storage.locations import content, files_below, files_in, shown
 from ddbench.formats.storage.packing import unpacked
+from ddbench.instances.file_names import has_graph_extension
 from ddbench.instances.manifest import MANIFEST_NAME, ManifestEntry, read_manifest
 from ddbench.instances.weighting import Weighting
 

@@ -13,13 +13,13 @@ from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError
 from ddbench.core.sense import Value
 from ddbench.core.weights import MAX_DIGITS
-from ddbench.formats.known import known_value, read_known_table
 from ddbench.formats.problems import FileError
-from ddbench.formats.registry import stem
 from ddbench.formats.storage.locations import content
 from ddbench.formats.text.cells import Cell
 from ddbench.formats.text.encoding import decoded
+from ddbench.instances.file_names import stem
 from ddbench.instances.known import Known, Subject
+from ddbench.instances.known_table import known_value, read_known_table
 from ddbench.problems import instance_id
 
 _UNKNOWN = ("", "-", "?", "na", "n/a", "#n/a", "nan", "none", "null", "unknown")

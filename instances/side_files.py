@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.formats.building.simple import Reading
-from ddbench.formats.registry import has_graph_extension, stem
+from ddbench.instances.file_names import has_graph_extension, stem
 from ddbench.instances.weighting import Weighting
 
 logger = logging.getLogger(__name__)

@@ -11,8 +11,8 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.formats.choice import Claim, choose
 from ddbench.formats.problems import FileError
-from ddbench.formats.solution import Listing, read_solution
 from ddbench.formats.storage.locations import content, shown
+from ddbench.instances.solution_layouts import Listing, read_solution
 from ddbench.instances.verification import listed_vertices, verify
 from ddbench.problems.vertex_sets import VertexSetProblem
 

@@ -18,10 +18,10 @@ from ddbench.core.graph import Graph
 from ddbench.core.sense import Value
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.reading import GraphFile
-from ddbench.formats.registry import stem
 from ddbench.formats.storage.locations import STANDARD_INPUT, can_be_read_again, shown
 from ddbench.instances.asking import as_listed, asked, complement_of
 from ddbench.instances.catalogue import PublicGraph, identify
+from ddbench.instances.file_names import stem
 from ddbench.instances.folders import FoundFile, graph_files, is_same_file, manifest_in, only_file
 from ddbench.instances.known import Subject
 from ddbench.instances.manifest import ManifestEntry

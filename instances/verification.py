@@ -11,7 +11,7 @@ import numpy as np
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.formats.solution import Listing
+from ddbench.instances.solution_layouts import Listing
 from ddbench.problems.clique import Clique
 from ddbench.problems.cover import Cover
 from ddbench.problems.independent_set import IndependentSet

@@ -8,6 +8,5 @@ A file is read in four steps, and `reading` takes them in order:
    `unmarked` asks each layout, and `choice` has the rule that picks one.
 4. `building` makes the graph, and counts what had to be dropped.
 
-`weights_file`, `solution` and `known` read the tables that go with a graph, and `writers`
-writes every format.
+`weights_file` reads the weights that go with a graph, and `writers` writes every format.
 """

@@ -96,7 +96,8 @@ def _texts(cells: list[Cell]) -> list[str]:
 def _evidence(square: _Square, *, is_forced: bool) -> bool | None:
     """Whether the square is surely an adjacency matrix (True), or may be one (False)."""
     n, (body, header, names) = len(square.body), square
-    if n < (1 if is_forced else 2 if header else 3):
+    has_ids = bool(header) != bool(names) and (header or names)[0].isdigit()
+    if n < (1 if is_forced else 2 if header and not has_ids else 3):
         return None
     for side in filter(None, (header, names)):
         are_names = Cell(side[0]).is_word or all(map(str.isdigit, side))
@@ -106,7 +107,8 @@ def _evidence(square: _Square, *, is_forced: bool) -> bool | None:
     try:
         corner = square.values(HEAD_LINES)
     except FileError:
-        return True if are_named and n > 4 else None
+        is_bare = not (header or names or any(body.row(k)[-1].is_word for k in (0, -1)))
+        return True if n > 4 and (are_named or is_bare) else None
     filled, widths = np.nan_to_num(corner, posinf=0), body.widths - bool(names)
     is_uneven = widths.min() < n and (widths != np.arange(n) + 1).any()
     is_cut = is_uneven and body.separator == WHITE_SPACE
@@ -118,8 +120,10 @@ def _evidence(square: _Square, *, is_forced: bool) -> bool | None:
         return None
     has_no_loops = len(np.unique(filled.diagonal())) == 1
     is_symmetric = is_triangle or (filled == filled.T).all()
-    if are_named or np.isin(filled, (0, 1)).all() or (has_no_loops and is_symmetric):
+    if are_named or np.isin(filled, (0, 1)).all():
         return True
+    if has_no_loops and is_symmetric:  # but a few edges with weights can make such a square
+        return n > 4 or not (has_ids or filled.diagonal().any())
     return (n > 4) if has_no_loops or (is_symmetric and n > 4) or is_forced else None
 
 

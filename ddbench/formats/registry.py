@@ -78,12 +78,6 @@ WEIGHT_WRITERS = tuple(format.name for format in TABLE if format.weighted)
 EXTENSIONS = {suffix: format.name for format in TABLE for suffix in format.extensions.split()}
 COMPRESSIONS = (".gz", ".bz2", ".xz")
 
-# Files with these extensions often hold something other than a graph.
-_GENERAL_EXTENSIONS = (
-    *(".txt", ".csv", ".tsv", ".dat", ".xml"),
-    *(".json", ".net", ".npy", ".npz", ".mat", ".cnf"),
-)
-
 
 def find_format(name: str, known: tuple[str, ...] = FORMATS) -> Format:
     """The format with this name or synonym, which must be among `known`."""
@@ -97,16 +91,3 @@ def extension(path: PurePath) -> str:
     """The last suffix in lower case, not counting that of a compression."""
     suffix = path.suffix.lower()
     return PurePath(path.stem).suffix.lower() if suffix in COMPRESSIONS else suffix
-
-
-def has_graph_extension(path: PurePath) -> bool:
-    """Whether the file's extension is one that only graph files have."""
-    return extension(path) in EXTENSIONS and extension(path) not in _GENERAL_EXTENSIONS
-
-
-def stem(path: PurePath) -> str:
-    """The name without the suffixes of formats and compressions: C125.9.clq.gz gives C125.9."""
-    name = PurePath(path.name)
-    while name.suffix.lower() in (*COMPRESSIONS, *EXTENSIONS, *_GENERAL_EXTENSIONS):
-        name = PurePath(name.stem)
-    return name.name

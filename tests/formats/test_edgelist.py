@@ -1,3 +1,6 @@
+import random
+from itertools import combinations
+
 import networkx as nx
 import pandas as pd
 import pytest
@@ -74,6 +77,7 @@ def test_names_keep_their_spaces_quotes_and_accents(tmp_path, delimiter, encodin
         ("007 008\n008 010\n", "007-008 008-010"),
         ("source,target\nZo\u00eb,a\nZoe\u0308,b\n", "Zoë-a Zoë-b"),
         ('"from","to"\n"a","b"\n"b","NA"\n', "NA-b a-b"),
+        ("0,2\n1,3\n0,1\n", "0-1 0-2 1-3"),
         ("0,1\n0,2\n1,2\n", "0-1 0-2 1-2"),
         ("0,1\n1,2\n2,3\n", "0-1 1-2 2-3"),
         ("1 2 5\n2 3 7\n3 4 1\n", "1-2 2-3 3-4"),
@@ -136,6 +140,26 @@ def test_two_honest_readings_are_refused_and_the_flag_decides(tmp_path, text, re
 
 def test_a_space_far_down_a_list_with_tabs_separates_too(tmp_path):
     assert read(tmp_path, "".join(f"{v}\t{v + 1}\n" for v in range(999)) + "5 9\n").graph.m == 1000
+
+
+def test_a_small_list_in_any_order_is_read_as_it_is_or_refused(tmp_path):
+    rng, refused = random.Random(0), 0
+    for _ in range(400):
+        first, extras = rng.choice([0, 1]), rng.choice([0, 0, 1, 2])
+        pairs = list(combinations(range(first, first + rng.randint(4, 6)), 2))
+        pairs = rng.sample(pairs, rng.randint(2, 6))
+        text = "".join(
+            " ".join(map(str, [*pair, *rng.choices(range(1, 9), k=extras)])) + "\n"
+            for pair in pairs
+        )
+        try:
+            found = edges(read(tmp_path, text))
+        except InputError as error:
+            refused += 1
+            found = edges(read(tmp_path, text, format="edgelist"))
+            assert "edgelist" in advised(str(error)), text  # noqa: PT017
+        assert found == " ".join(f"{u}-{v}" for u, v in sorted(pairs)), text
+    assert refused < 40
 
 
 def test_the_extension_settles_a_tie(tmp_path):

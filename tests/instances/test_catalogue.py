@@ -5,9 +5,9 @@ import pytest
 from oracles import networkx_optimum
 from public_graphs import hamming
 
-from ddbench.formats.registry import stem
 from ddbench.instances import catalogue
 from ddbench.instances.catalogue import identify, public_graphs, public_suites
+from ddbench.instances.file_names import stem
 
 
 def test_the_suites_have_their_sizes():

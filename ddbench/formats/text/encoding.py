@@ -31,7 +31,3 @@ def decoded(data: bytes) -> bytes:
             line_at(data, zero),
         )
     raise NotAGraphError("is a binary file of no known graph format")
-
-
-def normalise(data: bytes) -> tuple[bytes, bool]:
-    return decoded(data), False
