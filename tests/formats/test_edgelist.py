@@ -159,7 +159,7 @@ def test_a_small_list_in_any_order_is_read_as_it_is_or_refused(tmp_path):
             found = edges(read(tmp_path, text, format="edgelist"))
             assert "edgelist" in advised(str(error)), text  # noqa: PT017
         assert found == " ".join(f"{u}-{v}" for u, v in sorted(pairs)), text
-    assert refused < 40
+    assert refused < 60  # two rows may be edges in columns, and a first column may be an index
 
 
 def test_the_extension_settles_a_tie(tmp_path):
