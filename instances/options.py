@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
-from ddbench.formats.hints import NO_HINTS, Hints
+from ddbench.formats.hints import Hints
 from ddbench.instances.weighting import Weighting
 from ddbench.problems import INDEPENDENT_SET, problem_named
 from ddbench.problems.vertex_sets import VertexSetProblem
@@ -27,7 +27,7 @@ READING_KEYS: dict[str, Any] = {
 class ReadingOptions:
     """With no `problem` and no `complement`, a fetched graph is asked what its suite is for."""
 
-    hints: Hints = NO_HINTS
+    hints: Hints = field(default_factory=Hints)
     complement: bool | None = None
     weighting: Weighting = field(default_factory=Weighting)
     problem: VertexSetProblem | None = None

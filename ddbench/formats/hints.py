@@ -12,6 +12,3 @@ class Hints:
     format: str | None = None
     no_edge: float | None = None  # a further value that means that there is no edge
     keep_na: bool = False  # NA, null and the like are names of vertices, and not missing values
-
-
-NO_HINTS = Hints()

@@ -145,6 +145,10 @@ def _read(sheet: Sheet, square: _Square) -> Reading:
         cause = "this triangle may lack its diagonal; if so, add it"
         raise FileError(cause, choices={"matrix": "if each row ends on the diagonal"})
     matrix = square.values(len(square.body))
+    has_two_ends = any((matrix.sum(axis) == 2).all() for axis in (0, 1))
+    may_be_incidence = has_two_ends and np.isin(matrix, (0, 1)).all() and (matrix != matrix.T).any()
+    if may_be_incidence and not (sheet.is_forced or (header and set(names) == set(header))):
+        raise FileError("may be an incidence matrix", choices={"matrix": "if it is of adjacency"})
     # A cross table of edges may lack its first column and its last row, which shifts its diagonal.
     has_loops = np.nan_to_num(matrix.diagonal(), posinf=0).any()
     is_shifted = has_loops and all(map(str.isdigit, header + names))

@@ -24,7 +24,7 @@ from ddbench.formats.building.numbered import (
 )
 from ddbench.formats.building.simple import Reading, has_reverse, simplify
 from ddbench.formats.choice import Claim, choose
-from ddbench.formats.hints import NO_HINTS, Hints
+from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, check_graph_size, library_errors
 from ddbench.formats.text.lines import HEAD_BYTES, Line, last_line, line_at, numeric_header
 from ddbench.formats.text.table import Table, one_of
@@ -44,7 +44,7 @@ def commented_size(data: bytes) -> Line | None:
     return Line(line_at(data, match.start()), match[1], *match.span()) if match else None
 
 
-def read(data: bytes, hints: Hints = NO_HINTS) -> Reading:
+def read(data: bytes, hints: Hints) -> Reading:
     kind = banner[1].lower() if (banner := _BANNER.search(data, 0, 4096)) else b""
     first, commented = numeric_header(data), commented_size(data)
     if b"array" in kind:

@@ -10,7 +10,7 @@ from pathlib import Path
 from ddbench.core.errors import InputError
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.foreign import refuse_foreign, refuse_pickle
-from ddbench.formats.hints import NO_HINTS, Hints
+from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, NotAGraphError
 from ddbench.formats.registry import EXTENSIONS, TABLE, Format, extension, find_format
 from ddbench.formats.storage.locations import content, shown
@@ -26,10 +26,9 @@ class GraphFile:
     Pass `data` if the file's bytes have been read already.
     """
 
-    def __init__(self, path: Path, hints: Hints = NO_HINTS, data: bytes | None = None) -> None:
-        self.path = path
-        self._hints = hints
-        chosen = None if hints.format is None else find_format(hints.format)
+    def __init__(self, path: Path, hints: Hints | None = None, data: bytes | None = None) -> None:
+        self.path, self._hints = path, hints or Hints()
+        chosen = None if self._hints.format is None else find_format(self._hints.format)
         data = content(path) if data is None else data
         with self._located(data):
             self._graphs = self._parse(data, chosen)

@@ -1,3 +1,5 @@
+import networkx as nx
+import numpy as np
 import pytest
 from graph_files import advised, edges, read, refusal
 
@@ -78,3 +80,13 @@ def test_a_doubtful_diagonal_or_first_row_needs_a_flag(tmp_path, text, readings)
     assert advised(refusal(tmp_path, text)) == list(readings)
     for format, expected in readings.items():
         assert edges(read(tmp_path, text, format=format)) == expected
+
+
+@pytest.mark.parametrize("transposed", [False, True])
+def test_a_square_incidence_matrix_is_not_taken_for_adjacency(tmp_path, transposed):
+    graph = nx.lollipop_graph(3, 4)
+    matrix = nx.incidence_matrix(graph).toarray()
+    np.savetxt(tmp_path / "g", matrix.T if transposed else matrix, fmt="%d")
+    message = refusal(tmp_path, (tmp_path / "g").read_text())
+    assert "incidence matrix" in message
+    assert "matrix" in advised(message)
