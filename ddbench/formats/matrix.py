@@ -123,7 +123,7 @@ def _evidence(square: _Square, *, is_forced: bool) -> bool | None:
     if are_named or np.isin(filled, (0, 1)).all():
         return True
     if has_no_loops and is_symmetric:  # but a few edges with weights can make such a square
-        return n > 4 or not (has_ids or filled.diagonal().any())
+        return n > 4 or bool(header or names) or not filled.diagonal().any()
     return (n > 4) if has_no_loops or (is_symmetric and n > 4) or is_forced else None
 
 

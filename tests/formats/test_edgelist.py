@@ -147,7 +147,9 @@ def test_a_small_list_in_any_order_is_read_as_it_is_or_refused(tmp_path):
     for _ in range(400):
         first, extras = rng.choice([0, 1]), rng.choice([0, 0, 1, 2])
         pairs = list(combinations(range(first, first + rng.randint(4, 6)), 2))
-        pairs = rng.sample(pairs, rng.randint(2, 6))
+        pairs = rng.sample(pairs, rng.randint(3, 6))
+        if pairs[0][1] == len(pairs) - 1:
+            continue  # these may be counts that add up
         text = "".join(
             " ".join(map(str, [*pair, *rng.choices(range(1, 9), k=extras)])) + "\n"
             for pair in pairs
@@ -159,7 +161,7 @@ def test_a_small_list_in_any_order_is_read_as_it_is_or_refused(tmp_path):
             found = edges(read(tmp_path, text, format="edgelist"))
             assert "edgelist" in advised(str(error)), text  # noqa: PT017
         assert found == " ".join(f"{u}-{v}" for u, v in sorted(pairs)), text
-    assert refused < 60  # two rows may be edges in columns, and a first column may be an index
+    assert refused < 40
 
 
 def test_the_extension_settles_a_tie(tmp_path):

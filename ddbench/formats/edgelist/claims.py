@@ -83,7 +83,7 @@ def _counted(sheet: Sheet, counts: Counts) -> Reading:
     try:
         reading = with_counts(reading, counts._replace(body=columns.body), last_line)
     except FileError as error:
-        may_be_an_edge = counts.m is not None and counts.m <= 2 * reading.graph.n
+        may_be_an_edge = counts.m is not None and counts.m <= 2 * counts.n
         raise type(error)(str(error), error.line, ON_TRUST if may_be_an_edge else None) from None
     if counts.proven and reading.remarks and not sheet.is_forced:
         choices = ON_TRUST | {"nm-edgelist": "if it is a wrong count"}
@@ -136,7 +136,9 @@ def _is_index(columns: Columns) -> bool | None:
         is_tree, is_forest = len(early.labels) <= len(body) + 1, len(late.labels) > len(body) + 1
         is_proven = bool(has_loop[0] and not (has_loop[1] or is_forest))
         return None if is_tree and is_forest and not has_loop[0] else is_proven
-    if has_loop[1] or len(late.labels) >= len(early.labels) or not np.ptp(early.places[:, 0]):
+    is_star = not np.ptp(early.places[:, 1])  # which has as many vertices either way
+    is_smaller = len(late.labels) < len(early.labels) + is_star
+    if has_loop[1] or not is_smaller or not np.ptp(early.places[:, 0]):
         return None
     shared = [len(np.intersect1d(*ends.places.T)) for ends in (early, late)]
     return False if shared[1] > shared[0] or is_unique(body, free[0]) else None

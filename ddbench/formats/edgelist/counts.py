@@ -71,12 +71,11 @@ def first_row_counts(table: Table, *, is_forced: bool) -> Counts | None:
     top = int(ends.max(initial=0))
     if rows == n > m + 1 and m in (top, top + 1):
         return Counts(m, n, body, proven=True)  # the edges are counted first
-    if (
-        m > n * (n - 1)
-        or not n
-        or (top > n and not (rows == m and (m > top or len(np.unique(ends)) == n)))
-    ):
+    if not n or m > n * (n - 1):
         return None
+    if top > n:  # the vertices go by other numbers, or some are out of range
+        adds_up = rows == m and (m > top or len(np.unique(ends)) == n)
+        return Counts(n, m, body, proven=m > top or m not in ends) if adds_up else None
     if rows == m:
         is_repeated = (np.sort(ends, axis=1) == sorted((n, m))).all(axis=1).any()
         return Counts(n, m, body, n == m or is_repeated or not np.isin((n, m), ends).all())
