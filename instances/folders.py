@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ddbench.core.errors import InputError
 from ddbench.formats.hints import Hints
-from ddbench.formats.problems import FileError, NotAGraphError
+from ddbench.formats.problems import DoubtError, FileError, NotAGraphError
 from ddbench.formats.reading import GraphFile
 from ddbench.formats.registry import EXTENSIONS, extension, find_format
 from ddbench.formats.storage.archives import is_archive
@@ -145,7 +145,7 @@ def _opened(path: Path, data: bytes, hints: Hints) -> GraphFile | None:
             raise
         logger.info("skipped %s", error)
     except FileError as error:
-        if kind not in _FORMATS_FOR_ANY_DATA:
+        if kind not in _FORMATS_FOR_ANY_DATA or isinstance(error, DoubtError):
             raise
         logger.warning("skipped %s", error)
     return None

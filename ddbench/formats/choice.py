@@ -8,7 +8,7 @@ that is the result. Otherwise the file is refused, and the message names each re
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -27,15 +27,14 @@ class Claim(Generic[T]):
     proven: bool = False  # if it then declines, the file is damaged, and no lesser claim is heard
 
 
-def choose(claims: Iterable[Claim[T]], key: Callable[[T], Hashable], unclaimed: FileError) -> T:
+def choose(claims: Sequence[Claim[T]], key: Callable[[T], Hashable], unclaimed: FileError) -> T:
     """The one reading of a file. Two readings are the same if their keys are equal.
 
     If every claim declines, the first reason is raised, and if there is no claim, `unclaimed`.
     """
-    made = list(claims)
     accepted: list[tuple[Claim[T], T]] = []
     reasons = []
-    for claim in [claim for claim in made if claim.proven] or made:
+    for claim in [claim for claim in claims if claim.proven] or claims:
         try:
             accepted.append((claim, claim.read()))
         except DoubtError:
@@ -46,5 +45,5 @@ def choose(claims: Iterable[Claim[T]], key: Callable[[T], Hashable], unclaimed: 
         raise [*reasons, unclaimed][0]
     if len(accepted) > 1 and len({key(result) for _, result in accepted}) > 1:
         ways = dict.fromkeys(f"{claim.remedy} if {claim.meaning}" for claim, _ in accepted)
-        raise FileError(f"can be read in more than one way: {', or '.join(ways)}")
+        raise DoubtError(f"can be read in more than one way: {', or '.join(ways)}")
     return accepted[0][1]

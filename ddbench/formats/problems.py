@@ -38,7 +38,7 @@ class NotAGraphError(FileError):
 
 
 class DoubtError(FileError):
-    """A layout fits, but only the user can say what some of its values mean."""
+    """The file is a graph, but only the user can say which."""
 
 
 @contextmanager

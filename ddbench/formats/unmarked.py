@@ -44,7 +44,7 @@ def _read(sheet: Sheet) -> Reading:
         if [each.remedy for each in claims if each.proven] == [flag("mtx")] and not sheet.usual:
             error.choices = {"edgelist": "if every row is an edge"}
         best = [each for each in claims if each.proven] or claims
-        return choose((each for each in best if each.remedy == flag(sheet.usual)), id, error)
+        return choose([each for each in best if each.remedy == flag(sheet.usual)], id, error)
 
 
 def _matrix_market_claims(sheet: Sheet) -> Iterator[GraphClaim]:

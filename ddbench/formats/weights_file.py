@@ -45,7 +45,7 @@ def read_side_file(data: bytes, labels: Sequence[Hashable], *, ordered: bool = T
         layouts = [[Row(line, [cell]) for line, cells in rows for cell in cells]]
     claims = (claim for layout in layouts for claim in _claims(layout, labels, names, ordered))
     unclear = "the column of weights is not clear; put a header such as 'vertex,weight' above"
-    column = choose(claims, tuple, FileError(unclear))
+    column = choose(list(claims), tuple, FileError(unclear))
     commas = [text for text in column if text and "," in text]
     if commas and (
         any("." in text for text in column if text)

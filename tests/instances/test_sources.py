@@ -126,3 +126,10 @@ def test_among_edge_lists_only_its_name_shows_a_file_of_weights(tmp_path):
         (tmp_path / name).write_text("1 2\n2 3\n3 4\n")
     (tmp_path / "p3.txt").write_text("1 2\n2 3\n")
     assert [source.name for source in as_sources(tmp_path)] == ["p3", "p4"]
+
+
+def test_a_graph_in_doubt_stops_a_folder_whatever_its_container(tmp_path):
+    fill(tmp_path, "g.edges", text=SAMPLES["edgelist"])
+    np.save(tmp_path / "distances.npy", np.where(np.eye(9, k=1) + np.eye(9, k=-1), 5, -1))
+    with pytest.raises(InputError, match="--no-edge -1"):
+        as_sources([tmp_path])
