@@ -45,6 +45,7 @@ def test_pajek_as_igraph_and_networkx_write_it(tmp_path):
         nx.set_edge_attributes(graph, seed, "weight")
         other = igraph.Graph.from_networkx(graph, "name")
         other.vs["type"] = [side == 1 for side in other.vs["bipartite"]]
+        other.vs["id"] = other.vs["name"]  # older releases of igraph take the names from there
         other.write_pajek(str(tmp_path / "i.net"))
         for _, attributes in graph.nodes(data=True):
             attributes.clear()
