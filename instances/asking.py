@@ -25,7 +25,7 @@ def asked(given: Instance, options: ReadingOptions, where: object) -> Instance:
     """`given` asks for an independent set, and knows its optimum if anything does."""
     problem, graph = options.problem or IndependentSet(), given.data
     if options.complement:
-        is_huge = graph.n * (graph.n - 1) // 2 - graph.m > max(_HUGE, graph.m)
+        is_huge = graph.non_edges > max(_HUGE, graph.m)
         if is_huge and options.may_seek_cliques and problem == IndependentSet():
             return _restated(given, Clique())
         group = f"{given.group}-complement" if given.family else given.group
@@ -39,7 +39,7 @@ def as_listed(
 ) -> Instance | None:
     """The instance with what its manifest knows of it. None if the file now holds another graph."""
     stored, problem = reading.graph, options.problem
-    if entry.complement and stored.m + entry.m != stored.n * (stored.n - 1) // 2:
+    if entry.complement and stored.non_edges != entry.m:
         return None
     graph = stored.complement() if entry.complement else stored
     listed = graph

@@ -83,6 +83,11 @@ class Graph:
         return len(self.edges)
 
     @property
+    def non_edges(self) -> int:
+        """The number of pairs that are not edges, which are the edges of the complement."""
+        return self.n * (self.n - 1) // 2 - self.m
+
+    @property
     def density(self) -> float:
         """The fraction of vertex pairs that are edges; 0 below two vertices."""
         return 2 * self.m / (self.n * (self.n - 1)) if self.n > 1 else 0.0
@@ -187,7 +192,7 @@ class Graph:
 
     def complement(self) -> Graph:
         """The graph whose edges are the pairs that are not edges here, on the same vertices."""
-        missing = self.n * (self.n - 1) // 2 - self.m
+        missing = self.non_edges
         if missing > MAX_EDGES:
             raise InputError(
                 f"the complement would have {missing:,} edges, over the limit of {MAX_EDGES:,}; "

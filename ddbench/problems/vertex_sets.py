@@ -147,12 +147,12 @@ class Translation(Formulation):
     def data(self) -> Graph:
         graph = self._graph if self._keeps_numbers else self._graph.subgraph(self._kept)
         is_flipped = self._asked.in_complement != self.problem.in_complement
-        non_edges = graph.n * (graph.n - 1) // 2 - graph.m
-        if is_flipped and non_edges > MAX_EDGES:
+        if is_flipped and graph.non_edges > MAX_EDGES:
             raise InputError(
                 f"a solver for {self.problem.name} needs the complement to solve "
-                f"{self._asked.name}, and that would have {non_edges:,} edges, over the limit of "
-                f"{MAX_EDGES:,}; use one that takes the graph as it is, such as hybrid-tuned"
+                f"{self._asked.name}, and that would have {graph.non_edges:,} edges, over the "
+                f"limit of {MAX_EDGES:,}; use one that takes the graph as it is, such as "
+                "hybrid-tuned"
             )
         return graph.complement() if is_flipped else graph
 

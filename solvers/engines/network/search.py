@@ -209,8 +209,7 @@ class _FullSearch(CliqueSearch):
 
 def suits(graph: Graph) -> bool:
     """Whether this engine beats a search of the whole complement, or that is too large to build."""
-    absent = graph.n * (graph.n - 1) // 2 - graph.m
-    return graph.density < neighbourhood.DENSE or absent > _LARGE_COMPLEMENT
+    return graph.density < neighbourhood.DENSE or graph.non_edges > _LARGE_COMPLEMENT
 
 
 def warm_up(graph: Graph) -> None:
