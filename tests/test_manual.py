@@ -52,6 +52,8 @@ def replay(session):
 
 @pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.stem)
 def test_a_guide_prints_what_it_shows(guide, tmp_path, monkeypatch):
+    if guide.stem == "use-a-cluster":
+        pytest.importorskip("dask_jobqueue")
     monkeypatch.chdir(tmp_path)
     assert "console" in [language for _, language, _ in blocks(guide)]
     for file, language, code in blocks(guide):
