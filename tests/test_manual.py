@@ -3,6 +3,7 @@
 import doctest
 import re
 import shlex
+from importlib.util import find_spec
 from pathlib import Path
 
 import pytest
@@ -52,8 +53,9 @@ def replay(session):
 
 @pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.stem)
 def test_a_guide_prints_what_it_shows(guide, tmp_path, monkeypatch):
-    if guide.stem == "use-a-cluster":
-        pytest.importorskip("dask_jobqueue")
+    # Not importorskip: importing dask-jobqueue would take over Ctrl-C for every later test.
+    if guide.stem == "use-a-cluster" and not find_spec("dask_jobqueue"):
+        pytest.skip("needs the cluster extra")
     monkeypatch.chdir(tmp_path)
     assert "console" in [language for _, language, _ in blocks(guide)]
     for file, language, code in blocks(guide):
