@@ -15,7 +15,7 @@ unexport PYTHONDONTWRITEBYTECODE
 # xgboost and xgboost-cpu would overwrite each other, so add one only if both are absent.
 XGBOOST = $(shell $(BIN)/python -m pip show -q xgboost xgboost-cpu 2>/dev/null || echo xgboost)
 
-.PHONY: demo kernels test test-kernels lint
+.PHONY: demo kernels test test-slow test-kernels lint
 
 demo: .venv/installed
 	$(BIN)/ddbench generate
@@ -25,6 +25,9 @@ demo: .venv/installed
 # Tests of a back end that is not installed are skipped. Add its extra: make test EXTRAS=dev,cbc
 test: .venv/installed-$(EXTRAS)
 	$(BIN)/pytest -n auto --dist loadfile
+
+test-slow: .venv/installed-$(EXTRAS)
+	$(BIN)/pytest -n auto --dist loadfile -m slow
 
 kernels: .venv/installed-$(EXTRAS)
 	$(COMPILE)
