@@ -77,9 +77,9 @@ def shipped_manifest(suite_name: str) -> dict[str, ManifestEntry]:
     return read_manifest(str(files("ddbench.instances") / suite_name))
 
 
-def known_optima(folder: Path | None = None) -> dict[str, int | float]:
-    """The proven optima that come with ddbench or stand in the folder's manifest, by graph hash."""
-    manifests = [*map(shipped_manifest, SUITES), read_manifest(folder) if folder else {}]
+def known_optima(*folders: Path) -> dict[str, int | float]:
+    """The proven optima that come with ddbench or are in these folders' manifests, by hash."""
+    manifests = [*map(shipped_manifest, SUITES), *map(read_manifest, folders)]
     optima: list[tuple[str, int | float | None]] = [
         (graph.hash, graph.optimum) for graph in public_graphs()
     ]

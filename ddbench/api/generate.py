@@ -44,4 +44,4 @@ def generate(
     else:
         with progress("Generating", len(chosen)) as advance:
             written = write_suite(chosen, folder, advance, force=options["force"])
-    return GeneratedGraphs(chosen, known_optima(folder), written)
+    return GeneratedGraphs(chosen, known_optima(*filter(None, [folder])), written)

@@ -26,7 +26,7 @@ from ddbench.records.versions import named_by_version
 from ddbench.report.content.tables.training import training_tables
 from ddbench.report.render.earlier import is_training_file
 from ddbench.report.render.folder import training_files
-from ddbench.report.render.notebook import TableView, Views
+from ddbench.report.render.views import TableView, Views
 
 
 class Training:

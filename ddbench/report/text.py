@@ -64,11 +64,6 @@ def p_value(value: float) -> str:
     return "<0.001" if value < 0.001 else f"{value:.3f}"
 
 
-def limit(value: float, unit: str) -> str:
-    """A time or memory limit, where NaN means that there was none."""
-    return "none" if math.isnan(value) else f"{value:,.10g} {unit}"
-
-
 def plural(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 

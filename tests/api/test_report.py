@@ -9,7 +9,7 @@ from made_up import awkward_runs, heuristic, run, timeout, write_runs
 import ddbench
 from ddbench.generators.folder import known_optima
 from ddbench.instances.manifest import ManifestEntry, append_entry
-from ddbench.report.content import contents
+from ddbench.report.content.document import CONTENTS, Entry
 from ddbench.report.content.table import Column, Table
 
 RUNS = [run("A-1", "ilp", 2), timeout("B-1", "ilp"), run("A-1", "dd", 4), run("B-1", "dd", 6)]
@@ -135,15 +135,12 @@ def in_every_medium(tmp_path):
     return write
 
 
-def test_one_entry_in_the_contents_adds_a_table_to_every_medium(in_every_medium):
+def test_one_entry_in_the_contents_adds_a_table_to_every_medium(in_every_medium, monkeypatch):
     def make(comparison):
         return Table("new", "New", [Column("Surprise")], [[spec] for spec in comparison.solvers])
 
-    contents.CONTENTS.append(contents.TableEntry("new", "New", make, terminal_rows=5))
-    try:
-        texts = in_every_medium(RUNS)
-    finally:
-        contents.CONTENTS.pop()
+    monkeypatch.setitem(CONTENTS, "new", Entry("New", make, terminal_rows=5))
+    texts = in_every_medium(RUNS)
     assert [medium for medium, text in texts.items() if "Surprise" not in text] == []
 
 
@@ -156,7 +153,7 @@ def test_a_memory_fallback_shows_in_every_medium(in_every_medium):
     assert media_that_mention_it(runs) == {"md", "tex", "csv", "html", "terminal", "cell"}
     assert media_that_mention_it(RUNS) == set()
     report = ddbench.make_report(runs)
-    assert report.warnings[0].startswith("Memory fallback in 1 run of dd (depth-first: 1)")
+    assert report.warnings[0].startswith("Memory fallback (depth-first) in 1 run: dd (1)")
     assert report.tables["table6"].to_frame()["Memory fallback"].tolist() == ["", "dd", "dd", "dd"]
     assert report.tables["runs"].to_frame()["Memory fallback"].tolist()[-1] == "depth-first"
     assert "Some runs of dd had a memory fallback" in report.figures["cactus"]._repr_html_()

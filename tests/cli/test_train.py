@@ -12,8 +12,8 @@ from ddbench.ml.estimators import GRIDS
 from ddbench.ml.labels import label_tasks
 from ddbench.ml.measurement_file import read_measurements
 from ddbench.ml.training import train_task
-from ddbench.report.content.contents import TRAINING_TABLES
 from ddbench.report.content.tables.training import training_tables
+from ddbench.report.render.folder import TRAINING_TABLES
 from ddbench.report.render.terminal import to_terminal
 
 

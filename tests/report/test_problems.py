@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 
 import pandas as pd
 import pytest
@@ -70,8 +71,8 @@ def test_the_shares_of_a_cover_are_of_the_larger_number():
     areas = 2 * 10 / 40 + 7 * 4 / 34, 3 * 10 / 40 + 97 * 2 / 32, 3 * 10 / 40
     assert summary["dd"]["Primal integral"] == pytest.approx(sum(areas) / 3)
     assert bold(report.tables["sizes-by-graph"]) == bold(report_of(SETS).tables["sizes-by-graph"])
-    assert report.plots["time-to-target"].chart.curves["h"][1][-1] == pytest.approx(100 / 3)
-    assert report.plots["dual-gap"].chart.curves["dd"][1][-1] == pytest.approx(100 * 6 / 30 / 3)
+    assert report.plots["time-to-target"].curves["h"][1][-1] == pytest.approx(100 / 3)
+    assert report.plots["dual-gap"].curves["dd"][1][-1] == pytest.approx(100 * 6 / 30 / 3)
 
 
 def test_a_report_of_covers_speaks_of_covers(tmp_path):
@@ -139,10 +140,11 @@ def test_a_problem_may_lack_solutions_and_need_not_be_installed(tmp_path, monkey
     assert quality.to_dict() == {"exact": 1, "h": pytest.approx((12 / 16 + 1 + 0) / 3)}
     assert f"counts as no {noun}" in " ".join(report.warnings)
     plots = report._document.plots
-    assert math.isfinite(plots["quality-over-time"].chart.curves["h"][1].sum())
+    assert math.isfinite(plots["quality-over-time"].curves["h"][1].sum())
     plots.clear()
     report.write(tmp_path)
     assert (tmp_path / "aslib/ground_truth.arff").read_text().endswith("A-1,12\nA-2,?\nA-3,7.5\n")
+    assert "density" not in (tmp_path / "aslib/feature_values.arff").read_text()
     assert "nan" not in (tmp_path / "report.md").read_text().lower()
 
 
@@ -159,4 +161,10 @@ def test_real_runs_of_a_routing_problem_are_reported(tmp_path, monkeypatch):
     assert graphs.to_numpy().tolist() == [[9, 9, "yes"], [math.inf, math.inf, "yes"]]
     assert "use thorough: it alone gave no wrong answer" in report.verdict[0]
     assert repr(report).startswith("SHORTEST TOUR")
+    figures = [figure.to_matplotlib() for figure in report.figures.values()]
+    labels = [axes.get_xlabel() + axes.get_ylabel() for each in figures for axes in each.axes]
+    shown = " ".join([*labels, re.sub("<img[^>]*>", "", report._repr_html_()), repr(report)])
+    assert (
+        re.findall(r"(?i).{0,30}\b(?:graph|vert(?:ex|ices)|edge(?! )|set)s?\b.{0,30}", shown) == []
+    )
     assert report.figures["quality-over-time"].to_matplotlib().axes[0].get_ylim()[1] > 100

@@ -1,16 +1,16 @@
 """Made-up run records, for the tests of reports."""
 
+from ddbench.api.keywords import keywords_of
+from ddbench.api.report_options import ReportOptions
 from ddbench.instances.known import Known
 from ddbench.records.result import Result
-from ddbench.report.analysis.best_known import best_known
-from ddbench.report.analysis.comparison import Comparison
+from ddbench.report.analysis.comparison import Comparison, Scoring
 from ddbench.report.analysis.heuristics import solver_kinds
-from ddbench.report.analysis.options import ReportSettings
 from ddbench.report.analysis.parts import select
-from ddbench.report.analysis.runs import run_frame
-from ddbench.report.analysis.words import words_for
-from ddbench.report.content.document import build_document
+from ddbench.report.analysis.runs import best_known, run_frame
+from ddbench.report.content.document import Document
 
+SCORING = Scoring(*(keywords_of(ReportOptions)[name].default for name in Scoring._fields))
 OPTIMUM = 10
 AWKWARD_NAMES = ["a_b&c%", "<script>", "=1+1", '[x]*$\\{^~#|"`--', "_Erdős $图$"]
 
@@ -63,11 +63,11 @@ def comparison_of(runs, time_limit=None, groups=(), known=None, **settings):
     judged = solver_kinds(runs), best_known(runs, optima)
     names = {r.contender: r.contender for r in runs}
     frame = run_frame(select(runs, "group", groups), *judged, time_limit, names)
-    return Comparison(frame, words_for(runs[0]), ReportSettings(**settings))
+    return Comparison(frame, SCORING._replace(**settings))
 
 
 def report_of(runs, title="Report", **options):
-    return build_document(comparison_of(runs, title=title, **options))
+    return Document(comparison_of(runs, title=title, **options))
 
 
 def values(table):

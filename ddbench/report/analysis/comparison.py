@@ -2,32 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from decimal import Decimal
+from collections import Counter
 from functools import cached_property
 from itertools import combinations
-from typing import Any, Literal
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ddbench.core.sense import Sense
+from ddbench.records.result import Result
 from ddbench.report import text
-from ddbench.report.analysis import statistics
-from ddbench.report.analysis.names import bare_name
-from ddbench.report.analysis.options import ReportSettings
-from ddbench.report.analysis.pairs import Lead, ratio_leads, speed_ups
-from ddbench.report.analysis.published import published_families
-from ddbench.report.analysis.traces import gap_steps, times_to_reach
-from ddbench.report.analysis.values import are_decimals, as_floats, group_means, ratios, settled
-from ddbench.report.analysis.words import Words
+from ddbench.report.analysis.names import bare_name, without_folders
+from ddbench.report.analysis.published import in_paper_order
+from ddbench.report.analysis.runs import targets, times_to_reach
+from ddbench.report.analysis.statistics import (
+    SHORTEST_TIME,
+    SIGNIFICANCE,
+    paired_tests,
+    shifted_geometric_mean,
+)
+from ddbench.report.analysis.traces import gap_steps, primal_integrals
+from ddbench.report.analysis.values import as_floats, group_means, ratios, settled
+from ddbench.report.analysis.words import words_for
 from ddbench.solvers.registry import BUILT_IN
 
 _MEASURES = [
-    *("solved", "time", "par10", "root_ilp"),
-    *("dd_nodes", "sub_ilps", "primal_integral", "fell_back"),
-    *("vertices", "reached", "time_to_best", "wall_time", "cpu_time"),
+    *("solved", "time", "par10", "root_ilp", "dd_nodes", "sub_ilps", "primal_integral"),
+    *("fell_back", "vertices", "reached", "time_to_best", "wall_time", "cpu_time"),
 ]
+
+
+class Scoring(NamedTuple):
+    """How the runs are scored and shown. `make_report` describes each of these."""
+
+    baseline: str | None
+    time_limit: float | None
+    shift: float
+    noise_floor: float
+    target: float
+    paper: bool
+    title: str | None
 
 
 class NotApplicableError(Exception):
@@ -45,25 +59,15 @@ class Comparison:
     `virtual_best` and `speed_ups` are only meant for `exact`.
     """
 
-    def __init__(
-        self,
-        all_runs: pd.DataFrame,
-        words: Words,
-        settings: ReportSettings,
-        whole: Comparison | None = None,
-    ) -> None:
-        # Traces take most of the memory, so only what is computed from them is kept.
-        self.all_runs: pd.DataFrame = all_runs.drop(columns="trace")
-        self.words, self.settings = words, settings
-        self.problem, self.sense = all_runs["problem"].iloc[0], Sense(all_runs["sense"].iloc[0])
-        self.weighted = bool(all_runs["weighted"].any())
-        every = whole.all_runs if whole else all_runs
-        self.is_parallel: bool = bool((every["threads"] > 1).any())
+    def __init__(self, runs: pd.DataFrame, settings: Scoring, whole: Comparison | None = None):
+        first: Result = whole.first if whole else runs["record"].iloc[0]
+        self.problem, self.sense, self.weighted = first.problem, first.sense, first.weighted
+        self.first, self.words, self.settings = first, words_for(first), settings
+        self.all_runs: pd.DataFrame = runs
+        self.whole: Comparison = whole or self
+        self.is_parallel = bool((self.whole.all_runs["threads"] > 1).any())
         self.clock = "wall-clock" if self.is_parallel else "CPU"  # what the times are
-        # These are kept, as there may be a group for each graph.
-        self._orders: dict[str, pd.Index] = {}
-        self._by: dict[tuple[str, str], pd.DataFrame] = {}
-        about = all_runs.drop_duplicates("solver").set_index("solver")
+        about = runs.drop_duplicates("solver").set_index("solver")
         self.specs: dict[str, str] = about["contender"].to_dict()  # by the name that is shown
         ordered = sorted(self.specs, key=lambda name: _solver_key(self.specs[name]))
         self.heuristics = [name for name in ordered if about["heuristic"][name]]
@@ -71,41 +75,53 @@ class Comparison:
         self.solvers = provers + self.heuristics
         chosen = (name for name in provers if self.specs[name] == settings.baseline)
         self.baseline = next(chosen, self.solvers[0])
-        current = all_runs[~all_runs["superseded"]]
-        shared = current.groupby("graph")["solver"].transform("nunique") == len(self.solvers)
-        if whole is not None:
-            shared &= current["graph"].isin(whole.graphs.index)
-        self.left_out = current[~shared].drop(columns="trace")
-        self.primal_gap, self.dual_gap = gap_steps(current[shared], self.sense)
-        self.runs = self._without_traces(current[shared])
-        self.runs["seeds"] = self.runs.groupby(["graph", "solver"])["seed"].transform("size")
-        graphs = self.runs.drop_duplicates("graph").set_index("graph")
-        self.graphs: pd.DataFrame = graphs.loc[in_paper_order(graphs.index.tolist())]
-        ends = self.runs["wall_time"].where(self.runs["solved"], self.runs["time"])
-        self.runs["primal_integral"] = self.primal_gap.integrals(ends.to_numpy(float))
+        self.steps: pd.DataFrame = whole.steps if whole else self._follow_traces(runs)
+        self.runs = runs[runs["compared"]]
+        self.left_out = runs[~runs["compared"] & ~runs["superseded"]]
         self.has_seeds = bool((self.runs["seeds"] > 1).any())
-        self.whole = whole or self
+        self.has_sizes = self.weighted and bool(runs["vertices"].count())  # beside the weights
+        self.time_limits = sorted(self.runs["time_limit"].dropna().unique())
+        self.fell_back = set(self.runs["solver"][self.runs["fell_back"]])  # short of memory
+        graphs = self.runs.drop_duplicates("graph").set_index("graph")
+        # As categories, groups and families keep the paper's order in every table.
+        keys = {k: pd.CategoricalDtype(in_paper_order(set(graphs[k]))) for k in ("group", "family")}
+        self.graphs: pd.DataFrame = graphs.loc[in_paper_order(graphs.index)].astype(keys)
         self.exact: Comparison | None = self if provers else None
         if provers and self.heuristics:
-            self.exact = Comparison(all_runs[~all_runs["heuristic"]], words, settings, self)
+            self.exact = Comparison(runs[~runs["heuristic"]], settings, self)
 
-    def require_graphs(self) -> None:
-        if self.runs.empty:
-            raise NotApplicableError("no graph was run by every solver")
+    def _follow_traces(self, runs: pd.DataFrame) -> pd.DataFrame:
+        """Add the columns that depend on all solvers or on traces, and return the gaps' steps."""
+        current = runs[~runs["superseded"]]
+        ran = current.groupby("graph")["solver"].transform("nunique")
+        runs["compared"] = (ran == len(self.solvers)).reindex(runs.index, fill_value=False)
+        runs["seeds"] = runs.groupby(["graph", "solver"])["compared"].transform("sum")
+        target = targets(runs["best"], self.settings.target, self.sense)
+        for name, goals in ("time_to_best", runs["size"]), ("time_to_target", target):
+            runs[name] = times_to_reach(runs, goals, self.sense) if self.heuristics else np.nan
+        steps, ends = (
+            gap_steps(runs, self.sense),
+            runs["wall_time"].where(runs["solved"], runs["time"]),
+        )
+        runs["primal_integral"] = primal_integrals(steps, ends)
+        del runs["record"]  # traces take most of the memory
+        return steps
 
-    def require_rivals(self, solvers: Literal["two", "three"] = "two") -> None:
-        self.require_graphs()
-        if len(self.solvers) < {"two": 2, "three": 3}[solvers]:
+    def require_solvers(self, fewest: int) -> None:
+        if len(self.solvers) < fewest:
             kind = "exact " * (self.whole is not self)
-            raise NotApplicableError(f"it needs {solvers} {kind}solvers or more")
+            raise NotApplicableError(f"it needs {fewest} {kind}solvers or more")
 
     def named(self, name: str) -> list[str]:
         """The configurations of one solver, the default first."""
         return [spec for spec in self.solvers if bare_name(self.specs[spec]) == name]
 
     def counting(self, stat: str) -> list[str]:
-        """The solvers that report this counter, such as "dd_nodes"."""
-        return [spec for spec in self.solvers if spec in self._counting[stat]]
+        """The solvers that report this counter, such as "dd_nodes". The hybrid has them all."""
+        runs = self.runs
+        shown = runs["root_class"] != "" if stat == "root_ilp" else runs[stat] > 0
+        found = {*runs["solver"][shown].unique(), *self.named("hybrid")}
+        return [spec for spec in self.solvers if spec in found]
 
     def matrix(self, measure: str) -> pd.DataFrame:
         """The mean of a measure over seeds, with graphs as rows and solvers as columns."""
@@ -113,85 +129,42 @@ class Comparison:
 
     def by(self, key: str, measure: str) -> pd.DataFrame:
         """A measure by group or family. Numbers of graphs are summed, and the rest averaged."""
-        if (key, measure) not in self._by:
-            values, keys = self.matrix(measure), self.graphs[key]
-            is_count = measure in ("solved", "root_ilp")
-            rows = values.groupby(keys).sum() if is_count else group_means(values, keys)
-            self._by[key, measure] = self._in_order(key, rows)
-        return self._by[key, measure]
+        if measure in ("solved", "root_ilp"):
+            return self.matrix(measure).groupby(self.graphs[key], observed=True).sum()
+        return group_means(self.matrix(measure), self.graphs[key])
 
     def graphs_in(self, key: str) -> pd.Series:
         """The number of graphs in each group or family."""
-        return self._in_order(key, self.graphs[key].value_counts())
-
-    def mean_by(self, key: str, by_graph: Any) -> Any:
-        """The means by group or family of a Series or DataFrame that has a row for each graph."""
-        return self._in_order(key, group_means(by_graph, self.graphs[key]))
-
-    def fastest(self, key: str, solvers: list[str]) -> pd.DataFrame:
-        """True where one of these solvers has the best mean time of a group or family."""
-        solved = self.by(key, "solved")[solvers]
-        eligible = (solved > 0) & (len(solvers) > 1)
-        times = self.by(key, "time")[solvers].where(eligible)
-        return times.eq(times.min(axis=1), axis=0)
+        return self.graphs[key].value_counts(sort=False)
 
     @cached_property
-    def time_limits(self) -> list[float]:
-        return sorted(self.runs["time_limit"].dropna().unique())
-
-    @cached_property
-    def fell_back(self) -> set[str]:
-        """The solvers that changed their algorithm to save memory in a run that is compared."""
-        return set(self.runs["solver"][self.runs["fell_back"]])
-
-    @cached_property
-    def _faults(self) -> pd.DataFrame:
-        """For each solver, its runs that lack a valid solution, and whether any was wrong."""
-        counts = self.runs.groupby("solver")[["failed", "unverified", "showed_none"]].sum()
-        liars = self.all_runs["solver"][self.all_runs["status"] == "wrong"]
-        return counts.assign(wrong=counts.index.isin(liars)).loc[self.solvers]
-
-    @cached_property
-    def unequal_limits(self) -> bool:
-        """Whether a run was stopped earlier than another on the same graph would have been.
-
-        Exact solvers are scored under one limit, so this can only be so beside a heuristic.
-        """
-        limits = self.runs["time_limit"].fillna(np.inf)
-        longest = limits.groupby(self.runs["graph"]).transform("max")
-        finished = self.runs["solved"] | (self.runs["heuristic"] & self.runs["stopped_early"])
-        return bool((~finished & (limits < longest)).any())
+    def environments(self) -> pd.DataFrame:
+        """The number of `runs` in which a `spec` had a `value` for a `key`, such as "cpu"."""
+        pairs = zip(self.all_runs["spec"], self.all_runs["environment"], strict=True)
+        found = Counter((spec, key, str(own[key])) for spec, own in pairs for key in own)
+        rows = [(spec, key, without_folders(value), n) for (spec, key, value), n in found.items()]
+        return pd.DataFrame(rows, columns=["spec", "key", "value", "runs"])
 
     @cached_property
     def wins(self) -> pd.DataFrame:
         """True where a solver solved a graph with every seed, and no rival did so faster."""
-        times = self.matrix("time").where(self.matrix("solved") == 1)
-        return times.eq(times.min(axis=1), axis=0)
+        return lowest(self.matrix("time").where(self.matrix("solved") == 1))
 
     @cached_property
     def scores(self) -> pd.DataFrame:
-        """A row of scores for each solver, best first.
-
-        Solvers rank by graphs solved, then by shifted geometric mean. One that gave a wrong answer
-        comes last.
-        """
-        columns = {
-            spec: self._score(np.full(len(self.graphs), i)) for i, spec in enumerate(self.solvers)
-        }
-        scores = pd.DataFrame(columns).T.join(self._faults)
-        scores["wins"] = self.wins.sum()
-        scores["primal_integral"] = self.matrix("primal_integral").mean()
-        scores["gap"] = self.runs.groupby("solver")["gap"].mean()
+        """A row of scores for each solver, ranked by graphs solved and shifted geometric mean."""
+        scores = self._faults.assign(
+            **self._proof_scores(*map(self.matrix, ("solved", "time", "par10"))),
+            wins=self.wins.sum().astype(float),
+            primal_integral=self.matrix("primal_integral").mean(),
+            gap=self.runs.groupby("solver")["gap"].mean(),
+        )
         order = ["wrong", "solved", "sgm", "gap"]
         return scores.round({"solved": 9}).sort_values(order, ascending=[True, False, True, True])
 
     @cached_property
     def quality(self) -> pd.DataFrame:
-        """A row of scores for the solutions of each solver, best first.
-
-        Solvers rank by their mean ratio to the best known value, and then by the time to their best
-        solution. One that gave a wrong answer comes last.
-        """
+        """A row for each solver, ranked by mean ratio to the best known value and time to best."""
         means = ("time_to_best", "wall_time", "cpu_time")
         scores = self._faults.assign(
             **{measure: self.matrix(measure).mean() for measure in means},
@@ -199,55 +172,59 @@ class Comparison:
             worst_ratio=as_floats(self.runs.groupby("solver")["ratio"].min()),
             ratio=settled(self.matrix("ratio").sum() / len(self.graphs)),
         )
-        order = ["wrong", "ratio", "time_to_best"]
-        scores = scores.sort_values(order, ascending=[True, False, True])
+        scores = scores.sort_values(
+            ["wrong", "ratio", "time_to_best"], ascending=[True, False, True]
+        )
         return scores.assign(ratio=as_floats(scores["ratio"]))
 
     @cached_property
     def virtual_best(self) -> dict[str, float]:
         """The score of an oracle that gives each graph to the solver that does best on it."""
-        keys = (self.matrix("par10").to_numpy(), -self.matrix("solved").to_numpy())
-        return self._score(np.lexsort(keys)[:, 0])
+        solved, time, par10 = (self.matrix(x).to_numpy() for x in ("solved", "time", "par10"))
+        chosen = np.arange(len(time)), np.lexsort((par10, -solved))[:, 0]
+        return self._proof_scores(solved[chosen], time[chosen], par10[chosen])
 
     @cached_property
-    def speed_ups(self) -> list[Lead]:
-        """A speed-up for each pair of solvers that solved any graph, the best ranked first."""
-        times, solved = self.matrix("time"), self.matrix("solved")
-        return speed_ups(times, solved, list(self.scores.index), self.settings.noise_floor)
+    def speed_ups(self) -> pd.DataFrame:
+        """Paired tests, as factors, for each pair of which one solved a graph, the best first.
+
+        Times within the noise floor are mostly start-up costs, so a graph that both solvers finish
+        in it is `too_easy`, and left out. A lead `matters` if it is above the floor in seconds.
+        """
+        times, solved, floor = self.matrix("time"), self.matrix("solved"), self.settings.noise_floor
+        logs, quick = np.log(times.clip(lower=SHORTEST_TIME)), (times < floor) & (solved == 1)
+        leads, too_easy, matters = {}, [], []
+        for a, b in combinations(self.scores.index, 2):
+            if (either := solved[a] + solved[b] > 0).any():
+                used = either & ~(quick[a] & quick[b])
+                leads[a, b] = (logs[b] - logs[a]).where(used)
+                too_easy.append((quick[a] & quick[b]).sum())
+                matters.append((times[a] - times[b])[used].abs().mean() >= floor)
+        tests = paired_tests(leads).assign(too_easy=too_easy, matters=matters)
+        tests[["mean", "low", "high"]] = np.exp(tests[["mean", "low", "high"]].astype(float))
+        return tests.assign(clear=(tests["adjusted"] < SIGNIFICANCE) & tests["matters"])
 
     @cached_property
-    def ratio_leads(self) -> list[Lead]:
-        """The solutions of each heuristic against every other solver's, the best ranked first."""
-        pairs = combinations(self.quality.index, 2)
-        return ratio_leads(self.matrix("ratio"), (p for p in pairs if {*p} & {*self.heuristics}))
-
-    def _without_traces(self, runs: pd.DataFrame) -> pd.DataFrame:
-        kept = runs.drop(columns="trace").reset_index(drop=True)
-        goals = {"time_to_best": runs["size"], "time_to_target": self._targets(runs["best"])}
-        for name, goal in goals.items():
-            kept[name] = times_to_reach(runs, goal, self.sense) if self.heuristics else np.nan
-        return kept
-
-    def _targets(self, best: pd.Series) -> pd.Series:
-        """The worst values whose ratio to the best known one meets the target."""
-        share: Any = Decimal(str(self.settings.target)) / 100
-        share = share if are_decimals(best) else float(share)
-        targets = (best * share).where(self.sense.is_better(best, 0), best / share)
-        return targets if are_decimals(best) else targets.round(9)  # 7% of 100 is above 7
-
-    def _in_order(self, key: str, rows: Any) -> Any:
-        if key not in self._orders:
-            self._orders[key] = pd.Index(in_paper_order(rows.index.tolist()))
-        return rows.reindex(self._orders[key])
-
-    def _score(self, choice: Any) -> dict[str, float]:
-        """The score of using solver number `choice[i]` on graph i."""
-        solved, time, par10 = (
-            self.matrix(measure).to_numpy()[np.arange(len(choice)), choice]
-            for measure in ("solved", "time", "par10")
+    def ratio_leads(self) -> pd.DataFrame:
+        """Paired tests of each heuristic's ratios against every other solver's, the best first."""
+        pairs = (p for p in combinations(self.quality.index, 2) if {*p} & {*self.heuristics})
+        ratio = self.matrix("ratio")
+        tests = paired_tests({(a, b): settled(ratio[a] - ratio[b]).astype(float) for a, b in pairs})
+        # The test goes by ranks, so a few large wins can put the mean on the other side of it.
+        return tests.assign(
+            clear=(tests["adjusted"] < SIGNIFICANCE) & (tests["won"] > tests["lost"])
         )
-        sgm = statistics.shifted_geometric_mean(time, self.settings.shift)
+
+    def _proof_scores(self, solved: Any, time: Any, par10: Any) -> dict[str, Any]:
+        sgm = shifted_geometric_mean(time, self.settings.shift)
         return {"solved": solved.sum(), "time": time.mean(), "sgm": sgm, "par10": par10.mean()}
+
+    @cached_property
+    def _faults(self) -> pd.DataFrame:
+        """Each solver's runs that lack a valid solution. One that was ever `wrong` ranks last."""
+        counts = self.runs.groupby("solver")[["failed", "unverified", "showed_none"]].sum()
+        liars = self.all_runs["solver"][self.all_runs["status"] == "wrong"]
+        return counts.assign(wrong=counts.index.isin(liars)).loc[self.solvers]
 
     @cached_property
     def _means(self) -> pd.DataFrame:
@@ -265,29 +242,12 @@ class Comparison:
         means["ratio"] = means["ratio"].mask(has_ratios, ratios(self.sense, means["size"], best))
         return means.unstack().loc[self.graphs.index]
 
-    @cached_property
-    def _counting(self) -> dict[str, set[str]]:
-        runs = self.runs
-        hybrid = runs["solver"].isin(self.named("hybrid"))
-        shown = {
-            "root_ilp": runs["root_class"] != "",
-            "dd_nodes": runs["dd_nodes"] > 0,
-            "sub_ilps": runs["sub_ilps"] > 0,
-        }
-        return {stat: set(runs["solver"][rows | hybrid].unique()) for stat, rows in shown.items()}
 
-
-def in_paper_order(names: Iterable[str]) -> list[str]:
-    """Sort graphs, groups or families as the paper does, with any others after them by name."""
-    ranks = {family: rank for rank, family in enumerate(published_families())}
-
-    def key(name: str) -> tuple[int, list[tuple[str, int]], str]:
-        return ranks.get(name.partition("-")[0], len(ranks)), text.natural_key(name), name
-
-    return sorted(names, key=key)
+def lowest(values: pd.DataFrame) -> pd.DataFrame:
+    """True at the lowest values of each row."""
+    return values.eq(values.min(axis=1), axis=0)
 
 
 def _solver_key(spec: str) -> tuple[int, list[tuple[str, int]], str]:
-    names = list(BUILT_IN)
-    name = bare_name(spec)
-    return names.index(name) if name in names else len(names), text.natural_key(spec), spec
+    """The built-in solvers come first, in their own order."""
+    return [*BUILT_IN, bare_name(spec)].index(bare_name(spec)), text.natural_key(spec), spec

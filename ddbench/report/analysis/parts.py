@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
@@ -14,18 +13,26 @@ from ddbench.generators.folder import known_optima
 from ddbench.instances.catalogue import identify
 from ddbench.instances.known import MANIFEST, Known, KnownValues, review, subject_of
 from ddbench.instances.known_file import KnownRow, match_known
-from ddbench.instances.manifest import read_manifest
 from ddbench.problems import INDEPENDENT_SET
 from ddbench.records.result import Result
 from ddbench.records.versions import named_by_version
-from ddbench.report.analysis.best_known import best_known
-from ddbench.report.analysis.comparison import Comparison
+from ddbench.report.analysis.comparison import Comparison, Scoring
 from ddbench.report.analysis.heuristics import SolverKind, solver_kinds
 from ddbench.report.analysis.names import SolverNames, require_known, without_folders
-from ddbench.report.analysis.options import ReportSettings, Selection
-from ddbench.report.analysis.runs import run_frame
+from ddbench.report.analysis.runs import best_known, run_frame
 from ddbench.report.analysis.sources import Source, read_sources
-from ddbench.report.analysis.words import words_for
+
+
+class Selection(NamedTuple):
+    """Which runs are reported, and what their solvers are and are called."""
+
+    problem: str | None
+    weighted: bool | None
+    groups: Sequence[str]
+    names: Sequence[str | tuple[str, str]]  # each is "SPEC=TEXT", or a spec and a text
+    solvers: Sequence[str]
+    heuristics: Sequence[str]
+    exact: Sequence[str]
 
 
 class Findings(NamedTuple):
@@ -35,7 +42,7 @@ class Findings(NamedTuple):
 
 
 def compare(
-    sources: list[Source], known: list[KnownRow], selection: Selection, settings: ReportSettings
+    sources: list[Source], known: list[KnownRow], selection: Selection, settings: Scoring
 ) -> Findings:
     # No run refutes one of another problem. Within a problem, all runs are judged before any is
     # selected, so that a selection cannot hide a wrong answer, worsen a best known value, or turn
@@ -51,11 +58,11 @@ def compare(
         meant, kept = names.meant_by([settings.baseline]), sorted({run.contender for run in runs})
         baseline = next((spec for spec in meant if spec in kept), meant[0])
         require_known("solver", baseline, kept)
-        settings = replace(settings, baseline=baseline)
-    parts = {}
-    for folder, part in _by_folder(runs).items():
-        frame = run_frame(part, kinds, best, settings.time_limit, names.display)
-        parts[folder] = Comparison(frame, words_for(part[0]), settings)
+        settings = settings._replace(baseline=baseline)
+    parts = {
+        place: Comparison(run_frame(own, kinds, best, settings.time_limit, names.display), settings)
+        for place, own in _by_folder(runs).items()
+    }
     lines = (list(map(without_folders, each)) for each in (found.problems(), found.records))
     return Findings(parts, *lines)
 
@@ -74,9 +81,8 @@ def _of_problem(results: list[Result], selection: Selection) -> list[Result]:
     if not results:
         raise InputError("there are no runs to report: make some with 'ddbench run'")
     results = select(results, "problem", [] if selection.problem is None else [selection.problem])
-    if not (
-        kept := [result for result in results if selection.weighted in (None, result.weighted)]
-    ):
+    kept = [result for result in results if selection.weighted in (None, result.weighted)]
+    if not kept:
         raise InputError(f"the results hold no {'un' * (not selection.weighted)}weighted runs")
     return kept
 
@@ -86,11 +92,9 @@ def _by_folder(runs: Sequence[Result]) -> dict[str, list[Result]]:
     parts: dict[tuple[str, bool], list[Result]] = defaultdict(list)
     for run in runs:
         parts[run.problem, run.weighted].append(run)
-    public = (
-        (asked, identify(asked, data))
-        for asked, data in {(r.problem, r.instance_hash) for r in runs}
-    )
-    published = Counter(asked for asked, graph in public if graph and graph.problem == asked)
+    asked = {(run.problem, run.instance_hash) for run in runs}
+    public = ((problem, identify(problem, digest)) for problem, digest in asked)
+    published = Counter(problem for problem, graph in public if graph and graph.problem == problem)
     order = sorted(parts, key=lambda key: (-published[key[0]], key[0] != INDEPENDENT_SET, key))
     folders = {}
     for problem, weighted in order:
@@ -110,9 +114,7 @@ def _known_values(
     in the named suites and among the graphs that were generated inside a result folder.
     """
     folders = [path / "instances" for path in sources if isinstance(path, Path) and path.is_dir()]
-    optima = known_optima()
-    for folder in folders:
-        optima |= {e.hash: e.optimum for e in read_manifest(folder).values() if e.optimum}
+    optima = known_optima(*folders)
     optima |= {r.instance_id: r.optimum for r in results if r.optimum}
     values = match_known(rows, map(subject_of, results))
     for instance, run in {result.instance_id: result for result in results}.items():

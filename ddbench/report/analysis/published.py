@@ -9,6 +9,8 @@ from importlib.resources import files
 
 import pandas as pd
 
+from ddbench.report.text import natural_key
+
 GRAPHS_IN_A_GROUP = 25
 
 _SECOND_SUITE = re.compile("(-er_ratio1)?-second_size50$")  # the settings of paper-test-2
@@ -30,6 +32,12 @@ def published_rows(groups: Iterable[str]) -> pd.DataFrame:
     return table[table.index.isin(names)].rename(index=names)
 
 
-@functools.cache
-def published_families() -> list[str]:
-    return list(dict.fromkeys(group.partition("-")[0] for group in published_table6().index))
+def in_paper_order(names: Iterable[str]) -> list[str]:
+    """Sort graphs, groups or families as the paper does, with any others after them by name."""
+    families = [group.partition("-")[0] for group in published_table6().index]
+
+    def key(name: str) -> tuple[int, list[tuple[str, int]], str]:
+        family = name.partition("-")[0]
+        return [*families, family].index(family), natural_key(name), name
+
+    return sorted(names, key=key)

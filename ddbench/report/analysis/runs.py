@@ -2,34 +2,57 @@
 
 from __future__ import annotations
 
-import dataclasses
 import math
 import operator
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
+from decimal import Decimal
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ddbench.core.sense import Sense
+from ddbench.core.sense import Sense, Value
+from ddbench.instances.known import Known
 from ddbench.records.result import Result
-from ddbench.report.analysis.best_known import BestKnown
+from ddbench.report.analysis import limits
 from ddbench.report.analysis.heuristics import SolverKind, stopped_early
 from ddbench.report.analysis.names import distinct_without_folders, without_folders
-from ddbench.report.analysis.overtime import lateness, without_overtime
-from ddbench.report.analysis.values import gaps, ratios, value_columns
-
-SOLVED = ("optimal", "infeasible")
-FAILURES = {"wrong": "wrong answer", "error": "error", "memout": "memory-out"}
+from ddbench.report.analysis.values import are_decimals, gaps, plain, ratios, value_columns
 
 _FIELDS = (
-    *("instance", "instance_hash", "n", "m", "solver", "seed", "status", "started"),
-    *("shuffled", "verified", "cpu_time", "wall_time", "trace", "environment", "command"),
-    *("problem", "sense", "weighted", "threads", "stats"),
+    *("instance", "instance_hash", "n", "m", "contender", "seed", "status", "started", "threads"),
+    *("shuffled", "verified", "cpu_time", "wall_time", "environment", "command", "stats"),
 )
-_OPTIONAL_NUMBERS = ("time_limit", "memory_limit", "peak_memory_mb")
 COUNTERS = ("dd_nodes", "sub_ilps", "ilp_time", "nodes")
-TEXT_STATS = ("root_class", "memory_fallback")
-VAST = 1e100
+
+
+class BestKnown(NamedTuple):
+    size: Value
+    confirmed: bool  # false if it is merely the best that these runs found
+    proven: bool  # no solution is better
+
+
+def best_known(results: Sequence[Result], known: Mapping[str, Known]) -> dict[str, BestKnown]:
+    """The best known value by instance id. `known` has values from outside the runs, by id too.
+
+    It is the best of the verified solutions, those of our own challenges, and the value in `known`.
+    A value that was only claimed is ignored, unless a review let its run stand as optimal.
+    """
+    by_instance: dict[str, list[Result]] = defaultdict(list)
+    for run in results:
+        by_instance[run.instance_id].append(run)
+    return {key: _best(runs, runs[0].sense, known.get(key)) for key, runs in by_instance.items()}
+
+
+def _best(runs: list[Result], sense: Sense, known: Known | None) -> BestKnown:
+    values, bounds = zip(runs[0].start, *(r.challenge for r in runs if r.challenge), strict=True)
+    found = sense.best(
+        [*values, *(r.objective for r in runs if r.verified or r.status == "optimal")]
+    )
+    bounds += tuple(run.bound for run in runs if run.status not in limits.FAILURES)
+    if known is None or sense.is_better(found, known.size):
+        return BestKnown(found, found in bounds, found in bounds)
+    return BestKnown(known.size, True, known.proven or known.size in bounds)
 
 
 def run_frame(
@@ -41,73 +64,102 @@ def run_frame(
 ) -> pd.DataFrame:
     """The runs of one problem, scored as if stopped at `time_limit` if that is given.
 
-    The frame has the fields of the records and some derived columns. `graph` is a label that no
-    other graph has. `superseded` is true for a run that was made again with higher limits. `time`
-    is the CPU time of a solved run or of a heuristic's, and the time limit of any other. `best` is
-    the graph's best known size, and `size` is that of the run's solution, or its `start`
-    if the run failed.
-    Where sets are compared, `cut` is true for a run that lost those from past its limit.
-    `limit_lowered` is true for a run that is scored under the lower limit of a rival.
-    `objective` and `bound` are within what the graph allows, whatever a wrong run claimed;
-    `stated_objective` and `stated_bound` are the record's own.
+    The frame has each `record`, most of its fields and counters, and these:
 
-    `contender` is the `spec` with any number of threads, and `solver` is its name in `names`. If
-    any run had several threads, `time` is wall-clock time for all of them.
-
-    If the runs are weighted, `best` and `size` are weights, and `vertices` is a solution's size.
+    graph: a label that no other instance has, whether or not the problem is about graphs.
+    contender, solver: the `spec` with any number of threads, and its name in `names`.
+    superseded: the run was made again with higher limits.
+    limit_lowered, cut: it is scored under a rival's lower limit; it lost solutions past its own.
+    time: the CPU time of a solved run or of a heuristic's, and the time limit of any other. If any
+        run had several threads, it is wall-clock time for all of them.
+    best, size: the best known value, and that of the run's solution, or its `start` if it failed.
+    vertices: the number of the solution's members, which differs from `size` if they have weights.
+    objective, bound: within what the instance allows, whatever a wrong run claimed. The record's
+        own are `stated_objective` and `stated_bound`.
     """
     graphs = _graph_labels(results)
-    superseded = _superseded(results, graphs)
-    if time_limit is not None:
-        results = [_stopped_at(result, time_limit) for result in results]
-    alike = _under_equal_limits(results, graphs, superseded, kinds)
-    results, lowered = alike, list(map(operator.is_not, alike, results))
-    cut = [False] * len(results)
+    superseded = limits.superseded(results, graphs)
+    given = [limits.stopped_at(result, time_limit or math.inf) for result in results]
+    rivals = zip(given, graphs, superseded, strict=True)
+    races = [None if old or kinds[r.solver] != "exact" else graph for r, graph, old in rivals]
+    results = alike = limits.under_equal_limits(given, races)
     if any(kinds[result.solver] != "exact" for result in results):
-        in_time = list(map(without_overtime, results))
-        results, cut = in_time, list(map(operator.is_not, in_time, results))
-    runs = pd.DataFrame(map(operator.attrgetter(*_FIELDS), results), columns=_FIELDS)
-    for field in _OPTIONAL_NUMBERS:
-        runs[field] = [_number(getattr(r, field)) for r in results]
-    for key in COUNTERS:
-        runs[key] = [_number(r.stats.get(key)) for r in results]
-    for key in TEXT_STATS:
-        runs[key] = [without_folders(str(r.stats.get(key) or "")) for r in results]
-    runs["message"] = [without_folders(r.message or "") for r in results]
-    runs["graph"], runs["superseded"] = graphs, superseded
-    runs["group"] = [_group(r, graph) for r, graph in zip(results, graphs, strict=True)]
-    runs["group"] = runs.groupby("graph")["group"].transform("first")
-    runs["family"] = [r.family or None for r in results]
-    runs["family"] = runs.groupby("graph")["family"].transform("first").fillna(runs["group"])
-    for key in ("graph", "group", "family"):
-        runs[key] = runs[key].map(distinct_without_folders(runs[key].unique()))
-    runs["kind"], runs["spec"] = runs["solver"].map(kinds), runs["solver"]
-    runs["contender"] = [r.contender for r in results]
-    runs["solver"] = runs["contender"].map(names)
-    runs["stopped_early"] = list(map(stopped_early, results))
-    runs["limit_lowered"] = lowered
-    known = [best[r.instance_id] for r in results]
-    _add_values(runs, results, known)
-    runs["vertices"] = [_number(r.size) for r in results]
-    runs["confirmed"] = [each.confirmed for each in known]
-    runs["proven"] = [each.proven for each in known]
-    runs["cut"], runs["lateness"] = cut, list(map(lateness, results))
+        results = list(map(limits.without_overtime, alike))
+    runs = _fields(results).assign(
+        graph=graphs,
+        superseded=superseded,
+        limit_lowered=list(map(operator.is_not, alike, given)),
+        cut=list(map(operator.is_not, results, alike)),
+    )
+    runs["kind"], runs["solver"] = runs["spec"].map(kinds), runs["contender"].map(names)
+    _add_groups(runs, results)
+    _add_values(runs, results, [best[result.instance_id] for result in results])
     _score_proofs(runs, results[0].sense)
     _score_solutions(runs, results[0].sense)
     return runs
 
 
+def times_to_reach(runs: pd.DataFrame, goals: pd.Series, sense: Sense) -> pd.Series:
+    """The wall-clock time at which each run first had a solution as good as its goal, or NaN."""
+    has_reached = (runs["size"] != runs["start"]) & ~sense.is_better(goals, runs["size"])
+    times = map(limits.time_to, runs["record"], map(plain, goals))
+    return pd.Series(times, runs.index, float).where(has_reached)
+
+
+def targets(best: pd.Series, percent: float, sense: Sense) -> pd.Series:
+    """The worst values whose ratio to the best known one is at least this percentage."""
+    share: Any = Decimal(str(percent)) / 100
+    share = share if are_decimals(best) else float(share)
+    worst = (best * share).where(sense.is_better(best, 0), best / share)
+    return worst if are_decimals(best) else worst.round(9)  # 7% of 100 is above 7
+
+
+def as_number(value: object) -> float:
+    """A counter is whatever its solver chose, so it may be text, or too large to average."""
+    return float(value) if isinstance(value, int | float) and abs(value) < 1e100 else math.nan
+
+
+def _fields(results: Sequence[Result]) -> pd.DataFrame:
+    runs = pd.DataFrame(map(operator.attrgetter(*_FIELDS), results), columns=_FIELDS)
+    for field in ("time_limit", "memory_limit", "peak_memory_mb"):
+        runs[field] = [as_number(getattr(r, field)) for r in results]
+    for key in COUNTERS:
+        runs[key] = [as_number(r.stats.get(key)) for r in results]
+    for key in limits.TEXT_STATS:
+        runs[key] = [without_folders(str(r.stats.get(key) or "")) for r in results]
+    return runs.assign(
+        record=results,
+        spec=[r.solver for r in results],
+        vertices=[as_number(r.size) for r in results],
+        message=[without_folders(r.message or "") for r in results],
+        stopped_early=list(map(stopped_early, results)),
+        lateness=list(map(limits.lateness, results)),
+    )
+
+
+def _add_groups(runs: pd.DataFrame, results: Sequence[Result]) -> None:
+    """A graph has one group and one family. Without them it stands under its own label."""
+    groups = pd.Series([r.group if r.group != r.instance else "" for r in results])
+    runs["group"] = (
+        groups.where(groups != "", runs["graph"]).groupby(runs["graph"]).transform("first")
+    )
+    families = pd.Series([r.family or None for r in results]).groupby(runs["graph"])
+    runs["family"] = families.transform("first").fillna(runs["group"])
+    for key in ("graph", "group", "family"):
+        runs[key] = runs[key].map(distinct_without_folders(runs[key].unique()))
+
+
 def _add_values(runs: pd.DataFrame, results: Sequence[Result], known: Sequence[BestKnown]) -> None:
+    best, runs["confirmed"], runs["proven"] = zip(*known, strict=True)
     columns = value_columns(
-        best=[each.size for each in known],
+        best=best,
         start=[r.start[0] for r in results],
         start_bound=[r.start[1] for r in results],
         our_bound=[(r.challenge or r.start)[1] for r in results],
         stated_objective=[r.objective for r in results],
         stated_bound=[r.bound for r in results],
     )
-    for key, column in columns.items():
-        runs[key] = column
+    runs[list(columns)] = pd.DataFrame(columns)
     low, high = (runs["start"], runs["start_bound"])[:: results[0].sense.sign]
     for key in ("objective", "bound"):
         stated = runs[f"stated_{key}"]
@@ -115,8 +167,8 @@ def _add_values(runs: pd.DataFrame, results: Sequence[Result], known: Sequence[B
 
 
 def _score_proofs(runs: pd.DataFrame, sense: Sense) -> None:
-    runs["solved"] = runs["status"].isin(SOLVED)
-    runs["failed"] = runs["status"].isin(FAILURES)
+    runs["solved"] = runs["status"].isin(limits.SOLVED)
+    runs["failed"] = runs["status"].isin(limits.FAILURES)
     runs["unverified"] = ~runs["verified"].astype(bool) & ~runs["failed"]
     runs["heuristic"] = runs["kind"] != "exact"
     runs["fell_back"] = runs["memory_fallback"] != ""
@@ -127,15 +179,12 @@ def _score_proofs(runs: pd.DataFrame, sense: Sense) -> None:
     runs["par10"] = runs["time"].where(runs["solved"], 10 * limit)
     is_only_claimed = runs["unverified"] & sense.is_better(runs["objective"], runs["best"])
     shown = runs["objective"].mask(is_only_claimed, runs["best"])
-    runs["gap"] = 100 * gaps(sense, shown, runs["bound"])
-    runs["gap"] = runs["gap"].where(runs["status"] == "timeout")
+    runs["gap"] = pd.Series(100 * gaps(sense, shown, runs["bound"]))[runs["status"] == "timeout"]
     runs["root_ilp"] = (runs["root_class"] == "ILP").astype(float)
     runs["dd_nodes"] = runs["dd_nodes"].mask(runs["dd_nodes"].isna() & (runs["root_ilp"] > 0), 0)
     is_tightest = (runs["status"] != "wrong") & sense.is_better(runs["our_bound"], runs["bound"])
-    bounds = runs["bound"].where(is_tightest, runs["our_bound"])
-    runs["best_bound"] = bounds.groupby(runs["graph"]).transform(
-        "min" if sense is Sense.MAX else "max"
-    )
+    bounds = runs["bound"].where(is_tightest, runs["our_bound"]).groupby(runs["graph"])
+    runs["best_bound"] = bounds.transform("min" if sense is Sense.MAX else "max")
 
 
 def _score_solutions(runs: pd.DataFrame, sense: Sense) -> None:
@@ -149,15 +198,6 @@ def _score_solutions(runs: pd.DataFrame, sense: Sense) -> None:
     runs["ratio"] = ratios(sense, runs["size"], runs["best"]) * is_worth_reaching.to_numpy()
     runs["reached"] = runs["ratio"] >= 1
     runs["showed_none"] = (runs["status"] == "timeout") & (runs["objective"] == runs["start"])
-
-
-def _number(value: object) -> float:
-    """A counter is whatever its solver chose, so it may be text, or too large to average."""
-    return float(value) if isinstance(value, (int, float)) and abs(value) < VAST else math.nan
-
-
-def _group(result: Result, graph: str) -> str:
-    return graph if not result.group or result.group == result.instance else result.group
 
 
 def _graph_labels(results: Sequence[Result]) -> list[str]:
@@ -185,61 +225,3 @@ def _names_by_graph(results: Sequence[Result]) -> dict[tuple[str, str], str]:
         renamed = sum(map(len, by_name.values())) == len(set().union(*by_name.values()))
         names |= {(name, graph_hash): min(by_name) if renamed else name for name in by_name}
     return names
-
-
-def _superseded(results: Sequence[Result], graphs: Sequence[str]) -> list[bool]:
-    def limits(i: int) -> tuple[float, float]:
-        return results[i].time_limit or math.inf, results[i].memory_limit or math.inf
-
-    order = sorted(range(len(results)), key=limits)
-    last = {
-        (graphs[i], results[i].contender, results[i].seed, results[i].shuffled): i for i in order
-    }
-    kept = set(last.values())
-    return [i not in kept for i in range(len(results))]
-
-
-def _under_equal_limits(
-    results: Sequence[Result],
-    graphs: Sequence[str],
-    superseded: Sequence[bool],
-    kinds: Mapping[str, SolverKind],
-) -> list[Result]:
-    """No exact solver gets longer for a graph than another had when it left that unsolved."""
-    rivals = [i for i, r in enumerate(results) if kinds[r.solver] == "exact" and not superseded[i]]
-    lowest: dict[str, float] = {}
-    for i in rivals:
-        if results[i].status not in SOLVED and (limit := results[i].time_limit) is not None:
-            lowest[graphs[i]] = min(limit, lowest.get(graphs[i], limit))
-    alike = list(results)
-    for i in rivals:
-        if graphs[i] in lowest:
-            alike[i] = _stopped_at(results[i], lowest[graphs[i]])
-    return alike
-
-
-def _stopped_at(result: Result, limit: float) -> Result:
-    """The record that a lower time limit would have given.
-
-    Counters are dropped, because their values at that time are unknown. A memory fallback is
-    kept, because it may have come before the limit.
-    """
-    if result.time_limit is not None and result.time_limit <= limit:
-        return result
-    if result.wall_time <= limit or result.status in FAILURES:
-        return dataclasses.replace(result, time_limit=limit)
-    trace = tuple(point for point in result.trace if point[0] <= limit)
-    _, objective, bound = trace[-1] if trace else (0.0, *result.start)
-    return dataclasses.replace(
-        result,
-        time_limit=limit,
-        status="timeout",
-        objective=objective,
-        bound=bound,
-        size=result.size if objective == result.objective else None,
-        cpu_time=result.cpu_time * limit / result.wall_time,
-        wall_time=limit,
-        stats={key: value for key, value in result.stats.items() if key in TEXT_STATS},
-        trace=trace,
-        message=None,
-    )

@@ -1,25 +1,49 @@
-"""The statistics of solver benchmarking, on plain arrays."""
+"""The statistics of solver benchmarking: means, and paired tests of two solvers."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import Any
+
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 
+SIGNIFICANCE = 0.05
 RESAMPLES = 2000
 FEWEST_FOR_AN_INTERVAL = 5
+# Ratios of times below this many seconds measure the clock and the interpreter, not the solver.
+SHORTEST_TIME = 0.001
 _DRAWS_AT_ONCE = 2_000_000
 
 
-def shifted_geometric_mean(times: Floats, shift: float) -> float:
-    return float(shift * np.expm1(np.log1p(times / shift).mean()))
+def shifted_geometric_mean(times: Any, shift: float) -> Any:
+    """Of a Series, or of each column of a DataFrame."""
+    return shift * np.expm1(np.log1p(times / shift).mean())
 
 
-def performance_ratios(times: Floats) -> Floats:
-    """Dolan and Moré's ratios: each time divided by the best of its row, or infinity."""
-    best = times.min(axis=1, keepdims=True)
-    return np.asarray(times / np.where(np.isfinite(best), best, 1.0))
+def paired_tests(leads: Mapping[tuple[str, str], pd.Series]) -> pd.DataFrame:
+    """A row for each pair (a, b), given the lead of a over b on each graph. NaN leaves one out.
+
+    The solver `ahead` leads the one `behind` by `mean`, with a 95% interval from `low` to `high`.
+    Of its `graphs`, it has `won`, `tied` and `lost` so many. Wilcoxon's `p_value` is `adjusted` by
+    Holm's method. A pair with no graphs has NaN for these numbers.
+    """
+    pairs = {(b, a) if x.mean() < 0 else (a, b): x for (a, b), x in leads.items()}
+    # Subtracting turns a lead round, where a plain minus would give -0.0.
+    lead = pd.DataFrame(dict(enumerate(0 - x if x.mean() < 0 else x for x in leads.values())))
+    tests = pd.DataFrame(list(pairs), columns=["ahead", "behind"]).assign(
+        graphs=lead.count(), won=(lead > 0).sum(), tied=(lead == 0).sum(), lost=(lead < 0).sum()
+    )
+    tests["mean"] = lead.mean()
+    tests["low"], tests["high"] = bootstrap_intervals(lead.to_numpy(float))
+    tests["p_value"] = pd.Series(
+        {i: wilcoxon(lead[i]) for i in lead if lead[i].count()}, dtype=float
+    )
+    tests["adjusted"] = holm(tests["p_value"].dropna())
+    return tests
 
 
 def bootstrap_intervals(samples: Floats) -> Floats:
@@ -27,21 +51,19 @@ def bootstrap_intervals(samples: Floats) -> Floats:
 
     All columns share the same seeded resamples of the rows, which makes it one matrix product.
     """
-    rows = len(samples)
-    present = ~np.isnan(samples)
+    rows, present = len(samples), ~np.isnan(samples)
+    enough = present.sum(axis=0) >= FEWEST_FOR_AN_INTERVAL
+    intervals = np.full((2, samples.shape[1]), np.nan)
+    if not enough.any():
+        return intervals
     values, weights = np.where(present, samples, 0.0), present.astype(float)
-    rng = np.random.default_rng(0)
-    batch = max(1, _DRAWS_AT_ONCE // rows)
-    means = []
+    rng, batch, means = np.random.default_rng(0), max(1, _DRAWS_AT_ONCE // rows), []
     for start in range(0, RESAMPLES, batch):
         draws = rng.integers(rows, size=(min(batch, RESAMPLES - start), rows))
         counts = np.array([np.bincount(draw, minlength=rows) for draw in draws], dtype=float)
         with np.errstate(invalid="ignore"):
             means.append((counts @ values) / (counts @ weights))
-    enough = present.sum(axis=0) >= FEWEST_FOR_AN_INTERVAL
-    intervals = np.full((2, samples.shape[1]), np.nan)
-    if enough.any():
-        intervals[:, enough] = np.nanpercentile(np.vstack(means)[:, enough], [2.5, 97.5], axis=0)
+    intervals[:, enough] = np.nanpercentile(np.vstack(means)[:, enough], [2.5, 97.5], axis=0)
     return intervals
 
 
@@ -53,9 +75,7 @@ def wilcoxon(differences: Floats) -> float:
     return float(stats.wilcoxon(differences).pvalue) if len(differences) > 1 else 1.0
 
 
-def holm(p_values: Floats) -> Floats:
+def holm(p_values: pd.Series) -> pd.Series:
     """Holm's step-down correction for testing all of these at once."""
-    order = np.argsort(p_values)
-    adjusted = np.empty(len(order))
-    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
-    return np.minimum(adjusted, 1.0)
+    scaled = p_values.sort_values() * np.arange(len(p_values), 0, -1)
+    return scaled.cummax().clip(upper=1.0)[p_values.index]

@@ -49,7 +49,7 @@ def settled(values: Any) -> Any:
 
 
 def group_means(values: Any, keys: Any) -> Any:
-    groups = values.groupby(keys)
+    groups = values.groupby(keys, observed=True)
     if not are_decimals(values):
         return groups.mean()
     return groups.sum().div(groups.size().astype(object), axis=0)

@@ -1,4 +1,4 @@
-"""How a report speaks of a problem and its solutions."""
+"""How a report speaks of a problem, its instances and its solutions."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ import re
 from typing import NamedTuple
 
 from ddbench.core.sense import Sense
-from ddbench.problems import PROBLEMS, noun_of, problem_named
+from ddbench.problems import GRAPH_PROBLEMS, PROBLEMS, noun_of, problem_named
 from ddbench.records.result import Result
+from ddbench.report import text
 
 _MORE_AND_LESS = {
     "size": ("larger", "smaller"),
@@ -21,6 +22,7 @@ class Words(NamedTuple):
     """The examples are for independent sets, and then for weighted covers."""
 
     title: str  # Maximum independent set; Minimum-weight vertex cover
+    graph: str  # "graph" for both, and "instance" for a problem that may be about anything
     noun: str  # set; cover
     size: str  # size; weight
     better: str  # larger; lighter
@@ -35,20 +37,31 @@ class Words(NamedTuple):
         """A heading, such as "Set sizes"."""
         return f"{self.noun} {self.size}s".capitalize()
 
+    @property
+    def objective(self) -> str:
+        return "weight" if self.size == "weight" else self.noun
+
+    @property
+    def graphs(self) -> str:
+        """A heading."""
+        return f"{self.graph}s".capitalize()
+
+    def counted(self, graphs: int) -> str:
+        return text.plural(graphs, self.graph)
+
 
 def words_for(run: Result) -> Words:
     """The words for this run's problem, which need not be installed."""
     title = problem_named(run.problem).title if run.problem in PROBLEMS else run.problem
     if run.weighted:
         title = re.sub("^(Maximum|Minimum) ", r"\1-weight ", title)
-    noun = noun_of(run.problem)
+    graph, noun = "graph" if run.problem in GRAPH_PROBLEMS else "instance", noun_of(run.problem)
     size = "weight" if run.weighted else "value" if run.size is None else "size"
     more, less = _MORE_AND_LESS[size]
-    is_max = run.sense is Sense.MAX
-    start = f"an empty {noun}" if is_max and not run.start[0] else f"the trivial {noun}"
-    start = f"no {noun}" if math.isinf(run.start[0]) else start
-    if is_max:
+    start = f"no {noun}" if math.isinf(run.start[0]) else f"the trivial {noun}"
+    if run.sense is Sense.MAX:
+        start = f"an empty {noun}" if graph == "graph" else start
         ratio, gap = f"{size} / best known", f"(bound - {noun}) / bound"
-        return Words(title, noun, size, more, less, start, "bound", ratio, gap)
+        return Words(title, graph, noun, size, more, less, start, "bound", ratio, gap)
     ratio, gap = f"best known / {size}", f"({noun} - bound) / {noun}"
-    return Words(title, noun, size, less, more, start, "lower bound", ratio, gap)
+    return Words(title, graph, noun, size, less, more, start, "lower bound", ratio, gap)

@@ -21,58 +21,45 @@ _SCORES: dict[str, tuple[str, Callable[[float], str]]] = {
     "reached": ("Reached", text.tally),
     "time_to_best": ("ToBest", text.seconds),
     "wall_time": ("Used", text.seconds),
+    "mean": ("", text.ratio),
+    "low": ("Low", text.ratio),
+    "high": ("High", text.ratio),
+    "adjusted": ("P", text.p_value),
 }
 
 
 def macros(comparison: Comparison) -> dict[str, str]:
-    sizes = {
-        "Graphs": text.count(len(comparison.graphs)),
-        "Solvers": text.count(len(comparison.solvers)),
-        "Runs": text.count(len(comparison.runs)),
-    }
-    return sizes if comparison.runs.empty else sizes | dict(_results(comparison))
-
-
-def _results(comparison: Comparison) -> Iterator[tuple[str, str]]:
+    sizes = {"Graphs": comparison.graphs, "Solvers": comparison.solvers, "Runs": comparison.runs}
+    found = {name: text.count(len(items)) for name, items in sizes.items()}
+    if comparison.runs.empty:
+        return found
+    limit, *others = comparison.runs["time_limit"].unique()
+    if not others and not math.isnan(limit):
+        found["TimeLimit"] = f"{limit:,.10g}"
     names = _macro_names({name: comparison.specs[name] for name in comparison.solvers})
-    limits = comparison.runs["time_limit"].unique()
-    if len(limits) == 1 and not math.isnan(limits[0]):
-        yield "TimeLimit", f"{limits[0]:,.10g}"
-    yield from ((f"{name}Name", spec) for spec, name in names.items())
+    found |= {f"{name}Name": spec for spec, name in names.items()}
+    found["Leader"] = (comparison.exact.scores if comparison.exact else comparison.quality).index[0]
+    for name, scores in _scores(comparison, names):
+        for key, (suffix, as_text) in _SCORES.items():
+            if key in scores:
+                is_missing = math.isnan(scores[key])
+                found[name + suffix] = "\N{EN DASH}" if is_missing else as_text(scores[key])
+    return found
+
+
+def _scores(
+    comparison: Comparison, names: Mapping[str, str]
+) -> Iterator[tuple[str, Mapping[str, float]]]:
     if comparison.heuristics:
-        scores = comparison.quality
-        if comparison.exact is None:
-            yield "Leader", scores.index[0]
-        for spec, name in names.items():
-            yield from _scores(name, scores.loc[spec].to_dict())
-    if comparison.exact is not None:
-        yield from _proofs(comparison.exact, names)
-
-
-def _proofs(comparison: Comparison, names: Mapping[str, str]) -> Iterator[tuple[str, str]]:
-    yield "Leader", comparison.scores.index[0]
-    for spec in comparison.solvers:
-        yield from _scores(names[spec], comparison.scores.loc[spec].to_dict())
-    yield from _scores("VirtualBest", comparison.virtual_best)
-    for pair in comparison.speed_ups:
-        # Both directions are defined, so a manuscript still compiles if the other solver wins.
-        for a, b, numbers in (
-            (pair.ahead, pair.behind, (pair.mean, pair.low, pair.high)),
-            (pair.behind, pair.ahead, (1 / pair.mean, 1 / pair.high, 1 / pair.low)),
-        ):
-            for suffix, number in zip(("", "Low", "High"), numbers, strict=True):
-                yield f"{names[a]}Over{names[b]}{suffix}", _or_dash(text.ratio, number)
-            yield f"{names[a]}Over{names[b]}P", _or_dash(text.p_value, pair.adjusted)
-
-
-def _scores(name: str, scores: Mapping[str, float]) -> Iterator[tuple[str, str]]:
-    for key, (suffix, as_text) in _SCORES.items():
-        if key in scores:
-            yield name + suffix, _or_dash(as_text, scores[key])
-
-
-def _or_dash(as_text: Callable[[float], str], value: float) -> str:
-    return "\N{EN DASH}" if math.isnan(value) else as_text(value)
+        yield from ((names[spec], comparison.quality.loc[spec]) for spec in comparison.solvers)
+    if exact := comparison.exact:
+        yield from ((names[spec], exact.scores.loc[spec]) for spec in exact.solvers)
+        yield "VirtualBest", exact.virtual_best
+        for lead in exact.speed_ups.to_dict("records"):
+            # Both directions are defined, so a manuscript still compiles if the other solver wins.
+            ahead, behind = names[lead["ahead"]], names[lead["behind"]]
+            turned = {"mean": 1 / lead["mean"], "low": 1 / lead["high"], "high": 1 / lead["low"]}
+            yield from ((f"{ahead}Over{behind}", lead), (f"{behind}Over{ahead}", lead | turned))
 
 
 def _macro_names(specs: Mapping[str, str]) -> dict[str, str]:

@@ -1,12 +1,5 @@
 """What a table holds, whatever medium it is written in.
 
-    table = Table(
-        name="accuracy",
-        title="Accuracy of the classifiers",
-        columns=[Column("Measure"), Column("SVM", "{:.3f}".format), Column("RF", "{:.3f}".format)],
-        rows=[["Accuracy", Cell(0.9712, bold=True), 0.9504]],
-    )
-
 Pass plain text and plain numbers, because each medium does its own escaping. A table that is too
 wide for its medium is cut into panels between column groups, and each panel repeats the keys.
 """
@@ -66,14 +59,9 @@ def styled(value: Value, bold: bool = False, marked: bool = False) -> Value | Ce
     return Cell(value, bold, marked=marked) if bold or marked else value
 
 
-def side_by_side(filled: Sequence[Filled]) -> tuple[list[Column], list[Row]]:
-    """The `columns` and the `rows` of a table."""
-    return [column for column, _ in filled], list(zip(*(x for _, x in filled), strict=True))
-
-
 @dataclass(frozen=True)
 class Table:
-    """`name` is the table's file name and its LaTeX label. None and NaN are missing values."""
+    """`name` is its file name and LaTeX label, which a report fills in. None and NaN are gaps."""
 
     name: str
     title: str
@@ -84,6 +72,12 @@ class Table:
     keys: int = 1  # the number of leading columns that identify a row
     bold_means: str = ""
     block_keys: int = 0  # leading columns that are printed once for rows with the same first cell
+
+    @classmethod
+    def of(cls, title: str, filled: Sequence[Filled], note: str = "", **fields: Any) -> Table:
+        """A table that is given by its columns."""
+        rows = list(zip(*(values for _, values in filled), strict=True))
+        return cls("", title, [column for column, _ in filled], rows, note=note, **fields)
 
     @cached_property
     def body(self) -> list[list[Cell]]:

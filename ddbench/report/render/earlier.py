@@ -18,6 +18,10 @@ _TEX_TABLE = (
     rf"\\caption\{{[^\n]*\\label\{{tab:[\w-]+\}}(\\medskip|\\\\)\n([^\n%]{_LINE})+?"
     r"(\\end\{tabular\}\}\n\\end\{table\}|\\end\{longtable\}\})\n\n?)++"
 )
+_TABLES = (
+    "failures|quality|sizes(-by-family|-by-graph)?|size-tests|summary|times|table[67]|published"
+    "|ilp-share|speed-ups|threads|seeds|graphs|left-out|environment"
+)
 _FIGURES = {
     r".*\.pdf": r"(?s)%PDF(?!.*/CreationDate).*/Creator \(Matplotlib.*",
     r".*\.svg": r"(?s)(?!.*(<dc:date>|inkscape))<\?xml.*<dc:title>Matplotlib.*",
@@ -38,11 +42,11 @@ _REPORT = _FIGURES | {
     r"macros\.tex": r"(\\newcommand\{\\ddb[A-Za-z]+\}\{[^\n]*\}\n)+",
     r"tables/.*\.tex": _TEX_TABLE,
     r"tables/runs\.csv": r"(?s)Graph,Group,Solver,Seed,Status,.*",
-    r"tables/.*\.csv": r"(?s)(Setting,Value,Runs\n|Graph,(n,m|Solver,Seed),|(Group|Family),Graphs,"
-    r"|Group,Source,|Group,[^,]+ (Time \(s\)|In ILP \(%\))|Solver,(Kind|Seeds|Solved|Threads),"
-    r"|Ahead,Behind,|Faster,Slower,).*",
+    rf"tables/({_TABLES})\.csv": r"(?s)(Setting,Value,Runs\n|Graph,(n,m|Solver,Seed),"
+    r"|(Group|Family),Graphs,|Group,Source,|Group,[^,]+ (Time \(s\)|In ILP \(%\))"
+    r"|Solver,(Kind|Seeds|Solved|Threads),|Ahead,Behind,|Faster,Slower,).*",
     r"aslib/readme\.txt": r"(?s)Maximum [^\n]*\nExported by ddbench.*",
-    r"aslib/.*": r'(?s)(scenario_id: "|@RELATION \w+_)DDBENCH-MISP.*',
+    r"aslib/\w+\.(txt|arff)": r'(?s)(scenario_id: "|@RELATION \w+_)DDBENCH-MISP.*',
 }
 _TRAINING = {
     r"report\.md": rf"# The classifiers\n(\n{_MD_TABLE})+",
@@ -61,18 +65,32 @@ _DRAWING = {
 _FEATURES = r"instance,n,m,density,assortativity,[\w,]+,degree_cv\n([^\n]*,[\d.e+-]+\n)+"
 
 
-def is_report_file(folder: Path, name: str) -> bool:
-    """A table or figure counts only beside the main file of its format, which must name it."""
-    main = {"tex": "report.tex", "pdf": "report.tex", "svg": "report.md", "csv": "tables/runs.csv"}
+def is_report_file(folder: Path, name: str, *, has_weighted_part: bool) -> bool:
+    """A table or figure counts only beside the main file of its format, which must name it.
+
+    The files in weighted/ count if the new report has that part, or the earlier one says it had.
+    """
+    ledger, place = _text(folder / LEDGER), "weighted/" * name.startswith("weighted/")
+    if place and not (has_weighted_part or _names_weighted_part(folder)):
+        return False
+    if place and (folder / place / LEDGER).exists():  # a later report, written there on its own
+        return False
+    folder, name = folder / place, name.removeprefix(place)
     if not name.startswith(("tables/", "figures/")):
         return _fits(folder, name, _REPORT)
+    main = {"tex": "report.tex", "pdf": "report.tex", "svg": "report.md", "csv": "tables/runs.csv"}
     stem, _, suffix = name.rpartition(".")
     # They wrote no other kind of file. If the ledger has the main file, a report came after theirs.
-    if suffix not in main or f'"{main[suffix]}"' in _text(folder / LEDGER):
+    if suffix not in main or f'"{place}{main[suffix]}"' in ledger:
         return False
     mention = {"tex": f"{{{stem}}}", "csv": ""}.get(suffix, name)
     is_named = _fits(folder, main[suffix], _REPORT) and mention in _text(folder / main[suffix])
     return is_named and _fits(folder, name, _REPORT)
+
+
+def _names_weighted_part(folder: Path) -> bool:
+    mains = "report.md", "report.tex", "report.html", "aslib/readme.txt"
+    return any("Reported apart, in the folder weighted:" in _text(folder / name) for name in mains)
 
 
 def is_training_file(folder: Path, name: str) -> bool:

@@ -2,52 +2,81 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+import os
+from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
 
-from ddbench.report.content.contents import CONTENTS, TRAINING_TABLES, FigureEntry, TableEntry
+from ddbench.core.outputs import Output
 from ddbench.report.content.document import Document
 from ddbench.report.content.table import Table
 from ddbench.report.render.csv import to_csv
+from ddbench.report.render.earlier import is_report_file
+from ddbench.report.render.html import to_page
 from ddbench.report.render.latex import latex_report, to_latex, to_macros
 from ddbench.report.render.markdown import markdown_report, to_markdown
 
 Files = dict[str, str | bytes | None]
 
-FORMATS = {  # and the main files of each
-    "md": "report.md",
-    "latex": "report.tex",
-    "csv": "tables/*.csv",
-    "html": "report.html",
-    "png": "figures/*.png",
-    "aslib": "aslib/",
+FORMATS = {  # and the files of each, the main ones first
+    "md": ("report.md", "figures/*.svg"),
+    "latex": ("report.tex", "macros.tex", "tables/*.tex", "figures/*.pdf"),
+    "csv": ("tables/*.csv",),
+    "html": ("report.html",),
+    "png": ("figures/*.png",),
+    "aslib": ("aslib/", "aslib/*"),
 }
+_IMAGE_KINDS = {"md": "svg", "html": "svg", "latex": "pdf", "png": "png"}
+TRAINING_TABLES = ("classes", *(f"table{i}" for i in range(1, 6)), "selection", "families")
 
 
 def report_files(document: Document, formats: Collection[str]) -> Files:
-    """The files of these formats, with None for each that this report lacks."""
-    needs = {"svg": {"md", "html"}, "pdf": {"latex"}, "png": {"png"}}
-    images = _images(document, [kind for kind in needs if needs[kind] & set(formats)])
-    tables = [entry.name for entry in CONTENTS if isinstance(entry, TableEntry)]
-    figures = [entry.name for entry in CONTENTS if isinstance(entry, FigureEntry)]
-    files: Files = {}
+    """The files of these formats, by name. ASlib's are not made from a document."""
+    images: dict[str, bytes] = {}
+    if kinds := sorted({_IMAGE_KINDS[name] for name in formats if name in _IMAGE_KINDS}):
+        from ddbench.report.render.images import to_images  # matplotlib is slow to import
+
+        for name, plot in document.plots.items():
+            images |= {f"figures/{name}.{kind}": x for kind, x in to_images(plot, kinds).items()}
+    files: Files = {name: x for name, x in images.items() if "md" in formats or name[-3:] != "svg"}
     if "md" in formats:
         files["report.md"] = markdown_report(document)
-        files |= {f"figures/{name}.svg": images["svg"].get(name) for name in figures}
     if "latex" in formats:
-        printed = {p.name: to_latex(p) for p in document.for_print()[0] if isinstance(p, Table)}
+        printed = (part for part in document.for_print()[0] if isinstance(part, Table))
         files |= {"report.tex": latex_report(document), "macros.tex": to_macros(document.macros)}
-        files |= {f"tables/{name}.tex": printed.get(name) for name in tables}
-        files |= {f"figures/{name}.pdf": images["pdf"].get(name) for name in figures}
+        files |= {f"tables/{table.name}.tex": to_latex(table) for table in printed}
     if "csv" in formats:
-        written = {name: to_csv(table) for name, table in document.tables.items()}
-        files |= {f"tables/{name}.csv": written.get(name) for name in tables}
-    if "png" in formats:
-        files |= {f"figures/{name}.png": images["png"].get(name) for name in figures}
+        files |= {f"tables/{name}.csv": to_csv(table) for name, table in document.tables.items()}
     if "html" in formats:
-        from ddbench.report.render.page import to_page
-
-        files["report.html"] = to_page(document, images["svg"])
+        files["report.html"] = to_page(document, images)
     return files
+
+
+def write_report(
+    folder: Path, parts: Mapping[str, Files], formats: Collection[str], *, force: bool
+) -> None:
+    """Write each part's files under its prefix, such as "" or "cover/".
+
+    What an earlier report in this folder had, and this one lacks, is removed: a table or figure in
+    these formats, and a whole part in every format. All parts share one ledger, so a report that
+    was written to a subfolder in its own right is left alone.
+    """
+    subfolders = [*folder.glob("*/"), *folder.glob("*/weighted/")]
+    stale = [
+        path
+        for place in ["", *(f"{path.relative_to(folder).as_posix()}/" for path in subfolders)]
+        for name in (formats if place in parts else FORMATS)
+        for pattern in FORMATS[name]
+        for path in (folder / place).glob(pattern)
+    ]
+    files: Files = {path.relative_to(folder).as_posix(): None for path in stale}
+    files |= {place + name: own[name] for place, own in parts.items() for name in own}
+    is_earlier = partial(is_report_file, has_weighted_part="weighted/" in parts)
+    Output("a report", folder, is_earlier, force).write(files)
+    for emptied in {path.parent for path in stale if not path.exists()}:
+        with suppress(OSError):  # it holds other files
+            os.removedirs(emptied)
 
 
 def training_files(tables: Sequence[Table]) -> Files:
@@ -57,13 +86,3 @@ def training_files(tables: Sequence[Table]) -> Files:
         files |= {f"tables/{name}.{suffix}": None for name in TRAINING_TABLES}
         files |= {f"tables/{table.name}.{suffix}": writer(table) for table in tables}
     return files
-
-
-def _images(document: Document, kinds: Sequence[str]) -> dict[str, dict[str, bytes]]:
-    """The image files of the figures, by kind and name."""
-    if not kinds:
-        return {}
-    from ddbench.report.render.images import to_images  # matplotlib is slow to import
-
-    drawn = {name: to_images(plot, kinds) for name, plot in document.plots.items()}
-    return {kind: {name: images[kind] for name, images in drawn.items()} for kind in kinds}

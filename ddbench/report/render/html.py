@@ -1,45 +1,77 @@
-"""Tables and figures as fragments of HTML, for the report's page and for notebooks.
+"""Reports as HTML: one page that needs no network and no file beside it, and notebooks' output.
 
-A fragment has no style sheet, script or id, so it cannot affect the page that holds it.
+A table or figure has no style sheet, script or id, so it cannot affect the page that holds it.
 """
 
 from __future__ import annotations
 
 import base64
+import hashlib
+import math
 import re
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from html import escape as escape_html
+from importlib.resources import files
+from typing import Any
 
-from tabulate import tabulate
+import jinja2
 
 from ddbench.report import text
-from ddbench.report.content.plot import Plot
+from ddbench.report.content.document import CONTENTS, QUESTION, Document
+from ddbench.report.content.figures.plot import Plot
 from ddbench.report.content.table import MARK, Cell, Column, Table
 
 _PIXELS_PER_POINT = 130 / 72
-_TABLE = '<table cellpadding="4" style="text-align:right;white-space:nowrap">'
-_MARK = f"<sup>{MARK}</sup>"
+_MOST_ROWS = 1000
 _LEFT = '<div class="text" style="text-align:left">{}</div>'
+_RULE = '<div style="text-align:center;border-bottom:1px solid">{}</div>'
+_FORMATS: dict[object, str] = {text.seconds: "seconds", text.count: "count", text.exact: "exact"}
 
 
-def to_html(table: Table, link: bool = False) -> str:
-    """A table element. With `link`, the first cell of each row links to the runs behind it."""
-    rows = [list(map(_cell, row, table.columns)) for row in table.body + table.foot]
-    for row, (first, *_) in zip(rows, table.body if link else (), strict=False):
-        anchor = f'<a href="#runs" data-column="{escape(table.columns[0].title)}">'
-        row[0] = _LEFT.format(f"{anchor}{escape(first.text or '')}</a>{_MARK * first.marked}")
-    titles = [escape(c.title) if c.format else _LEFT.format(escape(c.title)) for c in table.columns]
-    # With no alignment, tabulate does not pad and style every cell, which would triple the page.
-    markup = tabulate(rows, titles, "unsafehtml", stralign=None, disable_numparse=True)
-    heading, *lines = (line for line in markup.splitlines() if line.startswith("<tr>"))
-    # tabulate has no spanning headings and no footer, so the sections are put together here.
-    sections = {
-        "thead": [*_spanning_headings(table), heading],
-        "tbody": lines[: len(table.body)],
-        "tfoot": lines[len(table.body) :],
-    }
-    inside = ("\n".join([f"<{tag}>", *part, f"</{tag}>"]) for tag, part in sections.items() if part)
-    return f"{_TABLE}{''.join(inside)}</table>"
+def to_page(document: Document, images: Mapping[str, bytes]) -> str:
+    template, style, script = (
+        (files("ddbench.report.render") / name).read_text("utf-8")
+        for name in ("page.html.j2", "page.css", "page.js")
+    )
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters["printable"] = text.printable
+    return environment.from_string(template).render(
+        document=document,
+        question=QUESTION,
+        sections=_sections(document, images),
+        runs=_packed(document.tables["runs"]),
+        style=style,
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+    )
+
+
+def notebook_report(document: Document, figures: Iterable[str]) -> str:
+    """The printed report, given the HTML of its figures."""
+    parts, omitted = document.for_print()
+    gallery = '<div style="display:flex;flex-wrap:wrap;gap:1.5em;margin-top:1.5em">'
+    return notebook_output(
+        f"<h2>{_escape(document.title)}</h2><p>{_escape(document.scope)}</p>",
+        _list("Warnings", document.caveats),
+        _list(QUESTION, document.verdict),
+        *(notebook_table(part) for part in parts if isinstance(part, Table)),
+        f"{gallery}{''.join(figures)}</div>",
+        _list("Not in this report", omitted),
+    )
+
+
+def notebook_output(*fragments: str) -> str:
+    # These classes keep Jupyter from setting the text between two dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(fragments)}</div>'
+
+
+def notebook_table(table: Table) -> str:
+    scrolled = f'<div style="overflow:auto;max-height:40em">{_table(table)}</div>'
+    return (
+        f"<h4>{_escape(table.title)}</h4>{scrolled}<p><small>{_escape(table.notes())}</small></p>"
+    )
 
 
 def figure_html(plot: Plot, svg: bytes) -> str:
@@ -48,32 +80,102 @@ def figure_html(plot: Plot, svg: bytes) -> str:
     source = f"data:image/svg+xml;base64,{base64.b64encode(svg).decode()}"
     return (
         f'<figure style="width:{points * _PIXELS_PER_POINT:.0f}px;max-width:100%;margin:0">'
-        f"<figcaption><b>{escape(plot.title)}.</b> {escape(plot.caption)}</figcaption>"
-        f'<img style="width:100%" alt="{escape(plot.title)}" src="{source}"></figure>'
+        f"<figcaption><b>{_escape(plot.title)}.</b> {_escape(plot.caption)}</figcaption>"
+        f'<img style="width:100%" alt="{_escape(plot.title)}" src="{source}"></figure>'
     )
 
 
-def escape(words: str) -> str:
+def _escape(words: str) -> str:
     return escape_html(text.printable(words))
 
 
-def _cell(cell: Cell, column: Column) -> str:
-    words = escape(cell.text or "")
-    words = (f"<b>{words}</b>" if cell.bold else words) + _MARK * cell.marked
-    if column.format is None:
-        return _LEFT.format(words)
-    if isinstance(cell.value, Decimal):
-        return f'<data value="{cell.value}">{words}</data>'
-    if isinstance(cell.value, int | float):
-        return f'<data value="{cell.value:.9g}">{words}</data>'  # the page sorts by this value
-    return words
+def _list(title: str, lines: Iterable[str]) -> str:
+    items = "".join(f"<li>{_escape(line)}</li>" for line in lines)
+    return f"<h4>{title}</h4><ul>{items}</ul>" if items else ""
 
 
-def _spanning_headings(table: Table) -> list[str]:
-    rule = '<div style="text-align:center;border-bottom:1px solid">{}</div>'
-    groups = table.groups()
-    cells = "".join(
-        f'<th colspan="{len(positions)}">{rule.format(escape(name)) if name else ""}</th>'
-        for name, positions in groups
+def _table(table: Table, *, is_linked: bool = False) -> str:
+    """If it `is_linked`, the first cell of each row leads to the runs behind it."""
+
+    def rows(lines: Iterable[Sequence[Cell]], *, is_linked: bool) -> str:
+        links = [is_linked] + [False] * (len(table.columns) - 1)
+        cells = ("".join(map(_cell, line, table.columns, links)) for line in lines)
+        return "".join(f"<tr>{line}</tr>\n" for line in cells)
+
+    spans = "".join(
+        f'<th colspan="{len(positions)}">{name and _RULE.format(_escape(name))}</th>'
+        for name, positions in table.groups()
     )
-    return [f'<tr class="groups">{cells}</tr>'] if any(name for name, _ in groups) else []
+    titles = (
+        _escape(c.title) if c.format else _LEFT.format(_escape(c.title)) for c in table.columns
+    )
+    sections = {
+        "thead": f'<tr class="groups">{spans}</tr>\n' * any(c.group for c in table.columns)
+        + f"<tr><th>{'</th><th>'.join(titles)}</th></tr>\n",
+        "tbody": rows(table.body, is_linked=is_linked),
+        "tfoot": rows(table.foot, is_linked=False),
+    }
+    inside = "".join(f"<{tag}>\n{part}</{tag}>" for tag, part in sections.items() if part)
+    return f'<table cellpadding="4" style="text-align:right;white-space:nowrap">{inside}</table>'
+
+
+def _cell(cell: Cell, column: Column, is_linked: bool) -> str:
+    words = _escape(cell.text or "")
+    if is_linked:
+        words = f'<a href="#runs" data-column="{_escape(column.title)}">{words}</a>'
+    words = (f"<b>{words}</b>" if cell.bold else words) + f"<sup>{MARK}</sup>" * cell.marked
+    if column.format is None:
+        words = _LEFT.format(words)
+    elif isinstance(cell.value, int | float | Decimal):  # the page sorts by this value
+        value = cell.value if isinstance(cell.value, Decimal) else f"{cell.value:.9g}"
+        words = f'<data value="{value}">{words}</data>'
+    return f"<td>{words}</td>"
+
+
+def _sections(document: Document, images: Mapping[str, bytes]) -> dict[str, dict[str, str]]:
+    """A section for each table, and one for all figures at the place of the first."""
+    sections: dict[str, dict[str, str]] = {}
+    svgs = (images[f"figures/{name}.svg"] for name in document.plots)
+    pictures = "".join(map(figure_html, document.plots.values(), svgs))
+    searchable = document.tables["runs"].columns[:3]  # the instance, its group and the solver
+    for name in CONTENTS:
+        if name in document.plots:
+            sections["figures"] = {"subject": "Figures", "title": "Figures", "html": pictures}
+        elif table := document.tables.get(name):
+            sections[name] = {"subject": document.subject(name), "title": table.title}
+            if name != "runs":  # the script fills that section, a page of rows at a time
+                table = table.clipped(_MOST_ROWS)
+                sections[name]["html"] = _table(table, is_linked=table.columns[0] in searchable)
+            sections[name]["notes"] = table.notes()
+    return sections
+
+
+def _packed(table: Table) -> list[dict[str, Any]]:
+    """The columns that hold anything, for the script to page through.
+
+    Each distinct text is stored once. So is each exact number, as the script's numbers round.
+    """
+    packed = []
+    for column, values in zip(table.columns, zip(*table.rows, strict=True), strict=True):
+        entry: dict[str, Any] = {
+            "title": column.title,
+            "format": _FORMATS.get(column.format, "plain"),
+        }
+        if column.format in (None, text.exact):
+            ranked = sorted(set(values), key=None if column.format else text.natural_key)
+            texts = list(map(column.format or text.printable, ranked))
+            ranks = {value: rank for rank, value in enumerate(ranked)}
+            entry |= {
+                "texts" if column.format else "words": texts,
+                "values": [*map(ranks.get, values)],
+            }
+            packed += [entry] * any(texts)
+        elif any(map(math.isfinite, values)):
+            packed.append(entry | {"values": list(map(_number, values))})
+    return packed
+
+
+def _number(value: float) -> float | None:
+    if not math.isfinite(value):
+        return None
+    return float(f"{value:.9g}") if value % 1 else int(value)

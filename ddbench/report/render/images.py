@@ -8,46 +8,83 @@ from __future__ import annotations
 import io
 import math
 import re
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
+import matplotlib.style
+from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, SymmetricalLogLocator
+from matplotlib.lines import Line2D
 
 from ddbench.report import text
-from ddbench.report.analysis.curves import Distribution
-from ddbench.report.content.plot import BoxChart, LineChart, Plot, ScatterChart, padded
-from ddbench.report.render import image_style
-from ddbench.report.render.image_style import GREY, Style, add_legend, label, log_ticks, new_axes
+from ddbench.report.content.figures.plot import Boxes, Lines, Plot, Scatter, padded
+from ddbench.report.render.layout import wrap
 
-Styles = Mapping[str, Style]
+Look = dict[str, Any]  # of a line
 
+_COLUMN_WIDTH, _PAGE_WIDTH = 3.4, 6.3  # inches, in a journal of two columns
+_MOST_VECTOR_POINTS = 600
+_GREY = "#666666"
+_LIMIT_LINE: Look = {"color": _GREY, "linewidth": 0.8, "linestyle": (0, (2, 2))}
+_UNSOLVED: Look = {"color": _GREY, "marker": "o", "linestyle": "none", "markerfacecolor": "none"}
+
+# Okabe and Ito's colours, then Paul Tol's. Markers and dashes differ too, for print in grey.
+_COLOURS = (
+    *("#0072B2", "#D55E00", "#009E73", "#000000", "#E69F00", "#CC79A7"),
+    *("#56B4E9", "#882255", "#999933", "#332288", "#888888", "#44AA99"),
+)
+_MOST_LINES = 4  # of a label
+_MARKERS = "os^DvP<X>p*h"
+_DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1)), (0, (2.5, 1)))
+
+_SETTINGS = {
+    "font.size": 8,
+    "axes.titlesize": 8,
+    "legend.fontsize": 7.5,
+    "legend.frameon": False,
+    "legend.columnspacing": 1.2,
+    "legend.handlelength": 2.6,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e4e4e4",
+    "grid.linewidth": 0.5,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "text.parse_math": False,  # a $ in a name is a dollar sign
+    "pdf.fonttype": 42,  # publishers refuse Type 3 fonts
+    "svg.hashsalt": "ddbench",  # the same runs give the same file
+    "savefig.dpi": 200,
+}
 # Without a date, the same runs give the same file. Publishers ask for 300 dots an inch.
 _SAVING: dict[str, dict[str, Any]] = {
     "pdf": {"metadata": {"CreationDate": None}},
     "svg": {"metadata": {"Date": None}},
     "png": {"dpi": 300},
 }
-_MOST_VECTOR_POINTS = 600
-_LIMIT_LINE: dict[str, Any] = {"color": GREY, "linewidth": 0.8, "linestyle": (0, (2, 2))}
-_UNSOLVED = {"color": GREY, "marker": "o", "linestyle": "none", "markerfacecolor": "none"}
 
 
 def draw(plot: Plot) -> Figure:
-    chart, styles = plot.chart, image_style.styles(plot.solvers)
-    with image_style.house_style():
-        if isinstance(chart, LineChart):
-            return _lines(chart, styles)
-        if isinstance(chart, BoxChart):
-            return _boxes(chart, styles)
-        return (_scatter_panels if chart.in_panels else _scatter)(chart, styles)
+    with _house_style():
+        figure = Figure((_COLUMN_WIDTH, 2.4), layout="constrained")
+        if isinstance(plot, Lines):
+            _lines(figure, plot)
+        elif isinstance(plot, Boxes):
+            _boxes(figure, plot)
+        elif isinstance(plot, Scatter):
+            (_scatter_panels if plot.in_panels else _scatter)(figure, plot)
+    return figure
 
 
 def to_images(plot: Plot, kinds: Sequence[str]) -> dict[str, bytes]:
     """The content of an image file of each kind, such as "svg", "pdf" or "png"."""
     figure, images = draw(plot), {}
-    with image_style.house_style():
+    with _house_style():
         # While a figure has a layout engine, every save draws it twice.
         if engine := figure.get_layout_engine():
             engine.execute(figure)
@@ -65,128 +102,161 @@ def _rounded(coordinates: re.Match[bytes]) -> bytes:
     return re.sub(rb"(\.\d\d)\d+", rb"\1", coordinates[0]).replace(b" \n", b"")
 
 
-def _lines(chart: LineChart, styles: Styles) -> Figure:
-    figure, axes = new_axes()
-    steps = "steps-post" if chart.stepped else "default"
-    for spec, (x, y) in chart.curves.items():
+@contextmanager
+def _house_style() -> Iterator[None]:
+    """Use ddbench's matplotlib settings in place of the user's, and restore those afterwards."""
+    with matplotlib.style.context(["default", _SETTINGS]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def _look(plot: Plot, spec: str) -> Look:
+    i = plot.solvers.index(spec)
+    return {"color": _COLOURS[i], "marker": _MARKERS[i], "linestyle": _DASHES[i % len(_DASHES)]}
+
+
+def _label(spec: str, width: int = 19) -> str:
+    """A solver's name, broken into lines between its words or options."""
+    lines = wrap(spec, width)
+    return "\n".join(lines[:_MOST_LINES]) + "..." * (len(lines) > _MOST_LINES)
+
+
+def _lines(figure: Figure, plot: Lines) -> None:
+    axes, steps = figure.add_subplot(), "default" if plot.time_axis == "y" else "steps-post"
+    for spec, (x, y) in plot.curves.items():
         # Staggered markers tell apart lines that lie on each other.
-        every = (0.15 * list(styles).index(spec) / len(styles), 0.15) if len(x) > 20 else None
-        axes.plot(x, y, drawstyle=steps, markevery=every, **styles[spec].line())
-    for limit in chart.limits:
-        (axes.axvline if chart.limits_on == "x" else axes.axhline)(limit, **_LIMIT_LINE)
-    for name, axis, scale in (("x", axes.xaxis, chart.x), ("y", axes.yaxis, chart.y)):
-        axis.set_label_text(scale.label)
+        every = (0.15 * plot.solvers.index(spec) / len(plot.solvers), 0.15) if len(x) > 20 else None
+        axes.plot(x, y, drawstyle=steps, markevery=every, **_look(plot, spec))
+    key = [(_label(spec), _look(plot, spec)) for spec in plot.solvers]
+    for name, axis, scale in (("x", axes.xaxis, plot.x), ("y", axes.yaxis, plot.y)):
         if scale.log:
             axes.set(**{f"{name}scale": "log"})
-        if scale.ends:
-            axes.set(**{f"{name}lim": scale.ends})
+        axes.set(
+            **{f"{name}label": scale.label} | ({f"{name}lim": scale.ends} if scale.ends else {})
+        )
         if scale.log:
-            log_ticks(axis, *axis.get_view_interval(), most=scale.most_ticks)
+            _log_ticks(axis, scale.most_ticks)
         elif scale.whole:
             axis.get_major_locator().set_params(integer=True, nbins=6)  # type: ignore[call-arg]
-    end = (axes.xaxis if chart.limits_on == "x" else axes.yaxis).get_view_interval()[1]
-    key = [("time limit", _LIMIT_LINE)] * any(limit < end for limit in chart.limits)
-    add_legend(figure, [(style.label, style.line()) for style in styles.values()] + key)
-    return figure
+        if name == plot.time_axis:
+            limits = [limit for limit in plot.limits if limit < axis.get_view_interval()[1]]
+            key += [("time limit", _LIMIT_LINE)] * bool(limits)
+            for limit in limits:
+                (axes.axvline if name == "x" else axes.axhline)(limit, **_LIMIT_LINE)
+    _add_legend(figure, key)
 
 
-def _scatter(chart: ScatterChart, styles: Styles) -> Figure:
-    figure, axes = new_axes(3.2)
-    _points(axes, chart, chart.across, styles, most_ticks=7)
-    across = label(chart.across[0], 30) if len(chart.across) == 1 else "Solver in the legend"
-    unit = f"{chart.clock} time (s)"
-    axes.set(xlabel=f"{across}, {unit}", ylabel=f"{label(chart.up, 30)}, {unit}")
-    entries = [(styles[spec].label, styles[spec].points()) for spec in chart.across]
-    add_legend(figure, entries + _scatter_key(chart))
-    return figure
+def _scatter(figure: Figure, plot: Scatter) -> None:
+    figure.set_figheight(3.2)
+    axes, unit = figure.add_subplot(), f"{plot.clock} time (s)"
+    _points(axes, plot, plot.across, most_ticks=7)
+    across = _label(plot.across[0], 30) if len(plot.across) == 1 else "Solver in the legend"
+    axes.set(xlabel=f"{across}, {unit}", ylabel=f"{_label(plot.up, 30)}, {unit}")
+    key = [(_label(spec), _look(plot, spec) | {"linestyle": "none"}) for spec in plot.across]
+    _add_legend(figure, key + _scatter_key(plot))
 
 
-def _scatter_panels(chart: ScatterChart, styles: Styles) -> Figure:
-    columns = 2 if len(chart.across) in (2, 4) else 3
-    rows = math.ceil(len(chart.across) / columns)
-    figure = Figure((image_style.PAGE_WIDTH * columns / 3, 2.0 * rows + 0.3), layout="constrained")
-    for i, spec in enumerate(chart.across, start=1):
-        axes = figure.add_subplot(rows, columns, i)
-        _points(axes, chart, [spec], styles, most_ticks=5)
-        axes.set_xlabel(label(spec, 26))
-    figure.supylabel(f"{label(chart.up, 32 * rows)} (s)", fontsize=8)
-    if key := _scatter_key(chart):
-        add_legend(figure, key)
-    return figure
+def _scatter_panels(figure: Figure, plot: Scatter) -> None:
+    columns = 2 if len(plot.across) in (2, 4) else 3
+    rows = math.ceil(len(plot.across) / columns)
+    figure.set_size_inches(_PAGE_WIDTH * columns / 3, 2.0 * rows + 0.3)
+    for i, spec in enumerate(plot.across, start=1):
+        _points(figure.add_subplot(rows, columns, i, xlabel=_label(spec, 26)), plot, [spec], 5)
+    figure.supylabel(f"{_label(plot.up, 32 * rows)} (s)", fontsize=8)
+    if key := _scatter_key(plot):
+        _add_legend(figure, key)
 
 
-def _points(
-    axes: Axes, chart: ScatterChart, across: Sequence[str], styles: Styles, most_ticks: int
-) -> None:
-    times, up = chart.times, chart.up
-    look = {
-        "markersize": 3.5 if len(times) * len(across) < 300 else 2.5,
-        "markeredgewidth": 0.6,
-        "alpha": 0.75,
-        "rasterized": len(times) * len(chart.across) > _MOST_VECTOR_POINTS,
-    }
+def _points(axes: Axes, plot: Scatter, across: Sequence[str], most_ticks: int) -> None:
+    times, up = plot.times, plot.up
+    points = {"linestyle": "none", "markeredgewidth": 0.6, "alpha": 0.75}
+    points["markersize"] = 3.5 if len(times) * len(across) < 300 else 2.5
+    points["rasterized"] = len(times) * len(plot.across) > _MOST_VECTOR_POINTS
     for spec in across:
-        both = chart.solved[spec] & chart.solved[up]
-        style: dict[str, Any] = styles[spec].points() | look
-        axes.plot(times[spec][both], times[up][both], **style)
-        axes.plot(times[spec][~both], times[up][~both], markerfacecolor="none", **style)
+        both, look = plot.solved[spec] & plot.solved[up], _look(plot, spec) | points
+        axes.plot(times[spec][both], times[up][both], **look)
+        axes.plot(times[spec][~both], times[up][~both], markerfacecolor="none", **look)
     shown = times[[*across, up]].to_numpy()
     ends = padded(shown.min(), shown.max())
-    axes.plot(ends, ends, color=GREY, linewidth=0.6, zorder=1)
+    axes.plot(ends, ends, color=_GREY, linewidth=0.6, zorder=1)
     axes.set(xscale="log", yscale="log", xlim=ends, ylim=ends)
-    for axis in (axes.xaxis, axes.yaxis):
-        log_ticks(axis, *ends, most=most_ticks)
-    for limit in chart.limits:
-        axes.axhline(limit, zorder=1, **_LIMIT_LINE)
-        axes.axvline(limit, zorder=1, **_LIMIT_LINE)
+    for axis, draw_line in (axes.yaxis, axes.axhline), (axes.xaxis, axes.axvline):
+        _log_ticks(axis, most_ticks)
+        for limit in plot.limits:
+            draw_line(limit, zorder=1, **_LIMIT_LINE)
 
 
-def _scatter_key(chart: ScatterChart) -> list[tuple[str, dict[str, Any]]]:
-    if chart.solved.all(axis=None):
-        return []
-    return [("hollow: unsolved", _UNSOLVED)] + [("time limit", _LIMIT_LINE)] * bool(chart.limits)
+def _scatter_key(plot: Scatter) -> list[tuple[str, Look]]:
+    key = [("hollow: unsolved", _UNSOLVED)] + [("time limit", _LIMIT_LINE)] * bool(plot.limits)
+    return [] if plot.solved.all(axis=None) else key
 
 
-def _boxes(chart: BoxChart, styles: Styles) -> Figure:
-    labels, boxes = [styles[spec].label for spec in chart.boxes], list(chart.boxes.values())
+def _boxes(figure: Figure, plot: Boxes) -> None:
+    axes, labels = figure.add_subplot(), list(map(_label, plot.values))
     lines = max(words.count("\n") + 1 for words in labels)
-    figure, axes = new_axes(0.75 + len(boxes) * (0.1 * lines + 0.1))
-    for row, (spec, box) in enumerate(chart.boxes.items()):
-        _box(axes, row, box, styles[spec].colour)
+    figure.set_figheight(0.75 + len(labels) * (0.1 * lines + 0.1))
+    for row, (spec, values) in enumerate(plot.values.items()):
+        low, first, median, third, high = values.quantile([0, 0.25, 0.5, 0.75, 1])
+        colour, across = _look(plot, spec)["color"], [row - 0.275, row + 0.275]
+        axes.plot([low, high], [row, row], color=colour, marker="|", markersize=6, zorder=2)
+        bar = {"left": first, "height": 0.55, "zorder": 3}
+        axes.barh(row, third - first, color="white", **bar)
+        axes.barh(row, third - first, facecolor=(colour, 0.45), edgecolor=colour, **bar)
+        axes.plot([median, median], across, color="black", zorder=4, solid_capstyle="butt")
     axes.set_yticks(range(len(labels)), labels, fontsize=7)
-    axes.set(xlabel=chart.label, ylim=(len(labels) - 0.4, -0.6))
+    axes.set(xlabel=plot.label, ylim=(len(labels) - 0.4, -0.6))
     axes.grid(visible=False, axis="y")
-    if any(box.unsolved for box in boxes):
+    if plot.unsolved.any():
         right = axes.secondary_yaxis("right", ylabel="Unsolved")
-        right.set_yticks(range(len(boxes)), [text.count(box.unsolved) for box in boxes], fontsize=7)
-    _box_axis(axes, boxes)
-    return figure
+        right.set_yticks(range(len(labels)), list(map(text.count, plot.unsolved)), fontsize=7)
+    _box_axis(axes, plot.values.melt()["value"].dropna().to_numpy())
 
 
-def _box(axes: Axes, row: int, box: Distribution, colour: str) -> None:
-    low, first, median, third, high = box.quartiles
-    axes.plot([low, high], [row, row], color=colour, marker="|", markersize=6, zorder=2)
-    bar = {"left": first, "height": 0.55, "zorder": 3}
-    axes.barh(row, third - first, color="white", **bar)
-    axes.barh(row, third - first, facecolor=(colour, 0.45), edgecolor=colour, **bar)
-    axes.plot(
-        [median, median], [row - 0.275, row + 0.275], color="black", zorder=4, solid_capstyle="butt"
-    )
-
-
-def _box_axis(axes: Axes, boxes: Sequence[Distribution]) -> None:
+def _box_axis(axes: Axes, values: Any) -> None:
     """A logarithmic x axis, which turns linear near zero if there are zeros to show."""
-    least, most = min(box.least_positive for box in boxes), max(box.quartiles[-1] for box in boxes)
-    if all(box.quartiles[0] > 0 for box in boxes):
-        low, high = padded(least, most)
-        axes.set(xscale="log", xlim=(low, high))
-        log_ticks(axes.xaxis, low, high, most=5)
+    least, most = min(values[values > 0], default=math.inf), values.max()
+    if values.min() > 0:
+        axes.set(xscale="log", xlim=padded(least, most))
+        _log_ticks(axes.xaxis, most=5)
         return
     linear = 1.0 if least >= 0.1 else 10.0 ** math.floor(math.log10(max(least, most / 1e6)))
     axes.set_xscale("symlog", linthresh=linear)
     axes.set_xlim(-0.2 * linear, max(most, linear) * 1.5)
-    locator = SymmetricalLogLocator(base=10, linthresh=linear)
-    locator.set_params(numticks=6)
-    axes.xaxis.set_major_locator(locator)
-    axes.xaxis.set_major_formatter(FuncFormatter(image_style.tick_text))
+    axes.xaxis.get_major_locator().set_params(numticks=6)  # type: ignore[call-arg]
+    axes.xaxis.set_major_formatter(_tick_text)
     axes.minorticks_off()
+
+
+def _add_legend(figure: Figure, entries: Sequence[tuple[str, Look]]) -> None:
+    """A legend under the axes. The figure grows to hold it, so it covers no data."""
+    labels = [words for words, _ in entries]
+    longest = max(len(line) for words in labels for line in words.split("\n"))
+    columns = max(1, min(len(labels), int(figure.get_figwidth() / (0.45 + 0.06 * longest))))
+    handles = [Line2D([], [], **look) for _, look in entries]
+    legend = figure.legend(handles, labels, loc="outside lower center", ncols=columns)
+    figure.set_figheight(figure.get_figheight() + legend.get_window_extent().height / figure.dpi)
+
+
+def _log_ticks(axis: Axis, most: int) -> None:
+    """Plain numbers on a logarithmic axis, with none so close that they run into each other."""
+    low, high = axis.get_view_interval()
+    decades = math.log10(high / low)
+    if decades > most / 3:
+        axis.set_major_locator(ticker.LogLocator(numticks=most))
+    elif decades > 0.7:
+        axis.set_major_locator(ticker.LogLocator(subs=(1.0, 2.0, 5.0), numticks=20))
+    else:
+        kept: list[float] = []
+        for tick in ticker.LogLocator(subs=range(1, 10), numticks=20).tick_values(low, high):
+            if low <= tick <= high and (not kept or math.log10(tick / kept[-1]) >= decades / most):
+                kept.append(tick)
+        axis.set_major_locator(ticker.FixedLocator(kept))
+    axis.set_minor_locator(ticker.NullLocator())
+    axis.set_major_formatter(_tick_text)
+
+
+def _tick_text(value: float, _position: object) -> str:
+    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e4, "k")):
+        if value >= size:
+            return f"{value / (1e3 if suffix == 'k' else size):g}{suffix}"
+    return f"{value:g}".replace("e-0", "e-")

@@ -29,7 +29,8 @@ def terminal_report(document: Document, width: int = TERMINAL_WIDTH) -> str:
     """The main tables and then the verdict, which comes last so that it stays in view."""
     tables, omitted = document.for_terminal()
     closing = "".join(_paragraph(line, width) + "\n" for line in omitted + document.verdict)
-    return "\n".join([*(to_terminal(table, width) for table in tables), closing])
+    heading = text.printable(document.words.title).upper() + "\n"
+    return "\n".join([heading, *(to_terminal(table, width) for table in tables), closing])
 
 
 def to_terminal(table: Table, width: int = TERMINAL_WIDTH) -> str:

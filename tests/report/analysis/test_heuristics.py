@@ -4,8 +4,8 @@ import pytest
 from made_up import heuristic, run, timeout
 
 from ddbench.instances.known import Known
-from ddbench.report.analysis.best_known import best_known
 from ddbench.report.analysis.heuristics import solver_kinds
+from ddbench.report.analysis.runs import best_known
 
 CLAIMED = {"verified": False, "solution": None}
 

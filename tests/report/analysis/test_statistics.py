@@ -1,15 +1,13 @@
 """Each statistic on a case small enough to work out on paper."""
 
 import itertools
-import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from made_up import comparison_of, report_of, run, timeout, values
 
 from ddbench.report.analysis import statistics
-
-INF = math.inf
 
 
 def test_shifted_geometric_mean():
@@ -23,14 +21,17 @@ def test_ties_win_together_and_unsolved_graphs_have_no_winner():
     assert comparison_of(runs).scores["wins"].to_dict() == {"a": 3, "b": 1}
 
 
-def test_performance_ratios():
-    ratios = statistics.performance_ratios(np.array([[2, 8], [INF, 5], [INF, INF]]))
-    assert ratios.tolist() == [[1, 4], [INF, 1], [INF, INF]]
+def test_a_profile_counts_the_ratios_to_the_best_time_of_each_graph():
+    runs = [run("A-1", "a", 2), run("A-1", "b", 8), timeout("A-2", "a"), run("A-2", "b", 5)]
+    curves = report_of([*runs, timeout("A-3", "a"), timeout("A-3", "b")]).plots["profile"].curves
+    assert (curves["a"][0][0], curves["a"][1]) == (1, pytest.approx([100 / 3] * 2))
+    assert curves["b"][0][:2].tolist() == [1, 4]
+    assert curves["b"][1] == pytest.approx([100 / 3, 200 / 3, 200 / 3])
 
 
 def test_holm_scales_by_rank_and_never_reorders():
-    adjusted = statistics.holm(np.array([0.04, 0.01, 0.03, 0.6]))
-    assert adjusted == pytest.approx([0.09, 0.04, 0.09, 0.6])
+    adjusted = statistics.holm(pd.Series([0.04, 0.01, 0.03, 0.6]))
+    assert adjusted.tolist() == pytest.approx([0.09, 0.04, 0.09, 0.6])
 
 
 def test_wilcoxon_matches_a_count_of_all_sign_patterns():
@@ -67,7 +68,7 @@ def test_speed_up_ignores_graphs_that_neither_solved():
     times = {"a": [1] * 6, "b": [2, 8, 1.6, 10, 3.2, 5], "c": [1] * 6}
     runs = [run(f"A-{i}", spec, time) for spec in times for i, time in enumerate(times[spec])]
     comparison = comparison_of(runs + [timeout("A-9", spec) for spec in times])
-    pairs = {(pair.ahead, pair.behind): pair for pair in comparison.speed_ups}
+    pairs = {(pair.ahead, pair.behind): pair for pair in comparison.speed_ups.itertuples()}
     pair = pairs["a", "b"]
     assert (pair.graphs, pair.mean) == (6, pytest.approx(4))
     assert 1.6 < pair.low < 4 < pair.high < 10
@@ -94,6 +95,8 @@ def test_primal_integral_and_gaps_over_time():
     comparison = comparison_of(runs)
     integrals = comparison.matrix("primal_integral").loc["A-1"].tolist()
     assert integrals == pytest.approx([2 + 4 * 0.5, 10 + 90 * 0.2, 100, 3])
-    only_a, times = np.array([1.0, 0, 0, 0]), np.array([1.0, 2.0, 7.0, 11.0])
-    assert comparison.primal_gap.weighted_sum(only_a, times) == pytest.approx([1, 0.5, 0, 0])
-    assert comparison.dual_gap.weighted_sum(only_a, times) == pytest.approx([0.75, 0.75, 0.5, 0])
+    steps = comparison.steps.loc[0]
+    for is_dual, expected in (False, [1, 0.5, 0, 0]), (True, [0.75, 0.75, 0.5, 0]):
+        own = steps[steps["is_dual"] == is_dual]
+        gaps = [own["change"][own["time"] <= time].sum() for time in (1, 2, 7, 11)]
+        assert gaps == pytest.approx(expected)

@@ -17,10 +17,14 @@ def test_a_clean_experiment_has_no_warning():
         ("optimal", {"memory_limit": 500.0}, "Mixed memory limits: 500 MB, none"),
         ("optimal", {"environment": {"cpu": "6502"}}, "Mixed hardware: 6502, Z80"),
         ("optimal", {"environment": {"ddbench": "2"}}, "Mixed ddbench versions: 1, 2"),
-        ("optimal", {"verified": False, "solution": None}, "1 unverified run"),
-        ("optimal", {"shuffled": True}, "Mixed vertex orders"),
-        ("optimal", {"cpu_time": 4.0}, "more than one core: b (1)"),
-        ("timeout", {"cpu_time": 40.0, "wall_time": 100.0}, "overloaded: 1 time-out got only 40%"),
+        ("optimal", {"verified": False, "solution": None}, "An unverified answer in 1 run: b (1)"),
+        ("optimal", {"shuffled": True}, "Mixed orders"),
+        ("optimal", {"cpu_time": 4.0}, "More cores than threads were used in 1 run: b (1)"),
+        (
+            "timeout",
+            {"cpu_time": 40.0, "wall_time": 100.0},
+            "only 40% of the wall-clock time as CPU",
+        ),
     ],
 )
 def test_warnings(status, fields, words):
@@ -57,7 +61,7 @@ def test_only_graphs_that_every_solver_ran_are_compared():
 def test_with_no_shared_graph_the_runs_are_still_listed():
     report = report_of([run("A-1", "a"), run("A-2", "b")], paper=True)
     assert set(report.tables) == {"left-out", "runs", "environment"}
-    assert "Table 6: no graph was run by every solver." in report.omitted.values()
+    assert report.omitted["table6"] == "Comparisons: no graph was run by every solver."
 
 
 def test_a_run_made_again_with_a_higher_limit_counts_once():
@@ -71,7 +75,7 @@ def test_no_exact_solver_gets_longer_for_a_graph_than_one_that_timed_out_on_it()
     report = report_of([*runs, run("A-1", "b", 5), run("A-2", "b", 5)])
     summary = values(report.tables["summary"])
     assert [(summary[s]["Solved"], summary[s]["Mean (s)"]) for s in "ab"] == [(1, 1.5), (1, 3.5)]
-    assert report.caveats[0].startswith("Scored under a lower time limit than they had: 1 run")
+    assert report.caveats[0].startswith("Scored under a lower time limit in 1 run: b (1)")
 
 
 def test_a_lower_time_limit_scores_runs_from_their_traces():

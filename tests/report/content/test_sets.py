@@ -89,7 +89,7 @@ def test_a_rival_that_shows_no_set_at_a_time_out_is_not_said_to_find_smaller_one
     assert report.verdict[0].endswith("than silent, but silent showed no set in 9 runs.")
     assert "mean lead" not in " ".join(report.verdict)
     assert values(report.tables["quality"])["silent"]["Runs with no set"] == 9
-    assert "9 runs ended without showing a set: silent (9)" in " ".join(report.caveats)
+    assert "No set was shown in 9 runs: silent (9)" in " ".join(report.caveats)
 
 
 @pytest.mark.parametrize(
@@ -176,7 +176,7 @@ def test_the_paired_test_on_sizes():
 
 def test_time_to_target():
     def chart(target):
-        return report_of(RUNS, known=KNOWN, target=target).plots["time-to-target"].chart
+        return report_of(RUNS, known=KNOWN, target=target).plots["time-to-target"]
 
     assert at(chart(100), "mine", [2.5, 3.1, 90]) == [0, 25, 25]
     assert at(chart(75), "mine", [1.1, 3.1, 6.1, 8.1]) == [25, 50, 75, 100]
@@ -185,7 +185,7 @@ def test_time_to_target():
 
 
 def test_quality_over_time():
-    chart = report_of(RUNS, known=KNOWN).plots["quality-over-time"].chart
+    chart = report_of(RUNS, known=KNOWN).plots["quality-over-time"]
     assert at(chart, "mine", [6.1, 8.1, 90]) == pytest.approx([63.75, 82.5, 82.5])
     assert chart.y.ends[0] < 82.5
     assert 3 < chart.x.ends[0] < 8  # no curve is within the vertical range until 8 s

@@ -4,8 +4,7 @@ import pytest
 from made_up import awkward_runs, comparison_of, run, timeout
 
 from ddbench.core.errors import InputError
-from ddbench.report.analysis.scenario import build_scenario, read_features
-from ddbench.report.render.aslib import scenario_files
+from ddbench.report.render.aslib import read_features, scenario_files
 
 LONG = "hybrid:n_ilp=150:p_ilp=17"
 RUNS = [
@@ -17,7 +16,7 @@ RUNS = [
 
 
 def export(runs, features=None):
-    return scenario_files(build_scenario(comparison_of(runs), features))
+    return scenario_files(comparison_of(runs), features)
 
 
 def data(arff):

@@ -4,11 +4,15 @@ import os
 import re
 import shutil
 import subprocess
+import tarfile
+from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from made_up import AWKWARD_NAMES, awkward_runs, heuristic, report_of, run
 
-from ddbench.api.report import Report
+import ddbench
+from ddbench.report.render import folder as report_folder
 from ddbench.report.render.latex import to_macros
 from ddbench.report.render.terminal import terminal_report
 
@@ -19,7 +23,8 @@ BROWSER_FLAGS = (
 
 
 def write_report(document, folder, formats):
-    Report(document, formats, None).write(folder)
+    files = report_folder.report_files(document, formats)
+    report_folder.write_report(folder, {"": files}, formats, force=False)
 
 
 @pytest.fixture(scope="module")
@@ -101,6 +106,48 @@ def test_a_new_report_removes_its_stale_tables_and_nothing_else(tmp_path):
     write_report(report_of([run("A-1", "a")]), tmp_path, ["csv"])
     assert not (tmp_path / "tables/failures.csv").exists()
     assert (tmp_path / "tables/mine.csv").exists()
+
+
+PLAIN = run("A-1", "a")
+HEAVY = run("B-1", "a", weighted=True, total_weight=50)
+CLIQUES = [replace(each, problem="clique") for each in (PLAIN, HEAVY)]
+
+
+def contents(folder):
+    return {path.relative_to(folder).as_posix() for path in folder.rglob("*")}
+
+
+def test_a_new_report_removes_the_parts_that_it_lacks_in_every_format(tmp_path):
+    ddbench.make_report([PLAIN, HEAVY, *CLIQUES], format="csv,aslib", out=tmp_path / "out")
+    assert {"weighted", "clique", "clique/weighted"} < contents(tmp_path / "out")
+    ddbench.make_report([PLAIN, CLIQUES[0]], format="csv,aslib", out=tmp_path / "fresh")
+    ddbench.make_report([PLAIN, CLIQUES[0]], format="csv", out=tmp_path / "out")
+    assert contents(tmp_path / "out") == contents(tmp_path / "fresh")
+
+
+def test_an_edited_file_of_a_part_and_a_report_in_its_own_right_stay(tmp_path):
+    ddbench.make_report([PLAIN, HEAVY], format="csv", out=tmp_path)
+    (tmp_path / "weighted/tables/runs.csv").write_text("mine")
+    ddbench.make_report(CLIQUES[0], format="csv", out=tmp_path / "clique")
+    apart = contents(tmp_path / "clique")
+    ddbench.make_report(PLAIN, format="csv", out=tmp_path)
+    assert contents(tmp_path / "weighted") == {"tables", "tables/runs.csv"}
+    assert contents(tmp_path / "clique") == apart
+
+
+@pytest.mark.parametrize("is_a_part", [True, False])
+def test_an_earlier_releases_weighted_folder_goes_only_if_it_was_a_part(tmp_path, is_a_part):
+    with tarfile.open(Path(__file__).parents[2] / "samples/outputs-0.tar.xz") as archive:
+        page = archive.extractfile("report/report.md").read().decode()
+    (tmp_path / "weighted").mkdir()
+    (tmp_path / "weighted/report.md").write_text(page)
+    warning = "- Reported apart, in the folder weighted: 2 weighted runs.\n" * is_a_part
+    (tmp_path / "report.md").write_text(
+        page.replace("## Warnings\n\n", f"## Warnings\n\n{warning}")
+    )
+    ddbench.make_report(PLAIN, format="csv", out=tmp_path)
+    assert (tmp_path / "weighted").exists() != is_a_part
+    assert page in [path.read_text() for path in tmp_path.rglob("weighted/report.md")]
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,7 @@ import pytest
 from made_up import report_of, run, timeout
 from matplotlib.colors import to_hex
 
-from ddbench.report.content.plot import MOST_SOLVERS
+from ddbench.report.content.figures.charts import MOST_SOLVERS
 from ddbench.report.render.images import draw, to_images
 
 OTHER = "hybrid:n_ilp=150"

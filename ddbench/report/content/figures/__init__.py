@@ -1,1 +1,1 @@
-"""The functions that describe figures. `content/contents.py` lists them."""
+"""What figures show. `content/document.py` lists those of a report."""

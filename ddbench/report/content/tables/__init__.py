@@ -1,1 +1,1 @@
-"""The functions that make tables. `content/contents.py` lists those of a report."""
+"""The functions that make tables. `content/document.py` lists those of a report."""

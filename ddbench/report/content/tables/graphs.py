@@ -3,96 +3,84 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 
 from ddbench.report import text
-from ddbench.report.analysis.comparison import Comparison
-from ddbench.report.analysis.values import as_floats, settled
-from ddbench.report.content.remarks import on_solutions
-from ddbench.report.content.table import Cell, Column, Filled, Table, Value, side_by_side, styled
+from ddbench.report.analysis.comparison import Comparison, lowest
+from ddbench.report.analysis.values import as_floats, group_means, settled
+from ddbench.report.content.table import Cell, Column, Filled, Table, Value, styled
+from ddbench.report.content.verdict.caveats import on_unconfirmed
 
 _PROVEN = "Proven says whether the best known {} is known to be the optimum."
 
 
 def times_by_graph(comparison: Comparison) -> Table:
-    comparison.require_graphs()
     graphs, words, has_rivals = comparison.graphs, comparison.words, len(comparison.solvers) > 1
-    best, bound = f"Best {words.size if comparison.weighted else words.noun}", f"Best {words.bound}"
+    best, bound = f"Best {words.objective}", f"Best {words.bound}"
     more: list[Filled] = [(Column(bound, text.exact), graphs["best_bound"])]
-    if comparison.weighted:
+    note = f"{best} is the best known {words.size}, and {bound} the tightest that these runs or "
+    note += "their checks gave."
+    if comparison.has_sizes:
         reached = comparison.whole.runs[comparison.whole.runs["reached"]]
         fewest = reached.groupby("graph")["vertices"].min().reindex(graphs.index)
         more.append((Column("Size", text.count), fewest))
-    filled = _graph_facts(comparison, best, more)
+        note += f" Size is that of the smallest {words.noun} of that weight."
+    filled = _facts(comparison, best, *more)
     times, solved, fell_back = map(comparison.matrix, ("time", "solved", "fell_back"))
     for spec in comparison.solvers:
         flags = solved[spec] == 1, comparison.wins[spec] & has_rivals, fell_back[spec] > 0
         filled.append((Column("Time (s)", text.seconds, spec), map(_time, times[spec], *flags)))
-    return Table(
-        "graphs",
-        "Results by graph",
-        *side_by_side(filled),
-        note=f"{best} is the best known {words.size}, and {bound} the tightest "
-        "that these runs or their checks gave. "
-        + "Size is the fewest vertices with which a run reached that weight. " * comparison.weighted
-        + f"{_PROVEN.format(words.size)} A time that starts with > includes an unsolved run.",
-        bold_means="the best time of the row" * has_rivals,
-    )
+    note += f" {_PROVEN.format(words.size)} A time that starts with > includes an unsolved run."
+    bold = "the best time of the row" * has_rivals
+    return Table.of(f"Results by {words.graph}", filled, note, bold_means=bold)
 
 
 def sizes_by_graph(comparison: Comparison) -> Table:
     """A row for each graph and a few columns for each solver, as papers on heuristics have it."""
-    comparison.require_graphs()
     matrix, words, seeds = comparison.matrix, comparison.words, comparison.has_seeds
     mean, marked = matrix("size"), matrix("fell_back") > 0
     is_best, as_text = _highest(mean * comparison.sense.sign), _size_format(comparison, mean)
-    filled = _graph_facts(comparison, "Best known")
+    filled = _facts(comparison, "Best known")
     for spec in _heuristics_first(comparison):
         column = Column("Mean" if seeds else words.size.capitalize(), as_text, spec)
         filled += [
             *[(Column("Best", text.exact, spec), matrix("best_size")[spec])] * seeds,
             (column, map(styled, mean[spec], is_best[spec], marked[spec])),
-            *[(Column("Size", text.count, spec), matrix("vertices")[spec])] * comparison.weighted,
+            *[(Column("Size", text.count, spec), matrix("vertices")[spec])] * comparison.has_sizes,
             (Column("To best (s)", text.seconds, spec), matrix("time_to_best")[spec]),
         ]
-    best_of_row = f"the best {'mean' if seeds else words.noun} of a row, unless all are equal"
-    return Table(
-        "sizes-by-graph",
-        f"{words.sizes} by graph",
-        *side_by_side(filled),
-        note=f"{_PROVEN.format(words.size)} "
-        + f"Best and Mean are {words.sizes.lower()} over seeds. " * seeds
-        + f"To best is the wall-clock time until a run reported its best {words.noun}."
-        + on_solutions(comparison),
-        bold_means=best_of_row * bool(is_best.any(axis=None)),
+    note = (
+        _PROVEN.format(words.size) + f" Best and Mean are {words.sizes.lower()} over seeds." * seeds
     )
+    note += f" To best is the wall-clock time until a run reported its best {words.noun}."
+    bold = f"the best {'mean' if seeds else words.noun} of a row, unless all are equal"
+    title, bold = f"{words.sizes} by {words.graph}", bold * bool(is_best.any(axis=None))
+    return Table.of(title, filled, note + on_solutions(comparison), bold_means=bold)
 
 
-def sizes_by_family(comparison: Comparison) -> Table | None:
+def by_family(comparison: Comparison) -> Table | None:
     """The summary of a public suite, in which every graph is a group of its own."""
     families, groups = (comparison.graphs[key].nunique() for key in ("family", "group"))
-    return sizes(comparison, "family", "sizes-by-family") if 1 < families < groups else None
+    return sizes(comparison, "family") if 1 < families < groups else None
 
 
-def sizes(comparison: Comparison, key: str = "group", name: str = "sizes") -> Table:
+def sizes(comparison: Comparison, key: str = "group") -> Table:
     """A row for each solver in each group or family, so that any number of solvers fit."""
-    comparison.require_graphs()
-    solvers, words = _heuristics_first(comparison), comparison.words
+    solvers, words, every = _heuristics_first(comparison), comparison.words, comparison.graphs
     graphs, heading = comparison.graphs_in(key), words.size.capitalize()
 
     def each(measure: str) -> pd.Series:
         return pd.Series(comparison.by(key, measure)[solvers].to_numpy().ravel())
 
-    known = comparison.mean_by(key, comparison.graphs["best"])
-    proofs = comparison.graphs.groupby(key)["proven"].sum()[graphs.index]
+    known = group_means(every["best"], every[key])
     about = [
         (Column(key.capitalize()), graphs.index),
-        (Column("Graphs", text.count), graphs),
+        (Column(words.graphs, text.count), graphs),
         (Column("Best known", _size_format(comparison, known)), known),
-        (Column("Proven"), map(_proven, proofs, graphs)),
+        (Column("Proven"), map(_proven, every.groupby(key, observed=True)["proven"].sum(), graphs)),
     ]
     names = zip(solvers * len(graphs), each("fell_back") > 0, strict=True)
     is_highest = _highest(comparison.by(key, "ratio")[solvers]).to_numpy().ravel().tolist()
@@ -104,31 +92,33 @@ def sizes(comparison: Comparison, key: str = "group", name: str = "sizes") -> Ta
         (Column("mean", _size_format(comparison, mean), heading), mean),
         (Column("Ratio", text.fraction), map(styled, as_floats(each("ratio")), is_highest)),
         (Column("Hits (%)", text.whole_percent), 100 * each("reached")),
-        *[(Column("Mean size", text.count), each("vertices"))] * comparison.weighted,
+        *[(Column("Mean size", text.count), each("vertices"))] * comparison.has_sizes,
         (Column("to best", text.seconds, "Time (s)"), each("time_to_best")),
         (Column("used", text.seconds, "Time (s)"), each("wall_time")),
     ]
     seeds = "over seeds" if comparison.has_seeds else "over seeds, of which there is one"
-    return Table(
-        name,
-        f"{words.sizes} by {key}",
-        *side_by_side(filled),
-        note=f"Each number is a mean over the {key}'s graphs. "
-        * bool(graphs.max() > 1)
-        + f"{_PROVEN.format(words.size)} {heading} is the best and the mean {seeds}. Ratio is "
+    note = f"Each number is a mean over the {key}'s {words.graph}s. " * bool(graphs.max() > 1) + (
+        f"{_PROVEN.format(words.size)} {heading} is the best and the mean {seeds}. Ratio is "
         f"{words.ratio}, and Hits is the share of runs that reached the best known {words.size}. "
         f"Times are wall-clock: until a run reported its best {words.noun}, and until it stopped."
-        + on_solutions(comparison),
-        keys=5,
-        bold_means=f"the highest ratio of a {key}, unless all are equal" * any(is_highest),
-        block_keys=4,
     )
+    bold = f"the highest ratio of a {key}, unless all are equal" * any(is_highest)
+    title, note = f"{words.sizes} by {key}", note + on_solutions(comparison)
+    return Table.of(title, filled, note, keys=5, bold_means=bold, block_keys=4)
 
 
-def _graph_facts(comparison: Comparison, best: str, more: Iterable[Filled] = ()) -> list[Filled]:
+def on_solutions(comparison: Comparison) -> str:
+    """The end of the note under a table of solutions."""
+    words, runs = comparison.words, comparison.runs
+    failed = f" A run that failed or showed no {words.noun} counts as {words.start}."
+    failed *= bool((runs["failed"] | runs["showed_none"]).any())
+    return " ".join([failed, *on_unconfirmed(comparison)])
+
+
+def _facts(comparison: Comparison, best: str, *more: Filled) -> list[Filled]:
     graphs = comparison.graphs
     return [
-        (Column("Graph"), graphs.index),
+        (Column(comparison.words.graph.capitalize()), graphs.index),
         *((Column(key, text.count), graphs[key]) for key in ("n", "m")),
         (Column(best, text.exact), graphs["best"]),
         *more,
@@ -153,8 +143,7 @@ def _heuristics_first(comparison: Comparison) -> list[str]:
 
 def _highest(values: pd.DataFrame) -> pd.DataFrame:
     """True at the highest values of each row, unless the whole row is equal."""
-    values = settled(values)
-    is_highest = values.eq(values.max(axis=1), axis=0)
+    is_highest = lowest(-settled(values))
     return is_highest.mul(~is_highest.all(axis=1), axis=0)
 
 

@@ -2,25 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+
+import pandas as pd
 
 from ddbench.problems import INDEPENDENT_SET
 from ddbench.report import text
-from ddbench.report.analysis import breakdowns
-from ddbench.report.analysis.comparison import Comparison, NotApplicableError
+from ddbench.report.analysis.comparison import Comparison, NotApplicableError, lowest
 from ddbench.report.analysis.published import GRAPHS_IN_A_GROUP, published_rows
-from ddbench.report.content.table import (
-    BLANK,
-    Cell,
-    Column,
-    Filled,
-    Row,
-    Table,
-    Value,
-    side_by_side,
-    styled,
-)
+from ddbench.report.content.table import BLANK, Cell, Column, Filled, Row, Table, Value, styled
 
 Field = tuple[str, str]  # a solver and a measure, such as ("dd", "time")
 
@@ -37,143 +28,135 @@ _BEST_TIME = "the best time of the row"
 
 
 def table6(comparison: Comparison) -> Table:
-    comparison.require_graphs()
-    fields = [
-        (spec, measure)
-        for spec in comparison.solvers
-        for measure in _COLUMNS
-        if measure in _OF_ANY_SOLVER or spec in comparison.counting(measure)
-    ]
-    totals = [_over_rows(comparison, "group", field, "sum") for field in fields]
-    means = [
-        _over_rows(comparison, "group", f, "mean") if f[1] == "time" else BLANK for f in fields
-    ]
-    partial = any(comparison.matrix(measure)[spec].isna().any() for spec, measure in fields)
-    return Table(
-        "table6",
-        "Results by group (the paper's Table 6)",
-        *side_by_side(_by(comparison, "group", fields)),
-        footer=[["Total", len(comparison.graphs), *totals], ["Average", BLANK, *means]],
-        note=f"{_time_note(comparison)} Total and Average are the sum and the mean of the rows."
-        + " Node and sub-ILP counts are means over the runs that report them." * partial,
-        bold_means=_BEST_TIME * (len(comparison.solvers) > 1),
-    )
+    solvers = comparison.solvers
+    have = {m: solvers if m in _OF_ANY_SOLVER else comparison.counting(m) for m in _COLUMNS}
+    fields = [(spec, measure) for spec in solvers for measure in _COLUMNS if spec in have[measure]]
+    totals = ["Total", len(comparison.graphs), *_foot(comparison, "group", fields, "sum")]
+    means = ["Average", BLANK, *_foot(comparison, "group", fields, "mean", ["time"])]
+    note = f"{_time_note(comparison)} Total and Average are the sum and the mean of the rows."
+    if any(comparison.matrix(measure)[spec].isna().any() for spec, measure in fields):
+        note += " Node and sub-ILP counts are means over the runs that report them."
+    title, filled = "Results by group (the paper's Table 6)", _by(comparison, "group", fields)
+    bold = _BEST_TIME * (len(solvers) > 1)
+    return Table.of(title, filled, note, footer=[totals, means], bold_means=bold)
 
 
 def times_by_group(comparison: Comparison) -> Table | None:
     """The times of Table 6 side by side, for when that table has to be cut into panels."""
     if len(comparison.solvers) <= _SOLVERS_IN_ONE_PANEL:
         return None
-    comparison.require_graphs()
     fields = [(spec, "time") for spec in comparison.solvers]
     groups, _, *times = _by(comparison, "group", fields)
     unsolved = comparison.by("group", "solved").rsub(comparison.graphs_in("group"), axis=0)
-    filled = [(c, map(_with_unsolved, cells, unsolved[c.group])) for c, cells in times]
-    return Table(
-        "times",
-        "Time by group",
-        *side_by_side([groups, *filled]),
-        footer=[["Average", *(_over_rows(comparison, "group", f, "mean") for f in fields)]],
-        note=f"{_time_note(comparison)} A number in brackets counts the graphs that were not "
-        "solved.",
-        bold_means=_BEST_TIME,
-    )
+    filled = [groups, *((c, map(_with_unsolved, cells, unsolved[c.group])) for c, cells in times)]
+    footer = [["Average", *_foot(comparison, "group", fields, "mean")]]
+    note = f"{_time_note(comparison)} A number in brackets counts the {comparison.words.graph}s "
+    note += "that were not solved."
+    return Table.of("Time by group", filled, note, footer=footer, bold_means=_BEST_TIME)
 
 
 def table7(comparison: Comparison) -> Table:
-    comparison.require_graphs()
     hybrids, portfolios = comparison.named("hybrid"), comparison.named("portfolio")
     if not (hybrids and portfolios):
         raise NotApplicableError("it needs runs of both hybrid and portfolio")
-    solvers = hybrids + portfolios
-    fields = [(spec, measure) for spec in solvers for measure in ("solved", "root_ilp", "time")]
-    sums = [BLANK if f[1] == "time" else _over_rows(comparison, "family", f, "sum") for f in fields]
-    return Table(
-        "table7",
-        "Hybrid against portfolio, by family (the paper's Table 7)",
-        *side_by_side(_by(comparison, "family", fields)),
-        footer=[["Total", len(comparison.graphs), *sums]],
-        note=f"{_time_note(comparison)} ILP at root counts the graphs that the classifier sent to "
-        "the ILP solver.",
-        bold_means=_BEST_TIME,
-    )
+    counts = "solved", "root_ilp"
+    fields = [(spec, measure) for spec in hybrids + portfolios for measure in (*counts, "time")]
+    footer = [
+        ["Total", len(comparison.graphs), *_foot(comparison, "family", fields, "sum", counts)]
+    ]
+    note = f"{_time_note(comparison)} ILP at root counts the {comparison.words.graph}s that the "
+    note += "classifier sent to the ILP solver."
+    title = "Hybrid against portfolio, by family (the paper's Table 7)"
+    filled = _by(comparison, "family", fields)
+    return Table.of(title, filled, note, footer=footer, bold_means=_BEST_TIME)
 
 
 def published(comparison: Comparison) -> Table | None:
     if not comparison.settings.paper:
         return None
-    comparison.require_graphs()
     if comparison.weighted or comparison.problem != INDEPENDENT_SET:
         raise NotApplicableError("the paper is about independent sets with no weights")
-    paper = published_rows(comparison.graphs["group"].unique())
-    if paper.empty:
-        raise NotApplicableError(
-            "no group is one of the paper's 28, which the suite paper-test reconstructs"
-        )
+    if (paper := published_rows(comparison.graphs["group"].unique()).astype(float)).empty:
+        raise NotApplicableError("no group is one of the paper's 28, as those of paper-test are")
     shared = [field for field in paper if comparison.named(field[0])]
     fields = [(comparison.named(name)[0], measure) for name, measure in shared]
     fields = fields or [(spec, each) for spec in comparison.solvers for each in _OF_ANY_SOLVER]
-    columns, measured = side_by_side(_by(comparison, "group", fields, bold=False))
-    ours = {group: row for group, *row in measured}
+    measured = Table.of("", _by(comparison, "group", fields, bold=False))
+    columns, ours = list(measured.columns), {group: row for group, *row in measured.rows}
     rows: list[Row] = []
     if shared:  # the user ran the paper's solvers, so each published row goes under the measured
         columns.insert(1, Column("Source"))
-        for group, *theirs in paper[shared].astype(float).itertuples():
+        for group, *theirs in paper[shared].itertuples():
             rows += [[group, "here", *ours[group]], [group, "paper", GRAPHS_IN_A_GROUP, *theirs]]
     else:
-        paper = paper[[field for field in paper if field[1] in _OF_ANY_SOLVER]].astype(float)
+        paper = paper[[field for field in paper if field[1] in _OF_ANY_SOLVER]]
         columns += [Column(*_COLUMNS[measure], f"paper: {name}") for name, measure in paper]
         rows = [[group, *ours[group], *theirs] for group, *theirs in paper.itertuples()]
-    return Table(
-        "published",
-        "Beside the published Table 6 (other hardware, other graphs)",
-        columns,
-        rows,
-        note="Numbers labelled paper are from González, Cire, Lodi and Rousseau (2019). They were "
+    note = (
+        "Numbers labelled paper are from González, Cire, Lodi and Rousseau (2019). They were "
         f"measured on other hardware and on {GRAPHS_IN_A_GROUP} other graphs of the same family, "
         "size and density, with CPLEX as the ILP solver and a limit of 7,200 s. Compare which "
-        "solver leads, and not the seconds.",
-        keys=2 if shared else 1,
+        "solver leads, and not the seconds."
     )
+    title = "Beside the published Table 6 (other hardware, other graphs)"
+    return Table("", title, columns, rows, note=note, keys=2 if shared else 1)
 
 
 def ilp_share(comparison: Comparison) -> Table:
-    shares, overall = breakdowns.ilp_shares(comparison)
-    marked = comparison.by("group", "fell_back") > 0
-    filled: list[Filled] = [(Column("Group"), shares.index)]
-    for spec in shares:
-        cells = (styled(x, marked=m) for x, m in zip(shares[spec], marked[spec], strict=True))
-        filled.append((Column("In ILP (%)", text.percent, spec), list(cells)))
-    return Table(
-        "ilp-share",
-        "Share of time spent in sub-ILPs",
-        *side_by_side(filled),
-        footer=[["All", *(styled(overall[s], marked=s in comparison.fell_back) for s in shares)]],
-        note="The share is the CPU time in the ILP solver divided by all CPU time used, time-outs "
-        "included. A graph that is handed whole to the ILP solver counts as one sub-ILP.",
+    runs, groups = comparison.runs.dropna(subset="ilp_time"), comparison.graphs_in("group").index
+    runs, marked = runs[~runs["failed"]], comparison.by("group", "fell_back") > 0
+    filled: list[Filled] = [(Column("Group"), groups)]
+    overall: list[Value | Cell] = ["All"]
+    for spec in comparison.counting("sub_ilps"):
+        sums = runs[runs["solver"] == spec].groupby("group")[["ilp_time", "cpu_time"]].sum()
+        if len(sums):
+            sums = pd.concat([sums.reindex(groups), sums.sum().to_frame().T])
+            *shares, whole = 100 * sums["ilp_time"] / sums["cpu_time"].where(sums["cpu_time"] > 0)
+            cells = (styled(x, marked=m) for x, m in zip(shares, marked[spec], strict=True))
+            filled.append((Column("In ILP (%)", text.percent, spec), list(cells)))
+            overall.append(styled(whole, marked=spec in comparison.fell_back))
+    if len(filled) == 1:
+        raise NotApplicableError("no solver reports time in sub-ILPs")
+    note = (
+        "The share is the CPU time in the ILP solver divided by all CPU time used, time-outs "
+        "included. An instance that is handed whole to the ILP solver counts as one sub-ILP."
     )
+    return Table.of("Share of time spent in sub-ILPs", filled, note, footer=[overall])
 
 
 def _by(
     comparison: Comparison, key: str, fields: Sequence[Field], *, bold: bool = True
 ) -> list[Filled]:
     """Each group's or family's name, size and values. Bold type and marks go on the times."""
-    fastest = comparison.fastest(key, list(dict(fields))) & bold
-    marked, graphs = comparison.by(key, "fell_back") > 0, comparison.graphs_in(key)
-    filled = [(Column(key.capitalize()), graphs.index), (Column("Graphs", text.count), graphs)]
+    solvers, graphs = list(dict(fields)), comparison.graphs_in(key)
+    values = {measure: comparison.by(key, measure) for measure in (*_COLUMNS, "fell_back")}
+    can_win = (values["solved"][solvers] > 0) & (bold and len(solvers) > 1)
+    fastest, marked = lowest(values["time"][solvers].where(can_win)), values["fell_back"] > 0
+    filled: list[Filled] = [(Column(key.capitalize()), graphs.index)]
+    filled.append((Column(comparison.words.graphs, text.count), graphs))
     for spec, measure in fields:
-        values = comparison.by(key, measure)[spec]
-        cells = map(styled, values, fastest[spec], marked[spec]) if measure == "time" else values
+        own = values[measure][spec]
+        cells = map(styled, own, fastest[spec], marked[spec]) if measure == "time" else own
         filled.append((Column(*_COLUMNS[measure], spec), cells))
     return filled
 
 
-def _over_rows(comparison: Comparison, key: str, field: Field, how: str) -> Value | Cell:
-    """The "sum" or the "mean" of a column."""
-    spec, measure = field
-    values = comparison.by(key, measure)[spec]
-    value = float(values.agg(how)) if values.count() else None
-    return styled(value, marked=measure == "time" and spec in comparison.fell_back)
+def _foot(
+    comparison: Comparison,
+    key: str,
+    fields: Sequence[Field],
+    how: str,
+    measures: Iterable[str] = _COLUMNS,
+) -> Iterator[Value | Cell]:
+    """The "sum" or the "mean" of each column of these measures, and a blank under any other."""
+    by_measure = {measure: comparison.by(key, measure) for measure in measures}
+    for spec, measure in fields:
+        if measure in by_measure:
+            values = by_measure[measure][spec]
+            is_marked = measure == "time" and spec in comparison.fell_back
+            yield styled(float(values.agg(how)) if values.count() else None, marked=is_marked)
+        else:
+            yield BLANK
 
 
 def _with_unsolved(time: Value | Cell, unsolved: float) -> Value | Cell:
@@ -185,7 +168,7 @@ def _with_unsolved(time: Value | Cell, unsolved: float) -> Value | Cell:
 
 def _time_note(comparison: Comparison) -> str:
     note = f"Times are mean {comparison.clock} seconds, and an unsolved run counts as its time "
-    note += "limit." + " Seeds are averaged for each graph." * comparison.has_seeds
+    note += "limit." + " Seeds are averaged first." * comparison.has_seeds
     floor = comparison.settings.noise_floor
     if (comparison.by("group", "time") < floor).sum(axis=1).max() > 1:
         note += f" Times under {floor:g} s are too short to rank solvers by."

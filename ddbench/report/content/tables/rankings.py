@@ -2,31 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ddbench.report import text
-from ddbench.report.analysis import breakdowns, statistics
+from ddbench.report.analysis import statistics
 from ddbench.report.analysis.comparison import Comparison, NotApplicableError
-from ddbench.report.analysis.pairs import SHORTEST_TIME, SIGNIFICANCE, Lead
-from ddbench.report.content.remarks import on_solutions
-from ddbench.report.content.table import Column, Filled, Table, side_by_side, styled
+from ddbench.report.analysis.statistics import SHORTEST_TIME, SIGNIFICANCE
+from ddbench.report.content.table import Column, Filled, Table, styled
+from ddbench.report.content.tables.graphs import on_solutions
 
+_SOLVER = {"solver": Column("Solver")}
 _FAULTS = {
     "failed": Column("Failed runs", text.count),
     "unverified": Column("Unverified runs", text.count),
 }
 _INTERVAL = (
-    f"The interval is a bootstrap over graphs with {statistics.RESAMPLES:,} resamples, and needs "
-    f"{statistics.FEWEST_FOR_AN_INTERVAL} graphs. The signed-rank test is two-sided"
+    f"The interval is a bootstrap over instances with {statistics.RESAMPLES:,} resamples, and "
+    f"needs {statistics.FEWEST_FOR_AN_INTERVAL} of them. The signed-rank test is two-sided"
 )
 _SIGNIFICANT = f"p is below {SIGNIFICANCE} after Holm's correction over all pairs"
 
 
 def summary(comparison: Comparison) -> Table:
-    comparison.require_graphs()
-    scores, has_rivals = comparison.scores, len(comparison.solvers) > 1
+    scores, words, has_rivals = comparison.scores, comparison.words, len(comparison.solvers) > 1
     columns = {
         "solved": Column("Solved", text.tally),
         **({"wins": Column("Wins", text.count)} if has_rivals else {}),
@@ -40,161 +42,172 @@ def summary(comparison: Comparison) -> Table:
     note = (
         "An unsolved run counts as its time limit, and as ten times that in PAR10. "
         f"SGM is the geometric mean shifted by {comparison.settings.shift:g} s. "
-        f"The final gap is the mean of {comparison.words.gap} over the solver's own time-outs."
+        f"The final gap is the mean of {words.gap} over the solver's own time-outs."
     )
-    ranking = (
-        " A win is the best time on a graph. Solvers rank by graphs solved and then by SGM, but "
-        "one that gave a wrong answer comes last. The virtual best takes the best solver for "
-        "each graph."
+    note += has_rivals * (
+        f" A win is the best time on one {words.graph}. Solvers rank by {words.graph}s solved and "
+        "then by SGM, but one that gave a wrong answer comes last. The virtual best takes the best "
+        f"solver for each {words.graph}."
     )
-    left_out = " Heuristics are left out, because these are times to a proof."
-    return Table(
-        "summary",
-        f"Summary over {text.plural(len(comparison.graphs), 'graph')}",
-        *side_by_side(_by_solver(comparison, scores, columns)),
-        footer=[["Virtual best", *map(comparison.virtual_best.get, columns)]] * has_rivals,
-        note=note + ranking * has_rivals + left_out * bool(comparison.whole.heuristics),
-    )
+    if comparison.whole.heuristics:
+        note += " Heuristics are left out, because these are times to a proof."
+    footer = [["Virtual best", *map(comparison.virtual_best.get, columns)]] * has_rivals
+    title = f"Summary over {words.counted(len(comparison.graphs))}"
+    return Table.of(title, _filled(comparison, scores, _SOLVER | columns), note, footer=footer)
 
 
 def quality(comparison: Comparison) -> Table:
-    comparison.require_graphs()
     scores, words = comparison.quality, comparison.words
     kinds = ["heuristic" if spec in comparison.heuristics else "exact" for spec in scores.index]
     faults = _FAULTS | {"showed_none": Column(f"Runs with no {words.noun}", text.count)}
-    columns = {
+    columns = _SOLVER | {
         "kind": Column("Kind"),
         "ratio": Column("mean", text.fraction, words.ratio.capitalize()),
         "worst_ratio": Column("worst", text.fraction, words.ratio.capitalize()),
-        "reached": Column("reached", text.tally, "Graphs"),
-        **_unless_zero(scores, {"solved": Column("proven", text.tally, "Graphs")}),
+        "reached": Column("reached", text.tally, words.graphs),
+        **_unless_zero(scores, {"solved": Column("proven", text.tally, words.graphs)}),
         "time_to_best": Column("to best", text.seconds, "Wall-clock time (s)"),
         "wall_time": Column("used", text.seconds, "Wall-clock time (s)"),
         "cpu_time": Column("CPU (s)", text.seconds),
         **_unless_zero(scores, faults),
     }
-    return Table(
-        "quality",
-        f"{words.sizes} over {text.plural(len(comparison.graphs), 'graph')}",
-        *side_by_side(_by_solver(comparison, scores.assign(kind=kinds), columns)),
-        note=f"Solvers rank by the mean of {words.ratio}, and worst is the lowest ratio of any "
-        f"run. A graph is reached if the {words.noun} has the best known {words.size}. Times are "
-        f"means: until a run reported its best {words.noun}, and until it stopped."
-        + on_solutions(comparison),
+    note = (
+        f"Solvers rank by the mean of {words.ratio}, and worst is the lowest ratio of any run. "
+        f"Reached means that the {words.noun} has the best known {words.size}. Times are means: "
+        f"until a run reported its best {words.noun}, and until it stopped."
     )
+    title = f"{words.sizes} over {words.counted(len(comparison.graphs))}"
+    filled = _filled(comparison, scores.assign(kind=kinds), columns)
+    return Table.of(title, filled, note + on_solutions(comparison))
 
 
 def seed_spread(comparison: Comparison) -> Table:
-    columns = {
-        "seeds": Column("Seeds", text.count),
-        "solved_by_some": Column("by some seed", text.count, "Graphs solved"),
-        "not_by_all": Column("not by all", text.count, "Graphs solved"),
-        "variation": Column("Median CV (%)", text.percent),
-        "median_ratio": Column("median", text.ratio, "Slowest / fastest seed"),
-        "largest_ratio": Column("largest", text.ratio, "Slowest / fastest seed"),
+    runs, words = comparison.runs[comparison.runs["seeds"] > 1], comparison.words
+    if runs.empty:
+        raise NotApplicableError(f"each {words.graph} was run with one seed (see run --seeds)")
+    by_graph = runs.assign(time=runs["time"].clip(lower=SHORTEST_TIME)).groupby(["solver", "graph"])
+    solved = by_graph["solved"].mean()
+    times = by_graph["time"].agg(["mean", "std", "min", "max"])[solved > 0]
+    variations = (times["std"] / times["mean"]).groupby("solver")
+    ratios = (times["max"] / times["min"]).groupby("solver")
+    counts, spread = f"{words.graphs} solved", "Slowest / fastest seed"
+    values = {
+        Column("Seeds", text.count): runs.groupby("solver")["seeds"].max(),
+        Column("by some seed", text.count, counts): (solved > 0).groupby("solver").sum(),
+        Column("not by all", text.count, counts): (solved % 1 > 0).groupby("solver").sum(),
+        Column("Median CV (%)", text.percent): 100 * variations.median(),
+        Column("median", text.ratio, spread): ratios.median(),
+        Column("largest", text.ratio, spread): ratios.max(),
     }
-    return Table(
-        "seeds",
-        "Spread over seeds",
-        *side_by_side(_by_solver(comparison, breakdowns.seed_spread(comparison), columns)),
-        note="Only graphs that some seed solved are counted. CV is the sample standard deviation "
-        "of a graph's times divided by their mean.",
+    solvers = pd.DataFrame(index=pd.Index(comparison.solvers, name="solver"))
+    solvers = solvers[solvers.index.isin(runs["solver"])]
+    filled = [(column, each.reindex(solvers.index)) for column, each in values.items()]
+    note = (
+        f"Only {words.graph}s that some seed solved are counted. CV is the sample standard "
+        f"deviation of one {words.graph}'s times divided by their mean."
     )
+    return Table.of("Spread over seeds", _filled(comparison, solvers, _SOLVER) + filled, note)
 
 
 def threads(comparison: Comparison) -> Table | None:
     if not comparison.is_parallel:
         return None
-    comparison.require_graphs()
-    if not (rows := breakdowns.scalings(comparison)):
+    about = comparison.runs.drop_duplicates("solver").set_index("solver").loc[comparison.solvers]
+    names = {spec: name for name, spec in comparison.specs.items()}
+    wall, cpu, solved = map(comparison.matrix, ("wall_time", "cpu_time", "solved"))
+    floor, words, rows = comparison.settings.noise_floor, comparison.words, []
+    for solver, spec, count in about[["spec", "threads"]].itertuples():
+        if count > 1 and (alone := names.get(spec)):
+            used = (solved[solver] + solved[alone] == 2) & (
+                wall[alone] >= max(floor, SHORTEST_TIME)
+            )
+            ratios = wall[alone] / wall[solver], cpu[solver] / cpu[alone]
+            gain, work = (np.exp(np.log(ratio[used]).mean()) for ratio in ratios)
+            rows.append((alone, count, int(used.sum()), gain, 100 * gain / count, work))
+    if not rows:
         raise NotApplicableError("it needs a solver's runs with several threads and with one")
     columns = [
         Column("Solver"),
-        *(Column(title, text.count) for title in ("Threads", "Graphs")),
+        *(Column(title, text.count) for title in ("Threads", words.graphs)),
         Column("Speed-up", text.ratio),
         Column("Efficiency (%)", text.percent),
         Column("CPU time ratio", text.ratio),
     ]
     note = (
         "The speed-up is the wall-clock time on one thread divided by that on several, as a "
-        "geometric mean over the graphs that both solved and on which one thread took at least "
-        f"{comparison.settings.noise_floor:g} s. Efficiency is the speed-up for each thread. The "
-        "CPU time ratio is above 1 if the threads together did more work than one."
+        f"geometric mean over the {words.graph}s that both solved and on which one thread took at "
+        f"least {floor:g} s. Efficiency is the speed-up for each thread. The CPU time ratio is "
+        "above 1 if the threads together did more work than one."
     )
-    return Table("threads", "Speed-up on several threads", columns, rows, note=note, keys=2)
+    return Table("", "Speed-up on several threads", columns, rows, note=note, keys=2)
 
 
 def speed_ups(comparison: Comparison) -> Table:
-    comparison.require_rivals()
-    if not (leads := comparison.speed_ups):
-        raise NotApplicableError("no graph was solved")
-    floor, too_easy = f"{comparison.settings.noise_floor:g} s", [x.too_easy for x in leads]
-    filled = [
-        _solvers(comparison, "Faster", (lead.ahead for lead in leads)),
-        _solvers(comparison, "Slower", (lead.behind for lead in leads)),
-        (Column("Graphs", text.count), [lead.graphs for lead in leads]),
-        *_evidence(leads, Column("Speed-up", text.ratio), scale=1),
-        *[(Column("Too easy", text.count), too_easy)] * any(too_easy),
-    ]
+    comparison.require_solvers(2)
+    leads, words = comparison.speed_ups, comparison.words
+    if leads.empty:
+        raise NotApplicableError(f"no {words.graph} was solved")
+    floor = f"{comparison.settings.noise_floor:g} s"
+    columns = {
+        "ahead": Column("Faster"),
+        "behind": Column("Slower"),
+        "graphs": Column(words.graphs, text.count),
+        **_evidence("Speed-up", text.ratio),
+        **_unless_zero(leads, {"too_easy": Column("Too easy", text.count)}),
+    }
     note = (
-        "A speed-up is the geometric mean of the time ratios, over the graphs that at least "
-        f"one of the two solvers solved. Graphs that both solved in under {floor} are too easy to "
-        "tell, and are left out. A time-out counts as the limit, which understates the "
+        f"A speed-up is the geometric mean of the time ratios, over the {words.graph}s that at "
+        f"least one of the two solvers solved. Those that both solved in under {floor} are too "
+        "easy to tell, and are left out. A time-out counts as the limit, which understates the "
         f"lead of the solver that finished. A time below {SHORTEST_TIME:g} s counts as "
         f"{SHORTEST_TIME:g} s. {_INTERVAL} and uses the logarithms of the ratios."
     )
-    undecided = " If no graph is left, neither solver of the pair is known to be the faster."
-    return Table(
-        "speed-ups",
-        "Pairwise speed-ups",
-        *side_by_side(filled),
-        note=note + undecided * any(not lead.graphs for lead in leads),
-        keys=2,
-        bold_means=f"{_SIGNIFICANT}, and the times differ by at least {floor} on average",
-    )
+    if not leads["graphs"].all():
+        note += f" If no {words.graph} is left, neither of the pair is known to be the faster."
+    bold = f"{_SIGNIFICANT}, and the times differ by at least {floor} on average"
+    filled = _filled(comparison, leads, columns)
+    return Table.of("Pairwise speed-ups", filled, note, keys=2, bold_means=bold)
 
 
 def ratio_tests(comparison: Comparison) -> Table:
-    comparison.require_rivals()
-    leads, words = comparison.ratio_leads, comparison.words
-    filled = [
-        _solvers(comparison, "Ahead", (lead.ahead for lead in leads)),
-        _solvers(comparison, "Behind", (lead.behind for lead in leads)),
-        (Column("won", text.count, "Graphs"), [lead.won for lead in leads]),
-        (Column("tied", text.count, "Graphs"), [lead.tied for lead in leads]),
-        (Column("lost", text.count, "Graphs"), [lead.lost for lead in leads]),
-        *_evidence(leads, Column("Lead (%)", "{:.2f}".format), scale=100),
-    ]
-    return Table(
-        "size-tests",
-        f"Paired tests on {words.sizes.lower()}",
-        *side_by_side(filled),
-        note=f"A graph is won by the better mean {words.size} over seeds. The lead is the mean "
-        f"difference in {words.ratio}, in percent. {_INTERVAL} and leaves out ties.",
-        keys=2,
-        bold_means=f"{_SIGNIFICANT}, and more graphs are won than lost",
+    comparison.require_solvers(2)
+    leads, words = comparison.ratio_leads.copy(), comparison.words
+    leads[["mean", "low", "high"]] *= 100
+    columns = {
+        "ahead": Column("Ahead"),
+        "behind": Column("Behind"),
+        **{key: Column(key, text.count, words.graphs) for key in ("won", "tied", "lost")},
+        **_evidence("Lead (%)", "{:.2f}".format),
+    }
+    note = (
+        f"Each {words.graph} is won by the better mean {words.size} over seeds. The lead is the "
+        f"mean difference in {words.ratio}, in percent. {_INTERVAL} and leaves out ties."
     )
+    bold = f"{_SIGNIFICANT}, and more {words.graph}s are won than lost"
+    filled = _filled(comparison, leads, columns)
+    return Table.of(f"Paired tests on {words.sizes.lower()}", filled, note, keys=2, bold_means=bold)
 
 
-def _evidence(leads: Sequence[Lead], mean: Column, *, scale: int) -> list[Filled]:
-    return [
-        (mean, [styled(scale * lead.mean, bold=lead.clear) for lead in leads]),
-        (Column("from", mean.format, "95% interval"), [scale * lead.low for lead in leads]),
-        (Column("to", mean.format, "95% interval"), [scale * lead.high for lead in leads]),
-        (Column("raw", text.p_value, "Wilcoxon p"), [lead.p_value for lead in leads]),
-        (Column("Holm", text.p_value, "Wilcoxon p"), [lead.adjusted for lead in leads]),
-    ]
+def _evidence(mean: str, as_text: Callable[[Any], str]) -> dict[str, Column]:
+    return {
+        "mean": Column(mean, as_text),
+        "low": Column("from", as_text, "95% interval"),
+        "high": Column("to", as_text, "95% interval"),
+        "p_value": Column("raw", text.p_value, "Wilcoxon p"),
+        "adjusted": Column("Holm", text.p_value, "Wilcoxon p"),
+    }
 
 
-def _by_solver(
-    comparison: Comparison, scores: pd.DataFrame, columns: Mapping[str, Column]
+def _filled(
+    comparison: Comparison, rows: pd.DataFrame, columns: Mapping[str, Column]
 ) -> list[Filled]:
-    filled = [(column, scores[key]) for key, column in columns.items()]
-    return [_solvers(comparison, "Solver", scores.index), *filled]
-
-
-def _solvers(comparison: Comparison, title: str, names: Iterable[str]) -> Filled:
-    return Column(title), [styled(name, marked=name in comparison.fell_back) for name in names]
+    """A solver's name is marked if it had a memory fallback, and a clear lead is bold."""
+    values = rows.reset_index().to_dict("list")
+    for key in values.keys() & {"solver", "ahead", "behind"}:
+        values[key] = [styled(name, marked=name in comparison.fell_back) for name in values[key]]
+    if "clear" in values:
+        values["mean"] = map(styled, values["mean"], values["clear"])
+    return [(column, values[key]) for key, column in columns.items()]
 
 
 def _unless_zero(scores: pd.DataFrame, columns: Mapping[str, Column]) -> dict[str, Column]:

@@ -1,0 +1,211 @@
+"""Reports, tables and figures as a program gets them, which print, display and save themselves."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from decimal import Decimal
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, TypeVar
+
+import pandas as pd
+
+from ddbench.core.checks import checked
+from ddbench.core.errors import InputError
+from ddbench.core.outputs import Output
+from ddbench.records.store import collector_paused
+from ddbench.report import text
+from ddbench.report.analysis.comparison import Comparison
+from ddbench.report.analysis.names import command_without_folders
+from ddbench.report.analysis.parts import Findings
+from ddbench.report.analysis.values import plain
+from ddbench.report.content.document import Document
+from ddbench.report.content.figures.plot import Plot
+from ddbench.report.content.table import Cell, Table
+from ddbench.report.frames import exact_frame
+from ddbench.report.render import html
+from ddbench.report.render.aslib import scenario_files
+from ddbench.report.render.earlier import is_figure
+from ddbench.report.render.folder import FORMATS, Files, report_files, write_report
+from ddbench.report.render.latex import to_latex
+from ddbench.report.render.markdown import to_markdown
+from ddbench.report.render.terminal import terminal_report, to_terminal
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_ROWS = 300
+_IMAGE_KINDS = ("pdf", "svg", "png")
+
+
+class TableView:
+    """One table of a report or a training. It displays itself in a notebook, and prints as text."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+
+    def to_frame(self) -> pd.DataFrame:
+        """The table as a DataFrame with the rows, columns and unrounded values of its CSV file."""
+        headings, rows = self._table.as_data()
+        values = [[item.value if isinstance(item, Cell) else item for item in row] for row in rows]
+        numbers = [[plain(x) if isinstance(x, Decimal) else x for x in row] for row in values]
+        return exact_frame(numbers, headings)
+
+    def to_markdown(self) -> str:
+        """The table as Markdown, with its title and notes."""
+        return to_markdown(self._table)
+
+    def to_latex(self) -> str:
+        """The table as LaTeX. It needs the packages booktabs, graphicx and longtable."""
+        return to_latex(self._table)
+
+    def __repr__(self) -> str:
+        return to_terminal(self._table.clipped(_MOST_ROWS, "to_frame()"))
+
+    def _repr_html_(self) -> str:
+        return html.notebook_output(
+            html.notebook_table(self._table.clipped(_MOST_ROWS, "to_frame()"))
+        )
+
+
+class FigureView:
+    """One figure of a report. It displays itself in a notebook."""
+
+    def __init__(self, plot: Plot) -> None:
+        self._plot = plot
+
+    def to_matplotlib(self) -> Figure:
+        """A new matplotlib Figure, to change as you like. pyplot does not know of it."""
+        from ddbench.report.render.images import draw
+
+        return draw(self._plot)
+
+    def save(self, path: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Write the figure to a file whose name ends in .pdf, .svg or .png.
+
+        With `force`, it replaces even a file that is not a figure as ddbench saved it.
+        """
+        file = checked("path", path, Path)
+        if (kind := file.suffix.lower().removeprefix(".")) not in _IMAGE_KINDS:
+            raise InputError(f"cannot save a figure as {file}: end the name in .pdf, .svg or .png")
+        output = Output("a figure", file.parent, is_figure, checked("force", force, bool))
+        output.write({file.name: self._image(kind)})
+
+    def __repr__(self) -> str:
+        return f"<figure {self._plot.name}: {self._plot.title}>"
+
+    def _repr_html_(self) -> str:
+        return html.notebook_output(html.figure_html(self._plot, self._svg))
+
+    def _repr_svg_(self) -> str:
+        return self._svg.decode()
+
+    @cached_property
+    def _svg(self) -> bytes:
+        return self._image("svg")
+
+    def _image(self, kind: str) -> bytes:
+        from ddbench.report.render.images import to_images
+
+        return to_images(self._plot, [kind])[kind]
+
+
+View = TypeVar("View", bound=TableView | FigureView)
+
+
+class Views(dict[str, View]):
+    """Tables or figures by name. Asking for one that is absent says why, or which there are."""
+
+    def __init__(self, views: Mapping[str, View], omitted: Mapping[str, str]) -> None:
+        super().__init__(views)
+        self._omitted = omitted
+
+    def __missing__(self, name: str) -> View:
+        raise KeyError(self._omitted.get(name, f"{name!r} is not one of {', '.join(self)}"))
+
+    def _repr_html_(self) -> str:
+        named = (f"<p><code>{name}</code></p>{view._repr_html_()}" for name, view in self.items())
+        return "".join(named)
+
+
+class Report:
+    """A comparison of solvers. It displays itself in a notebook, and prints as the command does.
+
+    Attributes:
+        tables: The tables by name, such as "summary", "table6" and, for heuristics, "sizes". Each
+            displays itself, and has the methods `to_frame`, `to_markdown` and `to_latex`.
+        figures: The figures by name, such as "cactus" and "profile". Each displays itself, and
+            has the methods `save` and `to_matplotlib`.
+        verdict: Sentences that say which solver to use, and on what evidence.
+        warnings: Sentences on anything that makes the comparison less trustworthy.
+        commands: The command lines that made the runs. Written reports list them, with any that
+            you append.
+        contradictions: Lines on runs and known values that contradict each other.
+        parts: The reports on the runs that cannot be compared with these, by their folder, such
+            as "weighted", "cover" or "cover/weighted".
+        weighted_part: The part in the folder "weighted", or None.
+    """
+
+    def __init__(self, comparison: Comparison, formats: list[str], features: pd.DataFrame | None):
+        document = self._document = Document(comparison)
+        self._formats = formats
+        self._scenario = scenario_files(comparison, features) if "aslib" in formats else {}
+        tables = {name: TableView(table) for name, table in document.tables.items()}
+        figures = {name: FigureView(plot) for name, plot in document.plots.items()}
+        self.tables, self.figures = (
+            Views(tables, document.omitted),
+            Views(figures, document.omitted),
+        )
+        self.verdict, self.warnings = document.verdict, document.caveats
+        self.commands = document.commands
+        self.contradictions: list[str] = []
+        self.parts: dict[str, Report] = {}
+
+    @property
+    def weighted_part(self) -> Report | None:
+        return self.parts.get("weighted")
+
+    def write(self, out: str | os.PathLike[str], *, force: bool = False) -> list[str]:
+        """Write the report to the folder `out`, and return the main file name of each format.
+
+        With `force`, it replaces even files that are not those of a report as ddbench wrote it.
+        """
+        folder, force = checked("out", out, Path), checked("force", force, bool)
+        parts = {"": self} | {f"{name}/": part for name, part in self.parts.items()}
+        with collector_paused():
+            files = {place: part._files() for place, part in parts.items()}
+        write_report(folder, files, self._formats, force=force)
+        return [place + FORMATS[name][0] for place in parts for name in self._formats]
+
+    def _files(self) -> Files:
+        self.commands[:] = map(command_without_folders, self.commands)  # also those appended
+        files = report_files(self._document, self._formats)
+        files |= {f"aslib/{name}": content for name, content in self._scenario.items()}
+        if self._scenario:
+            notes = "".join(f"\n{text.printable(x)}\n" for x in [*self.commands, *self.warnings])
+            files["aslib/readme.txt"] = self._scenario["readme.txt"] + notes
+        return files
+
+    def __repr__(self) -> str:
+        return "\n".join(terminal_report(part._document) for part in (self, *self.parts.values()))
+
+    def _repr_html_(self) -> str:
+        return "".join(
+            html.notebook_report(part._document, (x._repr_html_() for x in part.figures.values()))
+            for part in (self, *self.parts.values())
+        )
+
+
+def build_report(findings: Findings, formats: list[str], features: pd.DataFrame | None) -> Report:
+    """The report on the first part, which holds those on the others."""
+    reports = {place: Report(part, formats, features) for place, part in findings.parts.items()}
+    for place, part in reports.items():
+        part.contradictions += findings.contradictions
+        part.warnings += [*findings.contradictions, *findings.new_records]
+        if name := place.rstrip("/"):
+            own = findings.parts[place]
+            runs = f"{text.plural(len(own.all_runs), 'run')} ({own.words.title})"
+            reports[""].parts[name] = part
+            reports[""].warnings.append(f"Reported apart, in the folder {name}: {runs}.")
+    return reports[""]
