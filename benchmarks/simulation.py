@@ -15,6 +15,7 @@ import math
 import pickle
 import time
 import zlib
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,7 @@ from tabulate import tabulate
 
 import ddbench
 from ddbench.core.interface import Run
-from ddbench.runner.cluster.scheduler import Scheduler
+from ddbench.runner.cluster.scheduler import Cluster
 from ddbench.runner.cluster.workers import SECONDS_OF_A_TURN, TURNS_AT_HOME, RemoteTask
 from ddbench.solvers.engines.clique.cover import PROPAGATION
 from ddbench.solvers.engines.clique.parallel import CliqueTree
@@ -39,7 +40,8 @@ from ddbench.solvers.tuned.clique import Clique
 def seconds_to_dispatch(tree: CliqueTree, count: int = 500) -> float:
     """The time for each task when they hold no work, and several are always under way."""
     empty = RemoteTask(zlib.compress(pickle.dumps(tree), 1), Task([], 0, 0))
-    with loopback_cluster(1) as local, Scheduler(local.address).connected() as cluster:
+    with loopback_cluster(1) as local, closing(Cluster(local.address)) as cluster:
+        cluster.make_room(1)
         cluster.submit(empty).result()
         began, under_way = time.perf_counter(), {cluster.submit(empty) for _ in range(8)}
         for _ in range(count):

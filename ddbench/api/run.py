@@ -10,7 +10,7 @@ from ddbench.api.keywords import takes
 from ddbench.api.options import RunOptions, SolverLike
 from ddbench.api.results import results_frame
 from ddbench.records.result import RunKey
-from ddbench.runner.experiments.plan import ExperimentPlan, make_plan
+from ddbench.runner.experiments.plan import Plan
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,21 +45,23 @@ def run(
         A dry run gives the runs still to do, with the columns that are known beforehand, and its
         `attrs` hold "worst_case_hours" and, with `slurm`, "job_script".
     """
-    plan = make_plan(graphs, solvers, options)
+    plan = Plan(graphs, solvers, options)
     if options["dry_run"]:
         return _runs_to_do(plan)
     try:
         results = plan.execute()
     except KeyboardInterrupt:
-        call = "the same call without redo" if plan.redo else "the same call"
-        logger.warning("interrupted: finished runs are in %s, and %s resumes", plan.out, call)
+        call = "the same call without redo" if plan.experiment.redo else "the same call"
+        logger.warning(
+            "interrupted: finished runs are in %s, and %s resumes", plan.experiment.out, call
+        )
         raise
     for problem in plan.problems(results, "retry_failed=True"):
         logger.warning("%s", problem)
     return results_frame(plan.in_callers_labels(results))
 
 
-def _runs_to_do(plan: ExperimentPlan) -> pd.DataFrame:
+def _runs_to_do(plan: Plan) -> pd.DataFrame:
     import pandas as pd
 
     tasks = plan.missing_runs()
@@ -67,6 +69,6 @@ def _runs_to_do(plan: ExperimentPlan) -> pd.DataFrame:
     rows = [(s.name, s.group, s.family, s.n, s.m, *t.key) for t in tasks for s in t.sources[:1]]
     frame = pd.DataFrame(rows, columns=[*about, *RunKey._fields])
     frame.attrs["worst_case_hours"] = plan.worst_case_hours(len(tasks), plan.jobs)
-    if plan.job_script is not None:
-        frame.attrs["job_script"] = plan.job_script
+    if script := plan.executor.job_script():
+        frame.attrs["job_script"] = script
     return frame

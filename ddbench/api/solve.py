@@ -10,11 +10,12 @@ from typing import Any, Unpack
 from ddbench.api.keywords import takes
 from ddbench.api.options import SolveOptions, SolverLike
 from ddbench.core.checks import checked
+from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
-from ddbench.plugins.specs import create_solver
+from ddbench.plugins.specs import as_solver, created
 from ddbench.records.result import Result
-from ddbench.runner.preparation import as_solver
-from ddbench.runner.solving import Progress, Solve
+from ddbench.runner.scoring import Progress
+from ddbench.runner.solving import solve_one
 
 logger = logging.getLogger(__name__)
 
@@ -48,10 +49,10 @@ def solve(
     seconds, seed = checked("time_limit", time_limit, float | None), checked("seed", seed, int)
     if on_progress is not None and not callable(on_progress):
         raise InputError(f"on_progress must be a function of one argument, not {on_progress!r}")
-    given = as_solver(solver)
-    created = create_solver(given) if isinstance(given, str) else given
-    request = Solve.of(graph, created, None if seconds == math.inf else seconds, seed, options)
-    review = request.for_program(start, on_progress)
+    limit = None if seconds == math.inf else seconds
+    conditions = Conditions(seed, limit, options["memory_limit"], threads=options["threads"])
+    chosen = created(as_solver(solver))
+    review = solve_one(graph, chosen, conditions, options, on_progress, start=start)
     for line in review.contradictions:
         logger.warning("%s", line)
     return review.results[0]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import html
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from typing import Any, Unpack
 
 from ddbench.api.keywords import takes
@@ -11,8 +11,7 @@ from ddbench.api.options import TuneOptions
 from ddbench.report.content.table import Column, Table
 from ddbench.report.render.terminal import to_terminal
 from ddbench.report.text import printable
-from ddbench.runner.experiments.tuning import PENALTY
-from ddbench.runner.experiments.tuning_plan import tune_hybrid
+from ddbench.runner.experiments.tuning import NEVER, PAPER, PENALTY, Standings, tune_hybrid
 
 _COLUMNS = [
     Column("Setting"),
@@ -33,13 +32,11 @@ class TuningResult:
     failed_runs: int  # runs that crashed or were wrong, and so count as unsolved
 
     def __repr__(self) -> str:
-        return "\n".join([to_terminal(self.race), to_terminal(self.check), *self._conclusion()])
+        advice = [printable(f"Use: {self.spec}")] if self.spec else []
+        return "\n".join([to_terminal(self.race), to_terminal(self.check), self.verdict, *advice])
 
     def _repr_html_(self) -> str:
         return f"<pre>{html.escape(repr(self))}</pre>"
-
-    def _conclusion(self) -> list[str]:
-        return [self.verdict, *([printable(f"Use: {self.spec}")] if self.spec else [])]
 
 
 @takes(TuneOptions)
@@ -51,17 +48,29 @@ def tune(graphs: Any, **options: Unpack[TuneOptions]) -> TuningResult:
     unsolved graph counts as twice the time limit.
 
     Args:
-        graphs: Three or more graphs like those that you want to solve, of any kind that `run`
-            takes except an experiment file.
+        graphs: Three or more graphs like those that you want to solve, as `run` takes them.
 
     Returns:
         An object with `spec`, the recommended solver, which `run` and `solve` accept (None if no
         setting solved a graph); `verdict`, the reason in a sentence; the tables `race` and
         `check`; and `failed_runs`, the number of runs that crashed or were wrong.
     """
-    found = tune_hybrid(graphs, options)
-    race = Table("race", "Race", _COLUMNS, [*found.race.rows], note=found.race.note)
-    check = Table(
-        "check", "Check on other graphs", _COLUMNS, [*found.check.rows], note=found.check.note
-    )
-    return TuningResult(found.spec, found.verdict, race, check, found.failed_runs)
+    found, spec = tune_hybrid(graphs, options)
+    reached = found.graphs_raced, len(found.check[NEVER].runs)
+    notes = [
+        f"The budget covered {done} of {given} graphs; tune again to continue." * (done < given)
+        for done, given in zip(reached, found.graphs_given, strict=True)
+    ]
+    race = Table("race", "Race", _COLUMNS, _rows(found.race), note=notes[0])
+    check = Table("check", "Check on other graphs", _COLUMNS, _rows(found.check), note=notes[1])
+    return TuningResult(spec, found.verdict, race, check, found.failed_runs)
+
+
+def _rows(standings: Standings) -> list[Any]:
+    names = {NEVER: "never call the ILP", PAPER: "the paper's"}
+    rows = []
+    for setting, tally in standings.items():
+        thresholds = [None] * 3 if setting == NEVER else astuple(setting)
+        counts = len(tally.runs), tally.solved, tally.sub_ilps
+        rows.append([names.get(setting, ""), *thresholds, *counts, tally.cost / len(tally.runs)])
+    return rows

@@ -11,7 +11,7 @@ from datetime import timedelta
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ddbench.runner.solving import Progress
+    from ddbench.runner.scoring import Progress
 
 _SECONDS_UNSEEN = 1.0  # a shorter solve needs no line, and is spared the import of rich
 

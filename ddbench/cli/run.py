@@ -51,16 +51,14 @@ def run(
       ddbench run study.toml --dry-run
     """
     from ddbench.cli.run_summary import announce, print_plan, print_summary
-    from ddbench.runner.experiments.plan import make_plan
+    from ddbench.runner.experiments.plan import Plan
 
-    plan = make_plan(paths or None, None if solvers is None else comma_list(solvers), options)
+    plan = Plan(paths or None, None if solvers is None else comma_list(solvers), options)
     announce(plan)
     if options["dry_run"]:
         print_plan(plan)
         return
-    with resumable(
-        plan.out, "the same command without --redo" if plan.redo else "the same command"
-    ):
+    with resumable(plan.experiment.out, " without --redo" if plan.experiment.redo else ""):
         results = plan.execute(_command_line(plan.experiment))
     print_summary(plan, results)
     if problems := plan.problems(results, "--retry-failed"):

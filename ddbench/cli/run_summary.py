@@ -13,36 +13,36 @@ from ddbench.instances.known import UNCONFIRMED
 from ddbench.records.result import Result
 from ddbench.report.analysis.heuristics import solver_kinds, stopped_early
 from ddbench.report.text import plural, printable, seconds
-from ddbench.runner.experiments.plan import ExperimentPlan
+from ddbench.runner.experiments.plan import Plan
 
 
-def announce(plan: ExperimentPlan) -> None:
+def announce(plan: Plan) -> None:
     experiment = plan.experiment
     weighted = sum(source.weighted for source in experiment.instances)
     kinds = {"graph": len(experiment.instances) - weighted, "weighted graph": weighted}
     graphs = " and ".join(plural(count, kind) for kind, count in kinds.items() if count)
-    parts = [graphs, plural(len(experiment.methods), "solver")]
+    parts = [graphs, plural(len(experiment.solvers), "solver")]
     if experiment.seeds > 1:
         parts.append(plural(experiment.seeds, "seed"))
-    threads = f" and {experiment.threads} threads" * (experiment.threads > 1)
+    threads = f" and {experiment.limits.threads} threads" * (experiment.limits.threads > 1)
     hint = " (the default; set it with --time-limit)" if plan.has_default_time_limit else ""
-    note(f"{' x '.join(parts)}, time limit {experiment.time_limit:g} s{threads} a run{hint}")
+    note(f"{' x '.join(parts)}, time limit {experiment.limits.time_limit:g} s{threads} a run{hint}")
 
 
-def print_plan(plan: ExperimentPlan) -> None:
+def print_plan(plan: Plan) -> None:
     missing, total = len(plan.missing_runs()), sum(1 for _ in plan.experiment.tasks())
     alone, together = (_hours(plan.worst_case_hours(missing, jobs)) for jobs in (1, plan.jobs))
     done = f", of which {missing:,} still to do" if missing < total else ""
-    how = "on one core" if plan.experiment.threads == 1 else "one at a time"
+    how = "on one core" if plan.experiment.limits.threads == 1 else "one at a time"
     shared = f", or {together} with {plan.jobs} jobs" if plan.jobs > 1 else ""
     print(f"{plural(total, 'run')}{done}; worst case {alone} {how}{shared}")
-    if (script := plan.job_script) is not None:
+    if (script := plan.executor.job_script()) is not None:
         print("\nEach job, which also gets the paths of its TLS certificate:")
         print("\n".join(map(printable, script.splitlines())))
 
 
-def print_summary(plan: ExperimentPlan, results: list[Result]) -> None:
-    runs: dict[str, list[Result]] = {spec: [] for spec in plan.experiment.methods}
+def print_summary(plan: Plan, results: list[Result]) -> None:
+    runs: dict[str, list[Result]] = {spec: [] for spec in plan.experiment.solvers}
     for result in results:
         runs[result.solver].append(result)
     heuristics = {spec for spec, kind in solver_kinds(results).items() if kind != "exact"}
@@ -54,9 +54,9 @@ def print_summary(plan: ExperimentPlan, results: list[Result]) -> None:
         problems = dict.fromkeys((r.problem, r.weighted) for r in own) if heuristics else {}
         sets = "".join(_sets([r for r in own if (r.problem, r.weighted) == p]) for p in problems)
         print(printable(f"{names[spec]:{width}}  {tally or 'no runs'}{sets}"))
-    folder = [] if plan.out == defaults.RESULTS else [str(plan.out)]
+    folder = [] if plan.experiment.out == defaults.RESULTS else [str(plan.experiment.out)]
     report = shlex.join(["ddbench", "report", *folder])
-    print(printable(f"{plural(len(results), 'record')} in {plan.out}; next: {report}"))
+    print(printable(f"{plural(len(results), 'record')} in {plan.experiment.out}; next: {report}"))
 
 
 def _outcome(result: Result, heuristic: bool) -> str:

@@ -41,12 +41,12 @@ class StopRequests:
 
 
 @contextmanager
-def resumable(out: Path, command: str = "the same command") -> Iterator[None]:
+def resumable(out: Path, change: str = "") -> Iterator[None]:
     """Let a signal interrupt work that stores its runs in `out`, and say how to continue."""
     requests = StopRequests()
     try:
         requests.listen(interrupt=True)
         yield
     except KeyboardInterrupt:
-        note(f"interrupted: the finished runs are in {out}, and {command} does the rest")
+        note(f"interrupted: finished runs are in {out}, and the same command{change} does the rest")
         raise Exit(requests.exit_code) from None

@@ -15,6 +15,7 @@ from ddbench.cli.console import note
 from ddbench.cli.live import live_line
 from ddbench.cli.options import with_flags
 from ddbench.cli.signals import StopRequests
+from ddbench.core.conditions import Conditions
 from ddbench.problems import INDEPENDENT_SET, noun_of
 from ddbench.report.text import printable
 
@@ -48,12 +49,13 @@ def solve(
       ddbench solve brock200_2.clq --problem clique --solver dd:width=256 --time-limit 60 --json
     """
     from ddbench.runner.attempt import INTERRUPTED
-    from ddbench.runner.solving import Solve
+    from ddbench.runner.solving import solve_one
 
     requests, checkpoint = StopRequests(), options["checkpoint"]
+    conditions = Conditions(seed, time_limit, options["memory_limit"], threads=options["threads"])
     try:
         with live_line() as watch:
-            review = Solve.of(file, solver, time_limit, seed, options).for_command(requests, watch)
+            review = solve_one(file, solver, conditions, options, watch, listen=requests.listen)
     except KeyboardInterrupt:  # before the solver began
         raise Exit(requests.exit_code) from None
     result = dataclasses.replace(review.results[0], command=shlex.join(["ddbench", *sys.argv[1:]]))

@@ -10,6 +10,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+from ddbench.core.errors import InputError
+
 
 @contextmanager
 def drafting(path: Path) -> Iterator[Path]:
@@ -47,17 +49,20 @@ def _draft_prefix(path: Path) -> Path:
     return path.with_name(f".{path.name.lstrip('.')[:50]}.draft-")
 
 
-def try_lock(file: BinaryIO) -> bool:
-    """Whether locks exist here. Raises BlockingIOError if another process holds this one.
+@contextmanager
+def locked(path: Path, refusal: str) -> Iterator[bool]:
+    """Hold the lock of this file, or refuse if another process does. Says if locks exist here.
 
     The kernel drops the lock when its holder dies, so it is never stale.
     """
-    try:
-        import fcntl
+    with path.open("ab") as file:
+        has_locks = True
+        try:
+            import fcntl
 
-        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-    except BlockingIOError:
-        raise
-    except (ImportError, OSError):
-        return False  # Windows, and some network file systems
-    return True
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(refusal) from None
+        except (ImportError, OSError):
+            has_locks = False  # Windows, and some network file systems
+        yield has_locks

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import codecs
 import tomllib
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, NoReturn, TypeVar
 
@@ -42,6 +42,10 @@ class Section:
 
     def optional(self, key: str, kind: type[T]) -> T | None:
         return checked(f"{self._where}: {key}", self._values[key], kind) if key in self else None
+
+    def given(self, kinds: Mapping[str, Any]) -> dict[str, Any]:
+        """The values of those of these keys that are set."""
+        return {key: self.optional(key, kind) for key, kind in kinds.items() if key in self}
 
     def items(self, key: str, kind: type[T]) -> list[T]:
         """A list, where a single value stands for a list of one."""

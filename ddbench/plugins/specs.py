@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import dataclasses
 import inspect
+import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -26,11 +28,43 @@ def solver_names() -> list[str]:
     return list(dict.fromkeys([*BUILT_IN, *sorted(_plugins()), *_shipped()]))
 
 
-def solver_class(name: str) -> type[Solver]:
-    if name not in BUILT_IN:
-        return _plugin_class(name)
-    cls: type[Solver] = resolve_name(BUILT_IN[name])
-    return cls
+def as_solver(given: object) -> str | Solver:
+    """A spec or a `Solver` object. A path becomes a spec."""
+    if isinstance(given, type) and issubclass(given, Solver):
+        raise InputError(f"solver must be an object, not a class: write {given.__name__}()")
+    if not isinstance(given, str | os.PathLike | Solver):
+        raise InputError(
+            "solver must be a spec such as 'dd', a solver file or an object of a subclass of "
+            f"ddbench.Solver, not {given!r}"
+        )
+    return given if isinstance(given, Solver) else os.fsdecode(given)
+
+
+def as_solvers(given: object) -> list[str | Solver]:
+    """The same, from one of them or from several."""
+    is_several = isinstance(given, Iterable) and not isinstance(given, str | bytes | dict | Solver)
+    return list(map(as_solver, given if is_several else [given]))  # type: ignore[call-overload]
+
+
+def created(solver: str | Solver) -> Solver:
+    return create_solver(solver) if isinstance(solver, str) else solver
+
+
+def is_built_in(solver: str | Solver) -> bool:
+    """A user's class is not, whatever its name. A spec is by its name, which no file may take."""
+    if isinstance(solver, str):
+        return split_path(solver)[0] is None and split_spec(solver)[0] in BUILT_IN
+    return f"{type(solver).__module__}:{type(solver).__qualname__}" in BUILT_IN.values()
+
+
+def digests_of(solver: Solver) -> dict[str, str]:
+    """Of the code or the solver file of a user's solver, by which an edit to it is noticed."""
+    from ddbench.plugins.classes.digest import code_digest
+    from ddbench.plugins.programs.solver import ExternalSolver
+
+    if isinstance(solver, ExternalSolver):
+        return solver.digests
+    return {} if is_built_in(solver) else {"code": code_digest(solver)}
 
 
 def create_solver(spec: str) -> Solver:
@@ -38,9 +72,12 @@ def create_solver(spec: str) -> Solver:
     path, rest = split_path(spec)
     if path is None:
         name, options = split_spec(spec)
-        if name not in BUILT_IN and name in _shipped() and name not in _plugins():
+        if name in BUILT_IN:
+            cls: type[Solver] = resolve_name(BUILT_IN[name])
+            return build(name, cls, options)
+        if name in _shipped() and name not in _plugins():
             return _from_solver_file(_shipped()[name], options)
-        return build(name, solver_class(name), options)
+        return build(name, _plugin_class(name), options)
     if is_toml(path):
         solver = _from_solver_file(path, split_options(spec, rest[1:]))
     else:

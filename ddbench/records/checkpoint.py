@@ -13,7 +13,7 @@ from pathlib import Path
 import msgspec
 
 from ddbench.core.errors import InputError
-from ddbench.core.files import remove_drafts, replacing, try_lock
+from ddbench.core.files import locked, remove_drafts, replacing
 
 FORMAT, VERSION = "ddbench checkpoint", 1
 
@@ -60,13 +60,7 @@ def write_checkpoint(path: Path, checkpoint: Checkpoint) -> None:
 def sole_use(path: Path) -> Iterator[None]:
     """Refuse a second solve, which would overwrite this one's progress with its own."""
     lock = path.with_name(f".{path.name}.lock")  # the checkpoint itself is replaced at each save
-    with lock.open("ab") as file:
-        try:
-            try_lock(file)
-        except BlockingIOError:
-            raise InputError(
-                f"another solve is using the checkpoint {path}; stop it first"
-            ) from None
+    with locked(lock, f"another solve is using the checkpoint {path}; stop it first"):
         remove_drafts(path)
         try:
             yield

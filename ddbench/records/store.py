@@ -127,14 +127,15 @@ def parse_line(line: bytes, file: Path, shared: dict[str, Result]) -> Result:
     return result
 
 
-def record_in(line: bytes, file: Path) -> Result | None:
-    """The record in a line, or None if that is damaged. A later release's raises `InputError`."""
-    try:
-        return parse_line(line, file, {})
-    except InputError:
-        raise
-    except (ValueError, TypeError, RecursionError):
-        return None
+def entries(file: Path) -> Iterator[tuple[bytes, Result | None]]:
+    """Each line with its record, or with None if it is damaged."""
+    for line in record_lines(file):
+        try:
+            yield line, parse_line(line, file, {})
+        except InputError:
+            raise
+        except (ValueError, TypeError, RecursionError):
+            yield line, None
 
 
 def _require_known_schema(schema: object, file: Path) -> None:

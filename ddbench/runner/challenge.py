@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import dataclasses
 import logging
+import threading
 from collections.abc import Callable
 
 from ddbench.core.conditions import Conditions
@@ -19,13 +20,6 @@ _BRIEFLY = Conditions(time_limit=1.0)
 logger = logging.getLogger(__name__)
 
 
-def has_open_claim(result: Result) -> bool:
-    """Whether a run states something that neither its set nor a known optimum has settled."""
-    if result.status == "wrong" or result.challenge is not None or result.optimum is not None:
-        return False
-    return result.bound != result.start[1] or not result.verified
-
-
 class Challenger:
     """`solve` runs a spec. It is called once for each instance, and never on anyone's clock."""
 
@@ -33,20 +27,24 @@ class Challenger:
         self, solve: Callable[[str, Instance, Conditions], Result], found: dict[str, Point]
     ) -> None:
         """`found` holds the earlier challenges by instance, and gains the new ones."""
-        self._solve, self._found = solve, found
+        self._solve, self._found, self._one_at_a_time = solve, found, threading.Lock()
 
     def __call__(self, result: Result, load: Callable[[], Instance]) -> Result:
         """The run with our own set and bound beside it, and marked wrong if they refute it."""
-        if not has_open_claim(result):
+        is_settled = result.status == "wrong" or result.challenge or result.optimum is not None
+        if is_settled or (result.verified and result.bound == result.start[1]):
             return result
-        if result.instance_id not in self._found:
-            instance = load()
-            if instance.problem.challenger is None:
-                return result
-            ours = self._solve(instance.problem.challenger, instance, _BRIEFLY)
-            if ours.status not in ("optimal", "timeout"):
-                logger.warning("the claims on %s are not tested: %s", ours.instance, ours.message)
-                return result
-            self._found[result.instance_id] = ours.objective, ours.bound
-        challenged = dataclasses.replace(result, challenge=self._found[result.instance_id])
-        return with_claims_judged(audit([challenged]))[0]
+        with self._one_at_a_time:
+            if result.instance_id not in self._found:
+                self._search(load(), result.instance_id)
+        challenged = dataclasses.replace(result, challenge=self._found.get(result.instance_id))
+        return with_claims_judged(audit([challenged]))[0] if challenged.challenge else result
+
+    def _search(self, instance: Instance, instance_id: str) -> None:
+        if instance.problem.challenger is None:
+            return
+        ours = self._solve(instance.problem.challenger, instance, _BRIEFLY)
+        if ours.status in ("optimal", "timeout"):
+            self._found[instance_id] = ours.objective, ours.bound
+        else:
+            logger.warning("the claims on %s are not tested: %s", ours.instance, ours.message)

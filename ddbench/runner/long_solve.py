@@ -3,141 +3,86 @@
 from __future__ import annotations
 
 import dataclasses
-import functools
 import math
-from collections.abc import Callable
-from contextlib import ExitStack, nullcontext
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack, closing, contextmanager, nullcontext
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
-from ddbench.core.checks import checked
-from ddbench.core.clock import cpu_seconds
 from ddbench.core.conditions import MAX_SECONDS, Conditions
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
+from ddbench.core.options import require_range
 from ddbench.records.result import Result
-from ddbench.runner.cluster.connection import Cluster, outcome_of
-from ddbench.runner.cluster.scheduler import DaskExecutor
 from ddbench.runner.cluster.workers import ClusterWorkers
-from ddbench.runner.measuring import Measurement
-from ddbench.runner.place import LongOptions
+from ddbench.runner.measuring import Measurement, Search
 from ddbench.runner.saving import INTERVAL, Saver
 from ddbench.solvers.parallel.coordinator import Coordinator
 from ddbench.solvers.parallel.solver import ParallelSolver
 from ddbench.solvers.parallel.threads import Threads
 
-# What a Slurm job must have room for. Its tasks take seconds, and one that is cut off is redone.
-_JOB_SIZE = Conditions(time_limit=10, memory_limit=512)
+if TYPE_CHECKING:
+    from ddbench.runner.cluster.scheduler import Cluster
 
 
-@dataclass(frozen=True)
 class LongSolve:
-    solver: ParallelSolver
-    checkpoint: Path | None
-    interval: float
-    executor: DaskExecutor | None
-
-    def __call__(
-        self,
-        measurement: Measurement,
-        name: str,
-        run: Callable[..., Result],
-        *,
-        is_interruptible: bool,
-    ) -> Result:
-        """`run` is the measurement's, and is called once a cluster is ready."""
-        graph = measurement.formulation.data
-        if self.executor is not None:
-            self.executor.check()
-            measurement.warm_up()  # no worker may go on while the clocks stand still
-        result = remote = saver = None
-        try:
-            with ExitStack() as held:
-                if self.checkpoint is not None:
-                    saver = Saver(self.checkpoint, self.interval, name, measurement)
-                    held.enter_context(saver.opened())
-                if self.executor is not None:
-                    cluster = held.enter_context(self.executor.connected())
-                    _warm_up_workers(cluster, self.solver, graph)
-                    remote = held.enter_context(ClusterWorkers(cluster, _patience(saver)))
-                result = run(search=functools.partial(self._solve, saver, remote))
-        except KeyboardInterrupt:
-            if result is None or not is_interruptible:  # otherwise it came while the cluster closed
-                raise
-        assert result is not None
-        return result if remote is None else _with_workers(result, remote)
-
-    def _solve(
-        self, saver: Saver | None, remote: ClusterWorkers | None, graph: Graph, run: Run
+    def __init__(
+        self, solver: Solver, limits: Conditions, cluster: Cluster | None, given: Mapping[str, Any]
     ) -> None:
-        began = cpu_seconds()
+        option = "--slurm" if given["slurm"] else "--scheduler" if cluster else "--checkpoint"
+        if limits.memory_limit is not None:
+            raise InputError(f"--memory-limit cannot be combined with {option}")
+        if cluster and limits.threads > 1:
+            raise InputError(f"with {option} the workers are the threads; leave --threads out")
+        if not isinstance(solver, ParallelSolver):
+            raise InputError(
+                f"{option} works with hybrid-tuned, clique and dd-tuned, not {solver.spec}"
+            )
+        interval = INTERVAL if (asked := given["checkpoint_interval"]) is None else asked
+        require_range("--checkpoint-interval", interval, 0.1, MAX_SECONDS)
+        self.cluster, self._solver, self._jobs = cluster, solver, given["jobs"]
+        self._saver = Saver(given["checkpoint"], interval) if given["checkpoint"] else None
+        self._patience = self._saver.longest_loan if self._saver else math.inf
+        self._remote: ClusterWorkers | None = None
+
+    @contextmanager
+    def ready(self, measurement: Measurement, name: str) -> Iterator[Search]:
+        """As the measurement's own: the search, once it has its file and its workers."""
+        graph = measurement.formulation.data
+        if self.cluster:
+            self.cluster.check()
+        with ExitStack() as held:
+            if self._saver:
+                held.enter_context(self._saver.opened(measurement, name))
+            if self.cluster:
+                held.enter_context(closing(self.cluster)).make_room(self._jobs)
+                warm_up = partial(self._solver.warm_up_trees, graph.n, graph.m, graph.weighted)
+                self.cluster.ask(warm_up, times=max(self.cluster.count_threads(), 1))
+                self._remote = held.enter_context(ClusterWorkers(self.cluster, self._patience))
+            yield partial(self._search, measurement, graph.uncached())
+
+    def with_workers(self, result: Result) -> Result:
+        """The record counts a cluster's workers as its threads, and their CPU time as its own."""
+        if (workers := self._remote) is None:
+            return result
+        return dataclasses.replace(
+            result,
+            threads=workers.most_workers,
+            cpu_time=round(result.cpu_time + workers.cpu_time, 6),
+            stats={**result.stats, "worker_cpu_time": round(workers.cpu_time, 6)},
+        )
+
+    def _search(self, measurement: Measurement, graph: Graph, run: Run) -> None:
+        saver, remote = self._saver, self._remote
 
         def cpu_time() -> float:
-            return cpu_seconds() - began + (remote.cpu_time if remote else 0)
+            return measurement.times()[1] + (remote.cpu_time if remote else 0)
 
-        with remote or Threads(run.threads, _patience(saver)) as workers:
+        with remote or Threads(run.threads, self._patience) as workers:
             coordinator = Coordinator(workers, saver.earlier.pieces if saver else ())
             with saver.saving(run, coordinator, cpu_time) if saver else nullcontext():
                 with workers:  # they stop here, so that the last save has their work
                     if not run.finished:
-                        self.solver.search(graph, run, coordinator)
+                        self._solver.search(graph, run, coordinator)
                 coordinator.report()
-
-
-def _patience(saver: Saver | None) -> float:
-    return math.inf if saver is None else saver.longest_loan
-
-
-def long_solve(solver: Solver, conditions: Conditions, options: LongOptions) -> LongSolve:
-    place = options.place
-    option = "--slurm" if place.slurm else "--scheduler" if place.is_cluster else "--checkpoint"
-    if conditions.memory_limit is not None:
-        raise InputError(f"--memory-limit cannot be combined with {option}")
-    if place.is_cluster and conditions.threads > 1:
-        raise InputError(
-            f"with {option} the cluster's workers are the threads; leave --threads out"
-        )
-    given = INTERVAL if options.interval is None else options.interval
-    seconds = checked("checkpoint_interval", given, float)
-    if not 0.1 <= seconds <= MAX_SECONDS:
-        wanted = f"from 0.1 to {MAX_SECONDS:,} seconds"
-        raise InputError(f"--checkpoint-interval must be {wanted}, not {seconds:g}")
-    if not isinstance(solver, ParallelSolver):
-        raise InputError(
-            f"{option} works with hybrid-tuned, clique and dd-tuned, not {solver.spec}"
-        )
-    path = checked("checkpoint", options.checkpoint, Path | None)
-    return LongSolve(solver, path, seconds, place.cluster(_JOB_SIZE, Path()))
-
-
-def _with_workers(result: Result, workers: ClusterWorkers) -> Result:
-    """The record counts the workers as its threads, and their CPU time as its own."""
-    return dataclasses.replace(
-        result,
-        threads=workers.most_workers,
-        cpu_time=round(result.cpu_time + workers.cpu_time, 6),
-        stats={**result.stats, "worker_cpu_time": round(workers.cpu_time, 6)},
-    )
-
-
-def _warm_up_workers(cluster: Cluster, solver: ParallelSolver, graph: Graph) -> None:
-    """Have the workers that are there, or else the first to come, load or compile the kernels."""
-    job = _RemoteWarmUp(solver, graph.n, graph.m, graph.weighted)
-    waiting = {cluster.submit(job) for _ in range(max(cluster.count_threads(), 1))}
-    while waiting:
-        if (future := cluster.next_finished()) in waiting:
-            outcome_of(future)
-            waiting.remove(future)
-    cluster.count_threads()
-
-
-@dataclass(frozen=True)
-class _RemoteWarmUp:
-    solver: ParallelSolver
-    n: int
-    m: int
-    weighted: bool
-
-    def __call__(self) -> None:
-        self.solver.warm_up_trees(self.n, self.m, self.weighted)

@@ -1,89 +1,88 @@
-"""Time one solve in the calling process. Runs with hard limits go through a worker instead."""
+"""Fit a solver to an instance, and time it. A worker and the caller's own process do this alike."""
 
 from __future__ import annotations
 
-import tempfile
-import weakref
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
-from pathlib import Path
+import dataclasses
+import logging
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from functools import partial
+from typing import Any
 
 from ddbench.core.clock import cpu_seconds
 from ddbench.core.conditions import Conditions
-from ddbench.core.deadline import wait_for_those_left_behind
-from ddbench.core.errors import ProgramError
+from ddbench.core.errors import InputError
 from ddbench.core.interface import Run, Solver
-from ddbench.problems.problem import Data, Formulation, Instance
-from ddbench.records.result import Result
-from ddbench.runner.attempt import INTERRUPTED, Attempt
-from ddbench.runner.preparation import check_fit, start_run, warm_up_key, with_input_written
-from ddbench.runner.scoring import score
+from ddbench.problems.problem import Data, Problem
 
-# By the id of a solver object, the kind of instance that it was last warmed up for.
-_warm: dict[int, tuple[object, ...]] = {}
+Search = Callable[[Run], None]
+Warm = set[tuple[object, ...]]  # the kinds of instance that one solver is warmed up for
+
+logger = logging.getLogger(__name__)
 
 
 class Measurement:
-    """One solver, made ready for one instance. Imports and compilation are not timed."""
+    """The steps of one run, in their order. Only what follows `start` is timed."""
 
-    def __init__(self, solver: Solver, instance: Instance, conditions: Conditions) -> None:
-        wait_for_those_left_behind()
-        self.solver, self._instance, self._conditions = solver, instance, conditions
-        self.formulation = instance.problem.formulate(instance.data, solver.problem)
-        solver.check_available()
-        check_fit(solver, self.formulation.data)
-        # A solver that loads its parts on demand stops the clocks, while other threads would go on.
-        if conditions.threads > 1 or not solver._loads_on_demand:
-            self.warm_up()
+    def __init__(
+        self, solver: Solver, problem: Problem[Any], data: Data, conditions: Conditions
+    ) -> None:
+        self.solver, self.conditions = solver, conditions_for(solver, conditions)
+        self.formulation = problem.formulate(data, solver.problem, conditions.shuffle_seed)
+        self.goal = self.formulation.goal()
 
-    def warm_up(self) -> None:
-        """As in the runner, a warm-up is for a size of instance, and not for one instance."""
-        key, data = id(self.solver), self.formulation.data
-        if _warm.get(key) != warm_up_key(self.solver, data):
-            self.solver.warm_up(data.uncached())
-            if key not in _warm:
-                weakref.finalize(self.solver, _warm.pop, key)
-            _warm[key] = warm_up_key(self.solver, data)
+    def warm_up(self, warm: Warm, *, on_demand: bool) -> bool:
+        """Raise `InputError` unless the solver takes the instance. Say if it needed warming up.
 
-    def run(
-        self,
-        start: Sequence[int] | None = None,
-        on_change: Callable[[Run, Formulation], None] | None = None,
-        *,
-        search: Callable[[Data, Run], None] | None = None,
-        is_interruptible: bool = False,
-    ) -> Result:
-        """Solve, from the solution `start` if there is one, and check the answer.
-
-        `search` stands in for the solver's own method. If `is_interruptible`, Ctrl-C ends the run
-        as INTERRUPTED, with its best solution and bound.
+        `on_demand` lets a solver that can do so load only the parts that this run comes to need.
         """
-        formulation, data = self.formulation, self.formulation.data.uncached()
-        attempt = Attempt(self.solver.spec, versions=self.solver.versions())
-        attempt.notation = getattr(self.solver, "notation", None)
-        first = None if start is None else formulation.to_solver(start)
-        listener = None if on_change is None else lambda run: on_change(run, formulation)
-        with ExitStack() as held:
-            solver = with_input_written(self.solver, data, lambda: _scratch(held))
-            goal, cpu_started = formulation.goal(), cpu_seconds()
-            run = start_run(goal, self._conditions, listener)
-            if first is not None:
-                run.report_solution(first)
-            try:
-                (search or solver.solve)(data, run)
-            except KeyboardInterrupt:
-                if not is_interruptible:
-                    raise
-                attempt.failure = "error", INTERRUPTED
-            except ProgramError as error:
-                attempt.failure = error.status, str(error)
-            attempt.wall_time, attempt.cpu_time = run.elapsed, cpu_seconds() - cpu_started
-        attempt.has_reported, attempt.solution = True, run.solution
-        attempt.trace, attempt.stats = run.trace, run.stats
-        if start:  # so that this run is never taken for one that started from nothing
-            attempt.stats["start_size"] = len(start)
-        return score(attempt, self._instance, self._conditions, formulation)
+        solver, data = self.solver, self.formulation.data
+        if data.weighted:
+            require_weights_taken(solver)
+        solver.check_graph(data.uncached())
+        kind = solver.problem, data.n, data.m, data.weighted
+        # Loading stops the clocks, while other threads would go on working.
+        if kind in warm or (on_demand and solver._loads_on_demand and self.conditions.threads == 1):
+            return False
+        solver.warm_up(data.uncached())
+        warm.add(kind)
+        return True
+
+    @contextmanager
+    def ready(self, *, echo: bool = False) -> Iterator[Search]:
+        """The search, on a copy of the data, so that nothing it needs was computed off the clock.
+
+        An outside program's file is written here. With `echo`, its output is copied to ours.
+        """
+        data, write = self.formulation.data, getattr(self.solver, "with_input", None)
+        with write(data.uncached(), echo=echo) if write else nullcontext(self.solver) as solver:
+            yield partial(solver.solve, data.uncached())
+
+    def start(self, on_change: Callable[[Run], None] | None) -> Run:
+        given, self._cpu_started = self.conditions, cpu_seconds()
+        limits: dict[str, Any] = {"threads": given.threads, "memory_limit": given.memory_limit}
+        self._run = Run(self.goal, given.time_limit, given.seed, on_change, **limits)
+        return self._run
+
+    def times(self) -> tuple[float, float]:
+        """The wall-clock and CPU seconds since `start`."""
+        return self._run.elapsed, cpu_seconds() - self._cpu_started
 
 
-def _scratch(held: ExitStack) -> Path:
-    return Path(held.enter_context(tempfile.TemporaryDirectory(prefix="ddbench-")))
+def require_weights_taken(solver: Solver) -> None:
+    """Refuse a solver that would seek the largest set where the heaviest is wanted."""
+    if not solver.takes_weights:
+        raise InputError(
+            f"solver {solver.spec} does not take vertex weights: ignore them with --unweighted, or "
+            "see in 'ddbench solvers' which do; one of your own declares it with takes_weights"
+        )
+
+
+def conditions_for(solver: Solver, wanted: Conditions) -> Conditions:
+    """A sequential solver gets one thread, and its record says so."""
+    if wanted.threads == 1 or solver.takes_threads:
+        return wanted
+    logger.warning(
+        "%s is sequential, so it runs on one thread, not %d", solver.spec, wanted.threads
+    )
+    return dataclasses.replace(wanted, threads=1)

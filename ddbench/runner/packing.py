@@ -12,12 +12,8 @@ import uuid
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 
-import cloudpickle
-
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph
 from ddbench.core.interface import Solver
-from ddbench.plugins.classes.importer import importer_of
 from ddbench.problems.problem import D
 
 _PLAIN_LABELS = frozenset({int, str, float, bool, bytes, type(None)})
@@ -56,6 +52,10 @@ def pack_solvers(solvers: Mapping[str, Solver]) -> dict[str, PackedSolver]:
 
 
 def _pickled(solvers: Mapping[str, Solver]) -> bytes:
+    import cloudpickle
+
+    from ddbench.plugins.classes.importer import importer_of
+
     names = {cls.__module__ for solver in solvers.values() for cls in type(solver).__mro__}
     # These come first in the pickle, so that a worker can import the classes that follow.
     importers = [importer for name in names if (importer := importer_of(name))]
@@ -80,6 +80,8 @@ def portable(data: D) -> D:
 
     A graph keeps its labels if they are numbers, text or tuples of these. Others become numbers.
     """
+    from ddbench.core.graph import Graph  # late, so that a worker can be started before NumPy
+
     bare = data.uncached()
     if isinstance(bare, Graph) and not isinstance(bare.labels, range):
         bare.labels = list(bare.labels) if all(map(_is_plain, bare.labels)) else range(bare.n)

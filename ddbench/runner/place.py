@@ -1,86 +1,75 @@
-"""The arguments that say where work is done, for `run`, `tune` and `solve` alike."""
+"""Where runs are done: on this machine, on a Dask cluster, or in Slurm jobs."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
+from threading import Event
 from typing import TYPE_CHECKING, Any
 
+from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
+from ddbench.core.options import require_range
 
 if TYPE_CHECKING:
-    from ddbench.core.conditions import Conditions
-    from ddbench.runner.cluster.scheduler import DaskExecutor
-    from ddbench.runner.experiments.executor import Executor
+    from ddbench.problems.problem import Instance
+    from ddbench.records.result import Result
+    from ddbench.runner.cluster.scheduler import Cluster
+    from ddbench.runner.experiments.experiment import Experiment, Task
+
+    Runs = Iterator[tuple[Task, Instance]]  # each graph is loaded only when it is reached
+    Deliver = Callable[[Task, Result], None]  # may be called from any thread
+
+MAX_JOBS = 4096
+
+Versions = dict[str, dict[str, str]]  # for each solver's spec, what it runs on
 
 
-@dataclass(frozen=True)
-class Place:
-    """The keywords of these names, whose types have been checked."""
+class Executor(ABC):
+    """Workers that stay until they are closed, so that several experiments can share them."""
 
-    jobs: int = 1
-    scheduler: str | None = None
-    slurm: bool = False
-    slurm_time: str | None = None
-    slurm_memory: int | None = None
-    slurm_option: Sequence[str] | None = None
-    slurm_interface: str | None = None
+    def job_script(self) -> str | None:
+        """What would be submitted, for a dry run to show."""
+        return None
 
-    @classmethod
-    def among(cls, keywords: Mapping[str, Any]) -> Place:
-        return cls(**{field.name: keywords[field.name] for field in fields(cls)})
+    @abstractmethod
+    def check(self, experiment: Experiment) -> None:
+        """Raise `InputError` if it is plain, without any waiting, that no run can be done."""
 
-    def __post_init__(self) -> None:
-        settings = self.slurm_time, self.slurm_memory, self.slurm_option, self.slurm_interface
-        if not self.slurm and any(setting is not None for setting in settings):
-            raise InputError("the --slurm-... options need --slurm")
-        if self.slurm and self.scheduler is not None:
-            raise InputError("give either --scheduler or --slurm, not both")
+    @abstractmethod
+    def versions(self, experiment: Experiment, stop: Event) -> Versions:
+        """Have a worker check the solvers, so that the runner itself needs no licence."""
 
-    @property
-    def is_cluster(self) -> bool:
-        return self.slurm or self.scheduler is not None
+    @abstractmethod
+    def make_room(self, runs: int) -> None:
+        """Start as many workers as are allowed, but none that so few runs would leave idle."""
 
-    def executor(self, limits: Conditions, folder: Path) -> Executor:
-        from ddbench.runner.local.pool import Local
+    @abstractmethod
+    def execute(self, runs: Runs, deliver: Deliver, stop: Event) -> None:
+        """Do the runs, until all are delivered or `stop` is set."""
 
-        local = Local(self.jobs)
-        return self.cluster(limits, folder) or local
+    @abstractmethod
+    def close(self) -> None: ...
 
-    def cluster(self, limits: Conditions, folder: Path) -> DaskExecutor | None:
-        """Slurm's jobs are sized to hold a run with these limits, and log to the folder."""
-        from ddbench.runner.cluster.scheduler import Scheduler
+
+def cluster_for(keywords: Mapping[str, Any], limits: Conditions, out: Path) -> Cluster | None:
+    """The cluster that the keywords name, if any. Slurm's jobs can hold a run with these limits."""
+    require_range("--jobs", keywords["jobs"], 1, MAX_JOBS)
+    address, job = keywords["scheduler"], {}
+    for name in ("time", "memory", "option", "interface"):
+        if (value := keywords[f"slurm_{name}"]) is not None:
+            job[name] = value
+    if keywords["slurm"]:
         from ddbench.runner.cluster.slurm import Slurm
 
-        if not self.slurm:
-            return None if self.scheduler is None else Scheduler(self.scheduler)
-        return Slurm.sized_for(
-            limits,
-            folder,
-            self.jobs,
-            time=self.slurm_time,
-            memory=self.slurm_memory,
-            options=tuple(self.slurm_option or ()),
-            interface=self.slurm_interface,
-        )
+        if address is not None:
+            raise InputError("give either --scheduler or --slurm, not both")
+        return Slurm(limits, out, keywords["jobs"], **job)
+    if job:
+        raise InputError("the --slurm-... options need --slurm")
+    if address is None:
+        return None
+    from ddbench.runner.cluster.scheduler import Cluster
 
-
-@dataclass(frozen=True)
-class LongOptions:
-    """The arguments of a solve that keeps a checkpoint, spreads over a cluster, or both."""
-
-    checkpoint: object = None
-    interval: object = None
-    place: Place = Place()
-
-    def __post_init__(self) -> None:
-        if self.checkpoint is None and self.interval is not None:
-            raise InputError("--checkpoint-interval needs --checkpoint")
-        if self.place.jobs != 1 and not self.place.slurm:
-            raise InputError(
-                "--jobs counts Slurm jobs; for the cores of this machine use --threads"
-            )
-
-    def __bool__(self) -> bool:
-        return self.checkpoint is not None or self.place.is_cluster
+    return Cluster(address)

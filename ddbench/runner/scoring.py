@@ -8,18 +8,31 @@ from __future__ import annotations
 
 import dataclasses
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 from ddbench.core.conditions import Conditions
 from ddbench.core.interface import TracePoint
 from ddbench.core.sense import Value
 from ddbench.problems import INDEPENDENT_SET
-from ddbench.problems.problem import Formulation, Instance
+from ddbench.problems.problem import NO_SOLUTION, Formulation, Instance
 from ddbench.records.audit import marked_wrong, with_optimum_checked
 from ddbench.records.environment import environment
-from ddbench.records.result import Result, Status
+from ddbench.records.result import Point, Result, Status
 from ddbench.runner.attempt import Attempt, plain_stats
+
+
+@dataclasses.dataclass(frozen=True)
+class Progress:
+    """The state of a solve, as `on_progress` receives it."""
+
+    time: float  # wall-clock seconds since the solve began
+    objective: Value  # the size of the best solution, or its weight in a weighted graph
+    bound: Value  # no solution is better
+    solution: tuple[Hashable, ...] | None  # None if the solver claimed a value without it
+
+
+Watch = Callable[[Progress], object]
 
 
 def score(
@@ -28,7 +41,7 @@ def score(
     """Check an attempt at this formulation of the instance, and return its record."""
     problem, data, goal = instance.problem, instance.data, formulation.goal()
     claimed = attempt.trace[-1][1:] if attempt.trace else (goal.objective, goal.bound)
-    objective, bound = (in_users_units(value, instance, formulation) for value in claimed)
+    objective, bound = _in_users_units(claimed, instance, formulation)
     listed = attempt.solution
     if not attempt.has_reported and goal.solution is not None:
         listed = list(goal.solution)
@@ -47,7 +60,7 @@ def score(
         wall_time=round(attempt.wall_time, 6),
         peak_memory_mb=attempt.peak_memory_mb,
         stats=plain_stats(attempt.stats),
-        trace=tuple(point_in_users_units(each, instance, formulation) for each in attempt.trace),
+        trace=tuple((p[0], *_in_users_units(p[1:], instance, formulation)) for p in attempt.trace),
         message=message,
         started=attempt.started,
         environment=environment() | attempt.versions,
@@ -64,19 +77,26 @@ def score(
     return dataclasses.replace(result, log=attempt.log) if result.message else result
 
 
-def in_users_units(value: Value, instance: Instance, formulation: Formulation) -> Value:
-    """A solver's objective or bound, as one of the problem that was asked."""
-    if abs(value) == math.inf:
-        return value
-    unscaled: Value = instance.data.unscaled(formulation.value_from_solver(int(value)))
-    return unscaled
+def progress_of(
+    point: TracePoint, instance: Instance, given: Formulation, listed: list[int] | None = None
+) -> Progress:
+    """A point of a solver's trace and its solution, in the terms of the problem that was asked."""
+    solution = None if listed is None else given.from_solver(listed)
+    shown = None
+    if solution not in (None, NO_SOLUTION):  # the second is left for `score` to call wrong
+        shown = instance.problem.describe(instance.data, solution)["solution"]
+    return Progress(point[0], *_in_users_units(point[1:], instance, given), shown)
 
 
-def point_in_users_units(
-    point: TracePoint, instance: Instance, formulation: Formulation
-) -> tuple[float, Value, Value]:
-    objective, bound = (in_users_units(value, instance, formulation) for value in point[1:])
-    return point[0], objective, bound
+def _in_users_units(values: Sequence[Value], instance: Instance, given: Formulation) -> Point:
+    """A solver's objective and bound, as those of the problem that was asked."""
+    objective, bound = (
+        each
+        if abs(each) == math.inf
+        else instance.data.unscaled(given.value_from_solver(int(each)))
+        for each in values
+    )
+    return objective, bound
 
 
 def describe(instance: Instance, solution: Sequence[int] | None) -> dict[str, Any]:
@@ -96,8 +116,7 @@ def describe(instance: Instance, solution: Sequence[int] | None) -> dict[str, An
     }
     if problem.name != INDEPENDENT_SET:
         goal, unchanged = problem.goal(data), Formulation(problem, data)
-        values = goal.objective, goal.bound
-        fields["trivial"] = tuple(in_users_units(value, instance, unchanged) for value in values)
+        fields["trivial"] = _in_users_units((goal.objective, goal.bound), instance, unchanged)
     return fields | problem.describe(data, solution)
 
 

@@ -1,6 +1,7 @@
 import pytest
 
-from ddbench.core.files import replacing, try_lock
+from ddbench.core.errors import InputError
+from ddbench.core.files import locked, replacing
 
 
 def test_a_replaced_file_keeps_its_permissions(tmp_path):
@@ -21,10 +22,9 @@ def test_a_failed_write_leaves_the_old_file_and_no_draft(tmp_path):
     assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [("file", b"old")]
 
 
-def test_a_lock_is_held_until_its_file_is_closed(tmp_path):
-    with (tmp_path / "lock").open("ab") as second:
-        with (tmp_path / "lock").open("ab") as first:
-            assert try_lock(first)
-            with pytest.raises(BlockingIOError):
-                try_lock(second)
-        assert try_lock(second)
+def test_a_lock_is_held_until_its_block_ends(tmp_path):
+    for _ in range(2):
+        with locked(tmp_path / "lock", "busy") as has_locks:
+            assert has_locks
+            with pytest.raises(InputError, match="busy"), locked(tmp_path / "lock", "busy"):
+                pass

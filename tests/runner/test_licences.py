@@ -2,12 +2,10 @@ from itertools import accumulate
 
 import networkx as nx
 import pytest
-from by_keywords import as_sources
 from misbehaving import from_a_cell
 
 import ddbench
-from ddbench.runner.cluster.scheduler import Scheduler
-from ddbench.runner.experiments.experiment import Experiment
+from ddbench.plugins.specs import create_solver
 from ddbench.solvers.engines.mip import gurobi_licence
 
 gurobipy = pytest.importorskip("gurobipy")
@@ -72,7 +70,7 @@ def test_one_job_takes_one_seat_which_each_run_opens_before_its_clock(tmp_path, 
 
 def test_asking_whether_gurobi_is_available_keeps_no_seat():
     gurobi_licence.release()
-    solver = Experiment((), ["ilp:backend=gurobi"], 1).methods["ilp:backend=gurobi"]
+    solver = create_solver("ilp:backend=gurobi")
     solver.check_available()
     solver.check_graph(ddbench.Graph(2, [(0, 1)]))
     solver.versions()
@@ -80,10 +78,15 @@ def test_asking_whether_gurobi_is_available_keeps_no_seat():
 
 
 @pytest.mark.parametrize(("module", "name"), [("gurobipy", "Env"), ("cplex", "Cplex")])
-def test_a_cluster_run_asks_for_no_licence_on_the_login_node(module, name, no_licence_here):
-    pytest.importorskip("distributed")
+def test_a_cluster_run_asks_for_no_licence_on_the_login_node(
+    module, name, no_licence_here, tmp_path, monkeypatch
+):
+    def refuse(*_, **__):
+        raise OSError("nobody is there")
+
+    monkeypatch.setattr(pytest.importorskip("distributed"), "Client", refuse)
     no_licence_here(pytest.importorskip(module), name)
     backend = module.removesuffix("py")
     specs = [f"{solver}:backend={backend}" for solver in ("ilp", "portfolio", "hybrid")]
-    experiment = Experiment(as_sources(nx.cycle_graph(3000)), specs, 1)
-    assert Scheduler("tcp://127.0.0.1:1").check(experiment) == {}
+    with pytest.raises(ddbench.InputError, match=r"cannot connect .*nobody is there"):
+        ddbench.run(nx.cycle_graph(3000), specs, scheduler="tcp://scheduler", out=tmp_path)

@@ -7,6 +7,7 @@ from pathlib import Path
 import networkx as nx
 import pytest
 from commands import in_process as command
+from learning import density_stump, write_model
 from misbehaving import Actor, stored, write_cycles, write_solver_file
 
 import ddbench
@@ -90,6 +91,15 @@ def test_a_new_version_of_a_solvers_own_model_is_noticed():
     for vertices in ("0", "0 2"):
         Path("model").write_text(vertices)
         assert list(ddbench.run(GRAPH, Trained()).objective) == [len(vertices.split())]
+
+
+def test_the_runs_of_a_retrained_model_are_redone(tmp_path):
+    spec = f"portfolio:model={write_model(tmp_path, density_stump(1.0))}"
+    first = ddbench.run(GRAPH, spec)
+    assert ddbench.run(GRAPH, spec).equals(first)
+    write_model(tmp_path, density_stump(0.0))
+    assert ddbench.run(GRAPH, spec).stats[0]["root_class"] != first.stats[0]["root_class"]
+    assert len(ddbench.load_results("results/replaced")) == 1
 
 
 def test_a_built_in_solver_is_redone_for_a_new_classifier_and_for_nothing_else():

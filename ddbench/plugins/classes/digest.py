@@ -38,10 +38,6 @@ def code_digest(solver: Solver) -> str:
     return hashlib.sha256(ascii(list(parts)).encode()).hexdigest()[:12]
 
 
-def is_users_own(solver: Solver) -> bool:
-    return _is_users(type(solver))
-
-
 def _is_users(cls: type) -> bool:
     return cls.__module__.partition(".")[0] not in ("ddbench", "abc", "builtins")
 

@@ -7,8 +7,8 @@ import functools
 import hashlib
 import re
 import tempfile
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -142,22 +142,24 @@ class ExternalSolver(Solver):
     def warm_up(self, graph: Graph) -> None:
         import ddbench.plugins.programs.graph_file  # noqa: F401
 
-    def with_graph_file(self, graph: Graph, folder: Path) -> ExternalSolver:
-        """A copy whose input file is already written. A worker does this off the clock."""
+    @contextmanager
+    def with_input(self, graph: Graph, *, echo: bool = False) -> Iterator[ExternalSolver]:
+        """A copy whose input file is already written. The runner does this off the clock."""
         from ddbench.plugins.programs.graph_file import write_input
 
-        given = graph.complement() if self.reads_complement else graph
-        file = write_input(given, folder, self.format)
         installed = self._as_installed()
         command = (graph.weighted and installed.weighted_command) or installed.command
-        return dataclasses.replace(installed, graph_file=file, command=command)
+        with tempfile.TemporaryDirectory(prefix="ddbench-") as folder:
+            given = graph.complement() if self.reads_complement else graph
+            file = write_input(given, Path(folder), self.format)
+            yield dataclasses.replace(installed, graph_file=file, command=command, echo=echo)
 
     def solve(self, graph: Graph, run: Run) -> None:
         if graph.n == 0:
             return
         if self.graph_file is None:
-            with tempfile.TemporaryDirectory(prefix="ddbench-") as folder:
-                return self.with_graph_file(graph, Path(folder)).solve(graph, run)
+            with self.with_input(graph) as ready:
+                return ready.solve(graph, run)
         uses_output = "output" in placeholders(self.command)
         output = self.graph_file.with_name("output.txt")
         output.unlink(missing_ok=True)

@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
 from ddbench.problems.problem import Instance
 from ddbench.records.result import Result
-from ddbench.runner.experiments.executor import Versions
 from ddbench.runner.local.pool import usable_cores
 from ddbench.runner.local.worker import Stop, Worker, was_interrupted
 from ddbench.runner.packing import PackedSolver
@@ -19,35 +17,24 @@ from ddbench.runner.packing import PackedSolver
 _SECONDS_KEPT_WARM = 10.0
 
 
-@dataclass(frozen=True)
-class RemoteCheck:
-    """Checks that the solvers can run on the cluster. Returns their versions, or why one cannot."""
-
-    solvers: Sequence[PackedSolver]
-
-    def __call__(self) -> Versions | str:
-        try:
-            with _warm_worker(self.solvers[0].batch) as worker:
-                return {each.spec: worker.check(each, cancellation()) for each in self.solvers}
-        except InputError as error:
-            return str(error)
+def check(solvers: Mapping[str, PackedSolver]) -> dict[str, dict[str, str]] | str:
+    """The solvers' versions on the cluster, or why one of them cannot run there."""
+    try:
+        with _warm_worker(next(iter(solvers.values())).batch) as worker:
+            return {spec: worker.check(each, cancellation()) for spec, each in solvers.items()}
+    except InputError as error:
+        return str(error)
 
 
-@dataclass(frozen=True)
-class RemoteRun:
-    solver: PackedSolver
-    instance: Instance
-    conditions: Conditions
+def run(solver: PackedSolver, instance: Instance, conditions: Conditions) -> Result:
+    from distributed import Reschedule
 
-    def __call__(self) -> Result:
-        from distributed import Reschedule
-
-        is_cancelled = cancellation()
-        with _cores.held(self.conditions.threads), _warm_worker(self.solver.batch) as worker:
-            result = worker.run(self.solver, self.instance, self.conditions, is_cancelled)
-        if was_interrupted(result, is_cancelled):
-            raise Reschedule
-        return result
+    is_cancelled = cancellation()
+    with _cores.held(conditions.threads), _warm_worker(solver.batch) as worker:
+        result = worker.run(solver, instance, conditions, is_cancelled)
+    if was_interrupted(result, is_cancelled):
+        raise Reschedule
+    return result
 
 
 def cancellation() -> Stop:

@@ -1,119 +1,159 @@
-"""Send runs to a Dask scheduler. Each graph goes with its runs, and only the runner stores them."""
+"""Send work to a Dask scheduler. Each graph goes with its runs, and only the runner stores them."""
 
 from __future__ import annotations
 
-from abc import abstractmethod
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager
-from dataclasses import dataclass, replace
+import logging
+import math
+import queue
+import threading
+import time
+import uuid
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from dataclasses import replace
+from functools import partial
 from itertools import islice
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ddbench.core.errors import InputError, require_extra
 from ddbench.problems.problem import Formulation, Instance
-from ddbench.records.result import Result
 from ddbench.runner.attempt import Attempt
-from ddbench.runner.cluster.connection import Cluster, outcome_of
-from ddbench.runner.cluster.remote_worker import RemoteCheck, RemoteRun
-from ddbench.runner.cluster.tls import client_security
-from ddbench.runner.experiments.executor import Executor, Versions, Work
-from ddbench.runner.experiments.experiment import Experiment, Task
+from ddbench.runner.cluster import remote_worker, tls
 from ddbench.runner.packing import portable
+from ddbench.runner.place import Executor, Versions
 from ddbench.runner.scoring import described_as, score
 
+if TYPE_CHECKING:
+    from ddbench.runner.experiments.experiment import Experiment, Task
+    from ddbench.runner.place import Deliver, Runs
+
+logger = logging.getLogger(__name__)
+
 _SECONDS_TO_CONNECT = 10
+_SECONDS_BETWEEN_COUNTS = 1.0
+_LOST = "lost the Dask scheduler; once it is back, run the same command again"
 
 
-class DaskExecutor(Executor):
-    @abstractmethod
-    def check(self, experiment: Experiment | None = None) -> Versions:
-        """Raise `InputError` if the cluster cannot be used from here."""
+class Cluster(Executor):
+    """A cluster that is already running. Each thread of its workers does one task at a time."""
 
-    @abstractmethod
-    def connected(self, most_jobs: int | None = None) -> AbstractContextManager[Cluster]:
-        """The cluster, for the time of this context. More than `most_jobs` workers would idle."""
+    def __init__(self, address: str) -> None:
+        self.finished: queue.SimpleQueue[Any] = queue.SimpleQueue()  # tasks, or None to end a wait
+        self.threads = -1  # of the workers, at a recent count
+        self._address, self._counted = address, -math.inf
+        self._client: Any = None
+        self._held = ExitStack()
 
-    def execute(self, work: Work) -> None:
-        with self.connected(max(work.count, 1)) as cluster:
-            dispatch(cluster, work)
-
-
-class KeptConnected(Executor):
-    """One cluster for several experiments, so that its jobs wait in a queue only once."""
-
-    def __init__(self, executor: DaskExecutor) -> None:
-        self._executor, self._stack = executor, ExitStack()
-        self._cluster: Cluster | None = None
-
-    def check(self, experiment: Experiment) -> Versions:
-        return self._executor.check(experiment)
-
-    def execute(self, work: Work) -> None:
-        self._cluster = self._cluster or self._stack.enter_context(self._executor.connected())
-        dispatch(self._cluster, work)
-
-    def close(self) -> None:
-        self._cluster = None
-        self._stack.close()
-
-
-@dataclass(frozen=True)
-class Scheduler(DaskExecutor):
-    """A cluster that is already running. Each thread of its workers does one run at a time."""
-
-    address: str
-
-    def check(self, experiment: Experiment | None = None) -> Versions:
+    def check(self, experiment: Experiment | None = None) -> None:
         require_extra("distributed", "cluster", "--scheduler")
-        return {}
 
-    @contextmanager
-    def connected(self, most_jobs: int | None = None) -> Iterator[Cluster]:
+    def make_room(self, runs: int) -> None:
         from distributed import Client
 
-        security = client_security(self.address)
+        if self._client is not None:
+            return
+        security = tls.client_security(self._address)
         try:
             client = Client(
-                self.address, timeout=_SECONDS_TO_CONNECT, security=security, set_as_default=False
+                self._address, timeout=_SECONDS_TO_CONNECT, security=security, set_as_default=False
             )
         except (OSError, ValueError, TypeError, RuntimeError) as error:
             raise InputError(
-                f"cannot connect to a Dask scheduler at {self.address} ({error}); give the address "
-                "that 'dask scheduler' printed, and for tls:// a certificate that it accepts"
+                f"cannot connect to a Dask scheduler at {self._address} ({error}); give the "
+                "address that 'dask scheduler' printed, and for tls:// a certificate that it takes"
             ) from None
-        with client:
-            yield Cluster(client)
+        self._client = self._held.enter_context(client)
+
+    def versions(self, experiment: Experiment, stop: threading.Event) -> Versions:
+        found = self.ask(partial(remote_worker.check, experiment.packed), stop=stop.is_set)
+        if isinstance(found, str):
+            raise InputError(f"on the cluster, {found}")
+        return found or {}
+
+    def execute(self, runs: Runs, deliver: Deliver, stop: threading.Event) -> None:
+        sent: dict[Any, tuple[Task, Instance]] = {}
+        while not (stop.is_set() and self.finished.empty()):
+            # Two runs for each thread keep it busy, with only a few graphs in memory.
+            room = 0 if stop.is_set() else max(0, 2 * self.threads + 2 - len(sent))
+            for task, instance in islice(runs, room):
+                bare = replace(instance, data=portable(instance.data))
+                job = partial(remote_worker.run, task.solver, bare, task.conditions)
+                sent[self.submit(job)] = task, instance
+            if not sent:
+                return
+            if (future := self.next_finished()) in sent:
+                task, instance = sent.pop(future)
+                if (result := outcome_of(future)) is None:
+                    failure = "every Dask worker that was given this run died"
+                    attempt = Attempt(task.key.solver, failure=("error", failure))
+                    unchanged = Formulation(instance.problem, instance.data)
+                    result = score(attempt, instance, task.conditions, unchanged)
+                deliver(task, described_as(result, instance))
+
+    def close(self) -> None:
+        self._held.close()
+
+    def submit(self, job: Callable[[], object]) -> Any:
+        if self._client.status != "running":
+            raise InputError(_LOST)
+        # A key of its own, or Dask would answer a retry with the result that it still remembers.
+        future = self._client.submit(job, key=f"ddbench-{uuid.uuid4().hex}")
+        future.add_done_callback(self.finished.put)
+        return future
+
+    def ask(
+        self, job: Callable[[], object], times: int = 1, stop: Callable[[], bool] = lambda: False
+    ) -> Any:
+        """Have a job done so many times, by the first workers to come. Returns its last outcome."""
+        waiting, outcome = {self.submit(job) for _ in range(times)}, None
+        while waiting and not stop():
+            if (future := self.next_finished()) in waiting:
+                waiting.remove(future)
+                outcome = outcome_of(future)
+        self.count_threads()
+        return outcome
+
+    def next_finished(self) -> Any:
+        """A finished task, or None after a short wait. Results come before any error."""
+        if time.monotonic() - self._counted > _SECONDS_BETWEEN_COUNTS:
+            try:
+                self.count_threads()
+            except InputError:
+                if self.finished.empty():
+                    raise
+            self._counted = time.monotonic()
+        with suppress(queue.Empty):
+            return self.finished.get(timeout=0.1)
+        return None
+
+    def count_threads(self) -> int:
+        try:
+            threads = sum(self._client.nthreads().values())
+        except (OSError, RuntimeError, AttributeError):
+            raise InputError(_LOST) from None
+        if threads == 0 and self.threads != 0:
+            logger.info("waiting for workers to join the cluster")
+        self.threads = threads
+        return self.threads
 
 
-def dispatch(cluster: Cluster, work: Work) -> None:
-    """Have a worker check the solvers, then do the runs."""
-    _check_remotely(cluster, work)
-    sent: dict[Any, tuple[Task, Instance]] = {}
-    while not (work.stop.is_set() and cluster.finished.empty()):
-        # Two runs for each thread keep it busy, with only a few graphs in memory.
-        room = 0 if work.stop.is_set() else max(0, 2 * cluster.threads + 2 - len(sent))
-        for task, instance in islice(work.runs, room):
-            bare = replace(instance, data=portable(instance.data))
-            sent[cluster.submit(RemoteRun(task.solver, bare, task.conditions))] = task, instance
-        if not sent:
-            return
-        if (future := cluster.next_finished()) is not None and future in sent:
-            task, instance = sent.pop(future)
-            work.deliver(
-                task, described_as(outcome_of(future) or _killed(task, instance), instance)
-            )
+def outcome_of(future: Any, patience: float | None = None) -> Any:
+    """What a finished task returned, or None if every Dask worker that was given it died.
 
+    Dask keeps asking a dead worker for a result for half a minute. `patience` gives up sooner.
+    """
+    from distributed import KilledWorker
 
-def _check_remotely(cluster: Cluster, work: Work) -> None:
-    check = cluster.submit(RemoteCheck([*work.experiment.packed.values()]))
-    while not work.stop.is_set():
-        if cluster.next_finished() is check:
-            if isinstance(outcome := outcome_of(check), str):
-                raise InputError(f"on the cluster, {outcome}")
-            return work.learn(outcome or {})
-
-
-def _killed(task: Task, instance: Instance) -> Result:
-    failure = "every Dask worker that was given this run died"
-    attempt = Attempt(task.key.solver, failure=("error", failure))
-    return score(attempt, instance, task.conditions, Formulation(instance.problem, instance.data))
+    try:
+        return future.result(patience)
+    except KilledWorker:
+        return None
+    except Exception as error:
+        if future.status == "error":
+            raise InputError(
+                f"the cluster cannot do runs ({type(error).__name__}: {error}); install the same "
+                "versions of Python and ddbench for its scheduler and workers"
+            ) from None
+        if isinstance(error, TimeoutError) and patience:
+            return None
+        raise InputError(_LOST) from None

@@ -1,134 +1,195 @@
-"""The executor for Slurm: a Dask cluster of jobs that lasts as long as there is work."""
+"""The executor for Slurm: a Dask cluster of jobs, which follows the user's dask-jobqueue settings.
+
+An argument of dask-jobqueue replaces the setting of its name, so each is made from that setting.
+"""
 
 from __future__ import annotations
 
+import functools
 import logging
+import os
+import shlex
 import shutil
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
+import signal
+import sys
+import threading
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+import psutil
 
 from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError, UnavailableError, require_extra
-from ddbench.core.options import require_range
-from ddbench.runner.cluster import jobqueue, slurm_commands, tls
-from ddbench.runner.cluster.connection import Cluster
-from ddbench.runner.cluster.scheduler import DaskExecutor
-from ddbench.runner.cluster.slurm_jobs import SlurmJobs
-from ddbench.runner.cluster.slurm_request import Request, request_for
-from ddbench.runner.experiments.executor import MAX_JOBS, Versions
-from ddbench.runner.experiments.experiment import Experiment
+from ddbench.runner.cluster import slurm_jobs, tls
+from ddbench.runner.cluster.scheduler import Cluster
+from ddbench.runner.cluster.slurm_request import request_for
 
-_TRIAL_SUBMISSIONS = 3
+if TYPE_CHECKING:
+    from ddbench.runner.experiments.experiment import Experiment
+
+_LOOPBACK = "127.0.0.1:0"  # Dask always serves HTTP, so keep that off the network
+# A worker can hang as it closes. If its shell has gone by then, Slurm may lose track of it.
+_OUTLIVE_WORKER = "trap : TERM"
 
 
-@dataclass(frozen=True)
-class Slurm(DaskExecutor):
-    jobs: int
-    request: Request
-    interface: str | None
-    scheduler_options: dict[str, Any]
-    logs: Path
-    keys: Path
-
-    @classmethod
-    def sized_for(
-        cls,
+class Slurm(Cluster):
+    def __init__(
+        self,
         limits: Conditions,
         out: Path,
         jobs: int,
         time: str | None = None,
         memory: int | None = None,
-        options: tuple[str, ...] = (),
+        option: Sequence[str] = (),
         interface: str | None = None,
-    ) -> Slurm:
+    ) -> None:
         """Check that a job of this time and memory can hold a run, or choose them so it can."""
         require_extra("dask_jobqueue", "cluster", "--slurm")
-        require_range("--jobs", jobs, 1, MAX_JOBS)
-        logs = jobqueue.folder("log-directory") or out.absolute() / "slurm"
-        keys = jobqueue.folder("shared-temp-directory") or logs
-        request = request_for(
-            limits, logs, jobqueue.directives(), time=time, memory=memory, options=options
-        )
-        return cls(jobs, request, interface, jobqueue.scheduler_options(interface), logs, keys)
-
-    def check(self, experiment: Experiment | None = None) -> Versions:
-        if shutil.which("sbatch") is None:
-            raise UnavailableError("--slurm needs sbatch: run it on a login node of the cluster")
-        for tries_left in reversed(range(_TRIAL_SUBMISSIONS)):
-            try:
-                slurm_commands.try_out(self.request.options, self._script())
-                break
-            except slurm_commands.SlurmError as error:
-                if not tries_left:
-                    raise InputError(
-                        f"Slurm refuses the job: {error}; --dry-run shows its script"
-                    ) from None
-                time.sleep(1)
-        return {}
-
-    @contextmanager
-    def connected(self, most_jobs: int | None = None) -> Iterator[Cluster]:
-        from distributed import Client
-
-        for folder in (self.logs, self.keys):
-            folder.mkdir(parents=True, exist_ok=True)
-        security = tls.cluster_security()
-        with ExitStack() as running:
-            keys = running.enter_context(tls.worker_arguments(security, self.keys))
-            cluster = running.enter_context(self._start_scheduler(security))
-            client = running.enter_context(Client(cluster, security=security, set_as_default=False))
-
-            def submit(worker: str) -> slurm_commands.JobId:
-                script = self._script(cluster.scheduler_address, worker, keys)
-                return slurm_commands.submit(self.request.options, script)
-
-            jobs = SlurmJobs(min(self.jobs, most_jobs or self.jobs), submit, self.request.log)
-            running.enter_context(closing(jobs))
-            recent_workers = _watch_workers(cluster.scheduler)
-            yield Cluster(client, lambda: jobs.maintain(recent_workers()))
+        super().__init__("tls://SCHEDULER")
+        self._most_jobs, self._interface = jobs, interface
+        self._logs = _folder("log-directory") or out.absolute() / "slurm"
+        self._keys: list[str] = []  # the flags that give a worker its certificate
+        self._arrivals: list[str] = []  # workers that joined, and may have left again unseen
+        # Where the settings give no amount, this asks for a token one, which is then raised.
+        header = _job(
+            job_name=setting("name") or "ddbench",
+            job_cpu=setting("job-cpu") or setting("cores") or 1,
+            memory=setting("memory") or "1MiB",
+            walltime=setting("walltime") or "1",
+        ).job_header
+        self._request = request_for(limits, self._logs, header.splitlines(), time, memory, option)
+        self._scheduler_options = scheduler_options(interface)
+        self._jobs = slurm_jobs.SlurmJobs(self._request.options, self._script, self._request.log)
 
     def job_script(self) -> str:
         """The script of a job as a dry run shows it, with how it is submitted."""
-        return f"{self._script()}\n# {slurm_commands.as_typed(self.request.options)}\n"
+        return f"{self._script('ddbench')}\n# {slurm_jobs.as_typed(self._request.options)}\n"
 
-    def _script(
-        self, scheduler: str = "tls://SCHEDULER", worker: str = "ddbench", keys: Sequence[str] = ()
-    ) -> str:
-        return jobqueue.job_script(self.request.directives, scheduler, worker, keys, self.interface)
+    def check(self, experiment: Experiment | None = None) -> None:
+        if shutil.which("sbatch") is None:
+            raise UnavailableError("--slurm needs sbatch: run it on a login node of the cluster")
+        self._jobs.try_out()
 
-    def _start_scheduler(self, security: Any) -> Any:
+    def make_room(self, runs: int) -> None:
+        if self._client is None:
+            security, keys = tls.cluster_security(), _folder("shared-temp-directory") or self._logs
+            for folder in (self._logs, keys):
+                folder.mkdir(parents=True, exist_ok=True)
+            self._keys = self._held.enter_context(tls.worker_arguments(security, keys))
+            self._start_scheduler(security)
+            self._held.callback(self._jobs.close)
+        self._jobs.want(min(self._most_jobs, runs))
+
+    def count_threads(self) -> int:
+        """Whoever waits for tasks calls this about once a second, so it also tends the jobs."""
+        recent = {self._arrivals.pop() for _ in range(len(self._arrivals))}
+        self._jobs.maintain(recent | set(self._scheduler.aliases))
+        return super().count_threads()
+
+    def _script(self, worker: str) -> str:
+        """The script of a job whose worker has this name and does one run at a time."""
+        # Ours come last, and so they win.
+        ours = ["--name", worker, "--nworkers", "1", "--nthreads", "1", *self._keys]
+        ours += ["--no-dashboard", "--dashboard-address", _LOOPBACK]
+        job = _job(
+            scheduler=self._address,
+            name=worker,
+            memory=0,  # Slurm limits the job, and Dask's own limit would only pause the worker
+            job_mem="0",  # for its header, which is replaced
+            interface=self._interface,
+            protocol="tls",
+            python=setting("python") or shlex.quote(sys.executable),
+            nanny=False,
+            job_script_prologue=[*_listed("job-script-prologue", "env-extra"), _OUTLIVE_WORKER],
+            worker_extra_args=[*_listed("worker-extra-args", "extra"), shlex.join(ours)],
+        )
+        job.job_header = "\n".join(self._request.directives)
+        return str(job.job_script())
+
+    def _start_scheduler(self, security: Any) -> None:
         import dask
-        import distributed
+        from distributed import Client, Scheduler, SchedulerPlugin, SpecCluster
 
-        options = self.scheduler_options | {"security": security}
+        arrivals = self._arrivals
+
+        class Arrivals(SchedulerPlugin):
+            def add_worker(self, scheduler: Any, worker: str) -> None:
+                arrivals.append(scheduler.workers[worker].name)
+
+        spec = {"cls": Scheduler, "options": self._scheduler_options | {"security": security}}
         try:
             # The scheduler's web pages would be open to everyone else on the login node.
             with dask.config.set({"distributed.scheduler.http.routes": []}):
-                return distributed.SpecCluster(
-                    scheduler={"cls": distributed.Scheduler, "options": options},
-                    security=security,
-                    silence_logs=logging.ERROR,
-                )
+                cluster = SpecCluster(scheduler=spec, security=security, silence_logs=logging.ERROR)
         except RuntimeError as error:
             raise InputError(
                 f"cannot start a Dask scheduler ({error.__cause__ or error}); check the interface, "
                 "and scheduler-options in dask-jobqueue's settings"
             ) from None
+        self._scheduler: Any = self._held.enter_context(cluster).scheduler
+        self._scheduler.add_plugin(Arrivals())
+        self._address = cluster.scheduler_address
+        client = Client(cluster, security=security, set_as_default=False)
+        self._client = self._held.enter_context(client)
 
 
-def _watch_workers(scheduler: Any) -> Callable[[], set[str]]:
-    """A function that names the workers that are connected, or were since it was last called."""
-    from distributed import SchedulerPlugin
+def setting(name: str) -> Any:
+    """The value that the user gave to a setting, or None if it has dask-jobqueue's default."""
+    from dask import config
 
-    arrivals: list[str] = []
+    _job_class()  # which loads the defaults
+    key = f"jobqueue.slurm.{name}"
+    value, default = config.get(key, None), config.get(key, None, config.merge(*config.defaults))
+    return config.get(key, None, config.collect()) if value == default else value
 
-    class Arrivals(SchedulerPlugin):
-        def add_worker(self, scheduler: Any, worker: str) -> None:
-            arrivals.append(scheduler.workers[worker].name)
 
-    scheduler.add_plugin(Arrivals())
-    return lambda: {arrivals.pop() for _ in range(len(arrivals))} | set(scheduler.aliases)
+def scheduler_options(interface: str | None) -> dict[str, Any]:
+    """As in dask-jobqueue, the scheduler shares the workers' interface unless it has its own."""
+    # A run is cut short whenever its job's time ends.
+    options: dict[str, Any] = {"allowed_failures": 10}
+    options |= setting("scheduler-options") or {}
+    if interface or not options.keys() & {"host", "interface"}:
+        options |= {"host": None, "interface": interface or setting("interface")}
+    if (name := options.get("interface")) and name not in (known := psutil.net_if_addrs()):
+        where = "" if interface else " as the interface in dask-jobqueue's scheduler-options"
+        raise InputError(f"no network interface {name!r}; give one of {', '.join(known)}{where}")
+    return options | {"protocol": "tls", "dashboard": False, "dashboard_address": _LOOPBACK}
+
+
+def _folder(name: str) -> Path | None:
+    path = setting(name)
+    return Path(os.path.expandvars(str(path))).expanduser().absolute() if path else None
+
+
+def _listed(name: str, former_name: str) -> list[Any]:
+    items = setting(name) or setting(former_name) or []
+    return [items] if isinstance(items, str) else list(items)
+
+
+def _job(**arguments: Any) -> Any:
+    import dask
+
+    job_class = _job_class()
+    try:
+        # It would create that folder even in a dry run, and name it without quotes.
+        with dask.config.set({"jobqueue.slurm.log-directory": None}):
+            return job_class(cores=1, processes=1, **arguments)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"dask-jobqueue's settings for Slurm are not valid: {error}") from None
+
+
+@functools.cache
+def _job_class() -> Any:
+    """Import dask-jobqueue, which takes over Ctrl-C or, outside the main thread, fails trying."""
+    install, importer = signal.signal, threading.get_ident()
+
+    def install_for_others(*arguments: Any) -> Any:
+        return None if threading.get_ident() == importer else install(*arguments)
+
+    signal.signal = install_for_others  # type: ignore[assignment]
+    try:
+        from dask_jobqueue.slurm import SLURMJob
+    finally:
+        signal.signal = install
+    return SLURMJob

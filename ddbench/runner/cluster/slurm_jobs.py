@@ -1,4 +1,8 @@
-"""Keep a number of Slurm jobs submitted, replace those that end, and give up if they all fail."""
+"""Keep a number of Slurm jobs submitted, replace those that end, and give up if they all fail.
+
+dask-jobqueue can submit and cancel jobs too, but it only logs a failed submission, and never
+notices a job that ends before its worker connects.
+"""
 
 from __future__ import annotations
 
@@ -6,15 +10,17 @@ import glob
 import logging
 import os
 import re
+import shlex
+import subprocess
+import sys
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from ddbench.core.errors import InputError
-from ddbench.runner.cluster import slurm_commands
-from ddbench.runner.cluster.slurm_commands import JobId, SlurmError
 
 logger = logging.getLogger(__name__)
 
@@ -25,7 +31,27 @@ SECONDS_BEFORE_LATE_RETRY = 600.0
 SECONDS_BETWEEN_POLLS = (2.0, 60.0)  # of squeue: often while a job is new, then less and less
 SECONDS_WITHOUT_SQUEUE = 3600.0
 _SECONDS_SUBMITTING = 2.0  # at a stretch, so that results are stored in between
+_SECONDS_TO_ANSWER = 120
+_TRIAL_SUBMISSIONS = 3
 _LOG_BYTES = 8192
+
+_ENDED = frozenset(
+    {"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY"}
+    | {"PREEMPTED", "TIMEOUT"}
+)
+# Slurm accepts a job that is over one of these limits, and leaves it in the queue for good.
+_OVER_A_LIMIT = re.compile(r"Partition(Time|Node)Limit|\w+Max\w+PerJob\w*")
+# The user's display filters would hide our jobs. sbatch must submit one job, and return at once.
+_DROPPED_VARIABLES = re.compile(r"SQUEUE_.*|SCANCEL_.*|SBATCH_(ARRAY_INX|WAIT)")
+
+
+class SlurmError(Exception):
+    """A Slurm command failed. The message is what it printed, on one line."""
+
+
+class JobId(NamedTuple):
+    number: str
+    cluster: str | None  # only if the job was sent to another, with --clusters
 
 
 @dataclass
@@ -48,18 +74,33 @@ class _Slot:
 class SlurmJobs:
     def __init__(
         self,
-        count: int,
-        submit: Callable[[str], JobId],
+        options: Sequence[str],
+        script: Callable[[str], str],
         log: str,
         clock: Callable[[], float] = time.monotonic,
     ) -> None:
-        """`submit` submits a job whose worker has a given name. `log` is its sbatch --error."""
-        self._slots = [_Slot() for _ in range(count)]
-        self._sbatch, self._log, self._clock = submit, log, clock
+        """`script` gives that of a job whose worker has a given name. `log` is its --error."""
+        self._options, self._script, self._log, self._clock = options, script, log, clock
+        self._slots: list[_Slot] = []
         self._submissions = 0
         self._polled = self._answered = clock()
         self._failed_polls = 0
         self._last_failure = ""
+
+    def try_out(self) -> None:
+        """Raise `InputError` unless Slurm would accept a job. None is submitted."""
+        for tries_left in reversed(range(_TRIAL_SUBMISSIONS)):
+            try:
+                _call(["sbatch", "--test-only", *self._options], self._script("ddbench"))
+                return
+            except SlurmError as error:
+                if not tries_left:
+                    cause = f"Slurm refuses the job: {error}; --dry-run shows its script"
+                    raise InputError(cause) from None
+                time.sleep(1)
+
+    def want(self, count: int) -> None:
+        self._slots += [_Slot() for _ in range(count - len(self._slots))]
 
     def maintain(self, workers: Collection[str]) -> None:
         """Call this regularly with the names of the connected workers.
@@ -84,7 +125,7 @@ class SlurmJobs:
     def close(self) -> None:
         if jobs := [slot.job for slot in self._slots if slot.job]:
             try:
-                slurm_commands.cancel(jobs)
+                _cancel(jobs)
             except SlurmError as error:
                 logger.warning("scancel failed (%s); look for leftover jobs with squeue", error)
 
@@ -105,9 +146,14 @@ class SlurmJobs:
             return
         self._polled = now
         try:
-            alive = slurm_commands.alive(waiting)
+            alive = _alive(waiting)
         except SlurmError as error:
-            self._note_failed_poll(error, any_working)
+            self._failed_polls += 1
+            if self._failed_polls == 3:
+                logger.warning("squeue keeps failing, so failed jobs may go unnoticed: %s", error)
+            if not any_working and now - self._answered > SECONDS_WITHOUT_SQUEUE:
+                cause = f"no job is working, and squeue has failed for an hour: {error}"
+                raise InputError(cause) from None
             return
         self._answered, self._failed_polls = now, 0
         for job, slot in waiting.items():
@@ -121,18 +167,11 @@ class SlurmJobs:
                 cause = _error_in_log(_log_of(job, self._log))
                 self._fail(slot, f"job {job.number} ended before its worker connected: {cause}")
 
-    def _note_failed_poll(self, error: SlurmError, any_working: bool) -> None:
-        self._failed_polls += 1
-        if self._failed_polls == 3:
-            logger.warning("squeue keeps failing, so failed jobs may go unnoticed: %s", error)
-        if not any_working and self._clock() - self._answered > SECONDS_WITHOUT_SQUEUE:
-            raise InputError(f"no job is working, and squeue has failed for an hour: {error}")
-
     def _submit(self, slot: _Slot) -> None:
         self._submissions += 1
         slot.worker = f"ddbench-{self._submissions}"
         try:
-            slot.job = self._sbatch(slot.worker)
+            slot.job = _sbatch(self._options, self._script(slot.worker))
         except SlurmError as error:
             self._fail(slot, f"sbatch failed: {error}")
         slot.submitted, slot.has_joined, slot.absences = self._clock(), False, 0
@@ -150,7 +189,7 @@ def _vacate(slot: _Slot) -> None:
     """Cancel the job too, or Slurm might requeue it beside its replacement."""
     if slot.job is not None:
         with suppress(SlurmError):
-            slurm_commands.cancel([slot.job])
+            _cancel([slot.job])
     slot.job = None
 
 
@@ -179,3 +218,77 @@ def _error_in_log(log: Path) -> str:
     errors = [line for line in lines if re.search("error|exception", line, re.IGNORECASE)]
     shown = [line for line in errors[-1:] if line not in lines[-2:]] + lines[-2:]
     return f"{' | '.join(line[:300] for line in shown) or 'its log shows no error'} (see {log})"
+
+
+def _sbatch(options: Sequence[str], script: str) -> JobId:
+    answer = _call(["sbatch", *options], script)
+    # The second form is that of --parsable. A site may print notices of its own beside either.
+    found = re.search(r"batch job (\d+)(?: on cluster (\S+))?|^(\d+)(?:;(\S+))?$", answer, re.M)
+    if found is None:
+        raise SlurmError(f"sbatch gave no job number: {answer.strip()!r}")
+    return JobId(found[1] or found[3], found[2] or found[4])
+
+
+def as_typed(options: Sequence[str]) -> str:
+    """The call of sbatch as one would type it, with the variables that it reads."""
+    variables = sorted(item for item in _environment().items() if item[0].startswith("SBATCH_"))
+    words = [f"{name}={shlex.quote(value)}" for name, value in variables]
+    return " ".join([*words, shlex.join(["sbatch", *options])])
+
+
+def _alive(jobs: Collection[JobId]) -> dict[JobId, str | None]:
+    """Those of the jobs that are waiting or running, each with the limit that bars it, if any."""
+    by_number = {job.number: job for job in jobs}
+    flags = [*_cluster_flags(jobs), "-h", "-j", ",".join(by_number), "-o", "%i %T %P %r"]
+    try:
+        listing = _call(["squeue", *flags])
+    except SlurmError as error:
+        if "Invalid job id" not in str(error):  # which is how it says that a job is long gone
+            raise
+        return {}  # of several jobs, it just leaves out those that it has forgotten
+    rows = [line.split() for line in listing.splitlines()]
+    return {
+        by_number[row[0]]: _barring_limit(*row[2:4]) if len(row) > 3 else None
+        for row in rows
+        if row and row[0] in by_number and _ENDED.isdisjoint(row[1:2])
+    }
+
+
+def _cancel(jobs: Collection[JobId]) -> None:
+    _call(["scancel", *_cluster_flags(jobs), *(job.number for job in jobs)])
+
+
+def _barring_limit(partitions: str, reason: str) -> str | None:
+    """With several partitions, the reason may hold for only one of them."""
+    return reason if _OVER_A_LIMIT.fullmatch(reason) and "," not in partitions else None
+
+
+def _cluster_flags(jobs: Collection[JobId]) -> list[str]:
+    clusters = sorted({job.cluster for job in jobs if job.cluster})
+    return [f"--clusters={','.join(clusters)}"] if clusters else []
+
+
+def _environment() -> dict[str, str]:
+    return {k: v for k, v in os.environ.items() if not _DROPPED_VARIABLES.fullmatch(k)}
+
+
+def _call(command: list[str], script: str = "") -> str:
+    # Paths get the bytes that name them here, even where the locale has only ASCII.
+    encoding = sys.getfilesystemencoding().replace("ascii", "utf-8")
+    try:
+        finished = subprocess.run(
+            command,
+            input=script.encode(encoding, "surrogateescape"),
+            capture_output=True,
+            env=_environment(),
+            timeout=_SECONDS_TO_ANSWER,
+            start_new_session=True,  # Ctrl-C in mid-submission would lose the job's number
+            check=False,
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise SlurmError(str(error)) from None
+    if finished.returncode:
+        text = (finished.stderr or finished.stdout).decode(errors="replace")
+        lines = text.replace(f"{command[0]}: error: ", "").strip().splitlines()
+        raise SlurmError("; ".join(lines) or f"it exited with code {finished.returncode}")
+    return finished.stdout.decode(errors="replace")

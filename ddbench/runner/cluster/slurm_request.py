@@ -41,7 +41,6 @@ def request_for(
     limits: Conditions,
     logs: Path,
     directives: Sequence[str],
-    *,
     time: str | None,
     memory: int | None,
     options: Sequence[str],

@@ -14,8 +14,8 @@ from typing import Any
 
 from ddbench import __version__
 from ddbench.core.errors import InputError, ProgramError
-from ddbench.runner.cluster.connection import Cluster, outcome_of
 from ddbench.runner.cluster.remote_worker import cancellation
+from ddbench.runner.cluster.scheduler import Cluster, outcome_of
 from ddbench.solvers.parallel.frontier import Frontier, Loan, Outcome
 from ddbench.solvers.parallel.tasks import Task, next_tasks
 from ddbench.solvers.parallel.threads import Threads
@@ -87,7 +87,7 @@ class ClusterWorkers(Workers):
                 self._packed[frontier] = zlib.compress(pickle.dumps(frontier.tree), 1)
             return
         self._current = frontier, self._packed[frontier]
-        self._cluster.wake()
+        self._cluster.finished.put(None)  # so that the dealer looks at it at once
         if wait([self._dealing], SECONDS_OF_A_TURN).done:
             try:
                 self._dealing.result()
@@ -96,7 +96,7 @@ class ClusterWorkers(Workers):
 
     def close(self) -> None:
         self._is_closing = True
-        self._cluster.wake()
+        self._cluster.finished.put(None)
         self._thread.shutdown()
         self._home.close()
         self._sent.clear()  # Dask cancels a task once nothing refers to it

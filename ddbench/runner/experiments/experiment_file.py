@@ -2,15 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+import tempfile
+from contextlib import ExitStack
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ddbench.core.progress import progress
 from ddbench.core.toml_file import Section, read_table
-from ddbench.generators.families import FAMILIES
+from ddbench.generators.codes import code_graph
+from ddbench.generators.folder import write_suite
 from ddbench.generators.suites import LISTS, SETTINGS, SUITES, Suite, requested_suite
-from ddbench.instances.options import READING_KEYS
+from ddbench.instances.catalogue import PublicGraph, public_suite
+from ddbench.instances.fetching import fetch_graphs
+from ddbench.instances.given import as_sources
+from ddbench.instances.options import READING_KEYS, ReadingOptions
+from ddbench.instances.sources import InstanceSource
 from ddbench.plugins.specs import split_path
 
 _SETTINGS = READING_KEYS | {
@@ -23,26 +30,35 @@ _SETTINGS = READING_KEYS | {
 }
 _KEYS = ("graphs", "suite", "generate", "fetch", "known", "solvers", *_SETTINGS)
 
-
-@dataclass(frozen=True)
-class Download:
-    """A public suite to fetch, with the arguments of `fetch`."""
-
-    suite: str
-    out: Path
-    mirror: str | None = None
-    only: tuple[str, ...] | None = None
+Download = tuple[list[PublicGraph], Path, str | None]  # the graphs, their folder, and any mirror
 
 
 @dataclass(frozen=True)
 class ExperimentFile:
-    """The settings in a file, with paths resolved from its folder. By default nothing is set."""
+    """What a file says, with paths resolved from its folder."""
 
-    graphs: tuple[Path, ...] = ()
-    suites: tuple[Suite, ...] = ()
-    downloads: tuple[Download, ...] = ()
-    solvers: tuple[str, ...] = ()
-    settings: dict[str, Any] = field(default_factory=dict)  # as keywords of `run`
+    graphs: list[Path]
+    suites: list[Suite]
+    downloads: list[Download]
+    solvers: list[str]
+    settings: dict[str, Any]  # as keywords of `run`
+
+    def sources(self, out: Path, reading: ReadingOptions, *, dry_run: bool) -> list[InstanceSource]:
+        """Generate and fetch what is missing, and check every graph. A dry run fetches nothing."""
+        paths, listed, generated = [*self.graphs], [], out / "instances"
+        for graphs, folder, mirror in self.downloads:
+            if dry_run:
+                listed += [InstanceSource.unfetched(graph, reading) for graph in graphs]
+            else:
+                paths += fetch_graphs(graphs, folder, mirror, code_graph, force=None)
+        with ExitStack() as held:
+            if dry_run and not generated.exists():
+                generated = Path(held.enter_context(tempfile.TemporaryDirectory(prefix="ddbench-")))
+            for suite in self.suites:
+                with progress("Generating", len(suite)) as advance:
+                    write_suite(suite, generated, advance)
+                paths += [generated / recipe.file_name for recipe in suite]
+            return [*(as_sources(list(dict.fromkeys(paths)), reading) if paths else ()), *listed]
 
 
 def read_experiment_file(path: Path) -> ExperimentFile:
@@ -55,65 +71,40 @@ def read_experiment_file(path: Path) -> ExperimentFile:
         file, rest = split_path(spec)
         return spec if file is None else f"{path.parent / file}{rest}"
 
-    settings = {key: table.optional(key, kind) for key, kind in _SETTINGS.items() if key in table}
+    def download(fetch: Section) -> Download:
+        name = fetch.get("suite", str, "") or fetch.refuse('name the suite, as in suite = "dimacs"')
+        only = fetch.items("only", str) if "only" in fetch else None
+        if (mirror := fetch.optional("mirror", str)) is not None and "://" not in mirror:
+            mirror = str(beside(mirror))
+        folder = beside(fetch.get("out", str, f"instances/{name.lower()}"))
+        return list(public_suite(name, SUITES).matching(only)), folder, mirror
+
+    settings = table.given(_SETTINGS)
     settings["known"] = list(map(beside, table.items("known", str)))
-    if (out := settings.get("out")) is not None:
-        settings["out"] = beside(out)
+    if "out" in settings:
+        settings["out"] = beside(settings["out"])
     if (weights := settings.get("weights")) and beside(weights).is_file():
         settings["weights"] = beside(weights)
-    file = ExperimentFile(
-        graphs=tuple(map(beside, table.items("graphs", str))),
-        suites=_read_suites(table),
-        downloads=_read_downloads(table, beside),
-        solvers=tuple(map(spec_beside, table.items("solvers", str))),
-        settings=settings,
-    )
-    if not (file.graphs or file.suites or file.downloads):
-        table.refuse('name the graphs with graphs = ["folder"], a suite or a [generate] table')
     if settings.get("weighted") is False and weights is not None:
         table.refuse("weights contradicts weighted = false; remove one of them")
-    return file
+    named = table.items("suite", str)
+    public = [
+        Section({"suite": name}, ["suite"], str(path)) for name in named if name not in SUITES
+    ]
+    fetches = [*public, *table.tables("fetch", ("suite", "out", "mirror", "only"))]
+    recipes = table.tables("generate", ("suite", *LISTS, "count", "seed", "weights", *SETTINGS))
+    suites = [*(SUITES[name] for name in named if name in SUITES), *map(_suite, recipes)]
+    graphs = list(map(beside, table.items("graphs", str)))
+    if not (graphs or suites or fetches):
+        table.refuse('name the graphs with graphs = ["folder"], a suite or a [generate] table')
+    solvers = list(map(spec_beside, table.items("solvers", str)))
+    return ExperimentFile(graphs, suites, list(map(download, fetches)), solvers, settings)
 
 
-def _read_suites(file: Section) -> tuple[Suite, ...]:
-    """The suites to generate: those under the key suite that are not public, and the tables."""
-    suites = [SUITES[name] for name in file.items("suite", str) if name in SUITES]
-    for table in file.tables("generate", ("suite", *LISTS, "count", "seed", "weights", *SETTINGS)):
-        lists: dict[str, list[Any]] = {
-            key: table.items(key, kind) for key, kind in LISTS.items() if key in table
-        }
-        if ("suite" in table) == bool(lists) or not _is_complete(lists):
-            table.refuse("give either suite, or all of families, sizes and densities")
-        if not all(lists.values()):
-            table.refuse("families, sizes and densities each need a value or more")
-        settings = {
-            key: table.optional(key, kind) for key, kind in SETTINGS.items() if key in table
-        }
-        name, count = table.optional("suite", str), table.optional("count", int)
-        seed, weights = table.get("seed", int, 0), table.optional("weights", str)
-        suites.append(requested_suite(name, lists, count, seed, settings, weights))
-    return tuple(suites)
-
-
-def _is_complete(lists: dict[str, list[Any]]) -> bool:
-    """Whether the lists leave no size to a default, nor the density of the paper's families."""
-    if not lists:
-        return True
-    needs_density = any(family.upper() in FAMILIES for family in lists.get("families", ()))
-    has_sizes = "sizes" in lists or "sides" in lists
-    return "families" in lists and has_sizes and ("densities" in lists or not needs_density)
-
-
-def _read_downloads(file: Section, beside: Callable[[str], Path]) -> tuple[Download, ...]:
-    names = [name for name in file.items("suite", str) if name not in SUITES]
-    downloads = [Download(name, beside(f"instances/{name.lower()}")) for name in names]
-    for table in file.tables("fetch", ("suite", "out", "mirror", "only")):
-        name, mirror = table.optional("suite", str), table.optional("mirror", str)
-        if name is None:
-            table.refuse('name the suite, as in suite = "dimacs"')
-        if mirror is not None and "://" not in mirror:
-            mirror = str(beside(mirror))
-        out = beside(table.get("out", str, f"instances/{name.lower()}"))
-        only = tuple(table.items("only", str)) if "only" in table else None
-        downloads.append(Download(name, out, mirror, only))
-    return tuple(downloads)
+def _suite(table: Section) -> Suite:
+    lists: dict[str, Any] = {
+        key: table.items(key, kind) for key, kind in LISTS.items() if key in table
+    }
+    name, count = table.optional("suite", str), table.optional("count", int)
+    seed, weights = table.get("seed", int, 0), table.optional("weights", str)
+    return requested_suite(name, lists, count, seed, table.given(SETTINGS), weights)

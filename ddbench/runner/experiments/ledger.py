@@ -1,145 +1,153 @@
-"""The records of a result folder in memory: which runs are done, and which are refuted."""
+"""The records of a result folder in memory: which runs are done, out of date or refuted."""
 
 from __future__ import annotations
 
+import dataclasses
 import logging
-from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Iterator
+
+import numpy as np
 
 from ddbench.core.sense import Value
-from ddbench.records.audit import Referee, audit, with_optimum_checked
+from ddbench.problems.problem import Instance
+from ddbench.problems.vertex_sets import VertexSetProblem
+from ddbench.records.audit import Referee, with_optimum_checked
 from ddbench.records.result import Point, Result, RunKey
 from ddbench.records.store import Slot, collector_paused, read_file, record_files, slot, supersedes
-from ddbench.records.versions import version_of
-from ddbench.runner.experiments.experiment import Task
-from ddbench.runner.experiments.restating import restated
-from ddbench.runner.scoring import described_as
+from ddbench.records.versions import Environment, is_other_version, version_of
+from ddbench.runner.experiments.experiment import Experiment, Task
+from ddbench.runner.place import Versions
+from ddbench.runner.scoring import describe, described_as
 
 logger = logging.getLogger(__name__)
 
 _UNWATCHED = ("os", "python")  # a change of these is not worth a warning
+_OF_ALL_SOLVERS = ("cpu", "ddbench")
 
 
 class Ledger:
-    def __init__(self, folder: Path, ignore: Callable[[Result], bool] = lambda _: False) -> None:
+    def __init__(self, experiment: Experiment) -> None:
         self.records: dict[Slot, Result] = {}
         self.outdated: set[Slot] = set()  # runs whose lines in the file need rewriting
-        self.ignored: Counter[str] = Counter()  # by solver
         self.challenges: dict[str, Point] = {}  # by instance
-        self._runs: dict[RunKey, Result] = {}
-        self._slots: defaultdict[str, list[Slot]] = defaultdict(list)
-        self._referee = Referee()
-        self._environments: defaultdict[tuple[str, str], set[str]] = defaultdict(set)
-        latest: dict[str, Mapping[str, Any]] = {}
+        self.referee = Referee()
+        self._experiment, self._runs = experiment, dict[RunKey, Result]()
+        self._environments: dict[tuple[str, str], Environment] = {}  # by solver, and as text
+        latest: dict[str, Environment] = {}
         with collector_paused():
-            for result in (result for file in record_files(folder) for result in read_file(file)):
-                if ignore(result):
-                    self.ignored[result.solver] += 1
-                    continue
-                self._enter(result)
-                self._referee.witness(result)
-                if latest.get(result.solver) is not result.environment:
-                    latest[result.solver] = result.environment
-                    self._note_environment(result.solver, result.environment)
-        self._judge(list(self.records))
+            self.tasks = list(experiment.tasks())
+            for file in record_files(experiment.out):
+                for run in read_file(file):
+                    self.add(run)
+                    if latest.get(run.solver) is not run.environment:  # most records share theirs
+                        latest[run.solver] = run.environment
+                        self._environments[run.solver, repr(run.environment)] = run.environment
 
-    def is_missing(self, task: Task, *, retry_failed: bool) -> bool:
-        result = self._stored(task)
-        return result is None or (retry_failed and result.status == "error")
+    def add(self, result: Result, *, is_verdict: bool = False) -> None:
+        """Enter a stored run, or else a new verdict that takes the place of one."""
+        place = slot(result)
+        if (known := self.records.get(place)) is not None:
+            self.outdated.add(place)
+        if is_verdict or supersedes(result, known):
+            self.records[place] = result
+        if is_verdict or supersedes(result, self._runs.get(place[0])):
+            self._runs[place[0]] = result
+        if result.challenge:
+            self.challenges[result.instance_id] = result.challenge
+        self.referee.witness(result)
+
+    def stored(self, task: Task) -> Result | None:
+        """The task's run, unless it is still to do."""
+        run = next(filter(None, map(self._runs.get, task.keys)), None)
+        return None if run and run.status == "error" and self._experiment.retry_failed else run
+
+    def changed(self, versions: Versions) -> set[str]:
+        """The specs that have runs of another version than these."""
+        seen = self._environments.items()
+        return {spec for (spec, _), each in seen if is_other_version(spec, each, versions)}
+
+    def replaced(self, versions: Versions, redo: frozenset[str]) -> Callable[[Result], bool]:
+        """A test for any run of another version, and for this experiment's runs of `redo`."""
+        changed = self.changed(versions)
+        keys = {key for task in self.tasks if task.key.solver in redo for key in task.keys}
+        return lambda run: (
+            (run.solver in redo and run.key in keys)
+            or (run.solver in changed and is_other_version(run.solver, run.environment, versions))
+        )
+
+    def is_current_here(self) -> bool:
+        """Whether this machine has the very programs and models that made the stored runs."""
+        here, seen = self._experiment.versions_here, self._environments.items()
+        return all(
+            version_of(each).items() <= here[spec].items()
+            for (spec, _), each in seen
+            if spec in here
+        )
 
     def copies(self, task: Task) -> Iterator[Result]:
         """Copies of the task's stored run, for each name of its graph that has no record."""
-        result = self._stored(task)
-        assert result is not None
+        run = next(filter(None, map(self._runs.get, task.keys)))
         for source in task.sources:
             known = self.records.get((task.key, source.name))
-            if known is None or (known.status == "error" and _is_later(result, known)):
-                instance = source.load()
-                is_same = result.problem == instance.problem.name
-                yield (described_as if is_same else restated)(result, instance)
+            if known is None or (known.status == "error" and _is_later(run, known)):
+                is_same = run.problem == source.problem.name
+                yield (described_as if is_same else _restated)(run, source.load())
 
-    def amend(self, result: Result) -> list[Result]:
-        """Put a new verdict in the place of a stored one, and return the runs that it refutes."""
-        self.records[slot(result)] = self._runs[result.key] = result
-        return self.add(result)
+    def results(self) -> list[Result]:
+        """The experiment's records, checked against all others and against known optima."""
+        optima = {(t.key, each.name): each.optimum for t in self.tasks for each in t.sources}
+        for place, run in list(self.records.items()):
+            verdict = with_optimum_checked(self.referee.judge(run), optima.get(place))
+            if verdict is not run:
+                self.add(verdict, is_verdict=True)
+        return [self.records[place] for place in optima if place in self.records]
 
-    def checked(self, result: Result) -> Result:
-        """A new result, marked wrong if an earlier run refutes it."""
-        return self._referee.judge(result)
-
-    def add(self, result: Result) -> list[Result]:
-        """Enter a stored result, and return the earlier ones that it refutes."""
-        self._enter(result)
-        improved = self._referee.witness(result)
-        return self._judge(self._slots[result.instance_id]) if improved else []
-
-    def results(self, tasks: Iterable[Task]) -> list[Result]:
-        """The records of these tasks, checked against all others and against known optima."""
-        found = []
-        for task in tasks:
-            for source in task.sources:
-                if result := self.records.get((task.key, source.name)):
-                    found.append(self._check_optimum(result, source.optimum))
-        stored = list(self.records.values())
-        verdicts = zip(stored, audit(stored), strict=True)
-        changed = {id(before): after for before, after in verdicts if after is not before}
-        return [changed.get(id(result), result) for result in found]
-
-    def warn_of_change(self, solver: str, environment: Mapping[str, Any]) -> None:
-        for name, now, before in self._note_environment(solver, environment):
-            logger.warning(
-                "earlier runs in this folder had %s %s, and it is now %s: they are not redone, "
-                "and may not be comparable with new ones; use --redo or another --out",
-                *(name, before, now),
-            )
-
-    def _stored(self, task: Task) -> Result | None:
-        return next(filter(None, map(self._runs.get, task.keys)), None)
-
-    def _note_environment(
-        self, solver: str, environment: Mapping[str, Any]
-    ) -> list[tuple[str, str, str]]:
-        changes, unwatched = [], {*_UNWATCHED, *version_of(environment)}  # a new version is redone
-        for name, value in environment.items():
-            owner = "" if name in ("cpu", "ddbench") else solver
-            seen = self._environments[owner, name]
-            if seen and str(value) not in seen and name not in unwatched:
-                title = f"{owner}'s {name}" if owner else name
-                changes.append((title, str(value), " and ".join(sorted(seen))))
-            seen.add(str(value))
-        return changes
-
-    def _enter(self, result: Result) -> None:
-        place = slot(result)
-        known = self.records.get(place)
-        if result.challenge:
-            self.challenges[result.instance_id] = result.challenge
-        if known is None:
-            self._slots[result.instance_id].append(place)
-        else:
-            self.outdated.add(place)
-        if supersedes(result, known):
-            self.records[place] = result
-        if supersedes(result, self._runs.get(place[0])):
-            self._runs[place[0]] = result
-
-    def _check_optimum(self, result: Result, optimum: Value | None) -> Result:
-        """Check a stored run again, as the optimum may have become known since."""
-        if (verdict := with_optimum_checked(result, optimum)) is not result:
-            self._enter(verdict)
-        return verdict
-
-    def _judge(self, places: Iterable[Slot]) -> list[Result]:
-        refuted = []
-        for place in places:
-            result = self.records[place]
-            if (verdict := self._referee.judge(result)) is not result:
-                self._enter(verdict)
-                refuted.append(verdict)
-        return refuted
+    def warn_of_change(self, solver: str, environment: Environment) -> None:
+        if (key := (solver, repr(environment))) in self._environments:
+            return
+        for name, now in environment.items():
+            before = {
+                str(each[name])
+                for (spec, _), each in self._environments.items()
+                if name in each and (spec == solver or name in _OF_ALL_SOLVERS)
+            }
+            if before and str(now) not in before and name not in _UNWATCHED:
+                title = name if name in _OF_ALL_SOLVERS else f"{solver}'s {name}"
+                logger.warning(
+                    "earlier runs in this folder had %s %s, and it is now %s: they are not redone, "
+                    "and may not be comparable with new ones; use --redo or another --out",
+                    *(title, " and ".join(sorted(before)), now),
+                )
+        self._environments[key] = environment
 
 
 def _is_later(result: Result, error: Result) -> bool:
     return result.status != "error" or (result.started or "") > (error.started or "")
+
+
+def _restated(result: Result, instance: Instance) -> Result:
+    """Migrate the record of an independent set to the clique or the cover that it stands for.
+
+    The solver got the same graph either way, so its times and its counters stand.
+    """
+    problem, graph = instance.problem, instance.data
+    assert isinstance(problem, VertexSetProblem)
+    solution = None
+    if result.solution is not None:
+        members = np.zeros(graph.n, bool)
+        members[problem.solution_in(result.solution, result.positions)] = True
+        solution = np.flatnonzero(problem.swap_with_set(members)).tolist()
+
+    def values(objective: Value, bound: Value) -> Point:
+        return problem.from_set_value(graph, objective), problem.from_set_value(graph, bound)
+
+    objective, bound = values(result.objective, result.bound)
+    return dataclasses.replace(
+        result,
+        **describe(instance, solution),
+        objective=objective,
+        bound=bound,
+        trace=tuple((point[0], *values(point[1], point[2])) for point in result.trace),
+        challenge=result.challenge and values(*result.challenge),
+        optimum=instance.optimum,
+    )

@@ -11,20 +11,24 @@ from __future__ import annotations
 
 import dataclasses
 import itertools
+import logging
 import math
-import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
+from typing import Any
 
 from ddbench.core.errors import InputError
+from ddbench.core.options import require_range
 from ddbench.instances.sources import InstanceSource
+from ddbench.plugins.specs import as_solver, created
 from ddbench.records.result import Result
-from ddbench.runner.experiments.executor import Executor, Versions, Work
 from ddbench.runner.experiments.experiment import Experiment
-from ddbench.runner.experiments.recorder import run_experiment
+from ddbench.runner.experiments.plan import Plan
+from ddbench.runner.experiments.recorder import Recorder
 from ddbench.solvers.paper.hybrid import Hybrid
+
+logger = logging.getLogger(__name__)
 
 SIZE_SHARES = (0.2, 0.4, 0.6, 0.8)  # of the largest graph
 DENSITIES = (5.0, 10.0, 20.0, 40.0)
@@ -87,6 +91,7 @@ class Tuning:
     check: Standings
     challenger: Setting | None  # the best setting that called the ILP at all
     graphs_raced: int  # fewer than were given, if the budget ran out
+    graphs_given: tuple[int, int]  # for the race and for the check
 
     def ilp_pays(self, standings: Standings) -> bool:
         if self.challenger is None:
@@ -100,6 +105,67 @@ class Tuning:
         """The challenger, if it beat never calling the ILP on both sets of graphs."""
         confirmed = self.ilp_pays(self.race) and self.ilp_pays(self.check)
         return self.challenger if self.challenger and confirmed else NEVER
+
+    @property
+    def solved_any(self) -> bool:
+        return any(tally.solved for tally in self.race.values())
+
+    @property
+    def failed_runs(self) -> int:
+        tallies = *self.race.values(), *self.check.values()
+        return sum(run.status in ("error", "wrong") for tally in tallies for run in tally.runs)
+
+    @property
+    def verdict(self) -> str:
+        if not self.solved_any:
+            return "No setting solved a graph, so there is nothing to compare: raise --time-limit."
+        if self.challenger is None:
+            return "No setting called the ILP in the race, so the hybrid is dd on those graphs."
+        never = "Never calling the ILP"
+        if self.best != NEVER:
+            share = self.check[self.best].cost / self.check[NEVER].cost
+            return (
+                f"In the check, the winner took {share:.0%} of the time of never calling the ILP."
+            )
+        if self.ilp_pays(self.race):
+            return f"{never} is the safe choice: the winner's lead did not pass the check."
+        if self.ilp_pays(self.check):
+            return f"{never} won the race but lost the check: tune on more graphs."
+        return f"{never} is best: no setting beat it by {NOISE:.0%}."
+
+
+def tune_hybrid(graphs: Any, keywords: Mapping[str, Any]) -> tuple[Tuning, str | None]:
+    """From the arguments of `ddbench.tune`: the search, and the spec to use if there is one."""
+    if not 0 < (budget := keywords["budget"]) < math.inf:
+        raise InputError(f"--budget must be a positive number of seconds, not {budget:g}")
+    deadline, hybrid = time.monotonic() + budget, created(as_solver(keywords["solver"]))
+    if not isinstance(hybrid, Hybrid):
+        raise InputError(f"only hybrid has n_ilp and p_ilp; tune that, and not {hybrid.spec}")
+    sizes, densities, least_sizes = (keywords[k] or [] for k in ("n_ilp", "p_ilp", "min_n_ilp"))
+    require_range("min_n_ilp", min(least_sizes, default=0), 0)
+    plan = Plan(graphs, hybrid, keywords)
+    whole = plan.experiment
+    parts, settings = split(whole.instances), candidates(whole.instances, sizes, densities)
+    logger.info("%d settings, %d graphs to tune on, %d to check", len(settings), *map(len, parts))
+    bare = dataclasses.replace(hybrid, classifier=False, model=None)  # or it could hide a threshold
+
+    def trial(
+        settings: Sequence[Setting], graphs: Sequence[InstanceSource], end: float
+    ) -> Standings:
+        specs = {setting: setting.applied_to(bare).spec for setting in settings}
+        experiment = Experiment(specs.values(), whole.limits, whole.out)
+        experiment.instances = graphs
+        results = Recorder(experiment, plan.executor, deadline=end).complete()
+        runs = {(result.solver, result.instance_hash): result for result in results}
+        done = [g.hash for g in graphs if all((spec, g.hash) in runs for spec in specs.values())]
+        return {setting: Tally([runs[spec, h] for h in done]) for setting, spec in specs.items()}
+
+    with plan.workers():
+        found = tune(trial, settings, parts, deadline, plan.jobs, least_sizes)
+    if found.failed_runs:
+        note = "runs that failed or were wrong, and so count as unsolved: %d; see %s"
+        logger.warning(note, found.failed_runs, whole.out)
+    return found, found.best.applied_to(hybrid).spec if found.solved_any else None
 
 
 def candidates(
@@ -152,7 +218,7 @@ def tune(
     finalists = list(dict.fromkeys([challenger or NEVER, NEVER, PAPER]))
     check = trial(finalists, graphs[1], deadline)
     _require_runs(check, "the winner was checked")
-    return Tuning(race, _ranked(check), challenger, raced)
+    return Tuning(race, _ranked(check), challenger, raced, (len(graphs[0]), len(graphs[1])))
 
 
 def _with_least_sizes(race: Standings, least_sizes: Sequence[int], largest: int) -> list[Setting]:
@@ -177,23 +243,6 @@ def _worth_a_least_size(race: Standings, largest: int) -> list[Setting]:
     highest = max((n_ilp for n_ilp in leaders if n_ilp < largest), default=None)
     widest = [setting for setting in callers if setting.n_ilp == highest]
     return list(dict.fromkeys([*itertools.islice(leaders.values(), LEADERS), *widest]))
-
-
-def runner_trial(solver: Hybrid, limits: Experiment, out: Path, executor: Executor) -> Trial:
-    """A trial under these limits. The root classifier is off, as it could hide the thresholds."""
-    bare = dataclasses.replace(solver, classifier=False, model=None)
-
-    def trial(
-        settings: Sequence[Setting], graphs: Sequence[InstanceSource], deadline: float
-    ) -> Standings:
-        specs = {setting: setting.applied_to(bare).spec for setting in settings}
-        experiment = dataclasses.replace(limits, instances=graphs, solvers=[*specs.values()])
-        results = run_experiment(experiment, out, _Until(executor, deadline))
-        runs = {(result.solver, result.instance_hash): result for result in results}
-        done = [g.hash for g in graphs if all((spec, g.hash) in runs for spec in specs.values())]
-        return {setting: Tally([runs[spec, h] for h in done]) for setting, spec in specs.items()}
-
-    return trial
 
 
 def _race(
@@ -228,24 +277,3 @@ def _require_runs(standings: Standings, goal: str) -> None:
             f"the budget ran out before {goal}; raise --budget or lower --time-limit, "
             "or run the same command again to continue"
         )
-
-
-@dataclass(frozen=True)
-class _Until(Executor):
-    """An executor that is stopped at a deadline. The runs that this cuts short are not recorded."""
-
-    executor: Executor
-    deadline: float
-
-    def check(self, experiment: Experiment) -> Versions:
-        return {}  # the solver is checked once before the search, and not in each round
-
-    def execute(self, work: Work) -> None:
-        remaining = self.deadline - time.monotonic()
-        if remaining > 0:
-            timer = threading.Timer(min(remaining, threading.TIMEOUT_MAX), work.stop.set)
-            timer.start()
-            try:
-                self.executor.execute(work)
-            finally:
-                timer.cancel()

@@ -18,29 +18,23 @@ import tempfile
 import traceback
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy.random  # noqa: F401  # NumPy loads it on first use, which would be on a solver's clock
 
 from ddbench.core.clock import cpu_seconds, start_afresh
-from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError, ProgramError
-from ddbench.core.interface import Run, Solution, Solver
-from ddbench.plugins.programs.solver import ExternalSolver
+from ddbench.core.interface import Run, Solver
 from ddbench.plugins.specs import create_solver
-from ddbench.problems.problem import Formulation
-from ddbench.records.result import Status
 from ddbench.runner.attempt import plain_stats
 from ddbench.runner.local import processes
-from ddbench.runner.local.messages import Events, Request, SharedStats, packed
-from ddbench.runner.preparation import (
-    check_fit,
-    conditions_for,
-    start_run,
-    warm_up_key,
-    with_input_written,
-)
+from ddbench.runner.local.messages import Events, SharedStats, packed
+from ddbench.runner.measuring import Measurement, Warm
 from ddbench.solvers.engines.mip import gurobi_licence
+
+if TYPE_CHECKING:
+    from ddbench.runner.local.messages import Question
+    from ddbench.runner.packing import PackedSolver
 
 
 @dataclasses.dataclass
@@ -49,16 +43,15 @@ class _Loaded:
 
     solver: Solver
     versions: dict[str, str] | None = None  # known once it has been found available
-    # Each kind of graph that it is warmed up for, and whether that took a Gurobi licence.
-    warm: dict[tuple[object, ...], bool] = dataclasses.field(default_factory=dict)
+    warm: Warm = dataclasses.field(default_factory=set)
+    is_licensed: bool = False  # its warm-up took a Gurobi licence, so each run takes one
 
 
 class ForkServer:
     def __init__(self, events: int, scratch: Path) -> None:
         self._events = Events(events)
         self._scratch = scratch / "run"
-        self._batches: dict[str, bytes] = {}  # received, but not yet loaded
-        self._solvers: dict[tuple[str | None, str], _Loaded] = {}
+        self._solvers: dict[object, _Loaded] = {}  # by their spec, with its batch if it has one
         self._helpers: list[int] = []  # processes that a warm-up started and later runs may need
         os.set_inheritable(events, False)
         logger = logging.getLogger("ddbench")
@@ -73,16 +66,16 @@ class ForkServer:
     def serve(self, requests: int) -> None:
         os.set_inheritable(requests, False)
         with os.fdopen(requests, "rb") as pipe:
-            while pipe.peek(1):
-                request = pickle.load(pipe)
+            for length in pipe:
                 try:
-                    self._answer(request)
+                    self._answer(*pickle.loads(pipe.read(int(length))))
                 except (Exception, SystemExit) as error:
                     _report_failure(error, self._events)
                 self._events.send("idle")
 
-    def _answer(self, request: Request) -> None:
-        loaded = self._load(request)
+    def _answer(self, given: PackedSolver | str, question: Question | None, alone: bool) -> None:
+        """Run a solver, or with no question only check that it is available."""
+        loaded = self._load(given)
         if not gc.isenabled():
             gc.freeze()  # or the first collection would visit all that was imported
             gc.enable()
@@ -92,56 +85,41 @@ class ForkServer:
             loaded.versions = {str(k): str(v) for k, v in solver.versions().items()}
         notation = getattr(solver, "notation", None)
         self._events.send("solver", spec=solver.spec, versions=loaded.versions, notation=notation)
-        if request.question is None or request.conditions is None:
+        if question is None:
             return
-        problem, data = request.question
+        problem, data, conditions = question
         solver = solver._for(problem.name, data)
-        conditions = conditions_for(solver, request.conditions)
-        formulation = problem.formulate(data, solver.problem, conditions.shuffle_seed)
-        self._events.send("fit", problem=solver.problem, threads=conditions.threads)
-        check_fit(solver, formulation.data)
-        # Loading stops the clocks, while other threads would go on working.
-        if request.alone and solver._loads_on_demand and conditions.threads == 1:
-            return self._fork(solver, formulation, conditions, licensed=False)
-        if (key := warm_up_key(solver, formulation.data)) not in loaded.warm:
-            loaded.warm[key] = self._warm_up(solver, formulation.data.uncached())
-        self._fork(solver, formulation, conditions, licensed=loaded.warm[key])
-
-    def _load(self, request: Request) -> _Loaded:
-        batch, spec = request.batch, request.spec
-        if batch is not None and request.data is not None:
-            self._batches[batch] = request.data
-        if batch in self._batches:
-            for name, solver in _unpack(self._batches[batch]).items():
-                self._solvers[batch, name] = _Loaded(solver)
-            del self._batches[batch]
-        elif (batch, spec) not in self._solvers:
-            self._solvers[batch, spec] = _Loaded(create_solver(spec))
-        return self._solvers[batch, spec]
-
-    def _warm_up(self, solver: Solver, data: Any) -> bool:
-        """Returns whether the solver took a Gurobi licence, which this process must not keep."""
+        measurement = Measurement(solver, problem, data, conditions)
+        self._events.send("fit", problem=solver.problem, threads=measurement.conditions.threads)
         try:
-            solver.warm_up(data)
+            has_warmed_up = measurement.warm_up(loaded.warm, on_demand=alone)
         finally:
-            licensed = gurobi_licence.release()
-        self._helpers = processes.descendants(os.getpid())
-        # A garbage collection in the run would otherwise visit, and so copy, every imported object.
-        gc.freeze()
-        return licensed
+            loaded.is_licensed |= gurobi_licence.release()  # which would not survive a fork
+        if has_warmed_up:
+            self._helpers = processes.descendants(os.getpid())
+            gc.freeze()  # or a collection in the run would visit, and so copy, all that was loaded
+        self._fork(measurement, is_licensed=loaded.is_licensed)
 
-    def _fork(
-        self, solver: Solver, formulation: Formulation, conditions: Conditions, *, licensed: bool
-    ) -> None:
+    def _load(self, given: PackedSolver | str) -> _Loaded:
+        if isinstance(given, str):
+            if given not in self._solvers:
+                self._solvers[given] = _Loaded(create_solver(given))
+            return self._solvers[given]
+        if given.data:
+            for spec, solver in _unpack(given.data).items():
+                self._solvers[given.batch, spec] = _Loaded(solver)
+        return self._solvers[given.batch, given.spec]
+
+    def _fork(self, measurement: Measurement, *, is_licensed: bool) -> None:
         server, stats = os.getpid(), SharedStats()
         self._scratch.mkdir(parents=True, exist_ok=True)
         pid = os.fork()
         if pid == 0:
             try:
                 processes.die_with(server)
-                if licensed:
+                if is_licensed:
                     gurobi_licence.hold()
-                self._run(solver, formulation, conditions, stats)
+                self._run(measurement, stats)
             except BaseException as error:
                 _report_failure(error, self._events)
             finally:
@@ -161,47 +139,36 @@ class ForkServer:
             stats=stats.last_saved(),
         )
 
-    def _run(
-        self, solver: Solver, formulation: Formulation, conditions: Conditions, stats: SharedStats
-    ) -> None:
+    def _run(self, measurement: Measurement, stats: SharedStats) -> None:
         os.setpgid(0, 0)
         processes.volunteer_for_oom_killer()
         os.environ["TMPDIR"] = tempfile.tempdir = str(self._scratch)
-        # The data is a copy, so that nothing which the run needs was computed off the clock.
-        data, goal = formulation.data.uncached(), formulation.goal()
-        solver = with_input_written(solver, data, lambda: self._scratch)
-        if isinstance(solver, ExternalSolver):
-            solver = dataclasses.replace(solver, echo=True)
         start_afresh(lambda lost: self._events.send("pause", lost=lost))
-        memory, cpu_started = processes.usage([os.getpid()])[0], cpu_seconds()
-        self._events.send(
-            "start",
-            pid=os.getpid(),
-            server=os.getppid(),
-            helpers=self._helpers,
-            memory=memory,
-            peak=processes.own_peak_memory(),
-            cpu=cpu_started,
-        )
-        run = start_run(goal, conditions, _Reporter(self._events, goal.solution))
-        run.stats = stats
-        try:
-            solver.solve(data, run)
-        finally:
-            wall, cpu = run.elapsed, cpu_seconds() - cpu_started
-            self._events.send("done", wall=wall, cpu=cpu, stats=plain_stats(run.stats))
+        sent = measurement.goal.solution
 
+        def report(run: Run) -> None:
+            """Each new set or bound goes to the runner at once, so that a kill loses neither."""
+            nonlocal sent
+            fresh = {} if run.reported is sent else {"solution": packed(run.reported)}
+            sent = run.reported
+            self._events.send("change", point=run.trace[-1], **fresh)
 
-class _Reporter:
-    """Sends each new set or bound to the runner at once, so that a kill loses neither."""
-
-    def __init__(self, events: Events, trivial: Solution | None) -> None:
-        self._events, self._sent = events, trivial
-
-    def __call__(self, run: Run) -> None:
-        fresh = {} if run.reported is self._sent else {"solution": packed(run.reported)}
-        self._sent = run.reported
-        self._events.send("change", point=run.trace[-1], **fresh)
+        with measurement.ready(echo=True) as search:
+            self._events.send(
+                "start",
+                pid=os.getpid(),
+                server=os.getppid(),
+                helpers=self._helpers,
+                memory=processes.usage([os.getpid()])[0],
+                peak=processes.own_peak_memory(),
+                cpu=cpu_seconds(),
+            )
+            run = measurement.start(report)
+            run.stats = stats
+            try:
+                search(run)
+            finally:
+                self._events.send("done", times=measurement.times(), stats=plain_stats(run.stats))
 
 
 def _unpack(data: bytes) -> dict[str, Solver]:
@@ -215,8 +182,7 @@ def _unpack(data: bytes) -> dict[str, Solver]:
 
 
 def _report_failure(error: BaseException, events: Events) -> None:
-    status: Status = "error"
-    message = str(error)
+    status, message = "error", str(error)
     if isinstance(error, ProgramError):
         status = error.status
     elif isinstance(error, MemoryError):

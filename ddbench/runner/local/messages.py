@@ -10,31 +10,20 @@ import os
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ddbench.core.conditions import Conditions
 from ddbench.core.interface import Solution, Stats
 from ddbench.runner.attempt import plain_stats
 
 if TYPE_CHECKING:
+    from ddbench.core.conditions import Conditions
     from ddbench.problems.problem import Data, Problem
+
+    Question = tuple[Problem[Any], Data, Conditions]
 
 PackedSet = list[int] | str | None
 
 _STATS_BYTES = 2**20
-
-
-@dataclass(frozen=True)
-class Request:
-    """Run a solver on an instance. With no question and conditions, check that it is available."""
-
-    spec: str
-    batch: str | None  # the batch of packed solvers that has it; with None, the spec names it
-    data: bytes | None  # that batch, if this worker has not been sent it before
-    question: tuple[Problem[Any], Data] | None
-    conditions: Conditions | None
-    alone: bool  # no run follows, so it does not pay to load more than this one needs
 
 
 class Events(logging.Handler):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import functools
 import logging
 import math
 import time
@@ -25,19 +24,20 @@ SECONDS_BETWEEN_SAMPLES = 0.05
 LOG_BYTES = 8192
 _SECONDS_TO_DIE = 30.0
 
-Watch = Callable[[TracePoint, str], None]  # is told of each change, and the solver's problem
-
 
 class Monitor:
     """Builds an `Attempt` from a worker's events. The method `_on_NAME` handles the event NAME."""
 
-    def __init__(self, solver: str, conditions: Conditions, watch: Watch | None = None) -> None:
+    def __init__(self, solver: str, conditions: Conditions, logged: set[str]) -> None:
+        """`logged` holds the messages that earlier runs gave, which are not to be repeated."""
         self.attempt = Attempt(solver)
         self.problem: str | None = None  # that the solver turned out to solve
+        self.is_loaded = False  # the worker has the solver
         self.idle = False  # the worker is ready for another request
         self.refusal: str | None = None  # the message of an InputError in the solver
         self.conditions = conditions  # with the threads that the solver turned out to take
-        self._watch = watch
+        self.watch: Callable[[TracePoint], object] = lambda point: None
+        self._logged = logged
         self._solution: PackedSet = None
         self._log = b""
         self._pid: int | None = None
@@ -111,10 +111,12 @@ class Monitor:
             self.attempt.wall_time = (self._paused_at or time.monotonic()) - self._started
 
     def _on_log(self, name: str, level: int, text: str) -> None:
-        _log_once(name, level, text)
+        if text not in self._logged:
+            self._logged.add(text)
+            logging.getLogger(name).log(level, "%s", text)
 
     def _on_solver(self, spec: str, versions: dict[str, str], notation: list[Any] | None) -> None:
-        self.attempt.solver, self.attempt.versions = spec, versions
+        self.attempt.solver, self.attempt.versions, self.is_loaded = spec, versions, True
         self.attempt.notation = None if notation is None else Notation(*notation)
 
     def _on_fit(self, problem: str, threads: int) -> None:
@@ -153,12 +155,11 @@ class Monitor:
         self.attempt.trace.append((point[0], point[1], point[2]))
         self.attempt.has_reported |= "solution" in fresh
         self._solution = fresh.get("solution", self._solution)
-        if self._watch is not None:
-            self._watch(self.attempt.trace[-1], str(self.problem))
+        self.watch(self.attempt.trace[-1])
 
-    def _on_done(self, wall: float, cpu: float, stats: Stats) -> None:
-        self._done = True
-        self.attempt.wall_time, self.attempt.cpu_time, self.attempt.stats = wall, cpu, stats
+    def _on_done(self, times: tuple[float, float], stats: Stats) -> None:
+        self.attempt.wall_time, self.attempt.cpu_time = times
+        self.attempt.stats, self._done = stats, True
 
     def _on_failure(self, status: Status, message: str, refusal: bool) -> None:
         self.fail(status, message)
@@ -178,14 +179,3 @@ class Monitor:
 
     def _on_idle(self) -> None:
         self.idle = True
-
-
-def forget_messages() -> None:
-    """Let the next experiment of this process repeat what workers said in earlier ones."""
-    _log_once.cache_clear()
-
-
-@functools.lru_cache(maxsize=256)
-def _log_once(name: str, level: int, text: str) -> None:
-    """Every worker, and every run, would otherwise repeat what the first one said."""
-    logging.getLogger(name).log(level, "%s", text)

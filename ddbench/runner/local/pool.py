@@ -6,67 +6,63 @@ import logging
 import os
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
 
 import psutil
 
-from ddbench.core.options import require_range
-from ddbench.problems.problem import Instance
-from ddbench.records.environment import environment
-from ddbench.runner.experiments.executor import MAX_JOBS, Executor, Versions, Work
-from ddbench.runner.experiments.experiment import Experiment, Task
-from ddbench.runner.local.monitor import forget_messages
 from ddbench.runner.local.worker import Worker
+from ddbench.runner.place import Executor, Versions
+
+if TYPE_CHECKING:
+    from ddbench.problems.problem import Instance
+    from ddbench.runner.experiments.experiment import Experiment, Task
+    from ddbench.runner.place import Deliver, Runs
 
 logger = logging.getLogger(__name__)
 
 
 class Local(Executor):
     def __init__(self, jobs: int = 1) -> None:
-        require_range("--jobs", jobs, 1, MAX_JOBS)
-        self._jobs = jobs
-        self._checker: Worker | None = None  # goes on to do runs, as it has imported the solvers
+        self._jobs, self._logged = jobs, set[str]()
+        self._workers = [Worker(logged=self._logged)]
 
-    def check(self, experiment: Experiment) -> Versions:
-        """Ask a worker, so that the runner itself never loads a back end or takes its licence."""
-        forget_messages()
-        checker = self._checker = self._checker or Worker()
-        found = {spec: checker.check(solver) for spec, solver in experiment.packed.items()}
+    def check(self, experiment: Experiment) -> None:
+        self.versions(experiment, threading.Event())
         warn_of_crowding(self._jobs, max(experiment.threads_of.values()))
-        return {spec: environment() | versions for spec, versions in found.items()}
 
-    def execute(self, work: Work) -> None:
+    def versions(self, experiment: Experiment, stop: threading.Event) -> Versions:
+        check = self._workers[0].check
+        return {spec: check(solver, stop.is_set) for spec, solver in experiment.packed.items()}
+
+    def make_room(self, runs: int) -> None:
+        while len(self._workers) < min(self._jobs, runs):
+            self._workers.append(Worker(logged=self._logged))
+
+    def execute(self, runs: Runs, deliver: Deliver, stop: threading.Event) -> None:
         taking = threading.Lock()
 
         def take() -> tuple[Task, Instance] | None:
             with taking:
-                return None if work.stop.is_set() else next(work.runs, None)
+                return None if stop.is_set() else next(runs, None)
 
-        def serve(started: Worker | None) -> None:
+        def serve(worker: Worker) -> None:
             try:
-                with started or Worker() as worker:
-                    for task, instance in iter(take, None):
-                        result = worker.run(
-                            task.solver, instance, task.conditions, work.stop.is_set
-                        )
-                        work.deliver(task, result)
+                for task, instance in iter(take, None):
+                    deliver(task, worker.run(task.solver, instance, task.conditions, stop.is_set))
             except BaseException:
-                work.stop.set()
+                stop.set()
                 raise
 
-        workers = [self._checker] + [None] * (min(self._jobs, work.count) - 1)
-        self._checker = None
         with ThreadPoolExecutor(self._jobs) as threads:
-            for thread in [threads.submit(serve, worker) for worker in workers]:
-                thread.result()
+            list(threads.map(serve, self._workers))
 
     def close(self) -> None:
-        checker, self._checker = self._checker, None
-        if checker is not None:
-            checker.close()
+        for worker in self._workers:
+            worker.close()
 
 
 def warn_of_crowding(jobs: int, threads: int) -> None:
-    if jobs * threads > (cores := usable_cores()):
+    if jobs * threads > 1 and jobs * threads > (cores := usable_cores()):
         asked = [f"--jobs {jobs}"] * (jobs > 1) + [f"--threads {threads}"] * (threads > 1)
         logger.warning(
             "%s is more than the %d core(s) here: times will be distorted",

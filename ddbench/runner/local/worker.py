@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import functools
 import json
 import os
@@ -12,39 +13,31 @@ import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError, require_unix
-from ddbench.core.interface import TracePoint
-from ddbench.problems.problem import Data, Formulation, Problem
+from ddbench.core.interface import Solver
+from ddbench.problems.problem import Formulation, Instance
+from ddbench.records.environment import environment
 from ddbench.records.result import Result
 from ddbench.runner.attempt import INTERRUPTED
 from ddbench.runner.local import processes
-from ddbench.runner.local.messages import Request
-from ddbench.runner.local.monitor import SECONDS_BETWEEN_SAMPLES, Monitor, Watch
-from ddbench.runner.scoring import score
+from ddbench.runner.local.monitor import SECONDS_BETWEEN_SAMPLES, Monitor
+from ddbench.runner.packing import PackedSolver, pack_solvers, portable
+from ddbench.runner.scoring import Watch, progress_of, score
 
 if TYPE_CHECKING:
-    from ddbench.problems.problem import Instance
-    from ddbench.runner.packing import PackedSolver
+    from ddbench.runner.local.messages import Question
 
 Stop = Callable[[], bool]
 
-_ONE_THREAD = dict.fromkeys(
-    (
-        "BLIS_NUM_THREADS",
-        "MKL_NUM_THREADS",
-        "NUMBA_NUM_THREADS",
-        "NUMEXPR_NUM_THREADS",
-        "OMP_NUM_THREADS",
-        "OMP_THREAD_LIMIT",
-        "OPENBLAS_NUM_THREADS",
-        "RAYON_NUM_THREADS",
-        "VECLIB_MAXIMUM_THREADS",
-    ),
-    "1",
-)
+_THREAD_POOLS = ("BLIS", "MKL", "NUMBA", "NUMEXPR", "OMP", "OPENBLAS", "RAYON")
+_VARIABLES = {f"{library}_NUM_THREADS": "1" for library in _THREAD_POOLS} | {
+    "OMP_THREAD_LIMIT": "1",
+    "VECLIB_MAXIMUM_THREADS": "1",
+    "OBJC_DISABLE_INITIALIZE_FORK_SAFETY": "YES",  # or macOS aborts a forked run
+}
 _PIPE_BYTES = 2**16
 
 # A worker gets the runner's import path. PYTHONPATH would also affect a solver's own Python.
@@ -56,15 +49,16 @@ _SUPERVISOR = (
 
 
 class Worker:
-    """Starts its processes at once, and again whenever a run has killed them."""
+    """Starts its processes when they are first needed, and again whenever a run has killed them."""
 
-    def __init__(self, *, alone: bool = False) -> None:
-        """`alone` says that there will be a single run."""
-        require_unix("running a solver under hard limits")
-        self._link: _Link | None = _Link()
-        self._alone = alone
-        self.watch: Callable[[TracePoint, Formulation], None] | None = None
+    def __init__(self, *, alone: bool = False, logged: set[str] | None = None) -> None:
+        """`alone` says that there will be a single run, which should load only what it needs.
+
+        Workers that share `logged` do not repeat each other's messages.
+        """
         self.refusal: str | None = None  # the message, if the last run raised an InputError
+        self._alone, self._logged = alone, set() if logged is None else logged
+        self._link: _Link | None = None
 
     def __enter__(self) -> Self:
         return self
@@ -72,67 +66,75 @@ class Worker:
     def __exit__(self, *_: object) -> None:
         self.close()
 
+    def start(self) -> Self:
+        require_unix("running a solver under hard limits")
+        if self._link is None or not self._link.is_alive():
+            self.close()
+            self._link = _Link()
+        return self
+
     def close(self) -> None:
         link, self._link = self._link, None
         if link is not None:
             link.close()
 
     def check(self, solver: PackedSolver | str, stop: Stop = lambda: False) -> dict[str, str]:
-        """Raise `InputError` unless the solver can run here. Returns its versions.
+        """Raise `InputError` unless the solver can run here. Returns its records' environment.
 
         Any other failure is left for the runs, which record it with its log. So is a graph that
         the solver refuses, which must not keep it from the other graphs.
         """
-        monitor = self._follow(solver, None, None, stop)
+        monitor = Monitor("", Conditions(), self._logged)
+        self._follow(monitor, solver, None, stop)
         if monitor.refusal:
             raise InputError(monitor.refusal)
-        return monitor.attempt.versions
+        return environment() | monitor.attempt.versions
 
     def run(
         self,
-        solver: PackedSolver | str,
+        solver: PackedSolver | Solver | str,
         instance: Instance,
         conditions: Conditions,
         stop: Stop,
+        watch: Watch | None = None,
     ) -> Result:
         """Do one run and check its answer. Once `stop()` is true, it ends as INTERRUPTED."""
+        if isinstance(solver, Solver):
+            [solver] = pack_solvers({solver.spec: solver}).values()
         problem, data = instance.problem, instance.data
+        monitor = Monitor(
+            solver if isinstance(solver, str) else solver.spec, conditions, self._logged
+        )
 
         @functools.cache
-        def formulation(solved: str) -> Formulation:
-            return problem.formulate(data, solved, conditions.shuffle_seed)
+        def formulation() -> Formulation:
+            if monitor.problem is None:  # the solver never got the instance
+                return Formulation(problem, data)
+            return problem.formulate(data, monitor.problem, conditions.shuffle_seed)
 
-        def watch(point: TracePoint, solved: str) -> None:
-            if self.watch is not None:
-                self.watch(point, formulation(solved))
-
-        monitor = self._follow(solver, (problem, data), conditions, stop, watch)
-        attempt, self.refusal = monitor.finish(), monitor.refusal
-        given = formulation(monitor.problem) if monitor.problem else Formulation(problem, data)
-        return score(attempt, instance, monitor.conditions, given)
+        if watch:
+            monitor.watch = lambda point: watch(progress_of(point, instance, formulation()))
+        self._follow(monitor, solver, (problem, portable(data), conditions), stop)
+        self.refusal = monitor.refusal
+        return score(monitor.finish(), instance, monitor.conditions, formulation())
 
     def _follow(
-        self,
-        solver: PackedSolver | str,
-        question: tuple[Problem[Any], Data] | None,
-        conditions: Conditions | None,
-        stop: Stop,
-        watch: Watch | None = None,
-    ) -> Monitor:
-        if self._link is not None and not self._link.is_alive():
-            self.close()
-        link = self._link = self._link or _Link()
-        spec = solver if isinstance(solver, str) else solver.spec
-        monitor = Monitor(spec, conditions or Conditions(), watch)
+        self, monitor: Monitor, solver: PackedSolver | str, question: Question | None, stop: Stop
+    ) -> None:
+        link = self.start()._link
+        assert link is not None
+        if isinstance(solver, PackedSolver) and solver.batch in link.batches:
+            solver = dataclasses.replace(solver, data=b"")
         try:
-            link.send(solver, question, conditions, alone=self._alone)
+            link.send((solver, question, self._alone))
             while link.relay(monitor) and not monitor.idle and not stop() and monitor.enforce():
                 pass
         finally:
             if not monitor.idle:
                 monitor.fail("error", INTERRUPTED if stop() else "the worker process died")
                 self.close()
-        return monitor
+        if isinstance(solver, PackedSolver) and monitor.is_loaded:
+            link.batches.add(solver.batch)
 
 
 def was_interrupted(result: Result, stop: Stop) -> bool:
@@ -152,16 +154,19 @@ class _Link:
     """A supervisor process and the pipes to it."""
 
     def __init__(self) -> None:
+        self.batches: set[str] = set()  # of packed solvers, which need not be sent again
         requests, self._requests = os.pipe()
         self._events, events = os.pipe()
         self._output, output = os.pipe()
+        # Under an ASCII locale, Python cannot pass an accented name to the system without this.
+        utf8 = ["-X", "utf8"] if sys.getfilesystemencoding() in ("ascii", "utf-8") else []
         self._supervisor = subprocess.Popen(
-            [sys.executable, *_encoding_flags(), "-Puc", _SUPERVISOR, str(requests), str(events)],
+            [sys.executable, *utf8, "-Puc", _SUPERVISOR, str(requests), str(events)],
             stdin=subprocess.PIPE,
             stdout=output,
             stderr=output,
             pass_fds=(requests, events),
-            env=_environment(),
+            env=os.environ | _VARIABLES | {"DDBENCH_PATH": json.dumps(list(map(str, sys.path)))},
             start_new_session=True,  # Ctrl-C at the terminal is for the runner alone
         )
         for theirs in (requests, events, output):
@@ -169,46 +174,33 @@ class _Link:
         self._selector = selectors.PollSelector()
         for ours in (self._events, self._output):
             self._selector.register(ours, selectors.EVENT_READ)
-        os.set_blocking(self._requests, False)
-        self._unsent = memoryview(b"")
         self._unread = bytearray()
-        self._batches: set[str] = set()  # of packed solvers, each sent only once
 
     def is_alive(self) -> bool:
         return self._supervisor.poll() is None
 
-    def send(
-        self,
-        solver: PackedSolver | str,
-        question: tuple[Problem[Any], Data] | None,
-        conditions: Conditions | None,
-        *,
-        alone: bool,
-    ) -> None:
-        if question is not None:
-            from ddbench.runner.packing import portable  # late, so a worker starts before NumPy
-
-            question = question[0], portable(question[1])
-        if isinstance(solver, str):
-            request = Request(solver, None, None, question, conditions, alone)
-        else:
-            data = None if solver.batch in self._batches else solver.data
-            self._batches.add(solver.batch)
-            request = Request(solver.spec, solver.batch, data, question, conditions, alone)
+    def send(self, request: object) -> None:
+        """This cannot block for long, as an idle worker reads all of it before it does anything."""
         # Protocol 5 keeps the edges read-only, which is part of their type for a compiled kernel.
-        self._unsent = memoryview(pickle.dumps(request, protocol=5))
-        self._selector.register(self._requests, selectors.EVENT_WRITE)
+        data = pickle.dumps(request, protocol=5)
+        with suppress(BrokenPipeError), os.fdopen(self._requests, "wb", closefd=False) as pipe:
+            pipe.writelines([b"%d\n" % len(data), data])
 
     def relay(self, monitor: Monitor) -> bool:
         """Pass the worker's next events and output to the monitor. Returns False if it died."""
-        ready = {key.fd for key, _ in self._selector.select(SECONDS_BETWEEN_SAMPLES)}
-        if self._requests in ready:
-            self._write()
-        if self._output in ready:
+        is_alive = self.is_alive()
+        if self._events in self._ready(SECONDS_BETWEEN_SAMPLES):
+            data = os.read(self._events, _PIPE_BYTES)
+            is_alive = bool(data)
+            self._unread += data
+            if b"\n" in data:
+                *lines, self._unread = self._unread.split(b"\n")
+                for line in filter(None, lines):
+                    with suppress(json.JSONDecodeError):  # the writer was killed in mid-line
+                        monitor.take_event(*json.loads(line))
+        if self._output in self._ready(0):  # after the events, so that a run's last words count
             monitor.take_output(os.read(self._output, _PIPE_BYTES))
-        if self._events in ready:
-            return self._read_events(monitor)
-        return self.is_alive()
+        return is_alive
 
     def close(self) -> None:
         with suppress(subprocess.TimeoutExpired):
@@ -220,39 +212,5 @@ class _Link:
         for pipe in (self._requests, self._events, self._output):
             os.close(pipe)
 
-    def _write(self) -> None:
-        try:
-            self._unsent = self._unsent[os.write(self._requests, self._unsent[:_PIPE_BYTES]) :]
-        except BrokenPipeError:
-            self._unsent = memoryview(b"")
-        if not self._unsent:
-            self._selector.unregister(self._requests)
-
-    def _read_events(self, monitor: Monitor) -> bool:
-        data = os.read(self._events, _PIPE_BYTES)
-        self._unread += data
-        if b"\n" in data:
-            *lines, self._unread = self._unread.split(b"\n")
-            for line in filter(None, lines):
-                with suppress(json.JSONDecodeError):  # the writer was killed in mid-line
-                    monitor.take_event(*json.loads(line))
-        if (monitor.idle or not data) and self._has_output():
-            monitor.take_output(os.read(self._output, _PIPE_BYTES))
-        return bool(data)
-
-    def _has_output(self) -> bool:
-        return any(key.fd == self._output for key, _ in self._selector.select(0))
-
-
-def _encoding_flags() -> list[str]:
-    """Under an ASCII locale, Python cannot pass an accented name to the system without this."""
-    return ["-X", "utf8"] if sys.getfilesystemencoding() in ("ascii", "utf-8") else []
-
-
-def _environment() -> dict[str, str]:
-    return {
-        **os.environ,
-        **_ONE_THREAD,
-        "DDBENCH_PATH": json.dumps(list(map(str, sys.path))),
-        "OBJC_DISABLE_INITIALIZE_FORK_SAFETY": "YES",  # or macOS aborts a forked run
-    }
+    def _ready(self, seconds: float) -> set[int]:
+        return {key.fd for key, _ in self._selector.select(seconds)}

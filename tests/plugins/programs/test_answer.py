@@ -12,12 +12,8 @@ from misbehaving import best_set
 from oracles import random_graph
 
 from ddbench import InputError, solve
-from ddbench.core.conditions import Conditions
 from ddbench.core.graph import Graph
 from ddbench.plugins.specs import create_solver
-from ddbench.problems.independent_set import IndependentSet
-from ddbench.problems.problem import Instance
-from ddbench.runner.measuring import Measurement
 
 PATH = Graph(7, [(v, v + 1) for v in range(6)], range(1, 8))
 ALL = (1, 3, 5, 7)
@@ -130,17 +126,13 @@ def test_output_cut_off_by_the_time_limit_keeps_what_is_certain(printing, output
 
 def test_a_joined_set_is_reported_while_the_program_still_runs(printing, tmp_path):
     wait = 'while [ ! -e "$1/seen" ]; do sleep 0.01; done'
-    solver = create_solver(printing("1|3|", NUMBERS, join_lines=True, then=wait))
-    measurement = Measurement(
-        solver, Instance("g", IndependentSet(), PATH), Conditions(time_limit=60)
-    )
-    result = measurement.run(on_change=lambda *_: (tmp_path / "seen").touch())
+    spec = printing("1|3|", NUMBERS, join_lines=True, then=wait)
+    result = solve(PATH, spec, 60, on_progress=lambda _: (tmp_path / "seen").touch())
     assert (result.solution, result.message) == ((1, 3), "stopped early with no proof")
 
 
 def test_a_starting_set_is_not_what_the_program_proved(printing):
-    solver = create_solver(printing("set: 2 5|OPTIMAL", LINE))
-    result = Measurement(solver, Instance("g", IndependentSet(), PATH), Conditions()).run([1, 3, 5])
+    result = solve(PATH, printing("set: 2 5|OPTIMAL", LINE), start=[2, 4, 6])
     assert (result.status, result.objective, result.bound) == ("wrong", 3, 2)
 
 

@@ -10,8 +10,8 @@ from mock_slurm import LOOPBACK_INTERFACE, MockSlurm
 import ddbench
 from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
-from ddbench.runner.cluster import jobqueue, slurm_jobs
-from ddbench.runner.cluster.slurm import Slurm
+from ddbench.runner.cluster import slurm_jobs
+from ddbench.runner.cluster.slurm import Slurm, scheduler_options, setting
 
 pytestmark = [
     pytest.mark.skipif(not find_spec("dask_jobqueue"), reason="needs the cluster extra"),
@@ -25,13 +25,13 @@ EXTRA = "job-extra-directives"
 def configured(settings):
     import dask
 
-    jobqueue.setting("name")  # the defaults must be loaded before they are set aside
+    setting("name")  # the defaults must be loaded before they are set aside
     return dask.config.set({f"jobqueue.slurm.{name}": value for name, value in settings.items()})
 
 
 def shown(settings, out, **flags):
     with configured(settings):
-        return Slurm.sized_for(LIMITS, out, 1, **flags).job_script()
+        return Slurm(LIMITS, out, 1, **flags).job_script()
 
 
 @pytest.mark.parametrize(
@@ -51,7 +51,7 @@ def shown(settings, out, **flags):
         ),
         (
             {"job-mem": "9G", "walltime": "2:00:00", "cores": 8},
-            {"time": "30", "memory": 3000, "options": ("-c 4", "--comment='a b'")},
+            {"time": "30", "memory": 3000, "option": ("-c 4", "--comment='a b'")},
             "--mem=3000M --time=00:30:00 --cpus-per-task=4 '--comment=a b'",
         ),
         ({EXTRA: ["-t UNLIMITED -C fast", "--mem 5000"]}, {}, "--time=UNLIMITED --mem=5000"),
@@ -104,12 +104,12 @@ def test_a_time_in_the_users_file_counts_even_if_it_is_the_default(tmp_path, mon
 
 def test_the_scheduler_takes_its_own_interface_or_else_the_workers():
     with configured({"interface": "nothing0"}):
-        assert jobqueue.scheduler_options(LOOPBACK_INTERFACE)["interface"] == LOOPBACK_INTERFACE
+        assert scheduler_options(LOOPBACK_INTERFACE)["interface"] == LOOPBACK_INTERFACE
         with pytest.raises(InputError, match=r"'nothing0'.*scheduler-options"):
-            jobqueue.scheduler_options(None)
+            scheduler_options(None)
     own = {"host": "127.0.0.1", "port": 8786, "protocol": "tcp", "dashboard_address": ":8787"}
     with configured({"interface": "nothing0", "scheduler-options": own}):
-        options = jobqueue.scheduler_options(None)
+        options = scheduler_options(None)
     assert "interface" not in options
     assert [options[name] for name in own] == ["127.0.0.1", 8786, "tls", "127.0.0.1:0"]
 

@@ -158,16 +158,16 @@ def test_times_are_read_as_sbatch_reads_them(text, seconds):
         ({"time": "2:00:00"}, "at least 02:06:12"),
         ({"time": "soon"}, "a time such as"),
         ({"memory": 4000}, "at least 5024"),
-        ({"options": ("--mem=1G",)}, "--slurm-memory"),
-        ({"options": ("--qos=a\nb",)}, "takes one like"),
-        ({"options": ("--comment=it's",)}, "closing quotation"),
-        ({"options": ("--array=1-4",)}, "leave out"),
+        ({"option": ("--mem=1G",)}, "--slurm-memory"),
+        ({"option": ("--qos=a\nb",)}, "takes one like"),
+        ({"option": ("--comment=it's",)}, "closing quotation"),
+        ({"option": ("--array=1-4",)}, "leave out"),
         ({"interface": "nothing0"}, "no network interface"),
     ],
 )
 def test_a_job_that_cannot_hold_a_run_is_refused(tmp_path, job, words):
     with pytest.raises(InputError, match=words):
-        Slurm.sized_for(Conditions(0, 7200, 4000), tmp_path, 1, **job)
+        Slurm(Conditions(0, 7200, 4000), tmp_path, 1, **job)
 
 
 def test_a_dry_run_shows_the_job_script(tmp_path):

@@ -2,7 +2,6 @@ import pytest
 from mock_slurm import MockSlurm
 
 from ddbench.core.errors import InputError
-from ddbench.runner.cluster import slurm_commands
 from ddbench.runner.cluster.slurm_jobs import SlurmJobs
 
 
@@ -11,11 +10,8 @@ class Cluster(MockSlurm):
 
     def start(self, count):
         self.now, log = 0.0, f"{self.folder}/[100%%]-%N-%j.log"
-
-        def submit(worker):
-            return slurm_commands.submit([f"--output={log}"], "#!/bin/sh\n")
-
-        self.jobs = SlurmJobs(count, submit, log, lambda: self.now)
+        self.jobs = SlurmJobs([f"--output={log}"], lambda _: "#!/bin/sh\n", log, lambda: self.now)
+        self.jobs.want(count)
 
     def wait(self, steps, workers=(), seconds=70):
         for _ in range(steps):
