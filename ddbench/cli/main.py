@@ -5,7 +5,10 @@ Every command's module is imported at start-up, so each imports heavy libraries 
 
 from __future__ import annotations
 
+import atexit
+import gc
 import sys
+from collections.abc import Iterable
 from importlib import import_module
 from typing import Annotated
 
@@ -17,29 +20,12 @@ from ddbench.core.errors import InputError
 from ddbench.core.progress import show_progress_with
 
 COMMANDS = (
-    "generate",
-    "suites",
-    "fetch",
-    "run",
-    "report",
-    "solve",
-    "check",
-    "info",
-    "convert",
-    "solvers",
-    "features",
-    "train",
-    "tune",
-    "draw",
-    "compile",
+    *("generate", "suites", "fetch", "run", "report", "solve", "check", "info", "convert"),
+    *("solvers", "features", "train", "tune", "draw", "compile"),
 )
-
-app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
-for _name in COMMANDS:
-    app.command(_name)(getattr(import_module(f"ddbench.cli.{_name}"), _name))
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000  # imports make many, and free none
 
 
-@app.callback(invoke_without_command=True)
 def _root(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
@@ -59,12 +45,26 @@ def _root(
         print(context.get_help())
 
 
+def _program(commands: Iterable[str]) -> typer.Typer:
+    app = typer.Typer(add_completion=False, rich_markup_mode=None, pretty_exceptions_enable=False)
+    app.callback(invoke_without_command=True)(_root)
+    for name in commands:
+        app.command(name)(getattr(import_module(f"ddbench.cli.{name}"), name))
+    return app
+
+
+app = _program(COMMANDS)
+
+
 def main() -> None:
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)  # or Python would visit them all as it ends
     allow_any_text()
     show_log_messages()
     show_progress_with(progress)
+    named = set(sys.argv[1:2]).intersection(COMMANDS)  # Typer is slow to prepare the others
     try:
-        sys.exit(app(prog_name="ddbench", standalone_mode=False))
+        sys.exit(_program(named or COMMANDS)(prog_name="ddbench", standalone_mode=False))
     except InputError as error:
         fail(str(error))
     except OSError as error:

@@ -66,8 +66,8 @@ def solve_one(
         from ddbench.instances.options import reading_options
         from ddbench.instances.recognition import recognise, reviewed
 
-        if worker and isinstance(solver, str) and isinstance(graph, Path) and graph.is_file():
-            worker.check(solver)  # a mistyped spec is refused before a large file is read
+        if worker and isinstance(solver, str) and _is_large_file(graph):
+            worker.check(solver)  # so that a mistyped spec is refused at once
         reading = replace(reading_options(keywords), may_seek_cliques=not long)
         [source], known = recognise([as_source(graph, reading)])
         instance = source.load()
@@ -83,6 +83,10 @@ def solve_one(
         if not is_built_in(solver) and not stop():
             result = Challenger(run, _challenges)(result, lambda: instance)
     return reviewed([result], known)
+
+
+def _is_large_file(graph: object) -> bool:
+    return isinstance(graph, Path) and graph.is_file() and graph.stat().st_size > 2**20
 
 
 def _long_solve(
