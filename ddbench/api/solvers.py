@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 from ddbench.api.options import SolverLike
-from ddbench.core.interface import Solver
-from ddbench.plugins.listing import SolverInfo, describe, describe_installed, loaded
-from ddbench.plugins.specs import solver_names
+from ddbench.plugins.listing import describe, describe_installed
+from ddbench.plugins.specs import as_solvers, created, solver_names
 
 
-def list_solvers(specs: SolverLike | Iterable[SolverLike] | None = None) -> list[SolverInfo]:
+def list_solvers(specs: SolverLike | Iterable[SolverLike] | None = None) -> list[dict[str, Any]]:
     """Describe solvers, and find out whether each can run on this machine.
 
     Args:
@@ -28,5 +28,4 @@ def list_solvers(specs: SolverLike | Iterable[SolverLike] | None = None) -> list
     """
     if specs is None:
         return [describe_installed(name) for name in solver_names()]
-    given = specs if isinstance(specs, Iterable) and not isinstance(specs, str) else [specs]
-    return [describe(spec if isinstance(spec, Solver) else loaded(spec)) for spec in given]
+    return [describe(created(solver)) for solver in as_solvers(specs)]

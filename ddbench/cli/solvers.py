@@ -4,16 +4,13 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated, Any
 
 from typer import Argument
 
 from ddbench.core.options import format_value
 from ddbench.problems import INDEPENDENT_SET
 from ddbench.report.text import printable
-
-if TYPE_CHECKING:
-    from ddbench.plugins.listing import SolverInfo
 
 WIDTH, INDENT = 100, 28
 
@@ -37,7 +34,7 @@ def solvers(
     print("\n\n".join(blocks))
 
 
-def _lines(solver: SolverInfo) -> Iterator[str]:
+def _lines(solver: dict[str, Any]) -> Iterator[str]:
     state = "available" if solver["available"] else f"unavailable: {solver['reason']}"
     marks = "  [takes weights]" * solver["takes_weights"] + "  [threads]" * solver["takes_threads"]
     if solver["problem"] != INDEPENDENT_SET:

@@ -30,14 +30,11 @@ def option(default: T, help: str) -> T:
     return dataclasses.field(default=default, metadata={"help": help})
 
 
-def split_spec(spec: str) -> tuple[str, dict[str, str]]:
-    """The name and the options of a spec. A value may hold a colon, as a path can."""
-    name, _, rest = spec.strip().partition(":")
-    return name, split_options(spec, rest)
-
-
 def split_options(spec: str, text: str) -> dict[str, str]:
-    """The options in `text`, which is the end of `spec`, as in `width=256:cutset=lel`."""
+    """The options in `text`, which is the end of `spec`, as in `width=256:cutset=lel`.
+
+    A value may hold a colon, as a path can.
+    """
     options: dict[str, str] = {}
     for part in re.split(r":(?=\s*[\w-]+\s*=)", text) if text else ():
         key, equals, value = part.partition("=")
@@ -52,15 +49,17 @@ def split_options(spec: str, text: str) -> dict[str, str]:
 
 def build(name: str, cls: Callable[..., T], options: dict[str, str]) -> T:
     """An instance of the dataclass `cls`, from options given as text."""
-    kinds = option_types(cls)
+    is_dataclass = "__dataclass_fields__" in vars(cls)
+    for key in () if is_dataclass else options.keys() & inspect.get_annotations(cls):
+        raise InputError(f"{name} has no option {key!r}; put @dataclass(frozen=True) on its class")
+    return cls(**parse_options(name, options, option_types(cls)))
+
+
+def parse_options(name: str, options: dict[str, str], kinds: dict[str, Any]) -> dict[str, Any]:
     for key in options:
-        if key in inspect.get_annotations(cls) and "__dataclass_fields__" not in vars(cls):
-            raise InputError(
-                f"{name} has no option {key!r}; put @dataclass(frozen=True) on its class"
-            )
         if key not in kinds:
             raise InputError(f"{name} has no option {key!r}; {suggest(key, kinds)}")
-    return cls(**{k: parse_value(f"{name}:{k}", text, kinds[k]) for k, text in options.items()})
+    return {key: parse_value(f"{name}:{key}", text, kinds[key]) for key, text in options.items()}
 
 
 def check_options(name: str, solver: Any) -> None:
@@ -78,6 +77,9 @@ def check_options(name: str, solver: Any) -> None:
 
 def canonical_spec(name: str, solver: object) -> str:
     """The name, then each option that differs from its default, in the order of the fields."""
+    if not isinstance(name, str) or not name.strip():
+        title = type(solver).__name__
+        raise InputError(f'give the class {title} a name for the records: name = "{title.lower()}"')
     changed = [
         f"{field.name}={format_value(getattr(solver, field.name))}"
         for field in option_fields(type(solver))

@@ -12,7 +12,7 @@ from pkgutil import resolve_name
 
 from ddbench.core.errors import InputError, UnavailableError
 from ddbench.core.interface import Solver
-from ddbench.core.options import build, split_options, split_spec, suggest
+from ddbench.core.options import build, option_fields, split_options, suggest
 from ddbench.core.toml_file import is_toml
 from ddbench.solvers.registry import BUILT_IN
 
@@ -53,7 +53,7 @@ def created(solver: str | Solver) -> Solver:
 def is_built_in(solver: str | Solver) -> bool:
     """A user's class is not, whatever its name. A spec is by its name, which no file may take."""
     if isinstance(solver, str):
-        return split_path(solver)[0] is None and split_spec(solver)[0] in BUILT_IN
+        return split_path(solver)[0] is None and solver.strip().partition(":")[0] in BUILT_IN
     return f"{type(solver).__module__}:{type(solver).__qualname__}" in BUILT_IN.values()
 
 
@@ -71,17 +71,17 @@ def create_solver(spec: str) -> Solver:
     """The solver of a spec such as `dd:width=256`, `mine.toml:depth=3` or `mine.py:Greedy`."""
     path, rest = split_path(spec)
     if path is None:
-        name, options = split_spec(spec)
-        if name in BUILT_IN:
-            cls: type[Solver] = resolve_name(BUILT_IN[name])
-            return build(name, cls, options)
-        if name in _shipped() and name not in _plugins():
-            return _from_solver_file(_shipped()[name], options)
-        return build(name, _plugin_class(name), options)
+        name, _, options = spec.strip().partition(":")
+        return _named(name, split_options(spec, options))
     if is_toml(path):
         solver = _from_solver_file(path, split_options(spec, rest[1:]))
     else:
-        solver = _from_python_file(path, spec, rest[1:])
+        from ddbench.plugins.classes.importer import class_in_file
+
+        name, _, options = rest[1:].partition(":")
+        if "=" in name:
+            name, options = "", rest[1:]
+        solver = _built(class_in_file(path, name.strip() or None), split_options(spec, options))
     if (name := solver.spec.partition(":")[0]) in BUILT_IN:
         raise InputError(f"{spec}: {name!r} is a built-in solver; choose another name")
     return solver
@@ -95,27 +95,36 @@ def split_path(spec: str) -> tuple[Path | None, str]:
     return Path(match[1]).expanduser(), match[2] or ""
 
 
+def _named(name: str, options: dict[str, str]) -> Solver:
+    if name in BUILT_IN:
+        cls: type[Solver] = resolve_name(BUILT_IN[name])
+        return build(name, cls, options)
+    if name in (plugins := _plugins()):
+        return _built(_plugin_class(name, plugins[name]), options)
+    if name in (shipped := _shipped()):
+        return _from_solver_file(shipped[name], options)
+    choices = suggest(name, solver_names())
+    raise InputError(f"unknown solver {name!r}; {choices}, or name a .py or .toml file")
+
+
 def _from_solver_file(path: Path, options: dict[str, str]) -> Solver:
     from ddbench.plugins.programs.solver_file import read_solver_file
 
     return read_solver_file(path, options)
 
 
-def _from_python_file(path: Path, spec: str, rest: str) -> Solver:
-    from ddbench.plugins.classes.python_file import class_in_file
-
-    name, _, options = rest.partition(":")
-    if "=" in name:
-        name, options = "", rest
-    cls = class_in_file(path, name.strip() or None)
-    _require_defaults(cls, f"{cls.__name__} in {path}")
-    given = split_options(spec, options)
+def _built(cls: type[Solver], options: dict[str, str]) -> Solver:
+    """An object of a user's class."""
+    for field in option_fields(cls):
+        if field.default is dataclasses.MISSING:
+            raise InputError(f"{cls.__name__} must give its option {field.name!r} a default")
     try:
-        return build(cls.name, cls, given)
+        return build(cls.name, cls, options)
     except InputError:
         raise
     except Exception as error:
-        raise InputError(f"{spec} cannot be created: {type(error).__name__}: {error}") from error
+        cause = f"{type(error).__name__}: {error}"
+        raise InputError(f"{cls.__name__} cannot be created: {cause}") from error
 
 
 def _shipped() -> dict[str, Path]:
@@ -128,11 +137,7 @@ def _plugins() -> dict[str, str]:
     return {point.name: point.value for point in entry_points(group=ENTRY_POINT_GROUP)}
 
 
-def _plugin_class(name: str) -> type[Solver]:
-    target = _plugins().get(name)
-    if target is None:
-        choices = suggest(name, solver_names())
-        raise InputError(f"unknown solver {name!r}; {choices}, or name a .py or .toml file")
+def _plugin_class(name: str, target: str) -> type[Solver]:
     try:
         cls = resolve_name(target)
     except Exception as error:
@@ -142,11 +147,4 @@ def _plugin_class(name: str) -> type[Solver]:
         raise UnavailableError(f"{target} must be a subclass of ddbench.Solver with a solve method")
     if getattr(cls, "name", None) != name:
         raise UnavailableError(f"{target} must set name = {name!r}, as its entry point is called")
-    _require_defaults(cls, target)
     return cls
-
-
-def _require_defaults(cls: type[Solver], title: str) -> None:
-    for field in dataclasses.fields(cls):
-        if field.init and field.default is dataclasses.MISSING:
-            raise UnavailableError(f"{title} must give its option {field.name!r} a default")

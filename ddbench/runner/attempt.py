@@ -8,10 +8,10 @@ from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Any
 
 from ddbench.core.interface import Stats, TracePoint
-from ddbench.records.result import Status
 
 if TYPE_CHECKING:
     from ddbench.problems.misreadings import Notation
+    from ddbench.records.result import Status
 
 INTERRUPTED = "interrupted"  # the message of a run that was stopped on request
 

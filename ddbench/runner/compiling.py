@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor
 
 from ddbench.core.errors import InputError
 from ddbench.core.progress import progress
@@ -16,12 +16,8 @@ def compile_groups(groups: list[str], jobs: int | None) -> None:
         progress("Compiling", len(groups)) as advance,
         ThreadPoolExecutor(jobs or os.cpu_count()) as pool,
     ):
-        try:
-            for done in as_completed([pool.submit(_compile, group) for group in groups]):
-                done.result()
-                advance()
-        finally:
-            pool.shutdown(cancel_futures=True)
+        for _ in pool.map(_compile, groups):
+            advance()
 
 
 def _compile(group: str) -> None:

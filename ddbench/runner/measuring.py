@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import dataclasses
 import logging
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import Any
 
@@ -48,15 +48,13 @@ class Measurement:
         warm.add(kind)
         return True
 
-    @contextmanager
-    def ready(self, *, echo: bool = False) -> Iterator[Search]:
+    def ready(self, *, echo: bool = False) -> AbstractContextManager[Search]:
         """The search, on a copy of the data, so that nothing it needs was computed off the clock.
 
         An outside program's file is written here. With `echo`, its output is copied to ours.
         """
-        data, write = self.formulation.data, getattr(self.solver, "with_input", None)
-        with write(data.uncached(), echo=echo) if write else nullcontext(self.solver) as solver:
-            yield partial(solver.solve, data.uncached())
+        data, write = self.formulation.data.uncached(), getattr(self.solver, "with_input", None)
+        return write(data, echo=echo) if write else nullcontext(partial(self.solver.solve, data))
 
     def start(self, on_change: Callable[[Run], None] | None) -> Run:
         given, self._cpu_started = self.conditions, cpu_seconds()

@@ -54,5 +54,5 @@ def test_specs_and_solver_files_can_be_named():
     file = Path(__file__).parents[1] / "samples" / "solver-v1.toml"
     names = [solver["name"] for solver in ddbench.list_solvers(["dd:width=64", file])]
     assert names == ["dd:width=64", "cliquer"]
-    with pytest.raises(ddbench.InputError, match="must be text"):
+    with pytest.raises(ddbench.InputError, match="must be a spec"):
         ddbench.list_solvers(5)

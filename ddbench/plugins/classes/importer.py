@@ -1,4 +1,4 @@
-"""Import modules from a copy of their source, here or in a worker that cannot see the files.
+"""Import a user's solver from a copy of its source, here or in a worker that lacks the files.
 
 Each copy becomes a package with a name of its own. So two solvers may each have a `helpers.py`, and
 a file that is edited and loaded again in one process is not confused with its earlier version.
@@ -8,41 +8,81 @@ from __future__ import annotations
 
 import builtins
 import hashlib
+import inspect
 import linecache
 import sys
+import traceback
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from importlib.util import decode_source
+from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
+from ddbench.core.options import suggest
 from ddbench.plugins.classes.sources import RESERVED, Sources
 
 _importers: dict[str, Importer] = {}
 _being_imported: list[str] = []
 
 
+def class_in_file(path: Path, name: str | None) -> type[Solver]:
+    """The class of this name, or else the only solver in the file."""
+    module = _import(path)
+    solvers = {
+        key: value
+        for key, value in vars(module).items()
+        if isinstance(value, type) and issubclass(value, Solver) and not inspect.isabstract(value)
+    }
+    own = [key for key, cls in solvers.items() if cls.__module__ == module.__name__]
+    if name is None and len(own) > 1:
+        raise InputError(f"{path} has the solvers {', '.join(own)}; name one, as {path}:{own[0]}")
+    name = name or next(iter(own), None)
+    if name is None or name not in solvers:
+        wanted = "subclass of ddbench.Solver with a method solve(self, graph, run)"
+        if name in vars(module):
+            raise InputError(f"{name} in {path} must be a {wanted}")
+        if name and own:
+            raise InputError(f"{path} has no class {name!r}; {suggest(name, own)}")
+        raise InputError(f"{path} has no {wanted}")
+    return solvers[name]
+
+
+def _import(path: Path) -> ModuleType:
+    file = path.resolve()
+    try:
+        sources = Sources.read(file.parent, file)
+    except OSError as error:
+        raise InputError(f"{error.filename}: {error.strerror}") from None
+    try:
+        return import_module(f"{importer_for(sources).package}.{file.stem.replace('.', '/')}")
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        own_files = {str(sources.folder / name) for name in sources.files}
+        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename in own_files]
+        place = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
+        cause = f"{type(error).__name__}: {error}{place}"
+        raise InputError(f"{path} cannot be imported: {cause}") from error
+
+
 class Importer(MetaPathFinder, Loader):
     """Serves one copy. Unpickling it makes its modules importable in that process too."""
 
     def __init__(self, package: str, sources: Sources) -> None:
-        self.sources, self._package = sources, package
+        self.sources, self.package = sources, package
         names = {name.partition("/")[0].removesuffix(".py") for name in sources.files}
         self._own_names = names - RESERVED
 
     def __reduce__(self) -> tuple[Any, ...]:
         return importer_for, (self.sources,)
 
-    def load(self, name: str) -> ModuleType:
-        """The module of the file `name`.py."""
-        return import_module(f"{self._package}.{name.replace('.', '/')}")
-
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
         package, *parts = name.split(".")
-        if package != self._package:
+        if package != self.package:
             return None
         # A dot in a file's name stands as a slash in its module's name.
         stem, files = "/".join(part.replace("/", ".") for part in parts), self.sources.files
@@ -77,8 +117,8 @@ class Importer(MetaPathFinder, Loader):
         top = name.partition(".")[0]
         if level or top not in self._own_names:
             return builtins.__import__(name, globals, locals, fromlist, level)
-        module = builtins.__import__(f"{self._package}.{name}", fromlist=fromlist)
-        return module if fromlist else sys.modules[f"{self._package}.{top}"]
+        module = builtins.__import__(f"{self.package}.{name}", fromlist=fromlist)
+        return module if fromlist else sys.modules[f"{self.package}.{top}"]
 
 
 def _name_solvers(module: ModuleType) -> None:

@@ -50,7 +50,6 @@ class Slurm(Cluster):
         self._most_jobs, self._interface = jobs, interface
         self._logs = _folder("log-directory") or out.absolute() / "slurm"
         self._keys: list[str] = []  # the flags that give a worker its certificate
-        self._arrivals: list[str] = []  # workers that joined, and may have left again unseen
         # Where the settings give no amount, this asks for a token one, which is then raised.
         header = _job(
             job_name=setting("name") or "ddbench",
@@ -83,8 +82,7 @@ class Slurm(Cluster):
 
     def count_threads(self) -> int:
         """Whoever waits for tasks calls this about once a second, so it also tends the jobs."""
-        recent = {self._arrivals.pop() for _ in range(len(self._arrivals))}
-        self._jobs.maintain(recent | set(self._scheduler.aliases))
+        self._jobs.maintain(set(self._scheduler.aliases))
         return super().count_threads()
 
     def _script(self, worker: str) -> str:
@@ -109,13 +107,7 @@ class Slurm(Cluster):
 
     def _start_scheduler(self, security: Any) -> None:
         import dask
-        from distributed import Client, Scheduler, SchedulerPlugin, SpecCluster
-
-        arrivals = self._arrivals
-
-        class Arrivals(SchedulerPlugin):
-            def add_worker(self, scheduler: Any, worker: str) -> None:
-                arrivals.append(scheduler.workers[worker].name)
+        from distributed import Client, Scheduler, SpecCluster
 
         spec = {"cls": Scheduler, "options": self._scheduler_options | {"security": security}}
         try:
@@ -128,7 +120,6 @@ class Slurm(Cluster):
                 "and scheduler-options in dask-jobqueue's settings"
             ) from None
         self._scheduler: Any = self._held.enter_context(cluster).scheduler
-        self._scheduler.add_plugin(Arrivals())
         self._address = cluster.scheduler_address
         client = Client(cluster, security=security, set_as_default=False)
         self._client = self._held.enter_context(client)

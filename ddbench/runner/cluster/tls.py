@@ -17,6 +17,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 from ddbench.core.errors import InputError, require_extra
 
 logger = logging.getLogger(__name__)
@@ -26,33 +28,23 @@ _ROLES = ("scheduler", "worker", "client")
 
 def client_security(address: str) -> Any:
     """The user's Dask settings, checked if they are needed to reach this address."""
-    security = _configured()
-    if address.startswith("tls://"):
-        if missing := _missing_settings(security, ["client"]):
-            raise InputError(
-                f"{address} needs a certificate: set {' and '.join(missing)}, with the key, "
-                "in Dask's configuration"
-            )
-        _load_certificates(security, ["client"])
+    security, missing = _configured(["client"] * address.startswith("tls://"))
+    if missing and address.startswith("tls://"):
+        names = " and ".join(missing)
+        raise InputError(f"{address} needs a certificate: set {names}, with the key, for Dask")
     return security
 
 
 def cluster_security() -> Any:
     """The user's own certificates for all three roles, or else a new one for this cluster alone."""
-    from distributed import Security
-
-    security = _configured(require_encryption=True)
-    missing = _missing_settings(security, _ROLES)
+    security, missing = _configured(_ROLES, require_encryption=True)
     if not missing:
-        _load_certificates(security, _ROLES)
         return security
     if len(missing) <= len(_ROLES):
-        logger.warning(
-            "Dask's TLS settings lack %s, so this cluster uses a temporary certificate instead",
-            " and ".join(missing),
-        )
+        names = " and ".join(missing)
+        logger.warning("Dask's TLS settings lack %s, so a temporary certificate is used", names)
     require_extra("cryptography", "cluster", "encrypting a Slurm cluster")
-    return Security.temporary()
+    return security.temporary()
 
 
 @contextmanager
@@ -62,27 +54,18 @@ def worker_arguments(security: Any, shared: Path) -> Iterator[list[str]]:
     What exists only in memory is written to a private folder in `shared`, and removed afterwards.
     """
     prefix = f".keys-{socket.gethostname()}-"
-    _remove_abandoned(shared, prefix)
-    settings = security.get_tls_config_for_role("worker")
-    with tempfile.TemporaryDirectory(prefix=f"{prefix}{os.getpid()}-", dir=shared) as folder:
-        arguments = []
-        for name in ("ca_file", "cert", "key"):
-            if value := settings[name]:
-                path = (
-                    _write_private(Path(folder, f"{name}.pem"), value) if "\n" in value else value
-                )
-                arguments += [f"--tls-{name.replace('_', '-')}", str(Path(path).absolute())]
-        yield arguments
-
-
-def _remove_abandoned(shared: Path, prefix: str) -> None:
-    """Remove the keys of runners that were killed. Others may still be using the same folder."""
-    import psutil
-
-    for folder in shared.glob(".keys-*"):
-        owner = re.fullmatch(rf"{re.escape(prefix)}(\d+)-\w+", folder.name)
+    # Remove the keys of runners that were killed. Others may still be using the same folder.
+    for old in shared.glob(".keys-*"):
+        owner = re.fullmatch(rf"{re.escape(prefix)}(\d+)-\w+", old.name)
         if owner and not psutil.pid_exists(int(owner[1])):
-            shutil.rmtree(folder, ignore_errors=True)
+            shutil.rmtree(old, ignore_errors=True)
+    settings, arguments = security.get_tls_config_for_role("worker"), []
+    with tempfile.TemporaryDirectory(prefix=f"{prefix}{os.getpid()}-", dir=shared) as folder:
+        for name in filter(settings.get, ("ca_file", "cert", "key")):
+            value = settings[name]
+            path = _write_private(Path(folder, f"{name}.pem"), value) if "\n" in value else value
+            arguments += [f"--tls-{name.replace('_', '-')}", str(Path(path).absolute())]
+        yield arguments
 
 
 def _write_private(path: Path, text: str) -> Path:
@@ -96,23 +79,18 @@ def _write_private(path: Path, text: str) -> Path:
     return path
 
 
-def _configured(**overrides: bool) -> Any:
+def _configured(roles: Sequence[str], **overrides: bool) -> tuple[Any, list[str]]:
+    """The user's settings, and those that these roles lack. If none, their files are checked."""
     from distributed import Security
 
     try:
-        return Security(**overrides)
+        security = Security(**overrides)
     except ValueError as error:
         raise InputError(f"Dask's TLS settings are not valid: {error}") from None
-
-
-def _missing_settings(security: Any, roles: Sequence[str]) -> list[str]:
     values = {"ca-file": security.tls_ca_file}
     values |= {f"{role}.cert": getattr(security, f"tls_{role}_cert") for role in roles}
-    return [f"distributed.comm.tls.{name}" for name, value in values.items() if not value]
-
-
-def _load_certificates(security: Any, roles: Sequence[str]) -> None:
-    for role in roles:
+    missing = [f"distributed.comm.tls.{name}" for name, value in values.items() if not value]
+    for role in () if missing else roles:
         try:
             security.get_connection_args(role)
         except OSError as error:
@@ -120,3 +98,4 @@ def _load_certificates(security: Any, roles: Sequence[str]) -> None:
                 f"cannot load the {role}'s TLS files ({error}); check ca-file, {role}.cert and "
                 f"{role}.key under distributed.comm.tls in Dask's configuration"
             ) from None
+    return security, missing

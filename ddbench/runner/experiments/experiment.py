@@ -59,7 +59,9 @@ class Experiment:
         self.limits, self.out, self.seeds = limits, out, seeds
         self.solvers: dict[str, Solver] = {}  # by canonical spec, so two spellings are run once
         for solver in map(created, solvers):
-            _require_own_name(solver)
+            if (name := solver_name(solver.spec)) in BUILT_IN and not is_built_in(solver):
+                title = type(solver).__name__
+                raise InputError(f"{title} has the name of the built-in solver {name!r}; rename it")
             if not _are_same(self.solvers.setdefault(solver.spec, solver), solver):
                 raise InputError(
                     f"two different solvers are named {solver.spec!r}; rename one, or make "
@@ -116,15 +118,6 @@ def _own_versions(solver: Solver) -> dict[str, str]:
         return solver.versions() if is_trained or not is_built_in(solver) else {}
     except Exception:  # the solver may be able to run only on a cluster
         return {}
-
-
-def _require_own_name(solver: Solver) -> None:
-    """Records know a solver only by its name."""
-    title = type(solver).__name__
-    if not isinstance(solver.name, str) or not solver.name.strip():
-        raise InputError(f'give the class {title} a name for the records: name = "{title.lower()}"')
-    if (name := solver_name(solver.spec)) in BUILT_IN and not is_built_in(solver):
-        raise InputError(f"{title} has the name of the built-in solver {name!r}; choose another")
 
 
 def _are_same(first: Solver, second: Solver) -> bool:
