@@ -49,6 +49,10 @@ class Keyword:
             return Path
         return members[0] if members in ([bool], [int], [float], [str]) else None
 
+    def parameter(self, name: str) -> inspect.Parameter:
+        only = inspect.Parameter.KEYWORD_ONLY
+        return inspect.Parameter(name, only, default=self.default, annotation=self.annotation)
+
     def checked(self, name: str, value: object) -> object:
         if value is self.default or self.kind is None:
             return value
@@ -66,12 +70,7 @@ def takes(group: type) -> Callable[[Callable[P, R]], Callable[P, R]]:
     The function gets every keyword of the group, with its type checked or else with its default.
     """
     keywords = keywords_of(group)
-    spelled_out = [
-        inspect.Parameter(
-            name, inspect.Parameter.KEYWORD_ONLY, default=each.default, annotation=each.annotation
-        )
-        for name, each in keywords.items()
-    ]
+    spelled_out = [each.parameter(name) for name, each in keywords.items()]
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
         written = inspect.signature(function)

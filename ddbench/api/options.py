@@ -242,6 +242,14 @@ class GenerateOptions(_Generating, Forcing):
     """The keywords of `generate`."""
 
 
+class FetchOptions(Forcing, total=False):
+    """The keywords of `fetch`."""
+
+    out: Annotated[PathLike | None, Keyword("The folder for the files.", "DIR", "instances/SUITE")]
+    mirror: Annotated[Any, Keyword("Take the files from this address or folder.", "URL")]
+    only: Annotated[str | Iterable[str] | None, Keyword("These graphs; * is any text.", "LIST")]
+
+
 class OutputOptions(Forcing, Asking):
     """The keywords of `features` and `diagram`."""
 

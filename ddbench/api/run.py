@@ -48,14 +48,7 @@ def run(
     plan = Plan(graphs, solvers, options)
     if options["dry_run"]:
         return _runs_to_do(plan)
-    try:
-        results = plan.execute()
-    except KeyboardInterrupt:
-        call = "the same call without redo" if plan.experiment.redo else "the same call"
-        logger.warning(
-            "interrupted: finished runs are in %s, and %s resumes", plan.experiment.out, call
-        )
-        raise
+    results = plan.execute()
     for problem in plan.problems(results, "retry_failed=True"):
         logger.warning("%s", problem)
     return results_frame(plan.in_callers_labels(results))
@@ -69,6 +62,6 @@ def _runs_to_do(plan: Plan) -> pd.DataFrame:
     rows = [(s.name, s.group, s.family, s.n, s.m, *t.key) for t in tasks for s in t.sources[:1]]
     frame = pd.DataFrame(rows, columns=[*about, *RunKey._fields])
     frame.attrs["worst_case_hours"] = plan.worst_case_hours(len(tasks), plan.jobs)
-    if script := plan.executor.job_script():
+    if script := plan.job_script():
         frame.attrs["job_script"] = script
     return frame

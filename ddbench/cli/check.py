@@ -6,11 +6,11 @@ from json import dumps
 from pathlib import Path
 from typing import Annotated, Unpack
 
-from typer import Argument, Exit, Option
+from typer import Argument, Exit
 
 from ddbench.api.options import CheckOptions
 from ddbench.cli.console import note
-from ddbench.cli.options import with_flags
+from ddbench.cli.options import AsJson, with_flags
 from ddbench.report.text import printable
 
 
@@ -20,7 +20,7 @@ def check(
     solution: Annotated[
         Path, Argument(help="A file of vertices, or of a 0 or 1 for each; - for standard input.")
     ],
-    json: Annotated[bool, Option("--json", help="Print the verdict as JSON.")] = False,
+    json: AsJson = False,
     **options: Unpack[CheckOptions],
 ) -> None:
     """Verify a solution, and compare it with the known optimum.

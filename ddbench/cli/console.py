@@ -9,7 +9,6 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import NoReturn
 
 from ddbench.report.text import printable
 
@@ -47,32 +46,9 @@ def note(message: str) -> None:
     print(printable(message), file=sys.stderr, flush=True)
 
 
-def fail(message: str) -> NoReturn:
-    note(f"error: {message}")
-    sys.exit(2)
-
-
-def comma_list(text: str) -> list[str]:
-    return [item.strip() for item in text.split(",") if item.strip()]
-
-
 @contextmanager
 def progress(title: str, total: int) -> Iterator[Callable[[], None]]:
     """Yield a function to call after each step: a bar on a terminal, plain lines elsewhere."""
-    if not sys.stderr.isatty():
-        yield _plain_progress(title, total)
-        return
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    console = Console(stderr=True)
-    with Progress(*columns, console=console, redirect_stdout=False, refresh_per_second=2) as bar:
-        task = bar.add_task(title, total=total)
-        yield lambda: bar.advance(task)
-
-
-def _plain_progress(title: str, total: int) -> Callable[[], None]:
     done, shown = 0, time.monotonic()
 
     def advance() -> None:
@@ -82,4 +58,14 @@ def _plain_progress(title: str, total: int) -> Callable[[], None]:
             shown = time.monotonic()
             note(f"{title}: {done}/{total}")
 
-    return advance
+    if not sys.stderr.isatty():
+        yield advance
+        return
+    from rich.console import Console
+    from rich.progress import MofNCompleteColumn, Progress
+
+    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
+    console = Console(stderr=True)
+    with Progress(*columns, console=console, redirect_stdout=False, refresh_per_second=2) as bar:
+        task = bar.add_task(title, total=total)
+        yield lambda: bar.advance(task)

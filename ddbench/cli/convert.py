@@ -5,22 +5,16 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Annotated, Unpack
 
-import typer
+from typer import Argument
 
 from ddbench.api.options import WriteOptions
-from ddbench.cli.options import with_flags
+from ddbench.cli.options import GraphFile, with_flags
 
 
 @with_flags(WriteOptions)
 def convert(
-    file: Annotated[
-        Path,
-        typer.Argument(metavar="FILE", help="The graph file to read, or - for standard input."),
-    ],
-    out: Annotated[
-        Path,
-        typer.Argument(metavar="OUT", help="The file to write; .gz, .bz2 or .xz compresses it."),
-    ],
+    file: GraphFile,
+    out: Annotated[Path, Argument(help="The file to write; .gz, .bz2 or .xz compresses it.")],
     **options: Unpack[WriteOptions],
 ) -> None:
     """Write a graph in the format that another solver wants.

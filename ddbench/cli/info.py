@@ -2,25 +2,16 @@
 
 from __future__ import annotations
 
-import json
-from pathlib import Path
-from typing import Annotated, Unpack
-
-import typer
+from json import dumps
+from typing import Unpack
 
 from ddbench.api.options import Reading
-from ddbench.cli.options import with_flags
+from ddbench.cli.options import AsJson, GraphFile, with_flags
 from ddbench.report.text import printable
 
 
 @with_flags(Reading)
-def info(
-    file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A graph file, or - for standard input.")
-    ],
-    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
-    **options: Unpack[Reading],
-) -> None:
+def info(file: GraphFile, json: AsJson = False, **options: Unpack[Reading]) -> None:
     """Show what is read from a graph file: its format, its size and what was dropped.
 
     \b
@@ -30,8 +21,8 @@ def info(
     from ddbench.api.info import info
 
     facts = info(file, **options)
-    if as_json:
-        print(json.dumps(facts))
+    if json:
+        print(dumps(facts))
         return
     del facts["warnings"]  # they have been logged
     facts["density"] = f"{100 * facts['density']:.4g}%"

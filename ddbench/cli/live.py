@@ -5,61 +5,45 @@ from __future__ import annotations
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ddbench.runner.scoring import Progress
+    from ddbench.runner.scoring import Progress, Watch
 
 _SECONDS_UNSEEN = 1.0  # a shorter solve needs no line, and is spared the import of rich
 
 
-class _State:
-    def __init__(self) -> None:
-        self.has_begun = threading.Event()
+@contextmanager
+def live_line() -> Iterator[Watch | None]:
+    """Yields the listener for a solve, or None if there is no terminal."""
+    text, began, ended = "", 0.0, threading.Event()
 
-    def watch(self, progress: Progress) -> None:
+    def watch(progress: Progress) -> None:
+        nonlocal text, began
         text = f"best {progress.objective:,}   bound {progress.bound:,}"
-        self._latest = text, time.monotonic() - progress.time
-        self.has_begun.set()
+        began = time.monotonic() - progress.time
+        if thread.ident is None:
+            thread.start()
 
-    def __str__(self) -> str:
-        text, began = self._latest
+    def line() -> str:
         return f"{text}   elapsed {timedelta(seconds=int(time.monotonic() - began))}"
 
+    def show() -> None:
+        if not ended.wait(_SECONDS_UNSEEN):
+            from rich.console import Console
+            from rich.live import Live
 
-@contextmanager
-def live_line() -> Iterator[Callable[[Progress], None] | None]:
-    """Yields the listener for a solve, or None if there is no terminal."""
-    if not sys.stderr.isatty():
-        yield None
-        return
-    state, ended = _State(), threading.Event()
-    thread = threading.Thread(target=_show, args=(state, ended), daemon=True)
-    thread.start()
+            console = Console(stderr=True, highlight=False)
+            with Live(get_renderable=line, console=console, transient=True, redirect_stdout=False):
+                ended.wait()
+
+    thread = threading.Thread(target=show, daemon=True)
     try:
-        yield state.watch
+        yield watch if sys.stderr.isatty() else None
     finally:
         ended.set()
-        state.has_begun.set()
-        thread.join()
-
-
-def _show(state: _State, ended: threading.Event) -> None:
-    state.has_begun.wait()
-    if ended.wait(_SECONDS_UNSEEN):
-        return
-    from rich.console import Console
-    from rich.live import Live
-    from rich.text import Text
-
-    with Live(
-        console=Console(file=sys.stderr),
-        get_renderable=lambda: Text(str(state)),
-        refresh_per_second=4,
-        transient=True,
-        redirect_stdout=False,
-    ):
-        ended.wait()
+        if thread.is_alive():
+            thread.join()

@@ -15,7 +15,7 @@ from typing import Annotated
 import typer
 
 import ddbench
-from ddbench.cli.console import allow_any_text, fail, progress, show_log_messages
+from ddbench.cli.console import allow_any_text, note, progress, show_log_messages
 from ddbench.core.errors import InputError
 from ddbench.core.progress import show_progress_with
 
@@ -66,12 +66,14 @@ def main() -> None:
     try:
         sys.exit(_program(named or COMMANDS)(prog_name="ddbench", standalone_mode=False))
     except InputError as error:
-        fail(str(error))
+        cause = str(error)
     except OSError as error:
-        fail(f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
     except UnicodeEncodeError as error:
-        fail(f"{error.object!r} is not {error.encoding} text; set PYTHONUTF8=1 or rename it")
+        cause = f"{error.object!r} is not {error.encoding} text; set PYTHONUTF8=1 or rename it"
     except typer.TyperException as error:
-        fail(f"{error.format_message()} (see --help)")
+        cause = f"{error.format_message()} (see --help)"
     except typer.Abort:
         sys.exit(130)
+    note(f"error: {cause}")
+    sys.exit(2)

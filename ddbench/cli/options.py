@@ -5,17 +5,19 @@ from __future__ import annotations
 import functools
 import inspect
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Option
+from typer import Argument, Option
 
 from ddbench.api.keywords import Keyword, keywords_of
-from ddbench.api.options import Forcing, Knowing
-from ddbench.cli.console import comma_list
 from ddbench.core.errors import InputError
 
 Command = Callable[..., None]
+
+GraphFile = Annotated[Path, Argument(metavar="FILE", help="A graph file, or - for standard input.")]
+AsJson = Annotated[bool, Option("--json", help="Print one JSON object.")]
 
 
 def with_flags(group: type) -> Callable[[Command], Command]:
@@ -40,18 +42,16 @@ def _parameter(name: str, keyword: Keyword) -> inspect.Parameter:
     kind: Any = keyword.kind or str
     if keyword.is_list:
         kind = list[str] if keyword.is_repeated else str
-    annotation = Annotated[kind | None, _option(name, keyword)]
-    return inspect.Parameter(
-        name, inspect.Parameter.KEYWORD_ONLY, default=keyword.default, annotation=annotation
-    )
-
-
-def _option(name: str, keyword: Keyword) -> Any:
     flags = f"{_flag(name)}/{_flag(keyword.opposite)}" if keyword.opposite else _flag(name)
     text = keyword.help + " Repeatable." * keyword.is_repeated
     usual = f"  [default: {keyword.usual}]" if keyword.usual else ""
     names = filter(None, [flags, keyword.short])
-    return Option(*names, metavar=keyword.metavar, help=text + usual, show_default=not usual)
+    option = Option(*names, metavar=keyword.metavar, help=text + usual, show_default=not usual)
+    return replace(keyword, annotation=Annotated[kind | None, option]).parameter(name)
+
+
+def comma_list(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",") if item.strip()]
 
 
 def _flag(name: str) -> str:
@@ -73,7 +73,3 @@ def _parsed(name: str, keyword: Keyword, given: Any) -> Any:
         raise InputError(
             f"{_flag(name)} takes {wanted} separated by commas, not {given!r}"
         ) from None
-
-
-ForceOption = Annotated[bool, _option("force", keywords_of(Forcing)["force"])]
-KnownOption = Annotated[list[Path] | None, _option("known", keywords_of(Knowing)["known"])]

@@ -5,18 +5,15 @@ from __future__ import annotations
 import shlex
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Unpack
+from typing import Annotated, Unpack
 
 from typer import Argument, Exit, Option
 
 from ddbench.api.options import RunOptions
-from ddbench.cli.console import comma_list, note
-from ddbench.cli.options import with_flags
-from ddbench.cli.signals import resumable
+from ddbench.cli.console import note
+from ddbench.cli.options import comma_list, with_flags
+from ddbench.cli.signals import StopRequests
 from ddbench.core import defaults
-
-if TYPE_CHECKING:
-    from ddbench.runner.experiments.experiment import Experiment
 
 DEFAULT_SOLVERS = ",".join(defaults.SOLVERS)
 FILES_IN_COMMAND = 30
@@ -58,19 +55,20 @@ def run(
     if options["dry_run"]:
         print_plan(plan)
         return
-    with resumable(plan.experiment.out, " without --redo" if plan.experiment.redo else ""):
-        results = plan.execute(_command_line(plan.experiment))
+    graphs = {source.path.name for source in plan.experiment.instances if source.path}
+    with StopRequests() as requests:
+        requests.listen(interrupt=True)
+        results = plan.execute(_command_line(graphs))
     print_summary(plan, results)
-    if problems := plan.problems(results, "--retry-failed"):
-        for problem in problems:
-            note(problem)
+    for problem in (problems := plan.problems(results, "--retry-failed")):
+        note(problem)
+    if problems:
         raise Exit(1)
 
 
-def _command_line(experiment: Experiment) -> str:
+def _command_line(graphs: set[str]) -> str:
     """The command as typed. Every record holds it, so a long list of files is cut short."""
     words = sys.argv[1:]
-    graphs = {source.path.name for source in experiment.instances if source.path}
     files = [i for i, word in enumerate(words) if Path(word).name in graphs]
     if len(files) > FILES_IN_COMMAND:
         words[files[1]] = f"[{len(files) - 1} more files]"

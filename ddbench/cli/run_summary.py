@@ -36,7 +36,7 @@ def print_plan(plan: Plan) -> None:
     how = "on one core" if plan.experiment.limits.threads == 1 else "one at a time"
     shared = f", or {together} with {plan.jobs} jobs" if plan.jobs > 1 else ""
     print(f"{plural(total, 'run')}{done}; worst case {alone} {how}{shared}")
-    if (script := plan.executor.job_script()) is not None:
+    if (script := plan.job_script()) is not None:
         print("\nEach job, which also gets the paths of its TLS certificate:")
         print("\n".join(map(printable, script.splitlines())))
 

@@ -3,27 +3,26 @@
 from __future__ import annotations
 
 import signal
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from collections.abc import Callable
+from typing import Self
 
 from typer import Exit
 
-from ddbench.cli.console import note
-
 
 class StopRequests:
-    """Notes the signals that ask a command to stop."""
+    """Notes the signals that ask a command to stop, and ends one that they interrupt."""
 
     def __init__(self) -> None:
         self._received: list[int] = []
 
-    @property
-    def exit_code(self) -> int:
-        """What a shell reports for a program that the first signal ended."""
-        return 128 + (self._received[0] if self._received else signal.SIGINT)
+    def __enter__(self) -> Self:
+        return self
 
-    def listen(self, *, interrupt: bool = False) -> Callable[[], bool]:
+    def __exit__(self, kind: object, *_: object) -> None:
+        if kind is KeyboardInterrupt:  # with the code of a program that the first signal ended
+            raise Exit(128 + (self._received[0] if self._received else signal.SIGINT))
+
+    def listen(self, *, interrupt: bool) -> Callable[[], bool]:
         """Install the handlers, and return a function that says whether a signal has come."""
 
         def handle(number: int, _: object) -> None:
@@ -31,22 +30,9 @@ class StopRequests:
             if interrupt and len(self._received) == 1:  # a second must not cut the clean-up short
                 raise KeyboardInterrupt
 
-        numbers = [signal.SIGINT, signal.SIGTERM]
+        signal.signal(signal.SIGINT, handle)
+        signal.signal(signal.SIGTERM, handle)
         # Windows has no SIGHUP, and under nohup it must stay ignored.
         if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
-            numbers.append(signal.SIGHUP)
-        for number in numbers:
-            signal.signal(number, handle)
+            signal.signal(signal.SIGHUP, handle)
         return lambda: bool(self._received)
-
-
-@contextmanager
-def resumable(out: Path, change: str = "") -> Iterator[None]:
-    """Let a signal interrupt work that stores its runs in `out`, and say how to continue."""
-    requests = StopRequests()
-    try:
-        requests.listen(interrupt=True)
-        yield
-    except KeyboardInterrupt:
-        note(f"interrupted: finished runs are in {out}, and the same command{change} does the rest")
-        raise Exit(requests.exit_code) from None

@@ -5,15 +5,14 @@ from __future__ import annotations
 import dataclasses
 import shlex
 import sys
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Unpack
 
-from typer import Argument, Exit, Option
+from typer import Exit, Option
 
 from ddbench.api.options import SolveOptions
 from ddbench.cli.console import note
 from ddbench.cli.live import live_line
-from ddbench.cli.options import with_flags
+from ddbench.cli.options import AsJson, GraphFile, with_flags
 from ddbench.cli.signals import StopRequests
 from ddbench.core.conditions import Conditions
 from ddbench.problems import INDEPENDENT_SET, noun_of
@@ -28,7 +27,7 @@ LOG_LINES_SHOWN = 20
 
 @with_flags(SolveOptions)
 def solve(
-    file: Annotated[Path, Argument(help="A graph file, or - for standard input.")],
+    file: GraphFile,
     solver: Annotated[
         str, Option(metavar="SPEC", help="A spec such as dd:width=256, or a solver file.")
     ] = "hybrid-tuned",
@@ -36,7 +35,7 @@ def solve(
         float | None, Option(metavar="S", help="Stop after this many seconds.")
     ] = None,
     seed: Annotated[int, Option(metavar="N", help="The solver's random seed.")] = 0,
-    json: Annotated[bool, Option("--json", help="Print the run record as JSON.")] = False,
+    json: AsJson = False,
     **options: Unpack[SolveOptions],
 ) -> None:
     """Solve one graph. Ctrl-C prints the best solution and bound so far.
@@ -51,25 +50,22 @@ def solve(
     from ddbench.runner.attempt import INTERRUPTED
     from ddbench.runner.solving import solve_one
 
-    requests, checkpoint = StopRequests(), options["checkpoint"]
     conditions = Conditions(seed, time_limit, options["memory_limit"], threads=options["threads"])
-    try:
+    checkpoint, command = options["checkpoint"], shlex.join(["ddbench", *sys.argv[1:]])
+    with StopRequests() as requests:
         with live_line() as watch:
             review = solve_one(file, solver, conditions, options, watch, listen=requests.listen)
-    except KeyboardInterrupt:  # before the solver began
-        raise Exit(requests.exit_code) from None
-    result = dataclasses.replace(review.results[0], command=shlex.join(["ddbench", *sys.argv[1:]]))
-    interrupted = result.message == INTERRUPTED
-    known = review.known.get(result.instance_id)
-    print(result.to_json() if json else _describe(result, interrupted, known), flush=True)
-    for line in review.contradictions:
-        note(line)
-    if unsaved := checkpoint and result.stats.get("checkpoint_failure"):
-        note(f"the last state could not be saved in {checkpoint}: {unsaved}")
-    elif checkpoint is not None and result.objective != result.bound:
-        note(f"the search is saved in {checkpoint}, and the same command goes on with it")
-    if interrupted:
-        raise Exit(requests.exit_code)
+        result = dataclasses.replace(review.results[0], command=command)
+        interrupted, known = result.message == INTERRUPTED, review.known.get(result.instance_id)
+        print(result.to_json() if json else _describe(result, interrupted, known), flush=True)
+        for line in review.contradictions:
+            note(line)
+        if unsaved := checkpoint and result.stats.get("checkpoint_failure"):
+            note(f"the last state could not be saved in {checkpoint}: {unsaved}")
+        elif checkpoint is not None and result.objective != result.bound:
+            note(f"the search is saved in {checkpoint}, and the same command goes on with it")
+        if interrupted:
+            raise KeyboardInterrupt
     if result.status in ("error", "wrong"):
         for line in (result.log or "").splitlines()[-LOG_LINES_SHOWN:]:
             note(line)
@@ -78,32 +74,26 @@ def solve(
         raise Exit(1)
 
 
-def _earlier_times(result: Result) -> dict[str, str]:
-    if "earlier_wall_time" not in result.stats:
-        return {}
-    cpu = result.cpu_time + result.stats["earlier_cpu_time"]
-    wall = result.wall_time + result.stats["earlier_wall_time"]
-    return {"total": f"{cpu:.3f} s CPU, {wall:.3f} s wall, with the checkpoint's earlier work"}
-
-
 def _describe(result: Result, interrupted: bool, known: Known | None) -> str:
     status = result.status + (f" ({result.message})" if result.message else "")
-    labels = [str(label) for label in result.solution or ()]
+    rows = {"graph": f"{result.title}: {result.n:,} vertices, {result.m:,} edges"}
+    rows["graph"] += ", vertex weights" * result.weighted
+    if result.problem != INDEPENDENT_SET:
+        rows["seeks"] = result.problem
+    rows |= {"solver": result.contender, "status": "interrupted" if interrupted else status}
     value = f"{result.objective}{'' if result.verified else ' (unverified)'}"
-    rows = {
-        "graph": f"{result.title}: {result.n:,} vertices, {result.m:,} edges"
-        + ", vertex weights" * result.weighted,
-        **({} if result.problem == INDEPENDENT_SET else {"seeks": result.problem}),
-        "solver": result.contender,
-        "status": "interrupted" if interrupted else status,
-        "weight" if result.weighted else "size": value,
-        "bound": str(result.bound),
-        **({"size": str(result.size)} if result.weighted and result.verified else {}),
-        **({"known": f"in {known.source} {known}"} if known else {}),
-        "time": f"{result.cpu_time:.3f} s CPU, {result.wall_time:.3f} s wall",
-        **_earlier_times(result),
-        noun_of(result.problem): " ".join(
-            f'"{label}"' if " " in label else label for label in labels
-        ),
-    }
+    rows |= {"weight" if result.weighted else "size": value, "bound": str(result.bound)}
+    if result.weighted and result.verified:
+        rows["size"] = str(result.size)
+    if known:
+        rows["known"] = f"in {known.source} {known}"
+    rows["time"] = f"{result.cpu_time:.3f} s CPU, {result.wall_time:.3f} s wall"
+    if "earlier_wall_time" in result.stats:
+        cpu = result.cpu_time + result.stats["earlier_cpu_time"]
+        wall = result.wall_time + result.stats["earlier_wall_time"]
+        rows["total"] = f"{cpu:.3f} s CPU, {wall:.3f} s wall, with the checkpoint's earlier work"
+    labels = map(str, result.solution or ())
+    rows[noun_of(result.problem)] = " ".join(
+        f'"{each}"' if " " in each else each for each in labels
+    )
     return "\n".join(printable(f"{title:7}{text}".rstrip()) for title, text in rows.items())

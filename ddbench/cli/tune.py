@@ -9,7 +9,7 @@ from typer import Argument, Exit
 
 from ddbench.api.options import TuneOptions
 from ddbench.cli.options import with_flags
-from ddbench.cli.signals import resumable
+from ddbench.cli.signals import StopRequests
 
 
 @with_flags(TuneOptions)
@@ -30,7 +30,8 @@ def tune(
     """
     from ddbench.api.tune import tune
 
-    with resumable(Path(options["out"])):
+    with StopRequests() as requests:
+        requests.listen(interrupt=True)
         found = tune(paths, **options)
     print(found)
     if found.failed_runs:

@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 
 from ddbench.core.errors import InputError
+from ddbench.core.options import require_range
 
 MAX_SEED = 2**31 - 1
 MAX_SECONDS = 10**8
@@ -21,15 +22,13 @@ class Conditions:
     threads: int = 1
 
     def __post_init__(self) -> None:
-        if not 0 <= self.seed <= MAX_SEED:
-            raise InputError(f"a seed is from 0 to {MAX_SEED:,}, not {self.seed}")
+        require_range("a seed", self.seed, 0, MAX_SEED)
+        require_range("--threads", self.threads, 1, MAX_THREADS)
         if self.time_limit is not None and not 0 < self.time_limit <= MAX_SECONDS:
             wanted = f"above 0 and at most {MAX_SECONDS:,} seconds"
             raise InputError(f"the time limit must be {wanted}, not {self.time_limit:g}")
         if self.memory_limit is not None and not 0 < self.memory_limit < math.inf:
             raise InputError(f"the memory limit must be above 0 MB, not {self.memory_limit:g}")
-        if not 1 <= self.threads <= MAX_THREADS:
-            raise InputError(f"--threads must be from 1 to {MAX_THREADS:,}, not {self.threads}")
 
     @property
     def shuffle_seed(self) -> int | None:

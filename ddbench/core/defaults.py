@@ -4,7 +4,6 @@ from pathlib import Path
 
 # With no arguments, `generate`, `run`, `report` and `train` find each other's output here.
 GRAPHS = Path("instances/generated")
-FETCHED = Path("instances")  # a public suite goes into a folder of its name in here
 RESULTS = Path("results")
 
 SOLVERS = ("ilp", "dd", "hybrid")

@@ -14,29 +14,23 @@ from ddbench.core.errors import InputError
 
 
 @contextmanager
-def drafting(path: Path) -> Iterator[Path]:
-    """A new name, whose file takes the place and permissions of `path` if nothing goes wrong."""
+def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
+    """Write to a draft, which takes the place and the permissions of `path` if all goes well.
+
+    A durable file reaches the disk first, so that it also survives a crash of the machine.
+    """
     draft = Path(f"{_draft_prefix(path)}{uuid.uuid4().hex}")
     try:
-        yield draft
+        with draft.open("xb") as file:
+            yield file
+            if durable:
+                file.flush()
+                os.fsync(file.fileno())
         with suppress(OSError):  # the file may be new, or its file system may have no permissions
             draft.chmod(path.stat().st_mode)
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
-
-
-@contextmanager
-def replacing(path: Path, *, durable: bool = True) -> Iterator[BinaryIO]:
-    """Write to a draft of `path`, which then takes its place.
-
-    A durable file reaches the disk first, so that it also survives a crash of the machine.
-    """
-    with drafting(path) as draft, draft.open("xb") as file:
-        yield file
-        if durable:
-            file.flush()
-            os.fsync(file.fileno())
 
 
 def remove_drafts(path: Path) -> None:

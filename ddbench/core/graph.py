@@ -64,12 +64,6 @@ class Graph:
         index = {label: v for v, label in enumerate(labels)}
         return cls(len(labels), [(index[u], index[v]) for u, v in graph.edges()], labels)
 
-    @classmethod
-    def from_igraph(cls, graph: Any) -> Graph:
-        """Convert an igraph graph. Its vertices' names, if it has any, become the labels."""
-        labels = graph.vs["name"] if "name" in graph.vs.attributes() else None
-        return cls(graph.vcount(), graph.get_edgelist(), labels)
-
     def to_igraph(self) -> Any:
         """The same graph in igraph, on the vertices 0 to n - 1 and without labels."""
         import igraph

@@ -16,9 +16,10 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO
 
 from ddbench.core.errors import InputError
-from ddbench.core.files import drafting
+from ddbench.core.files import replacing
 
 LEDGER, SCHEMA = ".ddbench-outputs", 1
 
@@ -60,11 +61,12 @@ def write_all(files: Mapping[Path, bytes]) -> None:
         for path, content in files.items():
             try:
                 if _is_stream(path):
-                    with path.open("ab") as stream:
-                        stream.write(content)
+                    file: BinaryIO = path.open("ab")
                 else:
                     path.resolve().parent.mkdir(parents=True, exist_ok=True)
-                    drafts.enter_context(drafting(path.resolve())).write_bytes(content)
+                    file = drafts.enter_context(replacing(path.resolve(), durable=False))
+                with file:
+                    file.write(content)
             except OSError as error:
                 raise OSError(error.errno, error.strerror, str(path)) from None
 
@@ -87,21 +89,16 @@ class Output:
 
     def check_names(self, names: Iterable[str]) -> None:
         """Refuse before long work what `write` would refuse after it."""
-        self.check(dict.fromkeys(names, b""))
-
-    def check(self, files: Files) -> None:
-        new, ledger = self._contents(files), _Ledger(self.folder)
-
-        def is_ours(path: Path) -> bool:
-            is_known = ledger.lists(path, self.kind) or self._is_earlier(path, ledger)
-            return is_known or has_bytes(path, new[path])
-
-        require_replaceable(new, is_ours, self.kind, force=self.force)
+        self._check({self.folder / name: b"" for name in names}, _Ledger(self.folder))
 
     def write(self, files: Files) -> None:
         """Write these files. One that no longer applies is removed only if it is still ours."""
-        self.check(files)
-        new, ledger = self._contents(files), _Ledger(self.folder)
+        new = {
+            self.folder / name: content.encode() if isinstance(content, str) else content
+            for name, content in files.items()
+            if content is not None
+        }
+        self._check(new, ledger := _Ledger(self.folder))
         present = [path for name in files if _has_content(path := self.folder / name)]
         earlier = [path for path in present if self._is_earlier(path, ledger)]
         self._keep_copies([p for p in earlier if not has_bytes(p, new.get(p, b""))])
@@ -113,12 +110,12 @@ class Output:
             if path not in new and ledger.lists(path, self.kind):
                 path.unlink()
 
-    def _contents(self, files: Files) -> dict[Path, bytes]:
-        return {
-            self.folder / name: content.encode() if isinstance(content, str) else content
-            for name, content in files.items()
-            if content is not None
-        }
+    def _check(self, new: Mapping[Path, bytes], ledger: _Ledger) -> None:
+        def is_ours(path: Path) -> bool:
+            is_known = ledger.lists(path, self.kind) or self._is_earlier(path, ledger)
+            return is_known or has_bytes(path, new[path])
+
+        require_replaceable(new, is_ours, self.kind, force=self.force)
 
     def _is_earlier(self, path: Path, ledger: _Ledger) -> bool:
         if ledger.knows(path) or path.is_symlink() or path.stat().st_size > _LARGEST_OUTPUT:

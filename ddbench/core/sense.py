@@ -39,6 +39,3 @@ class Sense(StrEnum):
 
     def best(self, values: Iterable[Value]) -> Value:
         return (max if self is Sense.MAX else min)(values, default=self.nothing)
-
-    def tightest(self, bounds: Iterable[Value]) -> Value:
-        return (min if self is Sense.MAX else max)(bounds, default=-self.nothing)

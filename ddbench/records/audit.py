@@ -64,29 +64,24 @@ def with_claims_judged(results: list[Result]) -> list[Result]:
     if all(result.verified for result in results):
         return results
     tightest: dict[str, _Evidence] = {}
+    for run in results:
+        is_trusted = run.verified and run.status in ("optimal", "infeasible", "timeout")
+        bounds = [_Evidence(run.bound, run.solver)] * is_trusted
+        for bound in [*bounds, _Evidence(run.challenge[1], _OURS)] if run.challenge else bounds:
+            if run.sense.is_better(tightest.setdefault(run.instance_id, bound).value, bound.value):
+                tightest[run.instance_id] = bound
 
-    def note(result: Result, bound: _Evidence) -> None:
-        known = tightest.setdefault(result.instance_id, bound)
-        if result.sense.is_better(known.value, bound.value):
-            tightest[result.instance_id] = bound
+    def judged(run: Result) -> Result:
+        bound = tightest.get(run.instance_id)
+        fault = bound and _boast(
+            run, bound.value, f"{bound.source} proved a bound of {bound.value}"
+        )
+        return marked_wrong(run, fault) if fault else run
 
-    for result in results:
-        if result.verified and result.status in ("optimal", "infeasible", "timeout"):
-            note(result, _Evidence(result.bound, result.solver))
-        if result.challenge:
-            note(result, _Evidence(result.challenge[1], _OURS))
-    return [_judge_claim(result, tightest.get(result.instance_id)) for result in results]
-
-
-def _judge_claim(result: Result, bound: _Evidence | None) -> Result:
-    """A value that was only claimed is wrong if a run with a verified solution excludes it."""
-    if bound is None:
-        return result
-    fault = contradiction(result, bound.value, f"{bound.source} proved a bound of {bound.value}")
-    return marked_wrong(result, fault) if fault else result
+    return list(map(judged, results))
 
 
-def contradiction(result: Result, limit: Value, reason: str) -> str | None:
+def _boast(result: Result, limit: Value, reason: str) -> str | None:
     """How a run claims more than is possible, if no solution is better than `limit`."""
     if result.verified or not result.sense.is_better(result.objective, limit):
         return None
@@ -98,7 +93,7 @@ def checked_against(result: Result, value: Value, reason: str, *, proven: bool) 
     """How a run contradicts a value that a solution is known to have, and perhaps the optimum."""
     if result.sense.is_better(value, result.bound):
         return f"its bound is {result.bound}, but {reason}"
-    return contradiction(result, value, reason) if proven else None
+    return _boast(result, value, reason) if proven else None
 
 
 def with_optimum_checked(result: Result, optimum: Value | None) -> Result:

@@ -75,11 +75,10 @@ def read_checkpoint(path: Path) -> Checkpoint:
     if not path.is_file():
         raise InputError(f"the checkpoint {path} must be a file")
     first, _, state = path.read_bytes().removeprefix(b"\xef\xbb\xbf").partition(b"\n")
-    try:
+    header = _Header("", VERSION)
+    with suppress(msgspec.DecodeError, UnicodeError):
         header = msgspec.json.decode(first, type=_Header)
-    except (msgspec.DecodeError, UnicodeError):
-        header = None
-    if header is None or header.format != FORMAT:
+    if header.format != FORMAT:
         raise InputError(f"{path} is not a checkpoint, or its first line is damaged; {advice}")
     if header.version > VERSION:
         raise InputError(

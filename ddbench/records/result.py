@@ -156,10 +156,8 @@ class Result:
         Unknown fields are ignored, so records of later releases open too.
         """
         if fields.get("problem", INDEPENDENT_SET) != INDEPENDENT_SET:
-            values = {
-                key: _translated(fields[key], _FROM_JSON) for key in _VALUE_FIELDS & fields.keys()
-            }
-            fields = {**fields, **values}
+            values = _VALUE_FIELDS & fields.keys()
+            fields = {**fields, **{name: _translated(fields[name], _FROM_JSON) for name in values}}
         return from_fields(cls, {"solution": None, **fields})
 
     def __repr__(self) -> str:

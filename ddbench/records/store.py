@@ -7,6 +7,7 @@ import gzip
 import json
 import logging
 import lzma
+import re
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -28,8 +29,8 @@ Slot = tuple[RunKey, str]  # identifies a run together with the name that its gr
 logger = logging.getLogger(__name__)
 
 _DECODER = msgspec.json.Decoder(Result)
+_UNFINISHED = re.compile(rb"[{\0][^\r\n]*")  # a write that was cut short; a power cut leaves zeros
 _OPENERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"\xfd7": lzma.open}
-_PRECEDENCE = {"error": 0, "memout": 1, "timeout": 1, "optimal": 1, "infeasible": 1, "wrong": 2}
 
 
 def read_results(paths: Iterable[Path]) -> list[Result]:
@@ -74,76 +75,65 @@ def supersedes(new: Result, old: Result | None) -> bool:
 
     The earlier record is kept, unless it is an error or the later one found the run to be wrong.
     """
-    if old is None or old.status == "error":
-        return True
-    return _PRECEDENCE[new.status] > _PRECEDENCE[old.status]
+    is_refuted = old is not None and old.status != "wrong" and new.status == "wrong"
+    return old is None or old.status == "error" or is_refuted
 
 
 def read_file(file: Path) -> Iterator[Result]:
     """Every record in the file. Damaged lines are skipped with a warning."""
-    damage, records = [], 0
-    shared: dict[str, Result] = {}
-    for number, line in enumerate(record_lines(file), 1):
-        try:
-            result = parse_line(line, file, shared)
-        except InputError:
-            raise
-        except (ValueError, RecursionError) as error:
-            # A last line with no newline is an unfinished write, which deserves no warning.
-            if line.strip() and (line.endswith(b"\n") or not starts_record(line)):
-                reason = "it is not JSON" if isinstance(error, json.JSONDecodeError) else error
-                damage.append(f"line {number}: {reason}")
-        else:
-            records += 1
-            yield result
-    if damage and not records:
+    damage, has_records = [], False
+    for number, (line, found) in enumerate(entries(file), 1):
+        if isinstance(found, Result):
+            has_records = True
+            yield found
+        elif line.strip() and not _UNFINISHED.fullmatch(line):
+            damage.append(f"line {number}: {found}")
+    if damage and not has_records:
         raise InputError(f"{file} holds no run records ({damage[0]}); name a folder that run wrote")
     if damage:
         logger.warning("%s: skipped %d damaged line(s), first %s", file, len(damage), damage[0])
 
 
-def parse_line(line: bytes, file: Path, shared: dict[str, Result]) -> Result:
-    """Read one record, or raise ValueError.
+def entries(file: Path) -> Iterator[tuple[bytes, Result | str]]:
+    """Each line of a file that may be compressed, with its record or else what is wrong with it.
 
-    `shared` holds an earlier record of each solver. A record with the same environment and command
-    line points to that record's copies, which saves much memory in a large file.
+    Records with the same environment and command share them, which saves much memory.
     """
+    shared: dict[str, Result] = {}  # by solver
+    for line in _lines(file):
+        found = parsed(line, file)
+        if isinstance(found, Result):
+            last = shared.get(found.solver)
+            if last and last.environment == found.environment and last.command == found.command:
+                vars(found).update(environment=last.environment, command=last.command)
+            else:
+                shared[found.solver] = found
+        yield line, found
+
+
+def parsed(line: bytes, file: Path) -> Result | str:
     try:
-        result = _DECODER.decode(line)
-    except (ValueError, msgspec.DecodeError):  # in older releases, that is no ValueError
+        if (result := _DECODER.decode(line)).schema <= PROBLEM_SCHEMA:
+            return result
+    except (ValueError, RecursionError, msgspec.DecodeError):
         # Python's parser is slower, but it also takes a byte order mark, and the escapes that
         # stand for the bytes of a file name which is not UTF-8.
+        pass
+    try:
         fields = json.loads(line.decode().removeprefix("\ufeff"))
-        if not isinstance(fields, dict):
-            raise ValueError("it is not a JSON object") from None
-        _require_known_schema(fields.get("schema"), file)
-        result = Result.from_dict(fields)
-    _require_known_schema(result.schema, file)
-    last = shared.get(result.solver)
-    if last and last.environment == result.environment and last.command == result.command:
-        vars(result).update(environment=last.environment, command=last.command)
-    else:
-        shared[result.solver] = result
-    return result
-
-
-def entries(file: Path) -> Iterator[tuple[bytes, Result | None]]:
-    """Each line with its record, or with None if it is damaged."""
-    for line in record_lines(file):
-        try:
-            yield line, parse_line(line, file, {})
-        except InputError:
-            raise
-        except (ValueError, TypeError, RecursionError):
-            yield line, None
-
-
-def _require_known_schema(schema: object, file: Path) -> None:
-    if isinstance(schema, int | float) and schema > PROBLEM_SCHEMA:
+    except (ValueError, RecursionError):
+        return "it is not JSON"
+    if not isinstance(fields, dict):
+        return "it is not a JSON object"
+    if isinstance(schema := fields.get("schema"), int | float) and schema > PROBLEM_SCHEMA:
         raise InputError(
             f"{file} has records of schema {schema}, and this ddbench reads up to "
             f"{PROBLEM_SCHEMA}: upgrade ddbench"
         )
+    try:
+        return Result.from_dict(fields)
+    except (ValueError, TypeError, RecursionError) as error:
+        return str(error)
 
 
 @contextmanager
@@ -161,13 +151,7 @@ def collector_paused() -> Iterator[None]:
             gc.enable()
 
 
-def starts_record(line: bytes) -> bool:
-    """Whether a line may be the start of one record. A power cut can leave zeros."""
-    return line[:1] in (b"{", b"\0") and b"\r" not in line
-
-
-def record_lines(file: Path) -> Iterator[bytes]:
-    """The lines of a file that may be compressed."""
+def _lines(file: Path) -> Iterator[bytes]:
     with file.open("rb") as raw:
         opener = _OPENERS.get(raw.peek(2)[:2])
         try:

@@ -1,19 +1,45 @@
-"""Tell the versions of a solver apart, by what its records' environment says of it."""
+"""A record's environment: the machine, and what tells the versions of a solver apart."""
 
 from __future__ import annotations
 
 import dataclasses
+import functools
+import platform
+import subprocess
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
+import ddbench
 from ddbench.records.result import Result
 
 Environment = Mapping[str, Any]
+Versions = Mapping[str, Environment]  # by the spec of a solver
 
-OF_MACHINE = ("cpu", "os", "python", "ddbench")
 # These hold for a solver whatever its options. An option can choose another program or model.
 _OF_NAME = ("code", "solver_file", "weighted_command")
+
+
+@functools.cache
+def this_machine() -> dict[str, str]:
+    return {
+        "cpu": _cpu_name(),
+        "os": f"{platform.system()} {platform.release()} {platform.machine()}",
+        "python": platform.python_version(),
+        "ddbench": ddbench.__version__,
+    }
+
+
+def _cpu_name() -> str:
+    if platform.system() == "Darwin":
+        command = ["/usr/sbin/sysctl", "-n", "machdep.cpu.brand_string"]
+        return subprocess.run(command, capture_output=True, text=True, check=False).stdout.strip()
+    info = Path("/proc/cpuinfo")
+    for line in info.read_text("utf-8", "replace").splitlines() if info.exists() else ():
+        if line.startswith("model name"):
+            return line.partition(":")[2].strip()
+    return platform.machine()
 
 
 def solver_name(spec: str) -> str:
@@ -26,13 +52,11 @@ def version_of(environment: Environment) -> dict[str, str]:
     return {
         key: str(value)
         for key, value in environment.items()
-        if (key not in OF_MACHINE if is_users else key.startswith("classifier_"))
+        if (key not in this_machine() if is_users else key.startswith("classifier_"))
     }
 
 
-def is_other_version(
-    spec: str, environment: Environment, current: Mapping[str, Environment]
-) -> bool:
+def is_other_version(spec: str, environment: Environment, current: Versions) -> bool:
     """Whether a run was made by another version of one of the `current` specs' solvers."""
     own = version_of(environment)
     if spec in current:

@@ -17,8 +17,8 @@ from ddbench.core.sense import Value
 from ddbench.problems import INDEPENDENT_SET
 from ddbench.problems.problem import NO_SOLUTION, Formulation, Instance
 from ddbench.records.audit import marked_wrong, with_optimum_checked
-from ddbench.records.environment import environment
 from ddbench.records.result import Point, Result, Status
+from ddbench.records.versions import this_machine
 from ddbench.runner.attempt import Attempt, plain_stats
 
 
@@ -63,7 +63,7 @@ def score(
         trace=tuple((p[0], *_in_users_units(p[1:], instance, formulation)) for p in attempt.trace),
         message=message,
         started=attempt.started,
-        environment=environment() | attempt.versions,
+        environment=this_machine() | attempt.versions,
     )
     if not fault and problem.sense.is_better(objective, bound):
         own = f"its own {problem.noun} of {objective}"

@@ -19,10 +19,10 @@ from ddbench.problems.problem import Instance
 from ddbench.records.result import Point, Result
 from ddbench.runner.attempt import INTERRUPTED, Attempt
 from ddbench.runner.challenge import Challenger
+from ddbench.runner.cluster import cluster_for
 from ddbench.runner.local.pool import warn_of_crowding
 from ddbench.runner.local.worker import Stop, Worker
 from ddbench.runner.measuring import Measurement, Warm
-from ddbench.runner.place import cluster_for
 from ddbench.runner.scoring import Watch, progress_of, score
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from ddbench.cli.main import app
 
 COMMANDS = typer.main.get_command(app).commands
 FUNCTIONS = {"compile": "compile_kernels", "convert": "write_graph", "draw": "diagram"}
-ONLY_FOR_COMMANDS = {"file", "paths", "json", "as_json"}
+ONLY_FOR_COMMANDS = {"file", "paths", "json"}
 
 
 @pytest.mark.parametrize(
@@ -19,6 +19,7 @@ ONLY_FOR_COMMANDS = {"file", "paths", "json", "as_json"}
         "convert",
         "draw",
         "features",
+        "fetch",
         "generate",
         "info",
         "run",

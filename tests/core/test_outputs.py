@@ -223,14 +223,16 @@ def test_an_interrupted_write_is_finished_by_the_next(notes, out, monkeypatch):
 
 
 def test_a_full_disk_changes_no_file(notes, out, monkeypatch):
-    def fail(*_):
-        raise OSError(28, "No space left on device")
+    def open_all_but_b(path, mode, open=Path.open):
+        if path.name.startswith(".b.draft"):
+            raise OSError(28, "No space left on device")
+        return open(path, mode)
 
     notes.write({"a": "1", "b": "1"})
-    steps = iter([Path.write_bytes, fail])
-    monkeypatch.setattr(Path, "write_bytes", lambda *given: next(steps)(*given))
-    with pytest.raises(OSError, match="out/b"):
-        notes.write({"a": "2", "b": "2"})
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "open", open_all_but_b)
+        with pytest.raises(OSError, match="out/b"):
+            notes.write({"a": "2", "b": "2"})
     assert [path.read_text() for path in out.iterdir() if path.name != LEDGER] == ["1", "1"]
 
 
@@ -305,7 +307,9 @@ def test_a_table_or_figure_that_was_copied_into_a_paper_stays(earlier, out):
     assert copies.items() <= state().items()
 
 
-@pytest.mark.parametrize("content", [MINE, b'{"loss": 0.3}', b"{mine", b"\0\0\1binary"])
+@pytest.mark.parametrize(
+    "content", [MINE, b'{"loss": 0.3}', b"{mine", b"\0\0\1binary", b"\x1f\x8b"]
+)
 def test_a_result_folder_is_refused_if_its_record_file_is_the_users(out, content):
     put(out / "runs.jsonl", content)
     before = state()

@@ -7,7 +7,7 @@ import functools
 import hashlib
 import re
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -186,7 +186,7 @@ class ExternalSolver(Solver):
             advice = f"put it on PATH, or add :{whole[1]}=/path/to/it to the solver's spec"
         return find_executable(self.label, self._filled(self.command[0], {}), folder, advice)
 
-    def _filled(self, word: str, of_run: dict[str, object]) -> str:
+    def _filled(self, word: str, of_run: Mapping[str, object]) -> str:
         """A word of the command, with each placeholder replaced whose value is known."""
         values = {"folder": self.folder, **self.options, **of_run}
         return PLACEHOLDER.sub(lambda match: format_value(values.get(match[1], match[0])), word)

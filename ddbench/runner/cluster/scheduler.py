@@ -17,15 +17,14 @@ from typing import TYPE_CHECKING, Any
 
 from ddbench.core.errors import InputError, require_extra
 from ddbench.problems.problem import Formulation, Instance
+from ddbench.records.versions import Versions
 from ddbench.runner.attempt import Attempt
 from ddbench.runner.cluster import remote_worker, tls
 from ddbench.runner.packing import portable
-from ddbench.runner.place import Executor, Versions
 from ddbench.runner.scoring import described_as, score
 
 if TYPE_CHECKING:
-    from ddbench.runner.experiments.experiment import Experiment, Task
-    from ddbench.runner.place import Deliver, Runs
+    from ddbench.runner.experiments.experiment import Deliver, Experiment, Runs, Task
 
 logger = logging.getLogger(__name__)
 
@@ -34,8 +33,11 @@ _SECONDS_BETWEEN_COUNTS = 1.0
 _LOST = "lost the Dask scheduler; once it is back, run the same command again"
 
 
-class Cluster(Executor):
-    """A cluster that is already running. Each thread of its workers does one task at a time."""
+class Cluster:
+    """A cluster that is already running. Each thread of its workers does one task at a time.
+
+    It does the runs of experiments through the same methods as `Local`.
+    """
 
     def __init__(self, address: str) -> None:
         self.finished: queue.SimpleQueue[Any] = queue.SimpleQueue()  # tasks, or None to end a wait

@@ -84,7 +84,7 @@ def _configured(roles: Sequence[str], **overrides: bool) -> tuple[Any, list[str]
     from distributed import Security
 
     try:
-        security = Security(**overrides)
+        security: Any = Security(**overrides)
     except ValueError as error:
         raise InputError(f"Dask's TLS settings are not valid: {error}") from None
     values = {"ca-file": security.tls_ca_file}

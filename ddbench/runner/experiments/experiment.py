@@ -3,27 +3,25 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
 from ddbench.core.options import require_range, suggest
+from ddbench.instances.sources import InstanceSource
 from ddbench.plugins.specs import create_solver, created, digests_of, is_built_in
 from ddbench.problems import INDEPENDENT_SET
-from ddbench.records.result import RunKey
-from ddbench.records.versions import solver_name
+from ddbench.problems.problem import Instance
+from ddbench.records.result import Result, RunKey
+from ddbench.records.versions import Versions, solver_name
 from ddbench.runner.measuring import conditions_for
 from ddbench.runner.packing import PackedSolver, pack_solvers
-from ddbench.runner.place import Versions
 from ddbench.solvers.registry import BUILT_IN
-
-if TYPE_CHECKING:
-    from ddbench.instances.sources import InstanceSource
 
 MAX_SEEDS = 100_000
 
@@ -42,6 +40,10 @@ class Task(NamedTuple):
         if (earlier := self.sources[0].set_hash) is None:
             return [self.key]
         return [self.key, self.key._replace(problem=INDEPENDENT_SET, instance_hash=earlier)]
+
+
+Runs = Iterator[tuple[Task, Instance]]  # each graph is loaded only when it is reached
+Deliver = Callable[[Task, Result], None]  # may be called from any thread
 
 
 class Experiment:

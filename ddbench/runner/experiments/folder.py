@@ -20,7 +20,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.files import locked, remove_drafts, replacing
 from ddbench.core.outputs import require_replaceable
 from ddbench.records.result import Result
-from ddbench.records.store import RECORD_FILE, REPLACED, Slot, entries, record_files, slot
+from ddbench.records.store import RECORD_FILE, REPLACED, Slot, entries, parsed, record_files, slot
 
 logger = logging.getLogger(__name__)
 
@@ -84,7 +84,7 @@ class ResultFolder:
         waiting = dict(current)
         with suppress(OSError), replacing(self._file) as new:
             for line, record in entries(self._file):
-                if record is None or (place := slot(record)) not in current:
+                if isinstance(record, str) or (place := slot(record)) not in current:
                     new.write(line)
                 elif place in waiting:
                     new.write(f"{waiting.pop(place).to_json()}\n".encode())
@@ -95,7 +95,7 @@ class ResultFolder:
         for file in record_files(self._folder):
             kept, before = list[bytes](), len(moved)
             for line, record in entries(file):  # a damaged line stays where it is
-                (moved if record and is_chosen(record) else kept).append(line)
+                (moved if isinstance(record, Result) and is_chosen(record) else kept).append(line)
             if len(moved) > before:
                 remainders[file] = kept
         if not moved:
@@ -149,9 +149,11 @@ def require_result_folder(path: Path) -> None:
 
 def _holds_records(file: Path) -> bool:
     """Whether any line is a record, or the file ends in its first one."""
-    with suppress(InputError):  # a later release's, which whoever reads the records will say
-        if not any(record for _, record in entries(file)):
-            return all(_is_half_a_record(line) or line.isspace() for line, _ in entries(file))
+    # A later release's record raises an error, which is left for whoever reads the records.
+    with file.open("rb") as lines, suppress(InputError):
+        if not any(isinstance(parsed(line, file), Result) for line in lines):
+            lines.seek(0)
+            return all(_is_half_a_record(line) or line.isspace() for line in lines)
     return True
 
 

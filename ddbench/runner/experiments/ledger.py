@@ -14,9 +14,8 @@ from ddbench.problems.vertex_sets import VertexSetProblem
 from ddbench.records.audit import Referee, with_optimum_checked
 from ddbench.records.result import Point, Result, RunKey
 from ddbench.records.store import Slot, collector_paused, read_file, record_files, slot, supersedes
-from ddbench.records.versions import Environment, is_other_version, version_of
+from ddbench.records.versions import Environment, Versions, is_other_version, version_of
 from ddbench.runner.experiments.experiment import Experiment, Task
-from ddbench.runner.place import Versions
 from ddbench.runner.scoring import describe, described_as
 
 logger = logging.getLogger(__name__)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import logging
 import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,18 +23,21 @@ from ddbench.instances.recognition import recognise, reviewed
 from ddbench.plugins.classes.importer import refuse_during_import
 from ddbench.plugins.specs import as_solvers
 from ddbench.records.result import Result
+from ddbench.runner.cluster import cluster_for
+from ddbench.runner.cluster.slurm import Slurm
 from ddbench.runner.experiments.experiment import Experiment, Task
 from ddbench.runner.experiments.folder import require_result_folder
 from ddbench.runner.experiments.ledger import Ledger
 from ddbench.runner.experiments.recorder import Recorder, describe_failure
 from ddbench.runner.local.pool import Local
 from ddbench.runner.measuring import require_weights_taken
-from ddbench.runner.place import cluster_for
 from ddbench.runner.scoring import described_as
 from ddbench.solvers.engines.mip import gurobi_licence
 
 if TYPE_CHECKING:
     from ddbench.runner.experiments.experiment_file import ExperimentFile
+
+logger = logging.getLogger(__name__)
 
 
 class Plan:
@@ -86,6 +90,9 @@ class Plan:
             task for task in ledger.tasks if not (run := ledger.stored(task)) or is_replaced(run)
         ]
 
+    def job_script(self) -> str | None:
+        return self.executor.job_script() if isinstance(self.executor, Slurm) else None
+
     def worst_case_hours(self, runs: int, jobs: int) -> float:
         return math.ceil(runs / jobs) * (self.experiment.limits.time_limit or 0) / 3600
 
@@ -94,7 +101,14 @@ class Plan:
         gurobi_licence.release()  # an earlier solve in this process may hold a seat that they need
         with closing(self.executor):
             self.executor.check(self.experiment)
-            yield
+            try:
+                yield
+            except KeyboardInterrupt:
+                out, how = self.experiment.out, " without redo" * bool(self.experiment.redo)
+                logger.warning(
+                    "interrupted: finished runs are in %s; repeat it%s to go on", out, how
+                )
+                raise
 
     def execute(self, command: str | None = None) -> list[Result]:
         """Do the missing runs, and return all the experiment's records."""

@@ -9,7 +9,7 @@ import math
 import shlex
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from typing import TypeVar
@@ -17,16 +17,16 @@ from typing import TypeVar
 from ddbench.core.errors import InputError
 from ddbench.core.progress import progress
 from ddbench.plugins.specs import is_built_in
-from ddbench.problems.problem import Instance
 from ddbench.records.result import Result
 from ddbench.records.store import REPLACED, collector_paused
+from ddbench.records.versions import Versions
 from ddbench.runner.challenge import Challenger
-from ddbench.runner.experiments.experiment import Experiment, Task
+from ddbench.runner.cluster.scheduler import Cluster
+from ddbench.runner.experiments.experiment import Experiment, Runs, Task
 from ddbench.runner.experiments.folder import ResultFolder
 from ddbench.runner.experiments.ledger import Ledger
 from ddbench.runner.local.pool import Local
 from ddbench.runner.local.worker import Worker, was_interrupted
-from ddbench.runner.place import Executor, Versions
 
 T = TypeVar("T")
 
@@ -44,7 +44,7 @@ class Recorder:
     def __init__(
         self,
         experiment: Experiment,
-        executor: Executor,
+        executor: Local | Cluster,
         command: str | None = None,
         deadline: float = math.inf,
     ) -> None:
@@ -107,7 +107,7 @@ class Recorder:
     def _versions(self, runs: int) -> Versions:
         self._executor.make_room(max(runs, 1))
         found = self._executor.versions(self._experiment, self._stop)
-        return {spec: each | self._experiment.digests[spec] for spec, each in found.items()}
+        return {spec: {**each, **self._experiment.digests[spec]} for spec, each in found.items()}
 
     def _set_aside(self, versions: Versions, redo: frozenset[str]) -> None:
         changed, out = self._ledger.changed(versions), self._experiment.out
@@ -173,7 +173,7 @@ def describe_failure(result: Result) -> str:
     )
 
 
-def _load(tasks: list[Task]) -> Iterator[tuple[Task, Instance]]:
+def _load(tasks: list[Task]) -> Runs:
     """Each task with its instance. If a file has gone or changed, only its own runs are skipped."""
     for sources, alike in itertools.groupby(tasks, key=lambda task: task.sources):
         optima = [source.optimum for source in sources if source.optimum is not None]

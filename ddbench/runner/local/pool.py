@@ -10,35 +10,40 @@ from typing import TYPE_CHECKING
 
 import psutil
 
+from ddbench.records.versions import Versions
 from ddbench.runner.local.worker import Worker
-from ddbench.runner.place import Executor, Versions
 
 if TYPE_CHECKING:
     from ddbench.problems.problem import Instance
-    from ddbench.runner.experiments.experiment import Experiment, Task
-    from ddbench.runner.place import Deliver, Runs
+    from ddbench.runner.experiments.experiment import Deliver, Experiment, Runs, Task
 
 logger = logging.getLogger(__name__)
 
 
-class Local(Executor):
+class Local:
+    """Its workers stay until it is closed, so that several experiments can share them."""
+
     def __init__(self, jobs: int = 1) -> None:
         self._jobs, self._logged = jobs, set[str]()
         self._workers = [Worker(logged=self._logged)]
 
     def check(self, experiment: Experiment) -> None:
+        """Raise `InputError` if it is plain, without any waiting, that no run can be done."""
         self.versions(experiment, threading.Event())
         warn_of_crowding(self._jobs, max(experiment.threads_of.values()))
 
     def versions(self, experiment: Experiment, stop: threading.Event) -> Versions:
+        """Have a worker check the solvers, so that the runner itself needs no licence."""
         check = self._workers[0].check
         return {spec: check(solver, stop.is_set) for spec, solver in experiment.packed.items()}
 
     def make_room(self, runs: int) -> None:
+        """Allow for as many workers as there are jobs, but none that so few runs leave idle."""
         while len(self._workers) < min(self._jobs, runs):
             self._workers.append(Worker(logged=self._logged))
 
     def execute(self, runs: Runs, deliver: Deliver, stop: threading.Event) -> None:
+        """Do the runs, until all are delivered or `stop` is set."""
         taking = threading.Lock()
 
         def take() -> tuple[Task, Instance] | None:

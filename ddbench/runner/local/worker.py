@@ -19,8 +19,8 @@ from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError, require_unix
 from ddbench.core.interface import Solver
 from ddbench.problems.problem import Formulation, Instance
-from ddbench.records.environment import environment
 from ddbench.records.result import Result
+from ddbench.records.versions import this_machine
 from ddbench.runner.attempt import INTERRUPTED
 from ddbench.runner.local import processes
 from ddbench.runner.local.monitor import SECONDS_BETWEEN_SAMPLES, Monitor
@@ -88,7 +88,7 @@ class Worker:
         self._follow(monitor, solver, None, stop)
         if monitor.refusal:
             raise InputError(monitor.refusal)
-        return environment() | monitor.attempt.versions
+        return this_machine() | monitor.attempt.versions
 
     def run(
         self,
