@@ -59,13 +59,12 @@ class Ilp(Solver):
         adapter(self.backend).check_available()
 
     def check_graph(self, graph: Graph) -> None:
-        backend = adapter(self.backend)
-        limit = backend.size_limit()
+        limit = adapter(self.backend).free_size
         if limit is None or graph.m == 0:
             return
         later_rows = 0 if costs_of(graph).exact else MOST_ROUNDS
         if graph.n > limit or len(model_rows(graph, self.model) or ()) + later_rows > limit:
-            raise backend.too_large()
+            require_full_licence(self.backend, limit)
 
     def warm_up(self, graph: Graph) -> None:
         adapter(self.backend).hold_licence()
@@ -130,6 +129,12 @@ def counted_as_sub_ilp(run: Run) -> Iterator[None]:
 def adapter(backend: Backend) -> Adapter:
     found: Adapter = resolve_name(f"ddbench.solvers.engines.mip.{backend}:{backend.capitalize()}")()
     return found
+
+
+@functools.cache
+def require_full_licence(backend: Backend, free_size: int) -> None:
+    """A back end does not say which licence it has, so try a model too large for the free one."""
+    Ilp(backend, "edge").optimise(Graph(free_size + 1, [(0, 1)]), seed=0)
 
 
 @functools.cache

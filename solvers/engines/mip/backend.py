@@ -137,6 +137,7 @@ class Adapter(ABC):
     """A MIP solver, run with the job's seed and threads, to an exact optimum."""
 
     name: ClassVar[str]
+    free_size: ClassVar[int | None] = None  # the most rows or columns that a free licence allows
 
     @abstractmethod
     def check_available(self) -> None:
@@ -152,14 +153,10 @@ class Adapter(ABC):
     def hold_licence(self) -> None:  # noqa: B027
         """Check out a licence now, if one is needed, so that solves do not wait for it."""
 
-    def size_limit(self) -> int | None:
-        """The most rows or columns that the licence allows, if it has a limit."""
-        return None
-
     def too_large(self) -> UnavailableError:
         return UnavailableError(
             f"the model has more rows or columns than this {self.name} licence allows "
-            f"({self.size_limit():,}); install a full licence, or use backend=highs"
+            f"({self.free_size:,}); install a full licence, or use backend=highs"
         )
 
 

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import functools
 from itertools import pairwise
 from typing import Any
 
 from ddbench.core.errors import require_extra
 from ddbench.solvers.engines.mip.backend import ABSOLUTE_GAP, Adapter, Job
-from ddbench.solvers.engines.mip.model import Matrix, compile_model
+from ddbench.solvers.engines.mip.model import compile_model
 
-FREE_LICENCE_SIZE = 1000
 NO_TIME_LIMIT = 1e75
 OUT_OF_MEMORY, OVER_LICENCE = 1001, 1016  # error codes
 
 
 class Cplex(Adapter):
     name = "CPLEX"
+    free_size = 1000
 
     def check_available(self) -> None:
         require_extra("cplex", "cplex", "the CPLEX back end")
@@ -25,14 +24,11 @@ class Cplex(Adapter):
         with _new_problem() as native:
             return str(native.get_version())
 
-    def size_limit(self) -> int | None:
-        return _size_limit()
-
     def solve(self, model: Any, job: Job) -> None:
         from cplex.exceptions import CplexSolverError
 
         with _new_problem() as native:
-            _load(native, compile_model(model))
+            _load(native, *compile_model(model))
             _follow(native, job)
             native.parameters.threads.set(job.run.threads)
             native.parameters.randomseed.set(job.seed)
@@ -56,18 +52,17 @@ def _new_problem() -> Any:
     native = cplex.Cplex()
     for stream in ("log", "results", "warning", "error"):
         getattr(native, f"set_{stream}_stream")(None)
-    native.parameters.threads.set(1)
     return native
 
 
-def _load(native: Any, matrix: Matrix) -> None:
-    columns, values = matrix.rows.indices.tolist(), matrix.rows.data.tolist()
+def _load(native: Any, costs: Any, rows: Any, limits: Any) -> None:
+    columns, values = rows.indices.tolist(), rows.data.tolist()
     native.objective.set_sense(native.objective.sense.maximize)
-    native.variables.add(obj=matrix.costs.tolist(), types="B" * len(matrix.costs))
+    native.variables.add(obj=costs.tolist(), types="B" * len(costs))
     native.linear_constraints.add(
-        lin_expr=[[columns[a:b], values[a:b]] for a, b in pairwise(matrix.rows.indptr.tolist())],
-        senses="L" * len(matrix.limits),
-        rhs=matrix.limits.tolist(),
+        lin_expr=[[columns[a:b], values[a:b]] for a, b in pairwise(rows.indptr.tolist())],
+        senses="L" * len(limits),
+        rhs=limits.tolist(),
     )
 
 
@@ -100,16 +95,3 @@ def _collect(solution: Any, job: Job) -> None:
         raise KeyboardInterrupt  # CPLEX catches Ctrl-C itself
     else:
         raise RuntimeError(f"CPLEX stopped with the status {solution.get_status_string()!r}")
-
-
-@functools.cache
-def _size_limit() -> int | None:
-    from cplex.exceptions import CplexSolverError
-
-    with _new_problem() as probe:
-        probe.variables.add(ub=[1.0] * (FREE_LICENCE_SIZE + 1))
-        try:
-            probe.solve()
-        except CplexSolverError:
-            return FREE_LICENCE_SIZE
-    return None

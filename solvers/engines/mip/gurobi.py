@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 from typing import Any
 
 from ddbench.core.errors import require_extra
@@ -10,11 +9,10 @@ from ddbench.solvers.engines.mip import gurobi_licence
 from ddbench.solvers.engines.mip.backend import ABSOLUTE_GAP, Adapter, Job
 from ddbench.solvers.engines.mip.model import compile_model
 
-FREE_LICENCE_SIZE = 2000
-
 
 class Gurobi(Adapter):
     name = "Gurobi"
+    free_size = 2000
 
     def check_available(self) -> None:
         require_extra("gurobipy", "gurobi", "the Gurobi back end")
@@ -29,16 +27,13 @@ class Gurobi(Adapter):
 
         return ".".join(map(str, gurobipy.gurobi.version()))
 
-    def size_limit(self) -> int | None:
-        return _size_limit()
-
     def solve(self, model: Any, job: Job) -> None:
         from gurobipy import GRB, GurobiError, Model
 
-        matrix = compile_model(model)
+        costs, rows, limits = compile_model(model)
         with gurobi_licence.environment() as environment, Model(env=environment) as native:
-            x = native.addMVar(len(matrix.costs), obj=matrix.costs, vtype=GRB.BINARY)
-            native.addMConstr(matrix.rows, x, GRB.LESS_EQUAL, matrix.limits)
+            x = native.addMVar(len(costs), obj=costs, vtype=GRB.BINARY)
+            native.addMConstr(rows, x, GRB.LESS_EQUAL, limits)
             native.ModelSense = GRB.MAXIMIZE
             native.Params.Threads = job.run.threads
             native.Params.Seed = job.seed
@@ -58,11 +53,16 @@ class Gurobi(Adapter):
 
 def _optimise(native: Any, x: Any, job: Job) -> None:
     """Gurobi ignores an exception in a callback, so it is kept and raised afterwards."""
+    from gurobipy import GRB
+
     raised: list[BaseException] = []
 
     def callback(_: Any, where: int) -> None:
         try:
-            _follow(job, x, native, where)
+            if where == GRB.Callback.MIPSOL:
+                job.offer_values(native.cbGetSolution(x))
+            elif where == GRB.Callback.MIP:
+                job.offer_bound(native.cbGet(GRB.Callback.MIP_OBJBND))
         except BaseException as error:
             raised.append(error)
             native.terminate()
@@ -70,15 +70,6 @@ def _optimise(native: Any, x: Any, job: Job) -> None:
     native.optimize(callback)
     if raised:
         raise raised[0]
-
-
-def _follow(job: Job, x: Any, native: Any, where: int) -> None:
-    from gurobipy import GRB
-
-    if where == GRB.Callback.MIPSOL:
-        job.offer_values(native.cbGetSolution(x))
-    elif where == GRB.Callback.MIP:
-        job.offer_bound(native.cbGet(GRB.Callback.MIP_OBJBND))
 
 
 def _collect(native: Any, x: Any, job: Job) -> None:
@@ -97,18 +88,3 @@ def _collect(native: Any, x: Any, job: Job) -> None:
         raise KeyboardInterrupt
     else:
         raise RuntimeError(f"Gurobi stopped with the status {native.Status}")
-
-
-@functools.cache
-def _size_limit() -> int | None:
-    """Gurobi does not say which licence it has, so try a model too large for the free one."""
-    from gurobipy import GurobiError, Model
-
-    with gurobi_licence.environment() as environment, Model(env=environment) as probe:
-        probe.Params.Threads = 1
-        probe.addVars(FREE_LICENCE_SIZE + 1)
-        try:
-            probe.optimize()
-        except GurobiError:
-            return FREE_LICENCE_SIZE
-    return None

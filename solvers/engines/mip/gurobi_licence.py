@@ -18,9 +18,16 @@ _held: Any = None
 
 def hold() -> None:
     """Open the environment, and keep it open until `release`."""
+    from gurobipy import Env, GurobiError
+
     global _held
-    if _held is None:
-        _held = _open()
+    try:
+        _held = Env(params={"OutputFlag": 0}) if _held is None else _held
+    except GurobiError as error:
+        raise UnavailableError(
+            f"Gurobi has no usable licence ({error}); "
+            "point GRB_LICENSE_FILE at one, or use backend=highs"
+        ) from None
 
 
 def release() -> bool:
@@ -35,21 +42,10 @@ def release() -> bool:
 @contextmanager
 def environment() -> Iterator[Any]:
     """The environment that is held, or else one that lasts only as long as this block."""
-    opened = _open() if _held is None else None
+    was_held = _held is not None
+    hold()
     try:
-        yield _held if opened is None else opened
+        yield _held
     finally:
-        if opened is not None:
-            opened.dispose()
-
-
-def _open() -> Any:
-    from gurobipy import Env, GurobiError
-
-    try:
-        return Env(params={"OutputFlag": 0})
-    except GurobiError as error:
-        raise UnavailableError(
-            f"Gurobi has no usable licence ({error}); "
-            "point GRB_LICENSE_FILE at one, or use backend=highs"
-        ) from None
+        if not was_held:
+            release()

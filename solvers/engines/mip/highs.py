@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import functools
 import threading
 from importlib.metadata import version
 from importlib.util import find_spec
@@ -12,7 +11,7 @@ import numpy as np
 
 from ddbench.core.errors import UnavailableError
 from ddbench.solvers.engines.mip.backend import ABSOLUTE_GAP, Adapter, Job, run_interruptibly
-from ddbench.solvers.engines.mip.model import Matrix, compile_model
+from ddbench.solvers.engines.mip.model import compile_model
 
 
 class Highs(Adapter):
@@ -37,11 +36,17 @@ class Highs(Adapter):
             mip_rel_gap=0.0,
             mip_abs_gap=ABSOLUTE_GAP,
         )
-        _load(highs, compile_model(model))
+        _load(highs, *compile_model(model))
         del model.size, model.rows, model.x  # freeing a million variables must not come at the end
         stopping = threading.Event()
+
+        def poll(event: Any) -> None:
+            job.offer_bound(event.data_out.mip_dual_bound)
+            if stopping.is_set():
+                event.interrupt()
+
         highs.cbMipImprovingSolution += lambda event: job.offer_values(event.data_out.mip_solution)
-        highs.cbMipInterrupt += functools.partial(_poll, job, stopping)
+        highs.cbMipInterrupt += poll
         set_options(highs, time_limit=job.run.remaining)
         # Another thread also has its own HiGHS scheduler. The caller's may have another number of
         # workers, and HiGHS would then refuse to run.
@@ -57,23 +62,16 @@ def set_options(highs: Any, **options: float) -> None:
             raise RuntimeError(f"HiGHS refuses the option {name}={value}")
 
 
-def _load(highs: Any, matrix: Matrix) -> None:
+def _load(highs: Any, costs: Any, rows: Any, limits: Any) -> None:
     import highspy
 
-    rows, n = matrix.rows, len(matrix.costs)
-    columns = np.arange(n, dtype=np.int32)
+    n, columns = len(costs), np.arange(len(costs), dtype=np.int32)
     highs.addVars(n, np.zeros(n), np.ones(n))
     highs.changeColsIntegrality(n, columns, np.full(n, highspy.HighsVarType.kInteger.value, "u1"))
-    highs.changeColsCost(n, columns, matrix.costs)
+    highs.changeColsCost(n, columns, costs)
     highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-    lower, upper = np.full_like(matrix.limits, -np.inf), matrix.limits
-    highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
-
-
-def _poll(job: Job, stopping: threading.Event, event: Any) -> None:
-    job.offer_bound(event.data_out.mip_dual_bound)
-    if stopping.is_set():
-        event.interrupt()
+    lower = np.full_like(limits, -np.inf)
+    highs.addRows(len(lower), lower, limits, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
 
 
 def _collect(highs: Any, job: Job) -> None:

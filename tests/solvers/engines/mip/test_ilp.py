@@ -1,9 +1,9 @@
 """Every test here runs the real back end."""
 
 import math
-import subprocess
 import sys
 import typing
+from contextlib import suppress
 
 import pytest
 from backends import PLANTED, assert_ctrl_c_stops, hard_graph, ready, solved
@@ -11,10 +11,11 @@ from oracles import optimum, random_graph
 
 from ddbench.core.errors import UnavailableError
 from ddbench.core.graph import Graph
+from ddbench.solvers.engines.mip import cbc
 from ddbench.solvers.engines.mip.costs import costs_of
 from ddbench.solvers.engines.mip.model import build_model, compile_model
 from ddbench.solvers.engines.mip.rows import model_rows
-from ddbench.solvers.paper.ilp import Backend, Ilp, Outcome, adapter
+from ddbench.solvers.paper.ilp import Backend, Ilp, Outcome, require_full_licence
 
 # Its relaxation allows 7.5 vertices, but only 6 fit.
 THREE_PENTAGONS = Graph(15, [(v, v - v % 5 + (v + 1) % 5) for v in range(15)])
@@ -109,7 +110,8 @@ def test_it_reports_as_it_goes_and_stops_at_ctrl_c(backend):
 @pytest.mark.parametrize(("backend", "limit"), [("gurobi", 2000), ("cplex", 1000)])
 def test_a_model_over_the_free_licence_is_refused_with_advice(backend, limit):
     ilp = ready(Ilp(backend, "edge"))
-    if adapter(backend).size_limit() is None:
+    with suppress(UnavailableError):
+        require_full_licence(backend, limit)
         pytest.skip("this licence has no size limit")
     pairs = [(u, v) for u in range(50) for v in range(50, 100)]
     fits, too_large = Graph(100, pairs[:limit]), Graph(100, pairs[: limit + 1])
@@ -124,14 +126,13 @@ def test_a_model_over_the_free_licence_is_refused_with_advice(backend, limit):
 @pytest.mark.parametrize(
     ("backend", "module"), [("cbc", "cbcbox"), ("gurobi", "gurobipy"), ("cplex", "cplex")]
 )
-def test_a_missing_back_end_names_its_extra(backend, module):
-    code = (
-        f"import sys; sys.modules[{module!r}] = None\n"
-        f"from ddbench.solvers.paper.ilp import Ilp; Ilp({backend!r}).check_available()"
-    )
-    command = [sys.executable, "-P", "-c", code]
-    finished = subprocess.run(command, capture_output=True, text=True, env={"PATH": ""})
-    assert f'pip install ".[{backend}]"' in finished.stderr.splitlines()[-1]
+def test_a_missing_back_end_names_its_extra(backend, module, monkeypatch):
+    monkeypatch.setitem(sys.modules, module, None)
+    monkeypatch.setenv("PATH", "")
+    cbc._program.cache_clear()
+    with pytest.raises(UnavailableError) as refusal:
+        Ilp(backend).check_available()
+    assert f'pip install ".[{backend}]"' in str(refusal.value)
 
 
 def test_highs_runs_beside_a_callers_own_highs_with_more_threads():
@@ -165,7 +166,7 @@ def test_the_back_ends_get_the_model_as_pyomo_itself_reads_it():
 
     graph = random_graph(20, 0.4, seed=1)
     model = build_model(costs_of(graph).values, model_rows(graph, "clique"), at_least=5)
-    matrix = compile_model(model)
+    costs, rows, limits = compile_model(model)
 
     def coefficients(expression):
         terms = generate_standard_repn(expression)
@@ -174,7 +175,7 @@ def test_the_back_ends_get_the_model_as_pyomo_itself_reads_it():
 
     assert all(x.is_binary() for x in model.x)
     assert (model.x[7].name, model.rows[3].name) == ("x[7]", "rows[3]")
-    assert coefficients(model.size.expr) == matrix.costs.tolist() == [1] * graph.n
-    assert [coefficients(row.body) for row in model.rows] == matrix.rows.toarray().tolist()
-    assert [row.ub for row in model.rows] == matrix.limits.tolist()
-    assert (matrix.limits[-1], set(matrix.limits[:-1])) == (-5, {1})
+    assert coefficients(model.size.expr) == costs.tolist() == [1] * graph.n
+    assert [coefficients(row.body) for row in model.rows] == rows.toarray().tolist()
+    assert [row.ub for row in model.rows] == limits.tolist()
+    assert (limits[-1], set(limits[:-1])) == (-5, {1})
