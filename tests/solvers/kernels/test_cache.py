@@ -1,16 +1,17 @@
+import fcntl
+import logging
 import os
+import runpy
 import subprocess
 import sys
+import tempfile
 
 import pytest
 
 from ddbench.solvers.kernels import cache
 
 PROGRAM = """
-import logging
 from ddbench.solvers.kernels.jit import kernel
-
-logging.basicConfig(level=logging.INFO)
 
 @kernel
 def answer(x):
@@ -20,72 +21,95 @@ print(answer(40))
 """
 
 
-def start(tmp_path, **environment):
-    settings = {"DDBENCH_CACHE_DIR": str(tmp_path / "cache"), **environment}
+def start(tmp_path, before="", **environment):
+    """The program in a process of its own."""
+    code = f"import logging, runpy; logging.basicConfig(level=logging.INFO); {before}\n"
+    code += f"runpy.run_path({str(tmp_path / 'program.py')!r}, run_name='__main__')"
     return subprocess.Popen(
-        [sys.executable, tmp_path / "program.py"],
-        env=os.environ | settings,
+        [sys.executable, "-P", "-c", code],
+        env=os.environ | environment,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
     )
 
 
-def test_of_several_processes_one_compiles_and_says_so_until_the_source_changes(tmp_path):
+def forget():
+    for function in (cache._folder, cache._scan, cache._say_once):
+        function.cache_clear()
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, caplog, capsys):
+    """Run the program as if in a new process. Returns its log, once it has printed the answer."""
+
+    def run(answer=42):
+        forget()
+        caplog.clear()
+        runpy.run_path(str(tmp_path / "program.py"), run_name="__main__")
+        assert capsys.readouterr().out == f"{answer}\n"
+        return caplog.text
+
     (tmp_path / "program.py").write_text(PROGRAM.format(2))
-    outputs = [process.communicate() for process in [start(tmp_path) for _ in range(3)]]
-    assert [out for out, _ in outputs] == ["42\n"] * 3
+    monkeypatch.setenv("DDBENCH_CACHE_DIR", str(tmp_path / "cache"))
+    caplog.set_level(logging.INFO, cache.logger.name)
+    yield run
+    forget()
+
+
+def test_of_several_processes_one_compiles_and_says_so_until_the_source_changes(tmp_path, run):
+    outputs = [process.communicate() for process in [start(tmp_path) for _ in range(2)]]
+    assert [out for out, _ in outputs] == ["42\n"] * 2
     assert sum("compiling" in err for _, err in outputs) == 1
     assert not list(tmp_path.glob("__pycache__/*.nb?")), "nothing is written beside the source"
+    assert run() == ""
 
     (tmp_path / "program.py").write_text(PROGRAM.format(3))
-    assert start(tmp_path).communicate()[0] == "43\n"
+    assert "compiling" in run(answer=43)
 
 
 @pytest.mark.parametrize("flaw", ["cannot be made", "others can write to it"])
-def test_an_unfit_cache_folder_gives_way_to_a_private_one(tmp_path, flaw):
-    (tmp_path / "program.py").write_text(PROGRAM.format(2))
+def test_an_unfit_cache_folder_gives_way_to_a_private_one(tmp_path, flaw, run, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
     if flaw == "cannot be made":
         (tmp_path / "cache").write_text("a file")
     else:
         (tmp_path / "cache/kernels").mkdir(parents=True)
         (tmp_path / "cache/kernels").chmod(0o777)
-    assert start(tmp_path, TMPDIR=str(tmp_path)).communicate()[0] == "42\n"
+    run()
     assert [path.parts[-3] for path in tmp_path.rglob("*.kernel")] == [f"ddbench-{os.getuid()}"]
 
 
-def run(tmp_path, before="", **environment):
-    """Returns what the program logged, once it has printed the right answer."""
-    (tmp_path / "program.py").write_text(before + PROGRAM.format(2))
-    out, log = start(tmp_path, **environment).communicate()
-    assert out == "42\n", log
-    return log
-
-
-def test_a_damaged_kernel_is_compiled_again_and_replaced(tmp_path):
-    run(tmp_path)
+def test_a_damaged_kernel_is_compiled_again_and_replaced(tmp_path, run):
+    run()
     [file] = tmp_path.rglob("*.kernel")
     whole = file.read_bytes()
     for damaged in (b"", whole[:-100], whole[:2000] + bytes([whole[2000] ^ 1]) + whole[2001:]):
         file.write_bytes(damaged)
-        assert "is damaged" in run(tmp_path)
-    assert run(tmp_path) == ""
+        assert "is damaged" in run()
+    assert run() == ""
 
 
+@pytest.mark.usefixtures("run")
 def test_with_no_room_on_the_disk_it_goes_on_uncached(tmp_path):
-    tiny_files = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))\n"
-    assert "cannot be cached" in run(tmp_path, tiny_files, PYTHONDONTWRITEBYTECODE="1")
+    tiny_files = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))"
+    out, log = start(tmp_path, tiny_files, PYTHONDONTWRITEBYTECODE="1").communicate()
+    assert (out, "cannot be cached" in log) == ("42\n", True)
     assert not any(file.stat().st_size for file in (tmp_path / "cache/kernels").iterdir())
 
 
-def test_without_file_locks_two_processors_keep_their_code_apart(tmp_path):
-    no_locks = "import fcntl\ndef refuse(*_): raise OSError(37, 'No locks')\nfcntl.flock = refuse\n"
-    processors = [{"NUMBA_CPU_NAME": "generic"}, {"NUMBA_CPU_NAME": "", "NUMBA_CPU_FEATURES": ""}]
-    assert all("compiling" in run(tmp_path, no_locks, **cpu) for cpu in processors)
-    assert all(run(tmp_path, no_locks, **cpu) == "" for cpu in processors)
-    first, second = tmp_path.rglob("*.kernel")
-    first.write_bytes(second.read_bytes())
-    assert sum("is damaged" in run(tmp_path, no_locks, **cpu) for cpu in processors) == 1
+def test_without_file_locks_two_processors_keep_their_code_apart(tmp_path, run, monkeypatch):
+    def refuse(*_):
+        raise OSError(37, "No locks")
+
+    monkeypatch.setattr(fcntl, "flock", refuse)
+    assert start(tmp_path, NUMBA_CPU_NAME="generic").communicate()[0] == "42\n"
+    [theirs] = tmp_path.rglob("*.kernel")
+    assert "compiling" in run()
+    assert run() == ""
+    [ours] = set(tmp_path.rglob("*.kernel")) - {theirs}
+    ours.write_bytes(theirs.read_bytes())
+    assert "is damaged" in run()
 
 
 def test_the_fingerprint_covers_files_that_are_imported_indirectly(tmp_path, monkeypatch):

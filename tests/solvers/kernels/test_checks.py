@@ -35,32 +35,31 @@ from ddbench.solvers.kernels.words import bits_below, lowest_bit
 ints, sets, messages = Ints(4), Sets(2, 16), []
 sets.assign(1, [700])
 """
-CASE = """
-@inline
-def part{0}(ints, sets, x):
-    return {1}
+PART = "@inline\ndef part{0}(ints, sets, x):\n    return {1}\n"
+CALL = "    if case == {0}:\n        return part{0}(ints, sets, x)\n"
+TRIALS = """
+    return 0
 
-@kernel
-def whole{0}(ints, sets, x):
-    return part{0}(ints, sets, x)
-
-whole{0}(ints, sets, {2})
-try:
-    messages.append(whole{0}(ints, sets, {3}))
-except KernelCheckError as error:
-    messages.append(str(error))
+for case, (_, allowed, forbidden, _) in enumerate({}):
+    whole(case, ints, sets, allowed)
+    try:
+        messages.append(whole(case, ints, sets, forbidden))
+    except KernelCheckError as error:
+        messages.append(str(error))
+print(json.dumps([messages, kernel_versions()]))
 """
 
 
 @pytest.fixture(scope="module")
 def outcome(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("checked")
-    cases = "".join(CASE.format(i, *case) for i, case in enumerate(CASES))
-    (folder / "p.py").write_text(
-        f"{PROGRAM}{cases}print(json.dumps([messages, kernel_versions()]))"
+    parts = "".join(PART.format(i, case[0]) for i, case in enumerate(CASES))
+    calls = "".join(map(CALL.format, range(len(CASES))))
+    file = tmp_path_factory.mktemp("checked") / "p.py"
+    file.write_text(
+        f"{PROGRAM}{parts}@kernel\ndef whole(case, ints, sets, x):\n{calls}{TRIALS.format(CASES)}"
     )
-    settings = os.environ | {"DDBENCH_CHECKED": "1", "DDBENCH_CACHE_DIR": str(folder / "cache")}
-    return json.loads(subprocess.check_output([sys.executable, folder / "p.py"], env=settings))
+    settings = os.environ | {"DDBENCH_CHECKED": "1"}
+    return json.loads(subprocess.check_output([sys.executable, file], env=settings))
 
 
 def test_each_violation_raises_and_names_its_function(outcome):
