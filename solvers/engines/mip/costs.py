@@ -26,6 +26,7 @@ class Precision(NamedTuple):
 # benchmarks/tolerances.py finds where each back end goes wrong, and docs/ilp.md has the margins.
 MIP = Precision(largest=10**5, total=10**9)
 CP_SAT = Precision(largest=2**48, total=2**48)
+LARGEST_IN_A_ROW = 1000
 
 
 @dataclass(frozen=True)
@@ -52,3 +53,12 @@ def costs_of(graph: Graph, precision: Precision = MIP) -> Costs:
     largest, total = int(reduced.max()), int(reduced.sum())
     step = max(-(-largest // precision.largest), -(-total // precision.total))
     return Costs(-(-reduced // step), divisor * step, exact=step == 1)
+
+
+def coarse_cutoff(costs: Weights, at_least: int) -> tuple[Weights, int]:
+    """A row and its least value, which every set that costs `at_least` meets, and few others.
+
+    Large numbers do harm far sooner in a row than in the objective.
+    """
+    step = -(-int(costs.max()) // LARGEST_IN_A_ROW)
+    return -(-costs // step), -(-at_least // step)

@@ -7,7 +7,7 @@ from typing import Any
 
 from ddbench.core.errors import require_extra
 from ddbench.solvers.engines.mip.backend import ABSOLUTE_GAP, Adapter, Job
-from ddbench.solvers.engines.mip.model import compile_model
+from ddbench.solvers.engines.mip.model import Matrix, compile_model
 
 NO_TIME_LIMIT = 1e75
 OUT_OF_MEMORY, OVER_LICENCE = 1001, 1016  # error codes
@@ -28,7 +28,7 @@ class Cplex(Adapter):
         from cplex.exceptions import CplexSolverError
 
         with _new_problem() as native:
-            _load(native, *compile_model(model))
+            _load(native, compile_model(model))
             _follow(native, job)
             native.parameters.threads.set(job.run.threads)
             native.parameters.randomseed.set(job.seed)
@@ -55,14 +55,14 @@ def _new_problem() -> Any:
     return native
 
 
-def _load(native: Any, costs: Any, rows: Any, limits: Any) -> None:
-    columns, values = rows.indices.tolist(), rows.data.tolist()
+def _load(native: Any, matrix: Matrix) -> None:
+    columns, values = matrix.rows.indices.tolist(), matrix.rows.data.tolist()
     native.objective.set_sense(native.objective.sense.maximize)
-    native.variables.add(obj=costs.tolist(), types="B" * len(costs))
+    native.variables.add(obj=matrix.costs.tolist(), types="B" * len(matrix.costs))
     native.linear_constraints.add(
-        lin_expr=[[columns[a:b], values[a:b]] for a, b in pairwise(rows.indptr.tolist())],
-        senses="L" * len(limits),
-        rhs=limits.tolist(),
+        lin_expr=[[columns[a:b], values[a:b]] for a, b in pairwise(matrix.rows.indptr.tolist())],
+        senses="L" * len(matrix.limits),
+        rhs=matrix.limits.tolist(),
     )
 
 

@@ -30,10 +30,10 @@ class Gurobi(Adapter):
     def solve(self, model: Any, job: Job) -> None:
         from gurobipy import GRB, GurobiError, Model
 
-        costs, rows, limits = compile_model(model)
+        matrix = compile_model(model)
         with gurobi_licence.environment() as environment, Model(env=environment) as native:
-            x = native.addMVar(len(costs), obj=costs, vtype=GRB.BINARY)
-            native.addMConstr(rows, x, GRB.LESS_EQUAL, limits)
+            x = native.addMVar(len(matrix.costs), obj=matrix.costs, vtype=GRB.BINARY)
+            native.addMConstr(matrix.rows, x, GRB.LESS_EQUAL, matrix.limits)
             native.ModelSense = GRB.MAXIMIZE
             native.Params.Threads = job.run.threads
             native.Params.Seed = job.seed

@@ -11,7 +11,7 @@ import numpy as np
 
 from ddbench.core.errors import UnavailableError
 from ddbench.solvers.engines.mip.backend import ABSOLUTE_GAP, Adapter, Job, run_interruptibly
-from ddbench.solvers.engines.mip.model import compile_model
+from ddbench.solvers.engines.mip.model import Matrix, compile_model
 
 
 class Highs(Adapter):
@@ -36,7 +36,7 @@ class Highs(Adapter):
             mip_rel_gap=0.0,
             mip_abs_gap=ABSOLUTE_GAP,
         )
-        _load(highs, *compile_model(model))
+        _load(highs, compile_model(model))
         del model.size, model.rows, model.x  # freeing a million variables must not come at the end
         stopping = threading.Event()
 
@@ -62,16 +62,17 @@ def set_options(highs: Any, **options: float) -> None:
             raise RuntimeError(f"HiGHS refuses the option {name}={value}")
 
 
-def _load(highs: Any, costs: Any, rows: Any, limits: Any) -> None:
+def _load(highs: Any, matrix: Matrix) -> None:
     import highspy
 
-    n, columns = len(costs), np.arange(len(costs), dtype=np.int32)
+    rows, n = matrix.rows, len(matrix.costs)
+    columns = np.arange(n, dtype=np.int32)
     highs.addVars(n, np.zeros(n), np.ones(n))
     highs.changeColsIntegrality(n, columns, np.full(n, highspy.HighsVarType.kInteger.value, "u1"))
-    highs.changeColsCost(n, columns, costs)
+    highs.changeColsCost(n, columns, matrix.costs)
     highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
-    lower = np.full_like(limits, -np.inf)
-    highs.addRows(len(lower), lower, limits, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
+    lower, upper = np.full_like(matrix.limits, -np.inf), matrix.limits
+    highs.addRows(len(lower), lower, upper, rows.nnz, rows.indptr[:-1], rows.indices, rows.data)
 
 
 def _collect(highs: Any, job: Job) -> None:

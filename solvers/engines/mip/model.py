@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import weakref
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -25,9 +26,8 @@ from scipy.sparse import csr_matrix
 
 from ddbench.core.deadline import in_time
 from ddbench.core.weights import Weights
+from ddbench.solvers.engines.mip.costs import coarse_cutoff
 from ddbench.solvers.engines.mip.rows import Rows
-
-_LARGEST_IN_A_ROW = 1000  # large numbers do harm far sooner in a row than in the objective
 
 
 class _OfNewItems:
@@ -73,9 +73,7 @@ def build_model(
     demands = [(np.isin(np.arange(n), vertices, invert=True), 1) for vertices in excluded]
     if at_least > 0:
         # A row, because the back ends' own cutoff options disagree on ties or do nothing.
-        # Its numbers are rounded up, so every set that costs enough meets it, and few others.
-        step = -(-int(costs.max()) // _LARGEST_IN_A_ROW)
-        demands.append((-(-costs // step), -(-at_least // step)))
+        demands.append(coarse_cutoff(costs, at_least))
     for row, least in demands:
         used = np.flatnonzero(row)
         columns, starts = np.append(columns, used), np.append(starts, len(columns) + len(used))
@@ -92,11 +90,20 @@ def build_model(
     return model
 
 
-def compile_model(model: Any) -> tuple[NDArray[np.float64], Any, NDArray[np.float64]]:
-    """The `costs` to maximise over binary x, with a CSR matrix of `rows @ x <= limits`.
+@dataclass(frozen=True)
+class Matrix:
+    """Maximise `costs @ x` over binary x with `rows @ x <= limits`. Column v is vertex v."""
 
-    Column v is vertex v. This is what Pyomo's direct interfaces would hand to a solver.
+    costs: NDArray[np.float64]
+    rows: Any  # a SciPy CSR matrix
+    limits: NDArray[np.float64]
+
+
+def compile_model(model: Any) -> Matrix:
+    """What Pyomo's direct interfaces would hand to a solver.
+
     We hand it over ourselves. Those interfaces start the time limit before translating, give no
     common way to follow a solve, and capture output with threads that can deadlock with HiGHS.
     """
-    return np.array(model.size.expr.linear_coefs, dtype=float), model.rows.A, model.rows.ub
+    costs = np.array(model.size.expr.linear_coefs, dtype=float)
+    return Matrix(costs, model.rows.A, model.rows.ub)

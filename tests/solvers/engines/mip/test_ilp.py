@@ -166,7 +166,7 @@ def test_the_back_ends_get_the_model_as_pyomo_itself_reads_it():
 
     graph = random_graph(20, 0.4, seed=1)
     model = build_model(costs_of(graph).values, model_rows(graph, "clique"), at_least=5)
-    costs, rows, limits = compile_model(model)
+    matrix = compile_model(model)
 
     def coefficients(expression):
         terms = generate_standard_repn(expression)
@@ -175,7 +175,7 @@ def test_the_back_ends_get_the_model_as_pyomo_itself_reads_it():
 
     assert all(x.is_binary() for x in model.x)
     assert (model.x[7].name, model.rows[3].name) == ("x[7]", "rows[3]")
-    assert coefficients(model.size.expr) == costs.tolist() == [1] * graph.n
-    assert [coefficients(row.body) for row in model.rows] == rows.toarray().tolist()
-    assert [row.ub for row in model.rows] == limits.tolist()
-    assert (limits[-1], set(limits[:-1])) == (-5, {1})
+    assert coefficients(model.size.expr) == matrix.costs.tolist() == [1] * graph.n
+    assert [coefficients(row.body) for row in model.rows] == matrix.rows.toarray().tolist()
+    assert [row.ub for row in model.rows] == matrix.limits.tolist()
+    assert (matrix.limits[-1], set(matrix.limits[:-1])) == (-5, {1})
