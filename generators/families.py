@@ -48,13 +48,9 @@ class Settings:
 
     def part_sizes(self, n: int) -> tuple[int, int]:
         """The numbers of vertices in the two parts of a mixed graph."""
-        if self.second_size is None:
-            return n // 2, n - n // 2
-        if self.second_size >= n:
-            raise InputError(
-                f"a mixed graph of {n:,} vertices cannot have a second part of {self.second_size:,}"
-            )
-        return n - self.second_size, self.second_size
+        if (second := self.second_size) is not None and second >= n:
+            raise InputError(f"a graph of {n:,} vertices cannot have a second part of {second:,}")
+        return (n // 2, n - n // 2) if second is None else (n - second, second)
 
 
 DEFAULT_SETTINGS = Settings()
@@ -64,23 +60,15 @@ def generate_graph(
     family: str, n: int, density_percent: float, seed: int, settings: Settings = DEFAULT_SETTINGS
 ) -> Graph:
     """A graph that depends on nothing but these arguments, as near the density as it can be."""
-    if len(_models(family)) == 2:
-        return _mixed(family, n, density_percent / 100, seed, settings)
-    return _pure(family, n, density_percent / 100, seed, settings)
+    build = _mixed if len(_models(family)) == 2 else _pure
+    return build(family, n, density_percent / 100, seed, settings)
 
 
 def settings_of(family: str) -> tuple[str, ...]:
     """The names of the settings that shape a family's graphs."""
     models = _models(family)
-    is_mixed = len(models) == 2
-    used = {
-        "rewiring": "WS" in models,
-        "triad": "HK" in models,
-        "link_fraction": is_mixed,
-        "er_ratio": is_mixed and "ER" in models,
-        "second_size": is_mixed,
-    }
-    return tuple(name for name, is_used in used.items() if is_used)
+    mixing = ["link_fraction", *["er_ratio"] * ("ER" in models), "second_size"] * (len(models) == 2)
+    return (*["rewiring"] * ("WS" in models), *["triad"] * ("HK" in models), *mixing)
 
 
 def highest_density(family: str, n: int, settings: Settings = DEFAULT_SETTINGS) -> float:

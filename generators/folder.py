@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from ddbench.core.graph import Graph
 from ddbench.formats.writers import write_graph_file
@@ -36,28 +37,25 @@ def write_suite(
             else:
                 others.append(path)
     make_room(folder, others, force=force)
-    listed, optima = read_manifest(folder), known_optima(folder)
-    warn_of_unreachable_densities(suite)
-    written, edgeless = 0, set()
+    listed, optima, edgeless = read_manifest(folder), known_optima(folder), set()
+    suite.warn_of_unreachable_densities()
     for recipe in suite:
         if (entry := held.get(path := folder / recipe.file_name)) is None:
-            graph = recipe.graph()
-            write_graph_file(graph, path.resolve())
-            entry, written = describe(recipe, graph), written + 1
+            write_graph_file(graph := recipe.graph(), path.resolve())
+            entry = describe(recipe, graph)
+            advance()
         if entry.m == 0 and entry.n > 1 and recipe.group.density:
             edgeless.add(recipe.group_name)
-        entry = replace(entry, optimum=recipe.planted_optimum or optima.get(entry.hash))
+        entry = replace(entry, optimum=recipe.optimum(entry.hash, optima))
         if listed.get(entry.file) != entry:
             append_entry(folder, entry)
-        if path not in held:
-            advance()
     if edgeless:
         names = ", ".join(sorted(edgeless))
         logger.warning("graphs of %s have no edges; densities are in percent, as in 20", names)
-    return written
+    return len(suite) - len(held)
 
 
-def describe(recipe: Recipe, graph: Graph, optimum: int | float | None = None) -> ManifestEntry:
+def describe(recipe: Recipe, graph: Graph) -> ManifestEntry:
     return ManifestEntry(
         file=recipe.file_name,
         family=recipe.group.family,
@@ -68,7 +66,7 @@ def describe(recipe: Recipe, graph: Graph, optimum: int | float | None = None) -
         m=graph.m,
         density=round(100 * graph.density, 4),
         hash=graph.hash,
-        optimum=optimum,
+        optimum=None,
         weighted=graph.weighted,
     )
 
@@ -80,21 +78,5 @@ def shipped_manifest(suite_name: str) -> dict[str, ManifestEntry]:
 def known_optima(*folders: Path) -> dict[str, int | float]:
     """The proven optima that come with ddbench or are in these folders' manifests, by hash."""
     manifests = [*map(shipped_manifest, SUITES), *map(read_manifest, folders)]
-    optima: list[tuple[str, int | float | None]] = [
-        (graph.hash, graph.optimum) for graph in public_graphs()
-    ]
-    optima += [(entry.hash, entry.optimum) for manifest in manifests for entry in manifest.values()]
-    return {digest: optimum for digest, optimum in optima if optimum is not None}
-
-
-def warn_of_unreachable_densities(suite: Suite) -> None:
-    ceilings: dict[str, float] = {}
-    for group in suite.groups:
-        shape = group.shape(suite.settings)
-        if shape.density > (highest := group.model.highest_density(shape)):
-            ceilings[group.family] = highest
-    if ceilings:
-        logger.warning(
-            "some densities are out of reach, so those graphs are the densest their family has: %s",
-            ", ".join(f"{family} stops near {top:.0f}%" for family, top in ceilings.items()),
-        )
+    graphs: list[Any] = [*public_graphs(), *(x for listed in manifests for x in listed.values())]
+    return {graph.hash: graph.optimum for graph in graphs if graph.optimum is not None}

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from numpy.random import RandomState
 
@@ -16,8 +16,7 @@ from ddbench.generators import codes, families, geometric, planted
 from ddbench.generators.families import Settings
 
 
-@dataclass(frozen=True)
-class Shape:
+class Shape(NamedTuple):
     """What is asked of one graph. `degree` is the mean degree, for the models that take one."""
 
     n: int
@@ -26,11 +25,11 @@ class Shape:
     density: float = 0  # in percent
 
 
-@dataclass(frozen=True)
-class Model:
+class Model(NamedTuple):
     build: Callable[[Shape, int], Graph]  # from a seed
     default_size: int
-    edges: Callable[[Shape], float]  # an estimate, to refuse a graph that is too large
+    # An estimate, to refuse a graph that is too large.
+    edges: Callable[[Shape], float] = lambda shape: shape.n * shape.degree / 2
     settings: tuple[str, ...] = ()
     default_degree: float | None = None  # a density may be given in place of a degree
     default_density: float | None = None
@@ -45,15 +44,21 @@ def random_state(seed: int) -> RandomState:
     return RandomState(divmod(seed, 2**32))
 
 
-def _edges_by_degree(shape: Shape) -> float:
-    return shape.n * shape.degree / 2
+def _drawn(draw: Callable[..., Graph], settings: tuple[str, ...], **fields: Any) -> Model:
+    """`draw` takes n, the mean degree if the model has one, these settings, and a generator."""
+
+    def build(shape: Shape, seed: int) -> Graph:
+        degree = [shape.degree] * ("default_degree" in fields)
+        values = (getattr(shape.settings, name) for name in settings)
+        return draw(shape.n, *degree, *values, random_state(seed))
+
+    return Model(build, settings=settings, **fields)
 
 
 def _of_the_paper(family: str) -> Model:
     return Model(
         lambda s, seed: families.generate_graph(family, s.n, s.density, seed, s.settings),
         default_size=100,
-        edges=_edges_by_degree,
         settings=families.settings_of(family),
         default_density=20,
         highest_density=lambda shape: families.highest_density(family, shape.n, shape.settings),
@@ -78,12 +83,8 @@ def _regular_size(shape: Shape) -> int:
     return shape.n + shape.n * round(shape.degree) % 2  # the degrees add up to an even number
 
 
-def _rb_shape(shape: Shape) -> tuple[int, int]:
-    return planted.rb_shape(shape.n, shape.settings.alpha)
-
-
 def _rb_edges(shape: Shape) -> float:
-    (cliques, size), settings = _rb_shape(shape), shape.settings
+    (cliques, size), settings = planted.rb_shape(shape.n, shape.settings.alpha), shape.settings
     constraints = planted.rb_constraints(cliques, settings.alpha, settings.tightness)
     return (cliques / 2 + constraints * settings.tightness) * size * size
 
@@ -106,52 +107,36 @@ def _code(family: str) -> Model:
 
 MODELS = {
     **{family: _of_the_paper(family) for family in families.FAMILIES},
-    "RB": Model(
-        lambda s, seed: planted.model_rb(
-            s.n, s.settings.alpha, s.settings.tightness, random_state(seed)
-        ),
+    "RB": _drawn(
+        planted.model_rb,
+        ("alpha", "tightness"),
         default_size=450,
         edges=_rb_edges,
-        settings=("alpha", "tightness"),
-        nearest_size=lambda shape: math.prod(_rb_shape(shape)),
-        optimum=lambda shape: _rb_shape(shape)[0],
+        nearest_size=lambda shape: math.prod(planted.rb_shape(shape.n, shape.settings.alpha)),
+        optimum=lambda shape: planted.rb_shape(shape.n, shape.settings.alpha)[0],
     ),
-    "SAT": Model(
-        lambda s, seed: planted.planted_sat(s.n, s.settings.clause_ratio, random_state(seed)),
+    "SAT": _drawn(
+        planted.planted_sat,
+        ("clause_ratio",),
         default_size=1278,
         edges=_sat_edges,
-        settings=("clause_ratio",),
         nearest_size=lambda shape: 3 * max(1, round(shape.n / 3)),
         optimum=lambda shape: shape.n // 3,
     ),
-    "REG": Model(
-        _regular,
-        default_size=300,
-        edges=_edges_by_degree,
-        default_degree=3,
-        nearest_size=_regular_size,
-    ),
-    "HYP": Model(
-        lambda s, seed: geometric.hyperbolic(
-            s.n, s.degree, s.settings.exponent, random_state(seed)
-        ),
+    "REG": Model(_regular, default_size=300, default_degree=3, nearest_size=_regular_size),
+    "HYP": _drawn(
+        geometric.hyperbolic,
+        ("exponent",),
         default_size=1000,
-        edges=_edges_by_degree,
-        settings=("exponent",),
         default_degree=10,
         highest_density=lambda _: geometric.HIGHEST_HYPERBOLIC_DENSITY,
     ),
-    "UD": Model(
-        lambda s, seed: geometric.unit_disk(s.n, s.degree, random_state(seed)),
-        default_size=1000,
-        edges=_edges_by_degree,
-        default_degree=10,
-    ),
-    "KING": Model(
-        lambda s, seed: geometric.diluted_kings(s.n, s.settings.filling, random_state(seed)),
+    "UD": _drawn(geometric.unit_disk, (), default_size=1000, default_degree=10),
+    "KING": _drawn(
+        geometric.diluted_kings,
+        ("filling",),
         default_size=180,
         edges=lambda shape: 4 * shape.n / shape.settings.filling,  # those of the full lattice
-        settings=("filling",),
     ),
     **{family: _code(family) for family in codes.CHANNELS},
 }

@@ -1,33 +1,75 @@
-"""Sets of graphs: the named suites, and the recipe of each graph in one."""
+"""Sets of graphs: groups, the suites that are made of them, and the recipe of each graph."""
 
 from __future__ import annotations
 
-import dataclasses
-from bisect import bisect_right
+import logging
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from itertools import accumulate
-from typing import Any
+from dataclasses import asdict, dataclass, field, fields, replace
+from itertools import product
+from typing import Any, NamedTuple
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph
+from ddbench.core.graph import MAX_EDGES, MAX_VERTICES, Graph
 from ddbench.core.options import format_value, require_range, suggest
+from ddbench.core.sense import Value
 from ddbench.generators.families import DEFAULT_SETTINGS, FAMILIES, Settings, derive_seed
-from ddbench.generators.groups import Group, grid
+from ddbench.generators.geometric import filled_sites
+from ddbench.generators.models import Model, Shape, model_of
 from ddbench.instances.catalogue import public_suites
 from ddbench.instances.weight_rules import Rule, parse_rule
 
+logger = logging.getLogger(__name__)
+
 DEFAULT_COUNT = 5
 
-# The lists whose combinations are the groups, with the type of their items.
+# The types of the items of the lists whose combinations are the groups, and of the settings.
 LISTS = {"families": str, "sizes": int, "densities": float, "sides": int}
+SETTINGS = {each.name: int if each.name == "second_size" else float for each in fields(Settings)}
 
-# The type of each setting, by name.
-SETTINGS = {
-    setting.name: int if setting.name == "second_size" else float
-    for setting in dataclasses.fields(Settings)
-}
+
+class Group(NamedTuple):
+    """A family with a size and, where the family takes one, a density."""
+
+    family: str
+    n: int
+    density: float | None = None  # wanted, in percent
+
+    @property
+    def name(self) -> str:
+        density = "" if self.density is None else f"-{format_value(self.density)}"
+        return f"{self.family}-{self.n}{density}"
+
+    @property
+    def model(self) -> Model:
+        return model_of(self.family)
+
+    def settings_used(self, settings: Settings) -> dict[str, float]:
+        """The settings that shape this group's graphs. A density stands in for a mean degree."""
+        degree = self.model.default_degree if self.density is None else None
+        used = {"degree": settings.degree if None not in (degree, settings.degree) else degree}
+        used |= {name: getattr(settings, name) for name in self.model.settings}
+        return {name: value for name, value in used.items() if value is not None}
+
+    def shape(self, settings: Settings) -> Shape:
+        require_range("a size", self.n, 0, MAX_VERTICES)
+        require_range("a density (in percent)", self.density or 0, 0, 100)
+        by_density = (self.density or 0) / 100 * max(self.n - 1, 0)
+        degree = self.settings_used(settings).get("degree", by_density)
+        if self.family == "REG" and self.density is not None:  # n times the degree must be even
+            step = 1 + self.n % 2
+            degree = step * round(degree / step)
+        return Shape(self.n, degree, settings, self.density or 0)
+
+    def check(self, settings: Settings) -> None:
+        shape = self.shape(settings)
+        if "second_size" in self.model.settings:
+            settings.part_sizes(self.n)
+        if shape.degree > max(self.n - 1, 0):
+            fault = f"a graph of {self.n:,} vertices cannot have a degree of {shape.degree:g}"
+            raise InputError(f"{fault}; raise the size or lower --degree")
+        if self.model.edges(shape) > MAX_EDGES:
+            fault = f"{self.name} would be over the limit of {MAX_EDGES:,} edges"
+            raise InputError(f"{fault}; lower the size")
 
 
 @dataclass(frozen=True)
@@ -48,22 +90,15 @@ class Recipe:
     def parameters(self) -> dict[str, float]:
         density = {} if self.group.density is None else {"density": self.group.density}
         own = {"n": self.group.n, **density, "number": self.number, "base_seed": self.base_seed}
-        rule = dataclasses.asdict(self.weights) if self.weights else {}
+        rule = asdict(self.weights) if self.weights else {}
         weights = {f"weight_{name}": value for name, value in rule.items()}
         return own | self.group.settings_used(self.settings) | weights
 
     @property
-    def planted_optimum(self) -> int | None:
-        return None if self.weights else self.group.model.optimum(self.group.shape(self.settings))
-
-    @property
     def group_name(self) -> str:
         """Changed settings are named, so that a report never averages unlike graphs."""
-        changed = [
-            f"{name}{format_value(value)}"
-            for name, value in self.group.settings_used(self.settings).items()
-            if value != getattr(DEFAULT_SETTINGS, name)
-        ]
+        used, usual = self.group.settings_used(self.settings), vars(DEFAULT_SETTINGS)
+        changed = [f"{name}{format_value(x)}" for name, x in used.items() if x != usual[name]]
         return "-".join([self.group.name, *changed, *([self.weights.name] if self.weights else [])])
 
     @property
@@ -81,6 +116,11 @@ class Recipe:
         graph = self.group.model.build(self.group.shape(self.settings), self.seed)
         return self.weights.weigh(graph) if self.weights else graph
 
+    def optimum(self, digest: str, known: Mapping[str, Value]) -> Value | None:
+        """The one that was planted, or else one that is known by the graph's hash."""
+        planted = self.group.model.optimum(self.group.shape(self.settings))
+        return planted if planted and not self.weights else known.get(digest)
+
 
 @dataclass(frozen=True)
 class Suite:
@@ -88,10 +128,10 @@ class Suite:
 
     groups: tuple[Group, ...]
     count: int
+    description: str = field(default="", compare=False)
     first_number: int = 1
     base_seed: int = 0
     settings: Settings = DEFAULT_SETTINGS
-    description: str = field(default="", compare=False)
     weights: Rule | None = None
 
     def __post_init__(self) -> None:
@@ -100,21 +140,52 @@ class Suite:
         for group in self.groups:
             group.check(self.settings)
 
-    @cached_property
-    def _starts(self) -> list[int]:
-        """The place of each group's first graph, and then the number of all graphs."""
-        return [0, *accumulate(self.count if group.model.is_random else 1 for group in self.groups)]
-
     def __len__(self) -> int:
-        return self._starts[-1]
+        return sum(self.count if group.model.is_random else 1 for group in self.groups)
 
     def __iter__(self) -> Iterator[Recipe]:
-        return map(self.__getitem__, range(len(self)))
+        for group in self.groups:
+            count = self.count if group.model.is_random else 1
+            for number in range(self.first_number, self.first_number + count):
+                yield Recipe(group, number, self.base_seed, self.settings, self.weights)
 
-    def __getitem__(self, place: int) -> Recipe:
-        group = bisect_right(self._starts, place) - 1
-        number = self.first_number + place - self._starts[group]
-        return Recipe(self.groups[group], number, self.base_seed, self.settings, self.weights)
+    def warn_of_unreachable_densities(self) -> None:
+        tops = {x: x.model.highest_density(x.shape(self.settings)) for x in self.groups}
+        if passed := {x.family: top for x, top in tops.items() if (x.density or 0) > top}:
+            ends = ", ".join(f"{family} stops near {top:.0f}%" for family, top in passed.items())
+            logger.warning("some densities are out of reach, so they get the nearest: %s", ends)
+
+
+def grid(
+    families: Sequence[str],
+    sizes: Sequence[int] | None = None,
+    densities: Sequence[float] | None = None,
+    settings: Settings = DEFAULT_SETTINGS,
+    sides: Sequence[int] | None = None,
+) -> tuple[Group, ...]:
+    """Every combination, once. A list that is None stands for each family's default.
+
+    `sides` gives the sizes of king's graphs as the sides of their lattices.
+    """
+    if sides is not None and "KING" not in families:
+        raise InputError("--sides is for king's graphs: add --families KING")
+    for side in sides or ():
+        require_range("a side", side, 1, MAX_VERTICES)
+    groups, lattices = [], [filled_sites(side, settings.filling) for side in sides or ()]
+    # A manifest writes the density 20.0 as 20, however it was given.
+    percents = [int(x) if x % 1 == 0 else x for x in densities or ()]
+    for family in families:
+        model, own_sizes = model_of(family), lattices if family == "KING" and sides else sizes
+        takes_density = model.default_density or (model.default_degree and settings.degree is None)
+        own = percents if percents and takes_density else [model.default_density]
+        for n, density in product(own_sizes or [model.default_size], own):
+            fitted = model.nearest_size(Group(family, n, density).shape(settings))
+            if fitted != n:
+                logger.warning("%s has no graph of %d vertices, so it gets %d", family, n, fitted)
+            groups.append(Group(family, fitted, density))
+    if densities is not None and all(group.density is None for group in groups):
+        logger.warning("--densities is ignored, as it does not apply to these graphs")
+    return tuple(dict.fromkeys(groups))
 
 
 def _groups(names: str) -> tuple[Group, ...]:
@@ -128,23 +199,15 @@ _TABLE_6 = (
     + grid(["ERBA", "ERHK"], [250, 300], [20])
     + _groups("WSBA-250-14 WSBA-300-15 WSHK-250-14 WSHK-300-15 BAHK-250-14 BAHK-300-15")
 )
+# The groups above 20% density make `hybrid` branch on diagrams and call the ILP below them.
+_DEMO = _groups("ER-70-30 WS-80-30 BA-60-30 HK-60-30 ERWS-100-22 ERBA-90-23 ERHK-104-24")
+_DEMO += grid(["WSBA", "WSHK", "BAHK"], [96], [14])
+_TRAINING = grid(FAMILIES, [100, 125, 150, 175, 200], [10, 20, 30, 50, 70])
 
 SUITES = {
-    # The groups above 20% density make `hybrid` branch on diagrams and call the ILP below them.
-    "demo": Suite(
-        _groups(
-            "ER-70-30 WS-80-30 BA-60-30 HK-60-30 ERWS-100-22 ERBA-90-23 ERHK-104-24 "
-            "WSBA-96-14 WSHK-96-14 BAHK-96-14"
-        ),
-        count=2,
-        description="Two small graphs of each of the paper's families",
-    ),
-    "smoke": Suite(
-        grid(FAMILIES, [30], [25]),
-        count=1,
-        description="One tiny graph of each of the paper's families",
-    ),
-    "paper-test": Suite(_TABLE_6, count=25, description="The 28 groups of the paper's Table 6"),
+    "demo": Suite(_DEMO, 2, "Two small graphs of each of the paper's families"),
+    "smoke": Suite(grid(FAMILIES, [30], [25]), 1, "One tiny graph of each of the paper's families"),
+    "paper-test": Suite(_TABLE_6, 25, "The 28 groups of the paper's Table 6"),
     "paper-test-2": Suite(
         _TABLE_6,
         count=25,
@@ -153,20 +216,9 @@ SUITES = {
     ),
     # Numbered from 1001, so that graphs made to test a classifier are not its training graphs.
     "paper-train": Suite(
-        grid(FAMILIES, [100, 125, 150, 175, 200], [10, 20, 30, 50, 70]),
-        count=74,
-        first_number=1001,
-        description="The paper's training grid for the classifiers",
+        _TRAINING, 74, "The paper's training grid for the classifiers", first_number=1001
     ),
 }
-
-
-def named_suite(name: str) -> Suite:
-    if name not in SUITES:
-        if name in public_suites():
-            raise InputError(f"{name} is a public suite: get it with 'ddbench fetch {name}'")
-        raise InputError(f"unknown suite {name!r}; {suggest(name, SUITES)}")
-    return SUITES[name]
 
 
 def requested_suite(
@@ -184,22 +236,19 @@ def requested_suite(
     rule = None if weights is None else parse_rule(weights)
     if lists and name is not None:
         raise InputError("give either --suite or --families, --sizes and --densities, not both")
-    for title, values in lists.items():
-        if not values:
-            raise InputError(f"--{title} is empty; give one value or more")
+    if empty := [title for title, values in lists.items() if not values]:
+        raise InputError(f"--{empty[0]} is empty; give one value or more")
     if lists:
         chosen = Settings(**settings)
         families = [family.upper() for family in lists.get("families", FAMILIES)]
         sizes, densities, sides = map(lists.get, ("sizes", "densities", "sides"))
-        suite = Suite(
-            grid(families, sizes, densities, chosen, sides), DEFAULT_COUNT, settings=chosen
-        )
+        groups = grid(families, sizes, densities, chosen, sides)
+        suite = Suite(groups, DEFAULT_COUNT, settings=chosen)
+    elif (name := "demo" if name is None else name) in SUITES:
+        suite = SUITES[name]
+    elif name in public_suites():
+        raise InputError(f"{name} is a public suite: get it with 'ddbench fetch {name}'")
     else:
-        suite = named_suite("demo" if name is None else name)
-    return dataclasses.replace(
-        suite,
-        count=suite.count if count is None else count,
-        base_seed=seed,
-        settings=dataclasses.replace(suite.settings, **settings),
-        weights=rule,
-    )
+        raise InputError(f"unknown suite {name!r}; {suggest(name, SUITES)}")
+    count, chosen = suite.count if count is None else count, replace(suite.settings, **settings)
+    return replace(suite, count=count, base_seed=seed, settings=chosen, weights=rule)

@@ -6,6 +6,7 @@ import functools
 import json
 import logging
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -46,7 +47,12 @@ def make_pipeline(kind: Kind, seed: int) -> Any:
 def export(kind: Kind, pipeline: Any, largest_n: int) -> Classifier:
     """A classifier that predicts what the fitted pipeline does, without its libraries."""
     scaler, model = pipeline["scaler"], pipeline["model"]
-    predictor = _svm(model) if kind == "svm" else (_forest if kind == "forest" else _boosted)(model)
+    predictor: Svm | Trees
+    if kind == "svm":
+        offset = float(model.intercept_[0])
+        predictor = Svm(model.support_vectors_, model.dual_coef_[0], float(model.gamma), offset)
+    else:
+        predictor = _join(list(_forest(model) if kind == "forest" else _boosted(model)))
     return Classifier(predictor, scaler.mean_, scaler.scale_, largest_n)
 
 
@@ -66,33 +72,23 @@ def _xgboost() -> Any:
     return None
 
 
-def _svm(model: Any) -> Svm:
-    offset = float(model.intercept_[0])
-    return Svm(model.support_vectors_, model.dual_coef_[0], float(model.gamma), offset)
-
-
-def _forest(model: Any) -> Trees:
-    trees = []
+def _forest(model: Any) -> Iterator[_Tree]:
     for tree in (estimator.tree_ for estimator in model.estimators_):
         leaf = tree.children_left == -1
         vote = tree.value[:, 0, 1] - tree.value[:, 0, 0]
         value = np.where(leaf, vote, tree.threshold)
-        feature = np.where(leaf, LEAF, tree.feature)
-        trees.append((feature, value, tree.children_left, tree.children_right))
-    return _join(trees)
+        yield np.where(leaf, LEAF, tree.feature), value, tree.children_left, tree.children_right
 
 
-def _boosted(model: Any) -> Trees:
+def _boosted(model: Any) -> Iterator[_Tree]:
     learner = json.loads(model.get_booster().save_raw("json"))["learner"]
-    trees = []
     for tree in learner["gradient_booster"]["model"]["trees"]:
         left, right = np.array(tree["left_children"]), np.array(tree["right_children"])
         leaf = left == -1
         stored = np.array(tree["split_conditions"], dtype=np.float32)
         # XGBoost goes left if x < threshold, and our trees if x <= value, so step one float down.
         value = np.where(leaf, stored, np.nextafter(stored, np.float32(-np.inf))).astype(float)
-        trees.append((np.where(leaf, LEAF, tree["split_indices"]), value, left, right))
-    return _join(trees)
+        yield np.where(leaf, LEAF, tree["split_indices"]), value, left, right
 
 
 def _join(trees: list[_Tree]) -> Trees:

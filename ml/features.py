@@ -12,23 +12,10 @@ from ddbench.core.graph import Graph
 from ddbench.ml.connectivity import vertex_connectivity
 
 FEATURES = (
-    "n",
-    "m",
-    "density",
-    "assortativity",
-    "vertex_connectivity",
-    "edge_connectivity",
-    "transitivity",
-    "avg_clustering",
-    "avg_triangles",
-    "max_triangles",
-    "degree_mean",
-    "degree_median",
-    "degree_sd",
-    "degree_min",
-    "degree_max",
-    "degree_iqr",
-    "degree_cv",
+    *("n", "m", "density", "assortativity"),
+    *("vertex_connectivity", "edge_connectivity"),
+    *("transitivity", "avg_clustering", "avg_triangles", "max_triangles"),
+    *(f"degree_{name}" for name in ("mean", "median", "sd", "min", "max", "iqr", "cv")),
 )
 
 MAX_CONNECTIVITY_VERTICES = 50_000  # the search holds n * n bits
@@ -41,15 +28,9 @@ def compute_features(graph: Graph) -> dict[str, float]:
     network = graph.to_igraph()
     regular = graph.degrees.min() == graph.degrees.max()
     assortativity = 0.0 if regular else network.assortativity_degree(directed=False)
-    return {
-        "n": graph.n,
-        "m": graph.m,
-        "density": graph.density,
-        "assortativity": assortativity if math.isfinite(assortativity) else 0.0,
-        **_connectivity_features(graph, network),
-        **_triangle_features(graph, network),
-        **_degree_features(graph),
-    }
+    basic = graph.n, graph.m, graph.density, assortativity if math.isfinite(assortativity) else 0.0
+    values = *basic, *_connectivities(graph, network), *_triangles(graph, network), *_degrees(graph)
+    return dict(zip(FEATURES, values, strict=True))
 
 
 def warm_up() -> None:
@@ -57,7 +38,7 @@ def warm_up() -> None:
     compute_features(Graph(3, [(0, 1), (1, 2)]))
 
 
-def _connectivity_features(graph: Graph, network: Any) -> dict[str, float]:
+def _connectivities(graph: Graph, network: Any) -> tuple[int, int]:
     lowest = int(graph.degrees.min())
     if not network.is_connected():
         vertex = 0
@@ -74,34 +55,19 @@ def _connectivity_features(graph: Graph, network: Any) -> dict[str, float]:
         )
     # Edge connectivity lies between vertex connectivity and the lowest degree (Whitney).
     if vertex in (0, lowest):
-        edge = vertex
-    else:
-        edge = 1 if network.bridges() else 2 if lowest == 2 else int(network.mincut_value())
-    return {"vertex_connectivity": vertex, "edge_connectivity": edge}
+        return vertex, vertex
+    return vertex, 1 if network.bridges() else 2 if lowest == 2 else int(network.mincut_value())
 
 
-def _triangle_features(graph: Graph, network: Any) -> dict[str, float]:
+def _triangles(graph: Graph, network: Any) -> tuple[float, ...]:
     clustering = np.array(network.transitivity_local_undirected(mode="zero"))
     wedges = graph.degrees * (graph.degrees - 1) // 2
     triangles = np.rint(clustering * wedges)
-    return {
-        "transitivity": float(triangles.sum() / max(wedges.sum(), 1)),
-        "avg_clustering": float(clustering.mean()),
-        "avg_triangles": float(triangles.mean()),
-        "max_triangles": int(triangles.max()),
-    }
+    transitivity = float(triangles.sum() / max(wedges.sum(), 1))
+    return transitivity, float(clustering.mean()), float(triangles.mean()), int(triangles.max())
 
 
-def _degree_features(graph: Graph) -> dict[str, float]:
-    degrees = graph.degrees
-    lower, median, upper = np.percentile(degrees, [25, 50, 75]).tolist()
-    mean, deviation = float(degrees.mean()), float(degrees.std())
-    return {
-        "degree_mean": mean,
-        "degree_median": median,
-        "degree_sd": deviation,
-        "degree_min": int(degrees.min()),
-        "degree_max": int(degrees.max()),
-        "degree_iqr": upper - lower,
-        "degree_cv": deviation / mean,
-    }
+def _degrees(graph: Graph) -> tuple[float, ...]:
+    least, lower, median, upper, most = np.percentile(graph.degrees, [0, 25, 50, 75, 100]).tolist()
+    mean, deviation = float(graph.degrees.mean()), float(graph.degrees.std())
+    return mean, median, deviation, int(least), int(most), upper - lower, deviation / mean

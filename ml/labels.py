@@ -57,11 +57,9 @@ def label_tasks(
 
 def require_two_classes(tasks: Sequence[Labels]) -> None:
     if all(labels.rarest < MIN_CLASS for labels in tasks):
+        fault = f"no task has {MIN_CLASS} graphs in each class"
         sizes = "; ".join(labels.sizes for labels in tasks)
-        raise InputError(
-            f"no task has {MIN_CLASS} graphs in each class ({sizes}); "
-            "add graphs of other sizes and densities"
-        )
+        raise InputError(f"{fault} ({sizes}); add graphs of other sizes and densities")
 
 
 def default_factor(rows: Sequence[Measurement]) -> float:

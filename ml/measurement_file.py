@@ -13,7 +13,7 @@ from ddbench.core.errors import InputError
 from ddbench.formats.problems import FileError
 from ddbench.formats.text.encoding import decoded
 from ddbench.ml.features import FEATURES
-from ddbench.ml.measurements import STATUSES, Measurement, Timing
+from ddbench.ml.measurements import FELL_BACK, STATUSES, Measurement, Timing, without
 
 SCHEMA = 1
 FILE_NAME = "measurements.csv"
@@ -26,7 +26,6 @@ COLUMNS = (
     *(f"{solver}_{name}" for solver in ("ilp", "dd") for name in _TIMING),
     "environment",
 )
-_FALLBACK = "memory_fallback"  # a last column, present only if some row needs it
 
 # A spreadsheet runs text that starts like this, unless an apostrophe comes first.
 _NEEDS_APOSTROPHE = ("=", "+", "-", "@", "\t", "\r", " ", "'")
@@ -36,85 +35,63 @@ _LARGEST = 1e18  # far above any feature, and safe to square in single precision
 def measurements_text(rows: Sequence[Measurement]) -> str:
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
-    optional = [_FALLBACK] if any(row.memory_fallback for row in rows) else []
-    writer.writerow([*COLUMNS, *optional])
+    writer.writerow(COLUMNS)
     for row in rows:
         names = row.instance, row.hash, row.family
         timings = *dataclasses.astuple(row.ilp), *dataclasses.astuple(row.dd)
         cells = SCHEMA, *names, *row.features, row.feature_time, *timings, row.environment
-        writer.writerow(map(_as_text, [*cells, row.memory_fallback] if optional else cells))
+        writer.writerow(map(_as_text, cells))
     return out.getvalue()
 
 
 def read_measurements(path: Path) -> list[Measurement]:
     """Read the file, also if a spreadsheet has saved it with another separator or encoding."""
-    text = _decode(path)
+    try:
+        text = decoded(path.read_bytes()).decode()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read ({error.strerror}); check the path") from None
+    except FileError as error:
+        raise InputError(f"{path} is damaged or is not text; save it as CSV in UTF-8") from error
     delimiter = max(",;\t", key=text.lstrip().partition("\n")[0].count)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     lines = (cells for cells in ([cell.strip() for cell in line] for line in reader) if any(cells))
     try:
-        header = [name.lower() for name in next(lines, [])]
-        if not header:
-            raise InputError(f"is empty; name the {FILE_NAME} that `ddbench train` writes")
-        return [_measurement(header, cells) for cells in lines]
-    except InputError as error:
-        raise InputError(f"{path} {error}") from None
+        if not (header := [name.lower() for name in next(lines, [])]):
+            raise ValueError("the file is empty")
+        rows = [_row(header, cells) for cells in lines]
     except (ValueError, csv.Error) as error:
-        raise InputError(
-            f"{path}, line {reader.line_num}: {error}; expected the {FILE_NAME} that "
-            "`ddbench train` writes, or a results folder"
-        ) from None
+        wanted = f"the {FILE_NAME} that `ddbench train` writes, or a results folder"
+        raise InputError(f"{path}, line {reader.line_num}: {error}; expected {wanted}") from None
+    return [row for row, _ in without(rows, lambda row: row[1], FELL_BACK)]
 
 
 def _as_text(cell: object) -> object:
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(_NEEDS_APOSTROPHE) else cell
 
 
-def _decode(path: Path) -> str:
-    try:
-        return decoded(path.read_bytes()).decode()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read ({error.strerror}); check the path") from None
-    except FileError as error:
-        raise InputError(f"{path} is damaged or is not text; save it as CSV in UTF-8") from error
-
-
-def _measurement(header: list[str], line: list[str]) -> Measurement:
+def _row(header: list[str], line: list[str]) -> tuple[Measurement, str]:
+    """The measurement, and the solvers that an earlier release noted a memory fallback of."""
     if any(line[len(header) :]):
         raise ValueError("the row is longer than the header")
     cells = {name: cell.removeprefix("'") for name, cell in zip(header, line, strict=False)}
     if "schema" in cells and _number(cells, "schema") > SCHEMA:
-        raise InputError(
-            f"has table format {cells['schema']}, and this release reads up to {SCHEMA}; "
-            "upgrade ddbench"
-        )
+        raise ValueError(f"format {cells['schema']} is a later release's, so upgrade ddbench")
     if missing := [name for name in COLUMNS if name not in cells]:
         raise ValueError(f"the column {missing[0]} is missing")
-    return Measurement(
-        instance=cells["instance"],
-        hash=cells["hash"],
-        family=cells["family"],
-        features=tuple(_number(cells, name) for name in FEATURES),
-        feature_time=_number(cells, "feature_time"),
-        ilp=_timing(cells, "ilp"),
-        dd=_timing(cells, "dd"),
-        environment=cells["environment"],
-        memory_fallback=cells.get(_FALLBACK, ""),
-    )
+    names = cells["instance"], cells["hash"], cells["family"]
+    features = tuple(_number(cells, name) for name in FEATURES), _number(cells, "feature_time")
+    timings = _timing(cells, "ilp"), _timing(cells, "dd")
+    row = Measurement(*names, *features, *timings, cells["environment"])
+    return row, cells.get("memory_fallback", "")
 
 
 def _timing(cells: dict[str, str], solver: str) -> Timing:
     status = cells[f"{solver}_status"].lower()
     if status not in STATUSES:
         raise ValueError(f"{solver}_status is {status!r}, not one of {', '.join(STATUSES)}")
-    return Timing(
-        solver=cells[f"{solver}_solver"],
-        status=status,
-        time=_number(cells, f"{solver}_time"),
-        gap=_number(cells, f"{solver}_gap"),
-        runs=int(_number(cells, f"{solver}_runs")),
-        limit=_number(cells, f"{solver}_limit") if cells[f"{solver}_limit"] else None,
-    )
+    time, gap, runs = (_number(cells, f"{solver}_{name}") for name in ("time", "gap", "runs"))
+    limit = _number(cells, f"{solver}_limit") if cells[f"{solver}_limit"] else None
+    return Timing(cells[f"{solver}_solver"], status, time, gap, int(runs), limit)
 
 
 def _number(cells: dict[str, str], name: str) -> float:

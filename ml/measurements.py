@@ -3,23 +3,31 @@
 from __future__ import annotations
 
 import logging
+import math
 import statistics
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from typing import TypeVar
 
 from ddbench.core.clock import cpu_seconds
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.options import suggest
-from ddbench.ml.features import compute_features
-from ddbench.problems import COVER
+from ddbench.core.progress import progress
+from ddbench.ml.features import compute_features, warm_up
+from ddbench.problems import COVER, GRAPH_PROBLEMS, INDEPENDENT_SET, problem_named
 from ddbench.records.result import Result
 
 logger = logging.getLogger(__name__)
 
+T = TypeVar("T")
+Pair = tuple[list[Result], list[Result]]  # the runs of ILP and of DD on one graph
+
 MIN_GRAPHS = 20
 STATUSES = ("optimal", "timeout", "memout")
+FELL_BACK = "graphs on which a solver ran short of memory and changed its algorithm"
 
 
 @dataclass(frozen=True)
@@ -50,36 +58,14 @@ class Measurement:
     ilp: Timing
     dd: Timing
     environment: str
-    memory_fallback: str = ""  # the solvers, if any, that changed their algorithm to save memory
 
 
-@dataclass(frozen=True)
-class Pair:
-    """The runs of both solvers on one graph."""
-
-    ilp: list[Result]
-    dd: list[Result]
-
-    @property
-    def first(self) -> Result:
-        return self.ilp[0]
-
-    def measure(self, graph: Graph) -> Measurement:
-        """`graph` is the one whose independent sets the solvers sought."""
-        started = cpu_seconds()
-        features = tuple(compute_features(graph).values())
-        fell_back = {run.solver for run in self.ilp + self.dd if run.stats.get("memory_fallback")}
-        return Measurement(
-            instance=self.first.instance,
-            hash=graph.hash,
-            family=self.first.family or "",
-            features=features,
-            feature_time=round(cpu_seconds() - started, 6),
-            ilp=_timing(self.ilp),
-            dd=_timing(self.dd),
-            environment="; ".join(f"{k} {v}" for k, v in self.first.environment.items()),
-            memory_fallback=" and ".join(sorted(fell_back)),
-        )
+def without(items: Sequence[T], is_unfit: Callable[[T], object], what: str) -> list[T]:
+    """The items that are fit to learn from. The user is told how many were not."""
+    kept = [item for item in items if not is_unfit(item)]
+    if len(kept) < len(items):
+        logger.warning("left out %d %s", len(items) - len(kept), what)
+    return kept
 
 
 def require_enough(graphs: int) -> None:
@@ -90,16 +76,6 @@ def require_enough(graphs: int) -> None:
         )
 
 
-def warn_of_fallbacks(rows: Sequence[Measurement]) -> None:
-    for solver, count in Counter(row.memory_fallback for row in rows).items():
-        if solver:
-            logger.warning(
-                "%s had a memory fallback on %d of the %d graphs, so the classifiers learn from "
-                "the times of another algorithm; run it again with a higher memory option",
-                *(solver, count, len(rows)),
-            )
-
-
 def distinct(rows: Sequence[Measurement]) -> list[Measurement]:
     """Keep one row for each graph, since a copy among the test graphs would raise every score."""
     kept = list({row.hash: row for row in rows}.values())
@@ -108,25 +84,17 @@ def distinct(rows: Sequence[Measurement]) -> list[Measurement]:
     return kept
 
 
-def unweighted(results: Sequence[Result]) -> list[Result]:
-    """The runs to learn from. No feature describes weights, which change both solvers' times."""
-    kept = [result for result in results if not result.weighted]
-    if results and not kept:
-        raise InputError(
-            "the runs are weighted, and the classifiers know no weights; train on runs that were "
-            "made with --unweighted"
-        )
-    if count := len(results) - len(kept):
-        logger.warning("left out %d weighted runs, as the classifiers know no weights", count)
-    return kept
-
-
-def sequential(results: Sequence[Result]) -> list[Result]:
-    """The labels compare CPU times, which mean little across numbers of threads."""
-    kept = [result for result in results if result.threads == 1]
-    if count := len(results) - len(kept):
-        logger.warning("left out %d runs that had several threads", count)
-    return kept
+def pairs_among(runs: list[Result], ilp: str | None, dd: str | None) -> list[Pair]:
+    """The runs to learn from, given any specs that were asked for."""
+    if runs and all(run.weighted for run in runs):
+        raise InputError("the classifiers know no weights; train on runs made with --unweighted")
+    runs = without(runs, lambda run: run.problem not in GRAPH_PROBLEMS, "runs of other problems")
+    runs = without(runs, lambda run: run.weighted, "weighted runs, as no feature describes weights")
+    # The labels compare CPU times, which mean little across numbers of threads.
+    runs = without(runs, lambda run: run.threads > 1, "runs that had several threads")
+    pairs = pair_runs(runs, choose_spec(runs, "ilp", ilp), choose_spec(runs, "dd", dd))
+    require_enough(len(pairs))
+    return pairs
 
 
 def choose_spec(results: Sequence[Result], name: str, wanted: str | None) -> str:
@@ -145,34 +113,64 @@ def choose_spec(results: Sequence[Result], name: str, wanted: str | None) -> str
 
 
 def pair_runs(results: Iterable[Result], ilp: str, dd: str) -> list[Pair]:
-    """A pair for each graph that both solvers ran without failing. A warning counts the rest."""
+    """A pair for each graph on which the usual algorithms of both solvers were timed."""
     by_graph: dict[str, list[Result]] = defaultdict(list)
     for result in sorted(results, key=lambda result: (result.instance, result.seed)):
         if result.solver in (ilp, dd):
             by_graph[result.instance_id].append(result)
-    every = [Pair(_longest_runs(runs, ilp), _longest_runs(runs, dd)) for runs in by_graph.values()]
-    complete = [pair for pair in every if pair.ilp and pair.dd]
-    sound = [pair for pair in complete if all(map(_is_timed, pair.ilp + pair.dd))]
-    if count := len(every) - len(complete):
-        logger.warning("left out %d graphs that only one of %s and %s ran", count, ilp, dd)
-    if count := len(complete) - len(sound):
-        logger.warning("left out %d graphs on which a run failed or was wrong", count)
-    if len({run.environment.get("cpu") for pair in sound for run in pair.ilp + pair.dd}) > 1:
+    pairs = [(_longest_runs(runs, ilp), _longest_runs(runs, dd)) for runs in by_graph.values()]
+    pairs = without(
+        pairs, lambda pair: not all(pair), f"graphs that only one of {ilp} and {dd} ran"
+    )
+    pairs = without(pairs, _has_failure, "graphs on which a run failed or was wrong")
+    pairs = without(pairs, _has_fallback, FELL_BACK)
+    if len({run.environment.get("cpu") for pair in pairs for run in chain(*pair)}) > 1:
         logger.warning("the runs come from different CPUs, so their times may not be comparable")
-    return sound
+    return pairs
+
+
+def measure(pairs: list[Pair], loaders: Mapping[str, Callable[[], Graph]]) -> list[Measurement]:
+    """`loaders` gives each graph by its hash. Features are of the graph that the solvers got."""
+    if missing := [ilp[0].instance for ilp, _ in pairs if ilp[0].instance_hash not in loaders]:
+        raise InputError(
+            f"training needs the graphs to compute their features, and {len(missing)} of the "
+            f"{len(pairs)} that were run were not found (such as {', '.join(missing[:3])}); "
+            "give them with graphs (--graphs)"
+        )
+    warm_up()
+    rows = []
+    with progress("features", len(pairs)) as advance:
+        for ilp, dd in pairs:
+            run = ilp[0]
+            asked = loaders[run.instance_hash]()
+            graph = problem_named(run.problem).formulate(asked, INDEPENDENT_SET).data
+            started = cpu_seconds()
+            features = tuple(compute_features(graph).values()), round(cpu_seconds() - started, 6)
+            names, timings = (
+                (run.instance, graph.hash, run.family or ""),
+                (_timing(ilp), _timing(dd)),
+            )
+            environment = "; ".join(f"{key} {value}" for key, value in run.environment.items())
+            rows.append(Measurement(*names, *features, *timings, environment))
+            advance()
+    return rows
 
 
 def _longest_runs(runs: list[Result], spec: str) -> list[Result]:
     """One run for each seed, under the longest limit that the graph was given."""
     own = [run for run in runs if run.solver == spec]
-    limits = {run.time_limit for run in own}
-    longest = None if None in limits else max(filter(None, limits), default=None)
+    longest = max((run.time_limit for run in own), key=lambda x: x or math.inf, default=None)
     chosen = {(run.seed, run.shuffled): run for run in reversed(own) if run.time_limit == longest}
     return list(reversed(chosen.values()))
 
 
-def _is_timed(run: Result) -> bool:
-    return run.status == "optimal" or (run.status in STATUSES and run.time_limit is not None)
+def _has_failure(pair: Pair) -> bool:
+    unsolved = (run for run in chain(*pair) if run.status != "optimal")
+    return any(run.status not in STATUSES or run.time_limit is None for run in unsolved)
+
+
+def _has_fallback(pair: Pair) -> bool:
+    return any(run.stats.get("memory_fallback") for run in chain(*pair))
 
 
 def _timing(runs: list[Result]) -> Timing:

@@ -14,29 +14,20 @@ import numpy as np
 
 from ddbench.core.errors import InputError
 from ddbench.ml.features import FEATURES
-from ddbench.ml.predictors import (
-    Constant,
-    Flags,
-    Floats,
-    Predictor,
-    Svm,
-    Trees,
-    require,
-    require_numbers,
-)
+from ddbench.ml.predictors import Constant, Flags, Floats, Svm, Trees, require, require_numbers
 from ddbench.ml.tasks import ClassificationTask, Kind
 
 SCHEMA = 1
 SHIPPED = Path(__file__).with_name("shipped")
 
-_PREDICTORS: dict[str, type[Predictor]] = {"constant": Constant, "svm": Svm, "trees": Trees}
+_PREDICTORS = {"constant": Constant, "svm": Svm, "trees": Trees}
 
 
 @dataclass(frozen=True)
 class Classifier:
     """A predictor with the standardisation that it was fitted under."""
 
-    predictor: Predictor
+    predictor: Constant | Svm | Trees
     mean: Floats
     scale: Floats
     largest_n: int  # the number of vertices of the largest training graph
@@ -99,23 +90,17 @@ def _read(path: Path, task: ClassificationTask, _stamp: tuple[int, ...]) -> Clas
             return _parse(document, task, hashlib.sha256(content).hexdigest()[:16])
     except (KeyError, TypeError, ValueError, RecursionError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
-        raise InputError(
-            f"{path} is not a valid classifier ({cause}); write it again with `ddbench train`"
-        ) from None
-    raise InputError(
-        f"{path} has model format {document['schema']}, and this release reads up to {SCHEMA}; "
-        "upgrade ddbench"
-    )
+        advice = "write it again with `ddbench train`"
+        raise InputError(f"{path} is not a valid classifier ({cause}); {advice}") from None
+    raise InputError(f"{path} has the later model format {document['schema']}; upgrade ddbench")
 
 
 def _parse(document: dict[str, Any], task: ClassificationTask, digest: str) -> Classifier:
     require(document["task"] == task.name, f"its task is not {task.name}")
     require(document["features"] == list(FEATURES), "its features are not ddbench's 17")
     require(document["type"] in _PREDICTORS, "its type is unknown")
-    fields: dict[str, Any] = {
-        name: np.array(value) if isinstance(value, list) else value
-        for name, value in dict(document["predictor"]).items()
-    }
+    stored = dict(document["predictor"])
+    fields = {name: np.array(x) if isinstance(x, list) else x for name, x in stored.items()}
     predictor = _PREDICTORS[document["type"]](**fields)
     mean, scale = np.array(document["mean"]), np.array(document["scale"])
     return Classifier(predictor, mean, scale, document["largest_n"], digest)

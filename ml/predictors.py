@@ -93,9 +93,6 @@ class Trees:
         return nodes
 
 
-Predictor = Constant | Svm | Trees
-
-
 def require(condition: Any, complaint: str) -> None:
     if not condition:
         raise ValueError(complaint)

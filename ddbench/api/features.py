@@ -15,7 +15,6 @@ from ddbench.core.outputs import Output
 from ddbench.core.progress import progress
 from ddbench.instances.given import as_sources, is_one_graph
 from ddbench.instances.options import reading_options
-from ddbench.instances.sources import InstanceSource
 from ddbench.ml.features import FEATURES, compute_features
 from ddbench.problems import INDEPENDENT_SET
 from ddbench.report.render.csv import frame_to_csv
@@ -40,38 +39,27 @@ def features(
         with a row for each graph, the graph's name in the column `instance`, and a column for
         each feature. A folder or a list gives a DataFrame even if it holds only one graph.
     """
-    file = None if out is None else checked("out", out, Path)
+    file = checked("out", out, Path | None)
     if options["weighted"] is None and options["weights"] is None:
         options["weighted"] = False  # no feature depends on weights, so a flaw in them is harmless
     sources = as_sources(graph, reading_options(options))
     if file is not None:
-        _require_no_input(file, sources)
+        paths = [source.path for source in sources if source.path and source.path.exists()]
+        if file.exists() and any(map(file.samefile, paths)):  # nobody means this, even with --force
+            raise InputError(f"{file} is one of the graphs: choose another --out")
         output = Output("a table of features", file.parent, is_feature_table, options["force"])
         output.check_names([file.name])
     rows = []
     with progress("features", len(sources)) as advance:
         for source in sources:
-            rows.append(_features(source))
+            data = source.data().with_weights(None)
+            try:
+                rows.append(compute_features(source.problem.formulate(data, INDEPENDENT_SET).data))
+            except InputError as error:
+                raise InputError(f"{source.path or source.name}: {error}") from None
             advance()
     table = pd.DataFrame(rows, columns=FEATURES)
     table.insert(0, "instance", [source.name for source in sources])
     if file is not None:
         output.write({file.name: frame_to_csv(table)})
     return rows[0] if len(rows) == 1 and is_one_graph(graph) else table
-
-
-def _features(source: InstanceSource) -> dict[str, float]:
-    graph = source.data().with_weights(None)
-    try:
-        return compute_features(source.problem.formulate(graph, INDEPENDENT_SET).data)
-    except InputError as error:
-        raise InputError(f"{source.path or source.name}: {error}") from None
-
-
-def _require_no_input(file: Path, sources: list[InstanceSource]) -> None:
-    """Nobody means this, even with --force."""
-    paths = [source.path for source in sources if source.path and source.path.exists()]
-    if file.exists() and any(map(file.samefile, paths)):
-        raise InputError(
-            f"cannot write to {file}, as it is one of the graphs: choose another --out"
-        )

@@ -9,7 +9,7 @@ from ddbench.api.keywords import takes
 from ddbench.api.options import GenerateOptions, PathLike
 from ddbench.core.checks import checked
 from ddbench.core.progress import progress
-from ddbench.generators.folder import known_optima, warn_of_unreachable_densities, write_suite
+from ddbench.generators.folder import known_optima, write_suite
 from ddbench.generators.sequence import GeneratedGraphs
 from ddbench.generators.suites import LISTS, SETTINGS, requested_suite
 
@@ -32,16 +32,14 @@ def generate(
         is not known). Its vertices are labelled from 1, as in its DIMACS file. A graph is built
         whenever it is asked for, so even a large suite takes little memory.
     """
-    given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
-    lists, settings = ({k: given[k] for k in names if k in given} for names in (LISTS, SETTINGS))
     name, folder = checked("suite", suite, str | None), checked("out", out, Path | None)
-    chosen = requested_suite(
-        name, lists, options["count"], options["seed"], settings, options["weights"]
-    )
-    written = 0
+    given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+    lists, settings = ({k: given[k] for k in names if k in given} for names in (LISTS, SETTINGS))
+    count, weights = options["count"], options["weights"]
+    chosen = requested_suite(name, lists, count, options["seed"], settings, weights)
     if folder is None:
-        warn_of_unreachable_densities(chosen)
-    else:
-        with progress("Generating", len(chosen)) as advance:
-            written = write_suite(chosen, folder, advance, force=options["force"])
-    return GeneratedGraphs(chosen, known_optima(*filter(None, [folder])), written)
+        chosen.warn_of_unreachable_densities()
+        return GeneratedGraphs(chosen, known_optima())
+    with progress("Generating", len(chosen)) as advance:
+        written = write_suite(chosen, folder, advance, force=options["force"])
+    return GeneratedGraphs(chosen, known_optima(folder), written)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-import math
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Unpack
@@ -14,7 +14,7 @@ from ddbench.api.options import PathLike
 from ddbench.api.report_options import ReportOptions
 from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError
-from ddbench.core.options import suggest
+from ddbench.core.options import require_range, suggest
 from ddbench.instances.known_file import read_known
 from ddbench.records.store import collector_paused
 from ddbench.report.analysis.comparison import Scoring
@@ -48,12 +48,12 @@ def make_report(
     """
     sources, formats = result_sources(results), _formats(options["format"])
     folder, selection = checked("out", out, Path | None), _selection(options)
-    scoring, features = _scoring(options), options["features"]
-    if features is not None and "aslib" not in formats:
-        raise InputError("features are only for the ASlib export: add --format aslib")
-    features = None if features is None else read_features(features)
+    if (features := options["features"]) is not None:
+        if "aslib" not in formats:
+            raise InputError("features are only for the ASlib export: add --format aslib")
+        features = read_features(features)
     with collector_paused():
-        findings = compare(sources, read_known(options["known"]), selection, scoring)
+        findings = compare(sources, read_known(options["known"]), selection, _scoring(options))
         report = build_report(findings, formats, features)
     for warning in dict.fromkeys(x for p in (report, *report.parts.values()) for x in p.warnings):
         logger.warning("%s", warning)
@@ -63,13 +63,12 @@ def make_report(
 
 
 def _selection(given: Mapping[str, Any]) -> Selection:
-    names = [] if given["names"] is None else given["names"]
-    if isinstance(names, Mapping):
+    if isinstance(names := given["names"], Mapping):
         names = [(spec_of("names", key), checked("a name", names[key], str)) for key in names]
-    else:
+    elif names is not None:
         names = checked_list("names", names, str)
     specs = (_specs(key, given[key]) for key in ("solvers", "heuristics", "exact"))
-    return Selection(given["problem"], given["weighted"], given["groups"] or [], names, *specs)
+    return Selection(given["problem"], given["weighted"], given["groups"], names or [], *specs)
 
 
 def _specs(name: str, solvers: Any) -> list[str]:
@@ -83,19 +82,16 @@ def _scoring(given: Mapping[str, Any]) -> Scoring:
     positive_seconds("shift", scoring.shift)
     if scoring.time_limit is not None:
         positive_seconds("time_limit", scoring.time_limit)
-    if not 0 <= (floor := scoring.noise_floor) < math.inf:
-        raise InputError(f"{with_flag('noise_floor')} must be 0 or more seconds, not {floor:g}")
+    require_range(with_flag("noise_floor"), scoring.noise_floor, 0)
     if not 1 < scoring.target <= 100:  # 0.99 or 1 is meant as a fraction
         wanted = "a percentage above 1 and up to 100, such as 99"
         raise InputError(f"{with_flag('target')} must be {wanted}, not {scoring.target:g}")
-    baseline = None if scoring.baseline is None else spec_of("baseline", scoring.baseline)
-    return scoring._replace(baseline=baseline)
+    return scoring._replace(baseline=scoring.baseline and spec_of("baseline", scoring.baseline))
 
 
 def _formats(format: object) -> list[str]:
-    listed = ",".join(checked_list("format", format, str)).lower()
-    names = [name.strip() for name in listed.split(",") if name.strip()] or [listed]
-    for name in names:
+    names = re.findall(r"[^,\s]+", ",".join(checked_list("format", format, str)).lower())
+    for name in names or [""]:
         if name not in FORMATS:
             raise InputError(f"unknown format {name!r}; {suggest(name, FORMATS)}")
     return list(dict.fromkeys(names))

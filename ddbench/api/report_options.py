@@ -9,6 +9,7 @@ from ddbench.core.interface import Solver
 
 _Solvers = str | Solver | Iterable[str | Solver] | None
 _Texts = str | Iterable[str]
+_NAMING = "What to call a solver, as in dd:width=64=DD-64, or in Python by a dict."
 _FROM_RUNS = "the records decide"
 
 
@@ -21,16 +22,7 @@ class _Selecting(TypedDict, total=False):
     weighted: Annotated[
         bool | None, Keyword("Report only such runs.", usual="both, apart", opposite="unweighted")
     ]
-    names: Annotated[
-        Any,
-        Keyword(
-            "What to call a solver, as in dd:width=64=DD-64.",
-            "SPEC=TEXT",
-            in_python="Or give a dict from solvers to names.",
-            short="--name",
-            is_repeated=True,
-        ),
-    ]
+    names: Annotated[Any, Keyword(_NAMING, "SPEC=TEXT", short="--name", is_repeated=True)]
     heuristics: Annotated[_Solvers, Keyword("Judge these by their solutions.", "LIST", _FROM_RUNS)]
     exact: Annotated[_Solvers, Keyword("Judge these by their proofs.", "LIST", _FROM_RUNS)]
 

@@ -11,8 +11,6 @@ from ddbench.instances.catalogue import public_suite, public_suites
 from ddbench.instances.download import ORIGIN, pinned_path
 from ddbench.problems import INDEPENDENT_SET
 
-_FROM_MANIFEST = ("m", "optimum", "hash")
-
 
 def list_suites(suite: str | None = None) -> list[dict[str, Any]]:
     """Describe each suite, or each graph of one suite. Nothing is downloaded.
@@ -30,27 +28,19 @@ def list_suites(suite: str | None = None) -> list[dict[str, Any]]:
     """
     if suite is None:
         return [*map(_generated_suite, SUITES), *(s.summary() for s in public_suites().values())]
-    if (name := checked("suite", suite, str).lower()) in SUITES:
-        return _generated_graphs(name)
-    return public_suite(name, SUITES).listing(lambda graph: f"{ORIGIN}/{pinned_path(graph)}")
+    if (name := checked("suite", suite, str).lower()) not in SUITES:
+        return public_suite(name, SUITES).listing(lambda graph: f"{ORIGIN}/{pinned_path(graph)}")
+    listed = shipped_manifest(name)  # no graph is built, so what the manifest lacks is None
+    keys = "m", "optimum", "hash"
+    return [
+        {"name": recipe.name, "n": recipe.group.n}
+        | {key: getattr(listed.get(recipe.file_name), key, None) for key in keys}
+        for recipe in SUITES[name]
+    ]
 
 
 def _generated_suite(name: str) -> dict[str, Any]:
-    return {
-        "name": name,
-        "kind": "generated",
-        "problem": INDEPENDENT_SET,
-        "description": SUITES[name].description,
-        "graphs": len(SUITES[name]),
-        "optima": sum(entry.optimum is not None for entry in shipped_manifest(name).values()),
-    }
-
-
-def _generated_graphs(name: str) -> list[dict[str, Any]]:
-    """No graph is built, so what the suite's manifest lacks is None."""
-    manifest = shipped_manifest(name)
-    return [
-        {"name": recipe.name, "n": recipe.group.n}
-        | {key: getattr(manifest.get(recipe.file_name), key, None) for key in _FROM_MANIFEST}
-        for recipe in SUITES[name]
-    ]
+    suite, entries = SUITES[name], shipped_manifest(name).values()
+    counts = {"graphs": len(suite), "optima": sum(entry.optimum is not None for entry in entries)}
+    about = {"kind": "generated", "problem": INDEPENDENT_SET, "description": suite.description}
+    return {"name": name, **about, **counts}

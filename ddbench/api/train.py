@@ -2,26 +2,23 @@
 
 from __future__ import annotations
 
-import os
 from pathlib import Path
 from typing import Any, Unpack
 
-from ddbench.api import arguments
-from ddbench.api.arguments import Source
+from ddbench.api.arguments import Source, positive_seconds, read_sources, result_sources, spec_of
 from ddbench.api.keywords import takes
-from ddbench.api.options import TrainOptions
+from ddbench.api.options import PathLike, TrainOptions
 from ddbench.core import defaults
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
+from ddbench.core.options import require_range
 from ddbench.core.outputs import Output
 from ddbench.instances.given import sources_by_hash
 from ddbench.instances.known import review
 from ddbench.instances.options import reading_options
-from ddbench.ml import measurements
 from ddbench.ml.measurement_file import FILE_NAME, measurements_text, read_measurements
-from ddbench.ml.measurements import Measurement
-from ddbench.ml.pipeline import TrainingSettings, learn, measure, pairs_among
-from ddbench.ml.trained import MODEL_FILES, TrainedTask, model_files
+from ddbench.ml.measurements import Measurement, distinct, measure, pairs_among
+from ddbench.ml.training import TrainedTask, learn, model_files
 from ddbench.records.versions import named_by_version
 from ddbench.report.content.tables.training import training_tables
 from ddbench.report.render.earlier import is_training_file
@@ -37,29 +34,28 @@ class Training:
             Each displays itself, and has the methods `to_frame`, `to_markdown` and `to_latex`.
     """
 
-    def __init__(self, rows: list[Measurement], tasks: list[TrainedTask], seed: int) -> None:
-        self._rows, self._tasks, self._seed = rows, tasks, seed
-        self._tables = training_tables(rows, tasks)
+    def __init__(self, rows: list[Measurement], tasks: list[TrainedTask]) -> None:
+        self._rows, self._tasks, self._tables = rows, tasks, training_tables(rows, tasks)
         self.tables = Views({table.name: TableView(table) for table in self._tables}, {})
 
-    def write(self, out: str | os.PathLike[str], *, force: bool = False) -> None:
+    def write(self, out: PathLike, *, force: bool = False) -> None:
         """Write the model folder `out`, which a solver can then use, as in "hybrid:model=OUT".
 
         With `force`, it replaces even files that are not those of a training as ddbench wrote it.
         """
-        model, tables = model_files(self._tasks, self._seed), training_files(self._tables)
+        model, tables = model_files(self._tasks), training_files(self._tables)
         _output(out, force).write({FILE_NAME: measurements_text(self._rows), **model, **tables})
 
     def __repr__(self) -> str:
         return "\n".join(map(repr, self.tables.values()))
 
     def _repr_html_(self) -> str:
-        return "".join(table._repr_html_() for table in self.tables.values())
+        return self.tables._repr_html_()
 
 
 @takes(TrainOptions)
 def train(
-    results: Any, *, out: str | os.PathLike[str] | None = None, **options: Unpack[TrainOptions]
+    results: Any, *, out: PathLike | None = None, **options: Unpack[TrainOptions]
 ) -> Training:
     """Train the classifiers of `portfolio` and `hybrid` on runs of `ilp` and `dd`, and test them.
 
@@ -74,23 +70,15 @@ def train(
         The training, whose dict `tables` holds the paper's Tables 1 to 5 and three more. In a
         notebook it displays them.
     """
-    sources, force, seed = arguments.result_sources(results), options["force"], options["seed"]
+    sources, force = result_sources(results), options["force"]
+    seed, x, t = options["seed"], options["factor"], options["threshold"]
     if out is not None:
-        _output(out, force).check_names([FILE_NAME, *MODEL_FILES, *training_files([])])
-    settings = TrainingSettings(options["factor"], options["threshold"], seed)
-    files = [path for path in sources if isinstance(path, Path) and path.suffix.lower() == ".csv"]
-    if not files:
-        rows = _measure(sources, options)
-    elif len(files) < len(sources) or any(
-        options.get(k) is not None for k in ("graphs", "ilp", "dd")
-    ):
-        raise InputError(
-            f"{files[0]} already holds features and times; "
-            "give it without result folders, --graphs, --ilp or --dd"
-        )
-    else:
-        rows = measurements.distinct([row for file in files for row in read_measurements(file)])
-    training = Training(rows, learn(rows, settings), seed)
+        _output(out, force).check_names([FILE_NAME, *model_files([]), *training_files([])])
+    require_range("seed (--seed)", seed, 0, 2**32 - 1)
+    require_range("factor (--factor)", 1 if x is None else x, 1)
+    t = None if t is None else positive_seconds("threshold", t)
+    rows = _measurements(sources, options)
+    training = Training(rows, learn(rows, x, t, seed))
     if out is not None:
         training.write(out, force=force)
     return training
@@ -101,13 +89,18 @@ def _output(out: object, force: bool) -> Output:
     return Output("a training", folder, is_training_file, checked("force", force, bool))
 
 
-def _measure(sources: list[Source], options: TrainOptions) -> list[Measurement]:
-    graphs, reading = options["graphs"], reading_options({**options, "weighted": False})
-    solvers = {"ilp": options["ilp"], "dd": options["dd"]}
-    specs = {k: None if v is None else arguments.spec_of(k, v) for k, v in solvers.items()}
-    pairs = pairs_among(review(named_by_version(arguments.read_sources(sources))).results, specs)
+def _measurements(sources: list[Source], options: Any) -> list[Measurement]:
+    paths, graphs = [path for path in sources if isinstance(path, Path)], options["graphs"]
+    ilp, dd = (options[key] and spec_of(key, options[key]) for key in ("ilp", "dd"))
+    if files := [path for path in paths if path.suffix.lower() == ".csv"]:
+        if len(files) < len(sources) or ilp or dd or graphs is not None:
+            advice = "give it without result folders, --graphs, --ilp or --dd"
+            raise InputError(f"{files[0]} already holds features and times; {advice}")
+        return distinct([row for file in files for row in read_measurements(file)])
+    pairs = pairs_among(review(named_by_version(read_sources(sources))).results, ilp, dd)
     if graphs is None:  # an experiment file generates its graphs inside the result folder
-        inside = [path / "instances" for path in sources if isinstance(path, Path)]
+        inside = [path / "instances" for path in paths]
         graphs = [*filter(Path.is_dir, inside)] or [*filter(Path.is_dir, [defaults.GRAPHS])] or None
-    found = {} if graphs is None else sources_by_hash([p.first for p in pairs], graphs, reading)
+    runs, reading = [own[0] for own, _ in pairs], reading_options({**options, "weighted": False})
+    found = {} if graphs is None else sources_by_hash(runs, graphs, reading)
     return measure(pairs, {digest: source.data for digest, source in found.items()})

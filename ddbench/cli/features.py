@@ -18,8 +18,7 @@ def features(
         list[Path], typer.Argument(metavar="PATH...", help="Graph files, or folders of them.")
     ],
     out: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE.csv", help="Write here instead of to standard output."),
+        Path | None, typer.Option(metavar="FILE.csv", help="Write here, not to standard output.")
     ] = None,
     **options: Unpack[OutputOptions],
 ) -> None:

@@ -16,11 +16,7 @@ from ddbench.report.text import plural, printable
 @with_flags(GenerateOptions)
 def generate(
     suite: Annotated[
-        str | None,
-        Option(
-            metavar="NAME",
-            help="demo (the default), smoke, paper-test, paper-test-2 or paper-train.",
-        ),
+        str | None, Option(metavar="NAME", help="One that 'ddbench suites' lists.  [default: demo]")
     ] = None,
     out: Annotated[Path, Option(help="The folder to add the graphs to.")] = defaults.GRAPHS,
     **options: Unpack[GenerateOptions],

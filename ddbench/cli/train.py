@@ -15,11 +15,7 @@ from ddbench.cli.options import with_flags
 @with_flags(TrainOptions)
 def train(
     results: Annotated[
-        list[Path],
-        typer.Argument(
-            metavar="RESULTS...",
-            help="Result folders with runs of ilp and dd, or a measurements.csv written earlier.",
-        ),
+        list[Path], typer.Argument(help="Results of ilp and dd, or an earlier measurements.csv.")
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The model folder.")] = Path("model"),
     **options: Unpack[TrainOptions],

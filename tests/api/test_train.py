@@ -7,7 +7,7 @@ from ddbench.api.results import results_frame
 from ddbench.ml.estimators import GRIDS
 from ddbench.ml.measurement_file import read_measurements
 
-GRAPHS = [random_graph(20, (0.15, 0.7)[i % 2], i) for i in range(24)]
+GRAPHS = [random_graph(20, (0.15, 0.7)[i % 2], i) for i in range(25)]
 
 
 def runs():
@@ -36,12 +36,13 @@ def test_a_frame_and_graphs_in_memory_are_enough(training):
     assert training.tables["table1"].to_frame().set_index("Measure").loc["Accuracy", "RF"] == 1
     for shown in repr(training), training._repr_html_():
         assert "Table 1: Performance when predicting ILP or DD" in shown
-        assert "On 1 of the graphs, a run had a memory fallback." in " ".join(shown.split())
+        assert "Of 24 graphs" in shown
 
 
 def test_the_written_measurements_train_the_same_model(training, tmp_path):
     training.write(tmp_path / "first")
-    assert read_measurements(tmp_path / "first/measurements.csv")[0].memory_fallback == "dd"
+    learnt = {row.instance for row in read_measurements(tmp_path / "first/measurements.csv")}
+    assert learnt == {f"g{i}" for i in range(1, 25)}
     ddbench.train(tmp_path / "first/measurements.csv", out=tmp_path / "second")
     for name in "ilp_dd.forest.json", "report.md":
         assert (tmp_path / "first" / name).read_text() == (tmp_path / "second" / name).read_text()
@@ -51,7 +52,7 @@ def test_the_written_measurements_train_the_same_model(training, tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        ({"graphs": GRAPHS[1:]}, "1 of the 24 that were run were not found"),
+        ({"graphs": GRAPHS[:-1]}, "1 of the 24 that were run were not found"),
         ({"dd": "dd:width=8"}, "no runs of dd:width=8"),
         ({"seed": -1}, "seed"),
         ({"factor": 0.5}, "at least 1"),

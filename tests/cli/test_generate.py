@@ -3,7 +3,7 @@ from commands import assert_refused, in_process
 
 from ddbench.generators.families import Settings, generate_graph
 from ddbench.generators.folder import shipped_manifest
-from ddbench.generators.groups import Group
+from ddbench.generators.suites import Group
 from ddbench.instances.manifest import read_manifest
 
 

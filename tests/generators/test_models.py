@@ -10,6 +10,7 @@ import ddbench
 from ddbench.generators.families import FAMILIES
 from ddbench.generators.geometric import filled_sites, hyperbolic_edges, lattice_side
 from ddbench.generators.models import MODELS, random_state
+from ddbench.generators.suites import Group, Recipe
 from ddbench.instances.catalogue import public_suites
 from ddbench.instances.manifest import read_manifest
 from ddbench.runner.experiments.experiment_file import read_experiment_file
@@ -99,7 +100,7 @@ def test_the_mean_degree_is_as_asked(family, asked, degree):
 
 def test_a_unit_disk_graph_joins_exactly_the_points_within_one_distance():
     graphs = ddbench.generate(families="UD", sizes=80, count=1)
-    points = random_state(next(graphs.recipes()).seed).random_sample((80, 2))
+    points = random_state(Recipe(Group("UD", 80), 1).seed).random_sample((80, 2))
     edges = {tuple(edge) for edge in graphs[0].edges.tolist()}
     radius = max(math.dist(points[u], points[v]) for u, v in edges)
     assert edges == {p for p in combinations(range(80), 2) if math.dist(*points[[*p]]) <= radius}
@@ -152,7 +153,7 @@ def test_a_density_applies_only_where_it_makes_sense():
 @pytest.mark.parametrize("family", MODELS)
 def test_the_smallest_graphs_can_be_built(family):
     graphs = ddbench.generate(families=family, sizes=[0, 1, 2, 3], densities=[0, 50, 100], count=1)
-    assert [graph.n for graph in graphs] == [recipe.group.n for recipe in graphs.recipes()]
+    assert [graph.n for graph in graphs] == [int(graph.group.split("-")[1]) for graph in graphs]
 
 
 @pytest.mark.parametrize(
@@ -178,4 +179,4 @@ def test_an_experiment_file_asks_for_the_same_graphs(tmp_path):
     (tmp_path / "study.toml").write_text(text)
     [suite] = read_experiment_file(tmp_path / "study.toml").suites
     graphs = ddbench.generate(families=["KING", "REG"], sizes=20, sides=5, filling=0.6)
-    assert list(suite) == list(graphs.recipes())
+    assert [(r.name, r.graph().hash) for r in suite] == [(g.name, g.hash) for g in graphs]

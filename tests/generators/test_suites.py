@@ -49,7 +49,7 @@ def test_seeds_still_give_the_graphs_of_the_shipped_manifests(name):
     assert list(shipped) == [recipe.file_name for recipe in SUITES[name]]
     for recipe in dataclasses.replace(SUITES[name], count=1):
         entry = shipped[recipe.file_name]
-        assert describe(recipe, recipe.graph(), entry.optimum) == entry
+        assert describe(recipe, recipe.graph()) == dataclasses.replace(entry, optimum=None)
 
 
 def test_the_smoke_files_have_their_listed_hashes_and_optima():

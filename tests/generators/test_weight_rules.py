@@ -3,7 +3,7 @@ from collections import Counter
 
 import pytest
 from by_keywords import as_instance, as_sources
-from commands import ddbench as command
+from commands import in_process
 
 import ddbench
 from ddbench.core.graph import Graph
@@ -65,7 +65,7 @@ def test_a_manifests_optimum_holds_only_for_its_own_weights(tmp_path, caplog):
 
 def test_the_commands_pass_weights_on(tmp_path):
     def run(line):
-        return command(*line.split(), cwd=tmp_path).stdout
+        return in_process(*line.split(), cwd=tmp_path).stdout
 
     run("generate --families ER --sizes 9 --count 1 --weights mod:4 --out .")
     run("convert ER-9-20-mod4-01.dimacs g.graph --complement")

@@ -6,14 +6,15 @@ from learning import LIMIT, measurement, measurements, record, solved, stopped, 
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
+from ddbench.ml import measurements as module
 from ddbench.ml.measurement_file import read_measurements
-from ddbench.ml.measurements import Timing, choose_spec, distinct, pair_runs
+from ddbench.ml.measurements import Timing, choose_spec, distinct, pair_runs, pairs_among
 
 SAMPLE = Path(__file__).parents[1] / "samples" / "model-1" / "measurements.csv"
 
 
 def measure(*results):
-    return [pair.measure(Graph(3)) for pair in pair_runs(results, "ilp", "dd")]
+    return module.measure(pair_runs(results, "ilp", "dd"), {"h": lambda: Graph(3)})
 
 
 def test_ilp_time_is_the_mean_over_seeds():
@@ -48,6 +49,24 @@ def test_the_runs_with_the_longest_limit_are_used():
 @pytest.mark.parametrize("status", ["error", "wrong"])
 def test_a_failed_run_never_becomes_a_label(status):
     assert measure(record("ilp", 0.01, status=status), record("dd")) == []
+
+
+def test_a_graph_on_which_any_seed_had_a_memory_fallback_is_left_out():
+    fell_back = record("dd", seed=1, stats={"memory_fallback": "width-1"})
+    assert measure(record("ilp"), record("dd"), fell_back) == []
+
+
+def test_a_stored_row_with_a_memory_fallback_is_left_out(tmp_path):
+    lines = zip(SAMPLE.read_text().splitlines(), ["memory_fallback", "", "dd", "", ""], strict=True)
+    (tmp_path / "t.csv").write_text("".join(f"{line},{last}\n" for line, last in lines))
+    assert [row.instance for row in read_measurements(tmp_path / "t.csv")] == ["g0", "g2", "g3"]
+
+
+@pytest.mark.parametrize("unfit", [{"weighted": True}, {"threads": 2}, {"problem": "tour"}])
+def test_only_unweighted_runs_of_graph_problems_on_one_thread_are_paired(unfit):
+    runs = [record(s, instance_hash=str(i)) for i in range(20) for s in ("ilp", "dd")]
+    runs += [record(solver, **unfit) for solver in ("ilp", "dd")]
+    assert len(pairs_among(runs, None, None)) == 20
 
 
 def test_a_graph_that_one_solver_missed_is_left_out():

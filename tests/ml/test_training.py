@@ -22,7 +22,9 @@ def trained():
 
 def test_every_classifier_learns_a_planted_rule_and_the_dummy_does_not(trained):
     truth = trained.labels.positive[trained.test]
-    accuracy = {model: score(truth, guess).accuracy for model, guess in trained.predicted.items()}
+    accuracy = {
+        model: score(truth, guess)["Accuracy"] for model, guess in trained.predicted.items()
+    }
     assert accuracy.pop("dummy") < 0.75
     assert min(accuracy.values()) >= 0.95
     assert next(iter(trained.importances)) == "density"
@@ -50,10 +52,10 @@ def test_the_classifiers_that_are_stored_are_the_ones_that_were_scored(trained):
 
 def test_a_family_that_is_left_out_is_really_unseen(trained):
     positive = trained.labels.positive
-    assert score(positive, trained.unseen["xgboost"]).accuracy > 0.95
+    assert score(positive, trained.unseen["xgboost"])["Accuracy"] > 0.95
     rows = [dataclasses.replace(r, family=str(p)) for r, p in zip(ROWS, positive, strict=True)]
     by_class = train_task(rows, trained.labels, grids=SMALL_GRIDS)
-    assert score(positive, by_class.unseen["xgboost"]).accuracy == 0
+    assert score(positive, by_class.unseen["xgboost"])["Accuracy"] == 0
 
 
 def test_a_class_too_rare_to_learn_gives_constant_classifiers():
@@ -67,8 +69,8 @@ def test_the_four_measures_match_scikit_learn():
     truth, guess = np.random.default_rng(0).random((2, 50)) < 0.3
     names = "accuracy", "precision", "recall", "f1"
     expected = [getattr(metrics, f"{name}_score")(truth, guess) for name in names]
-    assert dataclasses.astuple(score(truth, guess)) == pytest.approx(expected)
-    assert math.isnan(score(truth, np.zeros(50, dtype=bool)).precision)
+    assert list(score(truth, guess).values()) == pytest.approx(expected)
+    assert math.isnan(score(truth, np.zeros(50, dtype=bool))["Precision"])
 
 
 def test_the_gap_closed_charges_for_features_and_time_outs():

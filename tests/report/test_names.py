@@ -50,7 +50,7 @@ def test_names_that_differ_only_in_their_folders_stay_apart():
     assert [shown[name] for name in names] == [".../old/vc", ".../new/vc", ".../x#1", ".../x#2"]
 
 
-def test_no_format_holds_an_absolute_path(tmp_path, monkeypatch, capsys):
+def test_no_format_holds_an_absolute_path(tmp_path, monkeypatch, capsys, undrawn):
     home = tmp_path / "private"
     old, new = (f"pace:program={home}/{version}/bin/vc" for version in ("old", "new"))
     fields = {"command": f"ddbench run --solvers {old} --out={home}/r", "group": f"{home}/graphs"}
@@ -66,6 +66,8 @@ def test_no_format_holds_an_absolute_path(tmp_path, monkeypatch, capsys):
     texts = [path.read_text("latin-1") for path in (home / "out").rglob("*.*")]
     everything = "".join([*texts, capsys.readouterr().out])
     assert re.findall(".{0,60}private.{0,60}", everything) == []
+    plots = ddbench.make_report(home / "r")._document.plots.values()
+    assert "private" not in repr([(plot.caption, plot.solvers) for plot in plots])
     page = (home / "out/report.md").read_text()
     assert "ddbench run --solvers pace:program=.../vc --out=.../r\n" in page
     assert all(part in page for part in (".../old/bin/vc", ".../new/bin/vc", "WRONG OPTIMUM"))

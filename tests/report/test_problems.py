@@ -148,7 +148,7 @@ def test_a_problem_may_lack_solutions_and_need_not_be_installed(tmp_path, monkey
     assert "nan" not in (tmp_path / "report.md").read_text().lower()
 
 
-def test_real_runs_of_a_routing_problem_are_reported(tmp_path, monkeypatch):
+def test_real_runs_of_a_routing_problem_are_reported(tmp_path, monkeypatch, undrawn):
     monkeypatch.setitem(PROBLEMS, "tour", "routing:Tour")
     stops = {"loose": Stops((0, 9, 4, 7), 30), "tight": Stops((0, 5), 4)}
     instances = [Instance(name, Tour(), data) for name, data in stops.items()]
@@ -161,8 +161,8 @@ def test_real_runs_of_a_routing_problem_are_reported(tmp_path, monkeypatch):
     assert graphs.to_numpy().tolist() == [[9, 9, "yes"], [math.inf, math.inf, "yes"]]
     assert "use thorough: it alone gave no wrong answer" in report.verdict[0]
     assert repr(report).startswith("SHORTEST TOUR")
-    figures = [figure.to_matplotlib() for figure in report.figures.values()]
-    labels = [axes.get_xlabel() + axes.get_ylabel() for each in figures for axes in each.axes]
+    plots = report._document.plots.values()
+    labels = [plot.x.label + " " + plot.y.label for plot in plots if hasattr(plot, "x")]
     shown = " ".join([*labels, re.sub("<img[^>]*>", "", report._repr_html_()), repr(report)])
     assert (
         re.findall(r"(?i).{0,30}\b(?:graph|vert(?:ex|ices)|edge(?! )|set)s?\b.{0,30}", shown) == []

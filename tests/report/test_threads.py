@@ -44,7 +44,7 @@ def test_a_sequential_report_has_no_word_of_threads():
     assert "CPU seconds" in report.tables["table6"].note
 
 
-def test_the_count_is_part_of_a_runs_identity(tmp_path, caplog):
+def test_the_count_is_part_of_a_runs_identity(tmp_path, caplog, undrawn):
     def run_with(**options):
         return ddbench.run(nx.petersen_graph(), ["clique", "dd"], out=tmp_path, **options)
 

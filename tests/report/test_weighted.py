@@ -54,7 +54,7 @@ def test_huge_weights_that_differ_by_1_are_told_apart():
     assert values(report.tables["graphs"])["A-1"]["Size"] == 10
 
 
-def test_no_medium_rounds_a_weight(tmp_path):
+def test_no_medium_rounds_a_weight(tmp_path, undrawn):
     decimal = 1234567890.12345
     runs = [r for r in close_runs() if r.solver == "dd"]
     runs += [weighing(run("B-1", "dd"), decimal, total=2e9), weighing(run("C-1", "dd"), 0, total=0)]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -12,24 +12,12 @@ import pandas as pd
 
 from ddbench.records.result import Result
 from ddbench.report import text
-from ddbench.report.analysis.names import bare_name, without_folders
+from ddbench.report.analysis.names import Words, bare_name, without_folders
 from ddbench.report.analysis.published import in_paper_order
-from ddbench.report.analysis.runs import targets, times_to_reach
-from ddbench.report.analysis.statistics import (
-    SHORTEST_TIME,
-    SIGNIFICANCE,
-    paired_tests,
-    shifted_geometric_mean,
-)
-from ddbench.report.analysis.traces import gap_steps, primal_integrals
+from ddbench.report.analysis.statistics import SHORTEST_TIME, paired_tests, shifted_geometric_mean
+from ddbench.report.analysis.traces import follow_traces
 from ddbench.report.analysis.values import as_floats, group_means, ratios, settled
-from ddbench.report.analysis.words import words_for
 from ddbench.solvers.registry import BUILT_IN
-
-_MEASURES = [
-    *("solved", "time", "par10", "root_ilp", "dd_nodes", "sub_ilps", "primal_integral"),
-    *("fell_back", "vertices", "reached", "time_to_best", "wall_time", "cpu_time"),
-]
 
 
 class Scoring(NamedTuple):
@@ -60,22 +48,22 @@ class Comparison:
     """
 
     def __init__(self, runs: pd.DataFrame, settings: Scoring, whole: Comparison | None = None):
-        first: Result = whole.first if whole else runs["record"].iloc[0]
-        self.problem, self.sense, self.weighted = first.problem, first.sense, first.weighted
-        self.first, self.words, self.settings = first, words_for(first), settings
-        self.all_runs: pd.DataFrame = runs
         self.whole: Comparison = whole or self
-        self.is_parallel = bool((self.whole.all_runs["threads"] > 1).any())
+        self.first: Result = whole.first if whole else runs["record"].iloc[0]
+        self.problem, self.sense = self.first.problem, self.first.sense
+        self.words, self.settings, self.weighted = Words(self.first), settings, self.first.weighted
+        self.is_parallel: bool = whole.is_parallel if whole else bool((runs["threads"] > 1).any())
         self.clock = "wall-clock" if self.is_parallel else "CPU"  # what the times are
         about = runs.drop_duplicates("solver").set_index("solver")
         self.specs: dict[str, str] = about["contender"].to_dict()  # by the name that is shown
         ordered = sorted(self.specs, key=lambda name: _solver_key(self.specs[name]))
         self.heuristics = [name for name in ordered if about["heuristic"][name]]
         provers = [name for name in ordered if name not in self.heuristics]
-        self.solvers = provers + self.heuristics
+        self.solvers, self.heuristics_first = provers + self.heuristics, self.heuristics + provers
         chosen = (name for name in provers if self.specs[name] == settings.baseline)
         self.baseline = next(chosen, self.solvers[0])
-        self.steps: pd.DataFrame = whole.steps if whole else self._follow_traces(runs)
+        self.steps: Any = whole.steps if whole else follow_traces(runs, settings.target, self.sense)
+        self.all_runs = runs = runs.copy()  # in one block, from which rows come quickly
         self.runs = runs[runs["compared"]]
         self.left_out = runs[~runs["compared"] & ~runs["superseded"]]
         self.has_seeds = bool((self.runs["seeds"] > 1).any())
@@ -86,26 +74,12 @@ class Comparison:
         # As categories, groups and families keep the paper's order in every table.
         keys = {k: pd.CategoricalDtype(in_paper_order(set(graphs[k]))) for k in ("group", "family")}
         self.graphs: pd.DataFrame = graphs.loc[in_paper_order(graphs.index)].astype(keys)
+        rows = self.graphs.index.get_indexer(self.runs["graph"]) * len(self.solvers)
+        self._cells = rows + pd.Index(self.solvers).get_indexer(self.runs["solver"])  # of a matrix
+        self.matrix, self.by = cache(self._matrix), cache(self._by)
         self.exact: Comparison | None = self if provers else None
         if provers and self.heuristics:
             self.exact = Comparison(runs[~runs["heuristic"]], settings, self)
-
-    def _follow_traces(self, runs: pd.DataFrame) -> pd.DataFrame:
-        """Add the columns that depend on all solvers or on traces, and return the gaps' steps."""
-        current = runs[~runs["superseded"]]
-        ran = current.groupby("graph")["solver"].transform("nunique")
-        runs["compared"] = (ran == len(self.solvers)).reindex(runs.index, fill_value=False)
-        runs["seeds"] = runs.groupby(["graph", "solver"])["compared"].transform("sum")
-        target = targets(runs["best"], self.settings.target, self.sense)
-        for name, goals in ("time_to_best", runs["size"]), ("time_to_target", target):
-            runs[name] = times_to_reach(runs, goals, self.sense) if self.heuristics else np.nan
-        steps, ends = (
-            gap_steps(runs, self.sense),
-            runs["wall_time"].where(runs["solved"], runs["time"]),
-        )
-        runs["primal_integral"] = primal_integrals(steps, ends)
-        del runs["record"]  # traces take most of the memory
-        return steps
 
     def require_solvers(self, fewest: int) -> None:
         if len(self.solvers) < fewest:
@@ -123,11 +97,20 @@ class Comparison:
         found = {*runs["solver"][shown].unique(), *self.named("hybrid")}
         return [spec for spec in self.solvers if spec in found]
 
-    def matrix(self, measure: str) -> pd.DataFrame:
+    def _matrix(self, measure: str) -> pd.DataFrame:
         """The mean of a measure over seeds, with graphs as rows and solvers as columns."""
-        return (self._means if measure in _MEASURES else self._exact_means)[measure][self.solvers]
+        runs, graphs, cells = self.runs, self.graphs.index, self._cells
+        if measure == "best_size":
+            values = runs["size"].groupby(cells).agg(self.sense.value)
+        else:
+            values = group_means(runs[measure], cells)
+        if measure == "ratio":  # that of the mean, so equal means tie, unless a run has no ratio
+            means, best = group_means(runs["size"], cells), runs["best"].groupby(cells).first()
+            has_ratios = (runs["ratio"] > 0).groupby(cells).all()
+            values = values.mask(has_ratios, ratios(self.sense, means, best))
+        return pd.DataFrame(values.to_numpy().reshape(len(graphs), -1), graphs, self.solvers)
 
-    def by(self, key: str, measure: str) -> pd.DataFrame:
+    def _by(self, key: str, measure: str) -> pd.DataFrame:
         """A measure by group or family. Numbers of graphs are summed, and the rest averaged."""
         if measure in ("solved", "root_ilp"):
             return self.matrix(measure).groupby(self.graphs[key], observed=True).sum()
@@ -172,9 +155,8 @@ class Comparison:
             worst_ratio=as_floats(self.runs.groupby("solver")["ratio"].min()),
             ratio=settled(self.matrix("ratio").sum() / len(self.graphs)),
         )
-        scores = scores.sort_values(
-            ["wrong", "ratio", "time_to_best"], ascending=[True, False, True]
-        )
+        order = ["wrong", "ratio", "time_to_best"]
+        scores = scores.sort_values(order, ascending=[True, False, True])
         return scores.assign(ratio=as_floats(scores["ratio"]))
 
     @cached_property
@@ -202,7 +184,7 @@ class Comparison:
                 matters.append((times[a] - times[b])[used].abs().mean() >= floor)
         tests = paired_tests(leads).assign(too_easy=too_easy, matters=matters)
         tests[["mean", "low", "high"]] = np.exp(tests[["mean", "low", "high"]].astype(float))
-        return tests.assign(clear=(tests["adjusted"] < SIGNIFICANCE) & tests["matters"])
+        return tests.assign(clear=tests["is_significant"] & tests["matters"])
 
     @cached_property
     def ratio_leads(self) -> pd.DataFrame:
@@ -211,9 +193,7 @@ class Comparison:
         ratio = self.matrix("ratio")
         tests = paired_tests({(a, b): settled(ratio[a] - ratio[b]).astype(float) for a, b in pairs})
         # The test goes by ranks, so a few large wins can put the mean on the other side of it.
-        return tests.assign(
-            clear=(tests["adjusted"] < SIGNIFICANCE) & (tests["won"] > tests["lost"])
-        )
+        return tests.assign(clear=tests["is_significant"] & (tests["won"] > tests["lost"]))
 
     def _proof_scores(self, solved: Any, time: Any, par10: Any) -> dict[str, Any]:
         sgm = shifted_geometric_mean(time, self.settings.shift)
@@ -225,22 +205,6 @@ class Comparison:
         counts = self.runs.groupby("solver")[["failed", "unverified", "showed_none"]].sum()
         liars = self.all_runs["solver"][self.all_runs["status"] == "wrong"]
         return counts.assign(wrong=counts.index.isin(liars)).loc[self.solvers]
-
-    @cached_property
-    def _means(self) -> pd.DataFrame:
-        means = self.runs.groupby(["graph", "solver"])[_MEASURES].mean()
-        return means.unstack().loc[self.graphs.index]
-
-    @cached_property
-    def _exact_means(self) -> pd.DataFrame:
-        keys = [self.runs["graph"], self.runs["solver"]]
-        means = pd.DataFrame({key: group_means(self.runs[key], keys) for key in ("size", "ratio")})
-        means["best_size"] = self.runs["size"].groupby(keys).agg(self.sense.value)
-        # The ratio is that of the mean, so equal means tie, unless a run has no ratio to speak of.
-        best = self.graphs["best"][means.index.get_level_values("graph")]
-        has_ratios = (self.runs["ratio"] > 0).groupby(keys).all()
-        means["ratio"] = means["ratio"].mask(has_ratios, ratios(self.sense, means["size"], best))
-        return means.unstack().loc[self.graphs.index]
 
 
 def lowest(values: pd.DataFrame) -> pd.DataFrame:

@@ -51,9 +51,8 @@ def _kind(name: str, runs: Sequence[Result]) -> SolverKind:
     early = sum(map(stopped_early, answered))
     if early > len(answered) / 2:  # even if it has a bound, or can prove a few easy graphs
         return "heuristic"
-    if any(
-        run.sense.is_better(run.start[1], run.bound) or run.stats.get("seeks_proof") for run in runs
-    ):
+    has_bound = any(run.sense.is_better(run.start[1], run.bound) for run in runs)
+    if has_bound or any(run.stats.get("seeks_proof") for run in runs):
         return "exact"
     if early:
         return "heuristic"

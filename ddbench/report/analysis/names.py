@@ -1,8 +1,9 @@
-"""What a report calls things: solvers by their versions, and nothing by the user's folders."""
+"""What a report calls problems and solvers. Nothing is called by the user's folders."""
 
 from __future__ import annotations
 
 import difflib
+import math
 import re
 import shlex
 from collections import Counter
@@ -11,8 +12,10 @@ from dataclasses import replace
 
 from ddbench.core.errors import InputError
 from ddbench.core.options import suggest
+from ddbench.core.sense import Sense
+from ddbench.problems import GRAPH_PROBLEMS, PROBLEMS, noun_of, problem_named
 from ddbench.records.result import Result
-from ddbench.report.text import natural_key, series
+from ddbench.report.text import natural_key, plural, series
 
 _VERSION = re.compile(r"^([^:]*)@v\d+(?=:| \(|$)")
 _THREADS = re.compile(r" \(\d+ threads\)$")
@@ -25,6 +28,11 @@ _PATH = re.compile(
 )
 _HOMES = ("home", "Users")
 _MOST_PARTS = 3  # of a path, to tell it from another
+_MORE_AND_LESS = {
+    "size": ("larger", "smaller"),
+    "weight": ("heavier", "lighter"),
+    "value": ("higher-valued", "lower-valued"),
+}
 
 
 def without_folders(text: str, parts: int = 1) -> str:
@@ -127,3 +135,27 @@ class SolverNames:
             if spec in (own, shown, without_version(own), without_version(shown))
         )
         return sorted(found, key=natural_key)
+
+
+class Words:
+    """How to speak of a run's problem, which need not be installed."""
+
+    def __init__(self, run: Result) -> None:
+        title = problem_named(run.problem).title if run.problem in PROBLEMS else run.problem
+        self.title = re.sub("^(Maximum|Minimum) ", r"\1-weight ", title) if run.weighted else title
+        is_of_graphs, is_max = run.problem in GRAPH_PROBLEMS, run.sense is Sense.MAX
+        self.graph = "graph" if is_of_graphs else "instance"
+        self.noun = noun = noun_of(run.problem)  # such as set or cover
+        self.size = size = "weight" if run.weighted else "value" if run.size is None else "size"
+        self.objective = size if run.weighted else noun
+        self.better, self.worse = _MORE_AND_LESS[size][:: run.sense.sign]
+        self.bound = "bound" if is_max else "lower bound"
+        self.ratio = f"{size} / best known" if is_max else f"best known / {size}"
+        self.gap = f"(bound - {noun}) / bound" if is_max else f"({noun} - bound) / {noun}"
+        start = f"an empty {noun}" if is_of_graphs and is_max else f"the trivial {noun}"
+        self.start = f"no {noun}" if math.isinf(run.start[0]) else start
+        # As headings: Graphs, and Set sizes or Cover weights.
+        self.graphs, self.sizes = f"{self.graph}s".capitalize(), f"{noun} {size}s".capitalize()
+
+    def counted(self, graphs: int) -> str:
+        return plural(graphs, self.graph)

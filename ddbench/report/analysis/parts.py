@@ -17,7 +17,7 @@ from ddbench.problems import INDEPENDENT_SET
 from ddbench.records.result import Result
 from ddbench.records.versions import named_by_version
 from ddbench.report.analysis.comparison import Comparison, Scoring
-from ddbench.report.analysis.heuristics import SolverKind, solver_kinds
+from ddbench.report.analysis.heuristics import solver_kinds
 from ddbench.report.analysis.names import SolverNames, require_known, without_folders
 from ddbench.report.analysis.runs import best_known, run_frame
 from ddbench.report.analysis.sources import Source, read_sources
@@ -28,7 +28,7 @@ class Selection(NamedTuple):
 
     problem: str | None
     weighted: bool | None
-    groups: Sequence[str]
+    groups: Sequence[str] | None
     names: Sequence[str | tuple[str, str]]  # each is "SPEC=TEXT", or a spec and a text
     solvers: Sequence[str]
     heuristics: Sequence[str]
@@ -52,8 +52,13 @@ def compare(
     found = review(names.renamed(every), _known_values(every, sources, known))
     runs = select(found.results, "solver", names.meant_by(selection.solvers))
     runs = select(runs, "group", selection.groups)
-    kinds = _kinds(found.results, *map(names.meant_by, (selection.heuristics, selection.exact)))
-    best = best_known(found.results, found.known)
+    kinds, best = solver_kinds(found.results), best_known(found.results, found.known)
+    heuristics, exact = names.meant_by(selection.heuristics), names.meant_by(selection.exact)
+    for spec in heuristics + exact:
+        require_known("solver", spec, list(kinds))
+        if spec in heuristics and spec in exact:
+            raise InputError(f"{spec} is named both in --heuristics and in --exact: remove one")
+        kinds[spec] = "exact" if spec in exact else "heuristic"
     if settings.baseline is not None:  # the oldest version that is reported
         meant, kept = names.meant_by([settings.baseline]), sorted({run.contender for run in runs})
         baseline = next((spec for spec in meant if spec in kept), meant[0])
@@ -67,7 +72,7 @@ def compare(
     return Findings(parts, *lines)
 
 
-def select(results: list[Result], key: str, wanted: Sequence[str]) -> list[Result]:
+def select(results: list[Result], key: str, wanted: Sequence[str] | None) -> list[Result]:
     """The runs whose problem, solver or group, as `key` says, is wanted. None means all."""
     if not wanted:
         return results
@@ -80,7 +85,7 @@ def select(results: list[Result], key: str, wanted: Sequence[str]) -> list[Resul
 def _of_problem(results: list[Result], selection: Selection) -> list[Result]:
     if not results:
         raise InputError("there are no runs to report: make some with 'ddbench run'")
-    results = select(results, "problem", [] if selection.problem is None else [selection.problem])
+    results = select(results, "problem", None if selection.problem is None else [selection.problem])
     kept = [result for result in results if selection.weighted in (None, result.weighted)]
     if not kept:
         raise InputError(f"the results hold no {'un' * (not selection.weighted)}weighted runs")
@@ -105,9 +110,7 @@ def _by_folder(runs: Sequence[Result]) -> dict[str, list[Result]]:
     return folders
 
 
-def _known_values(
-    results: Sequence[Result], sources: list[Source], rows: list[KnownRow]
-) -> KnownValues:
+def _known_values(runs: list[Result], sources: list[Source], rows: list[KnownRow]) -> KnownValues:
     """The optima from manifests and then the user's values, which is how `run` trusts them.
 
     Records hold their manifest's optimum. Those of earlier releases do not, so it is also looked up
@@ -115,22 +118,10 @@ def _known_values(
     """
     folders = [path / "instances" for path in sources if isinstance(path, Path) and path.is_dir()]
     optima = known_optima(*folders)
-    optima |= {r.instance_id: r.optimum for r in results if r.optimum}
-    values = match_known(rows, map(subject_of, results))
-    for instance, run in {result.instance_id: result for result in results}.items():
+    optima |= {r.instance_id: r.optimum for r in runs if r.optimum}
+    values = match_known(rows, map(subject_of, runs))
+    for instance, run in {run.instance_id: run for run in runs}.items():
         public = identify(run.problem, run.instance_hash)
         if instance in optima and (public is None or public.optimum != optima[instance]):
             values[instance].insert(0, Known(optima[instance], True, MANIFEST))
     return values
-
-
-def _kinds(
-    results: Sequence[Result], heuristics: list[str], exact: list[str]
-) -> dict[str, SolverKind]:
-    kinds = solver_kinds(results)
-    for spec in heuristics + exact:
-        require_known("solver", spec, list(kinds))
-        if spec in heuristics and spec in exact:
-            raise InputError(f"{spec} is named both in --heuristics and in --exact: remove one")
-        kinds[spec] = "exact" if spec in exact else "heuristic"
-    return kinds

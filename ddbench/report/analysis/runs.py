@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import math
 import operator
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -17,7 +16,7 @@ from ddbench.records.result import Result
 from ddbench.report.analysis import limits
 from ddbench.report.analysis.heuristics import SolverKind, stopped_early
 from ddbench.report.analysis.names import distinct_without_folders, without_folders
-from ddbench.report.analysis.values import are_decimals, gaps, plain, ratios, value_columns
+from ddbench.report.analysis.values import gaps, ratios, value_columns
 
 _FIELDS = (
     *("instance", "instance_hash", "n", "m", "contender", "seed", "status", "started", "threads"),
@@ -46,9 +45,8 @@ def best_known(results: Sequence[Result], known: Mapping[str, Known]) -> dict[st
 
 def _best(runs: list[Result], sense: Sense, known: Known | None) -> BestKnown:
     values, bounds = zip(runs[0].start, *(r.challenge for r in runs if r.challenge), strict=True)
-    found = sense.best(
-        [*values, *(r.objective for r in runs if r.verified or r.status == "optimal")]
-    )
+    shown = (run.objective for run in runs if run.verified or run.status == "optimal")
+    found = sense.best([*values, *shown])
     bounds += tuple(run.bound for run in runs if run.status not in limits.FAILURES)
     if known is None or sense.is_better(found, known.size):
         return BestKnown(found, found in bounds, found in bounds)
@@ -69,6 +67,7 @@ def run_frame(
     graph: a label that no other instance has, whether or not the problem is about graphs.
     contender, solver: the `spec` with any number of threads, and its name in `names`.
     superseded: the run was made again with higher limits.
+    compared: it was not, and every solver ran its graph. `seeds` counts the solver's such runs.
     limit_lowered, cut: it is scored under a rival's lower limit; it lost solutions past its own.
     time: the CPU time of a solved run or of a heuristic's, and the time limit of any other. If any
         run had several threads, it is wall-clock time for all of them.
@@ -94,24 +93,12 @@ def run_frame(
     runs["kind"], runs["solver"] = runs["spec"].map(kinds), runs["contender"].map(names)
     _add_groups(runs, results)
     _add_values(runs, results, [best[result.instance_id] for result in results])
+    current = runs[~runs["superseded"]].groupby("graph")["solver"].transform("nunique")
+    runs["compared"] = (current == runs["solver"].nunique()).reindex(runs.index, fill_value=False)
+    runs["seeds"] = runs.groupby(["graph", "solver"])["compared"].transform("sum")
     _score_proofs(runs, results[0].sense)
     _score_solutions(runs, results[0].sense)
     return runs
-
-
-def times_to_reach(runs: pd.DataFrame, goals: pd.Series, sense: Sense) -> pd.Series:
-    """The wall-clock time at which each run first had a solution as good as its goal, or NaN."""
-    has_reached = (runs["size"] != runs["start"]) & ~sense.is_better(goals, runs["size"])
-    times = map(limits.time_to, runs["record"], map(plain, goals))
-    return pd.Series(times, runs.index, float).where(has_reached)
-
-
-def targets(best: pd.Series, percent: float, sense: Sense) -> pd.Series:
-    """The worst values whose ratio to the best known one is at least this percentage."""
-    share: Any = Decimal(str(percent)) / 100
-    share = share if are_decimals(best) else float(share)
-    worst = (best * share).where(sense.is_better(best, 0), best / share)
-    return worst if are_decimals(best) else worst.round(9)  # 7% of 100 is above 7
 
 
 def as_number(value: object) -> float:
@@ -139,12 +126,10 @@ def _fields(results: Sequence[Result]) -> pd.DataFrame:
 
 def _add_groups(runs: pd.DataFrame, results: Sequence[Result]) -> None:
     """A graph has one group and one family. Without them it stands under its own label."""
-    groups = pd.Series([r.group if r.group != r.instance else "" for r in results])
-    runs["group"] = (
-        groups.where(groups != "", runs["graph"]).groupby(runs["graph"]).transform("first")
-    )
-    families = pd.Series([r.family or None for r in results]).groupby(runs["graph"])
-    runs["family"] = families.transform("first").fillna(runs["group"])
+    groups = [r.group if r.group and r.group != r.instance else None for r in results]
+    families = [r.family or None for r in results]
+    for key, names, default in ("group", groups, "graph"), ("family", families, "group"):
+        runs[key] = pd.Series(names).groupby(runs["graph"]).transform("first").fillna(runs[default])
     for key in ("graph", "group", "family"):
         runs[key] = runs[key].map(distinct_without_folders(runs[key].unique()))
 
@@ -202,26 +187,15 @@ def _score_solutions(runs: pd.DataFrame, sense: Sense) -> None:
 
 def _graph_labels(results: Sequence[Result]) -> list[str]:
     """A label for each run's graph: its name, with a suffix where two graphs share one."""
-    names = _names_by_graph(results)
-    complement = {(r.instance, r.instance_hash): r.complement for r in results}
-    graphs = {(name, key[1]): complement[key] for key, name in names.items()}
-    uses = Counter(name for name, _ in graphs)
-    labels = {
-        graph: graph[0] + " (complement)" * (is_complement and uses[graph[0]] > 1)
-        for graph, is_complement in graphs.items()
-    }
-    uses = Counter(labels.values())
-    labels = {g: f"{name} ({g[1][:8]})" if uses[name] > 1 else name for g, name in labels.items()}
-    return [labels[names[r.instance, r.instance_hash], r.instance_hash] for r in results]
-
-
-def _names_by_graph(results: Sequence[Result]) -> dict[tuple[str, str], str]:
-    """Give one name to a graph that different solvers ran under different names."""
-    solvers: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
-    for result in results:
-        solvers[result.instance_hash][result.instance].add(result.contender)
-    names: dict[tuple[str, str], str] = {}
-    for graph_hash, by_name in solvers.items():
-        renamed = sum(map(len, by_name.values())) == len(set().union(*by_name.values()))
-        names |= {(name, graph_hash): min(by_name) if renamed else name for name in by_name}
-    return names
+    fields = "instance", "instance_hash", "contender", "complement"
+    runs = pd.DataFrame(map(operator.attrgetter(*fields), results), columns=fields)
+    names, digests = runs["instance"], runs["instance_hash"]
+    # A graph that different solvers ran under different names gets one. A copy keeps its own.
+    is_twice = names.groupby([digests, runs["contender"]]).transform("nunique") > 1
+    first = names.sort_values().groupby(digests).transform("first")
+    labels = names.where(is_twice.groupby(digests).transform("any"), first)
+    is_complement = runs["complement"].groupby([labels, digests]).transform("any")
+    complements = is_complement.map({True: " (complement)", False: ""})
+    for suffix in complements, " (" + digests.str[:8] + ")":
+        labels += suffix.where(digests.groupby(labels).transform("nunique") > 1, "")
+    return list(labels)

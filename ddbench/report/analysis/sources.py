@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TypeAlias
 
@@ -28,13 +28,13 @@ def read_sources(sources: list[Source]) -> list[Result]:
     paths = [source for source in sources if isinstance(source, Path)]
     if len(paths) == len(sources):
         return read_results(paths)
-    return merge_results(result for source in sources for result in _results(source))
-
-
-def _results(source: Source) -> Iterable[Result]:
-    if isinstance(source, Path):
-        return read_results([source])
-    return [source] if isinstance(source, Result) else _frame_results(source)
+    results: list[Result] = []
+    for source in sources:
+        if isinstance(source, pd.DataFrame):
+            results += _frame_results(source)
+        else:
+            results += [source] if isinstance(source, Result) else read_results([source])
+    return merge_results(results)
 
 
 def _frame_results(frame: pd.DataFrame) -> Iterator[Result]:
@@ -47,9 +47,7 @@ def _frame_results(frame: pd.DataFrame) -> Iterator[Result]:
     for label, *values in frame.where(frame.notna(), None).itertuples(name=None):
         fields = dict(zip(_FIELDS, values, strict=True))
         try:
-            yield Result.from_dict(
-                fields | {key: _whole_again(key, fields[key]) for key in _VALUES}
-            )
+            yield Result.from_dict(fields | {x: _whole_again(x, fields[x]) for x in _VALUES})
         except (ValueError, TypeError) as error:
             raise InputError(f"row {label!r} is not a run, as {error}; {_ADVICE}") from None
 

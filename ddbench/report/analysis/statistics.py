@@ -12,11 +12,10 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 SIGNIFICANCE = 0.05
-RESAMPLES = 2000
+RESAMPLES, _AT_ONCE = 2000, 100
 FEWEST_FOR_AN_INTERVAL = 5
 # Ratios of times below this many seconds measure the clock and the interpreter, not the solver.
 SHORTEST_TIME = 0.001
-_DRAWS_AT_ONCE = 2_000_000
 
 
 def shifted_geometric_mean(times: Any, shift: float) -> Any:
@@ -31,39 +30,34 @@ def paired_tests(leads: Mapping[tuple[str, str], pd.Series]) -> pd.DataFrame:
     Of its `graphs`, it has `won`, `tied` and `lost` so many. Wilcoxon's `p_value` is `adjusted` by
     Holm's method. A pair with no graphs has NaN for these numbers.
     """
-    pairs = {(b, a) if x.mean() < 0 else (a, b): x for (a, b), x in leads.items()}
+    turned = {(b, a) if lead.mean() < 0 else (a, b): lead for (a, b), lead in leads.items()}
     # Subtracting turns a lead round, where a plain minus would give -0.0.
     lead = pd.DataFrame(dict(enumerate(0 - x if x.mean() < 0 else x for x in leads.values())))
-    tests = pd.DataFrame(list(pairs), columns=["ahead", "behind"]).assign(
+    tests = pd.DataFrame(list(turned), columns=["ahead", "behind"]).assign(
         graphs=lead.count(), won=(lead > 0).sum(), tied=(lead == 0).sum(), lost=(lead < 0).sum()
     )
-    tests["mean"] = lead.mean()
     tests["low"], tests["high"] = bootstrap_intervals(lead.to_numpy(float))
-    tests["p_value"] = pd.Series(
-        {i: wilcoxon(lead[i]) for i in lead if lead[i].count()}, dtype=float
-    )
-    tests["adjusted"] = holm(tests["p_value"].dropna())
-    return tests
+    p_values = pd.Series({i: wilcoxon(lead[i]) for i in lead if lead[i].count()}, dtype=float)
+    tests = tests.assign(mean=lead.mean(), p_value=p_values, adjusted=holm(p_values))
+    return tests.assign(is_significant=tests["adjusted"] < SIGNIFICANCE)
 
 
 def bootstrap_intervals(samples: Floats) -> Floats:
     """The 95% percentile interval of each column's mean, as two rows. NaN is ignored.
 
-    All columns share the same seeded resamples of the rows, which makes it one matrix product.
+    All columns share the same seeded resamples of the rows.
     """
     rows, present = len(samples), ~np.isnan(samples)
     enough = present.sum(axis=0) >= FEWEST_FOR_AN_INTERVAL
     intervals = np.full((2, samples.shape[1]), np.nan)
     if not enough.any():
         return intervals
-    values, weights = np.where(present, samples, 0.0), present.astype(float)
-    rng, batch, means = np.random.default_rng(0), max(1, _DRAWS_AT_ONCE // rows), []
-    for start in range(0, RESAMPLES, batch):
-        draws = rng.integers(rows, size=(min(batch, RESAMPLES - start), rows))
-        counts = np.array([np.bincount(draw, minlength=rows) for draw in draws], dtype=float)
-        with np.errstate(invalid="ignore"):
-            means.append((counts @ values) / (counts @ weights))
-    intervals[:, enough] = np.nanpercentile(np.vstack(means)[:, enough], [2.5, 97.5], axis=0)
+    rng, totals = np.random.default_rng(0), np.hstack([np.where(present, samples, 0.0), present])
+    batches = (rng.integers(rows, size=(_AT_ONCE, rows)) for _ in range(RESAMPLES // _AT_ONCE))
+    drawn = [[np.bincount(draw, minlength=rows) for draw in batch] @ totals for batch in batches]
+    sums, counts = np.hsplit(np.vstack(drawn), 2)
+    means = sums / np.where(counts > 0, counts, np.nan)
+    intervals[:, enough] = np.nanpercentile(means[:, enough], [2.5, 97.5], axis=0)
     return intervals
 
 

@@ -14,11 +14,8 @@ import numpy as np
 
 from ddbench.core.sense import Sense, Value
 
-DIGITS = 12  # means are rounded to this many decimals, so that equal ones compare as equal
-
 _PLAIN_BELOW = 10**6  # so a difference of 1 still shows in a mean ratio over many graphs
 _SETTLED = Context(prec=24)
-_JUST_BELOW_1 = math.nextafter(1, 0)
 
 
 def value_columns(**columns: Sequence[Value]) -> dict[str, Sequence[Value | Decimal]]:
@@ -42,9 +39,9 @@ def are_decimals(values: Any) -> bool:
 
 
 def settled(values: Any) -> Any:
-    """A Series or DataFrame of means without their rounding errors."""
+    """A Series or DataFrame of means without their rounding errors, so that equal ones tie."""
     if not are_decimals(values):
-        return values.round(DIGITS)
+        return values.round(12)
     return values.map(_SETTLED.plus) if values.ndim == 1 else values.apply(settled)
 
 
@@ -76,4 +73,4 @@ def gaps(sense: Sense, values: Any, goals: Any) -> Any:
 def as_floats(shares: Any) -> Any:
     """Ratios as floats. One that is below 1 stays so, however close it is."""
     floats = shares.astype(float)
-    return floats.mask((shares < 1) & (floats == 1), _JUST_BELOW_1)
+    return floats.mask((shares < 1) & (floats == 1), math.nextafter(1, 0))

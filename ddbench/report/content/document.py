@@ -48,9 +48,7 @@ CONTENTS = {
     "versions": Entry("Versions", runs.versions, "runs", terminal_rows=300),
     "quality": Entry("{words.sizes}", rankings.quality, "sets", terminal_rows=300),
     "sizes": Entry("{words.sizes} by group", graphs.sizes, "sets", rows=1000, terminal_rows=300),
-    "sizes-by-family": Entry(
-        "{words.sizes} by family", graphs.by_family, "sets", terminal_rows=300
-    ),
+    "sizes-by-family": Entry("By family", graphs.sizes_by_family, "sets", terminal_rows=300),
     "size-tests": Entry("Tests on {words.size}s", rankings.ratio_tests, "sets", rows=66),
     "summary": Entry("Summary", rankings.summary, terminal_rows=300),
     "times": Entry("Time by group", paper.times_by_group, terminal_rows=300),
@@ -70,10 +68,8 @@ CONTENTS = {
     "figure8": Entry("DD nodes explored (the paper's Figure 8)", charts.dd_nodes),
     "figure9": Entry("Sub-ILPs solved (the paper's Figure 9)", charts.sub_ilps),
     "primal-integral": Entry("Primal integral", charts.primal_integral),
-    "primal-gap": Entry(
-        "Best {words.noun} over time", partial(charts.gap_over_time, is_dual=False)
-    ),
-    "dual-gap": Entry("Bound over time", partial(charts.gap_over_time, is_dual=True)),
+    "primal-gap": Entry("Best {words.noun} over time", partial(charts.gap, is_dual=False)),
+    "dual-gap": Entry("Bound over time", partial(charts.gap, is_dual=True)),
     "head-to-head": Entry("The leader against each rival", charts.head_to_head),
     "sizes-by-graph": Entry(
         "{words.sizes} by {words.graph}", graphs.sizes_by_graph, "sets", rows=200, all_or_none=True
@@ -142,9 +138,8 @@ class Document:
         """The main tables, and a line on each that is left out. The summaries come last."""
         main = [name for name, entry in CONTENTS.items() if entry.terminal_rows]
         main.sort(key=lambda name: name in ("quality", "summary"))
-        tables = [
-            self.tables[x].clipped(CONTENTS[x].terminal_rows) for x in main if x in self.tables
-        ]
+        shown = [name for name in main if name in self.tables]
+        tables = [self.tables[name].clipped(CONTENTS[name].terminal_rows) for name in shown]
         reasons = dict.fromkeys(self.omitted[name] for name in main if name in self.omitted)
         return tables, [reason for reason in reasons if reason != _NO_PROOFS]
 

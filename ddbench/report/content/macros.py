@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping
+from typing import Any
 
 from ddbench.report import text
 from ddbench.report.analysis.comparison import Comparison
@@ -47,9 +48,7 @@ def macros(comparison: Comparison) -> dict[str, str]:
     return found
 
 
-def _scores(
-    comparison: Comparison, names: Mapping[str, str]
-) -> Iterator[tuple[str, Mapping[str, float]]]:
+def _scores(comparison: Comparison, names: dict[str, str]) -> Iterator[tuple[str, Any]]:
     if comparison.heuristics:
         yield from ((names[spec], comparison.quality.loc[spec]) for spec in comparison.solvers)
     if exact := comparison.exact:

@@ -6,11 +6,10 @@ wide for its medium is cut into panels between column groups, and each panel rep
 
 from __future__ import annotations
 
-import dataclasses
 import itertools
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -48,7 +47,6 @@ class Cell:
 
 
 Row = Sequence[Value | Cell]
-
 Filled = tuple[Column, Iterable[Value | Cell]]  # a column and what it holds
 
 BLANK = Cell(None, text="")
@@ -82,12 +80,12 @@ class Table:
     @cached_property
     def body(self) -> list[list[Cell]]:
         """The rows as cells, each with its text filled in."""
-        return self._cells(self.rows)
+        return [list(map(_cell, row, self.columns)) for row in self.rows]
 
     @cached_property
     def foot(self) -> list[list[Cell]]:
         """The footer as cells, each with its text filled in."""
-        return self._cells(self.footer)
+        return [list(map(_cell, row, self.columns)) for row in self.footer]
 
     @cached_property
     def has_marks(self) -> bool:
@@ -111,16 +109,12 @@ class Table:
         if len(self.rows) <= most:
             return self
         note = f"These are the first {most:,} of {len(self.rows):,} rows, and {all_rows} has all."
-        return dataclasses.replace(self, rows=self.rows[:most], note=f"{note} {self.note}".strip())
+        return replace(self, rows=self.rows[:most], note=f"{note} {self.note}".strip())
 
     def select(self, positions: Sequence[int]) -> Table:
         """The table with only these columns."""
-        return dataclasses.replace(
-            self,
-            columns=[self.columns[i] for i in positions],
-            rows=[[row[i] for i in positions] for row in self.body],
-            footer=[[row[i] for i in positions] for row in self.foot],
-        )
+        rows, footer = ([[row[i] for i in positions] for row in x] for x in (self.body, self.foot))
+        return replace(self, columns=[self.columns[i] for i in positions], rows=rows, footer=footer)
 
     def in_blocks(self) -> Table:
         """The table with its repeated `block_keys` blank, for media whose rows cannot be sorted."""
@@ -129,27 +123,21 @@ class Table:
         rows: list[Row] = []
         for _, (first, *rest) in itertools.groupby(self.body, lambda row: row[0].value):
             rows += [first, *([BLANK] * keys + row[keys:] for row in rest)]
-        return dataclasses.replace(self, rows=rows)
+        return replace(self, rows=rows)
 
-    def as_data(self) -> tuple[list[str], Iterable[Row]]:
-        """One line of headings and all rows, for media that hold values and cannot show a mark.
+    def as_data(self) -> Iterator[Sequence[Any]]:
+        """The headings and then all rows, for media that hold values and cannot show a mark.
 
         If any cell is marked, one more column names the solvers that are marked in each row.
         """
-        headings = [column.full_title for column in self.columns]
-        rows = itertools.chain(self.rows, self.footer)
-        if not self.has_marks:
-            return headings, rows
-        return [*headings, FALLBACK_COLUMN], ([*row, self._marked_solvers(row)] for row in rows)
-
-    def _marked_solvers(self, row: Row) -> str:
-        # A marked cell either stands under a solver's heading or holds a solver's name.
-        cells = zip(row, self.columns, strict=True)
-        names = (c.group or str(x.value) for x, c in cells if isinstance(x, Cell) and x.marked)
-        return ", ".join(dict.fromkeys(names))
-
-    def _cells(self, rows: Iterable[Row]) -> list[list[Cell]]:
-        return [list(itertools.starmap(_cell, zip(row, self.columns, strict=True))) for row in rows]
+        yield [column.full_title for column in self.columns] + [FALLBACK_COLUMN] * self.has_marks
+        for row in itertools.chain(self.rows, self.footer):
+            values = [item.value if isinstance(item, Cell) else item for item in row]
+            if self.has_marks:  # such a cell stands under a solver's heading, or holds its name
+                cells = zip(row, self.columns, strict=True)
+                names = (c.group or str(x.value) for x, c in cells if type(x) is Cell and x.marked)
+                values.append(", ".join(dict.fromkeys(names)))
+            yield values
 
 
 def _cell(item: Value | Cell, column: Column) -> Cell:

@@ -71,9 +71,8 @@ def is_report_file(folder: Path, name: str, *, has_weighted_part: bool) -> bool:
     The files in weighted/ count if the new report has that part, or the earlier one says it had.
     """
     ledger, place = _text(folder / LEDGER), "weighted/" * name.startswith("weighted/")
-    if place and not (has_weighted_part or _names_weighted_part(folder)):
-        return False
-    if place and (folder / place / LEDGER).exists():  # a later report, written there on its own
+    # A folder with a ledger of its own holds a later report, which is no part of this one.
+    if place and (not (has_weighted_part or _had_part(folder)) or _text(folder / place / LEDGER)):
         return False
     folder, name = folder / place, name.removeprefix(place)
     if not name.startswith(("tables/", "figures/")):
@@ -88,7 +87,7 @@ def is_report_file(folder: Path, name: str, *, has_weighted_part: bool) -> bool:
     return is_named and _fits(folder, name, _REPORT)
 
 
-def _names_weighted_part(folder: Path) -> bool:
+def _had_part(folder: Path) -> bool:
     mains = "report.md", "report.tex", "report.html", "aslib/readme.txt"
     return any("Reported apart, in the folder weighted:" in _text(folder / name) for name in mains)
 

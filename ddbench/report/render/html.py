@@ -9,7 +9,7 @@ import base64
 import hashlib
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from html import escape as escape_html
 from importlib.resources import files
@@ -24,20 +24,17 @@ from ddbench.report.content.table import MARK, Cell, Column, Table
 
 _PIXELS_PER_POINT = 130 / 72
 _MOST_ROWS = 1000
-_LEFT = '<div class="text" style="text-align:left">{}</div>'
 _RULE = '<div style="text-align:center;border-bottom:1px solid">{}</div>'
-_FORMATS: dict[object, str] = {text.seconds: "seconds", text.count: "count", text.exact: "exact"}
+_FORMATS: dict[object, str] = {None: "text", text.seconds: "seconds", text.count: "count"}
 
 
 def to_page(document: Document, images: Mapping[str, bytes]) -> str:
-    template, style, script = (
-        (files("ddbench.report.render") / name).read_text("utf-8")
-        for name in ("page.html.j2", "page.css", "page.js")
-    )
+    own = files("ddbench.report.render")
+    page, style, script = ((own / f"page.{x}").read_text("utf-8") for x in ("html.j2", "css", "js"))
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters["printable"] = text.printable
-    return environment.from_string(template).render(
+    return environment.from_string(page).render(
         document=document,
         question=QUESTION,
         sections=_sections(document, images),
@@ -68,10 +65,9 @@ def notebook_output(*fragments: str) -> str:
 
 
 def notebook_table(table: Table) -> str:
+    title, notes = _escape(table.title), _escape(table.notes())
     scrolled = f'<div style="overflow:auto;max-height:40em">{_table(table)}</div>'
-    return (
-        f"<h4>{_escape(table.title)}</h4>{scrolled}<p><small>{_escape(table.notes())}</small></p>"
-    )
+    return f"<h4>{title}</h4>{scrolled}<p><small>{notes}</small></p>"
 
 
 def figure_html(plot: Plot, svg: bytes) -> str:
@@ -96,27 +92,23 @@ def _list(title: str, lines: Iterable[str]) -> str:
 
 def _table(table: Table, *, is_linked: bool = False) -> str:
     """If it `is_linked`, the first cell of each row leads to the runs behind it."""
-
-    def rows(lines: Iterable[Sequence[Cell]], *, is_linked: bool) -> str:
-        links = [is_linked] + [False] * (len(table.columns) - 1)
-        cells = ("".join(map(_cell, line, table.columns, links)) for line in lines)
-        return "".join(f"<tr>{line}</tr>\n" for line in cells)
-
+    columns = table.columns
     spans = "".join(
         f'<th colspan="{len(positions)}">{name and _RULE.format(_escape(name))}</th>'
         for name, positions in table.groups()
     )
-    titles = (
-        _escape(c.title) if c.format else _LEFT.format(_escape(c.title)) for c in table.columns
-    )
-    sections = {
-        "thead": f'<tr class="groups">{spans}</tr>\n' * any(c.group for c in table.columns)
-        + f"<tr><th>{'</th><th>'.join(titles)}</th></tr>\n",
-        "tbody": rows(table.body, is_linked=is_linked),
-        "tfoot": rows(table.foot, is_linked=False),
-    }
-    inside = "".join(f"<{tag}>\n{part}</{tag}>" for tag, part in sections.items() if part)
+    titles = "".join(f"<th>{_aligned(_escape(column.title), column)}</th>" for column in columns)
+    inside = f'<tr class="groups">{spans}</tr>\n' * any(column.group for column in columns)
+    inside = f"<thead>\n{inside}<tr>{titles}</tr>\n</thead>"
+    for tag, rows in ("tbody", table.body), ("tfoot", table.foot):
+        links = [is_linked and tag == "tbody"] + [False] * (len(columns) - 1)
+        lines = "".join(f"<tr>{''.join(map(_cell, row, columns, links))}</tr>\n" for row in rows)
+        inside += lines and f"<{tag}>\n{lines}</{tag}>"
     return f'<table cellpadding="4" style="text-align:right;white-space:nowrap">{inside}</table>'
+
+
+def _aligned(markup: str, column: Column) -> str:
+    return markup if column.format else f'<div class="text" style="text-align:left">{markup}</div>'
 
 
 def _cell(cell: Cell, column: Column, is_linked: bool) -> str:
@@ -124,12 +116,10 @@ def _cell(cell: Cell, column: Column, is_linked: bool) -> str:
     if is_linked:
         words = f'<a href="#runs" data-column="{_escape(column.title)}">{words}</a>'
     words = (f"<b>{words}</b>" if cell.bold else words) + f"<sup>{MARK}</sup>" * cell.marked
-    if column.format is None:
-        words = _LEFT.format(words)
-    elif isinstance(cell.value, int | float | Decimal):  # the page sorts by this value
+    if column.format and isinstance(cell.value, int | float | Decimal):  # the page sorts by this
         value = cell.value if isinstance(cell.value, Decimal) else f"{cell.value:.9g}"
         words = f'<data value="{value}">{words}</data>'
-    return f"<td>{words}</td>"
+    return f"<td>{_aligned(words, column)}</td>"
 
 
 def _sections(document: Document, images: Mapping[str, bytes]) -> dict[str, dict[str, str]]:
@@ -155,23 +145,16 @@ def _packed(table: Table) -> list[dict[str, Any]]:
 
     Each distinct text is stored once. So is each exact number, as the script's numbers round.
     """
-    packed = []
+    packed: list[dict[str, Any]] = []
     for column, values in zip(table.columns, zip(*table.rows, strict=True), strict=True):
-        entry: dict[str, Any] = {
-            "title": column.title,
-            "format": _FORMATS.get(column.format, "plain"),
-        }
+        entry = {"title": column.title, "format": _FORMATS.get(column.format, "plain")}
         if column.format in (None, text.exact):
             ranked = sorted(set(values), key=None if column.format else text.natural_key)
             texts = list(map(column.format or text.printable, ranked))
             ranks = {value: rank for rank, value in enumerate(ranked)}
-            entry |= {
-                "texts" if column.format else "words": texts,
-                "values": [*map(ranks.get, values)],
-            }
-            packed += [entry] * any(texts)
+            packed += [{**entry, "texts": texts, "values": [ranks[x] for x in values]}] * any(texts)
         elif any(map(math.isfinite, values)):
-            packed.append(entry | {"values": list(map(_number, values))})
+            packed.append({**entry, "values": list(map(_number, values))})
     return packed
 
 

@@ -43,7 +43,6 @@ _DASHES = ("-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1, 1, 1)), (0, (2.5, 1)))
 
 _SETTINGS = {
     "font.size": 8,
-    "axes.titlesize": 8,
     "legend.fontsize": 7.5,
     "legend.frameon": False,
     "legend.columnspacing": 1.2,
@@ -77,7 +76,7 @@ def draw(plot: Plot) -> Figure:
         elif isinstance(plot, Boxes):
             _boxes(figure, plot)
         elif isinstance(plot, Scatter):
-            (_scatter_panels if plot.in_panels else _scatter)(figure, plot)
+            _scatter(figure, plot)
     return figure
 
 
@@ -129,15 +128,13 @@ def _lines(figure: Figure, plot: Lines) -> None:
         axes.plot(x, y, drawstyle=steps, markevery=every, **_look(plot, spec))
     key = [(_label(spec), _look(plot, spec)) for spec in plot.solvers]
     for name, axis, scale in (("x", axes.xaxis, plot.x), ("y", axes.yaxis, plot.y)):
+        axes.set(**{f"{name}label": scale.label, f"{name}scale": "log" if scale.log else "linear"})
+        if scale.ends:
+            axes.set(**{f"{name}lim": scale.ends})
         if scale.log:
-            axes.set(**{f"{name}scale": "log"})
-        axes.set(
-            **{f"{name}label": scale.label} | ({f"{name}lim": scale.ends} if scale.ends else {})
-        )
-        if scale.log:
-            _log_ticks(axis, scale.most_ticks)
-        elif scale.whole:
-            axis.get_major_locator().set_params(integer=True, nbins=6)  # type: ignore[call-arg]
+            _log_ticks(axis, most=9 if name == "y" else 7)
+        else:  # it counts graphs, or percent
+            axis.set_major_locator(ticker.MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
         if name == plot.time_axis:
             limits = [limit for limit in plot.limits if limit < axis.get_view_interval()[1]]
             key += [("time limit", _LIMIT_LINE)] * bool(limits)
@@ -147,29 +144,30 @@ def _lines(figure: Figure, plot: Lines) -> None:
 
 
 def _scatter(figure: Figure, plot: Scatter) -> None:
-    figure.set_figheight(3.2)
-    axes, unit = figure.add_subplot(), f"{plot.clock} time (s)"
-    _points(axes, plot, plot.across, most_ticks=7)
-    across = _label(plot.across[0], 30) if len(plot.across) == 1 else "Solver in the legend"
-    axes.set(xlabel=f"{across}, {unit}", ylabel=f"{_label(plot.up, 30)}, {unit}")
-    key = [(_label(spec), _look(plot, spec) | {"linestyle": "none"}) for spec in plot.across]
-    _add_legend(figure, key + _scatter_key(plot))
-
-
-def _scatter_panels(figure: Figure, plot: Scatter) -> None:
-    columns = 2 if len(plot.across) in (2, 4) else 3
-    rows = math.ceil(len(plot.across) / columns)
-    figure.set_size_inches(_PAGE_WIDTH * columns / 3, 2.0 * rows + 0.3)
-    for i, spec in enumerate(plot.across, start=1):
-        _points(figure.add_subplot(rows, columns, i, xlabel=_label(spec, 26)), plot, [spec], 5)
-    figure.supylabel(f"{_label(plot.up, 32 * rows)} (s)", fontsize=8)
-    if key := _scatter_key(plot):
+    key, unit = [], f", {plot.clock} time (s)"
+    if plot.in_panels:
+        columns = 2 if len(plot.across) in (2, 4) else 3
+        rows = math.ceil(len(plot.across) / columns)
+        figure.set_size_inches(_PAGE_WIDTH * columns / 3, 2.0 * rows + 0.3)
+        for i, spec in enumerate(plot.across, start=1):
+            axes = figure.add_subplot(rows, columns, i, xlabel=_label(spec, 26))
+            _points(axes, plot, [spec], most_ticks=5)
+        figure.supylabel(f"{_label(plot.up, 32 * rows)} (s)", fontsize=8)
+    else:
+        figure.set_figheight(3.2)
+        across = _label(plot.across[0], 30) if len(plot.across) == 1 else "Solver in the legend"
+        axes = figure.add_subplot(xlabel=across + unit, ylabel=_label(plot.up, 30) + unit)
+        _points(axes, plot, plot.across, most_ticks=7)
+        key = [(_label(spec), _look(plot, spec) | {"linestyle": "none"}) for spec in plot.across]
+    if not plot.solved.all(axis=None):
+        key += [("hollow: unsolved", _UNSOLVED)] + [("time limit", _LIMIT_LINE)] * bool(plot.limits)
+    if key:
         _add_legend(figure, key)
 
 
 def _points(axes: Axes, plot: Scatter, across: Sequence[str], most_ticks: int) -> None:
     times, up = plot.times, plot.up
-    points = {"linestyle": "none", "markeredgewidth": 0.6, "alpha": 0.75}
+    points: Look = {"linestyle": "none", "markeredgewidth": 0.6, "alpha": 0.75}
     points["markersize"] = 3.5 if len(times) * len(across) < 300 else 2.5
     points["rasterized"] = len(times) * len(plot.across) > _MOST_VECTOR_POINTS
     for spec in across:
@@ -184,11 +182,6 @@ def _points(axes: Axes, plot: Scatter, across: Sequence[str], most_ticks: int) -
         _log_ticks(axis, most_ticks)
         for limit in plot.limits:
             draw_line(limit, zorder=1, **_LIMIT_LINE)
-
-
-def _scatter_key(plot: Scatter) -> list[tuple[str, Look]]:
-    key = [("hollow: unsolved", _UNSOLVED)] + [("time limit", _LIMIT_LINE)] * bool(plot.limits)
-    return [] if plot.solved.all(axis=None) else key
 
 
 def _boxes(figure: Figure, plot: Boxes) -> None:
@@ -256,7 +249,6 @@ def _log_ticks(axis: Axis, most: int) -> None:
 
 
 def _tick_text(value: float, _position: object) -> str:
-    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e4, "k")):
-        if value >= size:
-            return f"{value / (1e3 if suffix == 'k' else size):g}{suffix}"
+    if value >= 1e4:
+        return ticker.EngFormatter(sep="")(value)
     return f"{value:g}".replace("e-0", "e-")

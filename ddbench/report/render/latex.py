@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 from tabulate import tabulate
 
@@ -28,6 +28,7 @@ _PREAMBLE = r"""\documentclass{article}
 \begin{document}"""
 
 _LATEX = {
+    "\0": "{}",  # `escape` puts it between two hyphens, which would join into a dash
     MARK: r"\dag{}",
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -47,14 +48,8 @@ _LATEX = {
     # At the start of a row these would be read as arguments of the \\ before them.
     **{char: "{" + char + "}" for char in "[]*"},
 }
-_ACCENTS = dict(
-    zip("\u0300\u0301\u0302\u0303\u0308\u030a\u030b\u030c\u0327", "`'^~\"rHvc", strict=True)
-)
-
-
-def latex_report(document: Document) -> str:
-    """A whole document, which reads macros.tex, tables/NAME.tex and figures/NAME.pdf."""
-    return "\n\n".join(_blocks(document)) + "\n"
+_COMBINING = "\u0300\u0301\u0302\u0303\u0308\u030a\u030b\u030c\u0327"
+_ACCENTS = dict(zip(_COMBINING, "`'^~\"rHvc", strict=True))
 
 
 def to_macros(macros: Mapping[str, str]) -> str:
@@ -94,7 +89,7 @@ def _is_long(table: Table) -> bool:
 def _panel(table: Table, caption: str, long: bool) -> str:
     widths, sides = layout.column_widths(table), layout.alignments(table)
     titles = [
-        _stack(layout.heading(column, max(width, 9)), "b", side[0])
+        _stack(wrap(column.title, max(width, 9), after="-"), "b", side[0])
         for column, width, side in zip(table.columns, widths, sides, strict=True)
     ]
     rows = [titles, *(list(map(_cell, row)) for row in table.body + table.foot)]
@@ -148,42 +143,34 @@ def _stack(lines: list[str], level: str, side: str) -> str:
     return rf"\begin{{tabular}}[{level}]{{@{{}}{side}@{{}}}}{stack}\end{{tabular}}"
 
 
-def _blocks(document: Document) -> Iterator[str]:
-    def section(title: str, lines: list[str], font: str = "") -> Iterator[str]:
-        if lines:
-            items = "".join(f"\\item{{}} {escape(line)}\n" for line in lines)
-            yield f"\\subsection*{{{title}}}"
-            yield f"\\begin{{itemize}}\\raggedright{font}\n{items}\\end{{itemize}}"
-
+def latex_report(document: Document) -> str:
+    """A whole document, which reads macros.tex, tables/NAME.tex and figures/NAME.pdf."""
     parts, omitted = document.for_print()
-    yield _PREAMBLE
-    yield f"\\section*{{{escape(document.title)}}}\n{escape(document.scope)}"
-    yield from section("Warnings", document.caveats)
-    yield from section(QUESTION, document.verdict)
-    yield from section("Commands", document.commands, r"\ttfamily\small")
-    yield from section("Not in this report", omitted)
+    blocks = [_PREAMBLE, f"\\section*{{{escape(document.title)}}}\n{escape(document.scope)}"]
+    lists = {"Warnings": document.caveats, QUESTION: document.verdict}
+    lists |= {"Commands": document.commands, "Not in this report": omitted}
+    for title, lines in lists.items():
+        font = r"\ttfamily\small" * (title == "Commands")
+        if items := "".join(f"\\item{{}} {escape(line)}\n" for line in lines):
+            blocks.append(f"\\subsection*{{{title}}}")
+            blocks.append(f"\\begin{{itemize}}\\raggedright{font}\n{items}\\end{{itemize}}")
     for table in (part for part in parts if isinstance(part, Table)):
         # A longtable cannot share a page with floats that are still waiting.
-        yield "\\clearpage\n" * _is_long(table) + f"\\input{{tables/{table.name}}}"
-    yield r"\clearpage"
-    for plot in document.plots.values():
+        blocks.append("\\clearpage\n" * _is_long(table) + f"\\input{{tables/{table.name}}}")
+    blocks.append(r"\clearpage")
+    for name, plot in document.plots.items():
         caption = escape(f"{_own_title(plot.title)}. {plot.caption}")
-        yield (
-            "\\begin{figure}[!htbp]\\centering\n"
-            f"\\includegraphics{{figures/{plot.name}.pdf}}\n"
-            f"\\caption{{{caption}}}\\label{{fig:{plot.name}}}\n"
-            "\\end{figure}"
+        blocks.append(
+            f"\\begin{{figure}}[!htbp]\\centering\n\\includegraphics{{figures/{name}.pdf}}\n"
+            f"\\caption{{{caption}}}\\label{{fig:{name}}}\n\\end{{figure}}"
         )
-    yield r"\end{document}"
+    return "\n\n".join([*blocks, "\\end{document}\n"])
 
 
 def _latex_char(char: str) -> str:
-    if char == "\0":
-        return "{}"  # keeps two hyphens from joining into a dash
     if char in _LATEX or char.isascii():
         return _LATEX.get(char, char)
-    parts = unicodedata.normalize("NFD", char)
-    letter, marks = parts[0], parts[1:]
-    if letter.isascii() and letter.isalpha() and marks in _ACCENTS:
-        return f"\\{_ACCENTS[marks]}{{{letter}}}"
+    letter, *marks = list(unicodedata.normalize("NFD", char))
+    if letter.isascii() and letter.isalpha() and (accent := _ACCENTS.get("".join(marks))):
+        return f"\\{accent}{{{letter}}}"
     return f"(U+{ord(char):04X})"

@@ -11,7 +11,7 @@ import re
 from rich.cells import cell_len, chop_cells
 
 from ddbench.report import text
-from ddbench.report.content.table import Cell, Column, Table
+from ddbench.report.content.table import Cell, Table
 
 WIDEST_TEXT = 38
 
@@ -55,10 +55,6 @@ def span(widths: list[int], positions: list[int], gap: int = 2) -> int:
 def plain(cell: Cell) -> str:
     """A cell in ASCII, with a star for bold type and an exclamation mark for a mark."""
     return f"{'*' * cell.bold}{cell.text}{'!' * cell.marked}"
-
-
-def heading(column: Column, width: int) -> list[str]:
-    return wrap(column.title, width, "-")
 
 
 def wrap(words: str, width: int, after: str = ":") -> list[str]:

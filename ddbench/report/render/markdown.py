@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 
 from tabulate import tabulate
 
@@ -18,7 +17,20 @@ _WIDEST_GROUP = 14
 
 def markdown_report(document: Document) -> str:
     """The report, which links to its figures as figures/NAME.svg."""
-    return "\n\n".join(filter(None, _blocks(document))) + "\n"
+    (parts, omitted), (headline, *evidence) = document.for_print(), document.verdict
+    blocks = [f"# {escape(document.title)}", escape(document.scope)]
+    blocks += ["## Warnings", _bullets(document.caveats)] * bool(document.caveats)
+    blocks += [f"## {QUESTION}", f"**{escape(headline)}**", _bullets(evidence)]
+    for part in parts:
+        if isinstance(part, Table):
+            blocks.append(to_markdown(part).rstrip())
+        else:
+            title = escape(part.title)
+            blocks += [f"## {title}", f"![{title}](figures/{part.name}.svg)", escape(part.caption)]
+    commands = "\n".join(f"    {text.printable(line)}" for line in document.commands)
+    blocks += ["## Commands", commands] * bool(commands)
+    blocks += ["## Not in this report", _bullets(omitted)] * bool(omitted)
+    return "\n\n".join(filter(None, blocks)) + "\n"
 
 
 def to_markdown(table: Table) -> str:
@@ -36,9 +48,8 @@ def escape(words: str) -> str:
 def _panel(table: Table) -> str:
     rows = [list(map(_cell, row)) for row in table.body + table.foot]
     headings = list(map(_heading, table.columns))
-    return tabulate(
-        rows, headings, "pipe", colalign=layout.alignments(table), disable_numparse=True
-    )
+    sides = layout.alignments(table)
+    return tabulate(rows, headings, "pipe", colalign=sides, disable_numparse=True)
 
 
 def _cell(cell: Cell) -> str:
@@ -49,31 +60,9 @@ def _cell(cell: Cell) -> str:
 def _heading(column: Column) -> str:
     # Markdown has no heading that spans columns, so each column repeats its group.
     longest = max(_WIDEST_GROUP, *(len(part) + 1 for part in column.group.split(":")))
-    return "<br>".join(
-        map(escape, filter(None, [*layout.wrap(column.group, longest), column.title]))
-    )
+    lines = filter(None, [*layout.wrap(column.group, longest), column.title])
+    return "<br>".join(map(escape, lines))
 
 
-def _blocks(document: Document) -> Iterator[str]:
-    def bullets(lines: list[str]) -> str:
-        return "\n".join(f"- {escape(line)}" for line in lines)
-
-    parts, omitted = document.for_print()
-    headline, *evidence = document.verdict
-    yield from (f"# {escape(document.title)}", escape(document.scope))
-    if document.caveats:
-        yield from ("## Warnings", bullets(document.caveats))
-    yield from (f"## {QUESTION}", f"**{escape(headline)}**", bullets(evidence))
-    for part in parts:
-        if isinstance(part, Table):
-            yield to_markdown(part).rstrip()
-        else:
-            title = escape(part.title)
-            yield from (f"## {title}", f"![{title}](figures/{part.name}.svg)", escape(part.caption))
-    if document.commands:
-        yield from (
-            "## Commands",
-            "\n".join(f"    {text.printable(line)}" for line in document.commands),
-        )
-    if omitted:
-        yield from ("## Not in this report", bullets(omitted))
+def _bullets(lines: list[str]) -> str:
+    return "\n".join(f"- {escape(line)}" for line in lines)

@@ -40,8 +40,7 @@ function makeSortable(table) {
 }
 
 function cellText(column, value) {
-  if (column.words) return column.words[value];
-  if (column.format === "exact") return column.texts[value];
+  if (column.texts) return column.texts[value];
   if (value === null) return "-";
   if (column.format === "plain") return String(value);
   if (column.format === "count") return value.toLocaleString("en");
@@ -65,7 +64,7 @@ function showRuns(section, columns) {
       for (const column of columns) {
         const cell = line.insertCell();
         cell.textContent = cellText(column, column.values[row]);
-        cell.classList.toggle("text", Boolean(column.words));
+        cell.classList.toggle("text", column.format === "text");
       }
     }
     const [from, to, all] = [first + 1, first + rows.length, matching.length]
@@ -76,12 +75,12 @@ function showRuns(section, columns) {
   }
 
   function filter() {
-    const texts = columns.filter((column) => column.words);
+    const texts = columns.filter((column) => column.format === "text");
     const terms = find("#search").value.toLowerCase().split(/\s+/).filter(Boolean);
     const hits = terms.map((term) =>
-      texts.map((column) => column.words.map((word) => word.toLowerCase().includes(term))));
+      texts.map((column) => column.texts.map((word) => word.toLowerCase().includes(term))));
     matching = order.filter((row) =>
-      (!only || only.column.words[only.column.values[row]] === only.word) &&
+      (!only || only.column.texts[only.column.values[row]] === only.word) &&
       hits.every((hit) => texts.some((column, i) => hit[i][column.values[row]])));
     find("#only").hidden = !only;
     find("#only").textContent = only ? `${only.column.title}: ${only.word} \u00d7` : "";
@@ -91,12 +90,12 @@ function showRuns(section, columns) {
 
   const headings = columns.map((column) => {
     const heading = find("thead tr").appendChild(document.createElement("th"));
-    heading.classList.toggle("text", Boolean(column.words));
+    heading.classList.toggle("text", column.format === "text");
     heading.textContent = column.title;
     return heading;
   });
   onSort(headings, (column, direction) => {
-    const values = columns[column].values; // words are numbered in sorted order
+    const values = columns[column].values; // texts are numbered in sorted order
     order.sort((a, b) => compare(values[a], values[b], direction));
     filter();
   });

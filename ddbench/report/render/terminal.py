@@ -1,7 +1,4 @@
-"""Tables and reports as plain text.
-
-tabulate aligns the rows. It has no headings that span columns, so those are added here.
-"""
+"""Tables and reports as plain text, with headings that span columns."""
 
 from __future__ import annotations
 
@@ -9,13 +6,12 @@ import dataclasses
 import textwrap
 from collections.abc import Iterable
 from itertools import zip_longest
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from rich.cells import cell_len, set_cell_size
-from tabulate import simple_separated_format, tabulate
 
 from ddbench.report import text
-from ddbench.report.content.table import Cell, Table
+from ddbench.report.content.table import Cell, Column, Table
 from ddbench.report.render import layout
 from ddbench.report.render.layout import WIDEST_TEXT, wrap
 
@@ -25,33 +21,33 @@ if TYPE_CHECKING:
 TERMINAL_WIDTH = 100
 
 
-def terminal_report(document: Document, width: int = TERMINAL_WIDTH) -> str:
+def terminal_report(document: Document) -> str:
     """The main tables and then the verdict, which comes last so that it stays in view."""
     tables, omitted = document.for_terminal()
-    closing = "".join(_paragraph(line, width) + "\n" for line in omitted + document.verdict)
+    closing = "".join(_paragraph(line) + "\n" for line in omitted + document.verdict)
     heading = text.printable(document.words.title).upper() + "\n"
-    return "\n".join([heading, *(to_terminal(table, width) for table in tables), closing])
+    return "\n".join([heading, *map(to_terminal, tables), closing])
 
 
-def to_terminal(table: Table, width: int = TERMINAL_WIDTH) -> str:
-    """A table as lines of at most `width` characters."""
-    notes = _paragraph(table.notes(bold="Star", mark="!"), width)
-    parts = [_paragraph(table.title, width), *_panels(table.in_blocks(), width), notes]
+def to_terminal(table: Table) -> str:
+    """A table as lines of at most TERMINAL_WIDTH characters."""
+    notes = _paragraph(table.notes(bold="Star", mark="!"))
+    parts = [_paragraph(table.title), *_panels(table.in_blocks()), notes]
     return "\n\n".join(filter(None, parts)) + "\n"
 
 
-def _paragraph(words: str, width: int) -> str:
-    return textwrap.fill(text.printable(words), width, break_on_hyphens=False)
+def _paragraph(words: str) -> str:
+    return textwrap.fill(text.printable(words), TERMINAL_WIDTH, break_on_hyphens=False)
 
 
-def _panels(table: Table, room: int) -> list[str]:
+def _panels(table: Table) -> list[str]:
     """The table in one piece if closer columns or wrapped text make it fit, or else in panels."""
     for widest, gap in ((WIDEST_TEXT, 2), (WIDEST_TEXT, 1), (28, 1), (20, 1)):
         piece = table if gap > 1 else _without_commas(table)
         widths = layout.column_widths(piece, widest, gap)
-        if _total(piece, widths, gap) <= room:
-            return [_grid(piece, widths, gap, room)]
-    return [_grid(p, layout.column_widths(p), 2, room) for p in layout.panels(table, room)]
+        if _total(piece, widths, gap) <= TERMINAL_WIDTH:
+            return [_grid(piece, widths, gap)]
+    return [_grid(p, layout.column_widths(p), 2) for p in layout.panels(table, TERMINAL_WIDTH)]
 
 
 def _without_commas(table: Table) -> Table:
@@ -67,30 +63,32 @@ def _total(table: Table, widths: list[int], gap: int) -> int:
     return sum(layout.span(widths, positions, gap) + 2 for _, positions in table.groups()) - 2
 
 
-def _grid(table: Table, widths: list[int], gap: int, room: int) -> str:
+def _grid(table: Table, widths: list[int], gap: int) -> str:
     """Columns of one group are `gap` apart, and the groups are two spaces apart."""
-    groups = table.groups()
-    spare = room - _total(table, widths, gap)
+    groups, spare = table.groups(), TERMINAL_WIDTH - _total(table, widths, gap)
     # Spare room keeps headings on one line, starting with those that need the least of it.
     needs = (cell_len(c.title) - width for c, width in zip(table.columns, widths, strict=True))
     for need, i in sorted((need, i) for i, need in enumerate(needs)):
         if 0 < need <= spare:
             widths[i], spare = widths[i] + need, spare - need
-    rows = _side_by_side(map(layout.heading, table.columns, widths), bottom=True)
+    titles = (wrap(column.title, widths[i], after="-") for i, column in enumerate(table.columns))
+    rows = _side_by_side(titles, bottom=True)
     for part in filter(None, (table.body, table.foot)):
         rows.append(["-" * width for width in widths])
         for row in part:
             rows += _side_by_side(map(wrap, map(layout.plain, row), widths))
-
-    def join(cells: list[str], *_: Any) -> str:
-        return "  ".join((" " * gap).join(cells[i] for i in group) for _, group in groups).rstrip()
-
-    style = simple_separated_format("")._replace(datarow=join)
-    grid = tabulate(rows, tablefmt=style, colalign=layout.alignments(table), disable_numparse=True)
     spans = [layout.span(widths, positions, gap) for _, positions in groups]
     names = [[*wrap(g, n), "-" * n] if g else [] for (g, _), n in zip(groups, spans, strict=True)]
-    above = ("  ".join(map(set_cell_size, line, spans)) for line in _side_by_side(names, True))
-    return "\n".join([*map(str.rstrip, above), grid])
+    lines = [list(map(set_cell_size, line, spans)) for line in _side_by_side(names, bottom=True)]
+    for words in rows:
+        cells = list(map(_padded, words, widths, table.columns))
+        lines.append([(" " * gap).join(cells[i] for i in positions) for _, positions in groups])
+    return "\n".join("  ".join(line).rstrip() for line in lines)
+
+
+def _padded(words: str, width: int, column: Column) -> str:
+    space = " " * (width - cell_len(words))
+    return space + words if column.format else words + space
 
 
 def _side_by_side(cells: Iterable[list[str]], bottom: bool = False) -> list[list[str]]:

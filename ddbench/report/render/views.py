@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from decimal import Decimal
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
@@ -22,7 +21,7 @@ from ddbench.report.analysis.parts import Findings
 from ddbench.report.analysis.values import plain
 from ddbench.report.content.document import Document
 from ddbench.report.content.figures.plot import Plot
-from ddbench.report.content.table import Cell, Table
+from ddbench.report.content.table import Table
 from ddbench.report.frames import exact_frame
 from ddbench.report.render import html
 from ddbench.report.render.aslib import scenario_files
@@ -36,21 +35,18 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _MOST_ROWS = 300
-_IMAGE_KINDS = ("pdf", "svg", "png")
 
 
 class TableView:
     """One table of a report or a training. It displays itself in a notebook, and prints as text."""
 
     def __init__(self, table: Table) -> None:
-        self._table = table
+        self._table, self._clipped = table, table.clipped(_MOST_ROWS, "to_frame()")
 
     def to_frame(self) -> pd.DataFrame:
         """The table as a DataFrame with the rows, columns and unrounded values of its CSV file."""
-        headings, rows = self._table.as_data()
-        values = [[item.value if isinstance(item, Cell) else item for item in row] for row in rows]
-        numbers = [[plain(x) if isinstance(x, Decimal) else x for x in row] for row in values]
-        return exact_frame(numbers, headings)
+        headings, *rows = self._table.as_data()
+        return exact_frame([list(map(plain, row)) for row in rows], headings)
 
     def to_markdown(self) -> str:
         """The table as Markdown, with its title and notes."""
@@ -61,12 +57,10 @@ class TableView:
         return to_latex(self._table)
 
     def __repr__(self) -> str:
-        return to_terminal(self._table.clipped(_MOST_ROWS, "to_frame()"))
+        return to_terminal(self._clipped)
 
     def _repr_html_(self) -> str:
-        return html.notebook_output(
-            html.notebook_table(self._table.clipped(_MOST_ROWS, "to_frame()"))
-        )
+        return html.notebook_output(html.notebook_table(self._clipped))
 
 
 class FigureView:
@@ -87,7 +81,7 @@ class FigureView:
         With `force`, it replaces even a file that is not a figure as ddbench saved it.
         """
         file = checked("path", path, Path)
-        if (kind := file.suffix.lower().removeprefix(".")) not in _IMAGE_KINDS:
+        if (kind := file.suffix.lower().removeprefix(".")) not in ("pdf", "svg", "png"):
             raise InputError(f"cannot save a figure as {file}: end the name in .pdf, .svg or .png")
         output = Output("a figure", file.parent, is_figure, checked("force", force, bool))
         output.write({file.name: self._image(kind)})
@@ -149,14 +143,10 @@ class Report:
 
     def __init__(self, comparison: Comparison, formats: list[str], features: pd.DataFrame | None):
         document = self._document = Document(comparison)
-        self._formats = formats
+        self._formats, plots = formats, document.plots
         self._scenario = scenario_files(comparison, features) if "aslib" in formats else {}
-        tables = {name: TableView(table) for name, table in document.tables.items()}
-        figures = {name: FigureView(plot) for name, plot in document.plots.items()}
-        self.tables, self.figures = (
-            Views(tables, document.omitted),
-            Views(figures, document.omitted),
-        )
+        self.tables = Views({k: TableView(v) for k, v in document.tables.items()}, document.omitted)
+        self.figures = Views({k: FigureView(v) for k, v in plots.items()}, document.omitted)
         self.verdict, self.warnings = document.verdict, document.caveats
         self.commands = document.commands
         self.contradictions: list[str] = []
@@ -181,10 +171,9 @@ class Report:
     def _files(self) -> Files:
         self.commands[:] = map(command_without_folders, self.commands)  # also those appended
         files = report_files(self._document, self._formats)
-        files |= {f"aslib/{name}": content for name, content in self._scenario.items()}
-        if self._scenario:
-            notes = "".join(f"\n{text.printable(x)}\n" for x in [*self.commands, *self.warnings])
-            files["aslib/readme.txt"] = self._scenario["readme.txt"] + notes
+        notes = "".join(f"\n{text.printable(line)}\n" for line in [*self.commands, *self.warnings])
+        for name, content in self._scenario.items():
+            files[f"aslib/{name}"] = content + notes * (name == "readme.txt")
         return files
 
     def __repr__(self) -> str:

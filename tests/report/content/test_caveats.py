@@ -4,10 +4,11 @@ import pytest
 from made_up import bold, comparison_of, report_of, run, timeout, values
 
 from ddbench.core.errors import InputError
+from ddbench.report.content.verdict.caveats import caveats
 
 
 def test_a_clean_experiment_has_no_warning():
-    assert report_of([run("A-1", "a"), timeout("A-1", "b")]).caveats == []
+    assert caveats(comparison_of([run("A-1", "a"), timeout("A-1", "b")])) == []
 
 
 @pytest.mark.parametrize(
@@ -28,15 +29,15 @@ def test_a_clean_experiment_has_no_warning():
     ],
 )
 def test_warnings(status, fields, words):
-    [caveat] = report_of([run("A-1", "a"), run("A-1", "b", 1.0, status, **fields)]).caveats
+    [caveat] = caveats(comparison_of([run("A-1", "a"), run("A-1", "b", 1.0, status, **fields)]))
     assert words in caveat
 
 
 def test_back_end_versions_must_agree_within_a_solver_only():
     runs = [run(f"A-{i}", spec, environment={"engine": spec}) for i in (1, 2) for spec in "ab"]
-    assert report_of(runs).caveats == []
+    assert caveats(comparison_of(runs)) == []
     runs[0] = run("A-1", "a", environment={"engine": "newer"})
-    assert "Mixed engine versions: a, newer" in report_of(runs).caveats[0]
+    assert "Mixed engine versions: a, newer" in caveats(comparison_of(runs))[0]
 
 
 @pytest.mark.parametrize("status", ["error", "memout", "wrong"])
@@ -97,7 +98,7 @@ def test_one_graph_under_two_names():
     runs = [run("x", "a", instance_hash="1"), run("y", "b", instance_hash="1")]
     assert list(comparison_of(runs).graphs.index) == ["x"]
     runs = [run("x", "a", instance_hash="1"), run("y", "a", instance_hash="1")]
-    assert "counted again under another name: y" in report_of(runs).caveats[0]
+    assert "counted again under another name: y" in caveats(comparison_of(runs))[0]
 
 
 def test_every_graph_weighs_the_same_whatever_its_seeds():
@@ -107,20 +108,10 @@ def test_every_graph_weighs_the_same_whatever_its_seeds():
 
 
 def test_choosing_groups():
-    assert list(comparison_of([run("A-1", "a"), run("B-1", "a")], groups=["B"]).graphs.index) == [
-        "B-1"
-    ]
-
-
-@pytest.mark.parametrize(
-    ("runs", "settings", "words"),
-    [
-        ([run("A-1", "a")], {"groups": ["B"]}, "no group 'B'"),
-    ],
-)
-def test_choices_that_match_nothing_are_refused(runs, settings, words):
-    with pytest.raises(InputError, match=words):
-        report_of(runs, **settings)
+    runs = [run("A-1", "a"), run("B-1", "a")]
+    assert list(comparison_of(runs, groups=["B"]).graphs.index) == ["B-1"]
+    with pytest.raises(InputError, match="no group 'C'"):
+        comparison_of(runs, groups=["C"])
 
 
 def test_an_exact_solver_that_gives_up_is_charged_the_limit_and_the_report_says_so():

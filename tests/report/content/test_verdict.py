@@ -1,7 +1,13 @@
 """The verdict is no surer than its evidence."""
 
 import pytest
-from made_up import heuristic, report_of, run, timeout, values
+from made_up import comparison_of, heuristic, report_of, run, timeout, values
+
+from ddbench.report.content.verdict import advice
+
+
+def verdict_on(runs, **options):
+    return advice.verdict(comparison_of(runs, **options))
 
 
 def race(graphs, group="A", **times):
@@ -49,7 +55,7 @@ CLAIMS = {"verified": False, "solution": None}
     ],
 )
 def test_the_headline_on_proofs(runs, headline):
-    assert report_of(runs).verdict[0].startswith(headline)
+    assert verdict_on(runs)[0].startswith(headline)
 
 
 def test_start_up_costs_give_no_speed_up_anywhere():
@@ -59,7 +65,7 @@ def test_start_up_costs_give_no_speed_up_anywhere():
     assert (row["Speed-up"], row["Wilcoxon p Holm"], row["Too easy"]) == (None, None, 40)
     assert report.macros["AOverB"] == report.macros["BOverAP"] == "\N{EN DASH}"
     assert "too short to rank" in report.tables["table6"].note
-    assert report_of(START_UP, noise_floor=0).verdict[0] == "Use a on graphs like these."
+    assert verdict_on(START_UP, noise_floor=0)[0] == "Use a on graphs like these."
 
 
 def test_easy_graphs_do_not_dilute_a_speed_up():
@@ -68,7 +74,7 @@ def test_easy_graphs_do_not_dilute_a_speed_up():
 
 
 def test_a_slow_solver_is_ruled_out_even_if_the_first_place_is_open():
-    assert "a is clearly faster than c." in report_of(race(9, a=0.01, b=0.02, c=5)).verdict
+    assert "a is clearly faster than c." in verdict_on(race(9, a=0.01, b=0.02, c=5))
 
 
 def test_the_groups_in_which_the_leader_loses_are_named():
@@ -77,7 +83,7 @@ def test_the_groups_in_which_the_leader_loses_are_named():
     runs += [timeout("BA-1", "a"), timeout("BA-1", "b"), run("BA-1", "c", 99)]
     runs += [run(f"WS-{i}", "a") for i in (1, 2)]
     runs += [timeout(f"WS-{i}", spec) for i in (1, 2) for spec in "bc"]
-    verdict = report_of(runs).verdict
+    verdict = verdict_on(runs)
     assert verdict[0] == "Use a on graphs like these, but not in every group."
     sentence = "a loses in 2 of 6 groups: to b in ER-90 (3.00 times as fast); to c in BA (1 more"
     assert f"{sentence} solved)." in verdict
@@ -120,10 +126,10 @@ def test_the_groups_in_which_the_leader_loses_are_named():
     ],
 )
 def test_the_headline_on_sets(runs, headline):
-    assert report_of(runs).verdict[0] == headline
+    assert verdict_on(runs)[0] == headline
 
 
 def test_the_groups_in_which_the_best_heuristic_loses_are_named():
-    verdict = report_of(contest(20, g=8, h=10) + contest(1, "B", g=10, h=9)).verdict
+    verdict = verdict_on(contest(20, g=8, h=10) + contest(1, "B", g=10, h=9))
     assert verdict[0] == "h finds larger sets than g, but not in every group."
     assert "In set size, h loses in 1 of 2 groups: to g in B (by 10.00%)." in verdict

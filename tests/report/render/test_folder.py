@@ -47,10 +47,12 @@ def compile_latex(folder):
     assert not re.search("Overfull|too large", finished.stdout), finished.stdout
 
 
+@pytest.mark.slow
 def test_latex_with_awkward_names_compiles_and_fits_the_page(folder):
     compile_latex(folder)
 
 
+@pytest.mark.slow
 def test_latex_with_many_solvers_and_groups_compiles_and_fits_the_page(tmp_path):
     stats = {"dd_nodes": 123456789, "sub_ilps": 12345}
     specs = [f"hybrid:n_ilp={n}:p_ilp=17" for n in range(150, 160)]
@@ -62,6 +64,7 @@ def test_latex_with_many_solvers_and_groups_compiles_and_fits_the_page(tmp_path)
     compile_latex(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("groups", [9, 30])
 def test_latex_with_heuristics_compiles_and_fits_the_page(tmp_path, groups):
     runs = [
@@ -75,7 +78,8 @@ def test_latex_with_heuristics_compiles_and_fits_the_page(tmp_path, groups):
     compile_latex(tmp_path)
 
 
-def test_markdown_shows_every_figure_and_no_local_path(folder):
+def test_markdown_shows_every_figure_and_no_local_path(tmp_path, undrawn):
+    write_report(report_of(awkward_runs()), folder := tmp_path, ["md"])
     markdown = (folder / "report.md").read_text()
     shown = {folder / link for link in re.findall(r"!\[.*\]\((.*)\)", markdown)}
     assert shown == set(folder.glob("figures/*.svg"))
@@ -183,6 +187,7 @@ def click(page, selector):
     element.click()
 
 
+@pytest.mark.slow
 def test_the_page_stands_alone_and_shows_names_as_text(page):
     assert page.title == "<b>50% & more</b>"
     assert set(texts(page, "#summary tbody td:first-child")) == set(AWKWARD_NAMES)
@@ -195,6 +200,7 @@ def test_the_page_stands_alone_and_shows_names_as_text(page):
     assert "Z80" in texts(page, "#environment td")
 
 
+@pytest.mark.slow
 def test_tables_sort_by_value(page):
     for descending in (False, True):
         click(page, "#summary th:nth-child(4) button")
@@ -203,6 +209,7 @@ def test_tables_sort_by_value(page):
         assert max(means) >= 10  # so that sorting as text would differ
 
 
+@pytest.mark.slow
 def test_single_runs_page_sort_and_filter(page):
     click(page, "#next")
     assert texts(page, "#position") == ["26 to 26 of 26"]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import partial
 from itertools import chain, zip_longest
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,9 +17,10 @@ from ddbench.report.content.figures.plot import Boxes, Curves, Lines, Plot, Scal
 
 MOST_SOLVERS = 12  # more colours than this cannot be told apart
 _SHORTEST_SHOWN = 1e-5  # seconds; a logarithmic axis has no zero
-_MOST_POINTS, _TIMES_SAMPLED = 400, 200
+_TIMES_SAMPLED = 200
 _LEAST_RANGE = 2.0  # percent, so that the axis has some height when all solvers end level
 _PERCENTAGES = (-2, 102)
+_time_axis = partial(Scale, "Wall-clock time (s)", log=True)
 
 
 def completed(plot: Plot, comparison: Comparison, name: str, title: str) -> Plot:
@@ -42,10 +43,10 @@ def cactus(comparison: Comparison) -> Plot:
         raise NotApplicableError(f"no {words.graph} was solved")
     times = solved["time"].clip(lower=_SHORTEST_SHOWN)
     for spec, own in solved.groupby("solver"):
-        curves[spec] = _thinned((1 / own["seeds"]).cumsum()), _thinned(times[own.index])
-    x = Scale(f"{words.graphs} solved", (0, len(comparison.graphs) * 1.03), whole=True)
+        curves[spec] = (1 / own["seeds"]).cumsum().to_numpy(), times[own.index].to_numpy()
+    x = Scale(f"{words.graphs} solved", (0, len(comparison.graphs) * 1.03))
     ends = padded(times.min(), max([times.max(), *comparison.time_limits]))
-    y = Scale(_capital(f"{comparison.clock} time (s)"), ends, log=True, most_ticks=9)
+    y = Scale(_capital(f"{comparison.clock} time (s)"), ends, log=True)
     caption = f"How many {words.graph}s each solver solves if it may spend a given time on each."
     return Lines(f"{caption} Lower and further right is better.", curves, x, y, time_axis="y")
 
@@ -61,7 +62,7 @@ def profile(comparison: Comparison) -> Plot:
     end = max(2.0, ratios.max().max() ** 1.05)
     for spec in _shown(comparison):
         own = ratios[spec].dropna().sort_values()
-        factors = np.unique([1.0, *_thinned(own), end])
+        factors = np.unique([1.0, *own, end])
         curves[spec] = factors, 100 * own.searchsorted(factors, "right") / len(ratios)
     caption = (
         "In this profile of Dolan and Moré, higher is better. The left edge shows the share of "
@@ -71,7 +72,7 @@ def profile(comparison: Comparison) -> Plot:
     return Lines(caption, curves, x, Scale(f"{words.graphs} (%)", _PERCENTAGES), time_axis=None)
 
 
-def gap_over_time(comparison: Comparison, *, is_dual: bool) -> Plot:
+def gap(comparison: Comparison, *, is_dual: bool) -> Plot:
     words, sense, steps = comparison.words, comparison.sense, _steps(comparison, is_dual=is_dual)
     ends = padded(*_active_period(comparison, steps["time"][steps["change"] < 0]))
     what = f"{words.bound} is {sense.beyond}" if is_dual else f"{words.noun} is {sense.short_of}"
@@ -97,14 +98,12 @@ def time_to_target(comparison: Comparison) -> Plot:
 def quality_over_time(comparison: Comparison) -> Plot:
     words, steps = comparison.words, _steps(comparison, is_dual=False)
     first, last = _active_period(comparison, steps["time"][steps["change"] < 0])
-    times, gaps = np.array([*_over_time(comparison, steps, padded(first, last)).values()]).swapaxes(
-        0, 1
-    )
+    times, gaps = zip(*_over_time(comparison, steps, padded(first, last)).values(), strict=True)
     # Solvers differ by a few percent at the end, which an axis from 0 to 100 would hide.
-    span = min(100, max(_LEAST_RANGE, math.ceil(round(2 * gaps[:, -1].max(), 9))))
+    span = min(100, max(_LEAST_RANGE, math.ceil(round(2 * max(each[-1] for each in gaps), 9))))
     # The time axis starts when the first curve comes into view.
-    ends = padded(min(last, max(first, times[0, np.argmax(gaps.min(axis=0) <= span)])), last)
-    curves = {s: (x, 100 - gap) for s, (x, gap) in _over_time(comparison, steps, ends).items()}
+    ends = padded(min(last, max(first, times[0][np.argmax(np.min(gaps, axis=0) <= span)])), last)
+    curves = {s: (x, 100 - y) for s, (x, y) in _over_time(comparison, steps, ends).items()}
     y = Scale(f"Mean {words.ratio} (%)", (100 - 1.02 * span, 100 + 0.03 * span))
     caption = (
         f"The mean of {words.ratio} for the {words.noun}s reported by a given time. A run counts "
@@ -124,37 +123,30 @@ def time_against_time(comparison: Comparison) -> Plot:
 def head_to_head(comparison: Comparison) -> Plot:
     comparison.require_solvers(3)
     leader = comparison.scores.index[0]
-    caption = (
-        f"Below the diagonal, {leader} is the faster solver. Times are {comparison.clock} times."
-    )
+    caption = f"Below the diagonal, {leader} takes less {comparison.clock} time."
     rivals = [spec for spec in _shown(comparison) if spec != leader]
     return _scatter(comparison, caption, rivals, leader, in_panels=True)
 
 
-def dd_nodes(comparison: Comparison) -> Plot:
-    return _boxes(comparison, comparison.counting("dd_nodes"), "dd_nodes", "DD nodes")
-
-
-def sub_ilps(comparison: Comparison) -> Plot:
-    return _boxes(comparison, comparison.counting("sub_ilps"), "sub_ilps", "sub-ILPs")
-
-
-def primal_integral(comparison: Comparison) -> Plot:
-    plot = _boxes(comparison, comparison.solvers, "primal_integral", "primal integral (s)")
-    area = f"The area under a run's primal gap is low if it finds good {comparison.words.noun}s"
-    return replace(plot, caption=f"{area} early. {plot.caption}")
-
-
-def _boxes(comparison: Comparison, solvers: list[str], measure: str, what: str) -> Plot:
-    graph, shown = comparison.words.graph, [x for x in _shown(comparison) if x in solvers]
+def _boxes(comparison: Comparison, measure: str, what: str) -> Plot:
+    graph, shown = comparison.words.graph, _shown(comparison)
     caption = (
         f"Each box shows the minimum, quartiles and maximum over the {graph}s. An unsolved {graph} "
         "is included with the value at which its run stopped, and is counted on the right."
     )
+    if measure == "primal_integral":
+        caption += f" A low value means that a run found good {comparison.words.noun}s early."
+    else:
+        shown = [spec for spec in comparison.counting(measure) if spec in shown]
     if (values := comparison.matrix(measure)[shown].dropna(axis=1, how="all")).empty:
         raise NotApplicableError(f"no solver reports {what}")
     unsolved = (comparison.matrix("solved")[values.columns] < 1) & values.notna()
     return Boxes(caption, _capital(what), values, unsolved.sum())
+
+
+dd_nodes = partial(_boxes, measure="dd_nodes", what="DD nodes")
+sub_ilps = partial(_boxes, measure="sub_ilps", what="sub-ILPs")
+primal_integral = partial(_boxes, measure="primal_integral", what="primal integral (s)")
 
 
 def _shown(comparison: Comparison) -> list[str]:
@@ -195,22 +187,10 @@ def _over_time(comparison: Comparison, steps: pd.DataFrame, ends: tuple[float, f
     runs, times, curves = comparison.runs, np.geomspace(*ends, _TIMES_SAMPLED), {}
     rows, slots = runs.index.get_indexer(steps.index), np.searchsorted(times, steps["time"])
     for spec in _shown(comparison):
-        weights = ((runs["solver"] == spec) / runs["seeds"] / len(comparison.graphs)).to_numpy(
-            float
-        )
+        weights = np.asarray((runs["solver"] == spec) / runs["seeds"] / len(comparison.graphs))
         changes = np.bincount(slots, steps["change"] * weights[rows], len(times) + 1)
         curves[spec] = times, 100 * changes.cumsum(dtype=float)[:-1]
     return curves
-
-
-def _time_axis(ends: tuple[float, float]) -> Scale:
-    return Scale("Wall-clock time (s)", ends, log=True)
-
-
-def _thinned(values: pd.Series) -> Any:
-    """Enough evenly spaced values to draw their curve, with the first and the last."""
-    kept = np.linspace(0, len(values) - 1, min(len(values), _MOST_POINTS)).round().astype(int)
-    return values.to_numpy()[kept]
 
 
 def _capital(label: str) -> str:

@@ -12,13 +12,11 @@ Curves = dict[str, tuple[Any, Any]]  # x and y for each solver
 
 
 class Scale(NamedTuple):
-    """An axis. Without `ends` it fits the data, and with `whole` it marks whole numbers only."""
+    """An axis. Without `ends` it fits the data."""
 
     label: str
     ends: tuple[float, float] | None = None
     log: bool = False
-    whole: bool = False
-    most_ticks: int = 7
 
 
 @dataclass(frozen=True)

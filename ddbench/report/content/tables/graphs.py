@@ -44,7 +44,7 @@ def sizes_by_graph(comparison: Comparison) -> Table:
     mean, marked = matrix("size"), matrix("fell_back") > 0
     is_best, as_text = _highest(mean * comparison.sense.sign), _size_format(comparison, mean)
     filled = _facts(comparison, "Best known")
-    for spec in _heuristics_first(comparison):
+    for spec in comparison.heuristics_first:
         column = Column("Mean" if seeds else words.size.capitalize(), as_text, spec)
         filled += [
             *[(Column("Best", text.exact, spec), matrix("best_size")[spec])] * seeds,
@@ -52,16 +52,15 @@ def sizes_by_graph(comparison: Comparison) -> Table:
             *[(Column("Size", text.count, spec), matrix("vertices")[spec])] * comparison.has_sizes,
             (Column("To best (s)", text.seconds, spec), matrix("time_to_best")[spec]),
         ]
-    note = (
-        _PROVEN.format(words.size) + f" Best and Mean are {words.sizes.lower()} over seeds." * seeds
-    )
+    note = _PROVEN.format(words.size)
+    note += f" Best and Mean are {words.sizes.lower()} over seeds." * seeds
     note += f" To best is the wall-clock time until a run reported its best {words.noun}."
     bold = f"the best {'mean' if seeds else words.noun} of a row, unless all are equal"
     title, bold = f"{words.sizes} by {words.graph}", bold * bool(is_best.any(axis=None))
     return Table.of(title, filled, note + on_solutions(comparison), bold_means=bold)
 
 
-def by_family(comparison: Comparison) -> Table | None:
+def sizes_by_family(comparison: Comparison) -> Table | None:
     """The summary of a public suite, in which every graph is a group of its own."""
     families, groups = (comparison.graphs[key].nunique() for key in ("family", "group"))
     return sizes(comparison, "family") if 1 < families < groups else None
@@ -69,7 +68,7 @@ def by_family(comparison: Comparison) -> Table | None:
 
 def sizes(comparison: Comparison, key: str = "group") -> Table:
     """A row for each solver in each group or family, so that any number of solvers fit."""
-    solvers, words, every = _heuristics_first(comparison), comparison.words, comparison.graphs
+    solvers, words, every = comparison.heuristics_first, comparison.words, comparison.graphs
     graphs, heading = comparison.graphs_in(key), words.size.capitalize()
 
     def each(measure: str) -> pd.Series:
@@ -135,10 +134,6 @@ def _time(time: float, solved: bool, fastest: bool, marked: bool) -> Value | Cel
     if not solved:
         return Cell(time, text=">" + text.seconds(time), marked=marked)
     return styled(time, fastest, marked)
-
-
-def _heuristics_first(comparison: Comparison) -> list[str]:
-    return sorted(comparison.solvers, key=lambda spec: spec not in comparison.heuristics)
 
 
 def _highest(values: pd.DataFrame) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Sequence
 from dataclasses import replace
 
 import pandas as pd
@@ -31,13 +31,13 @@ def table6(comparison: Comparison) -> Table:
     solvers = comparison.solvers
     have = {m: solvers if m in _OF_ANY_SOLVER else comparison.counting(m) for m in _COLUMNS}
     fields = [(spec, measure) for spec in solvers for measure in _COLUMNS if spec in have[measure]]
-    totals = ["Total", len(comparison.graphs), *_foot(comparison, "group", fields, "sum")]
-    means = ["Average", BLANK, *_foot(comparison, "group", fields, "mean", ["time"])]
+    filled, values = _by(comparison, "group", fields)
+    totals = ["Total", len(comparison.graphs), *_foot(comparison, values.sum(min_count=1))]
+    means = ["Average", BLANK, *_foot(comparison, values.mean(), ["time"])]
     note = f"{_time_note(comparison)} Total and Average are the sum and the mean of the rows."
     if any(comparison.matrix(measure)[spec].isna().any() for spec, measure in fields):
         note += " Node and sub-ILP counts are means over the runs that report them."
-    title, filled = "Results by group (the paper's Table 6)", _by(comparison, "group", fields)
-    bold = _BEST_TIME * (len(solvers) > 1)
+    title, bold = "Results by group (the paper's Table 6)", _BEST_TIME * (len(solvers) > 1)
     return Table.of(title, filled, note, footer=[totals, means], bold_means=bold)
 
 
@@ -46,10 +46,10 @@ def times_by_group(comparison: Comparison) -> Table | None:
     if len(comparison.solvers) <= _SOLVERS_IN_ONE_PANEL:
         return None
     fields = [(spec, "time") for spec in comparison.solvers]
-    groups, _, *times = _by(comparison, "group", fields)
+    (groups, _, *times), values = _by(comparison, "group", fields)
     unsolved = comparison.by("group", "solved").rsub(comparison.graphs_in("group"), axis=0)
     filled = [groups, *((c, map(_with_unsolved, cells, unsolved[c.group])) for c, cells in times)]
-    footer = [["Average", *_foot(comparison, "group", fields, "mean")]]
+    footer = [["Average", *_foot(comparison, values.mean())]]
     note = f"{_time_note(comparison)} A number in brackets counts the {comparison.words.graph}s "
     note += "that were not solved."
     return Table.of("Time by group", filled, note, footer=footer, bold_means=_BEST_TIME)
@@ -61,13 +61,11 @@ def table7(comparison: Comparison) -> Table:
         raise NotApplicableError("it needs runs of both hybrid and portfolio")
     counts = "solved", "root_ilp"
     fields = [(spec, measure) for spec in hybrids + portfolios for measure in (*counts, "time")]
-    footer = [
-        ["Total", len(comparison.graphs), *_foot(comparison, "family", fields, "sum", counts)]
-    ]
+    filled, values = _by(comparison, "family", fields)
+    footer = [["Total", len(comparison.graphs), *_foot(comparison, values.sum(), counts)]]
     note = f"{_time_note(comparison)} ILP at root counts the {comparison.words.graph}s that the "
     note += "classifier sent to the ILP solver."
     title = "Hybrid against portfolio, by family (the paper's Table 7)"
-    filled = _by(comparison, "family", fields)
     return Table.of(title, filled, note, footer=footer, bold_means=_BEST_TIME)
 
 
@@ -81,7 +79,7 @@ def published(comparison: Comparison) -> Table | None:
     shared = [field for field in paper if comparison.named(field[0])]
     fields = [(comparison.named(name)[0], measure) for name, measure in shared]
     fields = fields or [(spec, each) for spec in comparison.solvers for each in _OF_ANY_SOLVER]
-    measured = Table.of("", _by(comparison, "group", fields, bold=False))
+    measured = Table.of("", _by(comparison, "group", fields, bold=False)[0])
     columns, ours = list(measured.columns), {group: row for group, *row in measured.rows}
     rows: list[Row] = []
     if shared:  # the user ran the paper's solvers, so each published row goes under the measured
@@ -103,33 +101,32 @@ def published(comparison: Comparison) -> Table | None:
 
 
 def ilp_share(comparison: Comparison) -> Table:
-    runs, groups = comparison.runs.dropna(subset="ilp_time"), comparison.graphs_in("group").index
-    runs, marked = runs[~runs["failed"]], comparison.by("group", "fell_back") > 0
-    filled: list[Filled] = [(Column("Group"), groups)]
-    overall: list[Value | Cell] = ["All"]
-    for spec in comparison.counting("sub_ilps"):
-        sums = runs[runs["solver"] == spec].groupby("group")[["ilp_time", "cpu_time"]].sum()
-        if len(sums):
-            sums = pd.concat([sums.reindex(groups), sums.sum().to_frame().T])
-            *shares, whole = 100 * sums["ilp_time"] / sums["cpu_time"].where(sums["cpu_time"] > 0)
-            cells = (styled(x, marked=m) for x, m in zip(shares, marked[spec], strict=True))
-            filled.append((Column("In ILP (%)", text.percent, spec), list(cells)))
-            overall.append(styled(whole, marked=spec in comparison.fell_back))
-    if len(filled) == 1:
+    runs = comparison.runs[~comparison.runs["failed"]].dropna(subset="ilp_time")
+    if not (solvers := [x for x in comparison.counting("sub_ilps") if x in set(runs["solver"])]):
         raise NotApplicableError("no solver reports time in sub-ILPs")
+    marked = comparison.by("group", "fell_back") > 0
+    sums = runs.groupby(["group", "solver"])[["ilp_time", "cpu_time"]].sum().unstack()
+    ilp, cpu = (sums[key].reindex(marked.index) for key in ("ilp_time", "cpu_time"))
+    shares, overall = 100 * ilp / cpu[cpu > 0], 100 * ilp.sum() / cpu.sum()[cpu.sum() > 0]
+    filled: list[Filled] = [(Column("Group"), marked.index)]
+    for spec in solvers:
+        cells = [styled(x, marked=m) for x, m in zip(shares[spec], marked[spec], strict=True)]
+        filled.append((Column("In ILP (%)", text.percent, spec), cells))
+    footer = [["All", *(styled(overall[x], marked=x in comparison.fell_back) for x in solvers)]]
     note = (
         "The share is the CPU time in the ILP solver divided by all CPU time used, time-outs "
         "included. An instance that is handed whole to the ILP solver counts as one sub-ILP."
     )
-    return Table.of("Share of time spent in sub-ILPs", filled, note, footer=[overall])
+    return Table.of("Share of time spent in sub-ILPs", filled, note, footer=footer)
 
 
 def _by(
     comparison: Comparison, key: str, fields: Sequence[Field], *, bold: bool = True
-) -> list[Filled]:
-    """Each group's or family's name, size and values. Bold type and marks go on the times."""
+) -> tuple[list[Filled], pd.DataFrame]:
+    """Each group's or family's name, size and values, and the values alone by field."""
     solvers, graphs = list(dict(fields)), comparison.graphs_in(key)
     values = {measure: comparison.by(key, measure) for measure in (*_COLUMNS, "fell_back")}
+    # Bold type and marks go on the times.
     can_win = (values["solved"][solvers] > 0) & (bold and len(solvers) > 1)
     fastest, marked = lowest(values["time"][solvers].where(can_win)), values["fell_back"] > 0
     filled: list[Filled] = [(Column(key.capitalize()), graphs.index)]
@@ -138,25 +135,13 @@ def _by(
         own = values[measure][spec]
         cells = map(styled, own, fastest[spec], marked[spec]) if measure == "time" else own
         filled.append((Column(*_COLUMNS[measure], spec), cells))
-    return filled
+    return filled, pd.DataFrame({(spec, x): values[x][spec] for spec, x in fields})
 
 
-def _foot(
-    comparison: Comparison,
-    key: str,
-    fields: Sequence[Field],
-    how: str,
-    measures: Iterable[str] = _COLUMNS,
-) -> Iterator[Value | Cell]:
-    """The "sum" or the "mean" of each column of these measures, and a blank under any other."""
-    by_measure = {measure: comparison.by(key, measure) for measure in measures}
-    for spec, measure in fields:
-        if measure in by_measure:
-            values = by_measure[measure][spec]
-            is_marked = measure == "time" and spec in comparison.fell_back
-            yield styled(float(values.agg(how)) if values.count() else None, marked=is_marked)
-        else:
-            yield BLANK
+def _foot(comparison: Comparison, totals: pd.Series, measures: Container[str] = _COLUMNS) -> Row:
+    """The totals of the columns of these measures, and a blank under any other."""
+    marked = {(spec, "time") for spec in comparison.fell_back}
+    return [styled(x, marked=f in marked) if f[1] in measures else BLANK for f, x in totals.items()]
 
 
 def _with_unsolved(time: Value | Cell, unsolved: float) -> Value | Cell:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,8 @@ from ddbench.report.analysis.comparison import Comparison, NotApplicableError
 from ddbench.report.analysis.statistics import SHORTEST_TIME, SIGNIFICANCE
 from ddbench.report.content.table import Column, Filled, Table, styled
 from ddbench.report.content.tables.graphs import on_solutions
+
+Columns = dict[str, Column]  # by the key of their values
 
 _SOLVER = {"solver": Column("Solver")}
 _FAULTS = {
@@ -91,6 +93,7 @@ def seed_spread(comparison: Comparison) -> Table:
     variations = (times["std"] / times["mean"]).groupby("solver")
     ratios = (times["max"] / times["min"]).groupby("solver")
     counts, spread = f"{words.graphs} solved", "Slowest / fastest seed"
+    solvers = [spec for spec in comparison.solvers if spec in set(runs["solver"])]
     values = {
         Column("Seeds", text.count): runs.groupby("solver")["seeds"].max(),
         Column("by some seed", text.count, counts): (solved > 0).groupby("solver").sum(),
@@ -99,14 +102,13 @@ def seed_spread(comparison: Comparison) -> Table:
         Column("median", text.ratio, spread): ratios.median(),
         Column("largest", text.ratio, spread): ratios.max(),
     }
-    solvers = pd.DataFrame(index=pd.Index(comparison.solvers, name="solver"))
-    solvers = solvers[solvers.index.isin(runs["solver"])]
-    filled = [(column, each.reindex(solvers.index)) for column, each in values.items()]
+    filled = _filled(comparison, pd.DataFrame(index=solvers), _SOLVER)
+    filled += [(column, each.reindex(solvers)) for column, each in values.items()]
     note = (
         f"Only {words.graph}s that some seed solved are counted. CV is the sample standard "
         f"deviation of one {words.graph}'s times divided by their mean."
     )
-    return Table.of("Spread over seeds", _filled(comparison, solvers, _SOLVER) + filled, note)
+    return Table.of("Spread over seeds", filled, note)
 
 
 def threads(comparison: Comparison) -> Table | None:
@@ -116,11 +118,10 @@ def threads(comparison: Comparison) -> Table | None:
     names = {spec: name for name, spec in comparison.specs.items()}
     wall, cpu, solved = map(comparison.matrix, ("wall_time", "cpu_time", "solved"))
     floor, words, rows = comparison.settings.noise_floor, comparison.words, []
+    shortest = max(floor, SHORTEST_TIME)
     for solver, spec, count in about[["spec", "threads"]].itertuples():
         if count > 1 and (alone := names.get(spec)):
-            used = (solved[solver] + solved[alone] == 2) & (
-                wall[alone] >= max(floor, SHORTEST_TIME)
-            )
+            used = (solved[[solver, alone]] == 1).all(axis=1) & (wall[alone] >= shortest)
             ratios = wall[alone] / wall[solver], cpu[solver] / cpu[alone]
             gain, work = (np.exp(np.log(ratio[used]).mean()) for ratio in ratios)
             rows.append((alone, count, int(used.sum()), gain, 100 * gain / count, work))
@@ -188,7 +189,7 @@ def ratio_tests(comparison: Comparison) -> Table:
     return Table.of(f"Paired tests on {words.sizes.lower()}", filled, note, keys=2, bold_means=bold)
 
 
-def _evidence(mean: str, as_text: Callable[[Any], str]) -> dict[str, Column]:
+def _evidence(mean: str, as_text: Callable[[Any], str]) -> Columns:
     return {
         "mean": Column(mean, as_text),
         "low": Column("from", as_text, "95% interval"),
@@ -198,17 +199,15 @@ def _evidence(mean: str, as_text: Callable[[Any], str]) -> dict[str, Column]:
     }
 
 
-def _filled(
-    comparison: Comparison, rows: pd.DataFrame, columns: Mapping[str, Column]
-) -> list[Filled]:
+def _filled(comparison: Comparison, rows: pd.DataFrame, columns: Columns) -> list[Filled]:
     """A solver's name is marked if it had a memory fallback, and a clear lead is bold."""
-    values = rows.reset_index().to_dict("list")
-    for key in values.keys() & {"solver", "ahead", "behind"}:
+    values = rows.reset_index(names="solver").to_dict("list")
+    for key in columns.keys() & {"solver", "ahead", "behind"}:
         values[key] = [styled(name, marked=name in comparison.fell_back) for name in values[key]]
     if "clear" in values:
         values["mean"] = map(styled, values["mean"], values["clear"])
     return [(column, values[key]) for key, column in columns.items()]
 
 
-def _unless_zero(scores: pd.DataFrame, columns: Mapping[str, Column]) -> dict[str, Column]:
+def _unless_zero(scores: pd.DataFrame, columns: Columns) -> Columns:
     return {key: column for key, column in columns.items() if scores[key].any()}

@@ -45,10 +45,8 @@ def all_runs(comparison: Comparison) -> Table:
     filled = _listing(comparison, runs)
     filled += [(Column(FALLBACK_COLUMN), runs["memory_fallback"])] * bool(runs["fell_back"].any())
     filled += [(Column("Best known", text.exact), runs["best"])] * bool(comparison.heuristics)
-    for key, values in _own_stats(runs).items():
-        filled.append(
-            (Column(f"stats.{key}", text.number if values.dtype == float else None), values)
-        )
+    for key, values in _own_stats(runs).add_prefix("stats.").items():
+        filled.append((Column(key, text.number if values.dtype == float else None), values))
     note = "The status timeout means that a run ended with no proof, however early."
     return Table.of("Single runs", filled, note * bool(comparison.heuristics), keys=2)
 
@@ -73,10 +71,9 @@ def own_stats(comparison: Comparison) -> Table | None:
 
 def environment(comparison: Comparison) -> Table:
     runs, settings = comparison.all_runs, comparison.environments
-    counts = _sorted(settings, "key", settings["key"].unique()).groupby(
-        ["key", "value"], sort=False
-    )
-    rows: list[Row] = [[*setting, number] for setting, number in counts["runs"].sum().items()]
+    by_key = _sorted(settings, "key", settings["key"].unique())
+    counts = by_key.groupby(["key", "value"], sort=False)["runs"].sum()
+    rows: list[Row] = [[*setting, number] for setting, number in counts.items()]
     for kind in ("time", "memory"):
         rows += [[f"{kind} limit", *item] for item in limits_of(runs, kind).items()]
     for (name, spec), number in runs[["solver", "contender"]].value_counts(sort=False).items():
@@ -97,9 +94,8 @@ def versions(comparison: Comparison) -> Table:
             rows.append([spec, digests, times[0], times[-1], len(own)])
     titles = "Solver", "Known by", "First run (UTC)", "Last run (UTC)"
     note = "A solver that changed between its runs is compared as one solver for each version."
-    return Table(
-        "", "Versions", [*map(Column, titles), Column("Runs", text.count)], rows, note=note
-    )
+    columns = [*map(Column, titles), Column("Runs", text.count)]
+    return Table("", "Versions", columns, rows, note=note)
 
 
 def _listing(comparison: Comparison, runs: pd.DataFrame, *keys: str) -> list[Filled]:

@@ -18,6 +18,7 @@ from ddbench.report.analysis.comparison import Comparison
 from ddbench.report.analysis.values import as_floats, group_means, settled
 from ddbench.report.content.verdict.caveats import on_unconfirmed
 
+_BUT = ", but not in every group"
 _MOST_GROUPS = 12  # named for each winner
 _MOST_DESCRIBED = 4
 _WEAKEST_NAMED = 3
@@ -106,19 +107,15 @@ class _ByProofs(_Judge):
 
     def contest(self, leader: str, rivals: list[str]) -> list[str]:
         solved, gap = self.scores["solved"], self.scores.loc[leader, "gap"]
+        if not solved[leader] and math.isnan(gap):
+            return ["There is no solver to recommend: see the failed runs."]
         if not solved[leader]:
-            if math.isnan(gap):
-                return ["There is no solver to recommend: see the failed runs."]
-            rank = (
-                f"{leader} ranks first with nothing solved and a mean gap of {text.percent(gap)}%."
-            )
+            rank = f"{leader} ranks first with nothing solved and a mean gap of {gap:.1f}%."
             return ["There is no solver to recommend: raise the time limit.", rank]
         leads, second = {rival: self.lead(leader, rival) for rival in rivals}, rivals[0]
         losses = self._losses(leader, rivals)
-        advice = f"Use {leader} on {self.words.graph}s like these"
-        headline = next(
-            self._doubts(leader, leads), advice + ", but not in every group" * bool(losses)
-        )
+        advice = f"Use {leader} on {self.words.graph}s like these{_BUT * bool(losses)}"
+        headline = next(self._doubts(leader, leads), advice)
         margin = " ".join(self._margin(leads[second]))
         runner_up = f"Next is {second}, with {text.tally(solved[second])} solved. {margin}"
         lines = [f"{headline}.", self.record(leader), runner_up]
@@ -130,9 +127,7 @@ class _ByProofs(_Judge):
 
     def _doubts(self, leader: str, leads: dict[str, Any]) -> Iterator[str]:
         graph = self.words.graph
-        level = [
-            spec for spec, lead in leads.items() if _mostly_too_easy(lead) and not lead.matters
-        ]
+        level = [x for x, lead in leads.items() if _mostly_too_easy(lead) and not lead.matters]
         if next(iter(leads)) in level:
             yield f"These {graph}s are too easy to tell {text.series([leader, *level])} apart"
         for rival, lead in leads.items():
@@ -141,9 +136,7 @@ class _ByProofs(_Judge):
             elif not lead.clear:
                 yield f"{leader} leads, but these runs do not separate it from {rival}"
             elif lead.ahead != leader:
-                where = (
-                    f"the {graph}s that are not too easy" if lead.too_easy else f"a typical {graph}"
-                )
+                where = "those that are not too easy" if lead.too_easy else f"a typical {graph}"
                 yield f"{leader} leads overall, but {rival} is faster on {where}"
 
     def _margin(self, lead: Any) -> Iterator[str]:
@@ -226,27 +219,22 @@ class _BySolutions(_Judge):
         # The leader is only called best if it is clearly ahead of every other heuristic.
         closest = min(rivals, key=lambda rival: self.lead(leader, rival).clear)
         beaten = "every other heuristic" if len(rivals) > 1 else losers[0]
-        beaten += ", but not in every group" * bool(margins)
+        leads = [self.lead(leader, rival) for rival in dict.fromkeys([closest, *self.yardstick])]
         return [
-            self._headline(self.lead(leader, closest), beaten) + ".",
+            self._headline(leads[0], beaten + _BUT * bool(margins)) + ".",
             *map(self.record, self.trusted[:_MOST_DESCRIBED]),
-            *(
-                self._margin(self.lead(leader, x))
-                for x in dict.fromkeys([closest, *self.yardstick])
-            ),
+            *map(self._margin, leads),
             *self.lost_groups(subject, gains.idxmax(axis=1), margins),
             *on_unconfirmed(self.comparison),
         ]
 
     def _headline(self, lead: Any, beaten: str) -> str:
-        ahead, behind, words = lead.ahead, lead.behind, self.words
+        ahead, behind, words, graph = lead.ahead, lead.behind, self.words, self.words.graph
         better, both = f"{words.better} {words.noun}s", f"{ahead} and {behind}"
         if lead.tied == lead.graphs:
             if self.scores.loc[ahead, "ratio"] == 1 and self.comparison.graphs["confirmed"].all():
-                return (
-                    f"These {words.graph}s are too easy to tell the {words.noun}s of {both} apart"
-                )
-            return f"{both} find {words.noun}s of the same {words.size} on every {words.graph}"
+                return f"These {graph}s are too easy to tell the {words.noun}s of {both} apart"
+            return f"{both} find {words.noun}s of the same {words.size} on every {graph}"
         if self.unverified(ahead):
             return f"{ahead} claims {better} than {behind}, but does not show them all"
         if excuse := self._excuse(behind):

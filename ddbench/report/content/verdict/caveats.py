@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 
 import pandas as pd
@@ -142,5 +143,5 @@ def _machines(comparison: Comparison) -> Iterator[str]:
 
 def _found(what: str, runs: pd.DataFrame, advice: str = "") -> str:
     """A warning that names the solvers of these runs, or "" if there are none."""
-    solvers = listing(f"{spec} ({n:,})" for spec, n in runs["solver"].value_counts().items())
+    solvers = listing(f"{spec} ({n:,})" for spec, n in Counter(runs["solver"]).most_common())
     return f"{what} in {plural(len(runs), 'run')}: {solvers}. {advice}".strip() if solvers else ""
