@@ -19,7 +19,8 @@ from ddbench.formats.building.numbered import (
     TWO_NUMBERS,
     allowing_trailer,
     check_count,
-    numbered_edges,
+    from_numbers,
+    numbered_pairs,
     rows_after,
 )
 from ddbench.formats.building.simple import Reading
@@ -47,7 +48,7 @@ def matches(data: bytes) -> bool:
 
 def read(data: bytes) -> Reading:
     header = find_header(data)
-    below = lines(data[header.end :], COMMENTS + b"nNvVfFdDxX")
+    below = lines(data, COMMENTS + b"nNvVfFdDxX", after=header)
     lettered = not next(below, header).numbers
     row = _LETTERED_LINE if lettered else b"%b|%b" % (_LETTERED_LINE, TWO_NUMBERS)
     return allowing_trailer(partial(_read_edges, header=header, lettered=lettered), data, row)
@@ -117,9 +118,12 @@ def _read_edges(data: bytes, header: Line, *, lettered: bool) -> Reading:
     values = int(bool(re.fullmatch(_PROBLEMS, problem)))
     name = "pace" if re.fullmatch(_PACE_PROBLEMS, problem) else "dimacs"
     shape = "e U V" if lettered else "U V"
-    reading, _ = numbered_edges(name, n, rows[is_edge], int(lettered), shape, values)
+    pairs = numbered_pairs(n, rows[is_edge], int(lettered), shape, values)
+    weights = int(np.count_nonzero(rows.widths[is_edge] > 2 + lettered))
+    rows = rows[~is_edge].detached()  # the whole table takes more memory than building the graph
+    reading = from_numbers(name, n, pairs, weights)
     reading = reading.directed() if ord("a") in letters else reading
-    return offering_weights(check_count(reading, promised, last_line(data)), rows[~is_edge])
+    return offering_weights(check_count(reading, promised, last_line(data)), rows)
 
 
 def _plain(line: Line) -> bytes:

@@ -56,14 +56,14 @@ def row_starts(n: int) -> Integers:
 def triangle_pairs(codes: Codes, width: int, starts: Integers) -> Integers:
     """The row and column of each 1 in a string of `width`-bit codes, highest bit first."""
     check_graph_size(len(starts) - 1, int(np.bitwise_count(codes).sum()))
-    used = np.flatnonzero(codes)
-    code, bit = np.nonzero(np.unpackbits(codes[used, None], axis=1)[:, 8 - width :])
-    bits = used[code] * width + bit
-    rows = np.searchsorted(starts, bits, side="right") - 1
-    pairs = np.column_stack([rows, bits - starts[rows]])
-    if (pairs[:, 1] > rows).any() or (bits >= starts[-1]).any():
+    used = np.flatnonzero(codes > 0)
+    bits = np.flatnonzero(np.unpackbits(codes[used]).view(np.bool_))
+    bits = used[bits >> 3] * width + (bits & 7) - (8 - width)
+    counts = np.diff(np.searchsorted(bits, starts), append=len(bits))
+    rows, columns = np.arange(len(starts)).repeat(counts), bits - starts.repeat(counts)
+    if counts[-1] or (columns > rows).any():
         raise FileError("the padding past the diagonal of the matrix is not zero, so it is damaged")
-    return pairs
+    return np.stack([rows, columns], dtype=np.int32).T
 
 
 def _length(n: int) -> int:
@@ -104,13 +104,14 @@ def _vertex_count(text: bytes) -> tuple[int, Codes]:
 def _sparse_pairs(n: int, codes: Codes) -> Integers:
     """Each sparse6 item (b, x) adds b to the vertex v, then jumps to x > v or is the edge x-v."""
     width = max(n - 1, 0).bit_length() + 1
-    bits = np.unpackbits(codes[:, None], axis=1)[:, 2:].ravel()
-    check_graph_size(n, len(bits) // width // 2)
-    items = bits[: len(bits) // width * width].reshape(-1, width)
-    x = np.zeros(len(items), np.int64)
-    for column in items.T[1:]:
-        x = x << 1 | column
-    steps = np.cumsum(items[:, 0], dtype=np.int64)
-    jumps = np.maximum.accumulate(np.concatenate([[0], x - steps]))
-    v = steps + jumps[:-1]
-    return np.column_stack([x, v])[(x <= v) & (v < n)]
+    check_graph_size(n, 6 * len(codes) // width // 2)
+    ends = np.arange(width, 6 * len(codes) + 1, width)  # the bit after each item
+    last, items = (ends - 1) // 6, np.zeros(len(ends), np.int64)
+    for back in reversed(range(width // 6 + 2)):
+        items <<= 6
+        items |= codes.take(last - back, mode="clip")
+    items >>= 6 * last + 6 - ends
+    x, steps = items & (1 << width - 1) - 1, np.cumsum(items >> width - 1 & 1)
+    v = steps + np.maximum.accumulate(np.append(0, x - steps))[:-1]
+    is_edge = (x <= v) & (v < n)
+    return np.stack([x[is_edge], v[is_edge]], dtype=np.int32).T

@@ -34,7 +34,7 @@ def read(data: bytes) -> list[Reading]:
             cause = f"the XML is damaged or truncated ({expat.ErrorString(error.code)})"
         line = line_at(data, start) + document.parser.CurrentLineNumber - 1
         raise FileError(cause, line) from None
-    for graph in document.graphs:
+    for graph in document.graphs if document.defaults else ():
         graph.nodes = {id: document.defaults | given for id, given in graph.nodes.items()}
     return [graph.reading(root[2].decode().lower()) for graph in document.graphs]
 
@@ -81,7 +81,6 @@ class _Document:
                 is_arc = kind.lower() in ("true", "1", "directed") if kind else is_arc
                 graph.weights += "weight" in given
             graph.arcs += is_arc
-            self.owners.append(None)
         elif name in ("data", "attvalue") and self.directed:
             self._value(given.get("key") or given.get("for") or given.get("id"), given.get("value"))
         elif name == "node" and self.directed:
@@ -126,8 +125,9 @@ class _Document:
         self.parser.CharacterDataHandler = self.text.append
 
     def _end(self, tag: str) -> None:
-        name = self.names[tag]
-        if name in ("edge", "node", "graph", "port"):
+        if tag == "edge":  # as most are
+            return
+        if (name := self.names[tag]) in ("node", "graph", "port"):
             self.owners.pop()
             if name == "graph":
                 self.directed.pop()

@@ -19,7 +19,8 @@ from ddbench.formats.building.numbered import (
     TWO_NUMBERS,
     allowing_trailer,
     check_count,
-    numbered_edges,
+    from_numbers,
+    numbered_pairs,
     rows_after,
 )
 from ddbench.formats.building.simple import Reading, has_reverse, simplify
@@ -80,20 +81,24 @@ def _entries(data: bytes, size: Line, kind: bytes, hints: Hints, must_add_up: bo
         raise FileError(f"a {n} by {columns} matrix is not square", size.number, choice)
     check_graph_size(n, promised // 2, size.number)
     rows = rows_after(data, size)
-    stored, pairs = numbered_edges("mtx", n, rows, 0, "ROW COLUMN [VALUE]", values=2)
-    reading = stored = check_count(stored, promised, last_line(data))
-    if must_add_up and not stored.count_is_met:
-        raise FileError(f"does not have the {promised:,} entries that it promises", size.number)
-    if stored.weights and b"pattern" not in kind:
+    pairs = numbered_pairs(n, rows, 0, "ROW COLUMN [VALUE]", values=2)
+    weights, values = int(np.count_nonzero(rows.widths > 2)), np.ones(0)
+    if weights and b"pattern" not in kind:
         # In a sparse matrix, it matters only whether a value is 0, and most show that at a glance.
         is_exact = bool(hints.no_edge) or 4 * len(rows) > n * (n - 1)
         values = _values(rows, 2, is_exact=is_exact)
         if b"complex" in kind:
             values = np.hypot(values, _values(rows, 3, is_exact=is_exact))
-        arcs = pairs if (values == 1).all() else edges_among(n, pairs, values, hints.no_edge)[0]
-        if not np.array_equal(arcs, pairs):
-            kept = simplify("mtx", stored.graph.labels, arcs, weights=len(arcs))
-            reading = replace(kept, remarks=stored.remarks, count_is_met=stored.count_is_met)
+    del rows  # they take more memory than building the graph
+    reading = stored = check_count(
+        from_numbers("mtx", n, pairs, weights), promised, last_line(data)
+    )
+    if must_add_up and not stored.count_is_met:
+        raise FileError(f"does not have the {promised:,} entries that it promises", size.number)
+    arcs = pairs if (values == 1).all() else edges_among(n, pairs, values, hints.no_edge)[0]
+    if not np.array_equal(arcs, pairs):
+        kept = simplify("mtx", stored.graph.labels, arcs, weights=len(arcs))
+        reading = replace(kept, remarks=stored.remarks, count_is_met=stored.count_is_met)
     is_general = b"general" in kind if kind else has_reverse(pairs).sum() > stored.self_loops
     return reading.directed() if is_general else reading
 

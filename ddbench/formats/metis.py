@@ -83,7 +83,7 @@ def _read_rows(data: bytes, line: Line, header: MetisHeader, rows: Table) -> Rea
     cause = f"a vertex is out of range: the header allows 1 to {header.n}"
     cells.refuse((targets == 0) | (targets > header.n), cause)
     pairs = np.column_stack([places[owners], targets - 1])
-    del targets, cells  # they take as much memory as the graph
+    del targets, cells, owners  # they take as much memory as the graph
     weights = len(rows) * (header.leading - header.weights) + len(pairs) * (header.stride - 1)
     reading = simplify("metis", range(1, header.n + 1), pairs, weights=weights)
     if header.weights:
@@ -98,17 +98,17 @@ def _read_rows(data: bytes, line: Line, header: MetisHeader, rows: Table) -> Rea
     else:
         u, v = pairs[is_mutual.argmin()] + 1
         cause = f"vertex {u} lists {v} but {v} does not list {u}; look for a lost or surplus line"
-        rows.refuse(np.arange(len(rows)) == owners[is_mutual.argmin()], cause)
+        rows.refuse(places == u - 1, cause)
     return check_count(reading, header.m, last_line(data))
 
 
 def _vertices_of(rows: Table, data: bytes, header: Line, n: int) -> Integers:
     """A blank line is a vertex, unless every vertex has a line that is not blank."""
-    places = np.arange(len(rows))
+    places = np.arange(len(rows), dtype=np.int32)
     if len(rows) < n:
         below = data[header.end + 1 :].split(b"\n")
         is_row = np.array([not line.lstrip().startswith((b"%", b"#")) for line in below])
-        places = is_row.cumsum()[rows.lines - header.number - 1] - 1
+        places = is_row.cumsum(dtype=np.int32)[rows.lines - header.number - 1] - 1
     rows.refuse(places >= n, f"expected the end after the {n:,} vertices of the header")
     return places
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbench.formats.building.named import MISSING_VERTEX, is_unique, vertices_in
-from ddbench.formats.building.simple import Reading, from_arcs, has_reverse
+from ddbench.formats.building.simple import Reading, arc_keys, from_arcs, has_reverse
 from ddbench.formats.problems import DoubtError, FileError, NotAGraphError
 from ddbench.formats.text.cells import MISSING
 from ddbench.formats.text.lines import MAX_TITLE_LINES, head
@@ -39,7 +39,7 @@ class _Lists(NamedTuple):
 
     def is_simple(self) -> bool:
         """No vertex has two rows, and no row has a vertex twice."""
-        keys = np.sort(self.arcs[:, 0] << 32 | self.arcs[:, 1])
+        keys = np.sort(arc_keys(self.arcs))
         return bool(np.bincount(self.heads).max() == 1 and np.diff(keys).all())
 
     def is_closed(self) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -20,7 +21,7 @@ class Declared:
     def __init__(self) -> None:
         self.nodes: dict[Any, dict[str, Any]] = {}  # the attributes of each node, by its id
         self.numbers: dict[Any, int] = defaultdict(count().__next__)  # of the ids that edges name
-        self.ends: list[int] = []
+        self.ends = array("i")
         self.arcs = 0  # edges with a direction
         self.weights = 0  # of edges
 
@@ -33,17 +34,17 @@ class Declared:
     def add_edge(self, source: Hashable, target: Hashable) -> None:
         if source is None or target is None:
             raise FileError("an edge lacks its source or target")
-        self.ends += self.numbers[source], self.numbers[target]
+        self.ends.append(self.numbers[source])
+        self.ends.append(self.numbers[target])
 
     def reading(self, format: str, labels: Sequence[Hashable] | None = None) -> Reading:
-        vertices = {id: vertex for vertex, id in enumerate(self.nodes)}
-        try:
-            pairs = np.array([vertices[id] for id in self.numbers], np.int64)
-            pairs = pairs[np.fromiter(self.ends, np.int64, len(self.ends))]
-        except KeyError as error:
-            name = quoted(str(error.args[0]))
-            raise FileError(f"an edge names the undeclared node {name}") from None
-        reading = simplify(format, labels or list(vertices), pairs.reshape(-1, 2))
+        """This uses up the edges, to make room for the graph."""
+        vertices = np.empty(len(self.numbers) + 1, np.int32)  # the last is for isolated ones
+        vertices[[self.numbers.pop(id, -1) for id in self.nodes]] = np.arange(len(self.nodes))
+        for id in self.numbers:
+            raise FileError(f"an edge names the undeclared node {quoted(str(id))}")
+        pairs, self.ends = vertices[self.ends], array("i")
+        reading = simplify(format, labels or list(self.nodes), pairs.reshape(-1, 2))
         arcs = min(self.arcs, len(pairs) // 2 - reading.self_loops)
         columns = partial(_column, list(self.nodes.values()))
         return replace(reading, directed_edges=arcs, weights=self.weights, columns=columns)

@@ -37,12 +37,12 @@ def vertices_in(table: Table, columns: Sequence[int]) -> Vertices:
     if table[:9].integers(columns).min(initial=0) >= 0:
         numbers = table.integers(columns)
         if numbers.min(initial=0) >= 0:
-            return _numbered(numbers)
+            return numbered(numbers)
     cells, places = table.cells(columns)
     if (wholes := whole_values(cells)) is not None:
-        return _numbered(np.array(wholes, np.int64)[places])
+        return numbered(np.array(wholes, np.int64)[places])
     order = {name: place for place, name in enumerate(dict.fromkeys(cell.text for cell in cells))}
-    return Vertices(list(order), np.array([order[cell.text] for cell in cells], np.int64)[places])
+    return Vertices(list(order), np.array([order[cell.text] for cell in cells], np.int32)[places])
 
 
 def whole_values(cells: Sequence[Cell]) -> list[int] | None:
@@ -56,12 +56,13 @@ def whole_values(cells: Sequence[Cell]) -> list[int] | None:
     return None if is_padded and len(set(wholes)) == len({c.text for c in cells}) else wholes
 
 
-def _numbered(numbers: Integers) -> Vertices:
+def numbered(numbers: Integers) -> Vertices:
     if numbers.min(initial=0) < 0 or numbers.max(initial=0) > 4 * numbers.size:
         used, places = np.unique(numbers, return_inverse=True)
     else:
-        present = np.bincount(numbers.ravel()) > 0
-        used, places = np.flatnonzero(present), (np.cumsum(present) - 1)[numbers]
+        present = np.zeros(numbers.max(initial=0) + 1, np.bool_)
+        present[numbers] = True
+        used, places = np.flatnonzero(present), (present.cumsum(dtype=np.int32) - 1)[numbers]
     return Vertices(used.tolist(), places.reshape(numbers.shape))
 
 

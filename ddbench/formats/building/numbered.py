@@ -6,8 +6,6 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
 from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.problems import FileError, quoted
 from ddbench.formats.text.lines import Line, line_at
@@ -22,7 +20,7 @@ _FROM_ZERO = "the vertices are numbered from 0, although this format numbers the
 def rows_after(data: bytes, header: Line) -> Table:
     """Commas separate fields only if they do so in the header."""
     gaps = b';",' if b"," in re.split(rb"[#%]", header.text)[0] else b';"'
-    text = data[header.end :] + b"\n"
+    text = b"%b\n" % memoryview(data)[header.end :]
     if any(gap in text for gap in gaps):
         text = text.translate(bytes.maketrans(gaps, b" " * len(gaps)))
     if b"#" in text or b"%" in text:
@@ -30,10 +28,8 @@ def rows_after(data: bytes, header: Line) -> Table:
     return split(text, WHITE_SPACE, header.number)
 
 
-def numbered_edges(
-    format: str, n: int, rows: Table, column: int, shape: str, values: int
-) -> tuple[Reading, Integers]:
-    """The graph, and the pair in each row. Vertices run from 1 to n, or else from 0 to n - 1.
+def numbered_pairs(n: int, rows: Table, column: int, shape: str, values: int) -> Integers:
+    """The ends in each row. Vertices run from 1 to n, or else from 0 to n - 1.
 
     The ends start at `column`, and up to `values` numbers may follow them.
     """
@@ -48,10 +44,15 @@ def numbered_edges(
         rows.refuse((pairs < 0).any(axis=1), f"{stray} with vertices from 1 to {n}")
         is_out = pairs > n if last > n else pairs == 0
         rows.refuse(is_out.any(axis=1), f"a vertex is out of range: the header allows 1 to {n}")
+    return pairs
+
+
+def from_numbers(format: str, n: int, pairs: Integers, weights: int) -> Reading:
+    """The graph of these `numbered_pairs`, which are changed to count from 0."""
+    first = int(pairs.min(initial=1))
     pairs -= first
-    weights = int(np.count_nonzero(rows.widths > column + 2))
     reading = simplify(format, range(first, first + n), pairs, weights=weights)
-    return reading if first else reading.remarking(_FROM_ZERO), pairs
+    return reading if first else reading.remarking(_FROM_ZERO)
 
 
 def check_count(reading: Reading, promised: int, last_line: int) -> Reading:

@@ -55,10 +55,14 @@ def simplify(format: str, labels: Sequence[Hashable], pairs: Integers, weights: 
     return Reading(format, graph, loops, len(pairs) - loops - graph.m, weights=weights)
 
 
+def arc_keys(pairs: Integers) -> Integers:
+    """A number for each pair, which sorts as the pairs do."""
+    return pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1]
+
+
 def has_reverse(pairs: Integers) -> Mask:
     """For each pair (u, v), whether (v, u) is there too."""
-    arcs = np.sort(pairs[:, 0] << 32 | pairs[:, 1])
-    wanted = pairs[:, 1] << 32 | pairs[:, 0]
+    arcs, wanted = np.sort(arc_keys(pairs)), arc_keys(pairs[:, ::-1])
     if np.array_equal(arcs, np.sort(wanted)):
         return np.ones(len(pairs), np.bool_)
     order = np.argsort(wanted)  # a search in order stays in the cache

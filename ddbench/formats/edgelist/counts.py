@@ -65,8 +65,11 @@ def first_row_counts(table: Table, *, is_forced: bool) -> Counts | None:
     lists_vertices = rows == n + m > n > 2 and counts_rows(body[:n], 0)
     if is_forced or lists_vertices or (rows and body.widths.min() > 2 and n > 1):
         return Counts(n, m, body, proven=True)
-    if rows != m and body[:999].integers([0, 1]).max(initial=0) > n:
+    starts_in_range = body[:999].integers([0, 1]).max(initial=0) <= n
+    if rows != m and not starts_in_range:
         return None
+    if starts_in_range and n < m == rows <= n * (n - 1):
+        return Counts(n, m, body, proven=True)
     ends = body.integers([0, 1])
     top = int(ends.max(initial=0))
     if rows == n > m + 1 and m in (top, top + 1):
@@ -93,7 +96,8 @@ def with_counts(reading: Reading, counts: Counts, last_line: int) -> Reading:
     labels = np.array(graph.labels if isinstance(graph.labels[0], int) else [-1])
     first = int(labels[0] != 0)
     if labels[0] >= 0 and labels[-1] < n + first:
-        graph = Graph(n, (labels - first)[graph.edges], range(first, n + first))
+        vertices = (labels - first).astype(np.int32)
+        graph = Graph(n, vertices[graph.edges], range(first, n + first)) if graph.n < n else graph
     elif graph.n != n:
         cause = f"a vertex is out of range: the count allows {first} to {n + first - 1}"
         body.refuse(body.integers([0, 1]).max(axis=1) >= n + first, cause)

@@ -31,10 +31,11 @@ class Line(NamedTuple):
         return [int(word) for word in words] if all(map(bytes.isdigit, words)) else []
 
 
-def lines(data: bytes, comments: bytes = b"#%") -> Iterator[Line]:
+def lines(data: bytes, comments: bytes = b"#%", after: Line | None = None) -> Iterator[Line]:
     """The lines that are neither blank nor start with one of the `comments` characters."""
     number, counted = 1, 0
-    for match in re.finditer(rb'(?m)^[ \t,;"]*+[^\s%b].*' % comments, data):
+    pattern = re.compile(rb'(?m)^[ \t,;"]*+[^\s%b].*' % comments)
+    for match in pattern.finditer(data, after.end if after else 0):
         number += data.count(b"\n", counted, match.start())
         counted = match.start()
         yield Line(number, match[0], *match.span())

@@ -10,6 +10,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import count
 from typing import Any, NamedTuple, Self
 
@@ -25,7 +26,7 @@ WHITE_SPACE = " "
 BLOCK_BYTES = 1 << 18
 CELLS_AT_ONCE = 1 << 15
 
-Integers = NDArray[np.int64]
+Integers = NDArray[np.signedinteger]
 Mask = NDArray[np.bool_]
 
 # Each is matched after a line feed. Excel's #N/A is no comment.
@@ -86,13 +87,17 @@ class Table:
         return [x if x >= 0 else self.row(row)[column].text for row, x in enumerate(integers)]
 
     def integers(self, columns: Sequence[int], *, padded: bool = False) -> Integers:
-        """These columns as numbers, with -1 for a cell that is not digits. 007 is `padded`."""
+        """These columns as numbers, with -1 for a cell that is not digits. 007 is `padded`.
+
+        To save memory, they have 32 bits if all fit.
+        """
         characters = np.frombuffer(self.text, np.uint8)
-        found = np.zeros(len(self) * len(columns), np.int64)
+        found: Integers = np.zeros(len(self) * len(columns), np.int32)
         for part, starts, ends in self._spans(columns):
             lengths = np.minimum(ends - starts, MAX_DIGITS + 1).astype(np.uint8)
             longest, places = min(int(lengths.max()), MAX_DIGITS), ends.astype(np.intp)
-            values: Integers = np.zeros(len(ends), np.int32 if longest < 10 else np.int64)
+            found = found if longest < 10 else found.astype(np.int64, copy=False)
+            values = found[part]
             bad = (lengths > MAX_DIGITS) | (lengths == 0)
             if not padded:
                 bad |= (characters.take(starts) == ord("0")) & (lengths > 1)
@@ -103,16 +108,15 @@ class Table:
                 values *= 10
                 values += digits
             values[bad] = -1
-            found[part] = values
         return found.reshape(len(self), len(columns))
 
     def cells(self, columns: Sequence[int]) -> tuple[list[Cell], Integers]:
         """The distinct cells of these columns, and for each row their positions in that list."""
         seen: dict[bytes, int] = defaultdict(count().__next__)
-        found, text = np.empty(len(self) * len(columns), np.int64), self.text
+        found = np.empty(len(self) * len(columns), np.int32)
         for part, starts, ends in self._spans(columns):
-            written = map(text.__getitem__, map(slice, starts.tolist(), ends.tolist()))
-            found[part] = np.fromiter(map(seen.__getitem__, written), np.int64)
+            written = self._joined(starts, ends).split(b"\n")
+            found[part] = np.fromiter(map(seen.__getitem__, written), np.int32)
         return list(map(Cell.of, seen)), found.reshape(len(self), len(columns))
 
     def refuse(
@@ -155,6 +159,12 @@ class Table:
         first = table.first + (filled[left] - table.first).min(initial=len(is_filled))
         return replace(table, first=first, widths=filled[right - 1] + 1 - first)
 
+    def detached(self) -> Table:
+        """The same rows without the cells of any others, which can then be freed."""
+        cells = np.append(self.flattened()[1].first, -1)
+        first = self.widths.cumsum() - self.widths
+        return replace(self, starts=self.starts[cells], ends=self.ends[cells], first=first)
+
     def transposed(self) -> Table:
         width = int(self.widths.max())
         cells = np.append(self._places(range(width)).reshape(-1, width).T, -1)
@@ -166,10 +176,19 @@ class Table:
         """A row for each cell of the slices `[skip::step]`, and the row that it comes from."""
         counts = np.maximum(self.widths - skip + step - 1, 0) // step
         rows = np.arange(len(self), dtype=self.first.dtype).repeat(counts)
-        first = (self.first + skip - step * (counts.cumsum() - counts)).repeat(counts)
-        first += np.arange(0, step * len(rows), step)
+        first = (self.first + skip - step * (counts.cumsum() - counts)).astype(rows.dtype)[rows]
+        first += np.arange(0, step * len(rows), step, rows.dtype)
         ones = np.broadcast_to(1, len(rows))
         return rows, replace(self, first=first, widths=ones, lines=self.lines.repeat(counts))
+
+    def _joined(self, starts: Integers, ends: Integers) -> bytes:
+        """These cells, one on a line. To split them again is faster than to slice each."""
+        lengths = ends - starts + 1
+        stops = lengths.cumsum()
+        places = np.arange(stops[-1]) + (ends + 1 - stops).repeat(lengths)
+        characters = np.frombuffer(self.text, np.uint8).take(places)
+        characters[stops - 1] = ord("\n")
+        return characters[:-1].tobytes()
 
     def _places(self, columns: Sequence[int]) -> Integers:
         """A row that is too short gets the spare blank cell."""
@@ -181,7 +200,7 @@ class Table:
 
     def _spans(self, columns: Sequence[int]) -> Iterator[tuple[slice, Integers, Integers]]:
         step = CELLS_AT_ONCE // (len(columns) + 1) + 1
-        for row in range(0, len(self), step):
+        for row in range(0, len(self) if columns else 0, step):
             cells = self[row : row + step]._places(columns)
             part = slice(row * len(columns), (row + step) * len(columns))
             yield part, self.starts.take(cells), self.ends.take(cells)
@@ -209,22 +228,24 @@ def read_grid(data: bytes, separator: str | None = None, *, tags: bool = False) 
 def split(text: bytes, separator: str, line: int = 0) -> Table:
     """The text ends with a line feed, and starts on this line of its file."""
     size: Any = np.int32 if len(text) < 2**31 else np.int64
-    blocks, start = [], 0
+    marks = b" \t\v\f" if separator == WHITE_SPACE else separator.encode()
+    # Room for as many cells as there can be. What stays unused takes no memory.
+    most_rows = text.count(b"\n")
+    spans = np.zeros((2, most_rows + sum(text.count(x) for x in marks if x in text) + 1), size)
+    widths, start, cells, rows = np.zeros(most_rows, size), 0, 0, 0
     while start < len(text):
         end = text.find(b"\n", start + BLOCK_BYTES) + 1 or len(text)
-        starts, ends, widths = _split(text[start:end], separator)
-        used = np.flatnonzero(widths)
-        parts = starts + start, ends + start, widths[used], used + line
-        blocks.append([part.astype(size) for part in parts])
-        start, line = end, line + len(widths)
-    blocks.append([np.zeros(length, size) for length in (1, 1, 0, 0)])  # the spare cell
-    starts, ends, widths, lines = map(np.concatenate, zip(*blocks, strict=True))
+        starts, ends, counts = _split(text[start:end], marks)
+        spans[:, cells : cells + len(ends)] = starts + start, ends + start
+        widths[rows : rows + len(counts)] = counts
+        start, cells, rows = end, cells + len(ends), rows + len(counts)
+    starts, ends = spans[:, : cells + 1]  # with the spare cell
+    lines, widths = np.arange(line, line + rows, dtype=size)[widths > 0], widths[widths > 0]
     return Table(text, separator, starts, ends, widths.cumsum(dtype=size) - widths, widths, lines)
 
 
 def one_of(characters: NDArray[np.uint8], allowed: bytes) -> Mask:
-    membership = np.bincount(list(allowed), minlength=256).astype(np.bool_).tobytes()
-    return np.frombuffer(characters.tobytes().translate(membership), np.bool_)
+    return reduce(np.logical_or, (characters == code for code in allowed))
 
 
 def _separator(text: bytes) -> str:
@@ -250,30 +271,27 @@ def _separator(text: bytes) -> str:
     return WHITE_SPACE if is_mixed or is_rare or not any(splits(best)) else best
 
 
-def _split(block: bytes, separator: str) -> tuple[Integers, Integers, Integers]:
+def _split(block: bytes, marks: bytes) -> tuple[Integers, Integers, Integers]:
     """The starts and ends of the cells of some whole lines, and how many each line has."""
     characters = np.frombuffer(block, np.uint8)
-    breaks = np.flatnonzero(characters == ord("\n"))
-    gaps = one_of(
-        characters, b"\n \t\v\f" if separator == WHITE_SPACE else b"\n" + separator.encode()
-    )
+    is_break, is_mark = characters == ord("\n"), one_of(characters, marks)
     if b'"' in block:
-        gaps = gaps & ~_in_quotes(characters, breaks)
-        gaps[breaks] = True
-    if separator == WHITE_SPACE:
-        bounds = np.flatnonzero(gaps != np.append(True, gaps[:-1]))
-        starts, ends = bounds[::2].copy(), bounds[1::2]
-        return starts, ends, np.diff(np.searchsorted(starts, breaks), prepend=0)
-    ends = np.flatnonzero(gaps)
-    starts, lasts = np.append(0, ends[:-1] + 1), np.flatnonzero(characters[ends] == ord("\n"))
-    is_padding = one_of(characters, b" \t".replace(separator.encode(), b""))
-    if is_padding.any() and (is_padding[starts] | is_padding[ends - 1]).any():
-        solid = np.append(-1, np.flatnonzero(~is_padding))
-        starts = solid[np.searchsorted(solid, starts)]
-        ends = np.maximum(solid[np.searchsorted(solid, ends) - 1] + 1, starts)
+        is_mark &= ~_in_quotes(characters, np.flatnonzero(is_break))
+    ends = np.flatnonzero(is_mark | is_break)
+    starts, lasts = np.append(0, ends[:-1] + 1), np.flatnonzero(is_break.take(ends))
     widths = np.diff(lasts, prepend=-1)
-    is_blank = (widths == 1) & (starts[lasts] == ends[lasts])  # such a line has no cell
-    return np.delete(starts, lasts[is_blank]), np.delete(ends, lasts[is_blank]), widths - is_blank
+    if b" " in marks:
+        is_cell = starts < ends
+    else:
+        is_padding = one_of(characters, b" \t".replace(marks, b""))
+        if is_padding.any() and (is_padding[starts] | is_padding[ends - 1]).any():
+            solid = np.append(-1, np.flatnonzero(~is_padding))
+            starts = solid[np.searchsorted(solid, starts)]
+            ends = np.maximum(solid[np.searchsorted(solid, ends) - 1] + 1, starts)
+        is_cell = (starts < ends) | (widths > 1).repeat(widths)  # a blank line has no cell
+    if is_cell.all():
+        return starts, ends, widths
+    return starts[is_cell], ends[is_cell], np.diff(is_cell.cumsum()[lasts], prepend=0)
 
 
 def _in_quotes(characters: NDArray[np.uint8], breaks: Integers) -> Mask:
