@@ -18,9 +18,8 @@ from ddbench.core.graph import Graph
 from ddbench.core.sense import Sense
 from ddbench.instances.known import Known, KnownValues, reconcile
 from ddbench.instances.solution_file import solution_in
-from ddbench.instances.solution_layouts import Listing
 from ddbench.instances.sources import InstanceSource
-from ddbench.instances.verification import valid_interpretations, verify
+from ddbench.instances.verification import Listing, valid_interpretations, verify
 from ddbench.problems import CLIQUE
 from ddbench.problems.cover import Cover
 from ddbench.problems.vertex_sets import VertexSetProblem

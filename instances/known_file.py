@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import logging
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
 from numbers import Real
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
@@ -13,15 +15,19 @@ from ddbench.core.checks import checked, checked_list
 from ddbench.core.errors import InputError
 from ddbench.core.sense import Value
 from ddbench.core.weights import MAX_DIGITS
-from ddbench.formats.problems import FileError
+from ddbench.formats.problems import FileError, located
 from ddbench.formats.storage.locations import content
-from ddbench.formats.text.cells import Cell
+from ddbench.formats.text.cells import Cell, may_be_grouped
 from ddbench.formats.text.encoding import decoded
+from ddbench.formats.text.table import SEPARATORS, WHITE_SPACE, Row, read_table
 from ddbench.instances.file_names import stem
 from ddbench.instances.known import Known, Subject
-from ddbench.instances.known_table import known_value, read_known_table
 from ddbench.problems import instance_id
 
+# The titles that a column may have, with the preferred one first.
+_NAME, _HASH = ("instance", "name", "graph", "file"), ("hash", "instancehash")
+_BEST = ("best", "bestknown")
+_QUOTED = re.compile(rb'(?<=[,;\t\n])("[^"]*")+')
 _UNKNOWN = ("", "-", "?", "na", "n/a", "#n/a", "nan", "none", "null", "unknown")
 _FLAGS = (
     {"": None}
@@ -38,6 +44,7 @@ class KnownRow(NamedTuple):
     value: Known
     weighted: bool | None = None  # None if the row does not say which problem it is about
     not_a_size: str = ""  # the error to raise if the value turns out to be meant as a size
+    not_a_weight: str = ""  # the same for a weight
 
 
 def read_known(known: Any) -> list[KnownRow]:
@@ -47,7 +54,7 @@ def read_known(known: Any) -> list[KnownRow]:
     if isinstance(known, Mapping):
         return [_entry(name, value) for name, value in known.items()]
     if hasattr(known, "to_csv"):
-        return list(_rows(known.to_csv().encode(), "known="))
+        return _rows(known.to_csv().encode(), "known=")
     paths = checked_list("known", known, Path)
     return [row for path in paths for row in _rows(content(path), str(path))]
 
@@ -78,6 +85,8 @@ def match_known(rows: list[KnownRow], subjects: Iterable[Subject]) -> defaultdic
             )
         if row.not_a_size and not row.weighted and (False in problems or not weighted):
             raise InputError(row.not_a_size)
+        if row.not_a_weight and True in problems:
+            raise InputError(row.not_a_weight)
         if len(found) > 1:
             raise InputError(
                 f"{row.value.source}: {len(found)} different graphs are named {row.instance!r}; "
@@ -121,30 +130,65 @@ def _named(name: str, by_name: Mapping[str, set[Subject]]) -> set[Subject]:
     return next((by_name[spelling] for spelling in spellings if spelling in by_name), set())
 
 
-def _rows(data: bytes, source: str) -> Iterator[KnownRow]:
-    try:
-        for line, cells in read_known_table(decoded(data)):
-            yield from _values(cells, source, f"{source}, line {line}")
-    except FileError as error:
-        raise error.located(source) from None
+def _rows(data: bytes, source: str) -> list[KnownRow]:
+    with located(source):
+        # A spreadsheet's cell may have several lines.
+        data = _QUOTED.sub(lambda cell: cell[0].replace(b"\n", b" "), decoded(data))
+        header, body, separator = _headed(data)
+        body = [row for row in body if row.cells != header]  # files that were joined repeat it
+        # R's write.table leaves out the title of its column of row names.
+        start = all(len(cells) == len(header) + 1 and cells[0].quoted for _, cells in body)
+        for line, cells in body:
+            if len(cells) > start + len(header):
+                raise FileError("has more cells than the header; quote or remove them", line)
+    titles = [cell.title for cell in header]
+    rows = ((line, dict(zip(titles, cells[start:], strict=False))) for line, cells in body)
+    return [known for line, row in rows for known in _values(row, separator, source, line)]
 
 
-def _values(cells: dict[str, Cell], source: str, where: str) -> Iterator[KnownRow]:
-    name, graph_hash, flag = (cells[column].text for column in ("instance", "hash", "weighted"))
-    for column in ("optimum", "best"):
-        cell = cells[column]
-        if cell.text.lower() in _UNKNOWN:
+def _headed(data: bytes) -> tuple[list[Cell], list[Row], str]:
+    """The header, the rows below it, and the separator, which the header proves."""
+    for separator in SEPARATORS + WHITE_SPACE:
+        rows = read_table(data, separator).rows()
+        for index, (_, header) in enumerate(rows):
+            titles = {cell.title for cell in header}
+            if titles & {*_NAME, *_HASH} and titles & {"optimum", *_BEST}:
+                return header, rows[index + 1 :], separator
+    raise FileError(
+        "needs a header with the columns instance and optimum, "
+        "or instance and best for sizes that are not proven"
+    )
+
+
+def _values(row: dict[str, Cell], separator: str, source: str, line: int) -> Iterator[KnownRow]:
+    where = f"{source}, line {line}"
+    name, graph_hash, flag, optimum, best = (
+        next((row[title].text for title in titles if title in row), "")
+        for titles in (_NAME, _HASH, ["weighted"], ["optimum"], _BEST)
+    )
+    for column, text in ("optimum", optimum), ("best", best):
+        if text.lower() in _UNKNOWN:
             continue
         if not (name or graph_hash):
             raise InputError(f"{where} has a value but names no graph")
         if flag.lower() not in _FLAGS:
             raise InputError(f"{where}: weighted is {flag!r}, not true or false")
         advice = "; put a size that is not proven under best" if column == "optimum" else ""
-        fault = f"{where}: {column} is {cell.text!r}, not a plain whole number{advice}"
-        if (value := known_value(cell)) is None:
-            raise InputError(fault)
+        not_a_size = f"{where}: {column} is {text!r}, not a plain whole number{advice}"
+        not_a_weight = f"{where}: the mark in {text} may be for thousands or decimals; respell it"
+        if (value := _number(Cell(text))) is None:
+            raise InputError(not_a_size)
         is_size = isinstance(value, int)
         known = Known(int(value) if is_size else _weight(value), column == "optimum", source)
-        yield KnownRow(
-            name, graph_hash.lower(), known, _FLAGS[flag.lower()], "" if is_size else fault
-        )
+        faults = not_a_size * (not is_size), not_a_weight * may_be_grouped(text, separator)
+        yield KnownRow(name, graph_hash.lower(), known, _FLAGS[flag.lower()], *faults)
+
+
+def _number(cell: Cell) -> int | Decimal | None:
+    """A size, or a number that can only be a weight: 12.000 may be 12 or twelve thousand."""
+    if re.fullmatch(r"(\d{1,19}|[1-9]\d{0,2}([, ']\d{3}){1,6})([.,]00?)?", cell.text):
+        return int(re.sub(r"[.,]00?$|\D", "", cell.text))
+    if cell.number is None or not 0 <= cell.number < 2**63:
+        return None
+    is_size = cell.whole is not None and not re.fullmatch(r"\d+\.000", cell.text)
+    return cell.whole if is_size else cell.number

@@ -11,7 +11,6 @@ import numpy as np
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.instances.solution_layouts import Listing
 from ddbench.problems.clique import Clique
 from ddbench.problems.cover import Cover
 from ddbench.problems.independent_set import IndependentSet
@@ -19,7 +18,17 @@ from ddbench.problems.vertex_sets import VertexSetProblem
 
 TOLERANCE = 1e-5  # an ILP solver writes 1 as 0.9999999
 
+_WORDS = {"false": 0, "true": 1}
 _NUMBER = re.compile(r"[+-]?\d{1,30}(\.\d*)?([eE][+-]?\d{1,2})?")
+
+
+class Listing(NamedTuple):
+    """A solution before it is matched with a graph."""
+
+    items: list[Any]
+    is_set: bool = False  # the items are surely vertices, and not a vector
+    is_cover: bool = False  # the file says that it lists a vertex cover
+    size: int | None = None  # the number of vertices that the file says it lists
 
 
 class Finding(NamedTuple):
@@ -34,8 +43,8 @@ def verify(
     listed = listed_vertices(graph, listing, first_vertex)
     if isinstance(listed, str):
         return Finding(None, listed)
-    if listing.count not in (None, len(listed)):
-        return Finding(None, f"it announces {listing.count} vertices and lists {len(listed)}")
+    if listing.size not in (None, len(listed)):
+        return Finding(None, f"it announces {listing.size} vertices and lists {len(listed)}")
     members = np.zeros(graph.n, bool)
     members[listed] = True
     if (pair := problem.violation(graph, members)) is None:
@@ -61,24 +70,24 @@ def valid_interpretations(
 def listed_vertices(graph: Graph, listing: Listing, first_vertex: int | None) -> list[int] | str:
     """The vertices that are listed or marked with a 1, or else what is wrong with them."""
     items, find = listing.items, _finder(graph, first_vertex)
-    found = [find(item) for item in items]
+    found: list[Any] = list(map(find, items))
     is_list = None not in found and len(set(found)) == len(found)
-    bits = None if listing.is_set else _bits(items)
-    is_boolean = all(isinstance(item, bool | np.bool_) for item in items)
+    bits = None if listing.is_set or as_bits(items[:9]) is None else as_bits(items)
+    is_boolean = all(str(item).lower() in _WORDS for item in items)
     # Only on one or two vertices can a vector pass for a list, unless its digits are joined.
     if bits and len(bits) == graph.n and (not is_list or is_boolean or len(bits) > len(items)):
         return [vertex for vertex, bit in enumerate(bits) if bit == "1"]
     if bits and not is_list and (bits.count("0") > 1 or len(items) == len(bits) > 2):
         return f"a 0/1 vector needs {graph.n:,} entries, and this has {len(bits):,}"
-    seen: dict[int, None] = {}
-    for item, vertex in zip(items, found, strict=True):
+    seen: set[int] = set()
+    for item, vertex in () if is_list else zip(items, found, strict=True):
         if vertex is None:
             _require_readable(item, graph, first_vertex)
             return f"{item} is not a vertex of the graph"
         if vertex in seen:
             return f"{item} is listed twice"
-        seen[vertex] = None
-    return list(seen)
+        seen.add(vertex)
+    return found
 
 
 def _finder(graph: Graph, first_vertex: int | None) -> Callable[[Any], int | None]:
@@ -94,15 +103,15 @@ def _finder(graph: Graph, first_vertex: int | None) -> Callable[[Any], int | Non
 def _whole(item: Any) -> int | None:
     """The whole number that an item is or spells."""
     if isinstance(item, str):
-        if not _NUMBER.fullmatch(item):
-            return {"true": 1, "false": 0}.get(item.lower())
-        return int(item) if item.isdigit() else _whole(float(item))
+        if item.isdecimal() and len(item) < 30:
+            return int(item)
+        return _whole(float(item)) if _NUMBER.fullmatch(item) else _WORDS.get(item.lower())
     if not isinstance(item, Real | np.bool_) or not abs(number := float(item)) < 1e300:
         return None
     return round(number) if abs(number - round(number)) <= TOLERANCE else None
 
 
-def _bits(items: Sequence[Any]) -> str | None:
+def as_bits(items: Sequence[Any]) -> str | None:
     """The items as a string of 0s and 1s, if that is all they are."""
     digits = [x if isinstance(x, str) and x.isdigit() else str(_whole(x)) for x in items]
     text = "".join(digits)
@@ -113,7 +122,7 @@ def _bits(items: Sequence[Any]) -> str | None:
 def _require_readable(item: Any, graph: Graph, first_vertex: int | None) -> None:
     """Words or fractions, where vertices are numbers, mean that the solution was not understood."""
     numbered = first_vertex is not None or all(_whole(x) is not None for x in graph.labels[:100])
-    if numbered and _whole(item) is None:
+    if item == "" or (numbered and _whole(item) is None):
         raise InputError(
             f"the solution holds {str(item)[:40]!r}, which is not a whole number; give only the "
             "vertices, or a 0 or a 1 for each vertex, and start any other line with #"

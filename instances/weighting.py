@@ -5,8 +5,7 @@ from __future__ import annotations
 import logging
 import os
 import reprlib
-from collections.abc import Iterator, Mapping, Set
-from contextlib import contextmanager
+from collections.abc import Mapping, Set
 from copy import copy
 from dataclasses import replace
 from functools import cached_property
@@ -15,9 +14,17 @@ from typing import Any
 
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
-from ddbench.formats.building.columns import WEIGHT, Column, Entry, by_vertex, in_order, no_columns
+from ddbench.formats.building.columns import (
+    WEIGHT,
+    Column,
+    Entry,
+    by_vertex,
+    complete,
+    in_order,
+    no_columns,
+)
 from ddbench.formats.building.simple import Reading
-from ddbench.formats.problems import FileError, quoted
+from ddbench.formats.problems import FileError, located, quoted
 from ddbench.formats.storage.locations import STANDARD_INPUT, content, enclosing_archive, shown
 from ddbench.formats.weights_file import read_side_file
 from ddbench.instances.weight_rules import RULES, is_rule, parse_rule
@@ -53,7 +60,7 @@ class Weighting:
         graph = reading.graph
         if self.wanted is False:
             return replace(reading, graph=graph.with_weights(None)) if graph.weighted else reading
-        with _located(where):
+        with located(where):
             if self.source is None:
                 return self._stated(reading)
             if self._rule:
@@ -61,7 +68,9 @@ class Weighting:
             if isinstance(self._values, _Entries):
                 return _weighed(reading, by_vertex(self._values, graph.labels))
             if self._values is not None:
-                return _weighed(reading, in_order(self._values, ordered=_is_ordered(reading)))
+                return _weighed(
+                    reading, in_order(self._values, graph.labels, ordered=_is_ordered(reading))
+                )
             if self._name == WEIGHT and graph.weighted:
                 return reading
             if self._name and (weighed := _by_attribute(reading, self._name)):
@@ -72,7 +81,7 @@ class Weighting:
                     f"vertices, or a rule ({RULES})"
                 )
         data = self._side_file
-        with _located(f"{shown(self.path or Path())} (the weights of {where})"):
+        with located(f"{shown(self.path or Path())} (the weights of {where})"):
             column = read_side_file(data, graph.labels, ordered=_is_ordered(reading))
             return _weighed(reading, column)
 
@@ -142,19 +151,6 @@ def _by_attribute(reading: Reading, name: str) -> Reading | None:
 
 
 def _weighed(reading: Reading, column: Column) -> Reading:
-    graph = reading.graph
-    missing = [v for v, value in enumerate(column) if value is None]
-    if missing and len(column) == graph.n:
-        others = f", nor have {len(missing) - 1:,} more" * (len(missing) > 1)
-        raise FileError(f"vertex {quoted(str(graph.labels[missing[0]]))} has no weight{others}")
-    return replace(reading, graph=graph.with_weights(column))
-
-
-@contextmanager
-def _located(where: object) -> Iterator[None]:
-    try:
-        yield
-    except FileError as error:
-        raise error.located(where) from None
-    except InputError as error:
-        raise FileError(f"{where}: {error}") from None
+    return replace(
+        reading, graph=reading.graph.with_weights(complete(column, reading.graph.labels))
+    )

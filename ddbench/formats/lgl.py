@@ -15,7 +15,7 @@ from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
 from ddbench.formats.text.table import WHITE_SPACE, split
 
-_LAYOUT = re.compile(rb"(?:# \S+\n(?:[^\s#]+(?: [-+.\de]+)?\n)*+)++")
+_LAYOUT = re.compile(rb"(?:# \S+\s*\n(?:[^\s#]+(?: [-+.\de]+)?\s*\n)*+)++")
 
 
 def claims(sheet: Sheet) -> Iterator[GraphClaim]:
@@ -23,7 +23,10 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
     start = sheet.data[: sheet.data.find(b"\n", 65536) + 1 or None].strip() + b"\n"
     if not _LAYOUT.fullmatch(start):
         return
-    groups = [[line.split() for line in text.splitlines()] for text in start[2:].split(b"\n# ")]
+    groups = [
+        [line.split() for line in text.splitlines() if line.strip()]
+        for text in start[2:].split(b"\n# ")
+    ]
     arcs = [(vertex, *row) for (vertex,), *rows in groups for row in rows]
     are_captions = any(u.isdigit() != v.isdigit() for u, v, *_ in arcs)
     are_grouped = all(u in rest for u, *rest in arcs)  # edges, below a comment that names one end

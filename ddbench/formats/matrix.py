@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import NamedTuple
 
@@ -15,7 +16,7 @@ from ddbench.formats.building.named import as_labels, whole_values
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError
 from ddbench.formats.text.cells import Cell
-from ddbench.formats.text.lines import HEAD_LINES
+from ddbench.formats.text.lines import HEAD_LINES, MAX_UNNAMED_COLUMNS
 from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
 from ddbench.formats.text.table import WHITE_SPACE, Table, read_table
 
@@ -45,8 +46,11 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
     squares = [*_squares(grid, top), *(_squares(table, top) if table is not grid else ())]
     squares.sort(key=lambda square: not (square.header and square.names))
     for square in squares:
-        if (proven := _evidence(square, is_forced=sheet.is_forced)) is not None:
-            read = partial(_read, sheet, square)
+        with suppress(FileError):
+            proven, read = (
+                _is_proven(square, is_forced=sheet.is_forced),
+                partial(_read, sheet, square),
+            )
             if _has_doubtful_names(square, table):
                 yield claim("named-matrix", "its first row and column are names", read, proven=True)
                 continue
@@ -70,7 +74,7 @@ def _squares(table: Table, line: int) -> Iterator[_Square]:
     """Each way to make a square. It starts by this line, or after one that counts its rows."""
     last = int(np.searchsorted(table.lines, line))
     filled, below = [cell for cell in table.row(last) if cell.text], len(table) - last - 1
-    has_count = len(filled) < 3 and filled[0].whole in (below, below - 1)
+    has_count = 0 < len(filled) < 3 and filled[0].whole in (below, below - 1)
     for top in range(min(last + 1 + has_count, len(table) - 1)):
         width, rows = int(table.widths[top:].max()), len(table) - top
         first = table.row(top) if abs(rows - width) < 2 else []
@@ -93,38 +97,42 @@ def _texts(cells: list[Cell]) -> list[str]:
     return list(map(str, whole_values(cells) or ())) or [cell.text for cell in cells]
 
 
-def _evidence(square: _Square, *, is_forced: bool) -> bool | None:
-    """Whether the square is surely an adjacency matrix (True), or may be one (False)."""
+def _is_proven(square: _Square, *, is_forced: bool) -> bool:
+    """Whether the square proves itself. If it is no adjacency matrix at all, it declines.
+
+    The proof is the same names on both sides, more columns than a list of edges has, or entries
+    that no such list has: only 0 and 1, or a mirror image about an empty diagonal.
+    """
     n, (body, header, names) = len(square.body), square
     has_ids = bool(header) != bool(names) and (header or names)[0].isdigit()
     if n < (1 if is_forced else 2 if header and not has_ids else 3):
-        return None
+        raise FileError("is too small for a matrix")
     for side in filter(None, (header, names)):
-        are_names = Cell(side[0]).is_word or all(map(str.isdigit, side))
-        if len(set(side) - {""}) < n or not are_names:
-            return None
-    are_named = bool(names) and set(names) == set(header) and (n > 4 or not names[0].isdigit())
+        if len(set(side) - {""}) < n or not (Cell(side[0]).is_word or all(map(str.isdigit, side))):
+            raise FileError("the names of the rows or columns do not tell them apart")
+    is_wide = n > MAX_UNNAMED_COLUMNS
+    are_named = bool(names) and set(names) == set(header) and (is_wide or not names[0].isdigit())
     try:
         corner = square.values(HEAD_LINES)
     except FileError:
         is_bare = not (header or names or any(body.row(k)[-1].is_word for k in (0, -1)))
-        return True if n > 4 and (are_named or is_bare) else None
+        if is_wide and (are_named or is_bare):  # then it is a matrix with a damaged entry
+            return True
+        raise
     filled, widths = np.nan_to_num(corner, posinf=0), body.widths - bool(names)
-    is_uneven = widths.min() < n and (widths != np.arange(n) + 1).any()
-    is_cut = is_uneven and body.separator == WHITE_SPACE
+    if body.separator == WHITE_SPACE and widths.min() < n and (widths != np.arange(n) + 1).any():
+        raise FileError("a row of the matrix is too short")
     is_triangle = not (np.triu(filled, 1).any() and np.tril(filled, -1).any())
-    # Blanks may be a margin around the matrix, or show that a triangle lacks its diagonal.
     has_margin = np.isnan(corner).all(axis=1).any() and not np.isnan(corner.diagonal()).all()
     lacks_diagonal = is_triangle and np.isnan(corner).any() and filled.diagonal().any()
-    if is_cut or ((has_margin or lacks_diagonal) and not are_named):
-        return None
-    has_no_loops = len(np.unique(filled.diagonal())) == 1
-    is_symmetric = is_triangle or (filled == filled.T).all()
+    if (has_margin or lacks_diagonal) and not are_named:
+        raise FileError("blanks stand around the matrix, or a triangle lacks its diagonal")
     if are_named or np.isin(filled, (0, 1)).all():
         return True
-    if has_no_loops and is_symmetric:  # but a few edges with weights can make such a square
-        return n > 4 or bool(header or names) or not filled.diagonal().any()
-    return (n > 4) if has_no_loops or (is_symmetric and n > 4) or is_forced else None
+    is_mirrored, diagonal = is_triangle or (filled == filled.T).all(), np.unique(filled.diagonal())
+    if len(diagonal) > 1 and not (is_forced or (is_mirrored and (is_wide or not header + names))):
+        raise FileError("has neither one value on its diagonal nor a mirror image about it")
+    return is_wide or bool(is_mirrored and not diagonal.any())
 
 
 def _has_doubtful_names(square: _Square, table: Table) -> bool:

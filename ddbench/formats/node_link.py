@@ -10,7 +10,7 @@ import re
 from collections.abc import Hashable
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
 from ddbench.formats.building.columns import no_columns
 from ddbench.formats.building.declared import Declared
@@ -24,7 +24,7 @@ _END_KEYS = {"source": "target", "from": "to", "src": "dst", "u": "v"}
 
 
 def matches(data: bytes) -> bool:
-    return bool(re.match(rb'\s*\{\s*"', data) and _EDGE_KEY.search(data))
+    return bool(re.match(rb'(\s*+(//|```).*)*+\s*\{\s*"', data) and _EDGE_KEY.search(data))
 
 
 def read(data: bytes) -> Reading:
@@ -92,4 +92,6 @@ def _id(value: Any) -> Hashable:
         raise FileError(f"a node or an edge has the missing value {json.dumps(value)} for a vertex")
     if isinstance(value, list):
         return tuple(map(_id, value))
-    return float(value) if isinstance(value, Decimal) else value
+    if isinstance(value, Decimal):
+        return int(number) if (number := float(value)).is_integer() else number
+    return cast(Hashable, value)

@@ -43,7 +43,7 @@ def as_table(data: bytes) -> bytes | None:
             text = count + "\n".join("\t".join(map(_cell, row)) for row in rows)
             return text.encode(errors="replace")
         if stated := re.fullmatch(rb"(?i)(?:n *= *)?(\d+);?", line.text.strip()):
-            count = f"n={stated[1].decode()}\n"
+            count = stated[1].decode() + "\n"
         elif not re.fullmatch(rb"(?=.*[A-Za-z])[^\t,{]*|.*:", line.text.strip()):
             break  # this is a row of data, and no title
     return None

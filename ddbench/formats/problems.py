@@ -42,6 +42,17 @@ class DoubtError(FileError):
 
 
 @contextmanager
+def located(file: object) -> Iterator[None]:
+    """Add the file's name to any error."""
+    try:
+        yield
+    except FileError as error:
+        raise error.located(file) from None
+    except InputError as error:
+        raise FileError(f"{file}: {error}") from None
+
+
+@contextmanager
 def library_errors(kind: str) -> Iterator[None]:
     """Report whatever another library's reader raises as a fault in the file."""
     try:

@@ -5,16 +5,13 @@ from __future__ import annotations
 import json
 import re
 import unicodedata
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 
 from ddbench.formats import npy
 from ddbench.formats.foreign import refuse_foreign
 from ddbench.formats.problems import FileError
-from ddbench.formats.text.cells import Cell
 from ddbench.formats.text.encoding import decoded
-from ddbench.formats.text.table import Row, Table, read_grid
-
-VERTEX_TITLES = ("vertex", "vertices", "node", "nodes", "id", "nodeid", "name", "label", "v")
+from ddbench.formats.text.table import Table, read_grid, read_table
 
 # What programs print around a vector, and what is put in its place.
 _DECORATIONS = {
@@ -24,6 +21,7 @@ _DECORATIONS = {
     r"(?s)\A(.*)\n(Name: [^\n]*)?dtype: \w+\s*\Z": r'"" x\n\1',  # a Series gets a header
     r"np\.\w+\(([^()]*)\)|,\s+dtype=[\w.'<]+": r"\1",
 }
+_PLAIN = re.compile(r"[\d\s.]*")
 _LIST = re.compile(r"(?m)(?:^|[=:]|<-)[ \t]*(?:[\w.]*\(|[\[{])")
 _TOKEN = re.compile(
     r""""(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[#%].*|\([-\d, ]+\)|\b[\w.]+\(|[][{}(),;:\n]"""
@@ -43,6 +41,8 @@ def side_text(data: bytes) -> str:
 
 def side_table(text: str, names: Collection[str], separator: str | None = None) -> Table:
     """`names` are the graph's, which are never taken for comments, brackets or several cells."""
+    if _PLAIN.fullmatch(text) and not separator:  # as most long files are
+        return read_table(text.encode())
     for pattern, replacement in _DECORATIONS.items():
         text = re.sub(pattern, replacement, text)
     odd = "".join(name for name in names if not name.isalnum())
@@ -53,26 +53,6 @@ def side_table(text: str, names: Collection[str], separator: str | None = None) 
     if _LIST.search(text) and (text.lstrip()[0] in "[{" or "(" not in odd):
         text, separator = _unbracketed(text, names), " "
     return read_grid(text.encode(), separator, tags="#" in odd or "%" in odd).trimmed()
-
-
-def rows_of(table: Table) -> list[Row]:
-    """All rows at once, which is several times faster than one by one."""
-    bounds = zip(table.starts.tolist(), table.ends.tolist(), strict=True)
-    cells = [Cell.of(table.text[start:end]) for start, end in bounds]
-    places = zip(table.lines.tolist(), table.first.tolist(), table.widths.tolist(), strict=True)
-    return [Row(line, cells[first : first + width]) for line, first, width in places]
-
-
-def name_of(cell: Cell, names: Collection[str]) -> str:
-    """NumPy and pandas write a vertex's number as a float when it shares an array with weights."""
-    if cell.text in names:
-        return cell.text
-    return cell.text.removesuffix(":") if cell.whole is None else str(cell.whole)
-
-
-def counts_rows(column: Sequence[Cell]) -> bool:
-    first = column[0].whole
-    return first in (0, 1) and all(cell.whole == k for k, cell in enumerate(column, first or 0))
 
 
 def _unbracketed(text: str, names: Collection[str]) -> str:

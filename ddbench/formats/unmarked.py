@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -13,20 +15,41 @@ from ddbench.formats.building.numbered import TWO_NUMBERS, allowing_trailer
 from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.choice import choose
 from ddbench.formats.edgelist import claims as edge_lists
+from ddbench.formats.edgelist.header import name_ends
 from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, NotAGraphError
 from ddbench.formats.registry import find_format
-from ddbench.formats.text.lines import numeric_header
+from ddbench.formats.text.lines import head, numeric_header
 from ddbench.formats.text.sheet import GraphClaim, Sheet, claim, flag
+
+_NAME = re.compile(rb"(?<![^\s,;:])(?:\(\d[^()]*\)|[A-Za-z]\w*)(?![^\s,;:])")  # or a tuple
 
 
 def read_unmarked(data: bytes, hints: Hints, usual: str | None) -> Reading:
     """`usual` is the format that the file's extension suggests. It only settles a tie."""
     if not data and hints.format in ("adjlist", "matrix"):
         return simplify(hints.format, range(0), np.empty((0, 2), np.int64))
-    if (rows := printed.as_table(data)) is not None:
-        return replace(_read(Sheet(rows, hints, is_printed=True)), format="python")
-    return allowing_trailer(lambda text: _read(Sheet(text, hints, usual)), data, TWO_NUMBERS)
+    try:
+        if (rows := printed.as_table(data)) is not None:
+            return replace(_read(Sheet(rows, hints, is_printed=True)), format="python")
+        return allowing_trailer(lambda text: _read(Sheet(text, hints, usual)), data, TWO_NUMBERS)
+    except NotAGraphError:
+        if not _names_vertices(data):
+            raise
+    raise FileError(
+        "seems to list edges, but no layout fits it; put commas between names that hold spaces, "
+        "and list an edge in each row, below the header 'source,target'"
+    )
+
+
+def _names_vertices(data: bytes) -> bool:
+    """Whether a header names two ends, or most words recur in other columns, as vertices do."""
+    rows = [_NAME.findall(line.text[:4096]) for line in head(data)]
+    places = {(word, column) for row in rows for column, word in enumerate(row)}
+    columns = Counter(word for word, _ in places)
+    do_recur = len(rows) > 2 and 2 * sum(count > 1 for count in columns.values()) > len(columns)
+    titles = [word.decode().lower() for row in rows[:1] if len(row) < 6 for word in row]
+    return do_recur or name_ends(titles) or bool(re.match(rb"\(\d[^()]*\) ?: *\(", data))
 
 
 def _read(sheet: Sheet) -> Reading:

@@ -207,6 +207,14 @@ def test_a_file_that_is_unclear_is_refused(tmp_path, text, cause):
         match_known(read_known(tmp_path / "k.csv"), [Subject("a", "independent-set", "h1", False)])
 
 
+def test_a_comma_that_may_be_a_decimal_one_is_refused_only_in_a_weight(tmp_path):
+    (tmp_path / "k.csv").write_text("instance;optimum\na;1,420\n")
+    rows, plain = read_known(tmp_path / "k.csv"), Subject("a", "independent-set", "h1", False)
+    assert match_known(rows, [plain])["h1"][0].size == 1420
+    with pytest.raises(ddbench.InputError, match="thousands or decimals"):
+        match_known(rows, [plain._replace(weighted=True)])
+
+
 def test_a_row_finds_its_graph_by_name_file_or_hash(caplog):
     named = [("C125.9", "h1"), ("b", "h2"), ("b", "h3")]
     graphs = [Subject(name, "independent-set", digest, False) for name, digest in named]

@@ -2,6 +2,8 @@
 
 import json
 import random
+from contextlib import suppress
+from itertools import permutations
 
 import networkx as nx
 import numpy as np
@@ -160,6 +162,11 @@ def test_a_number_above_the_list_is_its_size_or_its_weight(tmp_path):
         "[1 3 ... 7]",
         "vertex\n1\nNA\n",
         "a,b\n1,3\n5,7\n",
+        "0,3\n",
+        "0    3\n",
+        '{"0":3}',
+        "vertex,chosen\n,True\n3,True\n4,False\n",
+        "vertex,chosen\nabout 1,True\n3,True\n4,False\n",
     ],
 )
 def test_an_unclear_file_is_refused(tmp_path, text):
@@ -208,6 +215,34 @@ def test_what_solve_prints_is_checked(tmp_path, flags):
 def test_the_other_cells_of_a_table_are_never_taken_for_vertices(tmp_path, text):
     with pytest.raises(ddbench.InputError, match="column of vertices"):
         checked(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    "kind", ["series", "series, printed", "frame", "frame, printed", "R csv", "R table", "sized"]
+)
+def test_a_tiny_table_gets_its_true_verdict_or_is_refused(tmp_path, kind):
+    verdicts = []
+    for labels in (range(2), range(3), range(1, 4), "abc"):
+        for chosen in (*permutations(labels, 1), *permutations(labels, 2)):
+            with suppress(ddbench.InputError):
+                verdict = checked(tmp_path, LISTS[kind](chosen), nx.empty_graph(labels))
+                verdicts.append(set(verdict.solution or ()) == set(chosen))
+    assert all(verdicts)
+    assert len(verdicts) > 15
+
+
+@pytest.mark.parametrize(
+    ("text", "labels", "expected"),
+    [
+        ('"1" 3\n', range(5), (3,)),
+        ("0,1\n0,0\n1,0\n2,1\n", range(3), (2,)),
+        ("0\n0\n1\n0\n1\n2\n", range(5), (2, 4)),
+        ("[1] FALSE TRUE\n", range(2), (1,)),
+        ("Our report;\n;\nname;weight\nann;2,5\ncyd;3,0\n", ["ann", "bo", "cyd"], ("ann", "cyd")),
+    ],
+)
+def test_row_names_titles_and_totals_are_not_in_the_set(tmp_path, text, labels, expected):
+    assert checked(tmp_path, text, nx.empty_graph(labels)).solution == expected
 
 
 def test_a_size_beside_a_list_is_not_in_it(tmp_path):

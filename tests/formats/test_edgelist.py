@@ -87,6 +87,7 @@ def test_names_keep_their_spaces_quotes_and_accents(tmp_path, delimiter, encodin
         ("source target weight\n1 4 5\n2 4 2\n3 1 2\n", "1-3 1-4 2-4"),
         ("1 2\n2 3\n3 4\n4 1\n# chords\n1 3\n", "1-2 1-3 1-4 2-3 3-4"),
         ("ann,film,2020-01-05\nbob,film,2020-02-01\n", "ann-film bob-film"),
+        ("# a \nb \nc \n\n# b \nc \n", "a-b a-c b-c"),
         ("# path\n1 2\n2 3\n", "1-2 2-3"),
         ("GO:1 GO:2\nGO:2 GO:3\n", "GO:1-GO:2 GO:2-GO:3"),
         ("(R)-x\tb\nb\tf(y)\n", "(R)-x-b b-f(y)"),
@@ -103,11 +104,13 @@ def test_edge_lists_that_resemble_other_layouts_need_no_flag(tmp_path, text, exp
         ("4 5\n1 2\n1 3\n2 3\n1 4\n2 4\n", [1, 2, 3, 4]),
         ("6 4\n1 2\n1 3\n2 3\n1 4\n2 4\n3 4\n", [1, 2, 3, 4]),
         ("4 3\n1 2\n2 3\n3 4\n", [1, 2, 3, 4]),
+        ("4 3,\n1 2,\n2 3,\n3 4,\n", [1, 2, 3, 4]),
         ("5 2\n0 1\n1 2\n", [0, 1, 2, 3, 4]),
         ("4 2\n1 2 7\n2 4 7\n", [1, 2, 3, 4]),
         ("3 2\na b\nb c\n", ["a", "b", "c"]),
         ("6\n1 2\n1 3\n3 4\n", [1, 2, 3, 4, 5, 6]),
         ("# Nodes: 4 Edges: 2\n0 1\n1 3\n", [0, 1, 2, 3]),
+        ("n = 3\n{'a': ['b'], 'b': ['a'], 'c': []}\n", ["a", "b", "c"]),
         ("n = 4\nedges = [(0, 1)]\n", [0, 1, 2, 3]),
     ],
 )
@@ -120,6 +123,8 @@ def test_counts_are_no_edge_and_give_the_isolated_vertices(tmp_path, text, label
     ("text", "readings"),
     [
         ("4 3\n1 2\n1 3\n1 4\n", {"nm-edgelist": "1-2 1-3 1-4", "edgelist": "1-2 1-3 1-4 3-4"}),
+        ("3 2\n4 5\n4 2\n", {"nm-edgelist": "2-4 4-5", "edgelist": "2-3 2-4 4-5"}),
+        ("1 2 5\n2 3 7\n5 7 1\n", {"matrix": "0-1 0-2 1-2", "edgelist": "1-2 2-3 5-7"}),
         ("x,y\na,b\nb,c\n", {"header-edgelist": "a-b b-c", "edgelist": "a-b b-c x-y"}),
         ("0;1\n1;2\n1;3\n", {"header-edgelist": "1-2 1-3", "edgelist": "0-1 1-2 1-3"}),
         ("1 0 9\n2 0 6\n3 0 3\n", {"edgelist": "0-1 0-2 0-3", "indexed-edgelist": "0-3 0-6 0-9"}),
@@ -136,6 +141,10 @@ def test_two_honest_readings_are_refused_and_the_flag_decides(tmp_path, text, re
     assert advised(refusal(tmp_path, text)) == list(readings)
     for format, expected in readings.items():
         assert edges(read(tmp_path, text, format=format)) == expected
+
+
+def test_counts_below_a_title_of_two_words_are_no_edge(tmp_path):
+    assert edges(read(tmp_path, "My graph\n10 15\n" + PLAIN)) == edges(read(tmp_path, PLAIN))
 
 
 def test_a_space_far_down_a_list_with_tabs_separates_too(tmp_path):
@@ -199,6 +208,7 @@ def test_pairs_with_the_value_0_need_a_flag_unless_they_make_a_whole_matrix(tmp_
         ("1 2\n2 3\nhello world\n3 4\n", 3),
         ("1 2\n2 3\n3\n4 5\n", 3),
         ("1,2,1\n2,,1\n3,4,1\n", 2),
+        (",9\n2,3\n3,4\n", 1),
         ("n/a,2\n2,3\n3,4\n", 1),
         ('source,target\na,b\n"b,c\nc,d\n', 3),
         ("source,target\na,b\nSmith, Al,c\nc,d\n", 3),
@@ -239,6 +249,10 @@ def test_a_stray_or_missing_line_is_refused_with_its_number(tmp_path, text, line
         "0 1 1 0\n1 0 0 1\n1 0 0 1\n",
         rows(lambda _, u, v: f"g{u}\tpp\tg{v}"),
         pd.DataFrame(PETERSEN).T.to_csv(),
+        "   source    target\n0  San Ao  Port Coss\n1  San Ao   New Boss\n2  San Ao  Old Doss\n",
+        "San Ao: New Bo Port Co\nNew Bo: San Ao Port Co\nPort Co: San Ao New Bo\n",
+        "(0, 0): (0, 1)\n(0, 0): (0, 2)\n(0, 0): (1, 0)\n",
+        '// saved today\n{"nodes": [1, 2], "edges": [[1, 2]]}',
     ],
 )
 def test_a_graph_that_no_layout_fits_stops_a_folder_and_gets_no_flag(tmp_path, text):

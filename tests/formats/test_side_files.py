@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+from by_keywords import as_instance
 from printing import matlab, r_print, saved
 
 import ddbench
@@ -78,13 +79,8 @@ BARE = {
 
 def weights_of(folder, content, graph=PATH):
     (folder / "side").write_bytes(content if isinstance(content, bytes) else content.encode())
-    graph = ddbench.read_graph(graph_file(folder, graph), weights=folder / "side")
+    graph = as_instance(graph, weights=folder / "side").data
     return [graph.unscaled(weight) for weight in graph.weights.tolist()]
-
-
-def graph_file(folder, graph):
-    ddbench.write_graph(graph, folder / "g.json", force=True)
-    return folder / "g.json"
 
 
 def cases(kind):
@@ -123,6 +119,9 @@ def test_weights_in_vertex_order(tmp_path, kind):
         "1.000e+00 5.000e+00\n2.000e+00 6.000e+00\n3.000e+00 7.500e+00\n",
         "[[1.  5. ]\n [2.  6. ]\n [3.  7.5]]",
         "1: 5\n2: 6\n3: 7.5\n",
+        "5\n6\n7.5\n18.5\n",
+        "3\n1 5\n2 6\n3 7.5\n",
+        "1;5,000\n2;6,0\n3;7,500\n",
     ],
 )
 def test_further_spellings(tmp_path, text):
@@ -155,6 +154,9 @@ def test_vertices_may_have_names_that_look_like_anything(tmp_path, separator):
         ("vertex\n1\n2\n3\n", "column of weights is not clear"),
         ('1,"1,200"\n2,5\n3,6\n', "thousands or decimals"),
         ("1;1.200\n2;5,5\n3;6\n", "thousands or decimals"),
+        ("1;1,420\n2;5\n3;6\n", "thousands or decimals"),
+        ("1;1.420\n2;5\n3;6\n", "thousands or decimals"),
+        ("3\n5\n6\n14\n", "delete the '3' if .* delete the '14' if"),
         ("[5, 6, 7", "cut short"),
         ("w =\n\n   1.0e+03 *\n\n    1.2000    0.5000    0.0070\n", "MATLAB printout"),
         ("", "holds no weights"),

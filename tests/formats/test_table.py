@@ -64,6 +64,8 @@ def test_cells_are_those_that_the_csv_module_wrote(separator, monkeypatch):
         ',,\n,a,"0,5"\n,"b",2,\n',
         "| a | 0,5 |\n|---|--:|\n| b | 2 |\n",
         "a 0,5;\nb 2;\n",
+        "a\t0,5,\nb\t2,\n",
+        '""\n"a";"0,5"\n"";""\n"b";"2"\n',
     ],
 )
 def test_padding_comments_and_empty_rows_are_left_out(text):

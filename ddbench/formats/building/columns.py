@@ -28,10 +28,19 @@ def only_weights(column: Callable[[], Column]) -> Columns:
     return lambda name: column() if name == WEIGHT else None
 
 
-def in_order(weights: Column, *, ordered: bool) -> Column:
+def in_order(weights: Column, labels: Sequence[Hashable], *, ordered: bool) -> Column:
     """Take weights that name no vertices, if the vertices have an order to match them by."""
     if not ordered:
         raise FileError("the names in an edge list have no order; give each weight with its vertex")
+    if len(weights) != len(labels):
+        raise FileError(f"{len(weights):,} weights were given for {len(labels):,} vertices")
+    return weights
+
+
+def complete(weights: Column, labels: Sequence[Hashable]) -> Column:
+    if missing := [v for v, weight in enumerate(weights) if weight is None]:
+        others = f", nor have {len(missing) - 1:,} more" * (len(missing) > 1)
+        raise FileError(f"vertex {quoted(str(labels[missing[0]]))} has no weight{others}")
     return weights
 
 

@@ -15,10 +15,10 @@ import numpy as np
 from ddbench.formats.building.named import counts_rows, is_numbering, is_unique, vertices_in
 from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.edgelist.counts import Counts, first_row_counts, stated_counts, with_counts
-from ddbench.formats.edgelist.ends import MAX_UNNAMED_COLUMNS, ON_TRUST, read_edges
+from ddbench.formats.edgelist.ends import ON_TRUST, read_edges
 from ddbench.formats.edgelist.header import Columns, find_columns, under
 from ddbench.formats.problems import FileError, NotAGraphError
-from ddbench.formats.text.lines import HEAD_LINES
+from ddbench.formats.text.lines import HEAD_LINES, MAX_UNNAMED_COLUMNS
 from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
 from ddbench.formats.text.table import WHITE_SPACE, Table
 
@@ -27,9 +27,10 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
     asked, columns = sheet.hints.format, find_columns(sheet.table)
     body, has_header = columns.body, bool(columns.titles)
     counts = stated = stated_counts(sheet) if asked in (None, "nm-edgelist") else None
-    if not (stated or has_header or sheet.is_printed):
+    if len(body) and not (stated or columns.are_named or sheet.is_printed):
         counts = first_row_counts(body, is_forced=asked == "nm-edgelist")
-    if counts:
+    # What looks like a header is only a title if counts below it add up.
+    if counts and (stated or asked or not has_header or counts.m == len(counts.body)):
         read = partial(_counted, sheet, counts)
         yield claim("nm-edgelist", "it starts with its counts", read, proven=counts.proven)
     if stated:

@@ -42,14 +42,15 @@ class Counts(NamedTuple):
 
 def stated_counts(sheet: Sheet) -> Counts | None:
     """Counts that cannot be an edge, such as `10` alone or `10 vertices, 15 edges`."""
-    table, has_numbers = sheet.table, sheet.table.row(-1)[0].number is not None
+    table, has_names = sheet.table, sheet.table.row(-1)[0].number is None
     rows = [" ".join(cell.text for cell in row) for row in table.corner(MAX_TITLE_LINES)]
     texts = [" ".join(re.findall(r"[^\W_]+", row.lower()[:100])) for row in rows]
     for start in range(min(table.titles() + 1, len(rows) - 1)):
         for stop in (start + 2, start + 1):
             text = "\n".join(texts[start:stop])
             for match in filter(None, (re.fullmatch(pattern, text) for pattern in _STATEMENTS)):
-                if int(match["n"]) > 1 and (has_numbers or table.widths[start] != 2):
+                may_be_an_edge = table.widths[start] == 2 and (rows[start][0] == " " or has_names)
+                if int(match["n"]) > 1 and not may_be_an_edge:
                     m = int(match["m"]) if match["m"] else None
                     return Counts(int(match["n"]), m, table[stop:])
     for found in filter(None, (re.search(pattern, sheet.data[:4096]) for pattern in _COMMENTS)):
@@ -78,7 +79,7 @@ def first_row_counts(table: Table, *, is_forced: bool) -> Counts | None:
         return None
     if top > n:  # the vertices go by other numbers, or some are out of range
         adds_up = rows == m and (m > top or len(np.unique(ends)) == n)
-        return Counts(n, m, body, proven=m > top or m not in ends) if adds_up else None
+        return Counts(n, m, body, m > top or not np.isin((n, m), ends).any()) if adds_up else None
     if rows == m:
         is_repeated = (np.sort(ends, axis=1) == sorted((n, m))).all(axis=1).any()
         return Counts(n, m, body, n == m or is_repeated or not np.isin((n, m), ends).all())

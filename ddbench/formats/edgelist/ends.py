@@ -16,11 +16,10 @@ from ddbench.formats.edgelist.header import WEIGHT, Columns, describes_vertices
 from ddbench.formats.matrix import values_in
 from ddbench.formats.problems import DoubtError, FileError, NotAGraphError, quoted
 from ddbench.formats.text.cells import MISSING, NUMBER, Cell
-from ddbench.formats.text.lines import HEAD_LINES
+from ddbench.formats.text.lines import HEAD_LINES, MAX_UNNAMED_COLUMNS
 from ddbench.formats.text.sheet import Sheet
 from ddbench.formats.text.table import WHITE_SPACE, Mask
 
-MAX_UNNAMED_COLUMNS = 4  # u v weight time
 ON_TRUST = {"edgelist": "if every row is an edge"}
 
 _NAME_THEM = "list an edge in each row, below the header 'source,target'"
@@ -157,8 +156,8 @@ def _check_shape(columns: Columns, vertices: Vertices) -> None:
     if widths.max() > len(columns.titles) and (columns.titles or not lacks_weights):
         choices = ON_TRUST | _AS_LISTS if is_odd[1:].any() and vertices.are_numbers else None
         body.refuse(is_odd, "expected as many cells as in the other rows", choices)
-    words = {cell.text for cell in body[:1000].cells(others)[0] if cell.text[:1].isalpha()}
-    words = {word for word in words if Cell(word).is_word and not vertices.are_numbers}
+    cells = [] if vertices.are_numbers else body[:1000].cells(others)[0]
+    words = {x.text for x in cells if Cell(x.text).is_word and re.match(r"[^\W\d]|\(", x.text)}
     do_meet = len(np.intersect1d(*vertices.places.T)) > 0 if words else True
     if not (do_meet and words.isdisjoint(vertices.labels)):
         raise FileError(f"other columns may hold the ends, or names hold spaces; {_NAME_THEM}")

@@ -33,7 +33,7 @@ class Columns(NamedTuple):
 def find_columns(table: Table) -> Columns:
     """The columns below a row that cannot be an edge, or else below any titles."""
     top = table.titles()
-    for index, (_, row) in enumerate(table[: MAX_TITLE_LINES + 1].rows()):
+    for index, row in enumerate(map(table.row, range(min(len(table), MAX_TITLE_LINES + 1)))):
         end = table.ends[table.first[index] + len(row) - 1]
         is_open = table.separator != WHITE_SPACE and table.text[end] == ord(table.separator)
         lacks_title = is_open and table.widths[-1] == len(row) + 1  # of its last column
@@ -74,10 +74,14 @@ def describes_vertices(titles: list[str]) -> bool:
     return has_vertices and any(map(_ATTRIBUTE.fullmatch, titles))
 
 
+def name_ends(titles: list[str]) -> bool:
+    """Whether two of these titles are such as `source` and `target`."""
+    return any(re.fullmatch(x, " ".join(pair)) for x in _ENDS for pair in permutations(titles, 2))
+
+
 def _has_row_names(row: list[Cell], body: Table) -> bool:
     """Otherwise two words above three columns are only a title."""
-    pairs = [" ".join(pair) for pair in permutations([cell.title for cell in row[:9]], 2)]
-    is_named = any(re.fullmatch(ends, pair) for ends in _ENDS for pair in pairs)
+    is_named = name_ends([cell.title for cell in row[:9]])
     has_weight = _ATTRIBUTE.fullmatch(row[-1].title) and body.separator != WHITE_SPACE
     return bool(row[0].quoted or is_numbering(row) or is_named or has_weight) and is_unique(body, 0)
 

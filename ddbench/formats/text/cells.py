@@ -16,6 +16,12 @@ MISSING = re.compile(
 NUMBER = re.compile(r"(?ai)[-+]?((\d++[.,]?+\d*+|[.,]\d++)(e[-+]?\d{1,4})?|inf(inity)?)")
 
 
+def may_be_grouped(text: str, separator: str) -> bool:
+    """1,420 may be a fraction or over a thousand. So may 1.420 where semicolons separate cells."""
+    mark = "[.,]" if separator == ";" else ","
+    return bool(re.fullmatch(rf"-?[1-9]\d{{0,2}}{mark}\d{{3}}", text))
+
+
 class Cell(NamedTuple):
     text: str  # without its padding and its quotes
     quoted: bool = False

@@ -10,6 +10,7 @@ from typing import NamedTuple
 HEAD_BYTES = 1 << 20
 HEAD_LINES = 50
 MAX_TITLE_LINES = 10
+MAX_UNNAMED_COLUMNS = 4  # of a list of edges: u v weight time
 MAX_DIGITS = 18  # what an int64 always holds
 
 

@@ -69,13 +69,16 @@ class Table:
         spans = zip(self.starts[cells].tolist(), self.ends[cells].tolist(), strict=True)
         return [Cell.of(self.text[start:end]) for start, end in spans]
 
-    def rows(self) -> Iterator[Row]:
-        return (Row(line, self.row(index)) for index, line in enumerate(self.lines.tolist()))
+    def rows(self) -> list[Row]:
+        distinct, places = self.flattened()[1].cells([0])
+        cells, ends = list(map(distinct.__getitem__, places[:, 0].tolist())), self.widths.cumsum()
+        parts = map(slice, (ends - self.widths).tolist(), ends.tolist())
+        return list(map(Row, self.lines.tolist(), map(cells.__getitem__, parts)))
 
     def corner(self, rows: int) -> list[list[Cell]]:
         """The first cells of the first rows."""
         top = replace(self[:rows], widths=np.minimum(self.widths[:rows], HEAD_LINES))
-        return [row.cells for row in top.rows()]
+        return list(map(top.row, range(len(top))))
 
     def initials(self, column: int) -> NDArray[np.uint8]:
         """The first character of a cell of each row."""
@@ -218,10 +221,15 @@ def read_grid(data: bytes, separator: str | None = None, *, tags: bool = False) 
         end = text.index(b"\n", end)  # most files have comments only at the top
         top = (_COMMENT_BUT_NO_TAG if tags else _COMMENT).sub(b"\n", text[:end])
         text = _LAST_COMMENT.sub(rb"\1", top) + memoryview(text)[end:]
+    text = re.sub(rb'\n""([,;\t ]"")*+(?=\n)', b"\n", text) if b'"' in text else text  # empty rows
     text = _RULE.sub(b"\n", text, count=3) if re.search(rb"--|==|```", text[:4096]) else text
     separator = separator or _separator(text)
-    if separator != ";" and b";" in text:
-        text = re.sub(rb"(?<!;);++[ \t]*+\n", b"\n", text)
+    for mark in {b";", b","} - {separator.encode()}:  # which may end the rows
+        text = (
+            re.sub(rb"%b(?<!%b{2})%b*+[ \t]*+\n" % ((mark,) * 3), b"\n", text)
+            if mark in text
+            else text
+        )
     return split(text, separator)
 
 
