@@ -19,7 +19,7 @@ from ddbench.formats.problems import FileError, located
 from ddbench.formats.storage.locations import content
 from ddbench.formats.text.cells import Cell, may_be_grouped
 from ddbench.formats.text.encoding import decoded
-from ddbench.formats.text.table import SEPARATORS, WHITE_SPACE, Row, read_table
+from ddbench.formats.text.table import SEPARATORS, WHITE_SPACE, read_table
 from ddbench.instances.file_names import stem
 from ddbench.instances.known import Known, Subject
 from ddbench.problems import instance_id
@@ -135,7 +135,7 @@ def _rows(data: bytes, source: str) -> list[KnownRow]:
         # A spreadsheet's cell may have several lines.
         data = _QUOTED.sub(lambda cell: cell[0].replace(b"\n", b" "), decoded(data))
         header, body, separator = _headed(data)
-        body = [row for row in body if row.cells != header]  # files that were joined repeat it
+        body = [row for row in body if row[1] != header]  # files that were joined repeat it
         # R's write.table leaves out the title of its column of row names.
         start = all(len(cells) == len(header) + 1 and cells[0].quoted for _, cells in body)
         for line, cells in body:
@@ -146,10 +146,10 @@ def _rows(data: bytes, source: str) -> list[KnownRow]:
     return [known for line, row in rows for known in _values(row, separator, source, line)]
 
 
-def _headed(data: bytes) -> tuple[list[Cell], list[Row], str]:
+def _headed(data: bytes) -> tuple[list[Cell], list[tuple[int, list[Cell]]], str]:
     """The header, the rows below it, and the separator, which the header proves."""
     for separator in SEPARATORS + WHITE_SPACE:
-        rows = read_table(data, separator).rows()
+        rows = list(read_table(data, separator).rows())
         for index, (_, header) in enumerate(rows):
             titles = {cell.title for cell in header}
             if titles & {*_NAME, *_HASH} and titles & {"optimum", *_BEST}:

@@ -70,9 +70,10 @@ def valid_interpretations(
 def listed_vertices(graph: Graph, listing: Listing, first_vertex: int | None) -> list[int] | str:
     """The vertices that are listed or marked with a 1, or else what is wrong with them."""
     items, find = listing.items, _finder(graph, first_vertex)
-    found: list[Any] = list(map(find, items))
-    is_list = None not in found and len(set(found)) == len(found)
     bits = None if listing.is_set or as_bits(items[:9]) is None else as_bits(items)
+    is_vector = bits and len(bits) == len(items) == graph.n > 2
+    found: list[Any] = [None] if is_vector else list(map(find, items))
+    is_list = None not in found and len(set(found)) == len(found)
     is_boolean = all(str(item).lower() in _WORDS for item in items)
     # Only on one or two vertices can a vector pass for a list, unless its digits are joined.
     if bits and len(bits) == graph.n and (not is_list or is_boolean or len(bits) > len(items)):

@@ -89,8 +89,7 @@ def _squares(table: Table, line: int) -> Iterator[_Square]:
 
 
 def _names(table: Table) -> list[str]:
-    cells, places = table.cells([0])
-    return _texts([cells[place] for place in places[:, 0]])
+    return _texts(list(map(Cell, table.texts(0))))
 
 
 def _texts(cells: list[Cell]) -> list[str]:

@@ -14,6 +14,7 @@ from itertools import groupby, islice
 from typing import Any
 
 from ddbench.formats.problems import FileError, NotAGraphError
+from ddbench.formats.text.cells import in_quotes
 from ddbench.formats.text.lines import MAX_TITLE_LINES, lines
 
 MAX_DEPTH = 50
@@ -137,7 +138,7 @@ def _cell(item: Any) -> str:
     text = item[1:-1]
     with suppress(ValueError):
         text = json.loads(item)
-    return text if text.isdigit() else '"{}"'.format(" ".join(text.replace('"', '""').split()))
+    return text if text.isdigit() else in_quotes(" ".join(text.split()))
 
 
 def _spelled(item: Any) -> str:

@@ -145,7 +145,7 @@ def test_vertices_may_have_names_that_look_like_anything(tmp_path, separator):
         ("1 5\n2\n3 7\n", "vertex '2' has no weight"),
         ("1,5\n2,NA\n3,7\n", "vertex '2' has no weight"),
         ("1 x\n2 6\n3 7\n", "'x', which is not a number"),
-        ("id,weight,age\n1,5,9\n2,6,5,9\n", "line 3: has 4 cells"),
+        ("id,weight,age\n1,5,9\n2,6,5,9\n", "line 3: has more cells"),
         ("node,cost,profit\n1,5,9\n2,6,9\n3,7,9\n", "column of weights is not clear"),
         ("5\n6\n", "2 weights were given for 3 vertices"),
         ("5\n6\n7\n8\n", "4 weights were given for 3 vertices"),

@@ -18,7 +18,7 @@ WORDS = ["José", "Zoë", "ÉÈ", "é", "ß", "€", "O\u2019Neil", "São Paulo"
 
 
 def texts(data):
-    return [[cell.text for cell in row.cells] for row in read_table(data.encode()).rows()]
+    return [[cell.text for cell in row] for _, row in read_table(data.encode()).rows()]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32", "cp1252"])

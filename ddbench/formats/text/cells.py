@@ -16,6 +16,10 @@ MISSING = re.compile(
 NUMBER = re.compile(r"(?ai)[-+]?((\d++[.,]?+\d*+|[.,]\d++)(e[-+]?\d{1,4})?|inf(inity)?)")
 
 
+def in_quotes(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
+
+
 def may_be_grouped(text: str, separator: str) -> bool:
     """1,420 may be a fraction or over a thousand. So may 1.420 where semicolons separate cells."""
     mark = "[.,]" if separator == ";" else ","

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import count
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,11 +35,6 @@ _COMMENT_BUT_NO_TAG = re.compile(rb"\n[ \t]*+[#%](?![\w\x80-\xff]).*")
 _LAST_COMMENT = re.compile(rb'(?m)[ \t][#%](?:[ \t][^"\n]*)?$|^([-+.\d \t,;]*\d[ \t]+)[#%].*')
 _SPACED = re.compile(r"[\d\t]+( +[\d\t]+)+|[^\t ]+ [^\t]+")  # not by tabs alone
 _RULE = re.compile(rb"\n([ |+:]*+[-=]{2}[-= \t|+:]*+|```\w*)(?=\n)")  # as Markdown has them
-
-
-class Row(NamedTuple):
-    line: int
-    cells: list[Cell]
 
 
 @dataclass(frozen=True)
@@ -69,25 +64,29 @@ class Table:
         spans = zip(self.starts[cells].tolist(), self.ends[cells].tolist(), strict=True)
         return [Cell.of(self.text[start:end]) for start, end in spans]
 
-    def rows(self) -> list[Row]:
-        distinct, places = self.flattened()[1].cells([0])
-        cells, ends = list(map(distinct.__getitem__, places[:, 0].tolist())), self.widths.cumsum()
-        parts = map(slice, (ends - self.widths).tolist(), ends.tolist())
-        return list(map(Row, self.lines.tolist(), map(cells.__getitem__, parts)))
+    def rows(self) -> Iterator[tuple[int, list[Cell]]]:
+        """The line and the cells of each row."""
+        return zip(self.lines.tolist(), map(self.row, range(len(self))), strict=True)
 
     def corner(self, rows: int) -> list[list[Cell]]:
         """The first cells of the first rows."""
         top = replace(self[:rows], widths=np.minimum(self.widths[:rows], HEAD_LINES))
-        return list(map(top.row, range(len(top))))
+        return [cells for _, cells in top.rows()]
 
     def initials(self, column: int) -> NDArray[np.uint8]:
         """The first character of a cell of each row."""
         return np.frombuffer(self.text, np.uint8)[self.starts[self.first + column]]
 
+    def texts(self, column: int) -> list[str]:
+        """The text of a cell of each row."""
+        written = b"\n".join(self._joined(*spans) for _, *spans in self._spans([column]))
+        if b'"' in written or not written.isascii():
+            return [Cell.of(cell).text for cell in written.split(b"\n")]
+        return written.decode().split("\n")[: len(self)]
+
     def values(self, column: int) -> list[int | str]:
-        """A cell of each row, exactly: as a whole number if it is a plain one, or else as text."""
-        integers = self.integers([column], padded=True)[:, 0].tolist()
-        return [x if x >= 0 else self.row(row)[column].text for row, x in enumerate(integers)]
+        """The same, but with whole numbers for plain ones."""
+        return [int(x) if x.isdecimal() and len(x) <= MAX_DIGITS else x for x in self.texts(column)]
 
     def integers(self, columns: Sequence[int], *, padded: bool = False) -> Integers:
         """These columns as numbers, with -1 for a cell that is not digits. 007 is `padded`.
