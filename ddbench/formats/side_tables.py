@@ -41,7 +41,7 @@ class Names:
         return text in self.texts or bool(WHOLE_NUMBER.fullmatch(text) and int(text) in self._range)
 
     def spelled(self, text: str) -> str:
-        """NumPy and pandas write a vertex's number as a float if it shares an array with weights."""
+        """NumPy and pandas write a vertex as a float if it shares an array with weights."""
         if text in self or (whole := Cell(text := text.removesuffix(":")).whole) is None:
             return text
         return str(whole)
