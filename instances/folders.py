@@ -11,10 +11,9 @@ from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from ddbench.core.errors import InputError
-from ddbench.formats.hints import Hints
 from ddbench.formats.problems import DoubtError, FileError, NotAGraphError
 from ddbench.formats.reading import GraphFile
-from ddbench.formats.registry import EXTENSIONS, extension, find_format
+from ddbench.formats.registry import EXTENSIONS, Hints, extension, find_format
 from ddbench.formats.storage.archives import is_archive
 from ddbench.formats.storage.locations import content, files_below, files_in, shown
 from ddbench.formats.storage.packing import unpacked

@@ -50,7 +50,7 @@ def as_instance(graph: Any, options: ReadingOptions) -> Instance:
         return graph
     if _is_path(graph):
         return read_one(Path(graph), options)
-    return _from_memory(graph, lambda _: "graph", options)
+    return _from_memory(graph, "graph", options)
 
 
 def as_source(graph: Any, options: ReadingOptions) -> InstanceSource:
@@ -65,7 +65,7 @@ def read_first(graph: Any, options: ReadingOptions) -> tuple[Reading, Instance, 
     if _is_path(graph):
         found = only_file(Path(graph), options.hints)
         return *read_from(found.file, found.indices[0], options), len(found.file)
-    return *_read_object(graph, lambda _: "graph", options), 1
+    return *_read_object(graph, "graph", options), 1
 
 
 def as_sources(graphs: Any, options: ReadingOptions) -> list[InstanceSource]:
@@ -113,7 +113,7 @@ def _sources(items: Iterable[Any], options: ReadingOptions) -> Iterator[_Keyed]:
             elif _is_collection(item):
                 yield from _sources(item, options)
             else:
-                instance = _from_memory(item, partial(_default_name, item), options)
+                instance = _from_memory(item, own_name(item), options)
                 key = (instance.name, instance.data.hash) if instance.family else object()
                 yield key, _held(instance)
 
@@ -125,8 +125,7 @@ def _named(graphs: Mapping[Any, Any], options: ReadingOptions) -> Iterator[_Keye
         if not name.strip():
             raise InputError("a graph's name must not be empty")
         if not (_is_path(item) or _is_collection(item)):
-            instance = _from_memory(item, lambda _: name, options)  # noqa: B023
-            found = [_held(instance)]
+            found = [_held(_from_memory(item, name, options))]
         else:
             found = as_sources(item, options)
         for source in found:
@@ -142,32 +141,26 @@ def _generated(graphs: Recipes, options: ReadingOptions) -> Iterator[_Keyed]:
     large = len(graphs) >= GRAPHS_WORTH_A_PROGRESS_BAR
     with progress("Generating", len(graphs)) if large else nullcontext(lambda: None) as advance:
         for builder in graphs.builders():
-            build = partial(_build, builder, options)
-            source = InstanceSource.of(build(), partial(_data_of, build))
+            instance = _from_memory(builder(), "", options)
+            source = InstanceSource.of(instance, partial(_rebuilt, builder, options))
             yield (source.name, source.hash), source
             advance()
 
 
-def _build(builder: Callable[[], NamedGraph], options: ReadingOptions) -> Instance:
-    return _from_memory(graph := builder(), lambda _: graph.name, options)
-
-
-def _data_of(build: Callable[[], Instance]) -> Any:
-    return build().data
+def _rebuilt(builder: Callable[[], NamedGraph], options: ReadingOptions) -> Any:
+    return _from_memory(builder(), "", options).data
 
 
 def _held(instance: Instance) -> InstanceSource:
     return InstanceSource.held(replace(instance, group=instance.group or instance.name))
 
 
-def _from_memory(graph: Any, name_for: Callable[[Graph], str], options: ReadingOptions) -> Instance:
-    instance = _read_object(graph, name_for, options)[1]
+def _from_memory(graph: Any, name: str, options: ReadingOptions) -> Instance:
+    instance = _read_object(graph, name, options)[1]
     return asked(instance, options, instance.name)
 
 
-def _read_object(
-    graph: Any, name_for: Callable[[Graph], str], options: ReadingOptions
-) -> tuple[Reading, Instance]:
+def _read_object(graph: Any, name: str, options: ReadingOptions) -> tuple[Reading, Instance]:
     if not (isinstance(graph, Graph) or is_graph_object(graph)):
         raise InputError(_refusal(graph))
     if isinstance(graph, NamedGraph):
@@ -178,15 +171,11 @@ def _read_object(
         reading = Reading("ddbench", graph)
     else:
         reading = from_object(graph, options.hints.no_edge)
-    reading = options.weighting.apply(reading, name_for(reading.graph))
-    instance = Instance(name_for(reading.graph), IndependentSet(), reading.graph)
+    reading = options.weighting.apply(reading, name or f"graph-{reading.graph.hash[:8]}")
+    instance = Instance(name or f"graph-{reading.graph.hash[:8]}", IndependentSet(), reading.graph)
     for warning in reading.warnings:
         logger.warning("%s: %s", instance.name, warning)
     return reading, instance
-
-
-def _default_name(given: object, graph: Graph) -> str:
-    return own_name(given) or f"graph-{graph.hash[:8]}"
 
 
 def _refusal(thing: Any) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, cast
 
-from ddbench.formats.hints import Hints
+from ddbench.formats.registry import Hints
 from ddbench.instances.weighting import Weighting
 from ddbench.problems import INDEPENDENT_SET, problem_named
 from ddbench.problems.vertex_sets import VertexSetProblem

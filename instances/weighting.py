@@ -17,7 +17,6 @@ from ddbench.core.errors import InputError
 from ddbench.formats.building.columns import (
     WEIGHT,
     Column,
-    Entry,
     by_vertex,
     complete,
     in_order,
@@ -46,12 +45,14 @@ class Weighting:
         self.source, self.wanted = source, wanted
         self._announced = False
         self.is_required = bool(wanted) or source is not None
-        self._rule = self.path = self._values = self._name = None
+        self._rule = self.path = self._values = self._entries = self._name = None
         if isinstance(source, str) and is_rule(source):
             self._rule = parse_rule(source)
         elif isinstance(source, str | os.PathLike):
             self.path = checked("weights", source, Path)
             self._name = source if isinstance(source, str) else None
+        elif hasattr(source, "items") and getattr(source, "ndim", 1) == 1:  # also a pandas Series
+            self._entries = [(vertex, weight, None) for vertex, weight in source.items()]
         elif source is not None:
             self._values = _copied(source)
 
@@ -65,8 +66,8 @@ class Weighting:
                 return self._stated(reading)
             if self._rule:
                 return replace(reading, graph=self._rule.weigh(graph))
-            if isinstance(self._values, _Entries):
-                return _weighed(reading, by_vertex(self._values, graph.labels))
+            if self._entries is not None:
+                return _weighed(reading, by_vertex(self._entries, graph.labels))
             if self._values is not None:
                 return _weighed(
                     reading, in_order(self._values, graph.labels, ordered=_is_ordered(reading))
@@ -119,8 +120,6 @@ class Weighting:
 
 def _copied(source: Any) -> Any:
     """A graph may be read again later, and must then get the weights that were given now."""
-    if hasattr(source, "items") and getattr(source, "ndim", 1) == 1:  # also a pandas Series
-        return _Entries(Entry(*item) for item in source.items())
     is_sequence = hasattr(source, "__len__") and getattr(source, "ndim", 1) == 1
     if not is_sequence or isinstance(source, bytes | Set | Mapping):
         raise InputError(
@@ -128,10 +127,6 @@ def _copied(source: Any) -> Any:
             f"name, a rule or a path, not {reprlib.repr(source)}"
         )
     return copy(source) if hasattr(source, "dtype") else list(source)
-
-
-class _Entries(list[Entry]):
-    """Weights that name their vertices."""
 
 
 def _is_ordered(reading: Reading) -> bool:

@@ -14,7 +14,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from ddbench.formats.building.columns import Column, Entry, by_vertex, only_weights
+from ddbench.formats.building.columns import Column, by_vertex, only_weights
 from ddbench.formats.building.numbered import (
     TWO_NUMBERS,
     allowing_trailer,
@@ -93,7 +93,7 @@ def offering_weights(reading: Reading, rows: Table) -> Reading:
 
     def column() -> Column:
         given.refuse(given.widths != 3, f"expected '{chr(letters[0])} V WEIGHT'")
-        entries = map(Entry, given.values(1), given.values(2), given.lines.tolist())
+        entries = zip(given.values(1), given.values(2), given.lines.tolist(), strict=True)
         return by_vertex(entries, reading.graph.labels)
 
     default = 1 if letters == [ord("n")] else None  # or else a weight may hide in a v line

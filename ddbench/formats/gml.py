@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import html
 import re
-from array import array
 from sys import intern
 
 import numpy as np
@@ -18,7 +17,6 @@ from ddbench.formats.building.declared import Declared, add_attribute
 from ddbench.formats.building.named import as_labels, numbered
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, check_graph_count, quoted
-from ddbench.formats.text.table import Integers
 
 # Other keys, such as Creator "someone", may stand before the graph on its line.
 _START = re.compile(r'(?im)^(?:[^\n"#]|"[^"\n]*+"){0,200}?(?<![^\s"])(graph)\s*+\[')
@@ -34,7 +32,7 @@ _ITEM = re.compile(
 # Most edges are plain. Matching many of those at once is several times faster.
 _ID = r"(?:0|[1-9]\d{0,8}+)(?=[\s\]])"
 _EDGE = rf"edge\s*+\[\s*+source\s++{_ID}\s++target\s++{_ID}(?:\s++(?:weight|value)\s++[-+.\dEe]++)?"
-_RUN = re.compile(rf"(?:\s*+{_EDGE}\s*+\]){{1,10000}}", re.ASCII)
+_RUN = re.compile(rf"(?:\s*+{_EDGE}\s*+\]){{1,100000}}", re.ASCII)
 _DIGITS = bytes(code if code in b"0123456789" else ord(" ") for code in range(256))
 
 
@@ -46,11 +44,11 @@ def read(data: bytes) -> list[Reading]:
     return [_reading(*each) for each in _parsed(data.decode())]
 
 
-def _parsed(text: str) -> list[tuple[Declared, Integers, dict[str, str]]]:
-    """Each graph, the ends of its plain edges, and its own keys."""
+def _parsed(text: str) -> list[tuple[Declared, dict[str, str]]]:
+    """Each graph, and its own keys."""
     if (start := _START.search(text)) is None:
         raise FileError("there is no 'graph [' in it; is this a GML file?")
-    graph, runs, graphs, place = Declared(), array("i"), [], start.start(1)
+    graph, graphs, place = Declared(), [], start.start(1)
     path: list[str] = []  # the keys of the open lists
     lists: list[dict[str, str]] = [{}]
     try:
@@ -59,16 +57,16 @@ def _parsed(text: str) -> list[tuple[Declared, Integers, dict[str, str]]]:
             key, place = intern((key or "").lower()), item.end()
             if key == "edge" and path == ["graph"] and (run := _RUN.match(text, item.start())):
                 place = run.end()
-                runs.frombytes(_ends_in(run[0], graph).tobytes())
+                _add_run(graph, run[0])
             elif opening:
                 path.append(key)
                 lists.append({})
             elif value and not (key == "id" and key in lists[-1]):
                 add_attribute(lists[-1], key, value.strip('"'))
             elif closing and path == ["graph"]:
-                graphs.append((graph, np.asarray(runs), lists.pop()))
+                graphs.append((graph, lists.pop()))
                 check_graph_count(len(graphs))
-                graph, runs, path = Declared(), array("i"), []
+                graph, path = Declared(), []
             elif closing and path:
                 _close(graph, path, lists.pop())
                 path.pop()
@@ -81,11 +79,12 @@ def _parsed(text: str) -> list[tuple[Declared, Integers, dict[str, str]]]:
     return graphs
 
 
-def _ends_in(run: str, graph: Declared) -> Integers:
+def _add_run(graph: Declared, run: str) -> None:
     if "value" in run or "weight" in run:
         run, weights = re.subn(r"weight\s+[^\s\]]+", "", run.replace("value", "weight"))
         graph.weights += weights
-    return np.fromstring(run.encode().translate(_DIGITS), np.int32, sep=" ")
+    ids, places = numbered(np.fromstring(run.encode().translate(_DIGITS), np.int32, sep=" "))
+    graph.ends.frombytes(np.array([graph.numbers[str(id)] for id in ids], "i")[places].tobytes())
 
 
 def _close(graph: Declared, path: list[str], values: dict[str, str]) -> None:
@@ -98,11 +97,8 @@ def _close(graph: Declared, path: list[str], values: dict[str, str]) -> None:
         raise FileError(f"a bracket is missing around this {path[-1]}")
 
 
-def _reading(graph: Declared, ends: Integers, values: dict[str, str]) -> Reading:
+def _reading(graph: Declared, values: dict[str, str]) -> Reading:
     """The vertices are known by their labels if those tell all apart, and else by their ids."""
-    ids, places = numbered(ends)
-    graph.ends.frombytes(np.array([graph.numbers[str(id)] for id in ids], "i")[places].tobytes())
-    del places
     graph.arcs = len(graph.ends) // 2 if values.get("directed", "0") != "0" else 0
     labels = [html.unescape(node["label"]) for node in graph.nodes.values() if node.get("label")]
     are_distinct = len(set(labels)) == len(graph.nodes)

@@ -11,9 +11,9 @@ from io import BytesIO
 from typing import Any
 
 from ddbench.formats.building.simple import Reading
-from ddbench.formats.hints import Hints
 from ddbench.formats.npy import from_arrays
 from ddbench.formats.problems import FileError, NotAGraphError, library_errors
+from ddbench.formats.registry import Hints
 from ddbench.formats.storage.packing import MB, check_length
 
 _HEADER_BYTES = 128

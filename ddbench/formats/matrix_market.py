@@ -25,8 +25,8 @@ from ddbench.formats.building.numbered import (
 )
 from ddbench.formats.building.simple import Reading, has_reverse, simplify
 from ddbench.formats.choice import Claim, choose
-from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, check_graph_size, library_errors
+from ddbench.formats.registry import Hints
 from ddbench.formats.text.lines import HEAD_BYTES, Line, last_line, line_at, numeric_header
 from ddbench.formats.text.table import Table, one_of
 

@@ -16,8 +16,8 @@ from ddbench.formats.building.arrays import are_vertices, from_matrix, refuse_sm
 from ddbench.formats.building.columns import WEIGHT
 from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.foreign import PICKLE_ADVICE
-from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_count, library_errors
+from ddbench.formats.registry import Hints
 from ddbench.formats.storage.archives import archive_files, is_npz, is_zip
 
 MAGIC = b"\x93NUMPY"

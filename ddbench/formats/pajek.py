@@ -14,8 +14,8 @@ import numpy as np
 
 from ddbench.formats.building.arrays import from_entries
 from ddbench.formats.building.simple import Reading, simplify
-from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, check_graph_count, check_graph_size, quoted
+from ddbench.formats.registry import Hints
 
 _VERTICES = re.compile(rb"(?im)^[ \t]*\*vertices[ \t]+\d")
 _SECTION = re.compile(r"\n[ \t]*\*(\w+)(.*)")

@@ -10,9 +10,8 @@ from pathlib import Path
 from ddbench.core.errors import InputError
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.foreign import refuse_foreign, refuse_pickle
-from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, NotAGraphError
-from ddbench.formats.registry import EXTENSIONS, TABLE, Format, extension, find_format
+from ddbench.formats.registry import EXTENSIONS, TABLE, Format, Hints, extension, find_format
 from ddbench.formats.storage.locations import content, shown
 from ddbench.formats.text.encoding import decoded
 

@@ -12,6 +12,7 @@ To add a format, give it a row in `TABLE`, a writer in `writers` if it is `writa
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from importlib import import_module
 from inspect import signature
 from pathlib import PurePath
@@ -19,7 +20,15 @@ from types import ModuleType
 from typing import Any, NamedTuple
 
 from ddbench.core.errors import InputError
-from ddbench.formats.hints import Hints
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What a user says where the content cannot settle it: `--format`, `--no-edge`, `--keep-na`."""
+
+    format: str | None = None
+    no_edge: float | None = None  # a further value that means that there is no edge
+    keep_na: bool = False  # NA, null and the like are names of vertices, and not missing values
 
 
 class Format(NamedTuple):
@@ -49,7 +58,7 @@ TABLE = (
     Format("metis", "metis", ".graph .metis", weighted=True),
     Format("mtx", "matrix_market", ".mtx .mm", "matrix-market"),
     Format("edgelist", "edgelist.claims", ".edges .edgelist .el", "snap"),
-    Format("nm-edgelist", "edgelist.counts"),
+    Format("nm-edgelist", "edgelist.claims"),
     Format("header-edgelist", "edgelist.claims", writable=False),
     Format("indexed-edgelist", "edgelist.claims", writable=False),
     Format("transposed-edgelist", "edgelist.claims", writable=False),

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from ddbench.formats.building.columns import Column, Entry, by_vertex
+from ddbench.formats.building.columns import Column, by_vertex
 from ddbench.formats.building.named import is_numbering
 from ddbench.formats.problems import quoted
 from ddbench.formats.side_tables import Names
@@ -37,7 +37,7 @@ class Layout(NamedTuple):
 
     def by_vertex(self, values: Column, names: Names) -> Column:
         vertices = map(names.spelled, self.rows.texts(self.key or 0))
-        return by_vertex(map(Entry, vertices, values, self.rows.lines.tolist()), names.labels)
+        return by_vertex(zip(vertices, values, self.rows.lines.tolist(), strict=True), names.labels)
 
 
 def layouts(header: list[Cell], rows: Table, names: Names) -> Iterator[Layout]:

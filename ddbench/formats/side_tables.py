@@ -62,6 +62,8 @@ def side_table(text: str, names: Names, separator: str | None = None) -> Table:
     """The graph's names are never taken for comments, brackets or several cells."""
     if _PLAIN.fullmatch(text):  # as most long files are
         return read_table(text.encode(), separator)
+    if re.fullmatch(r"\[[\d\s.,]*\]\s*", text):
+        return read_table(text.encode().translate(bytes.maketrans(b"[],\n", b"    ")), " ")
     for pattern, replacement in _DECORATIONS.items():
         text = re.sub(pattern, replacement, text)
     odd = "".join(name for name in names.texts if not name.isalnum())

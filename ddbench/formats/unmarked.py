@@ -16,9 +16,8 @@ from ddbench.formats.building.simple import Reading, simplify
 from ddbench.formats.choice import choose
 from ddbench.formats.edgelist import claims as edge_lists
 from ddbench.formats.edgelist.header import name_ends
-from ddbench.formats.hints import Hints
 from ddbench.formats.problems import FileError, NotAGraphError
-from ddbench.formats.registry import find_format
+from ddbench.formats.registry import Hints, find_format
 from ddbench.formats.text.lines import head, numeric_header
 from ddbench.formats.text.sheet import GraphClaim, Sheet, claim, flag
 

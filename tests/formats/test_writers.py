@@ -7,9 +7,8 @@ from oracles import graphs, random_graph
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.formats.hints import Hints
 from ddbench.formats.reading import GraphFile
-from ddbench.formats.registry import WRITERS
+from ddbench.formats.registry import WRITERS, Hints
 from ddbench.formats.writers import write_graph_file
 
 

@@ -5,8 +5,8 @@ import re
 import pytest
 
 from ddbench.core.errors import InputError
-from ddbench.formats.hints import Hints
 from ddbench.formats.reading import GraphFile
+from ddbench.formats.registry import Hints
 
 
 def read(folder, content, name="graph.txt", format=None, **hints):

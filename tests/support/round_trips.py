@@ -11,9 +11,9 @@ import table_writers as tables
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.formats.hints import Hints
 from ddbench.formats.problems import NotAGraphError
 from ddbench.formats.reading import GraphFile
+from ddbench.formats.registry import Hints
 
 SHAPES = {
     "star": lambda n, seed: nx.star_graph(n - 1),

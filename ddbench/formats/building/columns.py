@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from ddbench.formats.problems import FileError, quoted
 
@@ -11,12 +11,6 @@ WEIGHT = "weight"
 
 Column = Sequence[Any]  # numbers or their text, in vertex order; None where a vertex has none
 Columns = Callable[[str], Column | None]  # finds the column of this name
-
-
-class Entry(NamedTuple):
-    vertex: Hashable
-    weight: Any
-    line: int | None = None
 
 
 def no_columns(name: str) -> None:
@@ -44,8 +38,10 @@ def complete(weights: Column, labels: Sequence[Hashable]) -> Column:
     return weights
 
 
-def by_vertex(entries: Iterable[Entry], labels: Sequence[Hashable]) -> Column:
-    """Put weights in vertex order. An entry gives a vertex's label, or that label as text."""
+def by_vertex(
+    entries: Iterable[tuple[Hashable, Any, int | None]], labels: Sequence[Hashable]
+) -> Column:
+    """Put weights in vertex order. An entry has a label or its text, a weight, and any line."""
     places = {label: vertex for vertex, label in enumerate(labels)}
     names = {str(label): vertex for vertex, label in enumerate(labels)}
     weights: dict[int, Any] = {}

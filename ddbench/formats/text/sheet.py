@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.choice import Claim
-from ddbench.formats.hints import Hints
+from ddbench.formats.registry import Hints
 from ddbench.formats.text.table import read_grid
 
 GraphClaim = Claim[Reading]

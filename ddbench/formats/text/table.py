@@ -223,12 +223,9 @@ def read_grid(data: bytes, separator: str | None = None, *, tags: bool = False) 
     text = re.sub(rb'\n""([,;\t ]"")*+(?=\n)', b"\n", text) if b'"' in text else text  # empty rows
     text = _RULE.sub(b"\n", text, count=3) if re.search(rb"--|==|```", text[:4096]) else text
     separator = separator or _separator(text)
-    for mark in {b";", b","} - {separator.encode()}:  # which may end the rows
-        text = (
-            re.sub(rb"%b(?<!%b{2})%b*+[ \t]*+\n" % ((mark,) * 3), b"\n", text)
-            if mark in text
-            else text
-        )
+    for mark in {b";", b","} - {separator.encode()}:
+        if mark in text:  # it may end the rows
+            text = re.sub(rb"%b(?<!%b{2})%b*+[ \t]*+\n" % (mark, mark, mark), b"\n", text)
     return split(text, separator)
 
 
@@ -257,7 +254,10 @@ def one_of(characters: NDArray[np.uint8], allowed: bytes) -> Mask:
 
 def _separator(text: bytes) -> str:
     """The mark that splits most of the first rows. Those at the very top may be titles."""
-    rows = [re.sub(r'"[^"]*"|\([^()]*\)', "x", line.text.decode()[:4096]) for line in head(text)]
+    rows = [
+        re.sub(r'"[^"]*"|\([^()]*\)', "x", line.text[:4096].decode(errors="ignore"))
+        for line in head(text)
+    ]
     # A comma is a decimal one if something else separates its number from the other cells.
     start = r"(?<![^\s;|])" if re.search(r"\w;+\w", "\n".join(rows)) else r"(?<=[\s;|])"
     rows = [re.sub(start + r"-?\d+,\d+(?=[\s;|eE]|$)", "0", row) for row in rows]
