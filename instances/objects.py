@@ -85,8 +85,10 @@ def _unlabelled(frame: Any) -> tuple[Any, list[Hashable] | None]:
         frame, labels = frame[rows], rows
     elif rows != list(range(len(rows))) and list(map(str, rows)) != list(map(str, labels)):
         raise FileError("the rows and the columns of the adjacency matrix have different labels")
+    if any(dtype.kind == "O" for dtype in frame.dtypes):  # text, which may be blank
+        frame = frame.mask(frame.isin([""]))
     try:
-        return frame.mask(frame.isin([""])).to_numpy(float, na_value=np.nan), _present(labels)
+        return frame.to_numpy(float, na_value=np.nan), _present(labels)
     except (TypeError, ValueError):
         raise FileError("an adjacency matrix must hold real numbers") from None
 

@@ -42,7 +42,7 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
     if table.widths.max() < 3 and re.fullmatch("[01]{3,}", table.row(-1)[0].text):
         spaced = re.sub(rb"(?m)^ *[01]{3,} *$", lambda x: x[0].replace(b"", b" "), sheet.data)
         table = grid = read_table(spaced)
-    top = table.lines[table.titles()]
+    top = table.lines[table.titles]
     squares = [*_squares(grid, top), *(_squares(table, top) if table is not grid else ())]
     squares.sort(key=lambda square: not (square.header and square.names))
     for square in squares:

@@ -23,7 +23,7 @@ def read_side_file(data: bytes, labels: Sequence[Hashable], *, ordered: bool = T
     text, names = re.sub(r"\A\s*\w+ *(=|<-)", "", side_text(data)), Names(labels)
     # The commas in a lone column of weights are decimal ones.
     table = side_table(text, names, ";" if re.match(r"(?i)weights?\n[-\d,\n]+\Z", text) else None)
-    titles = table.titles()  # a row that starts with a vertex is none
+    titles = table.titles  # a row that starts with a vertex is none
     titles = next((k for k in range(titles) if table.row(k)[0].text in names), titles)
     if not len(rows := table[titles:]):
         raise FileError("holds no weights")

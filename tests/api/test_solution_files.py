@@ -193,7 +193,7 @@ def test_tuples_and_names_with_spaces(tmp_path):
 @pytest.mark.parametrize("flags", [[], ["--json"]])
 def test_what_solve_prints_is_checked(tmp_path, flags):
     (tmp_path / "g.csv").write_text("source,target\nAnn Lee,set\nset,size\nset,Bo B\n")
-    printed = command("solve", "g.csv", "--solver", "ilp", *flags, cwd=tmp_path).stdout
+    printed = command("solve", "g.csv", *flags, cwd=tmp_path).stdout
     assert set(checked(tmp_path, printed, tmp_path / "g.csv").solution) == {
         "Ann Lee",
         "size",

@@ -12,6 +12,8 @@ import ddbench
 from ddbench.core.errors import InputError
 from ddbench.instances.objects import from_object
 
+pytestmark = pytest.mark.usefixtures("intact_files")
+
 CONTAINERS = [np.array, sparse.csr_array, pd.DataFrame, lambda a: pd.DataFrame(a).convert_dtypes()]
 
 

@@ -13,6 +13,8 @@ import ddbench.formats
 from ddbench.core.errors import InputError
 from ddbench.formats.reading import GraphFile
 
+pytestmark = pytest.mark.usefixtures("intact_files")
+
 PETERSEN = nx.petersen_graph()
 FROM_ONE = nx.relabel_nodes(nx.gnp_random_graph(60, 0.12, seed=2), lambda v: v + 1)
 WITH_ISOLATED = nx.disjoint_union_all([nx.wheel_graph(6), nx.empty_graph(1), nx.cycle_graph(5)])

@@ -74,8 +74,8 @@ def test_padding_comments_and_empty_rows_are_left_out(text):
 
 def test_titles_are_counted_and_rows_keep_their_lines():
     table = read_table(b"Scores, as of May 3\n\nnode weight\n# c\n1 2\n2 5\n3 1\n")
-    assert (table.titles(), table.lines.tolist()) == (1, [1, 3, 5, 6, 7])
-    assert len(read_table(b"")) == read_table(b"").titles() == 0
+    assert (table.titles, table.lines.tolist()) == (1, [1, 3, 5, 6, 7])
+    assert len(read_table(b"")) == read_table(b"").titles == 0
 
 
 def test_what_a_cell_means():

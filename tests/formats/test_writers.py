@@ -11,6 +11,8 @@ from ddbench.formats.reading import GraphFile
 from ddbench.formats.registry import WRITERS, Hints
 from ddbench.formats.writers import write_graph_file
 
+pytestmark = pytest.mark.usefixtures("intact_files")
+
 
 @pytest.mark.parametrize("format", sorted(set(WRITERS) - {"edgelist"}))
 @settings(max_examples=25)

@@ -20,7 +20,7 @@ _FROM_ZERO = "the vertices are numbered from 0, although this format numbers the
 def rows_after(data: bytes, header: Line) -> Table:
     """Commas separate fields only if they do so in the header."""
     gaps = b';",' if b"," in re.split(rb"[#%]", header.text)[0] else b';"'
-    text = b"%b\n" % memoryview(data)[header.end :]
+    text = b"".join([memoryview(data)[header.end :], b"\n"])
     if any(gap in text for gap in gaps):
         text = text.translate(bytes.maketrans(gaps, b" " * len(gaps)))
     if b"#" in text or b"%" in text:

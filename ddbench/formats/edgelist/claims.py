@@ -174,7 +174,7 @@ def stated_counts(sheet: Sheet) -> Counts | None:
     table, has_names = sheet.table, sheet.table.row(-1)[0].number is None
     rows = [" ".join(cell.text for cell in row) for row in table.corner(MAX_TITLE_LINES)]
     texts = [" ".join(re.findall(r"[^\W_]+", row.lower()[:100])) for row in rows]
-    for start in range(min(table.titles() + 1, len(rows) - 1)):
+    for start in range(min(table.titles + 1, len(rows) - 1)):
         for stop in (start + 2, start + 1):
             text = "\n".join(texts[start:stop])
             for match in filter(None, (re.fullmatch(pattern, text) for pattern in _STATEMENTS)):

@@ -32,7 +32,7 @@ class Columns(NamedTuple):
 
 def find_columns(table: Table) -> Columns:
     """The columns below a row that cannot be an edge, or else below any titles."""
-    top = table.titles()
+    top = table.titles
     for index, (_, row) in enumerate(table[: MAX_TITLE_LINES + 1].rows()):
         end = table.ends[table.first[index] + len(row) - 1]
         is_open = table.separator != WHITE_SPACE and table.text[end] == ord(table.separator)

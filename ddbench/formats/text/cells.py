@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from ddbench.formats.text.lines import MAX_DIGITS
@@ -31,6 +32,7 @@ class Cell(NamedTuple):
     quoted: bool = False
 
     @classmethod
+    @lru_cache(4096)  # each layout looks at the same first rows
     def of(cls, written: bytes) -> Cell:
         """An accent can be stored in two ways, which become one."""
         text = unicodedata.normalize("NFC", written.decode())

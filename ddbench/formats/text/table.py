@@ -10,7 +10,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 from itertools import count
 from typing import Any, Self
 
@@ -134,6 +134,7 @@ class Table:
             found = quoted(self.text[start : self.text.index(b"\n", start)])
             raise error(f"{message}, found {found}", int(self.lines[bad.argmax()]), choices)
 
+    @cached_property
     def titles(self) -> int:
         """How many rows at the top are words that do not fit the rows below, and recur in none.
 
@@ -179,7 +180,7 @@ class Table:
         counts = np.maximum(self.widths - skip + step - 1, 0) // step
         rows = np.arange(len(self), dtype=self.first.dtype).repeat(counts)
         first = (self.first + skip - step * (counts.cumsum() - counts)).astype(rows.dtype)[rows]
-        first += np.arange(0, step * len(rows), step, rows.dtype)
+        first += np.arange(0, step * len(rows), step, dtype=rows.dtype)
         ones = np.broadcast_to(1, len(rows))
         return rows, replace(self, first=first, widths=ones, lines=self.lines.repeat(counts))
 
@@ -190,7 +191,7 @@ class Table:
         places = np.arange(stops[-1]) + (ends + 1 - stops).repeat(lengths)
         characters = np.frombuffer(self.text, np.uint8).take(places)
         characters[stops - 1] = ord("\n")
-        return characters[:-1].tobytes()
+        return bytes(characters[:-1])
 
     def _places(self, columns: Sequence[int]) -> Integers:
         """A row that is too short gets the spare blank cell."""
@@ -249,7 +250,7 @@ def split(text: bytes, separator: str, line: int = 0) -> Table:
 
 
 def one_of(characters: NDArray[np.uint8], allowed: bytes) -> Mask:
-    return reduce(np.logical_or, (characters == code for code in allowed))
+    return np.asarray(reduce(np.logical_or, (characters == code for code in allowed)))
 
 
 def _separator(text: bytes) -> str:
