@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 import typer.main
 from commands import in_process
+from sharing import warm_workers  # noqa: F401
 
 from ddbench import __all__ as public_names
 from ddbench.cli.main import app
@@ -52,6 +53,7 @@ def replay(session):
 
 
 @pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.stem)
+@pytest.mark.usefixtures("warm_workers")
 def test_a_guide_prints_what_it_shows(guide, tmp_path, monkeypatch):
     # Not importorskip: importing dask-jobqueue would take over Ctrl-C for every later test.
     if guide.stem == "use-a-cluster" and not find_spec("dask_jobqueue"):
@@ -68,6 +70,7 @@ def test_a_guide_prints_what_it_shows(guide, tmp_path, monkeypatch):
             assert doctest.DocTestRunner(verbose=False).run(example).failed == 0
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_the_example_of_the_python_interface_runs(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     [(_, _, code)] = blocks(ROOT / "docs/python.md")

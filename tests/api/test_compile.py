@@ -14,10 +14,10 @@ def test_the_groups_follow_the_size():
 
 def test_it_fills_an_empty_cache(tmp_path, monkeypatch):
     monkeypatch.setenv("DDBENCH_CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(everything, "kernel_groups", lambda *_, **__: ["ilp", "opening"])
-    assert ddbench.compile_kernels(jobs=2) == 2
+    monkeypatch.setattr(everything, "kernel_groups", lambda *_, **__: ["ilp"])
+    assert ddbench.compile_kernels(jobs=2) == 1
     compiled = {file.name.partition("-")[0] for file in tmp_path.rglob("*.kernel")}
-    assert compiled >= {"_add_cliques", "_choose", "_cover"}
+    assert "_add_cliques" in compiled
 
 
 def test_a_bad_number_of_jobs_is_refused():

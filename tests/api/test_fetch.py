@@ -9,11 +9,14 @@ from commands import assert_refused
 from commands import in_process as command
 from oracles import optimum, random_graph
 from public_graphs import serving
+from sharing import warm_workers  # noqa: F401
 
 import ddbench
 from ddbench.formats.writers import write_graph_file
 from ddbench.instances import catalogue, download
 from ddbench.instances.manifest import MANIFEST_NAME, read_manifest
+
+pytestmark = pytest.mark.usefixtures("warm_workers")
 
 NAMES = [f"g{number}" for number in range(5)]
 

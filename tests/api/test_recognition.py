@@ -6,11 +6,14 @@ import pandas as pd
 import pytest
 from commands import in_process as command
 from public_graphs import hamming
+from sharing import warm_workers  # noqa: F401
 
 import ddbench
 from ddbench.formats.writers import write_graph_file
 from ddbench.instances.known import Known, Subject, review
 from ddbench.instances.known_file import match_known, read_known
+
+pytestmark = pytest.mark.usefixtures("warm_workers")
 
 PETERSEN = ddbench.Graph.from_networkx(nx.petersen_graph())  # its optimum is 4
 LISTS_MODULES = """
@@ -61,7 +64,9 @@ def solved():
 def study(tmp_path_factory):
     folder = tmp_path_factory.mktemp("study")
     write_graph_file(PETERSEN, folder / "petersen.dimacs")
-    ddbench.run(folder / "petersen.dimacs", "ilp", out=folder / "results")
+    (folder / "results").mkdir()
+    run = ddbench.solve(folder / "petersen.dimacs", "ilp", time_limit=10)
+    (folder / "results/runs.jsonl").write_text(f"{run.to_json()}\n")
     return folder
 
 

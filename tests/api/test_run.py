@@ -20,6 +20,7 @@ from misbehaving import (
     wait_until,
     write_solver_file,
 )
+from sharing import warm_workers  # noqa: F401
 
 import ddbench
 from ddbench import InputError
@@ -30,6 +31,7 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_sets_come_back_in_the_callers_own_labels_also_when_resumed(tmp_path):
     locks = [threading.Lock() for _ in range(3)]  # hashable, but neither JSON nor pickle takes them
     graphs = {
@@ -55,6 +57,7 @@ def test_sets_come_back_in_the_callers_own_labels_also_when_resumed(tmp_path):
     assert list(runs.columns) == list(ddbench.load_results("results").columns)
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_failures_are_rows_and_warnings_and_the_limits_are_hard(caplog):
     solvers = [Actor(act) for act in ("segfault", "invalid", "hang", "hoard_in_child")]
     runs = ddbench.run(nx.path_graph(3), solvers[:3], time_limit=0.2)
@@ -80,6 +83,7 @@ print(ddbench.run(ddbench.Graph(2, [(0, 1)], "ab"), Mine()).solution[0])
     assert len(stored("results")) == 1
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_a_class_from_a_module_that_cannot_be_imported_is_sent_whole(tmp_path, monkeypatch):
     (tmp_path / "file.py").write_text(f"import ddbench\nVERTICES = [1]\n{FIRST_VERTICES}")
     spec = importlib.util.spec_from_file_location("loaded_by_path", tmp_path / "file.py")
@@ -105,6 +109,7 @@ class Caching(ddbench.Solver):
 """
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_what_warm_up_prepared_lasts_and_what_the_graph_cached_does_not():
     cls, graph = from_a_cell(CACHING, "Caching"), ddbench.Graph(2, [(0, 1)])
     graph.neighbours(0)
@@ -112,6 +117,7 @@ def test_what_warm_up_prepared_lasts_and_what_the_graph_cached_does_not():
     assert list(runs.stats) == [{"warm_ups": 1, "cached": False}] * 6
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_a_redefined_class_runs_its_new_code_and_its_old_runs_are_redone(caplog):
     old, same, new = (
         from_a_cell(code, "Mine")()
@@ -155,6 +161,7 @@ def test_an_interrupt_keeps_the_finished_runs_and_no_handler_was_installed(tmp_p
     assert list(to_do.solver) == [solvers[1].spec]
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_arguments_win_over_an_experiment_file_and_a_dry_run_writes_nothing():
     study = Path(__file__).parents[1] / "samples" / "experiment-v1.toml"
     to_do = ddbench.run(study, dry_run=True, out="out", jobs=2)
@@ -163,6 +170,7 @@ def test_arguments_win_over_an_experiment_file_and_a_dry_run_writes_nothing():
     assert set(zip(runs.time_limit, runs.shuffled, runs.seed, strict=True)) == {(7200, False, 0)}
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_a_false_optimum_that_an_earlier_release_stored_is_found_on_resuming(tmp_path):
     program = write_solver_file(tmp_path / "lines.toml", "sh", "-c", "echo set 1")
     ddbench.run(nx.path_graph(3), program)

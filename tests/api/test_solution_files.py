@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 from commands import in_process as command
 from printing import matlab, r_print, saved
+from sharing import warm_workers  # noqa: F401
 
 import ddbench
 
@@ -191,6 +192,7 @@ def test_tuples_and_names_with_spaces(tmp_path):
 
 
 @pytest.mark.parametrize("flags", [[], ["--json"]])
+@pytest.mark.usefixtures("warm_workers")
 def test_what_solve_prints_is_checked(tmp_path, flags):
     (tmp_path / "g.csv").write_text("source,target\nAnn Lee,set\nset,size\nset,Bo B\n")
     printed = command("solve", "g.csv", *flags, cwd=tmp_path).stdout

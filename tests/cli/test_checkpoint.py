@@ -79,7 +79,7 @@ def hard(tmp_path):
     return ["solve", "hard.dimacs", "--solver", "clique", "--checkpoint", "c", "--json"]
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_signal_leaves_a_checkpoint_that_the_same_command_takes(number, hard, tmp_path):
     arguments = [*DDBENCH, *hard, "--threads", "2", "--checkpoint-interval", "0.2"]
     with subprocess.Popen(arguments, cwd=tmp_path, stdout=subprocess.PIPE) as solving:
@@ -165,7 +165,7 @@ def test_bad_options_are_refused(options, words, hard, tmp_path):
 
 
 @pytest.mark.parametrize("options", [[], ["--checkpoint", "c"]])
-def test_a_terminal_shows_the_set_the_bound_and_the_time(options, hard, tmp_path):
+def test_a_terminal_shows_the_set_the_bound_and_the_time_until_sigterm(options, hard, tmp_path):
     ours, theirs = pty.openpty()
     arguments, shown = [*DDBENCH, *hard[:4], *options], b""
     env = os.environ | {"TERM": "xterm"}
@@ -173,7 +173,7 @@ def test_a_terminal_shows_the_set_the_bound_and_the_time(options, hard, tmp_path
         arguments, cwd=tmp_path, env=env, stdout=subprocess.PIPE, stderr=theirs
     ) as solving:
         os.close(theirs)
-        while b"elapsed 0:00:02" not in shown:
+        while b"elapsed 0:00:0" not in shown:
             shown += os.read(ours, 1000)
         solving.terminate()
         with suppress(OSError):
@@ -181,5 +181,7 @@ def test_a_terminal_shows_the_set_the_bound_and_the_time(options, hard, tmp_path
                 pass
         assert b"interrupted" in solving.stdout.read()
     os.close(ours)
+    assert solving.returncode == 128 + signal.SIGTERM
+    assert bool(open_subproblems(tmp_path / "c")) == bool(options)
     assert b"best " in shown
     assert b"bound " in shown

@@ -11,6 +11,7 @@ import psutil
 import pytest
 from commands import DDBENCH, assert_refused, ddbench, in_process
 from misbehaving import install, is_running, noted, stored, wait_until, write_cycles
+from sharing import warm_workers  # noqa: F401
 
 from ddbench import read_graph
 from ddbench.generators.folder import write_suite
@@ -77,6 +78,7 @@ def test_a_twin_gets_the_set_in_its_own_labels(lab):
     assert len(noted(lab.notes)) == 1
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_a_graph_that_a_solver_refuses_costs_only_that_run(lab):
     write_cycles(lab.folder / "big", [1001])
     assert lab.run("big graphs --solvers actor").returncode == 1
@@ -97,6 +99,7 @@ def test_errors_are_kept_until_a_retry_replaces_them(lab):
     assert [record["status"] for record in lab.records] == ["optimal"] * 6
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_a_claimed_optimum_that_a_later_run_beats_is_flagged_loudly(lab):
     (lab.graphs / "manifest.jsonl").unlink()
     finished = lab.run("graphs/c6.dimacs --solvers actor:act=understate,actor,actor:act=boast")
@@ -110,6 +113,7 @@ def test_a_claimed_optimum_that_a_later_run_beats_is_flagged_loudly(lab):
     ("optimum", "status", "words"),
     [(99, "wrong", "known optimum is 99"), (1, "optimal", "WRONG OPTIMUM")],
 )
+@pytest.mark.usefixtures("warm_workers")
 def test_answers_are_checked_against_the_manifest(lab, optimum, status, words):
     made = lab.folder / "made"
     write_suite(Suite(grid(["ER"], [12], [30]), count=1), made, lambda: None)
@@ -120,6 +124,7 @@ def test_answers_are_checked_against_the_manifest(lab, optimum, status, words):
     assert words in finished.stderr
 
 
+@pytest.mark.slow
 def test_killing_the_runner_at_many_moments_loses_nothing(lab):
     line = "graphs --solvers actor:pause=0.02 --seeds 20 --jobs 2 --shuffle"
     stops = [signal.SIGINT, signal.SIGKILL, signal.SIGTERM, signal.SIGKILL]
@@ -165,6 +170,7 @@ def test_a_file_that_cannot_grow_stops_the_run_and_loses_nothing(lab):
     assert (lab.records[: len(kept)], len(lab.records)) == (kept, 6)
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_resuming_on_another_cpu_or_version_warns(lab):
     old = json.loads((SAMPLES / "runs-v1.jsonl").read_text().splitlines()[0])
     old["environment"] |= {"cpu": "Z80", "ddbench": "0.0.1"}
@@ -175,6 +181,7 @@ def test_resuming_on_another_cpu_or_version_warns(lab):
     assert warnings.count("cpu Z80") == warnings.count("ddbench 0.0.1") == 1
 
 
+@pytest.mark.usefixtures("warm_workers")
 def test_an_experiment_file_generates_its_graphs_and_a_dry_run_writes_nothing(lab):
     shutil.copy(SAMPLES / "experiment-v1.toml", lab.folder / "study.toml")
     plan = lab.run("study.toml --dry-run")

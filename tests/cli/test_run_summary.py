@@ -3,9 +3,13 @@
 import json
 import sys
 
+import pytest
 from commands import in_process
+from sharing import warm_workers  # noqa: F401
 
 import ddbench as package
+
+pytestmark = pytest.mark.usefixtures("warm_workers")
 
 PROGRAMS = {
     "quick": ("print('set: 1')", ""),

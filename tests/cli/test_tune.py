@@ -1,10 +1,13 @@
 import pytest
 from commands import assert_refused, in_process
 from oracles import random_graph
+from sharing import warm_workers  # noqa: F401
 
 from ddbench.formats.writers import write_graph_file
 from ddbench.plugins.specs import create_solver
 from ddbench.records.store import read_results
+
+pytestmark = pytest.mark.usefixtures("warm_workers")
 
 
 def write_graphs(folder, n, density):
@@ -43,7 +46,7 @@ def test_tuning_prints_a_spec_and_resumes_from_its_records(tmp_path):
 
 def test_the_budget_stops_a_run_and_does_not_record_it_as_a_time_out(tmp_path):
     graphs = write_graphs(tmp_path, 250, 0.05)
-    finished = in_process("tune", *graphs, "--budget", 4, "--time-limit", 3600, cwd=tmp_path)
+    finished = in_process("tune", *graphs, "--budget", 2, "--time-limit", 3600, cwd=tmp_path)
     assert_refused(finished, "the budget ran out")
     assert not any(file.read_bytes() for file in (tmp_path / "tuning").glob("*.jsonl"))
 

@@ -8,8 +8,11 @@ import weighted_solvers
 from commands import assert_refused
 from commands import in_process as command
 from misbehaving import stored
+from sharing import warm_workers  # noqa: F401
 
 import ddbench
+
+pytestmark = pytest.mark.usefixtures("warm_workers")
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 HEAVIEST = weighted_solvers.__file__

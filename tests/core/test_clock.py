@@ -4,14 +4,15 @@ import ddbench
 from ddbench.core.clock import off_the_clock
 
 
-def loader():
+def loader(seconds):
     class SlowLoader(ddbench.Solver):
         name = "slow-loader"
 
         def solve(self, graph, run):
             with off_the_clock(), off_the_clock():
                 ballast = b"x" * 300_000_000
-                until = time.process_time() + 1.6
+                time.sleep(seconds)
+                until = time.process_time() + 0.5
                 while time.process_time() < until:
                     pass
             time.sleep(0.1)
@@ -22,10 +23,12 @@ def loader():
 
 
 def test_loading_counts_towards_no_time_and_no_limit_in_a_worker():
-    result = ddbench.solve(ddbench.Graph(1), loader(), time_limit=0.5, memory_limit=200)
+    result = ddbench.solve(ddbench.Graph(1), loader(1.1), time_limit=0.5, memory_limit=200)
     assert (result.status, result.message) == ("optimal", None)
+    assert result.cpu_time < 0.5
 
 
 def test_nor_in_the_calling_process():
-    result = ddbench.solve(ddbench.Graph(1), loader(), time_limit=1.5)
+    result = ddbench.solve(ddbench.Graph(1), loader(0.1), time_limit=0.5)
     assert (result.status, result.message) == ("optimal", None)
+    assert result.cpu_time < 0.5

@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 from commands import in_process as command
 from misbehaving import stored
+from sharing import warm_workers  # noqa: F401
 
 import ddbench
 from ddbench.instances.known import UNCONFIRMED, Known, review
@@ -16,6 +17,8 @@ from ddbench.problems.problem import Instance
 from ddbench.records.audit import audit
 from ddbench.records.result import Result
 from ddbench.runner.challenge import Challenger
+
+pytestmark = pytest.mark.usefixtures("warm_workers")
 
 NETWORK = nx.gnp_random_graph(60, 0.15, seed=4)
 GRAPH = ddbench.Graph.from_networkx(NETWORK)

@@ -9,11 +9,14 @@ import pytest
 from commands import in_process as command
 from learning import density_stump, write_model
 from misbehaving import Actor, stored, write_cycles, write_solver_file
+from sharing import warm_workers  # noqa: F401
 
 import ddbench
 from ddbench import InputError
 from ddbench.api.arguments import read_sources, result_sources
 from ddbench.records.versions import is_other_version, named_by_version
+
+pytestmark = pytest.mark.usefixtures("warm_workers")
 
 GUESSER = Actor("guess")
 GRAPH, OTHER = nx.path_graph(5), nx.path_graph(6)
@@ -80,23 +83,25 @@ def test_an_edit_to_a_script_that_an_interpreter_runs_is_noticed(tmp_path):
     assert ddbench.run(GRAPH, file, dry_run=True).empty
 
 
-def test_a_new_version_of_a_solvers_own_model_is_noticed():
+def test_a_new_version_of_a_solvers_own_model_is_noticed(tmp_path):
+    model = tmp_path / "model"
+
     class Trained(ddbench.Solver):
         def versions(self):
-            return {"model": Path("model").read_text()}
+            return {"model": model.read_text()}
 
         def solve(self, graph, run):
-            run.report_set(map(int, Path("model").read_text().split()))
+            run.report_set(map(int, model.read_text().split()))
 
     for vertices in ("0", "0 2"):
-        Path("model").write_text(vertices)
+        model.write_text(vertices)
         assert list(ddbench.run(GRAPH, Trained()).objective) == [len(vertices.split())]
 
 
 def test_the_runs_of_a_retrained_model_are_redone(tmp_path):
     spec = f"portfolio:model={write_model(tmp_path, density_stump(1.0))}"
     first = ddbench.run(GRAPH, spec)
-    assert ddbench.run(GRAPH, spec).equals(first)
+    assert ddbench.run(GRAPH, spec, dry_run=True).empty
     write_model(tmp_path, density_stump(0.0))
     assert ddbench.run(GRAPH, spec).stats[0]["root_class"] != first.stats[0]["root_class"]
     assert len(ddbench.load_results("results/replaced")) == 1

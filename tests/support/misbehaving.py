@@ -36,6 +36,7 @@ class Actor(Solver):
     act: str = "solve"
     pause: float = 0.0
     notes: str = ""  # a folder, where each run leaves a file named by its process id
+    warming: float = 0.0  # seconds
 
     def check_graph(self, graph):
         if graph.n > 1000:
@@ -46,7 +47,7 @@ class Actor(Solver):
             logging.getLogger("ddbench.solvers.kernels.jit").info("compiling for the test")
             (Path(self.notes) / f"warm-{time.monotonic()}").touch()
             bytearray(b"x") * (200 << 20)
-            time.sleep(1.5)
+            time.sleep(self.warming)
         if self.act == "crash_warming":
             os.abort()
 

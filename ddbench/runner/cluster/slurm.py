@@ -46,19 +46,23 @@ class Slurm(Cluster):
     ) -> None:
         """Check that a job of this time and memory can hold a run, or choose them so it can."""
         require_extra("dask_jobqueue", "cluster", "--slurm")
+        from dask import config
+
         super().__init__("tls://SCHEDULER")
+        _job_class()  # which loads the defaults
+        self._configurations = config.config, config.merge(*config.defaults), config.collect()
         self._most_jobs, self._interface = jobs, interface
-        self._logs = _folder("log-directory") or out.absolute() / "slurm"
+        self._logs = self._folder("log-directory") or out.absolute() / "slurm"
         self._keys: list[str] = []  # the flags that give a worker its certificate
         # Where the settings give no amount, this asks for a token one, which is then raised.
         header = _job(
-            job_name=setting("name") or "ddbench",
-            job_cpu=setting("job-cpu") or setting("cores") or 1,
-            memory=setting("memory") or "1MiB",
-            walltime=setting("walltime") or "1",
+            job_name=self._setting("name") or "ddbench",
+            job_cpu=self._setting("job-cpu") or self._setting("cores") or 1,
+            memory=self._setting("memory") or "1MiB",
+            walltime=self._setting("walltime") or "1",
         ).job_header
         self._request = request_for(limits, self._logs, header.splitlines(), time, memory, option)
-        self._scheduler_options = scheduler_options(interface)
+        self.scheduler_options = self._for_scheduler(interface)
         self._jobs = slurm_jobs.SlurmJobs(self._request.options, self._script, self._request.log)
 
     def job_script(self) -> str:
@@ -72,7 +76,8 @@ class Slurm(Cluster):
 
     def make_room(self, runs: int) -> None:
         if self._client is None:
-            security, keys = tls.cluster_security(), _folder("shared-temp-directory") or self._logs
+            security = tls.cluster_security()
+            keys = self._folder("shared-temp-directory") or self._logs
             for folder in (self._logs, keys):
                 folder.mkdir(parents=True, exist_ok=True)
             self._keys = self._held.enter_context(tls.worker_arguments(security, keys))
@@ -90,6 +95,7 @@ class Slurm(Cluster):
         # Ours come last, and so they win.
         ours = ["--name", worker, "--nworkers", "1", "--nthreads", "1", *self._keys]
         ours += ["--no-dashboard", "--dashboard-address", _LOOPBACK]
+        prologue = self._listed("job-script-prologue", "env-extra")
         job = _job(
             scheduler=self._address,
             name=worker,
@@ -97,10 +103,10 @@ class Slurm(Cluster):
             job_mem="0",  # for its header, which is replaced
             interface=self._interface,
             protocol="tls",
-            python=setting("python") or shlex.quote(sys.executable),
+            python=self._setting("python") or shlex.quote(sys.executable),
             nanny=False,
-            job_script_prologue=[*_listed("job-script-prologue", "env-extra"), _OUTLIVE_WORKER],
-            worker_extra_args=[*_listed("worker-extra-args", "extra"), shlex.join(ours)],
+            job_script_prologue=[*prologue, _OUTLIVE_WORKER],
+            worker_extra_args=[*self._listed("worker-extra-args", "extra"), shlex.join(ours)],
         )
         job.job_header = "\n".join(self._request.directives)
         return str(job.job_script())
@@ -109,7 +115,7 @@ class Slurm(Cluster):
         import dask
         from distributed import Client, Scheduler, SpecCluster
 
-        spec = {"cls": Scheduler, "options": self._scheduler_options | {"security": security}}
+        spec = {"cls": Scheduler, "options": self.scheduler_options | {"security": security}}
         try:
             # The scheduler's web pages would be open to everyone else on the login node.
             with dask.config.set({"distributed.scheduler.http.routes": []}):
@@ -124,38 +130,33 @@ class Slurm(Cluster):
         client = Client(cluster, security=security, set_as_default=False)
         self._client = self._held.enter_context(client)
 
+    def _setting(self, name: str) -> Any:
+        """The value that the user gave to a setting, or None if it has dask-jobqueue's default."""
+        from dask import config
 
-def setting(name: str) -> Any:
-    """The value that the user gave to a setting, or None if it has dask-jobqueue's default."""
-    from dask import config
+        key = f"jobqueue.slurm.{name}"
+        now, default, written = (config.get(key, None, each) for each in self._configurations)
+        return written if now == default else now
 
-    _job_class()  # which loads the defaults
-    key = f"jobqueue.slurm.{name}"
-    value, default = config.get(key, None), config.get(key, None, config.merge(*config.defaults))
-    return config.get(key, None, config.collect()) if value == default else value
+    def _folder(self, name: str) -> Path | None:
+        path = self._setting(name)
+        return Path(os.path.expandvars(str(path))).expanduser().absolute() if path else None
 
+    def _listed(self, name: str, former_name: str) -> list[Any]:
+        items = self._setting(name) or self._setting(former_name) or []
+        return [items] if isinstance(items, str) else list(items)
 
-def scheduler_options(interface: str | None) -> dict[str, Any]:
-    """As in dask-jobqueue, the scheduler shares the workers' interface unless it has its own."""
-    # A run is cut short whenever its job's time ends.
-    options: dict[str, Any] = {"allowed_failures": 10}
-    options |= setting("scheduler-options") or {}
-    if interface or not options.keys() & {"host", "interface"}:
-        options |= {"host": None, "interface": interface or setting("interface")}
-    if (name := options.get("interface")) and name not in (known := psutil.net_if_addrs()):
-        where = "" if interface else " as the interface in dask-jobqueue's scheduler-options"
-        raise InputError(f"no network interface {name!r}; give one of {', '.join(known)}{where}")
-    return options | {"protocol": "tls", "dashboard": False, "dashboard_address": _LOOPBACK}
-
-
-def _folder(name: str) -> Path | None:
-    path = setting(name)
-    return Path(os.path.expandvars(str(path))).expanduser().absolute() if path else None
-
-
-def _listed(name: str, former_name: str) -> list[Any]:
-    items = setting(name) or setting(former_name) or []
-    return [items] if isinstance(items, str) else list(items)
+    def _for_scheduler(self, interface: str | None) -> dict[str, Any]:
+        """As in dask-jobqueue, it shares the workers' interface unless it has its own."""
+        # A run is cut short whenever its job's time ends.
+        options: dict[str, Any] = {"allowed_failures": 10}
+        options |= self._setting("scheduler-options") or {}
+        if interface or not options.keys() & {"host", "interface"}:
+            options |= {"host": None, "interface": interface or self._setting("interface")}
+        if (name := options.get("interface")) and name not in (known := psutil.net_if_addrs()):
+            hint = "" if interface else " as the interface in dask-jobqueue's scheduler-options"
+            raise InputError(f"no network interface {name!r}; give one of {', '.join(known)}{hint}")
+        return options | {"protocol": "tls", "dashboard": False, "dashboard_address": _LOOPBACK}
 
 
 def _job(**arguments: Any) -> Any:

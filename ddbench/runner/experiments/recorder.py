@@ -94,14 +94,14 @@ class Recorder:
         if time.monotonic() >= self._deadline:
             return None
         with ThreadPoolExecutor(1) as thread:
-            job = None
             try:
                 job = thread.submit(work, argument)
-                while not wait([job], timeout=0.2).done and time.monotonic() < self._deadline:
-                    pass
-            finally:
-                if not (job and job.done()):
-                    self._stop.set()
+                while not wait([job], timeout=0.2).done:
+                    if time.monotonic() >= self._deadline:
+                        self._stop.set()
+            except BaseException:
+                self._stop.set()
+                raise
         return job.result()
 
     def _versions(self, runs: int) -> Versions:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from commands import ddbench as command
+from commands import in_process as command
 from misbehaving import write_cycles
 
 import ddbench

@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
-from commands import ddbench
+from commands import in_process
 from misbehaving import install, stored, write_cycles
 
 from ddbench import InputError, solve
@@ -38,7 +38,7 @@ def test_the_manuals_python_class_runs_from_its_file_and_from_a_package(tmp_path
     (tmp_path / "site" / "mine.py").write_text(manual_examples("python")[0])
     write_cycles(tmp_path / "graphs", [7])
     specs = f"site/mine.py:Greedy:restarts=5,{name}"
-    finished = ddbench("run", "graphs", "--solvers", specs, cwd=tmp_path, env=env)
+    finished = in_process("run", "graphs", "--solvers", specs, cwd=tmp_path, env=env)
     assert finished.returncode == 0, finished.stderr
     found = {r["solver"]: r["objective"] for r in stored(tmp_path / "results")}
     assert found == {"greedy:restarts=5": 3, "greedy": 3}
@@ -54,7 +54,7 @@ def test_the_manuals_solver_file_runs_and_a_file_name_stays_a_file_name(tmp_path
     (tmp_path / "cliquer.toml").write_text(manual_examples("toml")[1])
     graphs = write_cycles(tmp_path / "graphs", [9])
     (graphs / "c9.dimacs").rename(graphs / "a b; $(touch oops).dimacs")
-    finished = ddbench("run", "graphs", "--solvers", "cliquer.toml", cwd=tmp_path)
+    finished = in_process("run", "graphs", "--solvers", "cliquer.toml", cwd=tmp_path)
     [record] = stored(tmp_path / "results")
     assert finished.returncode == 0, finished.stderr
     assert (record["status"], record["objective"], record["verified"]) == ("optimal", 4, True)

@@ -11,7 +11,7 @@ import ddbench
 from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
 from ddbench.runner.cluster import slurm_jobs
-from ddbench.runner.cluster.slurm import Slurm, scheduler_options, setting
+from ddbench.runner.cluster.slurm import Slurm, _job_class
 
 pytestmark = [
     pytest.mark.skipif(not find_spec("dask_jobqueue"), reason="needs the cluster extra"),
@@ -25,7 +25,7 @@ EXTRA = "job-extra-directives"
 def configured(settings):
     import dask
 
-    setting("name")  # the defaults must be loaded before they are set aside
+    _job_class()  # the defaults must be loaded before they are set aside
     return dask.config.set({f"jobqueue.slurm.{name}": value for name, value in settings.items()})
 
 
@@ -102,7 +102,10 @@ def test_a_time_in_the_users_file_counts_even_if_it_is_the_default(tmp_path, mon
     assert "--time=00:30:00" in shown({}, tmp_path)
 
 
-def test_the_scheduler_takes_its_own_interface_or_else_the_workers():
+def test_the_scheduler_takes_its_own_interface_or_else_the_workers(tmp_path):
+    def scheduler_options(interface):
+        return Slurm(LIMITS, tmp_path, 1, interface=interface).scheduler_options
+
     with configured({"interface": "nothing0"}):
         assert scheduler_options(LOOPBACK_INTERFACE)["interface"] == LOOPBACK_INTERFACE
         with pytest.raises(InputError, match=r"'nothing0'.*scheduler-options"):
@@ -118,6 +121,7 @@ def test_the_scheduler_takes_its_own_interface_or_else_the_workers():
 def run(tmp_path, monkeypatch):
     monkeypatch.setattr(slurm_jobs, "SECONDS_BEFORE_RETRY", (0.0,))
     monkeypatch.setattr(slurm_jobs, "SECONDS_BETWEEN_POLLS", (0.0, 0.0))
+    monkeypatch.setattr("ddbench.runner.cluster.scheduler._SECONDS_BETWEEN_COUNTS", 0.1)
 
     def run(settings):
         with configured({"interface": LOOPBACK_INTERFACE} | settings):

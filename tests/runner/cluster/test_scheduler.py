@@ -23,6 +23,7 @@ from misbehaving import (
 )
 from mock_slurm import write_certificates
 from oracles import random_graph, shuffled, weigh
+from sharing import warm_workers  # noqa: F401
 from weighted_solvers import Heaviest
 
 import ddbench
@@ -68,6 +69,7 @@ def start_cluster(tmp_path, env, workers):
             process.wait()
 
 
+@pytest.mark.slow
 def test_each_run_is_recorded_once_though_a_worker_dies_and_none_outlives_the_runner(
     cluster, tmp_path
 ):
@@ -123,6 +125,7 @@ def test_the_runs_on_a_worker_never_have_more_threads_than_it_has_cores():
         assert len(loads) == 8
 
 
+@pytest.mark.slow
 def test_a_solve_is_spread_over_the_workers_and_outlives_one(cluster, tmp_path, monkeypatch):
     (address, workers, _), settled, settle = cluster, [], ClusterWorkers._settle
 
@@ -164,6 +167,8 @@ def test_a_solve_is_spread_over_the_workers_and_outlives_one(cluster, tmp_path, 
     assert 0 < result.objective < result.bound < 500
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("warm_workers")
 def test_users_solvers_run_over_tls_and_a_changed_one_is_new(tmp_path):
     settings = write_certificates(tmp_path)
     env = install(tmp_path) | {"DASK_CONFIG": str(tmp_path / "dask.yaml")}

@@ -21,6 +21,7 @@ from misbehaving import (
 )
 from mock_slurm import LOOPBACK_INTERFACE, MockSlurm, write_certificates
 from oracles import random_graph
+from sharing import warm_workers  # noqa: F401
 from weighted_solvers import Heaviest
 
 import ddbench
@@ -57,9 +58,11 @@ class Gated(ddbench.Solver):
 def slurm(tmp_path, monkeypatch):
     monkeypatch.setattr(slurm_jobs, "SECONDS_BEFORE_RETRY", (0.0,))
     monkeypatch.setattr(slurm_jobs, "SECONDS_BETWEEN_POLLS", (0.0, 0.0))
+    monkeypatch.setattr("ddbench.runner.cluster.scheduler._SECONDS_BETWEEN_COUNTS", 0.1)
     return MockSlurm(tmp_path / "bin", monkeypatch)
 
 
+@pytest.mark.slow
 def test_a_cluster_turns_strangers_away_and_keeps_its_records_when_jobs_fail(
     slurm, tmp_path, caplog
 ):
@@ -110,6 +113,8 @@ def test_a_cluster_turns_strangers_away_and_keeps_its_records_when_jobs_fail(
     wait_until(lambda: not any(map(is_running, noted(tmp_path))), 30)
 
 
+@pytest.mark.slow
+@pytest.mark.usefixtures("warm_workers")
 def test_the_users_own_certificates_are_used_and_the_jobs_are_cancelled(
     slurm, tmp_path, monkeypatch
 ):
@@ -179,6 +184,7 @@ def test_a_dry_run_shows_the_job_script(tmp_path):
     assert wanted <= set(script[-1].split())
 
 
+@pytest.mark.slow
 def test_a_solve_submits_its_jobs_and_cancels_them(slurm, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     graph = random_graph(230, 0.2, 0)
@@ -188,6 +194,7 @@ def test_a_solve_submits_its_jobs_and_cancels_them(slurm, tmp_path, monkeypatch)
     wait_until(lambda: not slurm.alive)
 
 
+@pytest.mark.slow
 def test_tuning_keeps_one_job_through_all_its_rounds(slurm, tmp_path):
     graphs = [random_graph(12, 0.3, seed) for seed in range(4)]
     grid = {"n_ilp": 6, "p_ilp": 50, "min_n_ilp": 0}

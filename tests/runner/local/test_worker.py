@@ -24,8 +24,8 @@ def packed(solver):
 def act():
     with Worker() as worker:
 
-        def run(act, instance=PATH, notes="", stop=lambda: False, **conditions):
-            solver = packed(Actor(act, notes=str(notes)))
+        def run(act, instance=PATH, notes="", stop=lambda: False, warming=0, **conditions):
+            solver = packed(Actor(act, notes=str(notes), warming=warming))
             return worker.run(solver, instance, Conditions(**conditions), stop)
 
         yield run
@@ -104,7 +104,8 @@ def test_a_child_that_is_left_running_is_ended_and_its_cpu_time_counts(act, tmp_
 
 def test_warming_up_happens_once_off_the_clock_and_outside_the_limits(act, tmp_path):
     for _ in range(2):
-        assert act("compile", notes=tmp_path, time_limit=1.2, memory_limit=80).status == "optimal"
+        result = act("compile", notes=tmp_path, warming=1.5, time_limit=0.4, memory_limit=80)
+        assert result.status == "optimal"
     assert len(list(tmp_path.glob("warm-*"))) == 1
 
 
