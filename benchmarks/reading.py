@@ -1,7 +1,9 @@
 """Speed and scale of the graph readers.
 
-    python benchmarks/reading.py [speed] [libraries] [scale] [limits] [scan] [start]
+    python benchmarks/reading.py [PART...] [--repeats N] [--against PYTHON]
 
+The parts are speed, solutions, libraries, scale, limits, scan and start. With --against, each
+command also runs in that Python, which may hold another release, and the ratios are shown.
 Each measurement runs in a process of its own, and the exit status is 1 if a target is missed.
 """
 
@@ -65,6 +67,20 @@ def speed(folder: Path) -> Iterator[Case]:
         yield f"a million edges, {format}", _info(folder / f"{format}-0"), 0, 2
 
 
+def solutions(folder: Path) -> Iterator[Case]:
+    (folder / "graph").write_text("p edge 1000000 1\ne 1 2\n")
+    chosen = list(map(str, range(2, 10**6, 2)))
+    files = {
+        "column": "\n".join(chosen),
+        "list": f"[{', '.join(chosen)}]",
+        "vector": "0\n1\n" * 500_000,
+    }
+    for name, text in files.items():
+        (folder / name).write_text(text)
+        arguments = ["-m", "ddbench", "check", str(folder / "graph"), str(folder / name)]
+        yield f"a solution among a million vertices, {name}", arguments, 0, None
+
+
 def libraries(folder: Path) -> Iterator[Case]:
     """The formats that ddbench parses itself although networkx or igraph has a reader."""
     _write(folder, 20_000, 200_000, ["gml", "graphml", "sparse6"])
@@ -122,9 +138,9 @@ def start(folder: Path) -> Iterator[Case]:
     yield "info on a small file", _info(folder / "dimacs-0"), 0, 1
 
 
-def measure(arguments: list[str]) -> tuple[int, float, float]:
+def measure(python: str, arguments: list[str]) -> tuple[int, float, float]:
     """Exit status, CPU seconds with start-up, and peak MB."""
-    command = [sys.executable, "-P", *arguments]
+    command = [python, "-P", *arguments]
     child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(child.pid, 0)
     megabytes = usage.ru_maxrss / (1 << (20 if sys.platform == "darwin" else 10))
@@ -132,20 +148,32 @@ def measure(arguments: list[str]) -> tuple[int, float, float]:
 
 
 def main() -> int:
-    parts = {part.__name__: part for part in (speed, libraries, scale, limits, scan, start)}
+    parts = {
+        part.__name__: part for part in (speed, solutions, libraries, scale, limits, scan, start)
+    }
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("parts", nargs="*", choices=[[], *parts], metavar="PART")
-    missed = 0
-    for name in parser.parse_args().parts or parts:
+    parser.add_argument("--repeats", type=int, default=1, help="the fastest run counts")
+    parser.add_argument("--against", metavar="PYTHON")
+    options, missed = parser.parse_args(), 0
+    pythons = [sys.executable, *filter(None, [options.against])]
+    for name in options.parts or parts:
         with tempfile.TemporaryDirectory() as folder:
             for title, arguments, expected, target in parts[name](Path(folder)):
-                status, seconds, megabytes = measure(arguments)
+                runs = [
+                    [measure(each, arguments) for each in pythons] for _ in range(options.repeats)
+                ]
+                (status, seconds, megabytes), *others = map(min, zip(*runs, strict=True))
                 good = status == expected and (target is None or seconds < target)
                 good &= expected == 0 or megabytes < REFUSAL_MB
                 missed += not good
                 goal = f", target {target} s" if target else ""
                 verdict = "ok  " if good else "MISS"
-                print(f"{verdict} {title}: {seconds:.2f} s{goal}, {megabytes:.0f} MB", flush=True)
+                line = f"{verdict} {title}: {seconds:.2f} s{goal}, {megabytes:.0f} MB"
+                for _, their_seconds, their_megabytes in others:
+                    line += f"; {seconds / their_seconds:.2f} times the other's time"
+                    line += f" and {megabytes / their_megabytes:.2f} times its memory"
+                print(line, flush=True)
     return 1 if missed else 0
 
 

@@ -69,8 +69,8 @@ def layouts(header: list[Cell], rows: Table, names: Names) -> Iterator[Layout]:
 
 def counts_up(rows: Table) -> bool:
     """Whether the first column numbers the rows, in order."""
-    first = rows.row(0)[0].whole
-    if first not in (0, 1) or rows.row(-1)[0].whole != first + len(rows) - 1:
+    first, last = (Cell(end.texts(0)[0]).whole for end in (rows[:1], rows[-1:]))
+    if first not in (0, 1) or last != first + len(rows) - 1:
         return False
     return all(x == str(k) or Cell(x).whole == k for k, x in enumerate(rows.texts(0), first))
 

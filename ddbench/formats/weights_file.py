@@ -52,7 +52,7 @@ def _layouts(rows: Table, names: Names) -> list[Layout]:
     if len(header) == 1 and header[0].title in VERTEX_TITLES:
         return []
     # Rows of a few cells are a table that lacks some vertices, and no wrapped list.
-    may_be_list = len(rows) == 1 or not 1 < rows.widths[0] < 5
+    may_be_list = not 1 < rows.widths[:-1].max(initial=0) < 5
     found = [
         each
         for each in layouts(header, rows, names)

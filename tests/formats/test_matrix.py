@@ -55,6 +55,7 @@ def test_a_table_that_is_no_whole_adjacency_matrix_is_refused(tmp_path, text, ca
         "0 38 Inf Inf\n38 0 3 Inf\nInf 3 0 Inf\nInf Inf Inf 0\n",
         "NA,1,0,0\n1,0,1,0\n0,1,0,0\n0,0,0,0\n",
         ",1,,\n,,1,\n,,,\n,,,\n",
+        '"","1","",""\n"1","","1",""\n"","1","",""\n"","","",""\n',
         ";0,5;;\n0,5;;2,5;\n;2,5;;\n;;;\n",
         "0,,,\n1,0,,\n0,1,0,\n0,0,0,0\n",
         ",,,,\n,0,1,0,0\n,1,0,1,0\n,0,1,0,0\n,0,0,0,0\n",

@@ -168,6 +168,12 @@ def test_faulty_files_are_refused_with_the_cause(tmp_path, text, cause):
         weights_of(tmp_path, text)
 
 
+def test_half_of_a_table_is_no_list_of_weights(tmp_path):
+    for top in ("", "4\n"):
+        with pytest.raises(InputError, match="has no weight"):
+            weights_of(tmp_path, top + "1 5\n2 6\n", nx.path_graph(range(1, 5)))
+
+
 def test_row_numbers_that_are_also_other_vertices_are_refused(tmp_path):
     with pytest.raises(InputError, match="more than one way"):
         weights_of(tmp_path, pd.Series([5, 6, 7]).to_csv(), nx.path_graph([2, 0, 1]))

@@ -56,7 +56,7 @@ def under(row: list[Cell], body: Table) -> Columns | None:
     if titles[:2] == ["", ""] and all(titles[2:]):  # as pandas stacks a matrix
         return Columns(body, [0, 1], titles, are_named=True)
     free = [k for k, title in enumerate(titles) if not _ATTRIBUTE.fullmatch(title)]
-    stems = [re.sub(r"\d+$|.$", "", titles[k]) for k in free[:30]]
+    stems = [re.sub(r"(?<!\d)\d++$|.$", "", titles[k]) for k in free[:30]]
     # A third title of their kind, as in V1 V2 V3, shows that two are not named as a pair.
     rare = [k for k, stem in zip(free, stems, strict=False) if stems.count(stem) < 3]
     for pattern in _ENDS:

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from itertools import count
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +33,7 @@ Mask = NDArray[np.bool_]
 _COMMENT = re.compile(rb"\n[ \t]*+(?!#N/A|#[A-Z/0]+[!?])[#%].*")
 _COMMENT_BUT_NO_TAG = re.compile(rb"\n[ \t]*+[#%](?![\w\x80-\xff]).*")
 _LAST_COMMENT = re.compile(rb'(?m)[ \t][#%](?:[ \t][^"\n]*)?$|^([-+.\d \t,;]*\d[ \t]+)[#%].*')
+_QUOTED_BLANKS = re.compile(rb'\n""([,;\t ]"")*+(?=\n)')
 _SPACED = re.compile(r"[\d\t]+( +[\d\t]+)+|[^\t ]+ [^\t]+")  # not by tabs alone
 _RULE = re.compile(rb"\n([ |+:]*+[-=]{2}[-= \t|+:]*+|```\w*)(?=\n)")  # as Markdown has them
 
@@ -52,12 +53,11 @@ class Table:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def __getitem__(self, rows: slice | Mask | Integers) -> Self:
+    def __getitem__(self, rows: slice | Mask | Integers) -> Table:
         if isinstance(rows, np.ndarray) and rows.dtype == np.bool_ and rows.all():
             return self
-        return replace(
-            self, first=self.first[rows], widths=self.widths[rows], lines=self.lines[rows]
-        )
+        chosen = self.first[rows], self.widths[rows], self.lines[rows]
+        return Table(self.text, self.separator, self.starts, self.ends, *chosen)
 
     def row(self, index: int) -> list[Cell]:
         cells = slice(self.first[index], self.first[index] + self.widths[index])
@@ -175,7 +175,7 @@ class Table:
         spans = self.starts[cells], self.ends[cells]
         return Table(self.text, self.separator, *spans, first, widths, self.lines[:1].repeat(width))
 
-    def flattened(self, skip: int = 0, step: int = 1) -> tuple[Integers, Self]:
+    def flattened(self, skip: int = 0, step: int = 1) -> tuple[Integers, Table]:
         """A row for each cell of the slices `[skip::step]`, and the row that it comes from."""
         counts = np.maximum(self.widths - skip + step - 1, 0) // step
         rows = np.arange(len(self), dtype=self.first.dtype).repeat(counts)
@@ -221,7 +221,8 @@ def read_grid(data: bytes, separator: str | None = None, *, tags: bool = False) 
         end = text.index(b"\n", end)  # most files have comments only at the top
         top = (_COMMENT_BUT_NO_TAG if tags else _COMMENT).sub(b"\n", text[:end])
         text = _LAST_COMMENT.sub(rb"\1", top) + memoryview(text)[end:]
-    text = re.sub(rb'\n""([,;\t ]"")*+(?=\n)', b"\n", text) if b'"' in text else text  # empty rows
+    if b'"' in text:
+        text = _QUOTED_BLANKS.sub(lambda row: row[0].replace(b'"', b""), text)
     text = _RULE.sub(b"\n", text, count=3) if re.search(rb"--|==|```", text[:4096]) else text
     separator = separator or _separator(text)
     for mark in {b";", b","} - {separator.encode()}:
