@@ -58,8 +58,7 @@ def features(
             except InputError as error:
                 raise InputError(f"{source.path or source.name}: {error}") from None
             advance()
-    table = pd.DataFrame(rows, columns=FEATURES)
-    table.insert(0, "instance", [source.name for source in sources])
+    table = pd.DataFrame(rows, [x.name for x in sources], FEATURES).reset_index(names="instance")
     if file is not None:
         output.write({file.name: frame_to_csv(table)})
     return rows[0] if len(rows) == 1 and is_one_graph(graph) else table

@@ -21,8 +21,7 @@ from ddbench.report.analysis.comparison import Scoring
 from ddbench.report.analysis.parts import Selection, compare
 from ddbench.report.render.aslib import read_features
 from ddbench.report.render.folder import FORMATS
-from ddbench.report.render.views import Report as Report
-from ddbench.report.render.views import build_report
+from ddbench.report.render.views import Report, build_report
 
 logger = logging.getLogger(__name__)
 
@@ -53,8 +52,8 @@ def make_report(
             raise InputError("features are only for the ASlib export: add --format aslib")
         features = read_features(features)
     with collector_paused():
-        findings = compare(sources, read_known(options["known"]), selection, _scoring(options))
-        report = build_report(findings, formats, features)
+        parts, review = compare(sources, read_known(options["known"]), selection, _scoring(options))
+        report = build_report(parts, review, formats, features)
     for warning in dict.fromkeys(x for p in (report, *report.parts.values()) for x in p.warnings):
         logger.warning("%s", warning)
     if folder is not None:

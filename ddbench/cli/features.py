@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Annotated, Unpack
 
-import typer
+from typer import Argument, Option
 
 from ddbench.api.options import OutputOptions
 from ddbench.cli.console import note
@@ -14,12 +14,8 @@ from ddbench.cli.options import with_flags
 
 @with_flags(OutputOptions)
 def features(
-    paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="Graph files, or folders of them.")
-    ],
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE.csv", help="Write here, not to standard output.")
-    ] = None,
+    paths: Annotated[list[Path], Argument(metavar="PATH...", help="Graph files or folders.")],
+    out: Annotated[Path | None, Option(metavar="FILE.csv", help="Write to this file.")] = None,
     **options: Unpack[OutputOptions],
 ) -> None:
     """Compute the paper's 17 graph features, as CSV with a row for each graph.

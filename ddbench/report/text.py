@@ -6,7 +6,7 @@ import functools
 import math
 import re
 from collections.abc import Iterable, Sequence
-from decimal import Decimal
+from typing import Any
 
 
 def seconds(value: float) -> str:
@@ -23,8 +23,8 @@ def count(value: float) -> str:
     return f"{value:.1f}" if value >= 1 else f"{value:.2g}"
 
 
-def exact(value: Decimal | float) -> str:
-    """Every digit, since large weights may differ only in their last."""
+def exact(value: Any) -> str:
+    """Every digit of a number or a Decimal, since large weights may differ only in their last."""
     digits = f"{value:,}" if isinstance(value, int) else f"{value:,f}".replace("Infinity", "inf")
     return digits.rstrip("0").rstrip(".") if "." in digits else digits
 

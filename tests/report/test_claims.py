@@ -10,7 +10,7 @@ CLAIMS = [(2**63, 40), (2**64, 2**64), (10**400, 40), (0, -1), (3, -(10**400))]
 
 
 @pytest.mark.parametrize("weights", [{}, {"weighted": True, "total_weight": 40.5}])
-def test_absurd_claims_are_reported_to_the_last_digit(tmp_path, weights):
+def test_absurd_claims_are_reported_to_the_last_digit(tmp_path, weights, undrawn):
     runs = []
     for i, (size, bound) in enumerate(CLAIMS):
         claim = {"objective": size, "bound": bound, "trace": ((0.5, size, bound),), **UNSHOWN}
@@ -20,7 +20,9 @@ def test_absurd_claims_are_reported_to_the_last_digit(tmp_path, weights):
             runs.append(run(graph, "liar", 9, "wrong", stats=counters, **claim, **weights))
     frame = ddbench.load_results(write_runs(tmp_path, runs))
     assert frame["objective"].tolist() == [each.objective for each in runs]
-    ddbench.make_report(tmp_path, out=tmp_path, format="md,csv,html,aslib")
+    report = ddbench.make_report(tmp_path, out=tmp_path, format="md,csv,html,aslib")
+    for figure in report.figures.values():
+        assert all(abs(end) < 1e3 for end in figure.to_matplotlib().axes[0].get_ylim())
     assert f",wrong,{10**400},40," in (tmp_path / "tables/runs.csv").read_text()
     tables = ddbench.make_report(frame, time_limit=2).tables
     assert tables["summary"].to_frame().set_index("Solver").loc["liar", "Solved"] == 0

@@ -72,7 +72,7 @@ def report_of(runs, title="Report", **options):
 
 def values(table):
     """The table as {first cell: {heading: value}}."""
-    headings = [column.full_title for column in table.columns]
+    headings = next(table.as_data())[: len(table.columns)]
     return {
         row[0].value: {heading: cell.value for heading, cell in zip(headings, row, strict=True)}
         for row in table.body + table.foot

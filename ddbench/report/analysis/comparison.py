@@ -14,8 +14,8 @@ from ddbench.records.result import Result
 from ddbench.report import text
 from ddbench.report.analysis.names import Words, bare_name, without_folders
 from ddbench.report.analysis.published import in_paper_order
+from ddbench.report.analysis.runs import follow_traces
 from ddbench.report.analysis.statistics import SHORTEST_TIME, paired_tests, shifted_geometric_mean
-from ddbench.report.analysis.traces import follow_traces
 from ddbench.report.analysis.values import as_floats, group_means, ratios, settled
 from ddbench.solvers.registry import BUILT_IN
 
@@ -115,10 +115,6 @@ class Comparison:
         if measure in ("solved", "root_ilp"):
             return self.matrix(measure).groupby(self.graphs[key], observed=True).sum()
         return group_means(self.matrix(measure), self.graphs[key])
-
-    def graphs_in(self, key: str) -> pd.Series:
-        """The number of graphs in each group or family."""
-        return self.graphs[key].value_counts(sort=False)
 
     @cached_property
     def environments(self) -> pd.DataFrame:

@@ -129,12 +129,9 @@ class SolverNames:
 
     def _versions(self, wanted: str) -> list[str]:
         spec = _THREADS.sub("", wanted)
-        found = (
-            shown + wanted.removeprefix(spec)
-            for own, shown in self._shown.items()
-            if spec in (own, shown, without_version(own), without_version(shown))
-        )
-        return sorted(found, key=natural_key)
+        spellings = {shown: {own, shown} for own, shown in self._shown.items()}
+        meant = (x for x, own in spellings.items() if spec in {*own, *map(without_version, own)})
+        return sorted((shown + wanted.removeprefix(spec) for shown in meant), key=natural_key)
 
 
 class Words:

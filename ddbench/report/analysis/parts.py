@@ -11,14 +11,14 @@ from urllib.parse import quote
 from ddbench.core.errors import InputError
 from ddbench.generators.folder import known_optima
 from ddbench.instances.catalogue import identify
-from ddbench.instances.known import MANIFEST, Known, KnownValues, review, subject_of
+from ddbench.instances.known import MANIFEST, Known, KnownValues, Review, review, subject_of
 from ddbench.instances.known_file import KnownRow, match_known
 from ddbench.problems import INDEPENDENT_SET
 from ddbench.records.result import Result
 from ddbench.records.versions import named_by_version
 from ddbench.report.analysis.comparison import Comparison, Scoring
 from ddbench.report.analysis.heuristics import solver_kinds
-from ddbench.report.analysis.names import SolverNames, require_known, without_folders
+from ddbench.report.analysis.names import SolverNames, require_known
 from ddbench.report.analysis.runs import best_known, run_frame
 from ddbench.report.analysis.sources import Source, read_sources
 
@@ -35,15 +35,10 @@ class Selection(NamedTuple):
     exact: Sequence[str]
 
 
-class Findings(NamedTuple):
-    parts: dict[str, Comparison]  # by folder in the report, which is "" for the first
-    contradictions: list[str]
-    new_records: list[str]
-
-
 def compare(
     sources: list[Source], known: list[KnownRow], selection: Selection, settings: Scoring
-) -> Findings:
+) -> tuple[dict[str, Comparison], Review]:
+    """The comparisons by their folder, which is "" for the first, and the review of all runs."""
     # No run refutes one of another problem. Within a problem, all runs are judged before any is
     # selected, so that a selection cannot hide a wrong answer, worsen a best known value, or turn
     # an exact solver into a heuristic.
@@ -68,8 +63,7 @@ def compare(
         place: Comparison(run_frame(own, kinds, best, settings.time_limit, names.display), settings)
         for place, own in _by_folder(runs).items()
     }
-    lines = (list(map(without_folders, each)) for each in (found.problems(), found.records))
-    return Findings(parts, *lines)
+    return parts, found
 
 
 def select(results: list[Result], key: str, wanted: Sequence[str] | None) -> list[Result]:

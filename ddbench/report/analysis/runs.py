@@ -6,8 +6,11 @@ import math
 import operator
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from decimal import Decimal
+from itertools import chain
+from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ddbench.core.sense import Sense, Value
@@ -16,13 +19,14 @@ from ddbench.records.result import Result
 from ddbench.report.analysis import limits
 from ddbench.report.analysis.heuristics import SolverKind, stopped_early
 from ddbench.report.analysis.names import distinct_without_folders, without_folders
-from ddbench.report.analysis.values import gaps, ratios, value_columns
+from ddbench.report.analysis.values import are_decimals, gaps, plain, ratios, value_columns
 
 _FIELDS = (
     *("instance", "instance_hash", "n", "m", "contender", "seed", "status", "started", "threads"),
     *("shuffled", "verified", "cpu_time", "wall_time", "environment", "command", "stats"),
 )
 COUNTERS = ("dd_nodes", "sub_ilps", "ilp_time", "nodes")
+_RUNS_AT_ONCE = 5000  # keeps the temporary arrays of their traces small
 
 
 class BestKnown(NamedTuple):
@@ -99,6 +103,31 @@ def run_frame(
     _score_proofs(runs, results[0].sense)
     _score_solutions(runs, results[0].sense)
     return runs
+
+
+def follow_traces(runs: pd.DataFrame, target: float, sense: Sense) -> pd.DataFrame:
+    """Put each run's `time_to_best`, `time_to_target` and `primal_integral` in place of its record.
+
+    Return each `change` of a gap with its `time`, indexed by the run; the first is the rise from 0.
+    The primal gap is from the incumbent to the best known value, and the dual gap from that to the
+    bound. `is_dual` tells them apart. A failed run gets no credit for its trace.
+    """
+    best, size = runs["best"], runs["size"]
+    share: Any = Decimal(str(target)) / 100 if are_decimals(best) else target / 100
+    targets = (best * share).where(sense.is_better(best, 0), best / share)
+    targets = targets if are_decimals(best) else targets.round(9)  # 7% of 100 is above 7
+    for name, goals in ("time_to_best", size), ("time_to_target", targets):
+        # Only reports with a heuristic show these, and they take long to find.
+        hit = runs["heuristic"].any() & (size != runs["start"]) & ~sense.is_better(goals, size)
+        times = map(limits.time_to, runs["record"][hit], map(plain, goals[hit]))
+        runs[name] = pd.Series(times, runs.index[hit], float)
+    firsts = range(0, len(runs), _RUNS_AT_ONCE)
+    steps = pd.concat(_gap_steps(runs.iloc[i : i + _RUNS_AT_ONCE], sense) for i in firsts)
+    primal, ends = steps[~steps["is_dual"]], runs["wall_time"].where(runs["solved"], runs["time"])
+    areas = primal["change"] * np.maximum(ends[primal.index].to_numpy() - primal["time"], 0.0)
+    runs["primal_integral"] = np.maximum(np.bincount(primal.index, areas, len(runs)), 0.0)
+    del runs["record"]  # traces take most of the memory
+    return steps
 
 
 def as_number(value: object) -> float:
@@ -183,6 +212,24 @@ def _score_solutions(runs: pd.DataFrame, sense: Sense) -> None:
     runs["ratio"] = ratios(sense, runs["size"], runs["best"]) * is_worth_reaching.to_numpy()
     runs["reached"] = runs["ratio"] >= 1
     runs["showed_none"] = (runs["status"] == "timeout") & (runs["objective"] == runs["start"])
+
+
+def _gap_steps(runs: pd.DataFrame, sense: Sense) -> pd.DataFrame:
+    names = ("record", "failed", "wall_time", "objective", "bound")
+    traces = [
+        [(0.0, *record.start), *(() if failed else (*record.trace, end))]
+        for record, failed, *end in zip(*(runs[name].tolist() for name in names), strict=True)
+    ]
+    numbers = chain.from_iterable(chain.from_iterable(traces))
+    time, incumbent, bound = np.fromiter(numbers, float).reshape(-1, 3).T
+    row = np.repeat(np.arange(len(runs)), list(map(len, traces)))
+    best, is_first = runs["best"].to_numpy(float)[row], np.diff(row, prepend=-1) > 0
+    steps = []
+    for is_dual, gap in (False, gaps(sense, incumbent, best)), (True, gaps(sense, best, bound)):
+        change = gap - np.where(is_first, 0.0, np.roll(gap, 1))
+        every = pd.DataFrame({"time": time, "change": change, "is_dual": is_dual}, runs.index[row])
+        steps.append(every[change != 0])
+    return pd.concat(steps)
 
 
 def _graph_labels(results: Sequence[Result]) -> list[str]:

@@ -31,10 +31,6 @@ class Column:
     format: Callable[[Any], str] | None = None
     group: str = ""
 
-    @property
-    def full_title(self) -> str:
-        return f"{self.group} {self.title}".strip()
-
 
 @dataclass(frozen=True)
 class Cell:
@@ -130,7 +126,8 @@ class Table:
 
         If any cell is marked, one more column names the solvers that are marked in each row.
         """
-        yield [column.full_title for column in self.columns] + [FALLBACK_COLUMN] * self.has_marks
+        headings = [f"{column.group} {column.title}".strip() for column in self.columns]
+        yield headings + [FALLBACK_COLUMN] * self.has_marks
         for row in itertools.chain(self.rows, self.footer):
             values = [item.value if isinstance(item, Cell) else item for item in row]
             if self.has_marks:  # such a cell stands under a solver's heading, or holds its name

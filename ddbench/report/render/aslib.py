@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -86,6 +86,8 @@ def scenario_files(whole: Comparison, features: pd.DataFrame | None = None) -> d
 
     names = "instance_id", "STRING", ids.values()
     keys = names, ("repetition", "NUMERIC", [1] * len(ids))
+    values = ((name, "NUMERIC", column) for name, column in features.items())
+    computed = "graph", _FEATURE_STATUSES, ["ok"] * len(ids)
     folds = np.random.default_rng(0).permutation(len(ids)) % _FOLDS + 1
     optima = graphs["best"].where(graphs["proven"] & (graphs["best"].abs() < math.inf))
     title = text.printable(comparison.words.title)
@@ -100,12 +102,8 @@ def scenario_files(whole: Comparison, features: pd.DataFrame | None = None) -> d
             ("runtime", "NUMERIC", runs["time"]),
             ("runstatus", _RUN_STATUSES, runs["status"].replace(_STATUS)),
         ),
-        "feature_values.arff": arff(
-            "INSTANCE_FEATURE_VALUES", *keys, *((x, "NUMERIC", features[x]) for x in features)
-        ),
-        "feature_runstatus.arff": arff(
-            "INSTANCE_FEATURE_RUNSTATUS", *keys, ("graph", _FEATURE_STATUSES, ["ok"] * len(ids))
-        ),
+        "feature_values.arff": arff("INSTANCE_FEATURE_VALUES", *keys, *values),
+        "feature_runstatus.arff": arff("INSTANCE_FEATURE_RUNSTATUS", *keys, computed),
         "cv.arff": arff("CV", *keys, ("fold", "NUMERIC", folds)),
         "ground_truth.arff": arff("GROUND_TRUTH", names, ("OPTIMAL_VALUE", "NUMERIC", optima)),
     }
@@ -141,15 +139,13 @@ def _identifiers(names: Iterable[str], unsafe: str, longest: int = 200) -> dict[
     return identifiers
 
 
-def _description(
-    scenario: str, comparison: Comparison, algorithms: Mapping[str, str], features: list[str]
-) -> str:
+def _description(name: str, exact: Comparison, ids: dict[str, str], features: list[str]) -> str:
     def cutoff(key: str) -> float | str:
-        limit, *others = comparison.runs[key].unique().tolist()
+        limit, *others = exact.runs[key].unique().tolist()
         return "?" if others or math.isnan(limit) else int(limit) if limit.is_integer() else limit
 
     fields = {
-        "scenario_id": scenario,
+        "scenario_id": name,
         "performance_measures": ["runtime"],
         "maximize": [False],
         "performance_type": ["runtime"],
@@ -163,8 +159,8 @@ def _description(
         "features_deterministic": features,
         "features_stochastic": [],
         "metainfo_algorithms": {
-            name: {"configuration": comparison.specs[solver], "deterministic": False}
-            for solver, name in algorithms.items()
+            ids[solver]: {"configuration": exact.specs[solver], "deterministic": False}
+            for solver in ids
         },
     }
     # The file is YAML, and every JSON value is also valid YAML.

@@ -22,6 +22,7 @@ _TABLES = (
     "failures|quality|sizes(-by-family|-by-graph)?|size-tests|summary|times|table[67]|published"
     "|ilp-share|speed-ups|threads|seeds|graphs|left-out|environment"
 )
+_ASLIB = "description|algorithm_runs|feature_values|feature_runstatus|cv|ground_truth"
 _FIGURES = {
     r".*\.pdf": r"(?s)%PDF(?!.*/CreationDate).*/Creator \(Matplotlib.*",
     r".*\.svg": r"(?s)(?!.*(<dc:date>|inkscape))<\?xml.*<dc:title>Matplotlib.*",
@@ -46,7 +47,7 @@ _REPORT = _FIGURES | {
     r"|(Group|Family),Graphs,|Group,Source,|Group,[^,]+ (Time \(s\)|In ILP \(%\))"
     r"|Solver,(Kind|Seeds|Solved|Threads),|Ahead,Behind,|Faster,Slower,).*",
     r"aslib/readme\.txt": r"(?s)Maximum [^\n]*\nExported by ddbench.*",
-    r"aslib/\w+\.(txt|arff)": r'(?s)(scenario_id: "|@RELATION \w+_)DDBENCH-MISP.*',
+    rf"aslib/({_ASLIB})\.\w+": r'(?s)(scenario_id: "|@RELATION \w+_)DDBENCH-MISP.*',
 }
 _TRAINING = {
     r"report\.md": rf"# The classifiers\n(\n{_MD_TABLE})+",

@@ -69,14 +69,10 @@ _SAVING: dict[str, dict[str, Any]] = {
 
 
 def draw(plot: Plot) -> Figure:
+    drawers: dict[type, Any] = {Lines: _lines, Boxes: _boxes, Scatter: _scatter}
     with _house_style():
         figure = Figure((_COLUMN_WIDTH, 2.4), layout="constrained")
-        if isinstance(plot, Lines):
-            _lines(figure, plot)
-        elif isinstance(plot, Boxes):
-            _boxes(figure, plot)
-        elif isinstance(plot, Scatter):
-            _scatter(figure, plot)
+        drawers[type(plot)](figure, plot)
     return figure
 
 
@@ -238,12 +234,8 @@ def _log_ticks(axis: Axis, most: int) -> None:
         axis.set_major_locator(ticker.LogLocator(numticks=most))
     elif decades > 0.7:
         axis.set_major_locator(ticker.LogLocator(subs=(1.0, 2.0, 5.0), numticks=20))
-    else:
-        kept: list[float] = []
-        for tick in ticker.LogLocator(subs=range(1, 10), numticks=20).tick_values(low, high):
-            if low <= tick <= high and (not kept or math.log10(tick / kept[-1]) >= decades / most):
-                kept.append(tick)
-        axis.set_major_locator(ticker.FixedLocator(kept))
+    else:  # so short a range is almost linear
+        axis.set_major_locator(ticker.MaxNLocator(most - 2, steps=[1, 2, 5, 10]))
     axis.set_minor_locator(ticker.NullLocator())
     axis.set_major_formatter(_tick_text)
 

@@ -138,9 +138,8 @@ def _cell(cell: Cell) -> str:
 def _stack(lines: list[str], level: str, side: str) -> str:
     """Several lines in one cell."""
     stack = r"\\".join(map(escape, lines))
-    if len(lines) == 1:
-        return stack
-    return rf"\begin{{tabular}}[{level}]{{@{{}}{side}@{{}}}}{stack}\end{{tabular}}"
+    table = rf"\begin{{tabular}}[{level}]{{@{{}}{side}@{{}}}}{stack}\end{{tabular}}"
+    return stack if len(lines) == 1 else table
 
 
 def latex_report(document: Document) -> str:

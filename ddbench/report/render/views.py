@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -13,11 +13,11 @@ import pandas as pd
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.outputs import Output
+from ddbench.instances.known import Review
 from ddbench.records.store import collector_paused
 from ddbench.report import text
 from ddbench.report.analysis.comparison import Comparison
-from ddbench.report.analysis.names import command_without_folders
-from ddbench.report.analysis.parts import Findings
+from ddbench.report.analysis.names import command_without_folders, without_folders
 from ddbench.report.analysis.values import plain
 from ddbench.report.content.document import Document
 from ddbench.report.content.figures.plot import Plot
@@ -67,7 +67,7 @@ class FigureView:
     """One figure of a report. It displays itself in a notebook."""
 
     def __init__(self, plot: Plot) -> None:
-        self._plot = plot
+        self._plot, self._image = plot, cache(self._drawn)
 
     def to_matplotlib(self) -> Figure:
         """A new matplotlib Figure, to change as you like. pyplot does not know of it."""
@@ -90,16 +90,12 @@ class FigureView:
         return f"<figure {self._plot.name}: {self._plot.title}>"
 
     def _repr_html_(self) -> str:
-        return html.notebook_output(html.figure_html(self._plot, self._svg))
+        return html.notebook_output(html.figure_html(self._plot, self._image("svg")))
 
     def _repr_svg_(self) -> str:
-        return self._svg.decode()
+        return self._image("svg").decode()
 
-    @cached_property
-    def _svg(self) -> bytes:
-        return self._image("svg")
-
-    def _image(self, kind: str) -> bytes:
+    def _drawn(self, kind: str) -> bytes:
         from ddbench.report.render.images import to_images
 
         return to_images(self._plot, [kind])[kind]
@@ -186,15 +182,16 @@ class Report:
         )
 
 
-def build_report(findings: Findings, formats: list[str], features: pd.DataFrame | None) -> Report:
+def build_report(
+    parts: dict[str, Comparison], review: Review, formats: list[str], features: pd.DataFrame | None
+) -> Report:
     """The report on the first part, which holds those on the others."""
-    reports = {place: Report(part, formats, features) for place, part in findings.parts.items()}
-    for place, part in reports.items():
-        part.contradictions += findings.contradictions
-        part.warnings += [*findings.contradictions, *findings.new_records]
+    reports = {place: Report(part, formats, features) for place, part in parts.items()}
+    for place, report in reports.items():
+        report.contradictions += map(without_folders, review.problems())
+        report.warnings += [*report.contradictions, *map(without_folders, review.records)]
         if name := place.rstrip("/"):
-            own = findings.parts[place]
-            runs = f"{text.plural(len(own.all_runs), 'run')} ({own.words.title})"
-            reports[""].parts[name] = part
+            runs = f"{text.plural(len(parts[place].all_runs), 'run')} ({parts[place].words.title})"
+            reports[""].parts[name] = report
             reports[""].warnings.append(f"Reported apart, in the folder {name}: {runs}.")
     return reports[""]

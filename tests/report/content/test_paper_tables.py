@@ -1,3 +1,5 @@
+from functools import cache
+
 import pytest
 from made_up import bold, report_of, run, timeout, values
 
@@ -23,8 +25,13 @@ RUNS = [
 ]
 
 
+@cache
+def usual():
+    return report_of(RUNS)
+
+
 def test_table6_has_the_papers_columns_and_rows():
-    table = report_of(RUNS).tables["table6"]
+    table = usual().tables["table6"]
     assert [list(row.values()) for row in values(table).values()] == [
         ["ER-50-20", 1, 0, 100, 1, 10, 4, 1, 0, 7, 0, 16],
         ["BA-250-30", 2, 2, 6, 1, 200, 51, 2, 1, 21, 3.5, 2],
@@ -60,13 +67,13 @@ def test_a_graph_sent_to_the_ilp_counts_as_no_dd_nodes():
 
 
 def test_a_table_that_does_not_apply_leaves_a_reason():
-    report = report_of(RUNS)
+    report = usual()
     assert "table7" not in report.tables
     assert report.omitted["table7"] == "Table 7: it needs runs of both hybrid and portfolio."
 
 
 def test_share_of_time_in_sub_ilps():
-    rows = values(report_of(RUNS).tables["ilp-share"])
+    rows = values(usual().tables["ilp-share"])
     assert [row["hybrid In ILP (%)"] for row in rows.values()] == [0, 75, 15]
 
 
@@ -80,7 +87,7 @@ def test_time_by_group_appears_when_table6_is_in_pieces():
         "2.00",
         "3.00",
     ]
-    assert "times" not in report_of(RUNS).tables
+    assert "times" not in usual().tables
 
 
 def test_published_figures_stand_beside_matching_groups_only():
@@ -90,7 +97,7 @@ def test_published_figures_stand_beside_matching_groups_only():
         ["BA-250-30", "paper", 25, 25, 6.42, 25, 5377, 6.56, 25, 0, 4741, 7, 7.89],
     ]
     assert "other hardware, other graphs" in table.title
-    assert "published" not in report_of(RUNS).tables
+    assert "published" not in usual().tables
 
 
 def test_published_figures_stand_beside_other_solvers_too():

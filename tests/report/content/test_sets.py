@@ -1,5 +1,7 @@
 """The tables and figures that judge heuristics, on cases small enough to work out on paper."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from made_up import heuristic, report_of, run, timeout, values
@@ -20,6 +22,16 @@ RUNS = [
 KNOWN = {"hash of A-2": 20}
 
 
+@cache
+def informed():
+    return report_of(RUNS, known=KNOWN)
+
+
+@cache
+def uninformed():
+    return report_of(RUNS)
+
+
 def rows(table):
     return [[cell.value for cell in row] for row in table.body]
 
@@ -30,7 +42,7 @@ def at(chart, spec, times):
 
 
 def test_sizes_by_group():
-    table = report_of(RUNS, known=KNOWN).tables["sizes"]
+    table = informed().tables["sizes"]
     assert rows(table) == [
         ["A", 2, 15, "yes", "mine", 12.5, 12, pytest.approx((0.9 + 0.75) / 2), 25, 4.5, 5],
         ["A", 2, 15, "yes", "dd", 13, 13, pytest.approx((1 + 0.8) / 2), 50, 51, 60],
@@ -41,7 +53,7 @@ def test_sizes_by_group():
 
 
 def test_sizes_by_graph_and_overall():
-    report = report_of(RUNS, known=KNOWN)
+    report = informed()
     first = rows(report.tables["sizes-by-graph"])[0]
     assert first == ["A-1", 40, 78, 10, "yes", 10, 9, 2, 10, 10, 2]
     assert rows(report.tables["quality"]) == [
@@ -52,7 +64,7 @@ def test_sizes_by_graph_and_overall():
 
 
 def test_tables_say_which_best_known_sizes_are_proven():
-    tables = report_of(RUNS).tables
+    tables = uninformed().tables
     assert rows(tables["sizes"])[0][3] == "1 of 2"
     for name in ("sizes-by-graph", "graphs"):
         assert [row["Proven"] for row in values(tables[name]).values()] == ["yes", "no"]
@@ -67,7 +79,7 @@ def test_graphs_that_are_groups_of_their_own_are_summed_up_by_family():
         (2, 0.75, 50),
         (1, 0.8, 0),
     ]
-    assert "sizes-by-family" not in report_of(RUNS).tables
+    assert "sizes-by-family" not in uninformed().tables
 
 
 def test_a_heuristic_alone_is_judged_only_where_a_size_is_known():
@@ -115,8 +127,8 @@ def test_searching_past_the_limit_gains_nothing(sets, end, size, warning):
 
 def test_a_best_known_size_that_nothing_confirms_is_pointed_out():
     remark = "On 1 of 2 graphs the best known size is only the best that these runs found"
-    assert remark in report_of(RUNS).tables["sizes"].note
-    assert remark not in report_of(RUNS, known=KNOWN).tables["sizes"].note
+    assert remark in uninformed().tables["sizes"].note
+    assert remark not in informed().tables["sizes"].note
 
 
 def test_a_heuristic_is_in_no_table_or_figure_of_times_to_a_proof():
@@ -185,7 +197,7 @@ def test_time_to_target():
 
 
 def test_quality_over_time():
-    chart = report_of(RUNS, known=KNOWN).plots["quality-over-time"]
+    chart = informed().plots["quality-over-time"]
     assert at(chart, "mine", [6.1, 8.1, 90]) == pytest.approx([63.75, 82.5, 82.5])
     assert chart.y.ends[0] < 82.5
     assert 3 < chart.x.ends[0] < 8  # no curve is within the vertical range until 8 s

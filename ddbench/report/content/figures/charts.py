@@ -46,7 +46,8 @@ def cactus(comparison: Comparison) -> Plot:
         curves[spec] = (1 / own["seeds"]).cumsum().to_numpy(), times[own.index].to_numpy()
     x = Scale(f"{words.graphs} solved", (0, len(comparison.graphs) * 1.03))
     ends = padded(times.min(), max([times.max(), *comparison.time_limits]))
-    y = Scale(_capital(f"{comparison.clock} time (s)"), ends, log=True)
+    clock = comparison.clock[0].upper() + comparison.clock[1:]
+    y = Scale(f"{clock} time (s)", ends, log=True)
     caption = f"How many {words.graph}s each solver solves if it may spend a given time on each."
     return Lines(f"{caption} Lower and further right is better.", curves, x, y, time_axis="y")
 
@@ -139,14 +140,14 @@ def _boxes(comparison: Comparison, measure: str, what: str) -> Plot:
     else:
         shown = [spec for spec in comparison.counting(measure) if spec in shown]
     if (values := comparison.matrix(measure)[shown].dropna(axis=1, how="all")).empty:
-        raise NotApplicableError(f"no solver reports {what}")
+        raise NotApplicableError("no solver reports them")
     unsolved = (comparison.matrix("solved")[values.columns] < 1) & values.notna()
-    return Boxes(caption, _capital(what), values, unsolved.sum())
+    return Boxes(caption, what, values, unsolved.sum())
 
 
 dd_nodes = partial(_boxes, measure="dd_nodes", what="DD nodes")
-sub_ilps = partial(_boxes, measure="sub_ilps", what="sub-ILPs")
-primal_integral = partial(_boxes, measure="primal_integral", what="primal integral (s)")
+sub_ilps = partial(_boxes, measure="sub_ilps", what="Sub-ILPs")
+primal_integral = partial(_boxes, measure="primal_integral", what="Primal integral (s)")
 
 
 def _shown(comparison: Comparison) -> list[str]:
@@ -191,7 +192,3 @@ def _over_time(comparison: Comparison, steps: pd.DataFrame, ends: tuple[float, f
         changes = np.bincount(slots, steps["change"] * weights[rows], len(times) + 1)
         curves[spec] = times, 100 * changes.cumsum(dtype=float)[:-1]
     return curves
-
-
-def _capital(label: str) -> str:
-    return label[0].upper() + label[1:]

@@ -69,7 +69,7 @@ def sizes_by_family(comparison: Comparison) -> Table | None:
 def sizes(comparison: Comparison, key: str = "group") -> Table:
     """A row for each solver in each group or family, so that any number of solvers fit."""
     solvers, words, every = comparison.heuristics_first, comparison.words, comparison.graphs
-    graphs, heading = comparison.graphs_in(key), words.size.capitalize()
+    graphs, heading = every[key].value_counts(sort=False), words.size.capitalize()
 
     def each(measure: str) -> pd.Series:
         return pd.Series(comparison.by(key, measure)[solvers].to_numpy().ravel())

@@ -46,8 +46,8 @@ def times_by_group(comparison: Comparison) -> Table | None:
     if len(comparison.solvers) <= _SOLVERS_IN_ONE_PANEL:
         return None
     fields = [(spec, "time") for spec in comparison.solvers]
-    (groups, _, *times), values = _by(comparison, "group", fields)
-    unsolved = comparison.by("group", "solved").rsub(comparison.graphs_in("group"), axis=0)
+    (groups, (_, graphs), *times), values = _by(comparison, "group", fields)
+    unsolved = comparison.by("group", "solved").rsub(graphs, axis=0)
     filled = [groups, *((c, map(_with_unsolved, cells, unsolved[c.group])) for c, cells in times)]
     footer = [["Average", *_foot(comparison, values.mean())]]
     note = f"{_time_note(comparison)} A number in brackets counts the {comparison.words.graph}s "
@@ -124,7 +124,7 @@ def _by(
     comparison: Comparison, key: str, fields: Sequence[Field], *, bold: bool = True
 ) -> tuple[list[Filled], pd.DataFrame]:
     """Each group's or family's name, size and values, and the values alone by field."""
-    solvers, graphs = list(dict(fields)), comparison.graphs_in(key)
+    solvers, graphs = list(dict(fields)), comparison.graphs[key].value_counts(sort=False)
     values = {measure: comparison.by(key, measure) for measure in (*_COLUMNS, "fell_back")}
     # Bold type and marks go on the times.
     can_win = (values["solved"][solvers] > 0) & (bold and len(solvers) > 1)

@@ -18,10 +18,7 @@ from ddbench.report.content.tables.graphs import on_solutions
 Columns = dict[str, Column]  # by the key of their values
 
 _SOLVER = {"solver": Column("Solver")}
-_FAULTS = {
-    "failed": Column("Failed runs", text.count),
-    "unverified": Column("Unverified runs", text.count),
-}
+_FAULTS = {key: Column(f"{key.capitalize()} runs", text.count) for key in ("failed", "unverified")}
 _INTERVAL = (
     f"The interval is a bootstrap over instances with {statistics.RESAMPLES:,} resamples, and "
     f"needs {statistics.FEWEST_FOR_AN_INTERVAL} of them. The signed-rank test is two-sided"

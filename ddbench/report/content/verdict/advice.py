@@ -99,11 +99,11 @@ class _Judge(ABC):
 
 class _ByProofs(_Judge):
     def record(self, spec: str) -> str:
-        score = self.scores.loc[spec]
-        return (
-            f"{spec} solved {text.tally(score['solved'])} of {self.all_graphs}, with a shifted "
-            f"geometric mean of {text.seconds(score['sgm'])} s{self.unverified(spec)}."
-        )
+        return f"{spec} solved {self._score(self.scores.loc[spec])}{self.unverified(spec)}."
+
+    def _score(self, score: Any) -> str:
+        solved, mean = text.tally(score["solved"]), text.seconds(score["sgm"])
+        return f"{solved} of {self.all_graphs}, with a shifted geometric mean of {mean} s"
 
     def contest(self, leader: str, rivals: list[str]) -> list[str]:
         solved, gap = self.scores["solved"], self.scores.loc[leader, "gap"]
@@ -156,7 +156,7 @@ class _ByProofs(_Judge):
 
     def _losses(self, leader: str, rivals: list[str]) -> list[str]:
         """On the groups in which a rival solves more graphs, or as many in clearly less time."""
-        comparison, best = self.comparison, self.comparison.virtual_best
+        comparison, best = self.comparison, self._score(self.comparison.virtual_best)
         solved, times = settled(comparison.by("group", "solved")), comparison.by("group", "time")
         most = solved[rivals].max(axis=1)
         contending = times[rivals].where(solved[rivals].eq(most, axis=0))
@@ -168,11 +168,7 @@ class _ByProofs(_Judge):
             f"{text.tally(extra)} more solved" if extra else f"{text.ratio(speed)} times as fast"
             for extra, speed in zip(more[lost], factor[lost], strict=True)
         ]
-        oracle = (
-            f"Choosing the best solver for each {self.words.graph} would solve "
-            f"{text.tally(best['solved'])}, with a shifted geometric mean of "
-            f"{text.seconds(best['sgm'])} s."
-        )
+        oracle = f"Choosing the best solver for each {self.words.graph} would solve {best}."
         winners = contending.idxmin(axis=1)[lost]
         return self.lost_groups(leader, winners, margins) + [oracle] * bool(margins)
 
