@@ -16,6 +16,7 @@ import pickle
 import time
 import zlib
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -25,7 +26,7 @@ from tabulate import tabulate
 import ddbench
 from ddbench.core.interface import Run
 from ddbench.runner.cluster.scheduler import Cluster
-from ddbench.runner.cluster.workers import SECONDS_OF_A_TURN, TURNS_AT_HOME, RemoteTask
+from ddbench.runner.cluster.workers import SECONDS_OF_A_TURN, TURNS_AT_HOME, carry_out
 from ddbench.solvers.engines.clique.cover import PROPAGATION
 from ddbench.solvers.engines.clique.parallel import CliqueTree
 from ddbench.solvers.engines.clique.proof import improve
@@ -39,7 +40,8 @@ from ddbench.solvers.tuned.clique import Clique
 
 def seconds_to_dispatch(tree: CliqueTree, count: int = 500) -> float:
     """The time for each task when they hold no work, and several are always under way."""
-    empty = RemoteTask(zlib.compress(pickle.dumps(tree), 1), Task([], 0, 0))
+    packed = zlib.compress(pickle.dumps(tree), 1)
+    empty = partial(carry_out, packed, Task([], 0, 0), ddbench.__version__)
     with loopback_cluster(1) as local, closing(Cluster(local.address)) as cluster:
         cluster.make_room(1)
         cluster.submit(empty).result()

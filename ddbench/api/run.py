@@ -49,7 +49,7 @@ def run(
     if options["dry_run"]:
         return _runs_to_do(plan)
     results = plan.execute()
-    for problem in plan.problems(results, "retry_failed=True"):
+    for problem in plan.problems("retry_failed=True"):
         logger.warning("%s", problem)
     return results_frame(plan.in_callers_labels(results))
 

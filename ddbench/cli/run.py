@@ -60,7 +60,7 @@ def run(
         requests.listen(interrupt=True)
         results = plan.execute(_command_line(graphs))
     print_summary(plan, results)
-    for problem in (problems := plan.problems(results, "--retry-failed")):
+    for problem in (problems := plan.problems("--retry-failed")):
         note(problem)
     if problems:
         raise Exit(1)

@@ -71,8 +71,7 @@ class Cores:
 
 
 _cores = Cores(usable_cores())
-_idle: dict[Worker, tuple[str, threading.Timer]] = {}
-_idle_lock = threading.Lock()
+_idle: dict[Worker, tuple[str, threading.Timer]] = {}  # whoever pops a worker from here owns it
 
 
 @contextmanager
@@ -81,23 +80,18 @@ def _warm_worker(batch: str) -> Iterator[Worker]:
 
     A worker never serves two batches, as the solvers' code may have changed between them.
     """
-    with _idle_lock:
-        warm = next((worker for worker, (its, _) in _idle.items() if its == batch), None)
-        if warm is not None:
-            _idle.pop(warm)[1].cancel()
-    worker = warm or Worker()
+    warm = (each for each, (its, _) in _idle.copy().items() if its == batch and _claim(each))
+    worker = next(warm, None) or Worker()
     try:
         yield worker
     finally:
-        timer = threading.Timer(_SECONDS_KEPT_WARM, _close_if_idle, [worker])
+        timer = threading.Timer(_SECONDS_KEPT_WARM, lambda: worker.close() if _claim(worker) else 0)
         timer.daemon = True
-        with _idle_lock:
-            _idle[worker] = batch, timer
+        _idle[worker] = batch, timer
         timer.start()
 
 
-def _close_if_idle(worker: Worker) -> None:
-    with _idle_lock:
-        is_idle = _idle.pop(worker, None) is not None
-    if is_idle:
-        worker.close()
+def _claim(worker: Worker) -> bool:
+    if idle := _idle.pop(worker, None):
+        idle[1].cancel()
+    return idle is not None

@@ -14,6 +14,7 @@ import shlex
 import subprocess
 import sys
 import time
+from collections import deque
 from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -33,7 +34,7 @@ SECONDS_WITHOUT_SQUEUE = 3600.0
 _SECONDS_SUBMITTING = 2.0  # at a stretch, so that results are stored in between
 _SECONDS_TO_ANSWER = 120
 _TRIAL_SUBMISSIONS = 3
-_LOG_BYTES = 8192
+_LOG_LINES = 100
 
 _ENDED = frozenset(
     {"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY"}
@@ -107,7 +108,11 @@ class SlurmJobs:
 
         Raises `InputError` once every job has failed too often and none is left in the queue.
         """
-        self._follow_workers(workers)
+        for slot in self._slots:
+            if slot.job and slot.worker in workers:
+                slot.has_joined, slot.failures = True, 0
+            elif slot.has_joined:  # its time ran out, or it was cancelled or preempted
+                _vacate(slot)
         self._poll_queue(any_working=bool(workers))
         started = self._clock()
         for slot in self._slots:
@@ -125,16 +130,9 @@ class SlurmJobs:
     def close(self) -> None:
         if jobs := [slot.job for slot in self._slots if slot.job]:
             try:
-                _cancel(jobs)
+                _about(jobs, "scancel", *(job.number for job in jobs))
             except SlurmError as error:
                 logger.warning("scancel failed (%s); look for leftover jobs with squeue", error)
-
-    def _follow_workers(self, workers: Collection[str]) -> None:
-        for slot in self._slots:
-            if slot.job and slot.worker in workers:
-                slot.has_joined, slot.failures = True, 0
-            elif slot.job and slot.has_joined:  # its time ran out, or it was cancelled or preempted
-                _vacate(slot)
 
     def _poll_queue(self, any_working: bool) -> None:
         waiting = {slot.job: slot for slot in self._slots if slot.job and not slot.has_joined}
@@ -159,11 +157,9 @@ class SlurmJobs:
         for job, slot in waiting.items():
             slot.absences = 0 if job in alive else slot.absences + 1
             if limit := alive.get(job):
-                _vacate(slot)
                 advice = "ask for less, as with --slurm-time, or for another partition"
                 self._fail(slot, f"the job is over a limit ({limit}) and cannot start: {advice}")
             elif slot.absences > 1:  # a busy controller may leave a job out of one answer
-                _vacate(slot)
                 cause = _error_in_log(_log_of(job, self._log))
                 self._fail(slot, f"job {job.number} ended before its worker connected: {cause}")
 
@@ -177,6 +173,7 @@ class SlurmJobs:
         slot.submitted, slot.has_joined, slot.absences = self._clock(), False, 0
 
     def _fail(self, slot: _Slot, reason: str) -> None:
+        _vacate(slot)
         if reason != self._last_failure:
             logger.warning("%s", reason)
         self._last_failure = reason
@@ -189,7 +186,7 @@ def _vacate(slot: _Slot) -> None:
     """Cancel the job too, or Slurm might requeue it beside its replacement."""
     if slot.job is not None:
         with suppress(SlurmError):
-            _cancel([slot.job])
+            _about([slot.job], "scancel", slot.job.number)
     slot.job = None
 
 
@@ -207,14 +204,11 @@ def _log_of(job: JobId, pattern: str) -> Path:
 def _error_in_log(log: Path) -> str:
     """The last lines of a job's log, and its last error if that came earlier."""
     try:
-        with log.open("rb") as file:
-            file.seek(max(0, file.seek(0, os.SEEK_END) - _LOG_BYTES))
-            text = file.read().decode(errors="replace")
+        with log.open(encoding="utf-8", errors="replace") as file:
+            last = deque(file, _LOG_LINES)
     except OSError:
         return f"it left no log, so check that compute nodes can write to {log.parent}"
-    lines = [
-        line.strip() for line in text.splitlines() if line.strip() and " - INFO - " not in line
-    ]
+    lines = [line.strip() for line in last if line.strip() and " - INFO - " not in line]
     errors = [line for line in lines if re.search("error|exception", line, re.IGNORECASE)]
     shown = [line for line in errors[-1:] if line not in lines[-2:]] + lines[-2:]
     return f"{' | '.join(line[:300] for line in shown) or 'its log shows no error'} (see {log})"
@@ -238,34 +232,25 @@ def as_typed(options: Sequence[str]) -> str:
 
 def _alive(jobs: Collection[JobId]) -> dict[JobId, str | None]:
     """Those of the jobs that are waiting or running, each with the limit that bars it, if any."""
-    by_number = {job.number: job for job in jobs}
-    flags = [*_cluster_flags(jobs), "-h", "-j", ",".join(by_number), "-o", "%i %T %P %r"]
+    by_number, alive = {job.number: job for job in jobs}, {}
     try:
-        listing = _call(["squeue", *flags])
+        listing = _about(jobs, "squeue", "-h", "-j", ",".join(by_number), "-o", "%i %T %P %r")
     except SlurmError as error:
         if "Invalid job id" not in str(error):  # which is how it says that a job is long gone
             raise
         return {}  # of several jobs, it just leaves out those that it has forgotten
-    rows = [line.split() for line in listing.splitlines()]
-    return {
-        by_number[row[0]]: _barring_limit(*row[2:4]) if len(row) > 3 else None
-        for row in rows
-        if row and row[0] in by_number and _ENDED.isdisjoint(row[1:2])
-    }
+    for line in listing.splitlines():
+        number, state, partitions, reason, *_ = *line.split(), "", "", "", ""
+        if number in by_number and state not in _ENDED:
+            # With several partitions, the reason may hold for only one of them.
+            is_barred = _OVER_A_LIMIT.fullmatch(reason) and "," not in partitions
+            alive[by_number[number]] = reason if is_barred else None
+    return alive
 
 
-def _cancel(jobs: Collection[JobId]) -> None:
-    _call(["scancel", *_cluster_flags(jobs), *(job.number for job in jobs)])
-
-
-def _barring_limit(partitions: str, reason: str) -> str | None:
-    """With several partitions, the reason may hold for only one of them."""
-    return reason if _OVER_A_LIMIT.fullmatch(reason) and "," not in partitions else None
-
-
-def _cluster_flags(jobs: Collection[JobId]) -> list[str]:
-    clusters = sorted({job.cluster for job in jobs if job.cluster})
-    return [f"--clusters={','.join(clusters)}"] if clusters else []
+def _about(jobs: Collection[JobId], program: str, *arguments: str) -> str:
+    clusters = ",".join(sorted({job.cluster for job in jobs if job.cluster}))
+    return _call([program, *[f"--clusters={clusters}"] * bool(clusters), *arguments])
 
 
 def _environment() -> dict[str, str]:

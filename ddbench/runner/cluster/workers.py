@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-import functools
 import math
 import pickle
 import threading
 import time
 import zlib
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from contextlib import suppress
+from functools import lru_cache, partial
 from typing import Any
 
 from ddbench import __version__
@@ -19,7 +19,7 @@ from ddbench.runner.cluster.scheduler import Cluster, outcome_of
 from ddbench.solvers.parallel.frontier import Frontier, Loan, Outcome
 from ddbench.solvers.parallel.tasks import Task, next_tasks
 from ddbench.solvers.parallel.threads import Threads
-from ddbench.solvers.parallel.tree import OutOfRoomError, Searcher, Tree
+from ddbench.solvers.parallel.tree import OutOfRoomError
 from ddbench.solvers.parallel.workers import Workers
 
 TURNS_AT_HOME = 4  # of each search, since many end sooner than a message would come back
@@ -28,33 +28,24 @@ _SECONDS_TO_FETCH = 1.0  # an outcome, after which its task is done again
 _MOST_DEATHS = 8  # of tasks in a row
 
 
-@dataclass(frozen=True)
-class RemoteTask:
-    tree: bytes  # packed; it goes with each task, so that any worker can take any
-    task: Task
-    version: str = __version__
+def carry_out(tree: bytes, task: Task, version: str) -> tuple[Outcome | None, float]:
+    """On a worker: the outcome, or None if the search must give up, and the CPU time that it took.
 
-    def __call__(self) -> tuple[Outcome | None, float]:
-        """The outcome, or None if the search must give up, and the CPU time that it took."""
-        if self.version != __version__:
-            raise RuntimeError(f"a worker has ddbench {__version__}, and not {self.version}")
-        searcher, began = _RECENT.searcher(self.tree), time.thread_time()
-        try:
-            return self.task.carry_out(searcher, cancellation()), time.thread_time() - began
-        except OutOfRoomError:
-            return None, time.thread_time() - began
+    The packed tree goes with each task, so that any worker can take any.
+    """
+    if version != __version__:
+        raise RuntimeError(f"a worker has ddbench {__version__}, and not {version}")
+    searcher, began, outcome = _RECENT.searcher(tree), time.thread_time(), None
+    with suppress(OutOfRoomError):
+        outcome = task.carry_out(searcher, cancellation())
+    return outcome, time.thread_time() - began
 
 
 class _RecentSearchers(threading.local):
     """A worker outlives the solve, so each of its threads keeps only its last few searchers."""
 
     def __init__(self) -> None:
-        self.searcher = functools.lru_cache(maxsize=4)(_unpack_searcher)
-
-
-def _unpack_searcher(packed: bytes) -> Searcher:
-    tree: Tree = pickle.loads(zlib.decompress(packed))
-    return tree.searcher()
+        self.searcher = lru_cache(4)(lambda tree: pickle.loads(zlib.decompress(tree)).searcher())
 
 
 _RECENT = _RecentSearchers()
@@ -111,9 +102,8 @@ class ClusterWorkers(Workers):
 
     def _settle_next(self) -> None:
         if (future := self._cluster.next_finished()) in self._sent:
-            self._settle(
-                *self._sent.pop(future), outcome_of(future, _SECONDS_TO_FETCH * 2**self._deaths)
-            )
+            answer = outcome_of(future, _SECONDS_TO_FETCH * 2**self._deaths)
+            self._settle(*self._sent.pop(future), answer)
 
     def _send_tasks(self, frontier: Frontier, tree: bytes) -> None:
         workers, elapsed = self._cluster.threads, time.monotonic() - self._began
@@ -121,7 +111,8 @@ class ClusterWorkers(Workers):
         busy, longest = len(self._sent), min(self._patience, frontier.run.remaining / 2)
         if frontier.wants_work and busy < workers:
             for loan, task in next_tasks(frontier, workers - busy, busy, elapsed, longest):
-                self._sent[self._cluster.submit(RemoteTask(tree, task))] = frontier, loan
+                job = partial(carry_out, tree, task, __version__)
+                self._sent[self._cluster.submit(job)] = frontier, loan
 
     def _settle(
         self, frontier: Frontier, loan: Loan, answer: tuple[Outcome | None, float] | None

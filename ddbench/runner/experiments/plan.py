@@ -16,7 +16,7 @@ from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError, require_unix
 from ddbench.core.toml_file import is_toml
 from ddbench.instances.given import as_sources
-from ddbench.instances.known import review, shortened
+from ddbench.instances.known import shortened
 from ddbench.instances.known_file import read_known
 from ddbench.instances.options import reading_options
 from ddbench.instances.recognition import recognise, reviewed
@@ -63,12 +63,11 @@ class Plan:
             threads=given.get("threads", 1),
         )
         out, reading = given.get("out", defaults.RESULTS), reading_options(given)
-        self.experiment = experiment = Experiment(
-            as_solvers(solvers), limits, out, given.get("seeds", 1)
-        )
+        experiment = Experiment(as_solvers(solvers), limits, out, given.get("seeds", 1))
         experiment.retry_failed = given.get("retry_failed", False)
         meant = map(experiment.specs_meant_by, as_solvers(given.get("redo", [])))
         experiment.redo = frozenset(spec for specs in meant for spec in specs)
+        self.experiment = experiment
         self.executor = cluster_for(keywords, limits, out) or Local(self.jobs)
         rows = read_known(given.get("known"))
         if not dry_run:
@@ -77,7 +76,7 @@ class Plan:
             sources = file.sources(out, reading, dry_run=dry_run)
         else:
             sources = as_sources(defaults.GRAPHS if graphs is None else graphs, reading)
-        experiment.instances, self.known = recognise(sources, rows)
+        experiment.instances, self._known = recognise(sources, rows)
         if any(source.weighted for source in sources):
             for solver in experiment.solvers.values():
                 require_weights_taken(solver)
@@ -86,9 +85,7 @@ class Plan:
         """The runs that `execute` would do. Nothing is written."""
         ledger = Ledger(self.experiment)
         is_replaced = ledger.replaced(self.experiment.versions_here, self.experiment.redo)
-        return [
-            task for task in ledger.tasks if not (run := ledger.stored(task)) or is_replaced(run)
-        ]
+        return [t for t in ledger.tasks if not (run := ledger.stored(t)) or is_replaced(run)]
 
     def job_script(self) -> str | None:
         return self.executor.job_script() if isinstance(self.executor, Slurm) else None
@@ -105,16 +102,15 @@ class Plan:
                 yield
             except KeyboardInterrupt:
                 out, how = self.experiment.out, " without redo" * bool(self.experiment.redo)
-                logger.warning(
-                    "interrupted: finished runs are in %s; repeat it%s to go on", out, how
-                )
+                logger.warning("interrupted: finished runs are in %s; repeat%s to go on", out, how)
                 raise
 
     def execute(self, command: str | None = None) -> list[Result]:
         """Do the missing runs, and return all the experiment's records."""
         with self.workers():
             results = Recorder(self.experiment, self.executor, command).complete()
-        return reviewed(results, self.known).results
+        self._review = reviewed(results, self._known)
+        return self._review.results
 
     def in_callers_labels(self, results: list[Result]) -> list[Result]:
         """A stored label such as (2, 3) is only text, so look the objects up again by position."""
@@ -122,13 +118,13 @@ class Plan:
         load = functools.lru_cache(maxsize=8)(lambda name: held[name].load())  # runs go by graph
         return [described_as(r, load(r.instance)) if r.instance in held else r for r in results]
 
-    def problems(self, results: list[Result], retry_option: str) -> list[str]:
-        """Lines about what failed, was wrong or was left undone. Empty if all went well."""
-        experiment = self.experiment
+    def problems(self, retry_option: str) -> list[str]:
+        """After `execute`, lines about whatever failed, was wrong or was left undone."""
+        experiment, results = self.experiment, self._review.results
         wrong = [result for result in results if result.status == "wrong"]
         errors = [result for result in results if result.status == "error"]
-        contradictions = review(results, self.known).contradictions
-        lines = shortened([*contradictions, *map(describe_failure, wrong + errors)], "more")
+        failures = map(describe_failure, wrong + errors)
+        lines = shortened([*self._review.contradictions, *failures], "more")
         if errors:
             lines.append(f"each failed record holds its log; {retry_option} redoes the errors")
         expected = len(experiment.instances) * len(experiment.solvers) * experiment.seeds

@@ -12,7 +12,6 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
-from typing import TypeVar
 
 from ddbench.core.errors import InputError
 from ddbench.core.progress import progress
@@ -27,8 +26,6 @@ from ddbench.runner.experiments.folder import ResultFolder
 from ddbench.runner.experiments.ledger import Ledger
 from ddbench.runner.local.pool import Local
 from ddbench.runner.local.worker import Worker, was_interrupted
-
-T = TypeVar("T")
 
 # CPU time beyond this share of a core, and these seconds, shows that a solver used more threads.
 _SPARE_CORE, _SPARE_SECONDS = 0.3, 0.2
@@ -58,67 +55,62 @@ class Recorder:
         """Do the missing runs, and return all the experiment's records, old and new."""
         experiment, executor = self._experiment, self._executor
         with ResultFolder(experiment.out) as self._folder, Worker(alone=True) as worker:
-            self._ledger = Ledger(experiment)
+            self._solve = partial(worker.run, stop=self._stop.is_set)
+            self._read_ledger()
             self._set_aside(experiment.digests, experiment.redo)
             # Only a worker can tell which programs it has, but one is not worth a wait in a queue
             # if there is nothing to do.
-            missing = self._missing()
-            if missing or isinstance(executor, Local) or not self._ledger.is_current_here():
-                found = self._in_thread(self._versions, len(missing)) or {}
-                self._set_aside(found, frozenset())
-                for spec, environment in found.items():
-                    self._ledger.warn_of_change(spec, environment)
-            ledger = self._ledger
-            run = partial(worker.run, stop=self._stop.is_set)
-            self._challenger = Challenger(run, ledger.challenges)
+            if self._missing or isinstance(executor, Local) or not self._ledger.is_current_here():
+                self._in_thread(self._ask_for_versions)
             self._review_stored_runs()
-            missing = self._missing()
-            if done := len(ledger.tasks) - len(missing):
-                logger.info(
-                    "%d of %d runs are already in %s", done, len(ledger.tasks), experiment.out
-                )
-            if missing:
-                with progress("Running", len(missing)) as self._advance:
-                    self._in_thread(self._execute, missing)
+            ledger, total = self._ledger, len(self._ledger.tasks)
+            if done := total - len(self._missing):
+                logger.info("%d of %d runs are already in %s", done, total, experiment.out)
+            if self._missing:
+                with progress("Running", len(self._missing)) as self._advance:
+                    self._in_thread(self._execute)
             with collector_paused():
                 results = ledger.results()
             if ledger.outdated:
                 self._folder.rewrite({place: ledger.records[place] for place in ledger.outdated})
         return results
 
-    def _missing(self) -> list[Task]:
-        return [task for task in self._ledger.tasks if not self._ledger.stored(task)]
+    def _read_ledger(self) -> None:
+        self._ledger = ledger = Ledger(self._experiment)
+        self._missing = [task for task in ledger.tasks if not ledger.stored(task)]
+        self._challenger = Challenger(self._solve, ledger.challenges)
 
-    def _in_thread(self, work: Callable[..., T], argument: object) -> T | None:
+    def _in_thread(self, work: Callable[[], None]) -> None:
         """Ctrl-C can interrupt the main thread at any instruction, so that one only waits."""
         if time.monotonic() >= self._deadline:
-            return None
+            return
         with ThreadPoolExecutor(1) as thread:
             try:
-                job = thread.submit(work, argument)
+                job = thread.submit(work)
                 while not wait([job], timeout=0.2).done:
                     if time.monotonic() >= self._deadline:
                         self._stop.set()
             except BaseException:
                 self._stop.set()
                 raise
-        return job.result()
+        job.result()
 
-    def _versions(self, runs: int) -> Versions:
-        self._executor.make_room(max(runs, 1))
+    def _ask_for_versions(self) -> None:
+        self._executor.make_room(max(len(self._missing), 1))
         found = self._executor.versions(self._experiment, self._stop)
-        return {spec: {**each, **self._experiment.digests[spec]} for spec, each in found.items()}
+        found = {spec: {**each, **self._experiment.digests[spec]} for spec, each in found.items()}
+        self._set_aside(found, frozenset())
+        for spec, environment in found.items():
+            self._ledger.warn_of_change(spec, environment)
 
     def _set_aside(self, versions: Versions, redo: frozenset[str]) -> None:
         changed, out = self._ledger.changed(versions), self._experiment.out
         if changed or redo:
             self._folder.set_aside(self._ledger.replaced(versions, redo))
-            self._ledger = Ledger(self._experiment)
-        if changed - redo:
+            self._read_ledger()
+        if names := ", ".join(sorted(changed - redo)):
             both = shlex.join(["ddbench", "report", str(out), str(out / REPLACED)])
-            logger.info(
-                "changed: %s; before and after: %s", ", ".join(sorted(changed - redo)), both
-            )
+            logger.info("changed: %s; before and after: %s", names, both)
 
     def _review_stored_runs(self) -> None:
         """Record them under their graphs' new names, and test the claims that nothing has yet."""
@@ -129,9 +121,9 @@ class Recorder:
                 if (verdict := self._challenger(stored, source.load)) is not stored:
                     self._ledger.add(verdict, is_verdict=True)
 
-    def _execute(self, tasks: list[Task]) -> None:
-        self._executor.make_room(len(tasks))
-        self._executor.execute(_load(tasks), self._deliver, self._stop)
+    def _execute(self) -> None:
+        self._executor.make_room(len(self._missing))
+        self._executor.execute(_load(self._missing), self._deliver, self._stop)
 
     def _deliver(self, task: Task, result: Result) -> None:
         if was_interrupted(result, self._stop.is_set):

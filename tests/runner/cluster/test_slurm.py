@@ -115,7 +115,7 @@ def test_a_cluster_turns_strangers_away_and_keeps_its_records_when_jobs_fail(
 
 @pytest.mark.slow
 @pytest.mark.usefixtures("warm_workers")
-def test_the_users_own_certificates_are_used_and_the_jobs_are_cancelled(
+def test_the_users_own_certificates_are_used_and_jobs_last_only_while_there_is_work(
     slurm, tmp_path, monkeypatch
 ):
     import dask
@@ -125,7 +125,8 @@ def test_the_users_own_certificates_are_used_and_the_jobs_are_cancelled(
     with dask.config.set(write_certificates(tmp_path)):
         graphs = [nx.path_graph(3), ddbench.Graph(2, [(0, 1)], weights=[1, 2.5])]
         runs = ddbench.run(graphs, Heaviest(), jobs=2, out=tmp_path / "out", **ON_SLURM)
-    assert sorted(runs.objective) == [2, 2.5]
+        again = ddbench.run(graphs, Heaviest(), jobs=2, out=tmp_path / "out", **ON_SLURM)
+    assert sorted(runs.objective) == sorted(again.objective) == [2, 2.5]
     assert f"--tls-key '{tmp_path}/my key.pem'" in (slurm.folder / "1.sh").read_text()
     assert (slurm.calls("sbatch"), slurm.alive) == (2, [])
     wait_until(lambda: not slurm.pids, 30)
