@@ -39,6 +39,7 @@ def solution_in(
         logger.warning("%s is empty, so it lists no vertex", shown(path))
     first = first_vertex
     names = Names(graph.labels if first is None else range(first, first + graph.n))
+    reader = _Reader(graph, problem, first, names)
     with located(shown(path)):
         text = side_text(data)
         if re.match(r'\s*\{\s*"', text) and '"solution"' in text:
@@ -47,9 +48,7 @@ def solution_in(
                 if not isinstance(found, dict | str):
                     return Listing([str(tuple(v) if isinstance(v, list) else v) for v in found])
                 text = found if isinstance(found, str) else json.dumps(found)
-        return _signed(text, names) or _Reader(graph, problem, first, names).chosen(
-            _layouts(text, names)
-        )
+        return _signed(text, names) or reader.chosen(_layouts(text, names))
 
 
 def _signed(text: str, names: Names) -> Listing | None:
@@ -101,8 +100,9 @@ class _Reader(NamedTuple):
 
     def chosen(self, found: list[Layout]) -> Listing:
         listings = [(x, each) for x in found if not x.skips_header and (each := self._listing(x))]
-        # Beside their marks, the vertices are not themselves the set.
+        # Beside their marks, the vertices are not the set. Nor are all vertices beside any values.
         marked = {x.key for x, _ in listings if x.title}
+        marked |= {x.key for x in found if x.title and len(x.rows) == self.graph.n}
         listings = [(x, each) for x, each in listings if x.value is not None or x.key not in marked]
         heard = [(x, each) for x, each in listings if _is_plain(x)][:1]
         if len(listings) > len(heard):  # if none fits, the verdict on the plainest names the fault
@@ -113,14 +113,16 @@ class _Reader(NamedTuple):
             heard += [
                 (x, each) for x in headed if (each := self._listing(x)) and self._verdict(each)
             ]
-        if not heard and found and found[0].count:
+        if not heard and found and found[0].counts:
             raise FileError(
                 "the number alone on the first line is not the size of a solution below it; start "
                 "that line with #, or put it all in [ ] if the number is a vertex"
             )
         claims = [Claim(x.remedy, x.meaning, each._replace) for x, each in heard]
-        unclear = FileError("the column of vertices is not clear; give it the title 'vertex'")
-        return choose(claims, self._verdict, unclear)
+        advice = "give it the title 'vertex', and write any marks beside it as 0 and 1"
+        return choose(
+            claims, self._verdict, FileError(f"the column of vertices is not clear; {advice}")
+        )
 
     def _verdict(self, listing: Listing) -> str | None:
         vertices = verify(self.graph, listing, self.problem, self.first).vertices
@@ -128,7 +130,7 @@ class _Reader(NamedTuple):
 
     def _listing(self, layout: Layout) -> Listing | None:
         """None if a quick look rules the layout out, which spares most files a second matching."""
-        size, spare = len(layout.rows), [cell.whole for cell in (*layout.count, *layout.total)]
+        size, spare = len(layout.rows), [cell.whole for cell in (*layout.counts, *layout.total)]
         if spare and not (self.graph.weighted or size in (1, self.graph.n, *spare)):
             return None
         if layout.value is None:
@@ -150,7 +152,7 @@ class _Reader(NamedTuple):
             listed = listed_vertices(self.graph, listing, self.first)
         except InputError:
             return False
-        spare = [cell.number for cell in (*layout.count, *layout.total)]
+        spare = [cell.number for cell in (*layout.counts, *layout.total)]
         if isinstance(listed, str) or not spare:
             return not isinstance(listed, str)
         totals = len(listing.items), len(listed), self.graph.unscaled(self.graph.weight_of(listed))
@@ -158,4 +160,4 @@ class _Reader(NamedTuple):
 
 
 def _is_plain(layout: Layout) -> bool:
-    return not (layout.count or layout.total) and (layout.is_list or layout.proven)
+    return not (layout.counts or layout.total) and (layout.is_list or layout.proven)

@@ -19,7 +19,7 @@ from ddbench.problems.vertex_sets import VertexSetProblem
 TOLERANCE = 1e-5  # an ILP solver writes 1 as 0.9999999
 
 _WORDS = {"false": 0, "true": 1}
-_NUMBER = re.compile(r"[+-]?\d{1,30}(\.\d*)?([eE][+-]?\d{1,2})?")
+_NUMBER = re.compile(r"(?a)[+-]?\d{1,30}(\.\d*)?([eE][+-]?\d{1,2})?")
 
 
 class Listing(NamedTuple):
@@ -104,7 +104,7 @@ def _finder(graph: Graph, first_vertex: int | None) -> Callable[[Any], int | Non
 def _whole(item: Any) -> int | None:
     """The whole number that an item is or spells."""
     if isinstance(item, str):
-        if item.isdecimal() and len(item) < 30:
+        if item.isascii() and item.isdigit() and len(item) < 30:
             return int(item)
         return _whole(float(item)) if _NUMBER.fullmatch(item) else _WORDS.get(item.lower())
     if not isinstance(item, Real | np.bool_) or not abs(number := float(item)) < 1e300:

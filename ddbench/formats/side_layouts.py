@@ -31,7 +31,7 @@ class Layout(NamedTuple):
     title: str = ""  # of the values
     proven: bool = False  # a header explains the columns
     is_list: bool = False  # it has a row for each cell of the file
-    count: Sequence[Cell] = ()  # numbers above the rows, one of which must add up
+    counts: Sequence[Cell] = ()  # numbers above the rows, one of which must add up
     total: Sequence[Cell] = ()  # the same below them
     skips_header: bool = False  # the first row is left out, and nothing shows that it is a header
 
@@ -46,7 +46,7 @@ def layouts(header: list[Cell], rows: Table, names: Names) -> Iterator[Layout]:
     if lone and all(Cell(text).number is not None for text in rows[:lone].texts(0)):
         # Numbers that stand alone above longer rows are never among them.
         count, body = list(map(Cell, rows[: min(lone, 3)].texts(0))), rows[lone:]
-        yield from (each._replace(count=count) for each in (*_tables([], body), _list(body)))
+        yield from (each._replace(counts=count) for each in (*_tables([], body), _list(body)))
         return
     yield from (tables := list(_tables(header, rows)))
     if any(table.proven for table in tables):
@@ -56,7 +56,7 @@ def layouts(header: list[Cell], rows: Table, names: Names) -> Iterator[Layout]:
         return
     first = rows.corner(1)[0]
     if len(first) <= 1 + (rows.widths[1] != 2):  # the graph's size may stand beside the count
-        yield _list(rows[1:], first, "that is their number")._replace(count=first)
+        yield _list(rows[1:], first, "that is their number")._replace(counts=first)
     if rows.widths[-1] == 1:
         yield _list(rows[:-1], rows.row(-1), "that is their total")._replace(total=rows.row(-1))
     is_word = first[0].is_word and first[0].text not in names

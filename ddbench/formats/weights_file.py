@@ -71,7 +71,7 @@ def _weights(layout: Layout, names: Names, ordered: bool) -> Column:
         column = in_order(values, names.labels, ordered=ordered)
     else:
         column = complete(layout.by_vertex(values, names), names.labels)
-    if layout.count and n not in (cell.whole for cell in layout.count):
+    if layout.counts and n not in (cell.whole for cell in layout.counts):
         raise FileError(f"the number at the top is not that of the vertices, {n:,}")
     for total in layout.total:
         found = sum(float(Cell(text).number or 0) for text in texts)

@@ -166,6 +166,7 @@ def test_a_number_above_the_list_is_its_size_or_its_weight(tmp_path):
         "0,3\n",
         "0    3\n",
         '{"0":3}',
+        column((f"{v},{'yes' if v % 2 else 'no'}" for v in range(1, 8)), "vertex,chosen\n"),
         "vertex,chosen\n,True\n3,True\n4,False\n",
         "vertex,chosen\nabout 1,True\n3,True\n4,False\n",
     ],
