@@ -211,7 +211,7 @@ def _box_axis(axes: Axes, values: Any) -> None:
     linear = 1.0 if least >= 0.1 else 10.0 ** math.floor(math.log10(max(least, most / 1e6)))
     axes.set_xscale("symlog", linthresh=linear)
     axes.set_xlim(-0.2 * linear, max(most, linear) * 1.5)
-    axes.xaxis.get_major_locator().set_params(numticks=6)  # type: ignore[call-arg]
+    axes.xaxis.get_major_locator().set_params(numticks=4)  # type: ignore[call-arg]
     axes.xaxis.set_major_formatter(_tick_text)
     axes.minorticks_off()
 
