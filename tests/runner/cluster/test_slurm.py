@@ -1,3 +1,4 @@
+import os
 import re
 import signal
 import socket
@@ -130,6 +131,21 @@ def test_the_users_own_certificates_are_used_and_jobs_last_only_while_there_is_w
     assert f"--tls-key '{tmp_path}/my key.pem'" in (slurm.folder / "1.sh").read_text()
     assert (slurm.calls("sbatch"), slurm.alive) == (2, [])
     wait_until(lambda: not slurm.pids, 30)
+
+
+def test_ctrl_c_while_jobs_wait_in_the_queue_cancels_them(slurm, tmp_path, caplog):
+    def interrupt():
+        wait_until(lambda: len(slurm.alive) == 2)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    slurm.plan("wait")
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(interrupt)
+        with pytest.raises(KeyboardInterrupt):
+            ddbench.run(nx.path_graph(3), Heaviest(), seeds=2, jobs=9, out=tmp_path, **ON_SLURM)
+    assert (slurm.calls("sbatch"), slurm.alive) == (2, [])
+    assert "interrupted: finished runs are in" in caplog.text
+    assert not list(tmp_path.glob("slurm/.keys-*"))
 
 
 def test_the_keys_of_a_runner_that_is_still_going_are_left_alone(tmp_path):
