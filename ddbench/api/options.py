@@ -58,8 +58,9 @@ class Asking(Reading, total=False):
 
 
 class Where(TypedDict, total=False):
-    """Where the work is done."""
+    """Where the work is done, and in how much memory."""
 
+    memory_limit: Annotated[float | None, Keyword("Megabytes of a run, with its children.", "MB")]
     jobs: Annotated[int, Keyword("Runs at a time; on Slurm, the number of jobs.", "N", default=1)]
     scheduler: Annotated[str | None, Keyword("Send the work to this Dask scheduler.", "ADDRESS")]
     slurm: Annotated[bool, Keyword("Send the work to Slurm jobs.", default=False)]
@@ -75,14 +76,6 @@ class Where(TypedDict, total=False):
     ]
     slurm_interface: Annotated[
         str | None, Keyword("The network interface for jobs, such as ib0.", "NAME")
-    ]
-
-
-class Limiting(TypedDict, total=False):
-    """The limit that every solve can have."""
-
-    memory_limit: Annotated[
-        float | None, Keyword("Megabytes for each run, with its child processes.", "MB")
     ]
 
 
@@ -162,15 +155,15 @@ class _Tuning(TypedDict, total=False):
     out: Annotated[PathLike, Keyword("The result folder.", "DIR", default=Path("tuning"))]
 
 
-class SolveOptions(_Solving, Limiting, Asking, Where):
+class SolveOptions(_Solving, Asking, Where):
     """The keywords of `solve`."""
 
 
-class RunOptions(_Running, Limiting, Knowing, Asking, Where):
+class RunOptions(_Running, Knowing, Asking, Where):
     """The keywords of `run`."""
 
 
-class TuneOptions(_Tuning, Limiting, Asking, Where):
+class TuneOptions(_Tuning, Asking, Where):
     """The keywords of `tune`."""
 
 

@@ -11,8 +11,8 @@ import math
 import re
 import shlex
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
@@ -30,8 +30,7 @@ _CHECKED_OPTIONS = (
 )
 
 
-@dataclass(frozen=True)
-class Request:
+class Request(NamedTuple):
     options: tuple[str, ...]  # for the command line
     directives: tuple[str, ...]  # the #SBATCH lines that are left
     log: str  # the file that gets a job's errors, with sbatch's codes such as %j

@@ -135,10 +135,8 @@ class Plan:
 
 def _experiment_file(graphs: Any) -> ExperimentFile | None:
     """The one that was given in place of graphs, if any."""
-    if graphs is None and not defaults.GRAPHS.exists():
-        raise InputError(
-            f"{defaults.GRAPHS} does not exist: run 'ddbench generate', or name graphs"
-        )
+    if graphs is None and not (usual := defaults.GRAPHS).exists():
+        raise InputError(f"{usual} does not exist: run 'ddbench generate', or name graphs")
     given: Sequence[Any] = graphs if isinstance(graphs, list | tuple) else [graphs]
     if not any(isinstance(item, str | os.PathLike) and is_toml(Path(item)) for item in given):
         return None
