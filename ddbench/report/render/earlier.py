@@ -27,7 +27,7 @@ _FIGURES = {
     r".*\.pdf": r"(?s)%PDF(?!.*/CreationDate).*/Creator \(Matplotlib.*",
     r".*\.svg": r"(?s)(?!.*(<dc:date>|inkscape))<\?xml.*<dc:title>Matplotlib.*",
 }
-_REPORT = _FIGURES | {
+_REPORT = {f"figures/{names}": form for names, form in _FIGURES.items()} | {
     r"report\.md": rf"# {_LINE}\n\d+ solvers?{_LINE}(\n## Warnings\n{_BULLETS})?"
     rf"\n## Which solver should I use\?\n\n\*\*{_LINE}{_BULLETS}?"
     rf"(\n{_MD_TABLE}|\n## {_LINE}\n!\[{_LINE}\n{_LINE})*+"

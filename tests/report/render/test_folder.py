@@ -139,6 +139,16 @@ def test_an_edited_file_of_a_part_and_a_report_in_its_own_right_stay(tmp_path):
     assert contents(tmp_path / "clique") == apart
 
 
+@pytest.mark.parametrize("place", ["other/figures", ".ddbench-earlier-x/figures", "aslib"])
+def test_figures_that_no_report_here_wrote_stay_though_they_look_like_ours(tmp_path, place):
+    figure = ddbench.make_report(PLAIN).figures["cactus"]
+    for name in ("cactus.svg", "cactus.pdf"):
+        figure.save(tmp_path / place / name)
+    before = contents(tmp_path / place)
+    ddbench.make_report(PLAIN, format="csv,aslib", out=tmp_path)
+    assert contents(tmp_path / place) >= before
+
+
 @pytest.mark.parametrize("is_a_part", [True, False])
 def test_an_earlier_releases_weighted_folder_goes_only_if_it_was_a_part(tmp_path, is_a_part):
     with tarfile.open(Path(__file__).parents[2] / "samples/outputs-0.tar.xz") as archive:
