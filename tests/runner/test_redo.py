@@ -83,6 +83,15 @@ def test_an_edit_to_a_script_that_an_interpreter_runs_is_noticed(tmp_path):
     assert ddbench.run(GRAPH, file, dry_run=True).empty
 
 
+def test_a_program_that_is_rebuilt_during_an_experiment_has_its_earlier_runs_redone(tmp_path):
+    file = write_solver_file(tmp_path / "mine.toml", "sh", "{folder}/find.sh")
+    Path("next").write_text("echo set 1 3")
+    Path("find.sh").write_text('echo set 1; mv "$(dirname "$0")/next" "$0"')
+    runs = ddbench.run([GRAPH, OTHER], file)
+    assert list(runs.objective) == [2, 2]
+    assert list(ddbench.load_results("results/replaced").objective) == [1]
+
+
 def test_a_new_version_of_a_solvers_own_model_is_noticed(tmp_path):
     model = tmp_path / "model"
 

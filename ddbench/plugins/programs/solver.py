@@ -173,10 +173,7 @@ class ExternalSolver(Solver):
 
     def _as_installed(self) -> ExternalSolver:
         """This solver as the variant that its program is. `check_available` asks, off the clock."""
-        if not self.variants:
-            return self
-        file = Path(self._executable()).stat()
-        return _first_that_answers(self, (file.st_ino, file.st_ctime_ns))
+        return _first_that_answers(self, _stamp(self._executable())) if self.variants else self
 
     def _executable(self) -> str:
         folder = self.folder
@@ -197,7 +194,7 @@ def placeholders(command: Sequence[str]) -> list[str]:
 
 
 @functools.cache
-def _first_that_answers(solver: ExternalSolver, file_stamp: tuple[int, int]) -> ExternalSolver:
+def _first_that_answers(solver: ExternalSolver, file_stamp: tuple[int, ...]) -> ExternalSolver:
     """Try the file's own command and then each variant on a tiny graph, once for each program."""
     own = dataclasses.replace(solver, variants=())
     cycle = Graph(5, [(v, (v + 1) % 5) for v in range(5)])
@@ -214,6 +211,18 @@ def _digest(files: list[str]) -> str:
     """A digest of each of these files that can be read."""
     digests = []
     for name in files:
-        with suppress(OSError), Path(name).open("rb") as file:
-            digests.append(hashlib.file_digest(file, "sha256").hexdigest()[:12])
+        with suppress(OSError):
+            digests.append(_file_digest(name, _stamp(name)))
     return "+".join(digests)
+
+
+@functools.cache
+def _file_digest(name: str, file_stamp: tuple[int, ...]) -> str:
+    with Path(name).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:12]
+
+
+def _stamp(name: str) -> tuple[int, ...]:
+    """What changes whenever a file is edited or replaced."""
+    status = Path(name).stat()
+    return status.st_ino, status.st_size, status.st_ctime_ns

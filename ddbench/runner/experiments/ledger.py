@@ -104,13 +104,14 @@ class Ledger:
     def warn_of_change(self, solver: str, environment: Environment) -> None:
         if (key := (solver, repr(environment))) in self._environments:
             return
+        unwatched = {*_UNWATCHED, *version_of(environment)}  # another version's runs are redone
         for name, now in environment.items():
             before = {
                 str(each[name])
                 for (spec, _), each in self._environments.items()
                 if name in each and (spec == solver or name in _OF_ALL_SOLVERS)
             }
-            if before and str(now) not in before and name not in _UNWATCHED:
+            if before and str(now) not in before and name not in unwatched:
                 title = name if name in _OF_ALL_SOLVERS else f"{solver}'s {name}"
                 logger.warning(
                     "earlier runs in this folder had %s %s, and it is now %s: they are not redone, "

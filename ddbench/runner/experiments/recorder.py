@@ -49,31 +49,39 @@ class Recorder:
         self._command, self._deadline = command, deadline
         self._foreign = {spec for spec, each in experiment.solvers.items() if not is_built_in(each)}
         self._storing, self._stop = threading.Lock(), threading.Event()
+        self._versions: Versions = {}  # as the workers gave them before the runs
         self._threaded: set[str] = set()  # solvers that were seen to use several cores
 
     def complete(self) -> list[Result]:
         """Do the missing runs, and return all the experiment's records, old and new."""
-        experiment, executor = self._experiment, self._executor
+        experiment = self._experiment
         with ResultFolder(experiment.out) as self._folder, Worker(alone=True) as worker:
             self._solve = partial(worker.run, stop=self._stop.is_set)
             self._read_ledger()
             self._set_aside(experiment.digests, experiment.redo)
-            # Only a worker can tell which programs it has, but one is not worth a wait in a queue
-            # if there is nothing to do.
-            if self._missing or isinstance(executor, Local) or not self._ledger.is_current_here():
-                self._in_thread(self._ask_for_versions)
-            self._review_stored_runs()
-            ledger, total = self._ledger, len(self._ledger.tasks)
-            if done := total - len(self._missing):
-                logger.info("%d of %d runs are already in %s", done, total, experiment.out)
-            if self._missing:
-                with progress("Running", len(self._missing)) as self._advance:
-                    self._in_thread(self._execute)
+            self._do_missing_runs()
+            if self._ledger.changed(self._versions):  # a program was rebuilt in the meantime
+                self._read_ledger()
+                self._do_missing_runs()
+            ledger = self._ledger
             with collector_paused():
                 results = ledger.results()
             if ledger.outdated:
                 self._folder.rewrite({place: ledger.records[place] for place in ledger.outdated})
         return results
+
+    def _do_missing_runs(self) -> None:
+        # Only a worker can tell which programs it has, but one is not worth a wait in a queue if
+        # there is nothing to do.
+        if self._missing or isinstance(self._executor, Local) or not self._ledger.is_current_here():
+            self._in_thread(self._ask_for_versions)
+        self._review_stored_runs()
+        total = len(self._ledger.tasks)
+        if done := total - len(self._missing):
+            logger.info("%d of %d runs are already in %s", done, total, self._experiment.out)
+        if self._missing:
+            with progress("Running", len(self._missing)) as self._advance:
+                self._in_thread(self._execute)
 
     def _read_ledger(self) -> None:
         self._ledger = ledger = Ledger(self._experiment)
@@ -98,9 +106,9 @@ class Recorder:
     def _ask_for_versions(self) -> None:
         self._executor.make_room(max(len(self._missing), 1))
         found = self._executor.versions(self._experiment, self._stop)
-        found = {spec: {**each, **self._experiment.digests[spec]} for spec, each in found.items()}
-        self._set_aside(found, frozenset())
-        for spec, environment in found.items():
+        self._versions = {spec: {**found[spec], **self._experiment.digests[spec]} for spec in found}
+        self._set_aside(self._versions, frozenset())
+        for spec, environment in self._versions.items():
             self._ledger.warn_of_change(spec, environment)
 
     def _set_aside(self, versions: Versions, redo: frozenset[str]) -> None:

@@ -79,11 +79,11 @@ class ForkServer:
         if not gc.isenabled():
             gc.freeze()  # or the first collection would visit all that was imported
             gc.enable()
-        solver = loaded.solver
-        if loaded.versions is None:
+        solver, notation = loaded.solver, getattr(loaded.solver, "notation", None)
+        is_program = notation is not None  # each run starts it anew, and it may have been rebuilt
+        if loaded.versions is None or is_program:
             solver.check_available()
             loaded.versions = {str(k): str(v) for k, v in solver.versions().items()}
-        notation = getattr(solver, "notation", None)
         self._events.send("solver", spec=solver.spec, versions=loaded.versions, notation=notation)
         if question is None:
             return
