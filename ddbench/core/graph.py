@@ -232,11 +232,19 @@ def _canonical_edges(n: int, edges: ArrayLike) -> Vertices:
         raise InputError("edges must be pairs of whole numbers")
     if pairs.min() < 0 or pairs.max() >= n:
         raise InputError(f"an edge names a vertex outside 0 to {n - 1}")
-    low = np.minimum(pairs[:, 0], pairs[:, 1]).astype(np.int64)
-    high = np.maximum(pairs[:, 0], pairs[:, 1]).astype(np.int64)
-    keys = np.sort((low << 32 | high)[low != high])
-    keys = keys[np.diff(keys, prepend=-1) != 0]
+    # An edge is sorted as one number. Most steps are in place, as a copy takes 8 bytes an edge.
+    u, v = pairs.T
+    keys = np.minimum(u, v).astype(np.int64, copy=False)
+    keys <<= 32
+    keys |= np.maximum(u, v).astype(np.int32, copy=False)
+    keys[u == v] = -1
+    keys.sort()
+    is_kept = keys >= 0
+    is_kept[1:] &= keys[1:] != keys[:-1]
+    keys = keys[is_kept]
     result = np.empty((len(keys), 2), dtype=np.int32)
-    result[:, 0], result[:, 1] = keys >> 32, keys & 0xFFFFFFFF
+    result[:, 1] = keys  # only the lower half fits
+    keys >>= 32
+    result[:, 0] = keys
     result.flags.writeable = False
     return result
