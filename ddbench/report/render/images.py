@@ -230,10 +230,11 @@ def _log_ticks(axis: Axis, most: int) -> None:
     """Plain numbers on a logarithmic axis, with none so close that they run into each other."""
     low, high = axis.get_view_interval()
     decades = math.log10(high / low)
-    if decades > most / 3:
+    if decades > max(most / 3, 2):  # a shorter range may hold only one power of ten
         axis.set_major_locator(ticker.LogLocator(numticks=most))
     elif decades > 0.7:
-        axis.set_major_locator(ticker.LogLocator(subs=(1.0, 2.0, 5.0), numticks=20))
+        multiples = (1.0, 3.0) if decades > most / 3 else (1.0, 2.0, 5.0)
+        axis.set_major_locator(ticker.LogLocator(subs=multiples, numticks=20))
     else:  # so short a range is almost linear
         axis.set_major_locator(ticker.MaxNLocator(most - 2, steps=[1, 2, 5, 10]))
     axis.set_minor_locator(ticker.NullLocator())

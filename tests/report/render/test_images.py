@@ -82,3 +82,11 @@ def test_the_numbers_on_a_narrow_axis_do_not_overlap(least, most):
     boxes = [label.get_window_extent() for label in labels]
     assert len(boxes) >= 2
     assert all(left.x1 + 1 < right.x0 for left, right in pairwise(boxes))
+
+
+@pytest.mark.parametrize("nodes", [(15, 750), (2, 9), (20, 3000)])
+def test_a_logarithmic_axis_has_enough_ticks_to_read_its_scale(nodes):
+    runs = [run(f"A-{count}", "dd", stats={"dd_nodes": count}) for count in nodes]
+    axes = draw(report_of(runs).plots["figure8"]).axes[0]
+    low, high = axes.get_xlim()
+    assert sum(low <= tick <= high for tick in axes.get_xticks()) >= 2
