@@ -67,8 +67,15 @@ def generate_graph(
 def settings_of(family: str) -> tuple[str, ...]:
     """The names of the settings that shape a family's graphs."""
     models = _models(family)
-    mixing = ["link_fraction", *["er_ratio"] * ("ER" in models), "second_size"] * (len(models) == 2)
-    return (*["rewiring"] * ("WS" in models), *["triad"] * ("HK" in models), *mixing)
+    is_mixed = len(models) == 2
+    used = {
+        "rewiring": "WS" in models,
+        "triad": "HK" in models,
+        "link_fraction": is_mixed,
+        "er_ratio": is_mixed and "ER" in models,
+        "second_size": is_mixed,
+    }
+    return tuple(name for name, is_used in used.items() if is_used)
 
 
 def highest_density(family: str, n: int, settings: Settings = DEFAULT_SETTINGS) -> float:

@@ -25,8 +25,9 @@ class GeneratedGraphs(Sequence[NamedGraph], Recipes):
         return len(self._recipes)
 
     def __repr__(self) -> str:
-        ends = " to ".join(recipe.name for recipe in self._recipes[:1] + self._recipes[1:][-1:])
-        return f"<{len(self):,} generated graphs, from {ends}>" if self else "<no graphs>"
+        if len(names := [recipe.name for recipe in self._recipes]) < 2:
+            return f"<generated graphs: {names}>"
+        return f"<{len(names):,} generated graphs, from {names[0]} to {names[-1]}>"
 
     @overload
     def __getitem__(self, index: int) -> NamedGraph: ...

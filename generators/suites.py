@@ -45,8 +45,9 @@ class Group(NamedTuple):
 
     def settings_used(self, settings: Settings) -> dict[str, float]:
         """The settings that shape this group's graphs. A density stands in for a mean degree."""
-        degree = self.model.default_degree if self.density is None else None
-        used = {"degree": settings.degree if None not in (degree, settings.degree) else degree}
+        usual, used = self.model.default_degree, {}
+        if usual is not None and self.density is None:
+            used["degree"] = usual if settings.degree is None else settings.degree
         used |= {name: getattr(settings, name) for name in self.model.settings}
         return {name: value for name, value in used.items() if value is not None}
 

@@ -79,9 +79,10 @@ def _row(header: list[str], line: list[str]) -> tuple[Measurement, str]:
     if missing := [name for name in COLUMNS if name not in cells]:
         raise ValueError(f"the column {missing[0]} is missing")
     names = cells["instance"], cells["hash"], cells["family"]
-    features = tuple(_number(cells, name) for name in FEATURES), _number(cells, "feature_time")
+    features = tuple(_number(cells, name) for name in FEATURES)
     timings = _timing(cells, "ilp"), _timing(cells, "dd")
-    row = Measurement(*names, *features, *timings, cells["environment"])
+    seconds = _number(cells, "feature_time")
+    row = Measurement(*names, features, seconds, *timings, cells["environment"])
     return row, cells.get("memory_fallback", "")
 
 

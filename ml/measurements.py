@@ -145,13 +145,12 @@ def measure(pairs: list[Pair], loaders: Mapping[str, Callable[[], Graph]]) -> li
             asked = loaders[run.instance_hash]()
             graph = problem_named(run.problem).formulate(asked, INDEPENDENT_SET).data
             started = cpu_seconds()
-            features = tuple(compute_features(graph).values()), round(cpu_seconds() - started, 6)
-            names, timings = (
-                (run.instance, graph.hash, run.family or ""),
-                (_timing(ilp), _timing(dd)),
-            )
+            features = tuple(compute_features(graph).values())
+            seconds = round(cpu_seconds() - started, 6)
+            names = run.instance, graph.hash, run.family or ""
+            timings = _timing(ilp), _timing(dd)
             environment = "; ".join(f"{key} {value}" for key, value in run.environment.items())
-            rows.append(Measurement(*names, *features, *timings, environment))
+            rows.append(Measurement(*names, features, seconds, *timings, environment))
             advance()
     return rows
 

@@ -47,10 +47,10 @@ class TrainedTask:
 
 
 def learn(
-    rows: list[Measurement], x: float | None, t: float | None, seed: int
+    rows: list[Measurement], factor: float | None, threshold: float | None, seed: int
 ) -> list[TrainedTask]:
     require_enough(len(rows))
-    tasks, trained = label_tasks(rows, x, t), []
+    tasks, trained = label_tasks(rows, factor, threshold), []
     require_two_classes(tasks)
     with progress("tasks trained", len(tasks)) as advance:
         for labels in tasks:
@@ -75,10 +75,8 @@ def train_task(
         return TrainedTask(labels, seed, dict.fromkeys(get_args(Kind), constant))
     every = list(range(len(rows)))
     train, test = train_test_split(every, test_size=TEST_SHARE, stratify=truth, random_state=seed)
-    known, trained = (
-        (features[train], truth[train].astype(int)),
-        TrainedTask(labels, seed, test=test),
-    )
+    known = features[train], truth[train].astype(int)
+    trained = TrainedTask(labels, seed, test=test)
     models = {DUMMY: DummyClassifier(strategy="stratified", random_state=seed).fit(*known)}
     folds = StratifiedKFold(FOLDS, shuffle=True, random_state=seed)
     for kind in filter(can_fit, grids):

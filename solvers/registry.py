@@ -1,9 +1,5 @@
 """The built-in solvers by name. A solver's module is imported only when it is asked for."""
 
-from __future__ import annotations
-
-from ddbench.core.interface import Solver
-
 # To add a solver, write its Solver subclass in a file of its own and name it here.
 BUILT_IN = {
     "ilp": "ddbench.solvers.paper.ilp:Ilp",
@@ -16,8 +12,3 @@ BUILT_IN = {
     "local-search": "ddbench.solvers.tuned.local_search:LocalSearchSolver",
     "cpsat": "ddbench.solvers.cpsat:CpSat",
 }
-
-
-def is_built_in(solver: Solver) -> bool:
-    """A user's subclass is not, whatever name it has."""
-    return f"{type(solver).__module__}:{type(solver).__qualname__}" in BUILT_IN.values()

@@ -14,8 +14,7 @@ from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
 from ddbench.records.result import Result
-from ddbench.report.analysis.sources import Source as Source
-from ddbench.report.analysis.sources import read_sources as read_sources
+from ddbench.report.analysis.sources import Source
 
 
 def result_sources(results: Any) -> list[Source]:

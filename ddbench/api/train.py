@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any, Unpack
 
-from ddbench.api.arguments import Source, positive_seconds, read_sources, result_sources, spec_of
+from ddbench.api.arguments import positive_seconds, result_sources, spec_of
 from ddbench.api.keywords import takes
 from ddbench.api.options import PathLike, TrainOptions
 from ddbench.core import defaults
@@ -20,6 +20,7 @@ from ddbench.ml.measurement_file import FILE_NAME, measurements_text, read_measu
 from ddbench.ml.measurements import Measurement, distinct, measure, pairs_among
 from ddbench.ml.training import TrainedTask, learn, model_files
 from ddbench.records.versions import named_by_version
+from ddbench.report.analysis.sources import Source, read_sources
 from ddbench.report.content.tables.training import training_tables
 from ddbench.report.render.earlier import is_training_file
 from ddbench.report.render.folder import training_files
@@ -71,14 +72,15 @@ def train(
         notebook it displays them.
     """
     sources, force = result_sources(results), options["force"]
-    seed, x, t = options["seed"], options["factor"], options["threshold"]
+    seed, factor, threshold = options["seed"], options["factor"], options["threshold"]
     if out is not None:
         _output(out, force).check_names([FILE_NAME, *model_files([]), *training_files([])])
     require_range("seed (--seed)", seed, 0, 2**32 - 1)
-    require_range("factor (--factor)", 1 if x is None else x, 1)
-    t = None if t is None else positive_seconds("threshold", t)
+    require_range("factor (--factor)", 1 if factor is None else factor, 1)
+    if threshold is not None:
+        positive_seconds("threshold", threshold)
     rows = _measurements(sources, options)
-    training = Training(rows, learn(rows, x, t, seed))
+    training = Training(rows, learn(rows, factor, threshold, seed))
     if out is not None:
         training.write(out, force=force)
     return training

@@ -34,15 +34,14 @@ class Referee:
         """The best verified solution of this run's instance."""
         return self._best.get(result.instance_id) or _Evidence(result.start[0], _OURS)
 
-    def witness(self, result: Result) -> bool:
-        """Take note of a run's solutions, and say whether one is the best so far."""
-        best = before = self.best(result)
+    def witness(self, result: Result) -> None:
+        """Take note of a run's own solution, and of the one that challenged it."""
+        best = self.best(result)
         if result.verified and result.sense.is_better(result.objective, best.value):
             best = _Evidence(result.objective, result.solver)
         if result.challenge and result.sense.is_better(result.challenge[0], best.value):
             best = _Evidence(result.challenge[0], _OURS)
         self._best[result.instance_id] = best
-        return best is not before
 
     def judge(self, result: Result) -> Result:
         """The same result, or a copy marked wrong if a verified solution refutes its bound."""

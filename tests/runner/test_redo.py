@@ -13,8 +13,9 @@ from sharing import warm_workers  # noqa: F401
 
 import ddbench
 from ddbench import InputError
-from ddbench.api.arguments import read_sources, result_sources
+from ddbench.api.arguments import result_sources
 from ddbench.records.versions import is_other_version, named_by_version
+from ddbench.report.analysis.sources import read_sources
 
 pytestmark = pytest.mark.usefixtures("warm_workers")
 

@@ -121,17 +121,14 @@ class Tuning:
             return "No setting solved a graph, so there is nothing to compare: raise --time-limit."
         if self.challenger is None:
             return "No setting called the ILP in the race, so the hybrid is dd on those graphs."
-        never = "Never calling the ILP"
         if self.best != NEVER:
             share = self.check[self.best].cost / self.check[NEVER].cost
-            return (
-                f"In the check, the winner took {share:.0%} of the time of never calling the ILP."
-            )
+            return f"In the check, the winner took {share:.0%} of the time without the ILP."
         if self.ilp_pays(self.race):
-            return f"{never} is the safe choice: the winner's lead did not pass the check."
+            return "Never calling the ILP is the safe choice: the winner's lead failed the check."
         if self.ilp_pays(self.check):
-            return f"{never} won the race but lost the check: tune on more graphs."
-        return f"{never} is best: no setting beat it by {NOISE:.0%}."
+            return "Never calling the ILP won the race but lost the check: tune on more graphs."
+        return f"Never calling the ILP is best: no setting beat it by {NOISE:.0%}."
 
 
 def tune_hybrid(graphs: Any, keywords: Mapping[str, Any]) -> tuple[Tuning, str | None]:
