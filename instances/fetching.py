@@ -8,8 +8,8 @@ from pathlib import Path
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
+from ddbench.core.outputs import write_all
 from ddbench.core.progress import progress
-from ddbench.formats.storage.packing import write_whole
 from ddbench.formats.writers import write_graph_file
 from ddbench.instances.catalogue import PublicGraph
 from ddbench.instances.download import Downloader, TransferError, UnreachableError, is_intact
@@ -50,12 +50,11 @@ def fetch_graphs(
                 append_entry(folder, entry)
             try:
                 if graph in wanted and not graph.repository:
-                    write_graph_file(build(graph.family, graph.n), path.resolve())
+                    write_graph_file(build(graph.family, graph.n), path)
                 elif graph in wanted:
                     if silences >= SILENCES_TO_GIVE_UP:
                         continue
-                    # It may be packed already.
-                    write_whole(path.resolve(), [source.read(graph)], compress=False)
+                    write_all({path: source.read(graph)})
                     silences = 0
                 fetched.append(path)
             except TransferError as error:

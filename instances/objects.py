@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from ddbench.formats.building.arrays import EDGES_ADVICE, from_matrix, refuse_small_table
-from ddbench.formats.building.columns import WEIGHT
-from ddbench.formats.building.simple import Reading, simplify
+from ddbench.formats.building.simple import WEIGHT, Reading, simplify
 from ddbench.formats.problems import FileError
 
 _IGRAPH, _NETWORKX = "get_edgelist", "is_multigraph"  # methods that only their graphs have

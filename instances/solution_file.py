@@ -15,8 +15,7 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.formats.choice import Claim, choose
 from ddbench.formats.problems import FileError, library_errors, located, quoted
-from ddbench.formats.side_layouts import Layout, layouts
-from ddbench.formats.side_tables import Names, side_text
+from ddbench.formats.side_tables import Layout, Names, layouts, side_text
 from ddbench.formats.storage.locations import content, shown
 from ddbench.formats.text.table import Table
 from ddbench.instances.solution_rows import LABELS, solution_rows

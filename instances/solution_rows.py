@@ -6,8 +6,7 @@ import re
 from itertools import pairwise, takewhile
 
 from ddbench.formats.problems import FileError, quoted
-from ddbench.formats.side_layouts import VERTEX_TITLES
-from ddbench.formats.side_tables import Names, side_table
+from ddbench.formats.side_tables import VERTEX_TITLES, Names, side_table
 from ddbench.formats.text.cells import Cell, in_quotes
 from ddbench.formats.text.table import Table, split
 

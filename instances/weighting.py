@@ -14,15 +14,8 @@ from typing import Any
 
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
-from ddbench.formats.building.columns import (
-    WEIGHT,
-    Column,
-    by_vertex,
-    complete,
-    in_order,
-    no_columns,
-)
-from ddbench.formats.building.simple import Reading
+from ddbench.formats.building.named import by_vertex, complete, in_order
+from ddbench.formats.building.simple import WEIGHT, Column, Reading
 from ddbench.formats.problems import FileError, located, quoted
 from ddbench.formats.storage.locations import STANDARD_INPUT, content, enclosing_archive, shown
 from ddbench.formats.weights_file import read_side_file
@@ -131,18 +124,18 @@ def _copied(source: Any) -> Any:
 
 def _is_ordered(reading: Reading) -> bool:
     """Whether the graph lists its vertices, or they are numbers in ascending order."""
-    if reading.columns is not no_columns or reading.format in ("ddbench", "matrix", "pajek"):
+    if reading.columns or reading.format in ("ddbench", "matrix", "pajek"):
         return True
     labels: Any = reading.graph.labels
     return all(isinstance(label, int) for label in labels) and list(labels) == sorted(labels)
 
 
 def _by_attribute(reading: Reading, name: str) -> Reading | None:
-    """None if no vertex has the attribute. The format may give a default to those that lack it."""
-    column = reading.columns(name)
+    """None if no vertex has the attribute."""
+    column = reading.columns(name) if reading.columns else None
     if column is None or all(value is None for value in column):
         return None
-    return _weighed(reading, [reading.default_weight if w is None else w for w in column])
+    return _weighed(reading, column)
 
 
 def _weighed(reading: Reading, column: Column) -> Reading:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -11,7 +10,8 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.outputs import has_bytes, require_replaceable, write_all
 from ddbench.formats.registry import EXTENSIONS, WRITERS, Format, extension, find_format
-from ddbench.formats.writers import write_graph_file
+from ddbench.formats.storage.packing import packed
+from ddbench.formats.writers import encoded
 
 logger = logging.getLogger(__name__)
 
@@ -20,7 +20,7 @@ def write_files(
     graph: Graph, out: Path, format: Format, beside: Mapping[Path, bytes], *, force: bool
 ) -> None:
     """Write the graph and any file of its labels `beside` it, or neither."""
-    files = {out: _file_content(graph, out.name, format), **beside}
+    files = {out: packed(out, encoded(graph, format.name)), **beside}
     # Another graph may be the only copy of an instance, even if ddbench wrote it.
     require_replaceable(files, lambda file: has_bytes(file, files[file]), "this graph", force=force)
     write_all(files)
@@ -35,14 +35,6 @@ def format_to_write(out: Path, name: str | None) -> Format:
     if name is None and (name := EXTENSIONS.get(extension(out))) not in WRITERS:
         raise InputError(f"the name {out} tells no format: pass --to with {', '.join(WRITERS)}")
     return find_format(str(name), WRITERS)
-
-
-def _file_content(graph: Graph, name: str, format: Format) -> bytes:
-    """The bytes of a file of this name, which says how it is compressed."""
-    with tempfile.TemporaryDirectory(prefix="ddbench-") as folder:
-        file = Path(folder, "graph" + Path(name).suffix)
-        write_graph_file(graph, file, format.name)
-        return file.read_bytes()
 
 
 def _is_renumbered(graph: Graph, format: Format) -> bool:

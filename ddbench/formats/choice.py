@@ -8,20 +8,25 @@ that is the result. Otherwise the file is refused, and the message names each re
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from ddbench.formats.problems import DoubtError, FileError
+from ddbench.formats.registry import Hints
+from ddbench.formats.text.table import read_grid
 
 T = TypeVar("T")
+# NumPy and others write the header as a comment, which matters if the ends do not come first.
+_COMMENTED_HEADER = re.compile(
+    rb"(?im)^[#%] ?(?=(\w+[\t ,;]+){1,3}(source|src|from)[\t ,;]+(target|dst|to)\b.*\n[^#%])"
+)
 
 
-@dataclass(frozen=True)
-class Claim(Generic[T]):
+class Claim(NamedTuple, Generic[T]):
     """One way to read a file. It is worded as "`remedy` if `meaning`"."""
 
-    remedy: str  # the flag or the edit that selects it, as in "pass --format edgelist"
+    remedy: str  # the edit that selects it, or for a graph's layout the name of its format
     meaning: str  # as in "every row is an edge"
     read: Callable[[], T]  # declines by raising a FileError
     proven: bool = False  # if it then declines, the file is damaged, and no lesser claim is heard
@@ -47,3 +52,22 @@ def choose(claims: Sequence[Claim[T]], key: Callable[[T], Hashable], unclaimed: 
         ways = dict.fromkeys(f"{claim.remedy} if {claim.meaning}" for claim, _ in accepted)
         raise DoubtError(f"can be read in more than one way: {', or '.join(ways)}")
     return accepted[0][1]
+
+
+class Sheet:
+    """A graph file as each layout is shown it. Its extension suggests the format `usual`."""
+
+    def __init__(
+        self, data: bytes, hints: Hints, usual: str | None = None, *, is_printed: bool = False
+    ) -> None:
+        self.data, self.hints, self.usual = data, hints, usual
+        self.is_printed = is_printed  # it stood in brackets, so its first pair is an edge too
+        self.is_forced = hints.format is not None
+        if b"{" in data:  # networkx ends an edge with a dict, which is to be one cell
+            data = re.sub(rb"\{'.*", b"{}", data)
+        if b"[,1]" in data[:4096] or b"[1,]" in data[:4096]:  # R prints a matrix with such names
+            data = re.sub(rb"\[,(\d+)\]", rb'"V\1"', re.sub(rb"\[(\d+),\]", rb'"\1"', data))
+        if mark := _COMMENTED_HEADER.search(data, 0, 4096):
+            data = data[: mark.start()] + data[mark.end() :]
+        self.grid = read_grid(data, tags=self.is_forced)
+        self.table = self.grid.trimmed()

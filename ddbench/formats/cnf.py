@@ -23,16 +23,6 @@ _HEADER = re.compile(rb"(?im)^[ \t]*p\s+cnf\s+(\d{1,9})\s+(\d{1,9})[ \t]*$")
 
 def read(data: bytes) -> list[Callable[[], Reading]]:
     """The graph can be far larger than the formula, so it is built only when it is wanted."""
-    return [partial(_graph, *_parse(data))]
-
-
-def _graph(literals: Integers, clauses: Integers) -> Reading:
-    pairs = np.concatenate([_equal_pairs(clauses, clauses), _equal_pairs(literals, -literals)])
-    return Reading("cnf", simplify("cnf", range(1, len(literals) + 1), pairs).graph)
-
-
-def _parse(data: bytes) -> tuple[Integers, Integers]:
-    """The literals in the file's order, and the clause that each is in."""
     header = _HEADER.search(data)
     if header is None:
         raise NotAGraphError("there is no line 'p cnf VARIABLES CLAUSES'; is this a CNF file?")
@@ -53,7 +43,13 @@ def _parse(data: bytes) -> tuple[Integers, Integers]:
             "get a whole copy, or correct the header",
             last_line(data),
         )
-    return numbers[~zeros], np.cumsum(zeros)[~zeros]
+    return [partial(_graph, numbers[~zeros], np.cumsum(zeros)[~zeros])]
+
+
+def _graph(literals: Integers, clauses: Integers) -> Reading:
+    """`clauses` says which clause each literal is in."""
+    pairs = np.concatenate([_equal_pairs(clauses, clauses), _equal_pairs(literals, -literals)])
+    return Reading("cnf", simplify("cnf", range(1, len(literals) + 1), pairs).graph)
 
 
 def _equal_pairs(left: Integers, right: Integers) -> Integers:

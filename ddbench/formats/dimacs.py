@@ -7,23 +7,16 @@ no letter at all, so this module reads those too.
 from __future__ import annotations
 
 import re
-from dataclasses import replace
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ddbench.formats.building.columns import Column, by_vertex, only_weights
-from ddbench.formats.building.numbered import (
-    TWO_NUMBERS,
-    allowing_trailer,
-    check_count,
-    from_numbers,
-    numbered_pairs,
-    rows_after,
-)
-from ddbench.formats.building.simple import Reading
+from ddbench.formats.building import numbered
+from ddbench.formats.building.named import by_vertex
+from ddbench.formats.building.simple import Column, Reading
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, quoted
 from ddbench.formats.text.lines import MAX_TITLE_LINES, Line, head, last_line, lines
 from ddbench.formats.text.table import Table, one_of
@@ -38,6 +31,13 @@ _EDGE = re.compile(rb"e \d+ \d+")
 _LETTERED_LINE = rb"[aenvfdx][ \t,;]+[-+\d]|[ep]\b|n e \d"
 
 
+class Header(NamedTuple):
+    line: Line
+    problem: bytes  # the word after the p
+    n: int
+    m: int
+
+
 def matches(data: bytes) -> bool:
     """Edge lines without a header match too, so that the missing header is reported."""
     start = [_plain(line) for line in head(data, COMMENTS)]
@@ -48,36 +48,26 @@ def matches(data: bytes) -> bool:
 
 def read(data: bytes) -> Reading:
     header = find_header(data)
-    below = lines(data, COMMENTS + b"nNvVfFdDxX", after=header)
-    lettered = not next(below, header).numbers
-    row = _LETTERED_LINE if lettered else b"%b|%b" % (_LETTERED_LINE, TWO_NUMBERS)
-    return allowing_trailer(partial(_read_edges, header=header, lettered=lettered), data, row)
+    lettered = not next(lines(data, COMMENTS + b"nNvVfFdDxX", header.line), header.line).numbers
+    row = _LETTERED_LINE if lettered else b"%b|%b" % (_LETTERED_LINE, numbered.PAIR)
+    return numbered.allowing_trailer(partial(_edges, header=header, lettered=lettered), data, row)
 
 
-def find_header(data: bytes) -> Line:
+def find_header(data: bytes) -> Header:
     for line in islice(lines(data, COMMENTS), MAX_TITLE_LINES + 1):
         text = _plain(line)
-        if _HEADER_START.match(text) or _HEADER.match(text):
-            return line
-        if _EDGE.match(text) or len(line.numbers) == 2:
-            raise FileError("an edge comes before any 'p edge N M' line; add that", line.number)
+        if re.match(rb"p (\w*[cdk]nf|sat\w*) \d", text):
+            choice = {"cnf": "to read its graph, with a vertex for each literal of each clause"}
+            raise NotAGraphError("is a formula, not a graph", line.number, choice)
+        if re.match(rb"p (hs|htd|sc) \d", text):
+            raise NotAGraphError("is a hypergraph, not a graph", line.number)
+        if match := _HEADER.fullmatch(text):
+            check_graph_size(int(match[2]), int(match[3]) // 2, line.number)
+            return Header(line, match[1] or b"edge", int(match[2]), int(match[3]))
+        is_edge = _EDGE.match(text) or len(line.numbers) == 2
+        if is_edge or _HEADER_START.match(text):
+            raise FileError(f"expected 'p edge N M', found {quoted(line.text)}", line.number)
     raise FileError("there is no 'p edge N M' line at the top; is this a DIMACS file?")
-
-
-def parse_header(header: Line) -> tuple[bytes, int, int]:
-    """The word after the p, and the numbers of vertices and edges."""
-    text = _plain(header)
-    if re.match(rb"p (\w*[cdk]nf|sat\w*) ", text):
-        choice = {"cnf": "to read its graph, which has a vertex for each literal of each clause"}
-        raise NotAGraphError("is a formula, not a graph", header.number, choice)
-    if re.match(rb"p (hs|htd|sc) ", text):
-        raise NotAGraphError("is a hypergraph, not a graph", header.number)
-    match = _HEADER.fullmatch(text)
-    if not match:
-        raise FileError(f"expected 'p edge N M', found {quoted(header.text)}", header.number)
-    n, m = int(match[2]), int(match[3])
-    check_graph_size(n, m // 2, header.number)
-    return match[1] or b"edge", n, m
 
 
 def offering_weights(reading: Reading, rows: Table) -> Reading:
@@ -94,10 +84,10 @@ def offering_weights(reading: Reading, rows: Table) -> Reading:
     def column() -> Column:
         given.refuse(given.widths != 3, f"expected '{chr(letters[0])} V WEIGHT'")
         entries = zip(given.values(1), given.values(2), given.lines.tolist(), strict=True)
-        return by_vertex(entries, reading.graph.labels)
+        default = 1 if letters == [ord("n")] else None  # or else a weight may hide in a v line
+        return [default if w is None else w for w in by_vertex(entries, reading.graph.labels)]
 
-    default = 1 if letters == [ord("n")] else None  # or else a weight may hide in a v line
-    return replace(reading, columns=only_weights(column), default_weight=default)
+    return reading.offering(column)
 
 
 def _letters(rows: Table) -> NDArray[np.uint8]:
@@ -106,9 +96,9 @@ def _letters(rows: Table) -> NDArray[np.uint8]:
     return np.where((lengths == 1) | (letters == ord("c")), letters, np.uint8(0))
 
 
-def _read_edges(data: bytes, header: Line, *, lettered: bool) -> Reading:
-    problem, n, promised = parse_header(header)
-    letters = _letters(rows := rows_after(data, header))
+def _edges(data: bytes, header: Header, *, lettered: bool) -> Reading:
+    line, problem, n, promised = header
+    letters = _letters(rows := numbered.rows_after(data, line))
     # These give vertex weights (n, v), fixed colours (f) or a generator's settings (d, x).
     is_edge = ~one_of(letters, b"cnvfdx")
     if lettered:
@@ -118,12 +108,12 @@ def _read_edges(data: bytes, header: Line, *, lettered: bool) -> Reading:
     values = int(bool(re.fullmatch(_PROBLEMS, problem)))
     name = "pace" if re.fullmatch(_PACE_PROBLEMS, problem) else "dimacs"
     shape = "e U V" if lettered else "U V"
-    pairs = numbered_pairs(n, rows[is_edge], int(lettered), shape, values)
+    pairs = numbered.pairs_in(n, rows[is_edge], int(lettered), shape, values)
     weights = int(np.count_nonzero(rows.widths[is_edge] > 2 + lettered))
     rows = rows[~is_edge].detached()  # the whole table takes more memory than building the graph
-    reading = from_numbers(name, n, pairs, weights)
+    reading = numbered.from_numbers(name, n, pairs, weights)
     reading = reading.directed() if ord("a") in letters else reading
-    return offering_weights(check_count(reading, promised, last_line(data)), rows)
+    return offering_weights(numbered.check_count(reading, promised, last_line(data)), rows)
 
 
 def _plain(line: Line) -> bytes:

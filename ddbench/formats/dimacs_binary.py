@@ -8,7 +8,7 @@ import numpy as np
 
 from ddbench.formats.building.numbered import rows_after
 from ddbench.formats.building.simple import Reading, simplify
-from ddbench.formats.dimacs import find_header, offering_weights, parse_header
+from ddbench.formats.dimacs import find_header, offering_weights
 from ddbench.formats.graph6 import triangle_pairs
 from ddbench.formats.problems import FileError
 from ddbench.formats.text.table import Integers
@@ -28,7 +28,7 @@ def read(data: bytes) -> Reading:
         raise FileError("expected the length of the preamble, then the preamble, then a matrix", 1)
     end = preamble.stop
     text = b"\n" + data[preamble]
-    _, n, promised = parse_header(header := find_header(text))
+    header, _, n, promised = find_header(text)
     whole, part = divmod(n, 8)
     expected, found = (whole + 1) * (4 * whole + part), max(len(data) - end, 0)
     if found < expected or data[end + expected :].strip():

@@ -13,8 +13,7 @@ from sys import intern
 
 import numpy as np
 
-from ddbench.formats.building.declared import Declared, add_attribute
-from ddbench.formats.building.named import as_labels, numbered
+from ddbench.formats.building.named import Declared, add_attribute, as_labels, numbered
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, check_graph_count, quoted
 
@@ -41,11 +40,7 @@ def matches(data: bytes) -> bool:
 
 
 def read(data: bytes) -> list[Reading]:
-    return [_reading(*each) for each in _parsed(data.decode())]
-
-
-def _parsed(text: str) -> list[tuple[Declared, dict[str, str]]]:
-    """Each graph, and its own keys."""
+    text = data.decode()
     if (start := _START.search(text)) is None:
         raise FileError("there is no 'graph [' in it; is this a GML file?")
     graph, graphs, place = Declared(), [], start.start(1)
@@ -76,7 +71,7 @@ def _parsed(text: str) -> list[tuple[Declared, dict[str, str]]]:
             raise FileError(f"the file ends inside '{path[-1]} [': it looks truncated")
     except FileError as error:
         raise FileError(str(error), text.count("\n", 0, place) + 1) from None
-    return graphs
+    return [_reading(*each) for each in graphs]
 
 
 def _add_run(graph: Declared, run: str) -> None:

@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 from xml.parsers import expat
 
-from ddbench.formats.building.declared import Declared, add_attribute
+from ddbench.formats.building.named import Declared, add_attribute
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, check_graph_count
 from ddbench.formats.text.lines import HEAD_BYTES, line_at

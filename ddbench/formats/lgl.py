@@ -12,29 +12,26 @@ from dataclasses import replace
 import numpy as np
 
 from ddbench.formats.building.simple import Reading, simplify
-from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
+from ddbench.formats.choice import Claim, Sheet
 from ddbench.formats.text.table import WHITE_SPACE, split
 
 _LAYOUT = re.compile(rb"(?:# \S+\s*\n(?:[^\s#]+(?: [-+.\de]+)?\s*\n)*+)++")
 
 
-def claims(sheet: Sheet) -> Iterator[GraphClaim]:
+def claims(sheet: Sheet) -> Iterator[Claim[Reading]]:
     """It is proven if a word after `#` is also listed as a neighbour."""
     start = sheet.data[: sheet.data.find(b"\n", 65536) + 1 or None].strip() + b"\n"
     if not _LAYOUT.fullmatch(start):
         return
-    groups = [
-        [line.split() for line in text.splitlines() if line.strip()]
-        for text in start[2:].split(b"\n# ")
-    ]
-    arcs = [(vertex, *row) for (vertex,), *rows in groups for row in rows]
+    groups = [text.split(b"\n") for text in start[2:].split(b"\n# ")]
+    arcs = [(top.strip(), *row.split()) for top, *rows in groups for row in rows if row.strip()]
     are_captions = any(u.isdigit() != v.isdigit() for u, v, *_ in arcs)
     are_grouped = all(u in rest for u, *rest in arcs)  # edges, below a comment that names one end
     if are_captions or are_grouped or len({arc[:2] for arc in arcs}) < len(arcs):
         return
     proven = len(groups) > 1 and not {arc[0] for arc in arcs}.isdisjoint(arc[1] for arc in arcs)
     meaning = "each row is a neighbour of the vertex after '#'"
-    yield claim("lgl", meaning, lambda: read(sheet.data), proven=proven)
+    yield Claim("lgl", meaning, lambda: read(sheet.data), proven=proven)
 
 
 def read(data: bytes) -> Reading:

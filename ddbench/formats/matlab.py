@@ -13,7 +13,6 @@ from typing import Any
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.npy import from_arrays
 from ddbench.formats.problems import FileError, NotAGraphError, library_errors
-from ddbench.formats.registry import Hints
 from ddbench.formats.storage.packing import MB, check_length
 
 _HEADER_BYTES = 128
@@ -24,7 +23,7 @@ def matches(data: bytes) -> bool:
     return data[124:_HEADER_BYTES] in (b"\0\1IM", b"\1\0MI", b"\0\2IM")
 
 
-def read(data: bytes, hints: Hints) -> Reading:
+def read(data: bytes, no_edge: float | None) -> Reading:
     from scipy.io import loadmat
 
     if data.startswith(b"MATLAB 7.3"):
@@ -34,7 +33,7 @@ def read(data: bytes, hints: Hints) -> Reading:
         if _crashes(lambda: loadmat(BytesIO(data))):
             raise FileError("is a damaged MATLAB file; get a whole copy")
         variables = loadmat(BytesIO(data))
-    return from_arrays("mat", dict(_matrices(variables)), 1, hints.no_edge)
+    return from_arrays("mat", dict(_matrices(variables)), no_edge)
 
 
 def _matrices(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

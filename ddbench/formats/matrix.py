@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from ddbench.formats.building.arrays import from_matrix
 from ddbench.formats.building.named import as_labels, whole_values
 from ddbench.formats.building.simple import Reading
+from ddbench.formats.choice import Claim, Sheet
 from ddbench.formats.problems import FileError
 from ddbench.formats.text.cells import Cell
 from ddbench.formats.text.lines import HEAD_LINES, MAX_UNNAMED_COLUMNS
-from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
 from ddbench.formats.text.table import WHITE_SPACE, Table, read_table
 
 _WORDS = {"true": 1, "t": 1, "yes": 1, "x": 1, "false": 0, "f": 0, "no": 0, ".": 0, "⋅": 0, "-": 0}
@@ -36,7 +36,7 @@ class _Square(NamedTuple):
         return values_in(self.body[:size], columns)
 
 
-def claims(sheet: Sheet) -> Iterator[GraphClaim]:
+def claims(sheet: Sheet) -> Iterator[Claim[Reading]]:
     """A blank row or column is a vertex if the matrix needs it, and otherwise a margin."""
     table, grid = sheet.table, sheet.grid
     if table.widths.max() < 3 and re.fullmatch("[01]{3,}", table.row(-1)[0].text):
@@ -47,14 +47,12 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
     squares.sort(key=lambda square: not (square.header and square.names))
     for square in squares:
         with suppress(FileError):
-            proven, read = (
-                _is_proven(square, is_forced=sheet.is_forced),
-                partial(_read, sheet, square),
-            )
+            proven = _is_proven(square, is_forced=sheet.is_forced)
+            read = partial(_read, sheet, square)
             if _has_doubtful_names(square, table):
-                yield claim("named-matrix", "its first row and column are names", read, proven=True)
+                yield Claim("named-matrix", "its first row and column are names", read, proven=True)
                 continue
-            yield claim("matrix", "it is an adjacency matrix", read, proven=proven)
+            yield Claim("matrix", "it is an adjacency matrix", read, proven=proven)
             return
 
 
@@ -162,12 +160,10 @@ def _read(sheet: Sheet, square: _Square) -> Reading:
     if header and set(names) == set(header):
         matrix = matrix[:, np.argsort(header)[np.argsort(np.argsort(names))]]
     elif header and names and (is_shifted or not _is_numbering(header)):
-        alike = [
-            [_ADDED_BY_R.sub("", name).casefold() for name in side] for side in (names, header)
-        ]
+        alike = [_ADDED_BY_R.sub("", name).casefold() for name in names + header]
         if _is_numbering(names) and not is_shifted:
             names = header
-        elif alike[0] != alike[1]:
+        elif alike[: len(names)] != alike[len(names) :]:
             raise FileError(
                 "the rows and the columns of the matrix have different names, so it is not an "
                 "adjacency matrix; give both the same names, or none"

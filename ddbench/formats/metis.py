@@ -11,16 +11,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddbench.formats.building.columns import Column, only_weights
 from ddbench.formats.building.numbered import allowing_trailer, check_count, rows_after
-from ddbench.formats.building.simple import Reading, has_reverse, simplify
+from ddbench.formats.building.simple import Column, Reading, arc_keys, from_arcs
+from ddbench.formats.choice import Claim, Sheet
 from ddbench.formats.problems import FileError, check_graph_size
 from ddbench.formats.text.lines import Line, last_line, numeric_header
-from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
 from ddbench.formats.text.table import Integers, Table, one_of
 
 
-class MetisHeader(NamedTuple):
+class _Header(NamedTuple):
+    line: Line
     n: int
     m: int
     leading: int  # sizes and weights before the neighbours
@@ -28,78 +28,66 @@ class MetisHeader(NamedTuple):
     weights: int  # of each vertex; they are the last of the leading numbers
 
 
-def metis_header(line: Line) -> MetisHeader | None:
-    if not 2 <= len(line.numbers) <= 4:
+def _header(data: bytes) -> _Header | None:
+    if not (line := numeric_header(data)) or not 2 <= len(line.numbers) <= 4:
         return None
     n, m, fmt, ncon = (*line.numbers, 0, 0)[:4]
     if not re.fullmatch("[01]{1,3}", str(fmt)) or ncon > 10**6:
         return None
     sizes, vertex_weights, edge_weights = map(int, f"{fmt:03}")
     weights = vertex_weights * max(ncon, 1)
-    return MetisHeader(n, m, sizes + weights, 1 + edge_weights, weights)
+    return _Header(line, n, m, sizes + weights, 1 + edge_weights, weights)
 
 
-def claims(sheet: Sheet) -> Iterator[GraphClaim]:
+def claims(sheet: Sheet) -> Iterator[Claim[Reading]]:
     """Rows that list each other mutually, and as often as the header says, are no accident."""
-    line = numeric_header(sheet.data)
-    if not line or not (header := metis_header(line)):
+    if not (header := _header(sheet.data)):
         return
-    body = sheet.table[sheet.table.lines > line.number]
+    body = sheet.table[sheet.table.lines > header.line.number]
     if len(body) > min(header.n + 9, 2 * header.n - 1):
         return
     meaning = "each row lists the neighbours of a vertex"
     with suppress(FileError):
-        found = _read_rows(sheet.data, line, header, body)
+        found = _read_rows(sheet.data, header, body)
         if found.count_is_met and not (found.directed_edges or found.self_loops):
-            yield claim("metis", meaning, lambda: found, proven=True)
+            yield Claim("metis", meaning, lambda: found, proven=True)
             return
     is_ragged = len(np.unique(body.widths)) > 1 and 2 * len(body) > header.n
     if is_ragged or (sheet.usual == "metis" and len(body) != header.m):
-        yield claim("metis", meaning, partial(read, sheet.data), proven=True)
+        yield Claim("metis", meaning, partial(read, sheet.data), proven=True)
 
 
 def read(data: bytes) -> Reading:
-    return allowing_trailer(_read_lists, data, rb"[-+]?\d")
-
-
-def _read_lists(data: bytes) -> Reading:
-    line = numeric_header(data)
-    if not line or not (header := metis_header(line)):
-        raise FileError("expected the METIS header 'N M [FMT [NCON]]'", line and line.number)
-    return _read_rows(data, line, header, rows_after(data, line))
-
-
-def _read_rows(data: bytes, line: Line, header: MetisHeader, rows: Table) -> Reading:
-    check_graph_size(header.n, header.m // 2, line.number)
-    places = _vertices_of(rows, data, line, header.n)
-    is_uneven = (rows.widths < header.leading) | (
-        (rows.widths - header.leading) % header.stride > 0
+    if not (header := _header(data)):
+        raise FileError("expected the METIS header 'N M [FMT [NCON]]' at the top")
+    return allowing_trailer(
+        lambda text: _read_rows(text, header, rows_after(text, header.line)), data, rb"[-+]?\d"
     )
+
+
+def _read_rows(data: bytes, header: _Header, rows: Table) -> Reading:
+    line, n, m, leading, stride, _ = header
+    check_graph_size(n, m // 2, line.number)
+    places = _vertices_of(rows, data, line, n)
+    is_uneven = (rows.widths < leading) | ((rows.widths - leading) % stride > 0)
     rows.refuse(is_uneven, "expected the weights that the header announces")
     rows.refuse(~one_of(rows.initials(0), b"0123456789+-."), "expected a line of numbers")
-    owners, cells = rows.flattened(header.leading, header.stride)
+    owners, cells = rows.flattened(leading, stride)
     targets = cells.integers([0], padded=True)[:, 0]
-    cells.refuse(targets < 0, "expected a line of neighbours")
-    cause = f"a vertex is out of range: the header allows 1 to {header.n}"
-    cells.refuse((targets == 0) | (targets > header.n), cause)
+    cells.refuse((targets < 1) | (targets > n), f"a neighbour is out of range: expected 1 to {n}")
     pairs = np.column_stack([places[owners], targets - 1])
     del targets, cells, owners  # they take as much memory as the graph
-    weights = len(rows) * (header.leading - header.weights) + len(pairs) * (header.stride - 1)
-    reading = simplify("metis", range(1, header.n + 1), pairs, weights=weights)
-    if header.weights:
-        reading = replace(reading, columns=only_weights(partial(_weights, rows, places, header)))
-    if (is_mutual := has_reverse(pairs)).all():
-        reading = replace(reading, repeated_edges=(reading.repeated_edges - reading.graph.m) // 2)
-    elif last_line(data) - line.number < header.n:
-        cause = f"the header promises {header.n:,} vertices but fewer follow: it looks truncated"
+    ignored = len(rows) * (leading - header.weights) + len(pairs) * (stride - 1)
+    reading = replace(from_arcs("metis", range(1, n + 1), pairs), weights=ignored)
+    if reading.directed_edges and last_line(data) - line.number < n:
+        cause = f"the header promises {n:,} vertices but fewer follow: it looks truncated"
         raise FileError(f"{cause}; get a whole copy", last_line(data))
-    elif len(pairs) == header.m:
-        reading = reading.directed()
-    else:
-        u, v = pairs[is_mutual.argmin()] + 1
+    if reading.directed_edges and len(pairs) != m:
+        u, v = pairs[np.isin(arc_keys(pairs[:, ::-1]), arc_keys(pairs)).argmin()] + 1
         cause = f"vertex {u} lists {v} but {v} does not list {u}; look for a lost or surplus line"
         rows.refuse(places == u - 1, cause)
-    return check_count(reading, header.m, last_line(data))
+    reading = check_count(reading, m, last_line(data))
+    return reading.offering(partial(_weights, rows, places, header)) if header.weights else reading
 
 
 def _vertices_of(rows: Table, data: bytes, header: Line, n: int) -> Integers:
@@ -113,7 +101,7 @@ def _vertices_of(rows: Table, data: bytes, header: Line, n: int) -> Integers:
     return places
 
 
-def _weights(rows: Table, places: Integers, header: MetisHeader) -> Column:
+def _weights(rows: Table, places: Integers, header: _Header) -> Column:
     if header.weights > 1:
         cause = f"each vertex has {header.weights:,} weights"
         raise FileError(f"{cause}; give the one to use with --weights FILE", int(rows.lines[0]))

@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddbench.formats.building.named import MISSING_VERTEX, is_unique, vertices_in
-from ddbench.formats.building.simple import Reading, arc_keys, from_arcs, has_reverse
+from ddbench.formats.building.named import is_unique, vertices_in
+from ddbench.formats.building.simple import Reading, arc_keys, count_mutual, from_arcs
+from ddbench.formats.choice import Claim, Sheet
 from ddbench.formats.problems import DoubtError, FileError, NotAGraphError
-from ddbench.formats.text.cells import MISSING
+from ddbench.formats.text.cells import MISSING, MISSING_VERTEX
 from ddbench.formats.text.lines import MAX_TITLE_LINES, head
-from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
 from ddbench.formats.text.table import Integers, Table, read_table
 
 SAMPLE_ROWS = 1000
@@ -47,14 +47,14 @@ class _Lists(NamedTuple):
 
     def is_mutual(self) -> bool:
         has_loops = (self.arcs[:, 0] == self.arcs[:, 1]).any()
-        return self.is_closed() and not has_loops and bool(has_reverse(self.arcs).all())
+        return self.is_closed() and not has_loops and count_mutual(self.arcs) == len(self.arcs)
 
     def reading(self) -> Reading:
         reading = from_arcs("adjlist", self.labels, self.arcs)
         return reading if reading.repeated_edges else replace(reading, directed_edges=0)
 
 
-def claims(sheet: Sheet) -> Iterator[GraphClaim]:
+def claims(sheet: Sheet) -> Iterator[Claim[Reading]]:
     sample = [line.text for line in head(sheet.table.text)]
     is_marked = all(map(_MARKED.match, sample[min(len(sample) // 2, MAX_TITLE_LINES) :]))
     is_stated = sheet.hints.format == "adjlist" or b"\n# GMT " in sheet.data[:4096]  # by networkx
@@ -65,9 +65,9 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
             reading = read()
         except FileError:
             if is_marked or is_stated:  # so that the reason is heard
-                yield claim("adjlist", meaning, read, proven=is_stated)
+                yield Claim("adjlist", meaning, read, proven=is_stated)
         else:
-            yield claim("adjlist", meaning, partial(_without_missing, sheet, reading), proven=True)
+            yield Claim("adjlist", meaning, partial(_without_missing, sheet, reading), proven=True)
 
 
 def _without_missing(sheet: Sheet, reading: Reading) -> Reading:
@@ -84,9 +84,7 @@ def _may_be_lists(table: Table) -> bool:
     row = [cell.text for cell in body.row(0)[1:] if not cell.is_missing]
     if len(set(row)) < len(row) or any(re.fullmatch(r"-?\d*+\.0*+\d++", text) for text in row):
         return False
-    has_marks = re.search(
-        "[ ,;|]", "".join(cell.text for cell in table[:SAMPLE_ROWS].cells([1])[0])
-    )
+    has_marks = re.search("[ ,;|]", "".join(table[:SAMPLE_ROWS].texts(1)))
     if body.widths.min() == table.widths.max() and not has_marks:  # then the graph is regular
         places = vertices_in(sample, range(width)).places
         return bool(2 < width >= np.bincount(places.ravel()).max())
@@ -98,7 +96,7 @@ def _cells(sheet: Sheet, *, is_marked: bool) -> Table:
     """A table with a cell for each vertex. Whatever no vertex has in its name separates them."""
     table = sheet.table[len(sheet.table) > 1 and not sheet.table.row(0)[0].text :]  # pandas' header
     text = table.text[table.text.rfind(b"\n", 0, table.starts[table.first[0]]) :]
-    names = [cell.text.encode() for cell in table[int(table.widths[0] == 1) :].cells([0])[0]]
+    names = [name.encode() for name in table[int(table.widths[0] == 1) :].texts(0)]
     if is_marked:
         names = [name for name, _ in _MARKED.findall(text)]
         if b" " not in b"".join(names[1:]):  # then a first row with a space is a caption
@@ -180,7 +178,7 @@ def _open_lists(lists: _Lists) -> Reading:
     if not (all(numbers) or np.bincount(np.append(lists.heads, lists.arcs[:, 1])).max() > 1):
         raise NotAGraphError("is in no graph format that ddbench reads")
     may_have_weights = not (np.bincount(lists.arcs[:, 0]) % 2).any()
-    is_once = lists.is_simple() and not (may_have_weights or has_reverse(lists.arcs).any())
+    is_once = lists.is_simple() and not (may_have_weights or count_mutual(lists.arcs))
     unlisted = lists.labels[len(lists.heads) :]
     may_be_several = lists.is_simple() and any(" " in str(name) for name in unlisted)
     are_edges = is_once or len(lists.arcs) == len(lists.heads)

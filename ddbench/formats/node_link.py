@@ -12,8 +12,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any, cast
 
-from ddbench.formats.building.columns import no_columns
-from ddbench.formats.building.declared import Declared
+from ddbench.formats.building.named import Declared
 from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, library_errors
 
@@ -37,9 +36,8 @@ def read(data: bytes) -> Reading:
         graph = Declared()
         for link in links:
             graph.add_edge(*_ends(link))
-            graph.weights += (
-                len(link) > 2 if isinstance(link, list) else bool(_WEIGHTS & link.keys())
-            )
+            is_weighted = len(link) > 2 if isinstance(link, list) else _WEIGHTS & link.keys()
+            graph.weights += bool(is_weighted)
         graph.arcs = len(links) if document.get("directed") else 0
         if isinstance(nodes, int):
             check_graph_size(nodes, 0)
@@ -52,10 +50,9 @@ def read(data: bytes) -> Reading:
             graph.add_vertex(_id(node.get("id", node.get("name") if are_named else place)), node)
     reading = graph.reading("json")
     if "adjacency" in document:  # which lists each edge under both of its ends
-        return replace(
-            reading, repeated_edges=0, weights=reading.weights // (1 if graph.arcs else 2)
-        )
-    return replace(reading, columns=no_columns) if nodes is None else reading
+        weights = reading.weights if graph.arcs else reading.weights // 2
+        return replace(reading, repeated_edges=0, weights=weights)
+    return replace(reading, columns=None) if nodes is None else reading
 
 
 def _parts(document: dict[str, Any]) -> tuple[Any, list[Any]]:

@@ -12,12 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from ddbench.formats import problems
 from ddbench.formats.building.arrays import are_vertices, from_matrix, refuse_small_table
-from ddbench.formats.building.columns import WEIGHT
-from ddbench.formats.building.simple import Reading, simplify
-from ddbench.formats.foreign import PICKLE_ADVICE
+from ddbench.formats.building.simple import WEIGHT, Reading, simplify
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_count, library_errors
-from ddbench.formats.registry import Hints
 from ddbench.formats.storage.archives import archive_files, is_npz, is_zip
 
 MAGIC = b"\x93NUMPY"
@@ -32,28 +30,25 @@ def matches(data: bytes) -> bool:
     return data.startswith(MAGIC) or is_npz(data)
 
 
-def read(data: bytes, hints: Hints) -> Reading | list[Callable[[], Reading]]:
+def read(data: bytes, no_edge: float | None) -> Reading | list[Callable[[], Reading]]:
     """One array of three dimensions is a stack of matrices."""
     # A dense matrix of mostly zeros packs very well, so only its unpacked size is limited.
     files = archive_files(data, None) if is_zip(data) else {"the array": data}
     arrays = {name.removesuffix(".npy"): load_array(part) for name, part in files.items()}
     if len(arrays) != 1:
-        return from_arrays("npz", _with_sparse_matrices(arrays, data), 0, hints.no_edge)
+        return from_arrays("npz", _with_sparse_matrices(arrays, data), no_edge)
     (array,) = arrays.values()
     if array.ndim != 3 or not array.shape[1] == array.shape[2] > 1:
-        return from_arrays("npy", arrays, 0, hints.no_edge)
+        return from_arrays("npy", arrays, no_edge)
     check_graph_count(len(array))
-    return [partial(from_arrays, "npy", {"A": matrix}, 0, hints.no_edge) for matrix in array]
+    return [partial(from_arrays, "npy", {"A": matrix}, no_edge) for matrix in array]
 
 
 def load_array(data: bytes) -> Any:
+    if re.match(rb"(?s).{10}[^\n]*'descr':[^\n]*'\|O", data[:65536]):
+        raise NotAGraphError(f"holds Python objects as a pickle, {problems.PICKLE_ADVICE}")
     with library_errors("as a NumPy array"):
-        try:
-            return np.lib.format.read_array(BytesIO(data), allow_pickle=False)
-        except ValueError as error:
-            if "Object arrays" not in str(error):
-                raise
-            raise NotAGraphError(f"holds Python objects as a pickle, {PICKLE_ADVICE}") from None
+        return np.lib.format.read_array(BytesIO(data), allow_pickle=False)
 
 
 def _with_sparse_matrices(arrays: dict[str, Any], data: bytes) -> dict[str, Any]:
@@ -69,9 +64,7 @@ def _with_sparse_matrices(arrays: dict[str, Any], data: bytes) -> dict[str, Any]
     return arrays
 
 
-def from_arrays(
-    format: str, arrays: Mapping[str, Any], first_vertex: int, no_edge: float | None = None
-) -> Reading:
+def from_arrays(format: str, arrays: Mapping[str, Any], no_edge: float | None) -> Reading:
     """Read the matrix or list of edges. Of several, one with a name such as A or adj is meant.
 
     Two columns may be coordinates, so without such a name they must stand alone.
@@ -87,15 +80,14 @@ def from_arrays(
             "holds no square matrix and no list of edges as pairs of whole numbers with none "
             f"missing, but {shapes or 'nothing'}; save the graph alone, or name it A or edges"
         )
-    first, *others = (_read(format, arrays, arrays[name], first_vertex, no_edge) for name in found)
+    first, *others = (_read(format, arrays, arrays[name], no_edge) for name in found)
     if any(other.graph.hash != first.graph.hash for other in others):
         raise FileError(f"any of {', '.join(found[:5])} might be the graph; save it alone")
     return first
 
 
-def _read(
-    format: str, arrays: Mapping[str, Any], array: Any, first: int, no_edge: float | None
-) -> Reading:
+def _read(format: str, arrays: Mapping[str, Any], array: Any, no_edge: float | None) -> Reading:
+    first = int(format == "mat")  # MATLAB counts from 1
     if _is_square(array):
         if hasattr(array, "check_format"):
             with library_errors("as a sparse matrix"):  # SciPy trusts the indices unless asked

@@ -10,7 +10,7 @@ from __future__ import annotations
 import json
 import re
 from contextlib import suppress
-from itertools import groupby, islice
+from itertools import groupby, islice, pairwise
 from typing import Any
 
 from ddbench.formats.problems import FileError, NotAGraphError
@@ -104,6 +104,9 @@ def _rows(value: Any) -> list[list[Any]]:
     if not all(value):  # lists that go by their position, with an isolated vertex among them
         first = int(not any("0" in row for row in value))
         return [[str(vertex), *row] for vertex, row in enumerate(value, first)]
+    if kinds == {(tuple, str), (tuple, dict)}:  # networkx's `vertex count`, and a row for each edge
+        heads = [k for k, (_, count) in enumerate(value) if isinstance(count, str)]
+        return [[row[0] for row in value[a:b]] for a, b in pairwise([*heads, len(value)])]
     if kinds == {(tuple, str)}:  # a sparse matrix
         return [[*ends, entry] for ends, entry in value]
     return [list(row) for row in value]

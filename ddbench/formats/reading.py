@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from ddbench.core.errors import InputError
 from ddbench.formats.building.simple import Reading
-from ddbench.formats.foreign import refuse_foreign, refuse_pickle
-from ddbench.formats.problems import FileError, NotAGraphError
+from ddbench.formats.problems import FileError, NotAGraphError, refuse_foreign, refuse_pickle
 from ddbench.formats.registry import EXTENSIONS, TABLE, Format, Hints, extension, find_format
 from ddbench.formats.storage.locations import content, shown
 from ddbench.formats.text.encoding import decoded
@@ -29,27 +27,23 @@ class GraphFile:
         self.path, self._hints = path, hints or Hints()
         chosen = None if self._hints.format is None else find_format(self._hints.format)
         data = content(path) if data is None else data
-        with self._located(data):
+        try:
             self._graphs = self._parse(data, chosen)
+        except FileError as error:
+            choices = error.choices.items()
+            flags = [f"--format {name} {when}" for name, when in choices if self._fits(data, name)]
+            advice = f"; pass {', or '.join(flags)}" if flags else ""
+            raise error.located(shown(path), advice) from None
 
     def __len__(self) -> int:
         return len(self._graphs)
 
     def read(self, index: int = 0) -> Reading:
-        with self._located():
-            graph = self._graphs[index]
-            return graph if isinstance(graph, Reading) else graph()
-
-    @contextmanager
-    def _located(self, data: bytes = b"") -> Iterator[None]:
-        """Add the file's name to an error, and the flags that would read the file."""
+        graph = self._graphs[index]
         try:
-            yield
+            return graph if isinstance(graph, Reading) else graph()
         except FileError as error:
-            choices = error.choices.items()
-            flags = [f"--format {name} {when}" for name, when in choices if self._fits(data, name)]
-            advice = f"; pass {', or '.join(flags)}" if flags else ""
-            raise error.located(shown(self.path), advice) from None
+            raise error.located(shown(self.path)) from None
 
     def _fits(self, data: bytes, format: str) -> bool:
         try:

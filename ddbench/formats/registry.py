@@ -3,7 +3,7 @@
 To add a format, give it a row in `TABLE`, a writer in `writers` if it is `writable`, and a module:
 
 - `read(data)` returns a `Reading`, or a list of them if a file can hold several graphs. It is
-  `read(data, hints)` if the format has a use for the user's `Hints`.
+  `read(data, no_edge)` if the format can hold a matrix.
 - `matches(data)` says whether the start of a file has the format's signature.
 - A layout without a signature has `claims(sheet)` instead, and `unmarked` asks it.
 
@@ -47,7 +47,7 @@ class Format(NamedTuple):
 
     def read(self, data: bytes, hints: Hints) -> Any:
         read = self.code.read
-        return read(data, hints) if "hints" in signature(read).parameters else read(data)
+        return read(data, hints.no_edge) if "no_edge" in signature(read).parameters else read(data)
 
 
 # A file has the first format that matches it. If none does, `unmarked` decides.

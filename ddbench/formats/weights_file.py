@@ -7,11 +7,12 @@ import re
 from collections.abc import Hashable, Sequence
 from functools import partial
 
-from ddbench.formats.building.columns import Column, complete, in_order
+from ddbench.formats import side_tables
+from ddbench.formats.building.named import complete, in_order
+from ddbench.formats.building.simple import Column
 from ddbench.formats.choice import Claim, choose
 from ddbench.formats.problems import FileError
-from ddbench.formats.side_layouts import VERTEX_TITLES, WEIGHT_TITLES, Layout, counts_up, layouts
-from ddbench.formats.side_tables import Names, side_table, side_text
+from ddbench.formats.side_tables import VERTEX_TITLES, WEIGHT_TITLES, Layout, Names, counts_up
 from ddbench.formats.text.cells import MISSING, Cell, may_be_grouped
 from ddbench.formats.text.table import Table
 
@@ -20,9 +21,10 @@ _UNCLEAR = "the column of weights is not clear; put a header such as 'vertex,wei
 
 def read_side_file(data: bytes, labels: Sequence[Hashable], *, ordered: bool = True) -> Column:
     """The weights in vertex order. Unless the vertices are `ordered`, the file must name them."""
-    text, names = re.sub(r"\A\s*\w+ *(=|<-)", "", side_text(data)), Names(labels)
+    text, names = re.sub(r"\A\s*\w+ *(=|<-)", "", side_tables.side_text(data)), Names(labels)
     # The commas in a lone column of weights are decimal ones.
-    table = side_table(text, names, ";" if re.match(r"(?i)weights?\n[-\d,\n]+\Z", text) else None)
+    separator = ";" if re.match(r"(?i)weights?\n[-\d,\n]+\Z", text) else None
+    table = side_tables.side_table(text, names, separator)
     titles = table.titles  # a row that starts with a vertex is none
     titles = next((k for k in range(titles) if table.row(k)[0].text in names), titles)
     if not len(rows := table[titles:]):
@@ -53,12 +55,8 @@ def _layouts(rows: Table, names: Names) -> list[Layout]:
         return []
     # Rows of a few cells are a table that lacks some vertices, and no wrapped list.
     may_be_list = not 1 < rows.widths[:-1].max(initial=0) < 5
-    found = [
-        each
-        for each in layouts(header, rows, names)
-        if each.value is not None
-        and (may_be_list if each.is_list else each.proven or each.key is not None)
-    ]
+    valued = [each for each in side_tables.layouts(header, rows, names) if each.value is not None]
+    found = [x for x in valued if (may_be_list if x.is_list else x.proven or x.key is not None)]
     found = [each for each in found if each.title in WEIGHT_TITLES] or found
     return found if len({each.title for each in found if each.title}) < 2 else []
 

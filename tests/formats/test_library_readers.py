@@ -113,7 +113,7 @@ def test_json_dialects(tmp_path, text, expected):
     ("text", "cause"),
     [
         ("*Vertices 3\n*Edges\n1 2\nhello\n2 3\n", "found 'hello'"),
-        ("*Vertices 3\n*Edges\n1 2\n2 4\n", "'4'; the vertices are 1 to 3"),
+        ("*Vertices 3\n*Edges\n1 2\n2 4\n", "which are 1 to 3, found '2 4'"),
         ("*Vertices 3\n*Matrix\n0 1 0\n1 0 1\n", "3 rows"),
         ("*Vertices 2\n1 a\n2 b\n*Edges\na z\n", "an edge names"),
         ('{"edges": [[0, 1], [1, null]]}', "missing value null"),

@@ -1,8 +1,6 @@
 import pytest
 from graph_files import advised, edges, read, refusal
 
-from ddbench.formats.building.columns import no_columns
-
 NEIGHBOURS = [[2, 3, 4], [1, 3], [1, 2], [1], []]
 EDGES = "1-2 1-3 1-4 2-3"
 
@@ -20,7 +18,7 @@ def test_every_fmt_skips_its_sizes_and_weights(tmp_path, fmt, ncon, name):
     reading = read(tmp_path, "\n".join([header, *map("\t".join, rows)]) + "\n", name)
     assert (reading.format, reading.graph.n, edges(reading)) == ("metis", 5, EDGES)
     assert (reading.weights > 0, reading.repeated_edges) == (size + edge > 0, 0)
-    assert (reading.columns is no_columns) == (not vertex)
+    assert (reading.columns is None) == (not vertex)
 
 
 @pytest.mark.parametrize(

@@ -18,6 +18,7 @@ pytestmark = pytest.mark.usefixtures("intact_files")
 PETERSEN = nx.petersen_graph()
 FROM_ONE = nx.relabel_nodes(nx.gnp_random_graph(60, 0.12, seed=2), lambda v: v + 1)
 WITH_ISOLATED = nx.disjoint_union_all([nx.wheel_graph(6), nx.empty_graph(1), nx.cycle_graph(5)])
+WITH_TUPLES = re.compile("networkx (edges|adjlist|multiline)|printed|node-link")
 REFUSED = ("lists with degrees", "lists with end marks")
 
 
@@ -47,9 +48,7 @@ def test_ordinary_graphs_are_read_without_a_flag(tmp_path, kind):
         assert outcome(WRITERS[kind], graph, tmp_path / "graph.txt") == expected
 
 
-@pytest.mark.parametrize(
-    "kind", [k for k in EDGES | NAMED if re.match("networkx (edges|adj)|printed|node-link", k)]
-)
+@pytest.mark.parametrize("kind", list(filter(WITH_TUPLES.match, EDGES | NAMED)))
 def test_tuples_are_vertices(tmp_path, kind):
     for graph in nx.grid_2d_graph(3, 3), nx.line_graph(PETERSEN), nx.hypercube_graph(3):
         assert outcome(WRITERS[kind], graph, tmp_path / "graph.txt") == "read"

@@ -12,7 +12,7 @@ from ddbench.formats.text.lines import Line, line_at
 from ddbench.formats.text.table import WHITE_SPACE, Integers, Table, one_of, split
 
 TRAILER_BYTES = 1 << 16
-TWO_NUMBERS = rb"[-+]?\d+[ \t,;]+[-+]?\d"
+PAIR = rb"[-+]?\d+[ \t,;]+[-+]?\d"
 
 _FROM_ZERO = "the vertices are numbered from 0, although this format numbers them from 1"
 
@@ -28,7 +28,7 @@ def rows_after(data: bytes, header: Line) -> Table:
     return split(text, WHITE_SPACE, header.number)
 
 
-def numbered_pairs(n: int, rows: Table, column: int, shape: str, values: int) -> Integers:
+def pairs_in(n: int, rows: Table, column: int, shape: str, values: int) -> Integers:
     """The ends in each row. Vertices run from 1 to n, or else from 0 to n - 1.
 
     The ends start at `column`, and up to `values` numbers may follow them.
@@ -48,7 +48,7 @@ def numbered_pairs(n: int, rows: Table, column: int, shape: str, values: int) ->
 
 
 def from_numbers(format: str, n: int, pairs: Integers, weights: int) -> Reading:
-    """The graph of these `numbered_pairs`, which are changed to count from 0."""
+    """The graph of these `pairs_in`, which are changed to count from 0."""
     first = int(pairs.min(initial=1))
     pairs -= first
     reading = simplify(format, range(first, first + n), pairs, weights=weights)
@@ -79,7 +79,7 @@ def check_count(reading: Reading, promised: int, last_line: int) -> Reading:
     )
 
 
-def allowing_trailer(read: Callable[[bytes], Reading], data: bytes, row: bytes) -> Reading:
+def allowing_trailer(read: Callable[[bytes], Reading], data: bytes, row: bytes = PAIR) -> Reading:
     """Read the file. If a remark follows all the edges that a header promises, only warn of it.
 
     `row` is a pattern for the start of a data line. The remark starts after the last such line,

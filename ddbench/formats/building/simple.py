@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from ddbench.core.graph import Graph
-from ddbench.formats.building.columns import Columns, no_columns
 from ddbench.formats.problems import check_graph_size
-from ddbench.formats.text.table import Integers, Mask
+from ddbench.formats.text.table import Integers
+
+WEIGHT = "weight"
+
+Column = Sequence[Any]  # a number or its text for each vertex, or None where a vertex has none
 
 
 @dataclass(frozen=True)
@@ -25,8 +29,8 @@ class Reading:
     weights: int = 0  # of edges, which were ignored
     remarks: tuple[str, ...] = ()  # further warnings, as sentences
     count_is_met: bool = False  # a header counts the edges, and just so many were found
-    columns: Columns = field(default=no_columns, compare=False)  # the vertices' attributes
-    default_weight: int | None = None  # what the format gives a vertex that has no weight
+    # Finds an attribute of the vertices by its name. It is parsed only when it is asked for.
+    columns: Callable[[str], Column | None] | None = field(default=None, compare=False)
 
     @property
     def warnings(self) -> list[str]:
@@ -45,6 +49,10 @@ class Reading:
     def remarking(self, *remarks: str) -> Reading:
         return replace(self, remarks=(*self.remarks, *remarks))
 
+    def offering(self, weights: Callable[[], Column]) -> Reading:
+        """For formats in which a vertex has a weight and no other attributes."""
+        return replace(self, columns=lambda name: weights() if name == WEIGHT else None)
+
 
 def simplify(format: str, labels: Sequence[Hashable], pairs: Integers, weights: int = 0) -> Reading:
     """`pairs` has a row for each listed edge, with the positions of its ends in `labels`."""
@@ -60,15 +68,12 @@ def arc_keys(pairs: Integers) -> Integers:
     return pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1]
 
 
-def has_reverse(pairs: Integers) -> Mask:
-    """For each pair (u, v), whether (v, u) is there too."""
-    arcs, wanted = np.sort(arc_keys(pairs)), arc_keys(pairs[:, ::-1])
-    if np.array_equal(arcs, np.sort(wanted)):
-        return np.ones(len(pairs), np.bool_)
-    order = np.argsort(wanted)  # a search in order stays in the cache
-    found = np.empty(len(pairs), np.bool_)
-    found[order] = arcs.take(np.searchsorted(arcs, wanted[order]), mode="clip") == wanted[order]
-    return found
+def count_mutual(pairs: Integers) -> int:
+    """For how many pairs (u, v) there is also (v, u)."""
+    arcs, wanted = np.sort(arc_keys(pairs)), np.sort(arc_keys(pairs[:, ::-1]))
+    if np.array_equal(arcs, wanted):
+        return len(pairs)
+    return int(np.count_nonzero(arcs.take(np.searchsorted(arcs, wanted), mode="clip") == wanted))
 
 
 def from_arcs(
@@ -76,7 +81,7 @@ def from_arcs(
 ) -> Reading:
     """For matrices and neighbour lists, where an undirected edge appears under both of its ends."""
     reading = simplify(format, labels, arcs, weights=len(arcs) * weighted)
-    if not has_reverse(arcs).all():
+    if count_mutual(arcs) < len(arcs):
         return reading.directed()
     repeated = (reading.repeated_edges - reading.graph.m) // 2
     weights = (len(arcs) + reading.self_loops) // 2 * weighted

@@ -1,1 +1,1 @@
-"""Edge lists: `claims` has the ways to read one, made of a `header`, any counts and the `ends`."""
+"""Edge lists: `claims` has the ways to read one, and `ends` reads the rows that are its edges."""

@@ -17,11 +17,10 @@ from ddbench.core.graph import Graph
 from ddbench.formats.building.named import counts_rows, is_numbering, is_unique, vertices_in
 from ddbench.formats.building.numbered import check_count
 from ddbench.formats.building.simple import Reading, simplify
-from ddbench.formats.edgelist.ends import ON_TRUST, read_edges
-from ddbench.formats.edgelist.header import Columns, find_columns, under
+from ddbench.formats.choice import Claim, Sheet
+from ddbench.formats.edgelist.ends import ON_TRUST, Columns, find_columns, read_edges, under
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size
 from ddbench.formats.text.lines import HEAD_LINES, MAX_TITLE_LINES, MAX_UNNAMED_COLUMNS
-from ddbench.formats.text.sheet import GraphClaim, Sheet, claim
 from ddbench.formats.text.table import WHITE_SPACE, Table
 
 _N = r"(?:(?:number of|num) ?)?(?:n|v|nodes|vertices|order)"
@@ -40,7 +39,7 @@ _COMMENTS = (
 )
 
 
-def claims(sheet: Sheet) -> Iterator[GraphClaim]:
+def claims(sheet: Sheet) -> Iterator[Claim[Reading]]:
     asked, columns = sheet.hints.format, find_columns(sheet.table)
     body, has_header = columns.body, bool(columns.titles)
     counts = stated = stated_counts(sheet) if asked in (None, "nm-edgelist") else None
@@ -49,24 +48,24 @@ def claims(sheet: Sheet) -> Iterator[GraphClaim]:
     # What looks like a header is only a title if counts below it add up.
     if counts and (stated or asked or not has_header or counts.m == len(counts.body)):
         read = partial(_counted, sheet, counts)
-        yield claim("nm-edgelist", "it starts with its counts", read, proven=counts.proven)
+        yield Claim("nm-edgelist", "it starts with its counts", read, proven=counts.proven)
     if stated:
         return
     headed = columns if has_header else under(body.row(0), body[1:])
     if headed and (asked or (not (has_header or sheet.is_printed) and _may_be_a_header(body))):
         read = partial(read_edges, sheet, headed)
-        yield claim("header-edgelist", "the first row names the columns", read, proven=False)
+        yield Claim("header-edgelist", "the first row names the columns", read)
     if not has_header and _is_in_two_rows(body, 2 if asked else 3 if sheet.is_printed else 4):
         read = partial(read_edges, sheet, Columns(body.transposed(), [0, 1], []))
-        yield claim("transposed-edgelist", "each column is an edge", read, proven=False)
+        yield Claim("transposed-edgelist", "each column is an edge", read)
     is_index = None if asked or sheet.is_printed else _is_index(columns)
     if not is_index:
         read = partial(_plain, sheet, columns)
-        yield claim("edgelist", "each row starts with an edge", read, proven=columns.are_named)
+        yield Claim("edgelist", "each row starts with an edge", read, proven=columns.are_named)
     if is_index is not None or asked:
         later = columns._replace(free=columns.free[1:]) if len(columns.free) > 2 else columns
         read = partial(read_edges, sheet, later)
-        yield claim("indexed-edgelist", "the first column is no end", read, proven=False)
+        yield Claim("indexed-edgelist", "the first column is no end", read)
 
 
 def _plain(sheet: Sheet, columns: Columns) -> Reading:

@@ -1,25 +1,36 @@
-"""Check that every row of a table is an edge, and make the graph."""
+"""Find the two columns of a table that hold the ends, and check that every row is an edge."""
 
 from __future__ import annotations
 
 import re
 from contextlib import suppress
 from dataclasses import replace
+from itertools import permutations, product
+from typing import NamedTuple
 from unicodedata import normalize
 
 import numpy as np
 
 from ddbench.formats.building.arrays import from_entries
-from ddbench.formats.building.named import MISSING_VERTEX, Vertices, is_unique, vertices_in
-from ddbench.formats.building.simple import Reading, has_reverse, simplify
-from ddbench.formats.edgelist.header import WEIGHT, Columns, describes_vertices
+from ddbench.formats.building.named import Vertices, is_numbering, is_unique, vertices_in
+from ddbench.formats.building.simple import Reading, count_mutual, simplify
+from ddbench.formats.choice import Sheet
 from ddbench.formats.matrix import values_in
 from ddbench.formats.problems import DoubtError, FileError, NotAGraphError, quoted
-from ddbench.formats.text.cells import MISSING, NUMBER, Cell
-from ddbench.formats.text.lines import HEAD_LINES, MAX_UNNAMED_COLUMNS
-from ddbench.formats.text.sheet import Sheet
-from ddbench.formats.text.table import WHITE_SPACE, Mask
+from ddbench.formats.text.cells import MISSING, MISSING_VERTEX, NUMBER, Cell
+from ddbench.formats.text.lines import HEAD_LINES, MAX_TITLE_LINES, MAX_UNNAMED_COLUMNS
+from ddbench.formats.text.table import WHITE_SPACE, Mask, Table
 
+_ID = "(node|vertex)?(id|name|label)?"
+_ENDS = (
+    f"(source|src|from|origin){_ID} (target|tgt|dst|dest|destination|to){_ID}",
+    r"([a-z]+)(1(id)? \1(2)|a(id)? \1b|0 \1(1))(id)?",
+    f"u v|i j|a b|start{_ID} end{_ID}|parent{_ID} child{_ID}|child{_ID} parent{_ID}",
+    "row col(umn)?|left right|(node|vertex) neighbou?r",
+)
+_INDEX = re.compile(r"unnamed0\d*|index|level0|row(names?|id)?|(edge|link)(id|no)?")
+_WEIGHT = re.compile(r"(edge|node|vertex)?(w|weights?|value|cost|profit|score|length|dist(ance)?)")
+_ATTRIBUTE = re.compile(f"{_WEIGHT.pattern}|t|time(stamp)?|date|year|type|kind|colou?r|label")
 ON_TRUST = {"edgelist": "if every row is an edge"}
 
 _NAME_THEM = "list an edge in each row, below the header 'source,target'"
@@ -31,6 +42,91 @@ _STRAY = re.compile(
     r'(?a)[^\w\x80-\U0010ffff]*|[(\[{<"][^)\]}>"]*|[^(\[{<"]*[)\]}>"]|.*[:,;]|\w+(=|--)\d+'
     r"|\[['\d].*\]"
 )
+
+
+class Columns(NamedTuple):
+    body: Table
+    free: list[int]  # the columns that no title explains; the ends are the first two
+    titles: list[str]  # one for each column, or none
+    are_named: bool = False  # the titles say that those two are the ends
+
+
+def find_columns(table: Table) -> Columns:
+    """The columns below a row that cannot be an edge, or else below any titles."""
+    top = table.titles
+    for index, (_, row) in enumerate(table[: MAX_TITLE_LINES + 1].rows()):
+        end = table.ends[table.first[index] + len(row) - 1]
+        is_open = table.separator != WHITE_SPACE and table.text[end] == ord(table.separator)
+        lacks_title = is_open and table.widths[-1] == len(row) + 1  # of its last column
+        columns = under(row + [Cell("")] * bool(lacks_title), table[index + 1 :])
+        if columns and _is_header(row, columns) and (index <= top or columns.are_named):
+            return columns
+        if index >= top and " " not in row[0].text and all(cell.text for cell in row):
+            break
+    return Columns(table[top:], list(range(table.widths[top:].max())), [])
+
+
+def under(row: list[Cell], body: Table) -> Columns | None:
+    """The columns, if this row can be their header."""
+    titles, widths = [cell.title for cell in row], set(body.widths[:HEAD_LINES].tolist())
+    is_too_long = body.separator == WHITE_SPACE and len(row) > max(widths, default=2)
+    if widths == {len(row) + 1} and _has_row_names(row, body):
+        titles.insert(0, "")  # R, and pandas when it prints, give these no title
+    elif is_too_long or len(row) < min(widths, default=0):
+        return None
+    if titles[:2] == ["", ""] and all(titles[2:]):  # as pandas stacks a matrix
+        return Columns(body, [0, 1], titles, are_named=True)
+    free = [k for k, title in enumerate(titles) if not _ATTRIBUTE.fullmatch(title)]
+    stems = [re.sub(r"(?<!\d)\d++$|.$", "", titles[k]) for k in free[:30]]
+    # A third title of their kind, as in V1 V2 V3, shows that two are not named as a pair.
+    rare = [k for k, stem in zip(free, stems, strict=False) if stems.count(stem) < 3]
+    if ends := named_ends([titles[k] for k in rare]):
+        return Columns(body, [rare[k] for k in ends], titles, are_named=True)
+    while free and (_INDEX.fullmatch(titles[free[0]]) or (free[0], titles[0]) == (0, "")):
+        free.pop(0)
+    return Columns(body, free, titles)
+
+
+def _describes_vertices(titles: list[str]) -> bool:
+    """Whether a header is like `node,weight` or `Id,Label`."""
+    has_vertices = any(re.fullmatch("(node|vertex)(id)?|id|name", title) for title in titles)
+    return has_vertices and any(map(_ATTRIBUTE.fullmatch, titles))
+
+
+def named_ends(titles: list[str]) -> list[int]:
+    """The places of two titles such as `source` and `target`, if there are any."""
+    pairs = product(_ENDS, permutations(range(len(titles)), 2))
+    return next(([u, v] for x, (u, v) in pairs if re.fullmatch(x, f"{titles[u]} {titles[v]}")), [])
+
+
+def _has_row_names(row: list[Cell], body: Table) -> bool:
+    """Otherwise two words above three columns are only a title."""
+    is_named = named_ends([cell.title for cell in row[:9]])
+    has_weight = _ATTRIBUTE.fullmatch(row[-1].title) and body.separator != WHITE_SPACE
+    return bool(row[0].quoted or is_numbering(row) or is_named or has_weight) and is_unique(body, 0)
+
+
+def _is_header(row: list[Cell], columns: Columns) -> bool:
+    below = columns.body.corner(MAX_TITLE_LINES)
+    numbers = [cell for cell in row if cell.number is not None]
+    if numbers and not is_numbering(numbers):
+        return False
+    titles = columns.titles
+    if not titles[0] or {"source", "target"} <= set(titles) or _describes_vertices(titles):
+        return True
+    shapes = {_shape(cell.title) for cells in below for cell in cells}
+    if below and columns.are_named and shapes.isdisjoint(_shape(titles[k]) for k in columns.free):
+        return True  # but 'u v' and 'v1 v2' are edges among names of their kind
+    if len(numbers) == len(row):
+        return bool(below) and not any(cell.text.isdigit() for cells in below for cell in cells[:2])
+    return any(
+        title.is_word and column and all(cell.number is not None for cell in column)
+        for title, *column in zip(row, *below, strict=False)
+    )
+
+
+def _shape(title: str) -> str:
+    return re.sub(r"^[a-z]$", "a", re.sub(r"\d+", "0", title))
 
 
 def read_edges(sheet: Sheet, columns: Columns) -> Reading:
@@ -73,9 +169,8 @@ def _check_kind_of_table(columns: Columns, vertices: Vertices) -> None:
     if not has_entries and (_is_other_table(columns, vertices) or (is_wide and len(body) == 1)):
         raise NotAGraphError(_NO_GRAPH)
     are_loops = np.equal(*vertices.places.T).all()
-    if is_wide or (
-        len(body) + bool(columns.titles) > 2 and (vertices.labels == [0, 1] or are_loops)
-    ):
+    are_entries = len(body) + bool(columns.titles) > 2 and (vertices.labels == [0, 1] or are_loops)
+    if is_wide or are_entries:
         shape = f"{len(body):,} rows of up to {body.widths.max():,} cells"
         raise FileError(f"{shape} are no square matrix, and no list of edges; {_NAME_THEM}")
 
@@ -84,7 +179,7 @@ def _is_other_table(columns: Columns, vertices: Vertices) -> bool:
     """Whether it is prose, or rows that give things their values."""
     body = columns.body
     is_listing = len(body) <= len(vertices.labels) and np.bincount(vertices.places[:, 0]).max() == 1
-    if is_listing and describes_vertices(columns.titles):
+    if is_listing and _describes_vertices(columns.titles):
         return True
     if vertices.are_numbers:
         return False
@@ -169,7 +264,7 @@ def _with_values(sheet: Sheet, columns: Columns, vertices: Vertices) -> Reading:
     format, column = "edgelist" if body.separator == WHITE_SPACE else "csv", _value_column(columns)
     weights = sheet.data.count(b"'weight':") if column is None else len(body)
     reading = simplify(format, labels, pairs, weights=weights)
-    if reading.repeated_edges and has_reverse(pairs).sum() > reading.self_loops:
+    if reading.repeated_edges and count_mutual(pairs) > reading.self_loops:
         reading = replace(reading, directed_edges=len(pairs) - reading.self_loops)
     if column is None or (sheet.hints.format == "edgelist" and no_edge is None):
         return reading
@@ -196,7 +291,7 @@ def _with_values(sheet: Sheet, columns: Columns, vertices: Vertices) -> Reading:
 def _value_column(columns: Columns) -> int | None:
     """The column that is named like a weight, or else the first after the ends that has values."""
     body, last = columns.body[:HEAD_LINES], max(columns.free[:2])
-    named = [k for k, title in enumerate(columns.titles) if WEIGHT.fullmatch(title)]
+    named = [k for k, title in enumerate(columns.titles) if _WEIGHT.fullmatch(title)]
     for column in [*named, *range(last + 1, min(body.widths.max(), last + 9))]:
         with suppress(FileError):
             values_in(body, [column])

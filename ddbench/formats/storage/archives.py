@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import stat
+import zipfile
 from collections.abc import Iterable
 from io import BytesIO
 
@@ -41,22 +43,14 @@ def archive_files(data: bytes, packed: int | None) -> dict[str, bytes]:
 
 
 def _zip_names(data: bytes) -> list[str]:
-    import zipfile
-
     with library_errors("as an archive"), zipfile.ZipFile(BytesIO(data)) as archive:
         return archive.namelist()
 
 
 def _zip_files(data: bytes, packed: int | None) -> dict[str, bytes]:
-    import stat
-    import zipfile
-
     with zipfile.ZipFile(BytesIO(data)) as archive:
-        entries = [
-            entry
-            for entry in archive.infolist()
-            if not entry.is_dir() and not stat.S_ISLNK(entry.external_attr >> 16)
-        ]
+        files = (entry for entry in archive.infolist() if not entry.is_dir())
+        entries = [entry for entry in files if not stat.S_ISLNK(entry.external_attr >> 16)]
         _check_sizes((entry.file_size for entry in entries), packed)
         for entry in entries:
             # zipfile cannot limit what the other methods unpack at once, so they could hide a bomb.

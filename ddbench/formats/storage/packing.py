@@ -7,14 +7,13 @@ import gzip
 import lzma
 import re
 import zlib
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
+from collections.abc import Iterable, Iterator
 from functools import partial
-from io import BufferedIOBase, BytesIO
+from io import BytesIO
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
-from ddbench.core.files import replacing
+from ddbench.core.outputs import write_all
 from ddbench.formats.problems import FileError
 
 MB = 1 << 20
@@ -23,17 +22,13 @@ MAX_RATIO = 200  # graph files shrink 3 to 50 times
 ANY_RATIO_BYTES = 64 * MB  # up to this size, the ratio does not matter
 UNMEASURED_BYTES = 192 * MB  # anything larger is unpacked twice: first only to learn its size
 
-_Opener = Callable[[BinaryIO], BufferedIOBase]
-_SIGNATURES: dict[bytes, _Opener] = {
-    rb"\x1f\x8b": lambda file: gzip.GzipFile(fileobj=file),
-    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.BZ2File,
-    rb"\xfd7zXZ\x00": lzma.LZMAFile,
+_OPENERS: dict[bytes, Any] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9](1AY&SY|\x17rE8P)": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
 }
-_PACKERS: dict[str, _Opener] = {
-    ".gz": lambda file: gzip.GzipFile("", "wb", 6, file, mtime=0),
-    ".bz2": partial(bz2.BZ2File, mode="wb"),
-    ".xz": partial(lzma.LZMAFile, mode="wb"),
-}
+_GZIP = partial(gzip.compress, compresslevel=6, mtime=0)  # the same bytes whenever it is run
+_PACKERS: dict[str, Any] = {".gz": _GZIP, ".bz2": bz2.compress, ".xz": lzma.compress}
 
 
 def read_stream(stream: BinaryIO) -> bytes:
@@ -43,7 +38,7 @@ def read_stream(stream: BinaryIO) -> bytes:
 
 def unpacked(data: bytes) -> bytes:
     """A large file is measured before it is kept, so that a refusal costs little memory."""
-    opener = next((opener for mark, opener in _SIGNATURES.items() if re.match(mark, data)), None)
+    opener = next((opener for mark, opener in _OPENERS.items() if re.match(mark, data)), None)
     if opener is None:
         return data
     source, kept, length = BytesIO(data), [], 0
@@ -58,24 +53,16 @@ def unpacked(data: bytes) -> bytes:
         raise FileError(f"the compressed data is damaged or cut short ({error})") from None
 
 
-def write_whole(path: Path, pieces: Iterable[bytes], *, compress: bool = True) -> None:
-    """Write to a temporary name and then rename, so that no one can read half a file."""
-    if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
-        with path.open("wb") as device:
-            device.writelines(pieces)
-        return
-    packer = _PACKERS.get(path.suffix.lower()) if compress else None
-    try:
-        with (
-            replacing(path, durable=False) as raw,
-            packer(raw) if packer else nullcontext(raw) as file,
-        ):
-            file.writelines(pieces)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, str(path)) from None
+def write_whole(path: Path, pieces: Iterable[bytes]) -> None:
+    write_all({path: packed(path, pieces)})
 
 
-def _pieces(file: BufferedIOBase | BinaryIO) -> Iterator[bytes]:
+def packed(path: Path, pieces: Iterable[bytes]) -> bytes:
+    """The bytes of a file of this name, whose ending says how it is compressed."""
+    return bytes(_PACKERS.get(path.suffix.lower(), bytes)(b"".join(pieces)))
+
+
+def _pieces(file: BinaryIO) -> Iterator[bytes]:
     length = 0
     while piece := file.read(MB):
         length += len(piece)
@@ -88,9 +75,9 @@ def check_length(length: int) -> None:
         raise FileError(f"holds more than {MAX_BYTES // MB:,} MB, the limit for a graph file")
 
 
-def check_ratio(length: int, packed: int) -> None:
+def check_ratio(length: int, size: int) -> None:
     """Refuse a decompression bomb: a small file that is made to unpack to an enormous one."""
-    if length > max(ANY_RATIO_BYTES, MAX_RATIO * packed):
+    if length > max(ANY_RATIO_BYTES, MAX_RATIO * size):
         raise FileError(
             f"unpacks to over {ANY_RATIO_BYTES // MB} MB and over {MAX_RATIO} times its "
             "size, the limit for compressed files; if you trust it, unpack it first"

@@ -14,6 +14,10 @@ from ddbench.formats.text.lines import MAX_DIGITS
 MISSING = re.compile(
     r"|NA|N/A|n/a|<NA>|-?(NaN|nan|NAN)|NULL|null|None|missing|\\N|#(N/A|[A-Z/0]+[!?])"
 )
+MISSING_VERTEX = (
+    "a vertex is a missing value; delete the row, or pass --keep-na (keep_na=True in Python) "
+    "if it is a name"
+)
 NUMBER = re.compile(r"(?ai)[-+]?((\d++[.,]?+\d*+|[.,]\d++)(e[-+]?\d{1,4})?|inf(inity)?)")
 
 
