@@ -1,5 +1,7 @@
 """What every exact solver promises."""
 
+import functools
+
 import networkx as nx
 import pytest
 from hypothesis import given, settings
@@ -53,10 +55,16 @@ def test_under_weights_it_agrees_with_brute_force(spec, graph):
     assert_proves_or_admits_a_limit(graph, spec, optimum(graph))
 
 
+@functools.cache
+def weighed(kind):
+    graph = weigh(random_graph(30, 0.35, seed=3), kind)
+    return graph, networkx_optimum(graph)
+
+
 @pytest.mark.parametrize("kind", WEIGHT_KINDS)
 def test_under_weights_it_agrees_with_networkx(spec, kind):
-    graph = weigh(random_graph(30, 0.35, seed=3), kind)
-    assert_proves_or_admits_a_limit(graph, spec, networkx_optimum(graph))
+    graph, best = weighed(kind)
+    assert_proves_or_admits_a_limit(graph, spec, best)
 
 
 def test_it_leaves_out_vertices_that_add_nothing(spec):
@@ -71,16 +79,21 @@ def test_it_solves_graphs_with_no_edges_and_with_all(spec, n):
     assert_proves(Graph(n).complement(), spec, min(n, 1))
 
 
+@functools.cache
+def across_a_word(n, has_few_edges):
+    core = random_graph(24, 0.3, seed=n)
+    if has_few_edges:
+        graph = Graph(n, [*(core.edges + (n - core.n)), *((v, v + 1) for v in range(n - 26))])
+        return graph, optimum(core) + (n - 24) // 2 + 1
+    # Joining two graphs completely keeps the larger optimum, and the ILP's model small.
+    graph = Graph(n, core.complement().edges + (n - core.n)).complement()
+    return graph, networkx_optimum(graph)
+
+
 @pytest.mark.parametrize("n", [63, 64, 65, 127, 128, 129])
 def test_it_is_right_on_both_sides_of_a_word(spec, n):
-    # Joining two graphs completely keeps the larger optimum, and the ILP's model small.
-    core = random_graph(24, 0.3, seed=n)
-    graph = Graph(n, core.complement().edges + (n - core.n)).complement()
-    if "model=edge" in spec:
-        graph = Graph(n, [*(core.edges + (n - core.n)), *((v, v + 1) for v in range(n - 26))])
-        assert_proves(graph, spec, optimum(core) + (n - 24) // 2 + 1)
-    else:
-        assert_proves(graph, spec, networkx_optimum(graph))
+    graph, best = across_a_word(n, has_few_edges="model=edge" in spec)
+    assert_proves(graph, spec, best)
 
 
 def test_a_time_out_gives_a_valid_set_and_bound(spec):

@@ -1,6 +1,6 @@
 import signal
 import threading
-import time
+from contextlib import suppress
 
 import networkx as nx
 import pytest
@@ -24,11 +24,29 @@ BRANCHING = [
 ]
 
 
+@pytest.fixture(autouse=True)
+def no_thread_is_left(monkeypatch):
+    """Threads that a failing test left at work would slow all later ones, and block the exit."""
+    made, start = [], threads.Threads.__init__
+    monkeypatch.setattr(
+        threads.Threads, "__init__", lambda self, *a, **k: made.append(self) or start(self, *a, **k)
+    )
+    yield
+    for workers in made:
+        with suppress(Exception):  # a failure that the test has already met
+            workers.close()
+    assert not search_threads()
+
+
+def search_threads():
+    return [each for each in threading.enumerate() if each.name.startswith("ddbench-search")]
+
+
 def solved(spec, graph, count, time_limit=None):
     run = set_run(graph.n, time_limit, weights=graph.weights, threads=count)
     create_solver(spec).solve(graph, run)
     assert graph.is_independent(run.solution)
-    assert not [each for each in threading.enumerate() if each.name.startswith("ddbench")]
+    assert not search_threads()
     return run
 
 
@@ -87,6 +105,7 @@ def test_a_thread_that_fails_ends_the_solve(monkeypatch):
     monkeypatch.setattr(parallel._CliqueSearcher, "_split", failing)
     with pytest.raises(MemoryError):
         ddbench.solve(random_graph(220, 0.2, 0), "clique", threads=2)
+    assert not search_threads()
 
 
 def test_the_papers_solvers_stay_sequential_and_say_so(caplog):
@@ -100,17 +119,19 @@ def test_ctrl_c_in_the_middle_of_handing_back_loses_no_subproblem(step, monkeypa
     graph = shuffled(nx.random_regular_graph(5, 200, 0))
     tree, workers, settle = SparseTree(graph), threads.Threads(1), Frontier.settle
     frontier = Frontier(tree, set_run(graph.n), [tree.root(graph.n)])
+    heard = threading.Event()
 
     def interrupted(*_):
         monkeypatch.setattr(Frontier, "settle", settle)
-        signal.raise_signal(signal.SIGINT)
-        time.sleep(0.1)  # the solver's thread hears it, whichever this is
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        heard.wait(10)  # by the solver's thread, whichever this is
         settle(*_)
 
     workers.turn(frontier)
     monkeypatch.setattr(Frontier, "settle", interrupted)
     with pytest.raises(KeyboardInterrupt):
         workers.recall(frontier) if step == "recall" else workers.close()
+    heard.set()
     workers.close()
     assert frontier.snapshot()[0]
 

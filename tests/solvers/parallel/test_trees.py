@@ -1,5 +1,6 @@
 """Each kind of tree, split as often as can be, by workers that lose much of their work."""
 
+import functools
 import random
 
 import networkx as nx
@@ -90,19 +91,24 @@ def test_the_sparse_search_splits_between_its_components(seed, weights):
     assert search_unreliably(SparseTree(graph), best, seed) > 1
 
 
+@functools.cache
+def with_optimum(n, density, weights):
+    graph = random_graph(n, density, n)
+    graph = graph if weights is None else weigh(graph, weights)
+    return graph, networkx_optimum(graph)
+
+
 @pytest.mark.parametrize("weights", [None, "spread"])
 @pytest.mark.parametrize(
     ("kind", "n", "density"),
     [
         *[(kind, *shape) for kind in ("clique", "diagram") for shape in NARROW],
-        ("clique", 340, 0.85),
-        pytest.param("diagram", 340, 0.85, marks=pytest.mark.large),
+        *[pytest.param(kind, 340, 0.85, marks=pytest.mark.large) for kind in ("clique", "diagram")],
     ],
 )
 def test_subproblems_come_out_of_every_width_of_bitset(kind, n, density, weights):
-    graph = random_graph(n, density, n)
-    graph = graph if weights is None else weigh(graph, weights)
-    assert search_unreliably(TREES[kind](graph), networkx_optimum(graph), n, fraction=0.001) > 3
+    graph, best = with_optimum(n, density, weights)
+    assert search_unreliably(TREES[kind](graph), best, n, fraction=0.001) > 3
 
 
 def test_a_large_frontier_goes_depth_first_and_keeps_its_bound(monkeypatch):

@@ -1,3 +1,5 @@
+from itertools import product
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,6 +13,8 @@ from ddbench.solvers.engines.diagram.loop import Plan
 from ddbench.solvers.paper.dd import Dd
 from ddbench.solvers.runs import set_run
 from ddbench.solvers.tuned.dd import DdTuned
+
+SEARCHES = "dd", "dd-tuned:local_search=off"
 
 common = {
     "width": st.sampled_from([1, 2, 3, 4, 8, 128]),
@@ -35,11 +39,11 @@ def test_every_combination_of_options_finds_the_optimum(graph, solver):
 
 
 @pytest.mark.parametrize("n", [63, 64, 65, 127, 128, 129, 140])
-@pytest.mark.parametrize("name", ["dd", "dd-tuned:local_search=off"])
-def test_widths_and_cutsets_agree_with_networkx_around_word_boundaries(name, n):
+def test_widths_and_cutsets_agree_with_networkx_around_word_boundaries(n):
     graph = random_graph(n, 0.6, seed=n)
     expected = networkx_optimum(graph)
-    for options in ("width=1", "width=3:cutset=lel", "width=7:cutset=frontier", "width=5000"):
+    widths = "width=1", "width=3:cutset=lel", "width=7:cutset=frontier", "width=5000"
+    for name, options in product(SEARCHES, widths):
         result = ddbench.solve(graph, f"{name}:{options}")
         assert (result.status, result.objective) == ("optimal", expected)
 
@@ -47,11 +51,10 @@ def test_widths_and_cutsets_agree_with_networkx_around_word_boundaries(name, n):
 @pytest.mark.parametrize(
     ("n", "kind"), [*zip([63, 64, 65, 127, 128, 129], WEIGHT_KINDS, strict=True)]
 )
-@pytest.mark.parametrize("name", ["dd", "dd-tuned:local_search=off"])
-def test_weights_agree_with_networkx_around_word_boundaries(name, n, kind):
+def test_weights_agree_with_networkx_around_word_boundaries(n, kind):
     graph = weigh(random_graph(n, 0.6, seed=n), kind)
     expected = networkx_optimum(graph)
-    for options in ("width=1", "width=7:memory=0.001", "width=5000"):
+    for name, options in product(SEARCHES, ["width=1", "width=7:memory=0.001", "width=5000"]):
         result = ddbench.solve(graph, f"{name}:{options}")
         assert (result.status, result.objective) == ("optimal", expected)
 
