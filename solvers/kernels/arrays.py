@@ -13,23 +13,23 @@ from typing import Any, ClassVar
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import types
+from numba.core import cgutils, types
 from numba.core.imputils import lower_builtin
 from numba.extending import NativeValue, intrinsic, models, register_model, unbox
-from numpy.typing import ArrayLike, DTypeLike
+from numpy.typing import ArrayLike
 
 from ddbench.solvers.kernels.checks import require
+from ddbench.solvers.kernels.jit import primitive
 from ddbench.solvers.kernels.mode import CHECKED
 
 I64 = ir.IntType(64)
 
 
 class Buffer:
-    """A NumPy array that can be passed to a kernel."""
+    """A contiguous NumPy array that can be passed to a kernel."""
 
-    def __init__(self, array: Any, kind: Any) -> None:
-        self._numba_type_ = kind
-        self._hold(array)
+    array: Any
+    _numba_type_: BufferType
 
     def __len__(self) -> int:
         return len(self.array)
@@ -43,35 +43,31 @@ class Buffer:
     def grow(self, size: int) -> None:
         """Lengthen in place, so that there are never two copies. Earlier slices become invalid."""
         self.array.resize((size, *self.array.shape[1:]), refcheck=False)
-        self._hold(self.array)
-
-    def _hold(self, array: Any) -> None:
-        self.array, self.address, self.cells = array, array.ctypes.data, array.size
 
 
 class Ints(Buffer):
     """An array of integers that are zero at first. Untouched pages cost no memory."""
 
-    def __init__(self, size: int, dtype: DTypeLike = np.int32) -> None:
-        super().__init__(np.zeros(size, dtype), _ints_type(np.dtype(dtype)))
+    def __init__(self, size: int, dtype: Any = np.int32) -> None:
+        self.array, self._numba_type_ = np.zeros(size, dtype), _ints_type(dtype)
 
     @classmethod
-    def of(cls, values: ArrayLike, dtype: DTypeLike = np.int32) -> Ints:
+    def of(cls, values: ArrayLike, dtype: Any = np.int32) -> Ints:
         ints = cls(np.size(values), dtype)
         ints[:] = np.ravel(values)
         return ints
 
     @classmethod
-    def shared(cls, values: ArrayLike, dtype: DTypeLike = np.int32) -> Ints:
-        """As `of`, for a kernel that only reads. An array of the right type is not copied."""
+    def shared(cls, values: ArrayLike, dtype: Any = np.int32) -> Ints:
+        """As `of`, but a contiguous array of the right type is not copied."""
         ints = cls.__new__(cls)
-        Buffer.__init__(ints, np.asarray(values, dtype).ravel(), _ints_type(np.dtype(dtype)))
+        ints.array, ints._numba_type_ = np.asarray(values, dtype).ravel(), _ints_type(dtype)
         return ints
 
 
 @functools.cache
-def _ints_type(dtype: Any) -> IntsType:
-    return IntsType(numba.from_dtype(dtype))
+def _ints_type(dtype: Any) -> BufferType:
+    return BufferType(numba.from_dtype(np.dtype(dtype)))
 
 
 class Scalars:
@@ -90,45 +86,41 @@ class Scalars:
             setattr(cls, name, _cell_property(index))
 
     def __init__(self, **values: int) -> None:
-        array = np.zeros(len(self._numba_type_.fields), np.int64)
-        self._values, self.address = array.data, array.ctypes.data
+        self.array = np.zeros(len(self._numba_type_.fields), np.int64)
+        self._values = self.array.data
         for name, value in values.items():
             setattr(self, name, value)
 
 
 def _cell_property(index: int) -> property:
-    return property(
-        lambda self: self._values[index],
-        lambda self, value: self._values.__setitem__(index, int(value)),
-    )
+    def store(scalars: Scalars, value: int) -> None:
+        scalars._values[index] = int(value)
+
+    return property(lambda scalars: scalars._values[index], store)
 
 
-class BufferType(types.Type):  # type: ignore[misc]
-    """What Numba knows of a `Buffer`: the integer type of a cell, and the cells in an item."""
+class BufferType(types.CPointer):  # type: ignore[misc]
+    """Integers or bitsets. As a C pointer, it gets the types of its subscripts from Numba."""
 
-    dtype: Any
-    cells_per_item = 1
-
-
-class IntsType(types.CPointer, BufferType):  # type: ignore[misc]
-    """As a C pointer, it gets the types of `ints[i]` and `ints[i] = x` from Numba."""
+    def __init__(self, item: Any) -> None:
+        super().__init__(item)
+        self.item = item
+        self.cell = ir.IntType(item.bitwidth) if isinstance(item, types.Integer) else I64
+        self.cells_per_item = item.bitwidth // self.cell.width
 
 
 class ScalarsType(types.Record):  # type: ignore[misc]
     """As a record, it gets its attributes from Numba."""
 
 
-class BufferModel(models.PrimitiveModel):  # type: ignore[misc]
+@register_model(BufferType)
+class _BufferModel(models.PrimitiveModel):  # type: ignore[misc]
     """A pointer, or in checked mode a pointer and the number of cells behind it."""
 
     def __init__(self, manager: Any, kind: BufferType) -> None:
-        pointer = ir.IntType(kind.dtype.bitwidth).as_pointer()
-        super().__init__(
-            manager, kind, ir.LiteralStructType([pointer, I64]) if CHECKED else pointer
-        )
-
-
-register_model(IntsType)(BufferModel)
+        pointer = kind.cell.as_pointer()
+        value = ir.LiteralStructType([pointer, I64]) if CHECKED else pointer
+        super().__init__(manager, kind, value)
 
 
 @register_model(ScalarsType)
@@ -152,44 +144,40 @@ def cells_at(context: Any, builder: Any, buffer: Any, start: Any, count: int = 1
     return builder.gep(pointer, [start])
 
 
-def _with_length(builder: Any, pointer: Any, length: Any) -> Any:
-    pair = ir.LiteralStructType([pointer.type, I64])(ir.Undefined)
-    return builder.insert_value(builder.insert_value(pair, pointer, 0), length, 1)
-
-
-def _attribute(c: Any, value: Any, name: str) -> Any:
-    attribute = c.pyapi.object_getattr_string(value, name)
-    number = c.pyapi.long_as_ulonglong(attribute)
-    c.pyapi.decref(attribute)
-    return number
-
-
 @unbox(BufferType)  # type: ignore[untyped-decorator]
-def _unbox_buffer(kind: Any, value: Any, c: Any) -> Any:
-    cell = ir.IntType(kind.dtype.bitwidth)
-    pointer = c.builder.inttoptr(_attribute(c, value, "address"), cell.as_pointer())
-    if CHECKED:
-        return NativeValue(_with_length(c.builder, pointer, _attribute(c, value, "cells")))
-    return NativeValue(pointer)
-
-
-unbox(IntsType)(_unbox_buffer)
-
-
 @unbox(ScalarsType)  # type: ignore[untyped-decorator]
-def _unbox_scalars(kind: Any, value: Any, c: Any) -> Any:
-    address = _attribute(c, value, "address")
-    return NativeValue(c.builder.inttoptr(address, c.context.get_value_type(kind)))
+def _unbox(kind: Any, value: Any, c: Any) -> Any:
+    """In NumPy's binary interface, the address of the data follows the header of the object."""
+    builder, is_buffer = c.builder, isinstance(kind, BufferType)
+    pointer = kind.cell.as_pointer() if is_buffer else c.context.get_value_type(kind)
+    array = c.pyapi.object_getattr_string(value, "array")
+    native = builder.load(
+        cgutils.pointer_add(builder, array, object.__basicsize__, pointer.as_pointer())
+    )
+    if CHECKED and is_buffer:
+        size = c.pyapi.object_getattr_string(array, "size")
+        native = cgutils.make_anonymous_struct(builder, [native, c.pyapi.long_as_longlong(size)])
+        c.pyapi.decref(size)
+    c.pyapi.decref(array)
+    return NativeValue(native)
 
 
-@lower_builtin(operator.getitem, IntsType, types.Integer)  # type: ignore[untyped-decorator]
+def _item_at(context: Any, builder: Any, kind: BufferType, buffer: Any, index: Any) -> Any:
+    cells = kind.cells_per_item
+    address = cells_at(context, builder, buffer, builder.mul(index, I64(cells)), cells)
+    return builder.bitcast(address, context.get_value_type(kind.item).as_pointer())
+
+
+@lower_builtin(operator.getitem, BufferType, types.Integer)  # type: ignore[untyped-decorator]
 def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return builder.load(cells_at(context, builder, *values))
+    kind = signature.args[0]
+    return builder.load(_item_at(context, builder, kind, *values), align=kind.cell.width // 8)
 
 
-@lower_builtin(operator.setitem, IntsType, types.Integer, types.Any)  # type: ignore[untyped-decorator]
+@lower_builtin(operator.setitem, BufferType, types.Integer, types.Any)  # type: ignore[untyped-decorator]
 def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    builder.store(values[2], cells_at(context, builder, *values[:2]))
+    kind, (*place, item) = signature.args[0], values
+    builder.store(item, _item_at(context, builder, kind, *place), align=kind.cell.width // 8)
 
 
 @intrinsic  # type: ignore[untyped-decorator]
@@ -202,6 +190,26 @@ def view(_: Any, buffer: Any, start: Any) -> Any:
         if not CHECKED:
             return pointer
         length = builder.sub(builder.extract_value(values[0], 1), skipped)
-        return _with_length(builder, pointer, length)
+        return cgutils.make_anonymous_struct(builder, [pointer, length])
 
     return buffer(buffer, types.int64), generate
+
+
+def part_of_arena(cell: Any) -> Any:
+    """A primitive that cuts `Ints` of this type out of an arena: `Scalars` with a longer array."""
+
+    def cut(builder: Any, scalars: Any, start: Any, length: Any) -> Any:
+        part = builder.gep(builder.bitcast(scalars, BufferType(cell).cell.as_pointer()), [start])
+        return cgutils.make_anonymous_struct(builder, [part, length]) if CHECKED else part
+
+    return primitive(lambda scalars, *_: BufferType(cell)(scalars, types.int64, types.int64))(cut)
+
+
+@primitive(lambda ints, index: types.none(ints, types.int64))
+def prefetch(builder: Any, ints: Any, index: Any) -> Any:
+    """Have `ints[index]` brought into the cache, without waiting for it. No index can do harm."""
+    cell = builder.gep(builder.extract_value(ints, 0) if CHECKED else ints, [index])
+    kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
+    hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+    builder.call(hint, [builder.bitcast(cell, cgutils.voidptr_t), *map(cgutils.int32_t, (0, 3, 1))])
+    return cgutils.voidptr_t(None)

@@ -1,7 +1,4 @@
-"""Calls of a kernel that are too frequent for Numba's dispatch.
-
-Numba works out the types of tuples of our buffers in Python, which takes about 0.1 ms at each call.
-"""
+"""Calls of a kernel that are too frequent for Numba's dispatch, which looks at every buffer."""
 
 from __future__ import annotations
 

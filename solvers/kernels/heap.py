@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.jit import inline, routine
-from ddbench.solvers.kernels.words import wide
 
 
 class Heap(NamedTuple):
@@ -38,7 +37,7 @@ def push(heap: Heap, item: int, key: int) -> None:
     if heap.place[item] == 0:
         heap.items[0] += 1
         heap.place[item] = heap.items[0]
-    _settle(heap, wide(item), wide(heap.place[item]))
+    _settle(heap, item, heap.place[item])
 
 
 @inline
@@ -47,8 +46,8 @@ def pop(heap: Heap) -> int:
     heap.items[0] -= 1
     heap.place[top] = 0
     if last != top:
-        _settle(heap, wide(last), wide(1))
-    return int(wide(top))
+        _settle(heap, last, 1)
+    return int(np.int64(top))
 
 
 @routine

@@ -1,8 +1,4 @@
-"""Numba's compiler, with two changes: checked mode, and no machine code for a kernel's parts.
-
-Numba optimises every function and makes machine code of it, and then does both again in each
-caller. A part runs only inside a kernel, so that work is left to the kernel, which saves a third.
-"""
+"""Numba's compiler, less the work that kernels do not need."""
 
 from __future__ import annotations
 
@@ -15,9 +11,16 @@ from numba.core.compiler_machinery import register_pass
 from ddbench.solvers.kernels.checks import CheckedLower
 from ddbench.solvers.kernels.mode import CHECKED
 
+# These serve closures and array expressions, which kernels go without.
+_NEEDLESS_PASSES = "inline_closure_likes", "nopython_rewrites"
+
 
 class _PartLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """LLVM code that is only ever linked into other code."""
+    """LLVM code that is only ever linked into a kernel.
+
+    Numba optimises every function and makes machine code of it, and then does both again in each
+    caller. Here that work is left to the kernel.
+    """
 
     codegen = SimpleNamespace(set_env=lambda name, env: None)  # there is no machine code to tell
 
@@ -48,6 +51,7 @@ class Pipeline(compiler.CompilerBase):  # type: ignore[misc]
         pipeline.passes = [
             (_Lowering if step is typed_passes.NativeLowering else step, title)
             for step, title in pipeline.passes
+            if step.name() not in _NEEDLESS_PASSES
         ]
         pipeline.finalize()
         return [pipeline]

@@ -1,6 +1,8 @@
 """Vertex weights in kernels. `None` stands for a graph without them, and is a type of its own.
 
 So one source is compiled twice, and the kernel for graphs without weights pays nothing for them.
+Numba drops the other branch of `if weights is None` when `weights` is an argument that is None.
+With weights it compiles both, so `by_weights` is for branches that need different types.
 """
 
 from __future__ import annotations
@@ -41,13 +43,5 @@ def by_weights(plain: Callable[..., Any], weighted: F) -> F:
 
 
 @inline
-def _one(weights: None, v: int) -> int:
-    return int(wide(1))
-
-
-@inline
-def _stored(weights: Any, v: int) -> int:
-    return int(weights[v])
-
-
-weight: Callable[[VertexWeights, int], int] = by_weights(_one, _stored)
+def weight(weights: VertexWeights, v: int) -> int:
+    return int(wide(1)) if weights is None else int(weights[v])

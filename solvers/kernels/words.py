@@ -5,81 +5,64 @@ from __future__ import annotations
 from typing import Any
 
 from numba.core import cgutils, types
-from numba.extending import intrinsic
 
-from ddbench.solvers.kernels.checks import require
+from ddbench.solvers.kernels.arrays import I64
+from ddbench.solvers.kernels.jit import primitive
 
-
-@intrinsic  # type: ignore[untyped-decorator]
-def wide(_: Any, number: Any) -> Any:
-    """The number as 64 bits. Numba compiles a callee again for each narrower type and literal."""
-    return types.int64(types.int64), lambda context, builder, _, values: values[0]
+GOLDEN_RATIO = I64(0x9E3779B97F4A7C15)  # the usual factor of a multiplicative hash
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def bit_count(_: Any, mask: Any) -> Any:
-    return types.int64(types.int64), lambda context, builder, _, values: builder.ctpop(values[0])
+def _of_words(*kinds: Any) -> Any:
+    return types.int64(*[types.int64] * len(kinds))
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def lowest_bit(_: Any, mask: Any) -> Any:
-    """The position of the lowest bit. For zero it is 64, which checked mode refuses."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        [mask] = values
-        require(context, builder, lambda: cgutils.is_not_null(builder, mask), "no bit is set")
-        return builder.cttz(mask, cgutils.false_bit)
-
-    return types.int64(types.int64), generate
+def _at_most_64(builder: Any, count: Any) -> Any:
+    return builder.icmp_unsigned("<=", count, I64(64))
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def without_lowest_bit(_: Any, mask: Any) -> Any:
+@primitive(_of_words)
+def wide(builder: Any, number: Any) -> Any:
+    """The number as 64 bits, where a constant or a narrower integer would have another type."""
+    return number
+
+
+@primitive(_of_words)
+def bit_count(builder: Any, mask: Any) -> Any:
+    return builder.ctpop(mask)
+
+
+@primitive(_of_words, needs=(cgutils.is_not_null, "no bit is set"))
+def lowest_bit(builder: Any, mask: Any) -> Any:
+    """The position of the lowest bit. For zero it is 64."""
+    return builder.cttz(mask, cgutils.false_bit)
+
+
+@primitive(_of_words)
+def without_lowest_bit(builder: Any, mask: Any) -> Any:
     """`mask & (mask - 1)`, which in Numba would overflow when only the top bit is set."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        [mask] = values
-        return builder.and_(mask, builder.sub(mask, mask.type(1)))
-
-    return types.int64(types.int64), generate
+    return builder.and_(mask, builder.sub(mask, mask.type(1)))
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def bits_below(_: Any, count: Any) -> Any:
+@primitive(_of_words, needs=(_at_most_64, "a bit count is out of range"))
+def bits_below(builder: Any, count: Any) -> Any:
     """The lowest `count` bits: `(1 << count) - 1`, which in Numba is undefined from 63 on."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        [count], word = values, values[0].type
-        in_range = builder.icmp_unsigned("<=", count, word(64))
-        require(context, builder, lambda: in_range, "a bit count is out of range")
-        mask = builder.not_(builder.shl(word(-1), builder.and_(count, word(63))))
-        return builder.select(builder.icmp_unsigned("<", count, word(64)), mask, word(-1))
-
-    return types.int64(types.int64), generate
+    mask = builder.not_(builder.shl(I64(-1), builder.and_(count, I64(63))))
+    return builder.select(builder.icmp_unsigned("<", count, I64(64)), mask, I64(-1))
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def mixed(_: Any, first: Any, second: Any) -> Any:
-    """A hash of two words, from 0 to 2**32 - 1. Its products wrap around, which Numba's may not."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        word = values[0].type
-        state = word(0)
-        for value in values:
-            state = builder.mul(builder.xor(state, value), word(0x9E3779B97F4A7C15))
-            state = builder.xor(state, builder.lshr(state, word(32)))
-        return builder.lshr(builder.mul(state, word(0x9E3779B97F4A7C15)), word(32))
-
-    return types.int64(types.int64, types.int64), generate
+@primitive(_of_words)
+def mixed(builder: Any, *words: Any) -> Any:
+    """A hash of words, from 0 to 2**32 - 1. Its products wrap around, which Numba's may not."""
+    state = I64(0)
+    for word in words:
+        state = builder.mul(builder.xor(state, word), GOLDEN_RATIO)
+        state = builder.xor(state, builder.lshr(state, I64(32)))
+    return builder.lshr(builder.mul(state, GOLDEN_RATIO), I64(32))
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def choose(_: Any, test: Any, yes: Any, no: Any) -> Any:
+@primitive(lambda test, yes, no: yes(types.boolean, yes, yes))
+def choose(builder: Any, test: Any, yes: Any, no: Any) -> Any:
     """`yes if test else no`, for a test that the processor could not predict."""
-
-    def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        choice = builder.select(*values)
-        choice.set_metadata("unpredictable", builder.module.add_metadata([]))
-        return choice
-
-    return yes(types.boolean, yes, yes), generate
+    choice = builder.select(test, yes, no)
+    choice.set_metadata("unpredictable", builder.module.add_metadata([]))
+    return choice

@@ -5,10 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from ddbench.core.graph import Graph
-from ddbench.solvers.engines.diagram.compiler import add_layers, begin, fill_below, has_room
+from ddbench.solvers.engines.diagram.compiler import (
+    add_layers,
+    begin,
+    fill_below,
+    has_room,
+    next_vertex,
+)
 from ddbench.solvers.engines.diagram.diagram import PRUNED, Diagram, Rules, double_room, new_diagram
-from ddbench.solvers.engines.diagram.order import next_vertex
-from ddbench.solvers.kernels.bitsets import Sets, adjacency
+from ddbench.solvers.kernels.bitsets import adjacency
 from ddbench.solvers.kernels.jit import kernel
 
 
@@ -45,9 +50,7 @@ def compile_diagram(graph: Graph, rules: Rules, relaxed: bool) -> Snapshot:
     rows = adjacency(graph)
     d = new_diagram(rows.words)
     d.adjacency[: len(rows)] = rows.array
-    root = Sets(1, d.states.words)
-    root.assign(0, range(graph.n))
-    _begin(d, rules, root, relaxed)
+    _begin(d, rules, graph.n, relaxed)
     order: list[int] = []
     while d.status.waiting:
         while not has_room.py_func(d):
@@ -78,8 +81,8 @@ def _nodes(d: Diagram, order: list[int], hidden: set[int]) -> dict[int, Node]:
 
 
 @kernel
-def _begin(d: Diagram, rules: Rules, root: Sets, relaxed: bool) -> None:
-    begin(d, rules, root[0], relaxed)
+def _begin(d: Diagram, rules: Rules, size: int, relaxed: bool) -> None:
+    begin(d, rules, size, relaxed)
 
 
 @kernel

@@ -2,29 +2,36 @@
 
 from __future__ import annotations
 
-from ddbench.solvers.engines.clique.cover import COLOURING, PROPAGATION
-from ddbench.solvers.engines.diagram.diagram import COUNTER_BITS, PRUNED, TERMINAL, Diagram, Rules
-from ddbench.solvers.engines.diagram.nodes import (
+from typing import Any
+
+from ddbench.solvers.engines.clique import cover, shares
+from ddbench.solvers.engines.diagram.diagram import (
+    COUNTER_BITS,
+    PRUNED,
+    TERMINAL,
+    Diagram,
+    Rules,
     close,
     make_table_room,
     new_node,
     reach,
     rebuild_table,
 )
-from ddbench.solvers.engines.diagram.order import next_vertex, tally
-from ddbench.solvers.engines.diagram.pruning import needed_vertices
 from ddbench.solvers.engines.diagram.width import narrow_layer
-from ddbench.solvers.kernels.bitsets import Bits, empty, has, single, word_count
+from ddbench.solvers.kernels.arrays import Ints
+from ddbench.solvers.kernels.bitsets import Bits, Sets, empty, first, has, last, single, word_count
 from ddbench.solvers.kernels.jit import inline, routine
-from ddbench.solvers.kernels.weights import weight
+from ddbench.solvers.kernels.weights import by_weights, weight
 
 _EFFORT_OF_WORK = 8  # for a unit of the clique search's work
 
 
 @routine
-def begin(d: Diagram, rules: Rules, state: Bits, relaxed: bool) -> None:
-    """Start a diagram at a root with this state. `d.status.best` is the length to beat."""
-    nothing = empty(state)
+def begin(d: Diagram, rules: Rules, size: int, relaxed: bool) -> None:
+    """Start a diagram on the vertices below `size`. `d.status.best` is the length to beat."""
+    state = nothing = empty(d.states[0])
+    for vertex in range(size):
+        state |= single(state, vertex)
     d.status.nodes = d.status.waiting = d.status.cut = d.status.closed = 0
     d.status.is_exact, d.status.is_relaxed = 1, relaxed
     new_node(d, nothing, nothing, 0, 1)  # TERMINAL
@@ -49,27 +56,20 @@ def add_layers(d: Diagram, rules: Rules, effort: int) -> int:
     words = word_count(d.states[0])
     per_node = max(64, 16 * words) if rules.cover else 16  # a cover visits every vertex
     while d.status.waiting and effort > 0 and has_room(d):
-        waiting = d.status.waiting
-        size, work = _add_layer(d, rules, next_vertex(d, rules))
+        waiting, vertex, nothing = d.status.waiting, next_vertex(d, rules), empty(d.states[0])
+        size = _take_layer(d, vertex)
+        if rules.min_order:
+            _tally(d, d.layer, 0, size, ~nothing)
+        if size > rules.width:
+            narrow_layer(d, rules, size)
+            size = rules.width
+        make_table_room(d, 2 * size)
+        waited = d.status.waiting
+        work = _branch(d, rules, vertex, size)
+        if rules.min_order:
+            _tally(d, d.pool, waited, d.status.waiting, nothing)
         effort -= (waiting + per_node * size) * words + _EFFORT_OF_WORK * work
     return effort
-
-
-@inline
-def _add_layer(d: Diagram, rules: Rules, vertex: int) -> tuple[int, int]:
-    nothing = empty(d.states[0])
-    size = _take_layer(d, vertex)
-    if rules.min_order:
-        tally(d, d.layer, 0, size, ~nothing)
-    if size > rules.width:
-        narrow_layer(d, rules, size)
-        size = rules.width
-    make_table_room(d, 2 * size)
-    waited = d.status.waiting
-    work = _branch(d, rules, vertex, size)
-    if rules.min_order:
-        tally(d, d.pool, waited, d.status.waiting, nothing)
-    return size, work
 
 
 @inline
@@ -102,10 +102,10 @@ def _branch(d: Diagram, rules: Rules, vertex: int, size: int) -> int:
             zero = reach(d, rules, state & ~chosen, path, value, exact, needed)
         state &= ~excluded
         if rules.cover:
-            strength = PROPAGATION if rules.propagate else COLOURING
+            strength = cover.PROPAGATION if rules.propagate else cover.COLOURING
             to_beat = max(d.status.best - value - length, 0)
-            needed, cost = needed_vertices(
-                d.weights, d.cover, d.adjacency, state, to_beat, strength
+            needed, cost = _needed_vertices(
+                d.weights, d.names, d.cover, d.adjacency, state, to_beat, strength
             )
             work += cost
         if not rules.cover or needed or value + length > d.status.best:
@@ -116,10 +116,13 @@ def _branch(d: Diagram, rules: Rules, vertex: int, size: int) -> int:
 
 
 @inline
-def longest_path(d: Diagram) -> int:
-    """In a finished relaxed diagram, this bounds every set that beats the incumbent."""
-    length: int = d.values[TERMINAL]
-    return length
+def _needed_by_count(
+    weights: None, names: Ints, memory: Any, rows: Sets, state: Bits, to_beat: int, strength: int
+) -> tuple[Bits, int]:
+    return cover.branching_set(memory, rows, state, to_beat, strength), 0
+
+
+_needed_vertices: Any = by_weights(_needed_by_count, shares.branching_set)
 
 
 @inline
@@ -128,3 +131,65 @@ def fill_below(d: Diagram) -> None:
     for i in range(d.status.closed - 1, -1, -1):
         node = d.closed[i]
         d.below[node] = max(d.below[d.zero[node]], d.below[d.one[node]] + d.below[node])
+
+
+@inline
+def next_vertex(d: Diagram, rules: Rules) -> int:
+    """The vertex of the next layer, while some node waits."""
+    if rules.min_order:
+        return _in_fewest_states(d)
+    sets = d.needed if rules.cover else d.states
+    union = empty(sets[0])
+    for i in range(d.status.waiting):
+        union |= sets[d.pool[i]]
+    vertex: int = last(union)
+    return vertex
+
+
+@inline
+def _in_fewest_states(d: Diagram) -> int:
+    """MIN, from the counters' highest bit down."""
+    bits = _counter_bits(d)
+    fewest = empty(d.counters[0])
+    for bit in range(bits):
+        fewest |= d.counters[bit]
+    for bit in range(bits - 1, -1, -1):
+        lower = fewest & ~d.counters[bit]
+        fewest = lower if lower else fewest
+    vertex: int = first(fewest)
+    return vertex
+
+
+@inline
+def _tally(d: Diagram, nodes: Ints, start: int, stop: int, flip: Bits) -> None:
+    """Add these nodes' states to the counters, or take them away if `flip` is all ones.
+
+    The counters are bit-sliced, so one word operation serves 64 vertices. States go in four at a
+    time through carry-save adders; the list is padded with the terminal's empty state.
+    """
+    bits = _counter_bits(d)
+    nodes[stop] = nodes[stop + 1] = nodes[stop + 2] = TERMINAL
+    ones, twos = d.counters[0] ^ flip, d.counters[1] ^ flip
+    for i in range(start, stop, 4):
+        ones, early = _add(ones, d.states[nodes[i]], d.states[nodes[i + 1]])
+        ones, late = _add(ones, d.states[nodes[i + 2]], d.states[nodes[i + 3]])
+        twos, carry = _add(twos, early, late)
+        for bit in range(2, bits):
+            digit = d.counters[bit]
+            d.counters[bit] = digit ^ carry
+            carry &= digit ^ flip
+    d.counters[0], d.counters[1] = ones ^ flip, twos ^ flip
+
+
+@inline
+def _add(a: Bits, b: Bits, c: Bits) -> tuple[Bits, Bits]:
+    half = a ^ b
+    return half ^ c, (a & b) | (half & c)
+
+
+@inline
+def _counter_bits(d: Diagram) -> int:
+    bits = 2
+    while d.status.nodes >> bits:
+        bits += 1
+    return bits

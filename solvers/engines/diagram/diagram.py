@@ -1,4 +1,4 @@
-"""The memory of one decision diagram, and the rules that it is compiled by.
+"""The nodes of one decision diagram, one for each state, and the rules that it is compiled by.
 
 Nodes are numbered as they are made. Arcs are long: a node waits in the pool until a layer comes
 whose vertex is in its state, and the width limits only the nodes of that layer. A 1-arc is as long
@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ddbench.core.deadline import slices
-from ddbench.solvers.engines.diagram.lengths import new_lengths
-from ddbench.solvers.engines.diagram.pruning import AnyCover, narrowed_cover, new_cover
+from ddbench.solvers.engines.clique.cover import Cover, new_cover
+from ddbench.solvers.engines.clique.shares import Shares, new_shares
 from ddbench.solvers.kernels.arrays import Ints, Scalars
-from ddbench.solvers.kernels.bitsets import Sets, recast
+from ddbench.solvers.kernels.bitsets import Bits, Sets, digest
 from ddbench.solvers.kernels.jit import inline
 from ddbench.solvers.kernels.weights import VertexWeights
 
@@ -24,6 +24,7 @@ TERMINAL, PRUNED, ROOT = range(3)
 
 COUNTER_BITS = 32
 FIRST_ROOM = 2048
+SMALLEST_TABLE = 2048
 
 
 class Rules(NamedTuple):
@@ -53,7 +54,8 @@ class DiagramStatus(Scalars):
 
 class Diagram(NamedTuple):
     adjacency: Sets  # a row for each bit of a set, then a row of ones for `branching_set`
-    cover: AnyCover
+    cover: Cover | Shares  # the memory of the clique search's bound
+    names: Ints  # 0, 1, 2 and so on, for that bound, as `weights` goes by the diagram's numbers
     counters: Sets  # for MIN: bit i of each vertex's number of waiting states
     best_path: Sets  # one set: the path of length `status.best`, once one beats the incumbent
     states: Sets  # by node: the vertices that may still be chosen
@@ -83,12 +85,12 @@ _BYTES_IN_AN_ELEMENT = 64  # as many are cleared in the time that a pass spends 
 def new_diagram(words: int, weighted: bool = False) -> Diagram:
     parts: dict[str, Any] = {name: Ints(FIRST_ROOM) for name in _BY_NODE}
     parts |= {name: Sets(FIRST_ROOM, words) for name in ("states", "paths", "needed")}
-    parts |= {name: Ints(FIRST_ROOM, np.int64) for name in ("ranks", "selected")}
-    parts |= {name: new_lengths(FIRST_ROOM, weighted) for name in ("values", "below")}
-    parts["below"][PRUNED] = np.iinfo(parts["below"].array.dtype).min  # no path makes up for it
+    parts |= {name: Ints(FIRST_ROOM, np.int64) for name in ("values", "below", "ranks", "selected")}
+    parts["below"][PRUNED] = -(2**63)  # no path makes up for it
     return Diagram(
         adjacency=Sets(64 * words + 1, words),
-        cover=new_cover(words, weighted),
+        cover=new_shares(words) if weighted else new_cover(words),
+        names=Ints.of(np.arange(64 * words)),
         counters=Sets(COUNTER_BITS, words),
         best_path=Sets(1, words),
         table=Ints(_TABLE_SLOTS_A_NODE * FIRST_ROOM),
@@ -112,15 +114,91 @@ def size_in_bytes(diagram: Diagram) -> int:
 
 
 @inline
-def narrowed(d: Diagram, like: Sets) -> Diagram:
-    """The same memory, with sets of fewer words for a subproblem of few vertices."""
-    return Diagram(
-        recast(d.adjacency, like),
-        narrowed_cover(d.weights, d.cover, like),
-        recast(d.counters, like),
-        recast(d.best_path, like),
-        recast(d.states, like),
-        recast(d.paths, like),
-        recast(d.needed, like),
-        *d[7:],
-    )
+def new_node(d: Diagram, state: Bits, path: Bits, value: int, exact: int) -> int:
+    node = d.status.nodes
+    d.status.nodes = node + 1
+    d.states[node], d.paths[node], d.values[node], d.exact[node] = state, path, value, exact
+    return node
+
+
+@inline
+def close(d: Diagram, node: int, zero: int, one: int, length: int) -> None:
+    d.zero[node], d.one[node], d.below[node] = zero, one, length
+    d.closed[d.status.closed] = node
+    d.status.closed += 1
+
+
+@inline
+def cut_at(d: Diagram, node: int, path: Bits, value: int) -> None:
+    """Put an exact way of reaching `node` in the cutset. It is a copy, as `node` will change."""
+    copy = new_node(d, d.states[node], path, value, 1)
+    d.zero[copy] = node
+    d.cutset[d.status.cut] = copy
+    d.status.cut += 1
+
+
+@inline
+def reach(
+    d: Diagram, rules: Rules, state: Bits, path: Bits, value: int, exact: int, needed: Bits
+) -> int:
+    """The head of a new arc: the waiting node with this state, or a new one."""
+    slot = _find(d, state)
+    node: int = d.table[slot] - 1
+    if node < 0:
+        node = new_node(d, state, path, value, exact)
+        d.table[slot] = node + 1
+        waiting = d.status.waiting
+        d.pool[waiting], d.status.waiting = node, waiting + 1
+        if rules.cover:
+            d.needed[node] = needed
+        return node
+    if exact != d.exact[node]:
+        _relax(d, rules, node, path, value, exact)
+    longer = value > d.values[node]
+    d.paths[node] = path if longer else d.paths[node]
+    d.values[node] = max(value, d.values[node])
+    if rules.cover and longer:
+        d.needed[node] = needed
+    return node
+
+
+@inline
+def _relax(d: Diagram, rules: Rules, node: int, path: Bits, value: int, exact: int) -> None:
+    """An exact and a relaxed path meet, so the exact one ends on the frontier."""
+    if rules.frontier and d.status.is_relaxed and node != TERMINAL:
+        if exact:
+            cut_at(d, node, path, value)
+        else:
+            cut_at(d, node, d.paths[node], d.values[node])
+    d.exact[node] = 0
+
+
+@inline
+def _find(d: Diagram, state: Bits) -> int:
+    # Nodes of earlier layers may stay in the table: their states hold a vertex that is now gone.
+    mask = d.status.table_mask
+    slot: int = digest(state) & mask
+    while d.table[slot] and d.states[d.table[slot] - 1] != state:
+        slot = (slot + 1) & mask
+    return slot
+
+
+@inline
+def make_table_room(d: Diagram, arrivals: int) -> None:
+    d.status.table_load += arrivals
+    if 2 * d.status.table_load > d.status.table_mask:
+        rebuild_table(d, arrivals)
+
+
+@inline
+def rebuild_table(d: Diagram, arrivals: int) -> None:
+    load = d.status.waiting + arrivals + 1
+    size = SMALLEST_TABLE
+    while size < 16 * load and size < 4 * d.status.room:
+        size *= 2
+    for slot in range(size):
+        d.table[slot] = 0
+    d.status.table_mask, d.status.table_load = size - 1, load
+    d.table[_find(d, d.states[TERMINAL])] = TERMINAL + 1
+    for i in range(d.status.waiting):
+        d.table[_find(d, d.states[d.pool[i]])] = d.pool[i] + 1

@@ -8,30 +8,20 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from ddbench.solvers.engines.diagram.cache import Cache, is_new
-from ddbench.solvers.engines.diagram.compiler import (
-    add_layers,
-    begin,
-    fill_below,
-    has_room,
-    longest_path,
-)
-from ddbench.solvers.engines.diagram.diagram import Diagram, Rules, narrowed
-from ddbench.solvers.engines.diagram.lengths import total
+from ddbench.solvers.engines.diagram.compiler import add_layers, begin, fill_below, has_room
+from ddbench.solvers.engines.diagram.diagram import TERMINAL, Diagram, Rules
 from ddbench.solvers.engines.diagram.queue import Queue, put, take
 from ddbench.solvers.engines.diagram.subproblem import (
     CHOSEN,
     Subproblem,
-    all_numbers,
-    fill_adjacency,
-    fill_weights,
     in_graph,
     is_covered,
-    number_vertices,
+    renumber,
+    total,
     unpack,
 )
-from ddbench.solvers.kernels.arrays import Scalars
-from ddbench.solvers.kernels.bitsets import Sets, count, word_count
+from ddbench.solvers.kernels.arrays import Ints, Scalars
+from ddbench.solvers.kernels.bitsets import Bits, Sets, count, digest, narrowed, word_count
 from ddbench.solvers.kernels.jit import inline, kernel, routine
 
 # What comes next for the node that is being explored.
@@ -66,12 +56,11 @@ class SearchState(NamedTuple):
     diagram: Diagram
     sub: Subproblem
     queue: Queue
-    cache: Cache
+    # States that were opened before. A slot holds one whole state: it may forget, but never errs.
+    cache_slots: int
+    cached_states: Sets
+    cached_values: Ints  # the longest path that the state was opened with
     solution: Sets  # one set: the incumbent, once a diagram has found it
-    # A kernel learns a word count only from the type of an argument. These arrays are empty, and
-    # are here so that small subproblems can be compiled with sets of one word or of two.
-    one_word: Sets
-    two_words: Sets
     status: SearchStatus
 
 
@@ -83,10 +72,10 @@ def explore(s: SearchState, rules: Rules, plan: Plan, effort: int) -> None:
     while going and s.status.effort > 0 and s.status.step != CALL_ILP:
         if s.status.step == SELECT:
             going = _select_node(s, plan)
-        elif s.status.size <= 64:
-            going = _step(s, narrowed(s.diagram, s.one_word), rules, plan)
+        elif s.status.size <= 64:  # a small subproblem is compiled with sets of fewer words
+            going = _step(s, narrowed(s.diagram, 1), rules, plan)
         elif s.status.size <= 128:
-            going = _step(s, narrowed(s.diagram, s.two_words), rules, plan)
+            going = _step(s, narrowed(s.diagram, 2), rules, plan)
         else:
             going = _step(s, s.diagram, rules, plan)
 
@@ -128,18 +117,18 @@ def _step(s: SearchState, d: Diagram, rules: Rules, plan: Plan) -> bool:
     """Take the node one step on. False asks for room, or for a look at the time."""
     step = s.status.step
     if step == START:
-        number_vertices(s.sub, not rules.min_order)
-        fill_adjacency(s.sub, s.status.size, d.adjacency)
-        fill_weights(s.sub, s.status.size, d.weights)
+        renumber(s.sub, d.adjacency, d.weights, by_degree=not rules.min_order)
         s.status.effort -= s.status.size**2
         _begin(s, d, rules, RELAX)
     elif d.status.waiting:
         if not has_room(d):
             return False
         s.status.effort = add_layers(d, rules, s.status.effort)
-        _update_incumbent(s, d)
-    elif step == RELAX:
-        s.status.bound = min(s.status.bound, s.status.value + longest_path(d))
+        if s.status.value + d.status.best > s.status.incumbent:
+            s.status.incumbent = s.status.value + d.status.best
+            s.solution[0] = s.sub.sets[CHOSEN] | in_graph(s.sub, d.best_path[0])
+    elif step == RELAX:  # the longest path bounds every set that beats the incumbent
+        s.status.bound = min(s.status.bound, s.status.value + d.values[TERMINAL])
         closed = d.status.is_exact or s.status.bound <= s.status.incumbent
         s.status.step, s.status.opened = SELECT if closed else BRANCH, 0
     elif step == BRANCH:
@@ -160,15 +149,8 @@ def _step(s: SearchState, d: Diagram, rules: Rules, plan: Plan) -> bool:
 @inline
 def _begin(s: SearchState, d: Diagram, rules: Rules, step: int) -> None:
     d.status.best = s.status.incumbent - s.status.value
-    begin(d, rules, all_numbers(d.states[0], s.status.size), step == RELAX)
+    begin(d, rules, s.status.size, relaxed=step == RELAX)
     s.status.step = step
-
-
-@inline
-def _update_incumbent(s: SearchState, d: Diagram) -> None:
-    if s.status.value + d.status.best > s.status.incumbent:
-        s.status.incumbent = s.status.value + d.status.best
-        s.solution[0] = s.sub.sets[CHOSEN] | in_graph(s.sub, d.best_path[0])
 
 
 @inline
@@ -183,6 +165,18 @@ def _open_cutset(s: SearchState, d: Diagram, rules: Rules, arrivals: int) -> Non
         if min(bound, value + total(d.weights, d.states[node])) <= s.status.incumbent:
             continue
         state = in_graph(s.sub, d.states[node])
-        if is_new(s.cache, state, value):
+        if _is_new(s, state, value):
             chosen = s.sub.sets[CHOSEN] | in_graph(s.sub, d.paths[node])
             put(s.queue, state | chosen, size, value, bound)
+
+
+@inline
+def _is_new(s: SearchState, state: Bits, value: int) -> bool:
+    """Whether this non-empty state still needs exploring with this path length. Remembers it."""
+    if not s.cache_slots:
+        return True
+    slot = digest(state) * s.cache_slots >> 32
+    if s.cached_states[slot] == state and s.cached_values[slot] >= value:
+        return False
+    s.cached_states[slot], s.cached_values[slot] = state, value
+    return True

@@ -45,7 +45,7 @@ class _DiagramSearcher(Searcher):
     def load(self, subproblems: Sequence[Subproblem]) -> None:
         _fill(self._queue, subproblems)
         self._status.step, self._status.explored = loop.SELECT, 0
-        self._engine.search.cache.states[:] = 0
+        self._engine.search.cached_states[:] = 0
         self._run.solution, self._run.objective, self._run.trace = [], 0, []
         self.found, self.stats = [], {}
 

@@ -82,7 +82,7 @@ def _key_words(weights: VertexWeights) -> int:
 
 @inline
 def put(queue: Queue, vertices: Bits, size: int, value: int, bound: int) -> None:
-    place = queue.status.length
+    place, weights = queue.status.length, queue.weights
     queue.status.length = place + 1
     queue.status.opened += 1
     urgency = 0
@@ -90,18 +90,28 @@ def put(queue: Queue, vertices: Bits, size: int, value: int, bound: int) -> None
         queue.status.went_over_budget = 1
         urgency = _DEPTH_FIRST | (_FIELD - size) << 62 - _FIELD_BITS
     age = -queue.status.opened & _AGE
-    key = _encode(queue.weights, urgency, bound, value, age, count(vertices) - size)
-    _sift_up(queue, place, key, vertices)
+    key = _encode(weights, urgency, bound, value, age, count(vertices) - size)
+    while place and _key_at(queue, weights, (place - 1) >> 1) < key:
+        parent = (place - 1) >> 1
+        _store(queue, weights, place, _key_at(queue, weights, parent), queue.sets[parent])
+        place = parent
+    _store(queue, weights, place, key, vertices)
 
 
 @inline
 def take(queue: Queue) -> tuple[Bits, int, int]:
     """The next node: its vertices, how many of them are on its path, and its bound."""
-    key, vertices = _key_at(queue, queue.weights, 0), queue.sets[0]
-    length = queue.status.length - 1
-    queue.status.length = length
-    _sift_down(queue, length, _key_at(queue, queue.weights, length), queue.sets[length])
-    chosen, bound = _decode(queue.weights, key)
+    weights, vertices = queue.weights, queue.sets[0]
+    chosen, bound = _decode(weights, _key_at(queue, weights, 0))
+    length = queue.status.length = queue.status.length - 1
+    key, place, child = _key_at(queue, weights, length), 0, 1
+    while child < length:
+        child += _key_at(queue, weights, child + 1) > _key_at(queue, weights, child)
+        if _key_at(queue, weights, child) <= key:
+            break
+        _store(queue, weights, place, _key_at(queue, weights, child), queue.sets[child])
+        place, child = child, 2 * child + 1
+    _store(queue, weights, place, key, queue.sets[length])
     return vertices, chosen, bound
 
 
@@ -139,25 +149,3 @@ def _store(queue: Queue, weights: VertexWeights, place: int, key: Key, vertices:
     else:
         for word in range(4):
             queue.keys[4 * place + word] = key[word]
-
-
-@inline
-def _sift_up(queue: Queue, place: int, key: Key, vertices: Bits) -> None:
-    weights = queue.weights
-    while place and _key_at(queue, weights, (place - 1) >> 1) < key:
-        parent = (place - 1) >> 1
-        _store(queue, weights, place, _key_at(queue, weights, parent), queue.sets[parent])
-        place = parent
-    _store(queue, weights, place, key, vertices)
-
-
-@inline
-def _sift_down(queue: Queue, length: int, key: Key, vertices: Bits) -> None:
-    weights, place, child = queue.weights, 0, 1
-    while child < length:
-        child += _key_at(queue, weights, child + 1) > _key_at(queue, weights, child)
-        if _key_at(queue, weights, child) <= key:
-            break
-        _store(queue, weights, place, _key_at(queue, weights, child), queue.sets[child])
-        place, child = child, 2 * child + 1
-    _store(queue, weights, place, key, vertices)

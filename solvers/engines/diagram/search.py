@@ -6,18 +6,21 @@ import logging
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.solvers.engines.diagram import loop, queue
-from ddbench.solvers.engines.diagram.cache import new_cache
 from ddbench.solvers.engines.diagram.compiler import has_room
 from ddbench.solvers.engines.diagram.diagram import Rules, double_room, new_diagram, size_in_bytes
 from ddbench.solvers.engines.diagram.loop import Plan, SearchState
 from ddbench.solvers.engines.diagram.subproblem import CHOSEN, STATE, new_subproblem
+from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.bitsets import Sets, adjacency, words_for
 from ddbench.solvers.kernels.weights import weights_of
 
 SLICE_EFFORT = 10_000_000  # some tens of milliseconds
+_CACHE_WORDS = 1 << 15
 
 # A subproblem solver gets the vertices of a node's state and the size or weight to beat there. It
 # calls `learn` with each better set of those vertices and each better bound, as they come.
@@ -40,7 +43,7 @@ class Strategy:
 def warm_up(n: int, weighted: bool = False) -> None:
     """Load the kernel for graphs of this size, with weights or without."""
     graph = Graph(0, weights=[] if weighted else None)
-    search = _allocate(graph, _words(n), Strategy(Rules(), Plan(), 1))
+    search = _allocate(graph, n, Strategy(Rules(), Plan(), 1))
     loop.explore(search, Rules(), Plan(), 0)
 
 
@@ -52,7 +55,7 @@ class BranchAndBound:
     ) -> None:
         self._run, self._strategy, self._solve_ilp = run, strategy, solve_ilp
         self._fallbacks: set[str] = set()
-        self.search = _allocate(graph, _words(graph.n), strategy)
+        self.search = _allocate(graph, graph.n, strategy)
         run.stats["dd_nodes"] = 0
 
     def finish(self) -> None:
@@ -76,7 +79,10 @@ class BranchAndBound:
         if self._solve_ilp is not None and search.status.step == loop.CALL_ILP:
             self._call_ilp(self._solve_ilp)
             self._report()
-        _make_room(search)
+        if not has_room.py_func(search.diagram):  # type: ignore[attr-defined]
+            double_room(search.diagram)
+        if search.status.step == loop.BRANCH:
+            queue.make_room(search.queue, min(search.diagram.status.cut, loop.OPENED_AT_ONCE))
 
     def _report(self) -> None:
         run, status = self._run, self.search.status
@@ -128,30 +134,20 @@ class BranchAndBound:
             )
 
 
-def _words(n: int) -> int:
-    return max(2, words_for(n))  # the kernel for two words already holds the one for one
-
-
-def _allocate(graph: Graph, words: int, strategy: Strategy) -> SearchState:
-    weights = weights_of(graph)
+def _allocate(graph: Graph, n: int, strategy: Strategy) -> SearchState:
+    words = max(2, words_for(n))  # the kernel for two words already holds the one for one
+    weights, slots = weights_of(graph), _CACHE_WORDS // words if strategy.cache else 0
     search = SearchState(
         diagram=new_diagram(words, graph.weighted),
         sub=new_subproblem(adjacency(graph, words), weights),
         queue=queue.new_queue(words, weights, strategy.memory_mb * 2**20),
-        cache=new_cache(words, strategy.cache, graph.weighted),
+        cache_slots=slots,
+        cached_states=Sets(slots, words),
+        cached_values=Ints(slots, np.int64),
         solution=Sets(1, words),
-        one_word=Sets(0, 1),
-        two_words=Sets(0, 2),
         status=loop.SearchStatus(),
     )
     root = Sets(1, words)
     root.assign(0, range(graph.n))
     loop.open_root(search.queue, root)
     return search
-
-
-def _make_room(search: SearchState) -> None:
-    if not has_room.py_func(search.diagram):  # type: ignore[attr-defined]
-        double_room(search.diagram)
-    if search.status.step == loop.BRANCH:
-        queue.make_room(search.queue, min(search.diagram.status.cut, loop.OPENED_AT_ONCE))

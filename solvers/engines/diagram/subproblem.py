@@ -19,7 +19,6 @@ from ddbench.solvers.kernels.bitsets import (
 )
 from ddbench.solvers.kernels.jit import inline
 from ddbench.solvers.kernels.weights import VertexWeights, weight
-from ddbench.solvers.kernels.words import wide
 
 # Places in `Subproblem.sets`.
 STATE, CHOSEN, _SCRATCH = range(3)
@@ -36,13 +35,23 @@ class Subproblem(NamedTuple):
     numbers: Ints  # by vertex: its local number
     degrees: Ints  # by vertex: its degree in the subproblem, until the vertices are numbered
     weights: VertexWeights
-    owed: VertexWeights  # by vertex: the part of its weight that no clique has paid yet
+    owed: Ints  # by vertex: the part of its weight that no clique has paid yet
 
 
 def new_subproblem(graph: Sets, weights: VertexWeights) -> Subproblem:
     n = len(graph)
-    owed = None if weights is None else Ints(n, np.int64)
-    return Subproblem(graph, Sets(3, graph.words), Ints(n), Ints(n), Ints(n), weights, owed)
+    by_vertex = Ints(n), Ints(n), Ints(n)
+    return Subproblem(graph, Sets(3, graph.words), *by_vertex, weights, Ints(n, np.int64))
+
+
+@inline
+def total(weights: VertexWeights, vertices: Bits) -> int:
+    if weights is None:
+        return int(count(vertices))
+    result = 0
+    for vertex in vertices:
+        result += weights[vertex]
+    return result
 
 
 @inline
@@ -70,45 +79,30 @@ def is_covered(sub: Subproblem, budget: int) -> bool:
     add up to its weight. Without weights every share is 1.
     """
     left = sub.sets[STATE]
-    _owe_weights(sub.owed, sub.weights, left)
+    for vertex in left:
+        sub.owed[vertex] = weight(sub.weights, vertex)
     while left and budget > 0:
-        clique, joinable = empty(left), left
+        clique, joinable, share = empty(left), left, budget
         while joinable:
             lowest = _NO_KEY
             for vertex in joinable:
                 lowest = min(lowest, sub.degrees[vertex] << 16 | vertex)
-            clique = with_vertex(clique, lowest & 0xFFFF)
-            joinable &= sub.graph[lowest & 0xFFFF]
-        share, paid = _pay(sub.owed, clique, budget)
-        left, budget = left ^ paid, budget - share
+            vertex = lowest & 0xFFFF
+            clique, share = with_vertex(clique, vertex), min(share, sub.owed[vertex])
+            joinable &= sub.graph[vertex]
+        budget -= share
+        for vertex in clique:
+            sub.owed[vertex] -= share
+            left = left if sub.owed[vertex] else without(left, vertex)
     return not left and budget >= 0
 
 
 @inline
-def _owe_weights(owed: VertexWeights, weights: VertexWeights, vertices: Bits) -> None:
-    if owed is not None:
-        for vertex in vertices:
-            owed[vertex] = weight(weights, vertex)
+def renumber(sub: Subproblem, rows: Sets, weights: VertexWeights, by_degree: bool) -> None:
+    """Write the state's adjacency and weights by local numbers, for a diagram.
 
-
-@inline
-def _pay(owed: VertexWeights, clique: Bits, most: int) -> tuple[int, Bits]:
-    """Give the clique a share of up to `most`. Returns it, and the vertices that it pays off."""
-    if owed is None:
-        return 1, clique
-    share, paid = most, empty(clique)
-    for vertex in clique:
-        share = min(share, owed[vertex])
-    for vertex in clique:
-        owed[vertex] -= share
-        if owed[vertex] == 0:
-            paid = with_vertex(paid, vertex)
-    return share, paid
-
-
-@inline
-def number_vertices(sub: Subproblem, by_degree: bool) -> None:
-    """Isolated vertices come first, so it does not matter which of them `unpack` gave the path."""
+    Isolated vertices come first, so it does not matter which of them `unpack` gave the path.
+    """
     size = 0
     for has_neighbours in range(2):
         for vertex in sub.sets[STATE]:
@@ -119,6 +113,11 @@ def number_vertices(sub: Subproblem, by_degree: bool) -> None:
         _sort_by_remaining_degree(sub, size)
     for number in range(size):
         sub.numbers[sub.vertices[number]] = number
+    for number in range(size):
+        vertex = sub.vertices[number]
+        _store_renamed(sub.graph[vertex] & sub.sets[STATE], sub.numbers, rows, number)
+        if weights is not None:
+            weights[number] = weight(sub.weights, vertex)
 
 
 @inline
@@ -137,31 +136,9 @@ def _sort_by_remaining_degree(sub: Subproblem, size: int) -> None:
 
 
 @inline
-def fill_adjacency(sub: Subproblem, size: int, rows: Sets) -> None:
-    for number in range(size):
-        neighbours = sub.graph[sub.vertices[number]] & sub.sets[STATE]
-        _store_renamed(neighbours, sub.numbers, rows, number)
-
-
-@inline
-def fill_weights(sub: Subproblem, size: int, weights: VertexWeights) -> None:
-    if weights is not None:
-        for number in range(size):
-            weights[number] = weight(sub.weights, sub.vertices[number])
-
-
-@inline
-def all_numbers(like: Bits, size: int) -> Bits:
-    numbers = empty(like)
-    for number in range(size):
-        numbers = with_vertex(numbers, number)
-    return numbers
-
-
-@inline
 def in_graph(sub: Subproblem, numbers: Bits) -> Bits:
     """The graph's vertices for these local numbers."""
-    _store_renamed(numbers, sub.vertices, sub.sets, wide(_SCRATCH))
+    _store_renamed(numbers, sub.vertices, sub.sets, _SCRATCH)
     return sub.sets[_SCRATCH]
 
 

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from ddbench.solvers.engines.diagram.diagram import PRUNED, Diagram, Rules
-from ddbench.solvers.engines.diagram.nodes import close, cut_at, new_node
+from ddbench.solvers.engines.diagram.diagram import PRUNED, Diagram, Rules, close, cut_at, new_node
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.bitsets import count, empty
 from ddbench.solvers.kernels.jit import inline, routine
@@ -58,7 +57,7 @@ def _put_best_first(d: Diagram, rules: Rules, size: int, kept: int) -> None:
     later ties do not depend on how the selection works.
     """
     _rank(d, d.weights, rules, size, kept)
-    best_dropped = _best_dropped(d.selected, size, kept, False)
+    best_dropped = select(d.selected, size, kept)
     ahead = 0
     for i in range(size):
         is_kept = d.ranks[i] > best_dropped
@@ -72,7 +71,7 @@ def _rank(d: Diagram, weights: VertexWeights, rules: Rules, size: int, kept: int
     if weights is not None:
         for i in range(size):
             d.selected[i] = _merit(d, rules, d.layer[i], 0)
-        border = _best_dropped(d.selected, size, kept, True)
+        border = select(d.selected, size, kept)
     for i in range(size):
         node = d.layer[i]
         if weights is None:
@@ -90,35 +89,22 @@ def _merit(d: Diagram, rules: Rules, node: int, shift: int) -> int:
 
 
 @inline
-def _best_dropped(keys: Ints, size: int, kept: int, may_tie: bool) -> int:
-    select_largest(keys, size, kept, may_tie)
-    best = 0
-    for i in range(kept, size):
-        best = max(best, keys[i])
-    return best
+def select(keys: Ints, size: int, place: int) -> int:
+    """The key that would be at this place if the largest came first: quickselect.
 
-
-@inline
-def select_largest(keys: Ints, size: int, wanted: int, may_tie: bool) -> None:
-    """Move the `wanted` largest of these keys to the front: quickselect."""
-    low, high = 0, size
-    while low < wanted < high:
-        middle = _partition(keys, low, high, may_tie)
-        if middle < wanted:
+    Lomuto's partition is made without a branch, as comparisons with a pivot are unpredictable.
+    """
+    low, high = 0, size - 1
+    while low < high:
+        pivot, keys[(low + high) // 2] = keys[(low + high) // 2], keys[high]
+        middle = low
+        for i in range(low, high):
+            key = keys[i]
+            keys[i], keys[middle] = keys[middle], key
+            middle += key > pivot - (i & 1)  # ties on one side only would take quadratic time
+        keys[high], keys[middle] = keys[middle], pivot
+        if middle <= place:
             low = middle + 1
-        else:
-            high = middle
-
-
-@inline
-def _partition(keys: Ints, low: int, high: int, may_tie: bool) -> int:
-    """Lomuto's scheme without a branch, since comparisons with the pivot are unpredictable."""
-    chosen = (low + high) // 2
-    pivot, keys[chosen] = keys[chosen], keys[high - 1]
-    middle = low
-    for i in range(low, high - 1):
-        key = keys[i]
-        keys[i], keys[middle] = keys[middle], key
-        middle += key > pivot - (i & may_tie)  # ties on one side only would take quadratic time
-    keys[high - 1], keys[middle] = keys[middle], pivot
-    return middle
+        if middle >= place:
+            high = middle - 1
+    return int(keys[place])

@@ -17,7 +17,7 @@ from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.heap import Heap, heap_size, new_heap, pop, push
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import lists_of
-from ddbench.solvers.kernels.words import choose, wide
+from ddbench.solvers.kernels.words import choose
 
 _ARCS_IN_A_SLICE = 1_000_000
 _VERTEX = (1 << 31) - 1  # the part of a rank that names the vertex
@@ -75,7 +75,7 @@ def greedy_cover(graph: Graph, stop: Callable[[], bool]) -> tuple[Vertices, Vert
 def _add_cliques(c: _Cover, n: int, room: int, until: int) -> None:
     status = c.status
     while heap_size(c.heap) and status.work < until and status.members + n <= room:
-        vertex = wide(c.heap.items[1])
+        vertex = c.heap.items[1]
         if c.rank[vertex] >> 31 == n:  # all its edges are covered
             pop(c.heap)
         elif c.rank[vertex] != c.heap.keys[vertex]:  # ranks only rise, so they can be renewed late

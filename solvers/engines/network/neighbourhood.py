@@ -9,17 +9,10 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from ddbench.solvers.engines.network.arena import (
-    HEADER,
-    Arena,
-    Header,
-    cells,
-    header_reader,
-    prefetch,
-    words,
-)
-from ddbench.solvers.engines.network.ordering import Network, network_in
-from ddbench.solvers.kernels.arrays import Ints, view
+import numpy as np
+
+from ddbench.solvers.engines.network.ordering import Network, Status, network_in
+from ddbench.solvers.kernels.arrays import Ints, Scalars, prefetch, view
 from ddbench.solvers.kernels.jit import inline, kernel, routine
 from ddbench.solvers.kernels.weights import weight
 from ddbench.solvers.kernels.words import bit_count, bits_below, lowest_bit, without_lowest_bit
@@ -29,7 +22,7 @@ _SMALL = 64  # a root with fewer later neighbours is no sign of a hard core
 _BRIEF = 10_000  # the work of the search here, which is about what handing over would cost
 
 
-class Progress(Header):
+class Progress(Scalars):
     position: int  # of the root; the next is `stride` before it
     stride: int
     best: int  # the weight to beat
@@ -39,6 +32,8 @@ class Progress(Header):
     width: int  # of the matrix, in words
     left: int  # the number of vertices that are left to the full search
     work: int
+    until: int  # the work at which this slice ends
+    nodes: int  # of the full searches
 
 
 class Workspace(NamedTuple):
@@ -61,51 +56,21 @@ class Workspace(NamedTuple):
     stack: Ints  # by depth: the free vertices and the branches; the next set is scratch space
 
 
-_progress_of = header_reader(Progress)
-
-
-def workspace_size(kept: int, widest: int, m: int) -> int:
-    room = widest + 2
-    return HEADER + 7 * room + 3 * room * (room // 64 + 1) + (kept + min(room * room, m)) // 2 + 2
-
-
-def vertices_in(arena: Arena, part: int, widest: int, length: int) -> list[int]:
-    """The start of `clique`, `path` or `names`, which are the parts 0 to 2."""
-    start = part * (widest + 2)
-    return arena.data[HEADER:].cast("B").cast("i")[start : start + length].tolist()
-
-
-@inline
-def _workspace_in(arena: Arena, net: Network, m: int) -> Workspace:
-    room, kept = net.status.widest + 2, net.status.kept
+def new_workspace(status: Status) -> Workspace:
+    room = status.widest + 2
     matrix = room * (room // 64 + 1)
-    marks = 2 * (HEADER + 7 * room + 3 * matrix)
     return Workspace(
-        _progress_of(arena),
-        cells(arena, 2 * HEADER, room),
-        cells(arena, 2 * HEADER + room, room),
-        cells(arena, 2 * HEADER + 2 * room, room),
-        cells(arena, 2 * HEADER + 3 * room, room),
-        cells(arena, 2 * HEADER + 4 * room, room),
-        cells(arena, 2 * HEADER + 5 * room, room),
-        cells(arena, marks, kept),
-        cells(arena, marks + kept, min(room * room, m) + 1),
-        words(arena, HEADER + 3 * room, room),
-        words(arena, HEADER + 4 * room, room),
-        words(arena, HEADER + 5 * room, room),
-        words(arena, HEADER + 6 * room, room),
-        words(arena, HEADER + 7 * room, matrix),
-        words(arena, HEADER + 7 * room + matrix, 2 * matrix),
+        Progress(),
+        *[Ints(size) for size in (*[room] * 6, status.kept, min(room * room, status.m) + 1)],
+        *[Ints(size, np.int64) for size in (*[room] * 4, matrix, 2 * matrix)],
     )
 
 
 @kernel
-def sift(shared: Arena, own: Arena, m: int, weights: Any, until: int) -> None:
+def sift(status: Status, space: Workspace, weights: Any) -> None:
     """Go on until the roots end, the work is done, or vertices are left to the full search."""
-    net = network_in(shared, m)
-    space = _workspace_in(own, net, m)
-    progress = space.progress
-    while progress.position >= net.status.first and progress.work < until:
+    net, progress = network_in(status), space.progress
+    while progress.position >= net.status.first and progress.work < progress.until:
         if net.bounds[progress.position] > progress.best:
             if not _close(weights, net, space, net.order[progress.position]):
                 return
@@ -322,9 +287,8 @@ def _find_branches(weights: Any, space: Workspace, free: Ints, floor: int) -> No
 
 
 @kernel
-def hand_over(shared: Arena, own: Arena, m: int, rows: Ints, words: int, weights: Ints) -> None:
+def hand_over(space: Workspace, rows: Ints, words: int, weights: Ints) -> None:
     """Write out the complement of what is left, with its weights. `names` then follows its rows."""
-    space = _workspace_in(own, network_in(shared, m), m)
     width, size, free = space.progress.width, 0, space.stack
     for v in range(64 * width):
         if free[v >> 6] >> (v & 63) & 1:
@@ -342,13 +306,13 @@ def hand_over(shared: Arena, own: Arena, m: int, rows: Ints, words: int, weights
 
 
 @kernel
-def gather(shared: Arena, m: int, position: int, best: int, members: Ints, roots: Ints) -> int:
+def gather(status: Status, position: int, best: int, members: Ints, roots: Ints) -> int:
     """Collect the root at `position` and the open ones before it that lie in the same dense core.
 
     Their positions go to `roots`, and their number is returned. `members` gets a mark at each of
     them and at each of their later neighbours, by vertex of the graph.
     """
-    net, size, count = network_in(shared, m), 0, 0
+    net, size, count = network_in(status), 0, 0
     for earlier in range(position, net.status.first - 1, -1):
         root = net.order[earlier]
         start, end = net.starts[root], net.ends[root]

@@ -9,17 +9,11 @@ from __future__ import annotations
 
 from typing import Any, NamedTuple
 
-from ddbench.core.graph import Vertices
-from ddbench.solvers.engines.network.arena import (
-    HEADER,
-    Arena,
-    Header,
-    cells,
-    header_reader,
-    prefetch,
-    words,
-)
-from ddbench.solvers.kernels.arrays import Ints
+import numpy as np
+from numba import int32, int64
+from numpy.typing import NDArray
+
+from ddbench.solvers.kernels.arrays import Ints, Scalars, part_of_arena, prefetch
 from ddbench.solvers.kernels.jit import inline, kernel, routine
 from ddbench.solvers.kernels.weights import weight
 
@@ -28,10 +22,15 @@ COUNT, ADD_UP, KEEP, LINK, PEEL, COLOUR, READY = range(7)  # the stages
 _HUB = 2  # a hub's degree is this many times the root mean square
 _AHEAD = 4  # a list is fetched from memory this many positions before its turn
 _STEP = 256  # vertices or edges between two looks at the work done
+_HEADER = 32  # words of the arena that are kept for the scalars
+_cells, _words = part_of_arena(int32), part_of_arena(int64)
 
 
-class Status(Header):
+class Status(Scalars):
+    """Its array is an arena for the whole `Network`, as making that would outlast a small solve."""
+
     n: int
+    m: int
     best: int  # the weight to beat
     size: int  # of the clique that has it, or 0 if that was found elsewhere
     bound: int
@@ -47,6 +46,17 @@ class Status(Header):
     first: int  # no better clique starts before this position
     widest: int  # the most later neighbours of a vertex
     greedy: int  # the length of the clique that the colouring collects
+
+    def __init__(self, n: int, m: int) -> None:
+        self.array = np.zeros(_HEADER + 8 * (n + 1) + m, np.int64)
+        self._values = self.array.data
+        self.n, self.m = n, m
+
+    def bounds(self) -> NDArray[np.int64]:
+        return self.array[_HEADER : _HEADER + self.kept]
+
+    def clique(self) -> list[int]:
+        return self._values[_HEADER + 3 * (self.n + 1) :].cast("B").cast("i")[: self.size].tolist()
 
 
 class Network(NamedTuple):
@@ -69,55 +79,36 @@ class Network(NamedTuple):
     lists: Ints  # from `starts` to `ends`: the neighbours, and once peeled, the later ones
 
 
-_status_of = header_reader(Status)
-
-
-def arena_size(n: int, m: int) -> int:
-    return HEADER + 8 * (n + 1) + m
-
-
-def bounds_in(arena: Arena, status: Status) -> Arena:
-    return arena[HEADER : HEADER + status.kept]
-
-
-def clique_in(arena: Arena, status: Status) -> list[int]:
-    start = HEADER + 3 * (status.n + 1)
-    return arena.data[start:].cast("B").cast("i")[: status.size].tolist()
-
-
 @inline
-def network_in(arena: Arena, m: int) -> Network:
-    status = _status_of(arena)
+def network_in(status: Status) -> Network:
     n = status.n + 1
-    start = 2 * (HEADER + 3 * n)
+    start = 2 * (_HEADER + 3 * n)
     return Network(
         status,
-        words(arena, HEADER, n),
-        words(arena, HEADER + n, n),
-        words(arena, HEADER + 2 * n, n),
-        cells(arena, start, n),
-        cells(arena, start + n, n),
-        cells(arena, start + 2 * n, n),
-        cells(arena, start + 3 * n, n),
-        cells(arena, start + 4 * n, n),
-        cells(arena, start + 5 * n, n),
-        cells(arena, start + 6 * n, n),
-        cells(arena, start + 7 * n, n),
-        cells(arena, start + 8 * n, n),
-        cells(arena, start + 9 * n, n),
-        cells(arena, start + 10 * n, 2 * m),
+        _words(status, _HEADER, n),
+        _words(status, _HEADER + n, n),
+        _words(status, _HEADER + 2 * n, n),
+        _cells(status, start, n),
+        _cells(status, start + n, n),
+        _cells(status, start + 2 * n, n),
+        _cells(status, start + 3 * n, n),
+        _cells(status, start + 4 * n, n),
+        _cells(status, start + 5 * n, n),
+        _cells(status, start + 6 * n, n),
+        _cells(status, start + 7 * n, n),
+        _cells(status, start + 8 * n, n),
+        _cells(status, start + 9 * n, n),
+        _cells(status, start + 10 * n, 2 * status.m),
     )
 
 
 @kernel
-def advance(arena: Arena, edges: Vertices, weights: Any, work: int) -> bool:
+def advance(status: Status, ends: Ints, weights: Any, work: int) -> bool:
     """Do about this much work, where a unit is a vertex or an edge. Returns whether all is done."""
-    m = len(edges)
-    net, ends = network_in(arena, m), cells(edges, 0, 2 * m)
-    status = net.status
+    net = network_in(status)
     while work > 0 and status.stage != READY:
         stage, start = status.stage, status.done
-        total = m if stage == COUNT else status.n if stage <= KEEP else status.kept
+        total = status.m if stage == COUNT else status.n if stage <= KEEP else status.kept
         stop = status.done = min(start + _STEP, total)
         if stage == COUNT:
             _count(weights, net, ends, start, stop)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeAlias
 
@@ -16,7 +16,6 @@ from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.solvers.engines.clique.search import CliqueSearch, load_kernels, width_for
 from ddbench.solvers.engines.network import neighbourhood, ordering
-from ddbench.solvers.engines.network.arena import Arena
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.bitsets import Sets
 from ddbench.solvers.kernels.calls import call
@@ -38,26 +37,27 @@ def largest_clique(graph: Graph, run: Run, solve: Solve) -> None:
     Dense cores that prove hard go to `solve`, complemented, with all of the run's threads.
     """
     load_own_kernels(graph.weighted)
-    arena = np.zeros(ordering.arena_size(graph.n, graph.m), np.int64)
-    status, is_ready = ordering.Status(arena), False
-    status.n, status.best, status.bound = graph.n, run.objective, run.bound
-    edges, weights = np.ascontiguousarray(graph.edges), graph.weights
+    status, ends, is_ready = ordering.Status(graph.n, graph.m), Ints.shared(graph.edges), False
+    status.best, status.bound = run.objective, run.bound
+    weights = None if graph.weights is None else Ints.shared(graph.weights, np.int64)
     while not is_ready and not run.finished:
         work = _SLICE // 4  # as nearly every step misses the cache
-        is_ready = call(ordering.advance, weights is None, arena, edges, weights, work)
+        is_ready = call(ordering.advance, weights is None, status, ends, weights, work)
         if status.best > run.objective:
-            run.report_set(ordering.clique_in(arena, status))
+            run.report_set(status.clique())
         run.report_bound(status.bound)
     if not run.finished:
-        _Search(graph, run, arena, status).finish(solve)
+        _Search(graph, run, status, weights).finish(solve)
 
 
 class _Search:
     """What the threads share. Each has every so-many-th root, from the last one back."""
 
-    def __init__(self, graph: Graph, run: Run, arena: Arena, status: ordering.Status) -> None:
-        self.graph, self.run, self.arena, self.status = graph, run, arena, status
-        self.bounds = ordering.bounds_in(arena, status)
+    def __init__(
+        self, graph: Graph, run: Run, status: ordering.Status, weights: Ints | None
+    ) -> None:
+        self.graph, self.run, self.status, self.weights = graph, run, status, weights
+        self.bounds = status.bounds()
         self._cores: list[tuple[int, NDArray[np.intp]]] = []  # each with a bound on its roots
         self._lock, self._is_stopped = threading.Lock(), False
 
@@ -84,26 +84,65 @@ class _Search:
                 self._is_stopped = True
 
     def _work(self, number: int) -> None:
-        worker, turns, earlier = _Worker(self, number), 0, -1
-        patience = _PATIENCE + self.graph.m // _SLICE
-        while not self._is_stopped:
-            clique = worker.advance(self.run.objective)
-            position, turns = worker.progress.position, turns + 1
+        space = neighbourhood.new_workspace(self.status)
+        progress, turns, earlier = space.progress, 0, -1
+        progress.position, progress.stride = self.status.kept - 1 - number, self.run.threads
+        progress.best, progress.until = self.run.objective, _SLICE
+        for _ in self._steps(space):
+            if progress.work < progress.until:
+                continue
             with self._lock:
-                if clique:
-                    self.run.report_set(clique)
-                if position < self.status.first or self.run.finished:
-                    return add_stat(self.run, "nodes", worker.nodes)
-                if turns % patience == 0:
-                    self._set_core_aside(position, is_stuck=position == earlier)
-                    earlier = position
+                if self._is_stopped or self.run.finished:
+                    break
+                if (turns := turns + 1) % (_PATIENCE + self.graph.m // _SLICE) == 0:
+                    self._set_core_aside(progress.position, is_stuck=progress.position == earlier)
+                    earlier = progress.position
                 self._report_bound()
+                progress.best, progress.until = self.run.objective, progress.work + _SLICE
+        with self._lock:
+            add_stat(self.run, "nodes", progress.nodes)
+
+    def _steps(self, space: neighbourhood.Workspace) -> Iterator[None]:
+        """Go through one thread's roots. It yields after each kernel, which stops on time."""
+        progress, searches = space.progress, dict[int, _FullSearch]()
+        while progress.position >= self.status.first:
+            yield
+            call(neighbourhood.sift, self.weights is None, self.status, space, self.weights)
+            if progress.size:
+                self._report(space.clique[: progress.size].tolist())
+                progress.size = 0
+            if progress.left:
+                if (words := width_for(progress.left)) not in searches:
+                    searches[words] = _FullSearch(words, weighted=self.graph.weighted)
+                yield from self._search_fully(space, searches[words])
+                progress.position, progress.left = progress.position - progress.stride, 0
+
+    def _search_fully(self, space: neighbourhood.Workspace, search: _FullSearch) -> Iterator[None]:
+        """Search what is left of a neighbourhood, until its root is closed or set aside."""
+        progress = space.progress
+        call(neighbourhood.hand_over, None, space, search.rows, search.words, search.weights)
+        search.start(progress.best - progress.value, (1 << progress.left) - 1)
+        progress.work += _HANDOVER_WORK
+        while self.bounds[progress.position] > progress.best:
+            yield
+            search.raise_floor(progress.best - progress.value)
+            nodes, work = search.nodes, (progress.until - progress.work) // _SEARCH_WORK + 1
+            progress.work += _SEARCH_WORK * search.advance(work)
+            progress.nodes += search.nodes - nodes
+            if progress.value + search.size > progress.best:
+                progress.best = progress.value + search.size
+                self._report([*space.path[: progress.taken], *space.names[search.found]])
+            if search.done:
+                self.bounds[progress.position] = progress.best
+
+    def _report(self, clique: list[int]) -> None:
+        with self._lock:
+            self.run.report_set(clique)
 
     def _set_core_aside(self, position: int, is_stuck: bool) -> None:
         """One search of a whole dense core beats one for each of its many similar roots."""
         members, roots = Ints(self.graph.n), Ints(self.status.kept)
-        arguments = self.arena, self.graph.m, position, self.run.objective, members, roots
-        count = call(neighbourhood.gather, None, *arguments)
+        count = neighbourhood.gather(self.status, position, self.run.objective, members, roots)
         if count > 1 or (count and is_stuck):
             bound = int(self.bounds[roots[:count]].max())
             self._cores.append((bound, np.flatnonzero(members.array)))
@@ -135,75 +174,13 @@ class _Search:
         return min(child.bound, bound)
 
 
-class _Worker:
-    """One thread's way through its roots."""
-
-    def __init__(self, shared: _Search, number: int) -> None:
-        status, graph = shared.status, shared.graph
-        self._widest, self._weights, self._bounds = status.widest, graph.weights, shared.bounds
-        self._own = np.zeros(
-            neighbourhood.workspace_size(status.kept, self._widest, graph.m), np.int64
-        )
-        self._memory = shared.arena, self._own, graph.m
-        self._first = status.first
-        self.progress = progress = neighbourhood.Progress(self._own)
-        progress.position, progress.stride = status.kept - 1 - number, shared.run.threads
-        self._searches: dict[int, _FullSearch] = {}
-        self._search: _FullSearch | None = None
-        self.nodes = 0
-
-    def advance(self, best: int) -> list[int]:
-        """Work for one slice. Returns a clique that beats `best`, or an empty one."""
-        progress, weights = self.progress, self._weights
-        clique: list[int] = []
-        progress.best, until = max(progress.best, best), progress.work + _SLICE
-        while progress.work < until and progress.position >= self._first:
-            if self._search is not None:
-                clique = self._search_on(self._search, until) or clique
-                continue
-            call(neighbourhood.sift, weights is None, *self._memory, weights, until)
-            if progress.size:
-                clique, progress.size = self._vertices(0, progress.size), 0
-            if progress.left:
-                self._hand_over()
-        return clique
-
-    def _vertices(self, part: int, length: int) -> list[int]:
-        return neighbourhood.vertices_in(self._own, part, self._widest, length)
-
-    def _hand_over(self) -> None:
-        progress, words = self.progress, width_for(self.progress.left)
-        if words not in self._searches:
-            self._searches[words] = _FullSearch(words, weighted=self._weights is not None)
-        search = self._search = self._searches[words]
-        call(neighbourhood.hand_over, None, *self._memory, search.rows, words, search.weights)
-        search.start(progress.best - progress.value, (1 << progress.left) - 1)
-        progress.work += _HANDOVER_WORK
-
-    def _search_on(self, search: _FullSearch, until: int) -> list[int]:
-        progress, clique, nodes = self.progress, [], search.nodes
-        search.raise_floor(progress.best - progress.value)
-        work = search.advance((until - progress.work) // _SEARCH_WORK + 1)
-        progress.work += _SEARCH_WORK * work
-        self.nodes += search.nodes - nodes
-        if progress.value + search.size > progress.best:
-            progress.best, names = progress.value + search.size, self._vertices(2, progress.left)
-            clique = self._vertices(1, progress.taken) + [names[v] for v in search.found]
-        if search.done:
-            self._bounds[progress.position] = progress.best
-        if self._bounds[progress.position] <= progress.best:  # closed, or set aside
-            self._search, progress.left = None, 0
-            progress.position -= progress.stride
-        return clique
-
-
 class _FullSearch(CliqueSearch):
     """A clique search whose graph is written over for each neighbourhood."""
 
     def __init__(self, words: int, weighted: bool) -> None:
         n = 64 * words
         super().__init__(Sets(n, words), weights=np.ones(n, np.int64) if weighted else None)
-        self.rows = self._wide.rows.as_ints()
+        self.rows, self.words = self._wide.rows.as_ints(), words
         self.weights = self._trail.weights if weighted else Ints(n, np.int64)
 
 
@@ -220,10 +197,9 @@ def warm_up(graph: Graph) -> None:
 
 @functools.cache
 def load_own_kernels(weighted: bool) -> None:
-    graph = Graph(2, [(0, 1)], weights=[1, 1] if weighted else None)
-    arena = np.zeros(ordering.arena_size(2, 1), np.int64)
-    own, ints = np.zeros(neighbourhood.workspace_size(0, 0, 1), np.int64), Ints(1, np.int64)
-    call(ordering.advance, not weighted, arena, graph.edges, graph.weights, 0)
-    call(neighbourhood.sift, not weighted, arena, own, 1, graph.weights, 0)
-    call(neighbourhood.hand_over, None, arena, own, 1, ints, 1, ints)
-    call(neighbourhood.gather, None, arena, 1, -1, 0, Ints(1), Ints(1))
+    status, cells, words = ordering.Status(0, 0), Ints(1), Ints(1, np.int64)
+    space, weights = neighbourhood.new_workspace(status), words if weighted else None
+    call(ordering.advance, not weighted, status, cells, weights, 0)
+    call(neighbourhood.sift, not weighted, status, space, weights)
+    call(neighbourhood.hand_over, None, space, words, 1, words)
+    neighbourhood.gather(status, -1, 0, cells, cells)

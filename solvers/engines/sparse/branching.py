@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.jit import inline, routine
 from ddbench.solvers.kernels.lists import Lists, degree
+from ddbench.solvers.kernels.weights import VertexWeights
 
 SPLIT = -1  # in place of a vertex to branch on
 
@@ -17,13 +18,15 @@ class Scratch(NamedTuple):
 
 
 @routine
-def divide(g: Lists, scratch: Scratch, apart: Ints) -> int:
-    """Returns SPLIT or a vertex to branch on. `apart` marks the smallest component, or that."""
+def divide(weights: VertexWeights, g: Lists, scratch: Scratch, apart: Ints) -> int:
+    """Returns SPLIT or a vertex to branch on. `apart` marks what is split off, or left out."""
     for v in range(g.n):
         apart[v] = 0
     if _mark_smallest_component(g, scratch, apart):
         return SPLIT
     pivot = _busiest_vertex(g)
+    if weights is None:
+        _mark_mirrors(g, scratch, pivot, apart)
     apart[pivot] = 1
     return pivot
 
@@ -75,7 +78,7 @@ def _busiest_vertex(g: Lists) -> int:
 
 
 @routine
-def mark_mirrors(g: Lists, scratch: Scratch, v: int, apart: Ints) -> None:
+def _mark_mirrors(g: Lists, scratch: Scratch, v: int, apart: Ints) -> None:
     """A mirror is not next to v, and the neighbours of v that it lacks are a clique.
 
     Without weights, unless some maximum set holds v, one holds neither v nor any of its mirrors
@@ -94,7 +97,6 @@ def mark_mirrors(g: Lists, scratch: Scratch, v: int, apart: Ints) -> None:
         if shared[w] + 2 >= degree(g, v) and not _adjacent(g, w, v):
             apart[w] = _lacks_only_a_clique(g, w, v)
         shared[w] = 0
-    apart[v] = 1  # it is its own mirror
 
 
 @inline

@@ -16,7 +16,6 @@ from ddbench.solvers.engines.sparse.bound import MOST_DEGREE, sort_by_degree
 from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.jit import inline, kernel, routine
 from ddbench.solvers.kernels.lists import Lists, degree, lists_of
-from ddbench.solvers.kernels.words import wide
 
 _NONE = -1
 _EDGES_FOR_A_SCAN = 32
@@ -55,31 +54,20 @@ def total_in_slices(graph: Graph) -> Iterator[int | None]:
 
 @kernel
 def _further_share(g: Lists, weights: Ints, s: Shares, first: int, last: int) -> int:
-    if first == 0:
-        _begin(g, weights, s)
-    return _share_of(g, s, first, last)
+    return share_of(g, weights, s, first, last)
 
 
 @routine
-def total_share(g: Lists, weights: Ints, s: Shares) -> int:
-    _begin(g, weights, s)
-    return _share_of(g, s, wide(0), g.n)
-
-
-@inline
-def _begin(g: Lists, weights: Ints, s: Shares) -> None:
-    sort_by_degree(g, s.tally, s.order)
-    for v in range(g.n):
-        s.owed[v] = weights[v]
-
-
-@inline
-def _share_of(g: Lists, s: Shares, first: int, last: int) -> int:
-    """Cover the vertices at these places of the order."""
+def share_of(g: Lists, weights: Ints, s: Shares, first: int, last: int) -> int:
+    """Cover the vertices at these places of the order. Place 0 begins a new cover."""
+    if first == 0:
+        sort_by_degree(g, s.tally, s.order)
+        for v in range(g.n):
+            s.owed[v] = weights[v]
     total = 0
     for i in range(first, last):
         while s.owed[s.order[i]]:
-            size, share = _grow(g, s, wide(s.order[i]))
+            size, share = _grow(g, s, s.order[i])
             total += share
             for member in range(size):
                 s.owed[s.members[member]] -= share
@@ -107,9 +95,9 @@ def _grow(g: Lists, s: Shares, v: int) -> tuple[int, int]:
 
 @inline
 def _most_owed(g: Lists, s: Shares, v: int, stamp: int) -> int:
-    best, most = wide(_NONE), 0
+    best, most = _NONE, 0
     for arc in range(g.starts[v], g.starts[v + 1]):
-        u = wide(g.targets[arc])
+        u = g.targets[arc]
         if s.marks[u] == stamp and s.owed[u] > most:
             best, most = u, s.owed[u]
     return int(best)

@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import Any
 
 from ddbench.solvers.engines.sparse import unweighted, weighted
-from ddbench.solvers.engines.sparse.branching import SPLIT
+from ddbench.solvers.engines.sparse.branching import SPLIT, divide
 from ddbench.solvers.engines.sparse.frames import Frames, frame_at
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.weights import by_weights
@@ -21,7 +21,6 @@ Workspace = unweighted.Workspace | weighted.Workspace
 
 _make_child: Any = by_weights(unweighted.make_child, weighted.make_child)
 _can_beat: Any = by_weights(unweighted.can_beat, weighted.can_beat)
-_choose_pivot: Any = by_weights(unweighted.choose_pivot, weighted.choose_pivot)
 _lift: Any = by_weights(unweighted.lift, weighted.lift)
 
 
@@ -73,8 +72,10 @@ def _open_child(frames: Frames, space: Workspace, depth: int) -> None:
         return
     status.depth = depth = depth + 1
     frames.floor[depth], frames.settled[depth] = floor, 0
-    frames.children[depth], frames.found[depth] = (2, 0) if is_leaf else (0, NOT_FOUND)
-    frames.pivot[depth] = 0 if is_leaf else _choose_pivot(space.weights, space, child)
+    frames.children[depth], frames.found[depth], frames.pivot[depth] = 2, 0, 0
+    if not is_leaf:
+        frames.children[depth], frames.found[depth] = 0, NOT_FOUND
+        frames.pivot[depth] = divide(space.weights, child.graph, space.scratch, child.apart)
 
 
 @inline

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-import numpy as np
-
 from ddbench.core.graph import Graph
 from ddbench.solvers.engines.presolve import rules
 from ddbench.solvers.engines.presolve.rules import Marks
@@ -17,17 +15,10 @@ from ddbench.solvers.engines.presolve.shrinking import (
     take,
 )
 from ddbench.solvers.engines.sparse import bound
-from ddbench.solvers.engines.sparse.branching import (
-    SPLIT,
-    Scratch,
-    divide,
-    leaving_mark,
-    mark_mirrors,
-)
+from ddbench.solvers.engines.sparse.branching import SPLIT, Scratch, leaving_mark
 from ddbench.solvers.engines.sparse.frames import Frame, Frames, frame_at, store_graph
 from ddbench.solvers.kernels.arrays import Ints, view
 from ddbench.solvers.kernels.jit import inline
-from ddbench.solvers.kernels.words import wide
 
 RULES = rules.LOW_DEGREE | rules.FOLDING | rules.DOMINATION | rules.TWINS | rules.FUNNELS
 
@@ -57,13 +48,13 @@ def make_child(weights: None, space: Workspace, frames: Frames, depth: int) -> N
     is_first = frames.children[depth] == 1
     g = reloaded(space.shrinking, parent.graph, depth == 0)
     if pivot != SPLIT and not is_first:
-        take(g, int(np.int32(pivot)))
+        take(g, pivot)
     else:
         leaving = leaving_mark(pivot, is_first)
         for v in range(g.n):
             if parent.apart[v] == leaving:
                 exclude(g, v)
-    rules.reduce_waiting(g, space.marks, space.rules, wide(1 << 62))
+    rules.reduce_waiting(g, space.marks, space.rules, 1 << 62)
     store_graph(frames, depth + 1, g, space.numbers)
     frames.gain[depth + 1] = _store_undo(g, frame_at(frames, depth + 1).rest)
     frames.start[depth + 2] += _UNDO_CELLS * g.counters.removed
@@ -83,14 +74,6 @@ def _store_undo(g: Shrinking, undo: Ints) -> int:
 @inline
 def can_beat(weights: None, space: Workspace, frame: Frame, floor: int) -> bool:
     return bound.can_beat(frame.graph, space.bounding, floor)
-
-
-@inline
-def choose_pivot(weights: None, space: Workspace, frame: Frame) -> int:
-    pivot = divide(frame.graph, space.scratch, frame.apart)
-    if pivot != SPLIT:
-        mark_mirrors(frame.graph, space.scratch, pivot, frame.apart)
-    return pivot
 
 
 @inline

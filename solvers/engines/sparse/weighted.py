@@ -19,12 +19,11 @@ from ddbench.solvers.engines.presolve.shrinking import (
 )
 from ddbench.solvers.engines.presolve.weighted import rules
 from ddbench.solvers.engines.presolve.weighted.changing import Changing, Tally, drop, replay, take
-from ddbench.solvers.engines.sparse.branching import SPLIT, Scratch, divide, leaving_mark
+from ddbench.solvers.engines.sparse.branching import SPLIT, Scratch, leaving_mark
 from ddbench.solvers.engines.sparse.frames import Frame, Frames, frame_at, store_graph
-from ddbench.solvers.engines.sparse.shares import Shares, new_shares, total_share
+from ddbench.solvers.engines.sparse.shares import Shares, new_shares, share_of
 from ddbench.solvers.kernels.arrays import Ints, view
 from ddbench.solvers.kernels.jit import inline
-from ddbench.solvers.kernels.words import wide
 
 RULES = rules.TWINS | rules.UNCONFINED | rules.STRUCTION
 STRUCTIONS = {"most_degree": 8, "most_arcs": 128, "least_gain": 1}
@@ -58,7 +57,7 @@ def workspace(graph: Graph, flags: int | None) -> tuple[Workspace, int]:
 def make_child(weights: Ints, space: Workspace, frames: Frames, depth: int) -> None:
     parent, pivot = frame_at(frames, depth), frames.pivot[depth]
     is_first = frames.children[depth] == 1
-    c = _reloaded(space.changing, parent, depth == 0)
+    c = _reloaded(space.changing, parent, examine_all=depth == 0)
     if pivot != SPLIT and not is_first:
         take(c, pivot)
     else:
@@ -66,7 +65,7 @@ def make_child(weights: Ints, space: Workspace, frames: Frames, depth: int) -> N
         for v in range(c.graph.n):
             if parent.apart[v] == leaving:
                 drop(c, v)
-    if not rules.reduce_waiting(c, space.memory, wide(1 << 62), space.log_room):
+    if not rules.reduce_waiting(c, space.memory, 1 << 62, space.log_room):
         _empty_queues(c)
     frames.status.work += c.graph.counters.work // _WORK_IN_A_UNIT
     store_graph(frames, depth + 1, c.graph, space.numbers)
@@ -108,12 +107,7 @@ def _store_rest(c: Changing, frame: Frame) -> int:
 
 @inline
 def can_beat(weights: Ints, space: Workspace, frame: Frame, floor: int) -> bool:
-    return total_share(frame.graph, frame.rest, space.shares) > floor
-
-
-@inline
-def choose_pivot(weights: Ints, space: Workspace, frame: Frame) -> int:
-    return divide(frame.graph, space.scratch, frame.apart)
+    return share_of(frame.graph, frame.rest, space.shares, 0, frame.graph.n) > floor
 
 
 @inline

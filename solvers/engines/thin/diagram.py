@@ -21,7 +21,7 @@ from ddbench.solvers.engines.thin.order import Elimination
 from ddbench.solvers.kernels.arrays import Ints, Scalars, view
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import Lists, lists_of
-from ddbench.solvers.kernels.weights import VertexWeights, by_weights, weight, weights_of
+from ddbench.solvers.kernels.weights import VertexWeights, weight, weights_of
 from ddbench.solvers.kernels.words import bit_count, lowest_bit
 
 _EMPTY = 0  # the node that has chosen nothing
@@ -98,10 +98,6 @@ class TreeDiagram:
         seen = max(self._separator_sizes[self._status.widest_at], 1)
         return float(self._status.widest ** (self._separator_sizes.array.max() / seen))
 
-    @property
-    def width(self) -> int:
-        return self._status.widest
-
     def advance(self, work: int) -> None:
         status = self._status
         until = status.work + work
@@ -144,7 +140,7 @@ def _compile(
     while status.step < 2 * n and status.work < until and status.end <= room:
         v, deciding = tree.order[status.step >> 1], status.step & 1 == 0
         owner = v if deciding else tree.parent[v]
-        if status.pair == 0 and owner < n:
+        if prices is not None and status.pair == 0 and owner < n:
             _set_prices(prices, tree, status, owner)
         if status.pair == 0 and deciding:
             _add_choices(tree, nodes, status, v)
@@ -159,12 +155,7 @@ def _compile(
 
 
 @inline
-def _keep_prices(prices: None, tree: _Tree, status: _Status, v: int) -> None:
-    pass
-
-
-@inline
-def _tabulate_prices(prices: Any, tree: Any, status: _Status, v: int) -> None:
+def _set_prices(prices: Any, tree: Any, status: _Status, v: int) -> None:
     """Make `prices` hold for v and its separator."""
     e, used = tree.separators, 0
     for i in range(e.start[v] - 1, e.start[v] + e.size[v]):
@@ -183,21 +174,14 @@ def _tabulate_prices(prices: Any, tree: Any, status: _Status, v: int) -> None:
 
 
 @inline
-def _count_blocked(prices: None, status: _Status, blocked: int) -> int:
-    return int(bit_count(blocked))
-
-
-@inline
-def _weigh_blocked(prices: Any, status: _Status, blocked: int) -> int:
+def _price(prices: _Prices, status: _Status, blocked: int) -> int:
+    if prices is None:
+        return int(bit_count(blocked))
     total = prices[blocked & 255] + prices[256 + (blocked >> 8 & 255)]
     total += prices[512 + (blocked >> 16 & 255)] + prices[768 + (blocked >> 24 & 255)]
     for byte in range(4, status.bytes):
         total += prices[256 * byte + (blocked >> 8 * byte & 255)]
     return int(total)
-
-
-_set_prices = by_weights(_keep_prices, _tabulate_prices)
-_price = by_weights(_count_blocked, _weigh_blocked)
 
 
 @inline
@@ -260,14 +244,8 @@ def _drop_dominated(
     for i in range(high - 1, low - 1 if weakest <= value else high, -1):
         if nodes.value[i] + _price(prices, status, blocked & ~nodes.blocked[i]) <= value:
             last = status.end = status.end - 1
-            _put(
-                nodes,
-                i,
-                nodes.blocked[last],
-                nodes.value[last],
-                nodes.left[last],
-                nodes.right[last],
-            )
+            nodes.blocked[i], nodes.value[i] = nodes.blocked[last], nodes.value[last]
+            nodes.left[i], nodes.right[i] = nodes.left[last], nodes.right[last]
 
 
 @inline

@@ -16,7 +16,6 @@ from ddbench.solvers.kernels.chance import first_state, random_below
 from ddbench.solvers.kernels.heap import Heap, heap_size, new_heap, pop, push
 from ddbench.solvers.kernels.jit import inline, kernel, routine
 from ddbench.solvers.kernels.lists import lists_of
-from ddbench.solvers.kernels.words import wide
 
 MOST_WIDTH = 63  # a separator and its vertex fit the bits of one word
 
@@ -85,7 +84,7 @@ class OrderSearch:
 def _eliminate(e: Elimination, until: int, room: int) -> None:
     status = e.status
     while heap_size(e.waiting) and status.work < until and status.end <= room:
-        v = wide(pop(e.waiting))
+        v = pop(e.waiting)
         key = _key(e, v)
         if key >> _TIE_BITS > e.waiting.keys[v] >> _TIE_BITS:  # the old key was too hopeful
             push(e.waiting, v, key)
@@ -98,13 +97,13 @@ def _eliminate(e: Elimination, until: int, room: int) -> None:
         for i in range(e.start[v], e.start[v] + e.size[v]):
             _inherit(e, e.cells[i], v)
         for i in range(e.start[v], e.start[v] + e.size[v]):
-            push(e.waiting, e.cells[i], _key(e, wide(e.cells[i])))
+            push(e.waiting, e.cells[i], _key(e, e.cells[i]))
 
 
 @routine
 def _key(e: Elimination, v: int) -> int:
     """The number of edges that eliminating v would add, and then a random tie-break."""
-    size = wide(e.size[v])
+    size = e.size[v]
     e.status.work += 16
     if size > MOST_WIDTH:
         return _TOO_WIDE

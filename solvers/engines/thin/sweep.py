@@ -27,7 +27,6 @@ from ddbench.solvers.engines.thin.zdd import (
     is_full,
     new_zdd,
     nodes_below,
-    start_operation,
     value_of,
 )
 from ddbench.solvers.kernels.arrays import Ints, Scalars
@@ -155,8 +154,8 @@ def _forward(
 
 @inline
 def _make_step(z: Zdd, g: Lists, steps: _Steps, step: int, marks: Ints, new: Newcomer) -> Arc:
-    start_operation(z)
-    v, root = wide(steps.vertex[step]), wide(steps.root[step])
+    z.status.stamp += 1  # forget which nodes the last step rewrote
+    v, root = steps.vertex[step], steps.root[step]
     if v < 0:
         return forget_vertex(z, root, ~v)
     new.vertex, new.weight, new.last_marked = v, steps.weight[step], -1

@@ -75,12 +75,6 @@ def nodes_below(z: Zdd, root: int) -> Nodes:
 
 
 @inline
-def start_operation(z: Zdd) -> None:
-    """Forget which nodes the last `add_vertex` or `forget_vertex` rewrote."""
-    z.status.stamp += 1
-
-
-@inline
 def is_full(z: Zdd) -> bool:
     return z.status.spent >= z.status.room
 

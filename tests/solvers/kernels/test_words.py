@@ -1,9 +1,11 @@
+from typing import NamedTuple
+
 import numpy as np
 from word_patterns import patterns
 
 from ddbench.solvers.kernels import words as w
 from ddbench.solvers.kernels.arrays import Ints, Scalars, view
-from ddbench.solvers.kernels.jit import kernel
+from ddbench.solvers.kernels.jit import inline, kernel
 
 
 @kernel
@@ -59,3 +61,24 @@ def test_hashes_of_nearby_and_extreme_words_are_in_range_and_spread_out():
     hashes = [mixed(a, b) for a in words for b in words]
     assert all(0 <= h < 2**32 for h in hashes)
     assert np.bincount(np.array(hashes) % len(hashes)).max() < 10
+
+
+class Holder(NamedTuple):
+    cells: Ints
+    factor: float
+
+
+@inline
+def times(number, factor):
+    return number * factor
+
+
+@kernel
+def first_times_factor(holder):
+    return times(holder.cells[0], holder.factor) + times(1, 0)
+
+
+def test_tuples_of_one_class_are_told_apart_by_their_members():
+    for dtype, value in [(np.int32, -(2**31)), (np.int64, -(2**40)), (np.uint8, 255)] * 2:
+        for factor in (3, 0.5):
+            assert first_times_factor(Holder(Ints.of([value, 7], dtype), factor)) == value * factor

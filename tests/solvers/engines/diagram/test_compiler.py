@@ -6,7 +6,7 @@ from kernel_diagrams import compile_diagram
 from oracles import graphs, optimum, random_graph
 
 from ddbench.solvers.engines.diagram.diagram import ROOT, TERMINAL, Rules
-from ddbench.solvers.engines.diagram.width import select_largest
+from ddbench.solvers.engines.diagram.width import select
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.jit import kernel
 
@@ -92,14 +92,11 @@ def test_merging_keeps_the_longest_paths(graph, width):
 
 
 @kernel
-def select(keys, size, wanted):
-    select_largest(keys, size, wanted, True)
+def key_at(keys, size, place):
+    return select(keys, size, place)
 
 
 @given(st.lists(st.integers(0, 2**63 - 1) | st.integers(0, 2), min_size=1), st.data())
 def test_selection_agrees_with_sorting(values, data):
-    wanted = data.draw(st.integers(0, len(values)))
-    keys = Ints.of(values, np.int64)
-    select(keys, len(values), wanted)
-    assert sorted(keys.array) == sorted(values)
-    assert sorted(keys[:wanted], reverse=True) == sorted(values, reverse=True)[:wanted]
+    place = data.draw(st.integers(0, len(values) - 1))
+    assert key_at(Ints.of(values, np.int64), len(values), place) == sorted(values)[-1 - place]
