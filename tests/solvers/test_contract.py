@@ -16,6 +16,9 @@ from ddbench.solvers.registry import BUILT_IN
 EXACT = [name for name in BUILT_IN if name != "local-search"]
 VARIANTS = ["ilp:backend=cbc", "ilp:backend=gurobi", "ilp:backend=cplex", "ilp:model=edge"]
 
+# For what has nothing to do with the back end, or is tested for each in engines/mip/.
+without_variants = pytest.mark.parametrize("spec", EXACT, indirect=True)
+
 
 @pytest.fixture(scope="module", params=[*EXACT, *VARIANTS])
 def spec(request):
@@ -61,6 +64,7 @@ def weighed(kind):
     return graph, networkx_optimum(graph)
 
 
+@without_variants
 @pytest.mark.parametrize("kind", WEIGHT_KINDS)
 def test_under_weights_it_agrees_with_networkx(spec, kind):
     graph, best = weighed(kind)
@@ -80,24 +84,23 @@ def test_it_solves_graphs_with_no_edges_and_with_all(spec, n):
 
 
 @functools.cache
-def across_a_word(n, has_few_edges):
+def across_a_word(n):
     core = random_graph(24, 0.3, seed=n)
-    if has_few_edges:
-        graph = Graph(n, [*(core.edges + (n - core.n)), *((v, v + 1) for v in range(n - 26))])
-        return graph, optimum(core) + (n - 24) // 2 + 1
     # Joining two graphs completely keeps the larger optimum, and the ILP's model small.
     graph = Graph(n, core.complement().edges + (n - core.n)).complement()
     return graph, networkx_optimum(graph)
 
 
+@without_variants
 @pytest.mark.parametrize("n", [63, 64, 65, 127, 128, 129])
 def test_it_is_right_on_both_sides_of_a_word(spec, n):
-    graph, best = across_a_word(n, has_few_edges="model=edge" in spec)
+    graph, best = across_a_word(n)
     assert_proves(graph, spec, best)
 
 
+@without_variants
 def test_a_time_out_gives_a_valid_set_and_bound(spec):
-    graph, planted = random_graph(250, 0.03 if "gurobi" in spec or "cplex" in spec else 0.1, 1), 50
+    graph, planted = random_graph(250, 0.1, 1), 50
     graph = Graph(graph.n, graph.edges[graph.edges[:, 1] >= planted])
     result = ddbench.solve(graph, spec, time_limit=0.2)
     assert result.status in ("timeout", "optimal")

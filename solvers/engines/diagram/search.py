@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import logging
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -40,6 +41,7 @@ class Strategy:
     cache: bool = False
 
 
+@functools.lru_cache
 def warm_up(n: int, weighted: bool = False) -> None:
     """Load the kernel for graphs of this size, with weights or without."""
     graph = Graph(0, weights=[] if weighted else None)
