@@ -81,7 +81,10 @@ class PublicSuite:
     description: str
     credit: str
     licence: str
-    graphs: tuple[PublicGraph, ...]
+
+    @property
+    def graphs(self) -> tuple[PublicGraph, ...]:
+        return tuple(graph for graph in public_graphs() if graph.suite == self.name)
 
     def matching(self, only: Sequence[str] | None) -> list[PublicGraph]:
         """The graphs of these names, in which * stands for any text, or else all."""
@@ -139,21 +142,15 @@ def public_graphs() -> tuple[PublicGraph, ...]:
 
 
 def public_suites() -> dict[str, PublicSuite]:
-    return {
-        name: PublicSuite(
-            name, graphs=tuple(g for g in public_graphs() if g.suite == name), **about
-        )
-        for name, about in _notes()["suites"].items()
-    }
+    return {name: PublicSuite(name, **about) for name, about in _notes()["suites"].items()}
 
 
 def public_suite(name: str, generated: Collection[str]) -> PublicSuite:
     """`generated` are the names of the other suites, for the advice about a wrong name."""
     suites = public_suites()
     if name.lower() in generated:
-        raise InputError(
-            f"{name} is not downloaded: make it with 'ddbench generate --suite {name}'"
-        )
+        advice = f"make it with 'ddbench generate --suite {name}'"
+        raise InputError(f"{name} is not downloaded: {advice}")
     if name.lower() not in suites:
         raise InputError(f"unknown suite {name!r}; {suggest(name, [*suites, *generated])}")
     return suites[name.lower()]
@@ -170,10 +167,8 @@ def source_of(graph: PublicGraph) -> str | None:
 
 def identify(problem: str, graph_hash: str) -> PublicGraph | None:
     """The benchmark graph with this hash, which covers any weights, and this problem's values."""
-    if problem == CLIQUE:
-        return _by_hash()[1].get(graph_hash)
-    graph = _by_hash()[0].get(graph_hash)
-    if graph is None or problem == INDEPENDENT_SET:
+    graph = _by_hash().get((problem == CLIQUE, graph_hash))
+    if graph is None or problem in (INDEPENDENT_SET, CLIQUE):
         return graph
     return graph.posed_as(COVER) if problem == COVER and not graph.weighted else None
 
@@ -185,13 +180,10 @@ def published_problem(file_name: str, graph_hash: str) -> str:
 
 
 @cache
-def _by_hash() -> tuple[dict[str, PublicGraph], dict[str, PublicGraph]]:
-    # Some graphs are published under several names, of which the first is kept.
+def _by_hash() -> dict[tuple[bool, str | None], PublicGraph]:
+    """By whether cliques are sought, and the hash. Of a graph's several names the first is kept."""
     graphs = public_graphs()[::-1]
-    return (
-        {graph.hash: graph for graph in graphs},
-        {graph.clique_hash: graph for graph in graphs if graph.clique_hash},
-    )
+    return {key: g for g in graphs for key in ((False, g.hash), (True, g.clique_hash))}
 
 
 @cache

@@ -97,9 +97,8 @@ def _compared(verdict: Check, source: InstanceSource, values: KnownValues) -> Ch
         return verdict
     if verdict.valid:
         verdict = replace(verdict, message=f"{verdict.message}; {_comparison(found, known, sense)}")
-    return (
-        replace(verdict, optimum=known.size) if known.proven else replace(verdict, best=known.size)
-    )
+    optimum, best = (known.size, None) if known.proven else (None, known.size)
+    return replace(verdict, optimum=optimum, best=best)
 
 
 def _listing(solution: Any) -> Listing:
@@ -130,9 +129,8 @@ def _amount(graph: Graph, vertices: Collection[int]) -> str:
 def _comparison(worth: int | float, known: Known, sense: Sense) -> str:
     if sense.is_better(worth, known.size):
         return f"NEW RECORD, as in {known.source} {known}"
-    title = (
-        "known optimum" if known.proven else f"best known {'weight' if known.weighted else 'size'}"
-    )
+    measure = "weight" if known.weighted else "size"
+    title = "known optimum" if known.proven else f"best known {measure}"
     if worth == known.size:
         return f"that is the {title}, according to {known.source}"
     gap = abs(Decimal(str(known.size)) - Decimal(str(worth)))  # floats would show their rounding

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import hashlib
-import logging
-import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import suppress
+from io import BytesIO
 from pathlib import Path
 from urllib.parse import quote, urlsplit
 from urllib.request import url2pathname
@@ -24,10 +22,6 @@ class TransferError(Exception):
     """A file could not be had. The message says why, in a few words."""
 
 
-class MissingError(TransferError):
-    """The source has no such file, so there is no use in asking again."""
-
-
 class UnreachableError(TransferError):
     """The server did not answer at all."""
 
@@ -42,39 +36,7 @@ def is_intact(graph: PublicGraph, data: bytes) -> bool:
     return hashlib.sha256(data).hexdigest() == graph.sha256
 
 
-class Downloader:
-    """Where the files come from. With a mirror, the origin is never contacted."""
-
-    def __init__(self, mirror: str | None) -> None:
-        self._is_mirror = mirror is not None
-        self._base = ORIGIN if mirror is None else _location(mirror)
-
-    def read(self, graph: PublicGraph) -> bytes:
-        """The file's bytes, which have the catalogue's checksum, or else raise TransferError."""
-        failure: TransferError = MissingError(f"not found in {self._base}")
-        for path in self._paths(graph):
-            try:
-                if isinstance(self._base, Path):
-                    return _copy(graph, self._base / path)
-                return _download_with_retries(graph, f"{self._base}/{quote(path)}")
-            except MissingError:
-                continue
-            except UnreachableError:
-                raise
-            except TransferError as error:
-                failure = error
-        raise failure
-
-    def _paths(self, graph: PublicGraph) -> list[str]:
-        """A mirror holds fetched folders, is one, copies the origin, or is a repository's clone."""
-        if not self._is_mirror:
-            return [pinned_path(graph)]
-        name, published = graph.file_name, str(graph.path)
-        paths = f"{graph.suite}/{name}", name, pinned_path(graph), published, Path(published).name
-        return list(dict.fromkeys(paths))
-
-
-def _location(mirror: str) -> str | Path:
+def mirror_at(mirror: str) -> str | Path:
     scheme, separator, rest = mirror.partition("://")
     if separator and scheme.lower() in ("http", "https") and rest.strip("/"):
         return mirror.rstrip("/")
@@ -85,59 +47,61 @@ def _location(mirror: str) -> str | Path:
     return folder
 
 
-def _copy(graph: PublicGraph, path: Path) -> bytes:
-    if not path.is_file():
-        raise MissingError
-    try:
-        data = path.read_bytes()
-    except OSError as error:
-        raise TransferError(f"{path}: {error.strerror}") from None
-    if not is_intact(graph, data):
+def verified_file(graph: PublicGraph, mirror: str | Path | None) -> bytes:
+    """The file's bytes, with the catalogue's checksum. With a mirror, the origin is never asked."""
+    base, name, published = mirror or ORIGIN, graph.file_name, str(graph.path)
+    # A mirror holds fetched folders, is one, copies the origin, or is a repository's clone.
+    paths = f"{graph.suite}/{name}", name, pinned_path(graph), published, Path(published).name
+    failure = TransferError(f"not found in {base}")
+    for path in dict.fromkeys(paths) if mirror else [pinned_path(graph)]:
+        try:
+            if (data := _with_retries(graph, base, path)) is not None:
+                return data
+        except UnreachableError:
+            raise
+        except TransferError as error:
+            failure = error
+    raise failure
+
+
+def _with_retries(graph: PublicGraph, base: str | Path, path: str) -> bytes | None:
+    for pause in () if isinstance(base, Path) else PAUSES:
+        with suppress(TransferError):
+            return _verified(graph, base, path)
+        time.sleep(pause)
+    return _verified(graph, base, path)
+
+
+def _verified(graph: PublicGraph, base: str | Path, path: str) -> bytes | None:
+    """None if there is no such file, so that there is no use in asking again."""
+    data = _copy(base / path) if isinstance(base, Path) else _get(f"{base}/{quote(path)}")
+    if data is not None and not is_intact(graph, data):
         raise TransferError(f"{path} has the wrong SHA-256 checksum")
     return data
 
 
-def _download_with_retries(graph: PublicGraph, url: str) -> bytes:
-    for pause in PAUSES:
-        try:
-            return _download(graph, url)
-        except MissingError:
-            raise
-        except TransferError:
-            time.sleep(pause)
-    return _download(graph, url)
+def _copy(path: Path) -> bytes | None:
+    try:
+        return path.read_bytes() if path.is_file() else None
+    except OSError as error:
+        raise TransferError(f"{path}: {error.strerror}") from None
 
 
-def _download(graph: PublicGraph, url: str) -> bytes:
-    """The transfer goes to a temporary folder, so a kill leaves nothing among the graphs."""
+def _get(url: str) -> bytes | None:
+    """The transfer goes to memory, so a kill leaves nothing among the graphs."""
     import pooch
     import requests
 
-    downloader = pooch.HTTPDownloader(timeout=TIMEOUT, chunk_size=1 << 16)
-    with tempfile.TemporaryDirectory(prefix="ddbench-") as folder, _quiet(pooch.get_logger()):
-        try:
-            file = pooch.retrieve(url, f"sha256:{graph.sha256}", "graph", folder, None, downloader)
-        except requests.HTTPError as error:
-            status = getattr(error.response, "status_code", None)
-            if status in (404, 410):
-                raise MissingError from None
-            raise TransferError(f"the server answered with the error {status}") from None
-        except requests.exceptions.SSLError:
-            raise UnreachableError("the server's TLS certificate was not accepted") from None
-        except (requests.ConnectionError, requests.Timeout, requests.exceptions.InvalidURL):
-            raise UnreachableError("the server does not answer") from None
-        except requests.RequestException:
-            raise TransferError("the transfer broke off") from None
-        except ValueError:  # how pooch reports a checksum that differs
-            raise TransferError("what arrived has the wrong SHA-256 checksum") from None
-        return Path(file).read_bytes()
-
-
-@contextmanager
-def _quiet(logger: logging.Logger) -> Iterator[None]:
-    level = logger.level
-    logger.setLevel(logging.ERROR)
     try:
-        yield
-    finally:
-        logger.setLevel(level)
+        pooch.HTTPDownloader(timeout=TIMEOUT, chunk_size=1 << 16)(url, file := BytesIO(), None)
+    except requests.HTTPError as error:
+        if (status := getattr(error.response, "status_code", None)) in (404, 410):
+            return None
+        raise TransferError(f"the server answered with the error {status}") from None
+    except requests.exceptions.SSLError:
+        raise UnreachableError("the server's TLS certificate was not accepted") from None
+    except (requests.ConnectionError, requests.Timeout, requests.exceptions.InvalidURL):
+        raise UnreachableError("the server does not answer") from None
+    except requests.RequestException:
+        raise TransferError("the transfer broke off") from None
+    return file.getvalue()

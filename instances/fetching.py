@@ -11,8 +11,8 @@ from ddbench.core.graph import Graph
 from ddbench.core.outputs import write_all
 from ddbench.core.progress import progress
 from ddbench.formats.writers import write_graph_file
+from ddbench.instances import download
 from ddbench.instances.catalogue import PublicGraph
-from ddbench.instances.download import Downloader, TransferError, UnreachableError, is_intact
 from ddbench.instances.folders import holds
 from ddbench.instances.manifest import append_entry, make_room, public_entry, read_manifest
 
@@ -37,7 +37,7 @@ def fetch_graphs(
     force: bool | None,
 ) -> FetchedFiles:
     """`build` makes a graph that is published nowhere, from its family and its size."""
-    source = Downloader(mirror)
+    source = None if mirror is None else download.mirror_at(mirror)
     wanted = {graph for graph in graphs if not _is_in_place(graph, folder / graph.file_name)}
     make_room(folder, [folder / g.file_name for g in graphs if g in wanted], force=force)
     listed, fetched = read_manifest(folder), FetchedFiles(folder)
@@ -54,13 +54,13 @@ def fetch_graphs(
                 elif graph in wanted:
                     if silences >= SILENCES_TO_GIVE_UP:
                         continue
-                    write_all({path: source.read(graph)})
+                    write_all({path: download.verified_file(graph, source)})
                     silences = 0
                 fetched.append(path)
-            except TransferError as error:
+            except download.TransferError as error:
                 logger.warning("%s: %s", graph.name, error)
                 failures.append(f"{graph.name}: {error}")
-                silences = silences + 1 if isinstance(error, UnreachableError) else 0
+                silences = silences + 1 if isinstance(error, download.UnreachableError) else 0
             advance()
     if failures:
         raise InputError(
@@ -72,6 +72,6 @@ def fetch_graphs(
 
 
 def _is_in_place(graph: PublicGraph, path: Path) -> bool:
-    if not path.is_file():
-        return False
-    return is_intact(graph, path.read_bytes()) if graph.repository else holds(path, graph.hash)
+    if not graph.repository:
+        return path.is_file() and holds(path, graph.hash)
+    return path.is_file() and download.is_intact(graph, path.read_bytes())

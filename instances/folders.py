@@ -5,20 +5,18 @@ from __future__ import annotations
 import logging
 import os
 import re
-import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from ddbench.core.errors import InputError
-from ddbench.formats.problems import DoubtError, FileError, NotAGraphError
+from ddbench.formats.problems import DoubtError, FileError, NotAGraphError, located
 from ddbench.formats.reading import GraphFile
-from ddbench.formats.registry import EXTENSIONS, Hints, extension, find_format
+from ddbench.formats.registry import COMPRESSIONS, EXTENSIONS, Hints, extension, find_format
 from ddbench.formats.storage.archives import is_archive
 from ddbench.formats.storage.locations import content, files_below, files_in, shown
 from ddbench.formats.storage.packing import unpacked
-from ddbench.instances.file_names import has_graph_extension
-from ddbench.instances.manifest import MANIFEST_NAME, ManifestEntry, read_manifest
+from ddbench.instances.manifest import MANIFEST_NAME, ManifestEntry, entries_in, read_manifest
 from ddbench.instances.weighting import Weighting
 
 FILES_WORTH_A_NOTE = 2000
@@ -33,12 +31,17 @@ _COMPANION = re.compile(
 _FORMATS_FOR_ANY_DATA = ("json", "npy", "npz", "mat")
 
 logger = logging.getLogger(__name__)
+# Files with these extensions often hold something other than a graph.
+_GENERAL_EXTENSIONS = (
+    *(".txt", ".csv", ".tsv", ".dat", ".xml"),
+    *(".json", ".net", ".npy", ".npz", ".mat", ".cnf"),
+)
 
 
 class FoundFile(NamedTuple):
     file: GraphFile
     indices: range  # of the graphs that are wanted from it
-    subfolder: str = ""  # below the folder or archive that was searched
+    subfolder: PurePath = PurePath()  # below the folder or archive that was searched
     in_archive: bool = False
 
 
@@ -47,11 +50,13 @@ def graph_files(given: Path, hints: Hints, leave_out: Path | None = None) -> Ite
     if given.is_dir():
         yield from _in_folder(given, hints, leave_out)
         return
-    path, chosen = _selection(given)
+    path, chosen = given, None
+    if (match := re.fullmatch(r"(.+)#([0-9]{1,9})", given.name)) and not given.exists():
+        path, chosen = given.parent / match[1], int(match[2])
     data = b"" if (files := files_below(path)) else content(path)
-    archive = files or files_in(path, data)
-    if archive is None:
-        found: Iterator[FoundFile] = iter([_whole(GraphFile(path, hints, data))])
+    if (archive := files or files_in(path, data)) is None:
+        file = GraphFile(path, hints, data)
+        found: Iterable[FoundFile] = [FoundFile(file, range(len(file)))]
     else:
         found = _in_archive(path, archive, hints, PurePath())
     for each in found:
@@ -65,13 +70,11 @@ def only_file(path: Path, hints: Hints) -> FoundFile:
     if path.is_dir():
         raise InputError(f"{path} is a folder; name one graph file in it")
     found = graph_files(path, hints)
-    first = next(found, None)
-    if first is None:
+    if (first := next(found, None)) is None:
         raise InputError(f"{shown(path)} is an archive that holds no graph files")
     if next(found, None):
-        raise InputError(
-            f"{shown(path)} holds several graph files; name one, as in {first.file.path}"
-        )
+        advice = f"name one, as in {first.file.path}"
+        raise InputError(f"{shown(path)} holds several graph files; {advice}")
     return first
 
 
@@ -83,9 +86,7 @@ def manifest_in(folder: Path) -> Mapping[str, ManifestEntry]:
         data = content(folder / MANIFEST_NAME)
     except InputError:
         return {}
-    with tempfile.TemporaryDirectory(prefix="ddbench-") as copy:
-        Path(copy, MANIFEST_NAME).write_bytes(data)
-        return read_manifest(copy)
+    return entries_in(data, folder / MANIFEST_NAME)
 
 
 def is_same_file(path: Path, other: Path | None) -> bool:
@@ -101,7 +102,7 @@ def _in_folder(folder: Path, hints: Hints, leave_out: Path | None) -> Iterator[F
         if (archive := files_in(path, data)) is not None:
             yield from _in_archive(path, archive, hints, subfolder)
         elif file := _opened(path, data, hints):
-            yield _whole(file, subfolder)
+            yield FoundFile(file, range(len(file)), subfolder)
 
 
 def _in_archive(
@@ -111,19 +112,12 @@ def _in_archive(
         path, inner = archive / name, PurePath(name)
         if any(map(_is_hidden, inner.parts)) or not _may_be_a_graph(path):
             continue
-        try:
-            data = unpacked(files[name])
-            nested = is_archive(data)
-        except FileError as error:
-            raise error.located(path) from None
+        with located(path):
+            nested = is_archive(data := unpacked(files[name]))
         if nested:
             logger.info("skipped %s: is an archive within an archive; unpack the outer one", path)
         elif file := _opened(path, data, hints):
-            yield _whole(file, subfolder / inner.parent)._replace(in_archive=True)
-
-
-def _whole(file: GraphFile, subfolder: PurePath | None = None) -> FoundFile:
-    return FoundFile(file, range(len(file)), "/".join(subfolder.parts if subfolder else ()))
+            yield FoundFile(file, range(len(file)), subfolder / inner.parent, in_archive=True)
 
 
 def _may_be_a_graph(path: Path) -> bool:
@@ -148,11 +142,6 @@ def _opened(path: Path, data: bytes, hints: Hints) -> GraphFile | None:
             raise
         logger.warning("skipped %s", error)
     return None
-
-
-def _selection(path: Path) -> tuple[Path, int | None]:
-    match = re.fullmatch(r"(.+)#([0-9]{1,9})", path.name)
-    return (path.parent / match[1], int(match[2])) if match and not path.exists() else (path, None)
 
 
 def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
@@ -183,3 +172,16 @@ def holds(path: Path, graph_hash: str, weighted: bool = False) -> bool:
         return (Weighting(wanted=weighted).apply(reading, path)).graph.hash == graph_hash
     except InputError:
         return False
+
+
+def has_graph_extension(path: PurePath) -> bool:
+    """Whether the file's extension is one that only graph files have."""
+    return extension(path) in EXTENSIONS and extension(path) not in _GENERAL_EXTENSIONS
+
+
+def stem(path: PurePath) -> str:
+    """The name without the suffixes of formats and compressions: C125.9.clq.gz gives C125.9."""
+    name = PurePath(path.name)
+    while name.suffix.lower() in (*COMPRESSIONS, *EXTENSIONS, *_GENERAL_EXTENSIONS):
+        name = PurePath(name.stem)
+    return name.name

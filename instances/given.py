@@ -13,23 +13,16 @@ from pathlib import Path
 from typing import Any
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph
 from ddbench.core.progress import progress
 from ddbench.formats.building.arrays import EDGES_ADVICE
 from ddbench.formats.building.simple import Reading
+from ddbench.formats.storage.locations import shown
 from ddbench.instances.asking import asked, reweighted
 from ddbench.instances.folders import only_file
 from ddbench.instances.objects import from_object, is_graph_object, own_name
 from ddbench.instances.options import ReadingOptions
-from ddbench.instances.sources import (
-    InstanceSource,
-    NamedGraph,
-    Recipes,
-    named_apart,
-    read_from,
-    read_one,
-    scan,
-)
+from ddbench.instances.scanning import read_first_of, scan
+from ddbench.instances.sources import InstanceSource, NamedGraph, Recipes, named_apart
 from ddbench.problems.independent_set import IndependentSet
 from ddbench.problems.problem import Instance
 from ddbench.records.result import Result
@@ -48,23 +41,29 @@ def as_instance(graph: Any, options: ReadingOptions) -> Instance:
     """One graph of any kind, in the caller's labels."""
     if isinstance(graph, Instance):
         return graph
-    if _is_path(graph):
-        return read_one(Path(graph), options)
-    return _from_memory(graph, "graph", options)
+    if not _is_path(graph):
+        return _from_memory(graph, "graph", options)
+    found = only_file(Path(graph), options.hints)
+    if len(found.indices) > 1:
+        path = found.file.path
+        raise InputError(
+            f"{shown(path)} holds {len(found.indices):,} graphs: name one, as in '{path}#1', "
+            "or give the file to 'ddbench run', which takes them all"
+        )
+    return read_first_of(found, options)[1]
 
 
 def as_source(graph: Any, options: ReadingOptions) -> InstanceSource:
     """The same, held in memory."""
-    return InstanceSource.held(
-        as_instance(graph, options), Path(graph) if _is_path(graph) else None
-    )
+    path = Path(graph) if _is_path(graph) else None
+    return InstanceSource.held(as_instance(graph, options), path)
 
 
 def read_first(graph: Any, options: ReadingOptions) -> tuple[Reading, Instance, int]:
     """One graph of any kind, what was dropped from it, and how many graphs its file holds."""
     if _is_path(graph):
         found = only_file(Path(graph), options.hints)
-        return *read_from(found.file, found.indices[0], options), len(found.file)
+        return *read_first_of(found, options), len(found.file)
     return *_read_object(graph, "graph", options), 1
 
 
@@ -93,15 +92,13 @@ def sources_by_hash(
 
 
 def is_one_graph(given: Any) -> bool:
-    if _is_path(given):
-        return not Path(given).is_dir()
-    return isinstance(given, Graph) or is_graph_object(given)
+    return not Path(given).is_dir() if _is_path(given) else is_graph_object(given)
 
 
 def _sources(items: Iterable[Any], options: ReadingOptions) -> Iterator[_Keyed]:
     for are_paths, run in groupby(items, _is_path):
         if are_paths:  # scanned together, so that a folder's manifest is read once
-            yield from scan(run, options).items()
+            yield from scan(map(Path, run), options)
             continue
         for item in run:
             if isinstance(item, Recipes):
@@ -161,16 +158,13 @@ def _from_memory(graph: Any, name: str, options: ReadingOptions) -> Instance:
 
 
 def _read_object(graph: Any, name: str, options: ReadingOptions) -> tuple[Reading, Instance]:
-    if not (isinstance(graph, Graph) or is_graph_object(graph)):
+    if not is_graph_object(graph):
         raise InputError(_refusal(graph))
     if isinstance(graph, NamedGraph):
         instance = graph.as_instance()
         reading = options.weighting.apply(Reading("ddbench", instance.data), instance.name)
         return reading, reweighted(instance, reading.graph)
-    if isinstance(graph, Graph):
-        reading = Reading("ddbench", graph)
-    else:
-        reading = from_object(graph, options.hints.no_edge)
+    reading = from_object(graph, options.hints.no_edge)
     reading = options.weighting.apply(reading, name or f"graph-{reading.graph.hash[:8]}")
     instance = Instance(name or f"graph-{reading.graph.hash[:8]}", IndependentSet(), reading.graph)
     for warning in reading.warnings:
@@ -191,7 +185,7 @@ def _is_path(thing: object) -> bool:
 
 def _is_collection(thing: Any) -> bool:
     """Whether it holds several graphs. Vertex numbers, or a pair of vertex names, are not that."""
-    if _is_path(thing) or isinstance(thing, Graph | bytes) or is_graph_object(thing):
+    if _is_path(thing) or isinstance(thing, bytes) or is_graph_object(thing):
         return False
     if isinstance(thing, list | tuple | set | frozenset) and thing:
         if all(isinstance(item, int | float) or hasattr(item, "is_integer") for item in thing):

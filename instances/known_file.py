@@ -7,11 +7,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
-from numbers import Real
 from pathlib import Path, PureWindowsPath
 from typing import Any, NamedTuple
 
-from ddbench.core.checks import checked, checked_list
+from ddbench.core.checks import checked_list
 from ddbench.core.errors import InputError
 from ddbench.core.sense import Value
 from ddbench.core.weights import MAX_DIGITS
@@ -20,7 +19,7 @@ from ddbench.formats.storage.locations import content
 from ddbench.formats.text.cells import Cell, may_be_grouped
 from ddbench.formats.text.encoding import decoded
 from ddbench.formats.text.table import SEPARATORS, WHITE_SPACE, read_table
-from ddbench.instances.file_names import stem
+from ddbench.instances.folders import stem
 from ddbench.instances.known import Known, Subject
 from ddbench.problems import instance_id
 
@@ -52,9 +51,10 @@ def read_known(known: Any) -> list[KnownRow]:
     if known is None:
         return []
     if isinstance(known, Mapping):
-        return [_entry(name, value) for name, value in known.items()]
+        entries = (({"name": str(name), "optimum": str(x)}, name) for name, x in known.items())
+        return [x for row, name in entries for x in _values(row, ",", "known=", f"known[{name!r}]")]
     if hasattr(known, "to_csv"):
-        return _rows(known.to_csv().encode(), "known=")
+        return list(_rows(known.to_csv().encode(), "known="))
     paths = checked_list("known", known, Path)
     return [row for path in paths for row in _rows(content(path), str(path))]
 
@@ -106,18 +106,7 @@ def match_known(rows: list[KnownRow], subjects: Iterable[Subject]) -> defaultdic
     return values
 
 
-def _entry(name: object, given: object) -> KnownRow:
-    subject = f"known[{name!r}]"
-    try:
-        value = checked(subject, given, int)
-    except InputError as error:
-        if not isinstance(given, Real) or isinstance(given, bool) or given < 0 or not given < 2**53:
-            raise
-        return KnownRow(str(name), "", Known(_weight(given), True, "known="), None, str(error))
-    return KnownRow(str(name), "", Known(value, True, "known="))
-
-
-def _weight(given: Any) -> Value:
+def _weight(given: int | Decimal) -> Value:
     """A sum of floats such as 0.30000000000000004 stands for the digits that a float can keep."""
     number = float(given)
     return int(number) if number.is_integer() else float(f"{number:.{MAX_DIGITS}g}")
@@ -130,7 +119,7 @@ def _named(name: str, by_name: Mapping[str, set[Subject]]) -> set[Subject]:
     return next((by_name[spelling] for spelling in spellings if spelling in by_name), set())
 
 
-def _rows(data: bytes, source: str) -> list[KnownRow]:
+def _rows(data: bytes, source: str) -> Iterator[KnownRow]:
     with located(source):
         # A spreadsheet's cell may have several lines.
         data = _QUOTED.sub(lambda cell: cell[0].replace(b"\n", b" "), decoded(data))
@@ -141,9 +130,9 @@ def _rows(data: bytes, source: str) -> list[KnownRow]:
         for line, cells in body:
             if len(cells) > start + len(header):
                 raise FileError("has more cells than the header; quote or remove them", line)
-    titles = [cell.title for cell in header]
-    rows = ((line, dict(zip(titles, cells[start:], strict=False))) for line, cells in body)
-    return [known for line, row in rows for known in _values(row, separator, source, line)]
+    for line, cells in body:
+        row = {title.title: cell.text for title, cell in zip(header, cells[start:], strict=False)}
+        yield from _values(row, separator, source, f"{source}, line {line}")
 
 
 def _headed(data: bytes) -> tuple[list[Cell], list[tuple[int, list[Cell]]], str]:
@@ -160,10 +149,9 @@ def _headed(data: bytes) -> tuple[list[Cell], list[tuple[int, list[Cell]]], str]
     )
 
 
-def _values(row: dict[str, Cell], separator: str, source: str, line: int) -> Iterator[KnownRow]:
-    where = f"{source}, line {line}"
+def _values(row: dict[str, str], separator: str, source: str, where: str) -> Iterator[KnownRow]:
     name, graph_hash, flag, optimum, best = (
-        next((row[title].text for title in titles if title in row), "")
+        next((row[title] for title in titles if title in row), "")
         for titles in (_NAME, _HASH, ["weighted"], ["optimum"], _BEST)
     )
     for column, text in ("optimum", optimum), ("best", best):
@@ -174,7 +162,7 @@ def _values(row: dict[str, Cell], separator: str, source: str, line: int) -> Ite
         if flag.lower() not in _FLAGS:
             raise InputError(f"{where}: weighted is {flag!r}, not true or false")
         advice = "; put a size that is not proven under best" if column == "optimum" else ""
-        not_a_size = f"{where}: {column} is {text!r}, not a plain whole number{advice}"
+        not_a_size = f"{where}: {column} must be a whole number, not {text!r}{advice}"
         not_a_weight = f"{where}: the mark in {text} may be for thousands or decimals; respell it"
         if (value := _number(Cell(text))) is None:
             raise InputError(not_a_size)

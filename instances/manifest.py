@@ -45,20 +45,20 @@ class ManifestEntry:
     weighted: bool = False  # `hash` and `optimum` are of the graph with the file's weights
 
     def to_line(self) -> bytes:
-        fields = {"schema": SCHEMA if self.weighted else 1} | asdict(self)
-        for flag in ("complement", "weighted"):
-            if not fields[flag]:
-                del fields[flag]
+        stated = {key: value for key, value in asdict(self).items() if value is not False}
+        fields = {"schema": SCHEMA if self.weighted else 1} | stated
         return json.dumps(fields, separators=(",", ":")).encode() + b"\n"
 
 
 def read_manifest(folder: str | os.PathLike[str]) -> dict[str, ManifestEntry]:
     """The folder's entries by file name; empty if it has no manifest."""
     path = Path(folder, MANIFEST_NAME)
-    if not path.is_file():
-        return {}
+    return entries_in(path.read_bytes(), path) if path.is_file() else {}
+
+
+def entries_in(data: bytes, path: Path) -> dict[str, ManifestEntry]:
     entries = {}
-    for number, line in enumerate(_text(path).splitlines(), 1):
+    for number, line in enumerate(_text(data).splitlines(), 1):
         if not line.strip():
             continue
         try:
@@ -104,13 +104,12 @@ def make_room(folder: Path, others: Iterable[Path], *, force: bool | None) -> No
 
 def _is_manifest(path: Path) -> bool:
     """Whether it has an entry, or the start of a first one whose writing was interrupted."""
-    text = _text(path)
+    text = _text(path.read_bytes())
     is_torn = "\n" not in text and re.match(r'{"schema":\d+,"file":"', text) and text[-1] != "}"
     return bool(is_torn) or all(f'"{key}"' in text for key in ("schema", "file", "group", "hash"))
 
 
-def _text(path: Path) -> str:
-    data = path.read_bytes()
+def _text(data: bytes) -> str:
     return data.decode(json.detect_encoding(data), errors="replace")
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from ddbench.core.graph import Graph
 from ddbench.formats.building.arrays import EDGES_ADVICE, from_matrix, refuse_small_table
 from ddbench.formats.building.simple import WEIGHT, Reading, simplify
 from ddbench.formats.problems import FileError
@@ -21,10 +22,13 @@ _SHARED_NAMES = "the names do not tell the vertices apart, so their indices are 
 def is_graph_object(thing: object) -> bool:
     """The test looks at attributes, so that none of the libraries has to be imported."""
     is_matrix = hasattr(thing, "shape") and getattr(thing, "ndim", 0) > 0
-    return is_matrix or hasattr(type(thing), _IGRAPH) or hasattr(type(thing), _NETWORKX)
+    is_foreign = hasattr(type(thing), _IGRAPH) or hasattr(type(thing), _NETWORKX)
+    return isinstance(thing, Graph) or is_matrix or is_foreign
 
 
 def from_object(graph: Any, no_edge: float | None = None) -> Reading:
+    if isinstance(graph, Graph):
+        return Reading("ddbench", graph)
     if hasattr(type(graph), _IGRAPH):
         return _from_igraph(graph)
     if hasattr(type(graph), _NETWORKX):

@@ -6,7 +6,7 @@ import logging
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ddbench.instances.catalogue import PublicGraph, identify
+from ddbench.instances.catalogue import identify
 from ddbench.instances.known import MANIFEST, Known, KnownValues, Review, review
 from ddbench.instances.known_file import KnownRow, match_known
 from ddbench.instances.sources import InstanceSource
@@ -45,7 +45,7 @@ def reviewed(results: Sequence[Result], values: KnownValues | None = None) -> Re
 
 def _tell_of_cliques(sources: list[InstanceSource]) -> None:
     """Tell a user who is about to seek independent sets where the benchmark asks for cliques."""
-    cliques = [(source, public) for source in sources if (public := _catalogued(CLIQUE, source))]
+    cliques = [(source, public) for source in sources if (public := source.listed_as(CLIQUE))]
     if cliques:
         source, public = cliques[0]
         others = f", and {len(cliques) - 1:,} more graphs are clique instances" * (len(cliques) > 1)
@@ -64,9 +64,4 @@ def _looks_like_a_clique_instance(source: InstanceSource) -> bool:
     suffixes = map(str.lower, source.path.suffixes if source.path else ())
     if source.complement or {".clq", ".wclq"}.isdisjoint(suffixes):
         return False
-    return _catalogued(INDEPENDENT_SET, source) is None
-
-
-def _catalogued(problem: str, source: InstanceSource) -> PublicGraph | None:
-    """A benchmark graph is still one when it is given weights."""
-    return identify(problem, source.hash) or identify(problem, source.unweighted_hash or "")
+    return source.listed_as(INDEPENDENT_SET) is None

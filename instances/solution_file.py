@@ -6,6 +6,7 @@ import json
 import logging
 import re
 from contextlib import suppress
+from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,10 +16,10 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.formats.choice import Claim, choose
 from ddbench.formats.problems import FileError, library_errors, located, quoted
-from ddbench.formats.side_tables import Layout, Names, layouts, side_text
+from ddbench.formats.side_tables import VERTEX_TITLES, Layout, Names, layouts, side_table, side_text
 from ddbench.formats.storage.locations import content, shown
-from ddbench.formats.text.table import Table
-from ddbench.instances.solution_rows import LABELS, solution_rows
+from ddbench.formats.text.cells import Cell, in_quotes
+from ddbench.formats.text.table import Table, split
 from ddbench.instances.verification import Listing, as_bits, listed_vertices, verify
 from ddbench.problems.vertex_sets import VertexSetProblem
 
@@ -27,6 +28,7 @@ _STATUS = re.compile(r"(?mi)^[ \t]*s[ \t]+([a-z]+)(?:[ \t]+\d+)?[ \t]+(\d{1,18})
 _ONE_ROW = re.compile(r'\s*(0[,;\t]|0  +|\{"0": ?)[^\s,;]+\s*')  # as pandas saves it with its index
 
 logger = logging.getLogger(__name__)
+_LABELS = {*VERTEX_TITLES, "set", "independentset", "solution", "clique", "cover", "x", "v1"}
 
 
 def solution_in(
@@ -57,13 +59,13 @@ def _signed(text: str, names: Names) -> Listing | None:
     if "s" in names or "s" not in text.lower() or not (status := _STATUS.search(text)):
         return None
     text = text.replace(status[0], "", 1)
-    rows = solution_rows(text if "v" in names else text.replace("\nv ", "\n"), names)[1]
+    rows = _rows(text if "v" in names else text.replace("\nv ", "\n"), names)[1]
     items = rows.flattened()[1].texts(0)
     return Listing(items, is_cover=status[1].lower() == "vc", size=int(status[2]))
 
 
 def _layouts(text: str, names: Names) -> list[Layout]:
-    header, rows = solution_rows(text, names)
+    header, rows = _rows(text, names)
     if _ONE_ROW.fullmatch(text):
         cause = f"the 0 in {quoted(text)} may be a vertex, or may number the row"
         raise FileError(f"{cause}; put the vertices in [ ]")
@@ -73,7 +75,7 @@ def _layouts(text: str, names: Names) -> list[Layout]:
     if len(widths) > 1 and max(widths) == len(header):
         raise FileError("some rows do not have a cell for each title; fill them in")
     found = list(layouts(header, rows, names))
-    if widths == {1} and header and header[-1].text.lower() in LABELS - {"solution"}:
+    if widths == {1} and header and header[-1].text.lower() in _LABELS - {"solution"}:
         return found[:1]  # the header says what the column is
     # Rows of one length in which a vertex recurs are some table, and no wrapped list.
     if len(wide := rows[rows.widths > 1]) > 1 and len(widths - {1}) == 1:
@@ -160,3 +162,65 @@ class _Reader(NamedTuple):
 
 def _is_plain(layout: Layout) -> bool:
     return not (layout.counts or layout.total) and (layout.is_list or layout.proven)
+
+
+def _rows(text: str, names: Names) -> tuple[list[Cell], Table]:
+    """The last row of words above the solution, and its own rows without a label like "set:"."""
+    table = side_table(text, names)
+    if all(cell.isdigit() or cell in names for cell in table.flattened()[1].texts(0)):
+        return [], table
+    is_numbered = all(name.lstrip("-").isdigit() for name in names.texts)
+
+    def is_word(cell: Cell) -> bool:
+        return cell.text not in names and cell.is_word and cell.title not in ("true", "false")
+
+    def is_label(cell: Cell) -> bool:  # among names, any other word is a wrong vertex
+        return is_word(cell) and (is_numbered or cell.title in _LABELS or cell.title == "size")
+
+    header: list[Cell] = []
+    rows: list[list[Cell]] = []
+    is_labelled = is_titled = False
+    for line, row in table.rows():
+        is_in_table = len(row) == len(header) > 1 and is_titled and row != header
+        if is_in_table or all(cell.text in names or cell.text.isdigit() for cell in row):
+            rows.append(row)
+            continue
+        cells = [part for cell in row for part in _parts(cell, names)]
+        ends = [k for k, cell in enumerate(cells, 1) if cell.text[-1:] in ":=" and is_word(cell)]
+        label = cells[: ends[-1]] if ends else list(takewhile(is_label, cells))
+        rest, titles = cells[len(label) :], [cell.title for cell in label if cell.title]
+        is_title = any(map(is_label, cells)) and all(map(is_word, cells))
+        words = " ".join(cell.text for cell in cells)
+        if (is_title or not cells[0].text) and all(is_word(x) for above in rows for x in above):
+            header, rows = cells, []
+            is_titled = any(cell.title in VERTEX_TITLES for cell in header) and cells == row
+        elif not label or titles == ["v"]:
+            rows += [rest] if rest else []
+        elif _is_remark(titles, rest, names, is_set_off=bool(ends) or not (rows or header)):
+            header = header if rows else [Cell(words)]
+        elif is_labelled or not {*_LABELS, "size", "ans", "mis"}.intersection(titles):
+            cause = f"{quoted(words)} may be the solution"
+            raise FileError(f"{cause}; start any other line with #", line)
+        else:
+            is_labelled, header = True, []
+            rows.append(rest)
+    if header and not rows and header[-1].title not in _LABELS:
+        raise FileError("lists no vertices; give only those, or a 0 or a 1 for each vertex")
+    lines = ("\t".join(in_quotes(x.text) if x.quoted else x.text for x in row) for row in rows)
+    table = split("\n".join([*lines, ""]).encode(), "\t")
+    return [] if header and header[-1].text.endswith(":") else header, table
+
+
+def _is_remark(label: list[str], rest: list[Cell], names: Names, *, is_set_off: bool) -> bool:
+    """As in "size 3" or "time: 0.2 s". It may have one number, if that is set off."""
+    are_items = [cell.text in names or not cell.is_word for cell in rest]
+    may_have_one = is_set_off or "size" in label or "weight" in label
+    has_items = any(map(all, pairwise(are_items))) if may_have_one else any(are_items)
+    return not rest or (not has_items and _LABELS.isdisjoint(label[-1:]))
+
+
+def _parts(cell: Cell, names: Names) -> list[Cell]:
+    """A list may mix spaces with commas."""
+    if cell.quoted or cell.text in names:
+        return [cell]
+    return list(map(Cell, re.findall(r"[^\s,;:=]+[:=]?|[:=]", cell.text))) or [cell]

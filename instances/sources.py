@@ -1,48 +1,30 @@
-"""Turn graph files into instances: graphs with the name, group and family that reports use."""
+"""An instance that has been checked and named, and is loaded when it is needed."""
 
 from __future__ import annotations
 
-import logging
-import os
-import re
 from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.sense import Value
-from ddbench.formats.building.simple import Reading
-from ddbench.formats.reading import GraphFile
-from ddbench.formats.storage.locations import STANDARD_INPUT, can_be_read_again, shown
-from ddbench.instances.asking import as_listed, asked, complement_of
 from ddbench.instances.catalogue import PublicGraph, identify
-from ddbench.instances.file_names import stem
-from ddbench.instances.folders import FoundFile, graph_files, is_same_file, manifest_in, only_file
+from ddbench.instances.folders import stem
 from ddbench.instances.known import Subject
-from ddbench.instances.manifest import ManifestEntry
 from ddbench.instances.options import ReadingOptions
-from ddbench.instances.side_files import Sighting, side_files, sighting
-from ddbench.instances.weighting import Weighting
 from ddbench.problems import INDEPENDENT_SET, instance_id, problem_named
 from ddbench.problems.independent_set import IndependentSet
 from ddbench.problems.problem import Instance, Problem
 
-_GENERATED_NAME = re.compile(r"((?:ER|WS|BA|HK){1,2})-\d+-\d+(?:\.\d+)?(?=$|[-_])")
-
-logger = logging.getLogger(__name__)
-
 
 @dataclass(frozen=True)
 class InstanceSource:
-    """A checked instance that is loaded when it is needed.
-
-    `n`, `m` and `hash` describe its data.
-    """
+    """`n`, `m` and `hash` describe the instance's data."""
 
     name: str
     problem: Problem[Any]
@@ -67,7 +49,8 @@ class InstanceSource:
         data = instance.data
         names = instance.name, instance.problem, path, instance.group, instance.family
         facts = data.n, data.m, data.hash, instance.complement, instance.optimum
-        return cls(*names, *facts, fetch, data.weighted, _unweighted_hash(data))
+        plain = data.with_weights(None) if data.weighted and isinstance(data, Graph) else data
+        return cls(*names, *facts, fetch, data.weighted, plain.hash)
 
     @classmethod
     def held(cls, instance: Instance, path: Path | None = None) -> InstanceSource:
@@ -96,6 +79,10 @@ class InstanceSource:
     @property
     def subject(self) -> Subject:
         return Subject(self.name, self.problem.name, self.hash, self.weighted, self.problem.sense)
+
+    def listed_as(self, problem: str) -> PublicGraph | None:
+        """A benchmark graph is still one when it is given weights."""
+        return identify(problem, self.hash) or identify(problem, self.unweighted_hash or "")
 
     @property
     def title(self) -> str:
@@ -126,129 +113,6 @@ class Recipes(ABC):
 
     @abstractmethod
     def builders(self) -> Iterator[Callable[[], NamedGraph]]: ...
-
-
-def _read(file: GraphFile, index: int, weighting: Weighting) -> Reading:
-    where = shown(file.path) + f"#{index + 1}" * (len(file) > 1)
-    return weighting.apply(file.read(index), where)
-
-
-def _reread(path: Path, index: int, options: ReadingOptions) -> Graph:
-    graph = _read(GraphFile(path, options.hints), index, options.weighting).graph
-    return complement_of(graph, path) if options.complement else graph
-
-
-def read_from(file: GraphFile, index: int, options: ReadingOptions) -> tuple[Reading, Instance]:
-    """Read one graph of a file, and log its warnings."""
-    reading = _read(file, index, options.weighting)
-    for warning in reading.warnings:
-        logger.warning("%s: %s", shown(file.path), warning)
-    manifest = manifest_in(file.path.parent)
-    return reading, _instance(file, index, reading, manifest, "", options)
-
-
-def read_one(path: Path, options: ReadingOptions) -> Instance:
-    """The one graph that the path names."""
-    file, indices, *_ = only_file(path, options.hints)
-    if len(indices) > 1:
-        raise InputError(
-            f"{shown(file.path)} holds {len(indices):,} graphs: name one, as in '{file.path}#1', "
-            "or give the file to 'ddbench run', which takes them all"
-        )
-    return read_from(file, indices[0], options)[1]
-
-
-def scan(
-    paths: Iterable[str | os.PathLike[str]], options: ReadingOptions
-) -> dict[tuple[Path, int], InstanceSource]:
-    """Check every graph, and list them by file and position in it. Names may still clash."""
-    manifest = cache(manifest_in)
-    sources: dict[tuple[Path, int], InstanceSource] = {}
-    for given in map(Path, paths):
-        if is_same_file(given, options.weighting.path):  # as a shell's * brings it
-            continue
-        loose: dict[tuple[Path, int], InstanceSource] = {}
-        packed: dict[tuple[Path, int], InstanceSource] = {}
-        seen: list[Sighting] = []
-        for found in graph_files(given, options.hints, leave_out=options.weighting.path):
-            checked = _checked(found, manifest(found.file.path.parent), options, seen)
-            (packed if found.in_archive else loose).update(checked)
-        weights = side_files(seen)
-        loose, packed = (
-            {key: source for key, source in each.items() if key[0] not in weights}
-            for each in (loose, packed)
-        )
-        # An archive often lies beside the files that were unpacked from it.
-        hashes = {source.hash for source in loose.values()}
-        loose |= {key: source for key, source in packed.items() if source.hash not in hashes}
-        if not loose:
-            raise InputError(f"{given} holds no graph files; 'ddbench generate' makes some")
-        sources |= {key: source for key, source in loose.items() if key not in sources}
-    return sources
-
-
-def _checked(
-    found: FoundFile,
-    manifest: Mapping[str, ManifestEntry],
-    options: ReadingOptions,
-    seen: list[Sighting],
-) -> dict[tuple[Path, int], InstanceSource]:
-    """Read each graph of a file once. Only a graph that cannot be read again stays in memory."""
-    file, sources = found.file, {}
-    path = Path(os.path.abspath(file.path))  # noqa: PTH100 (links keep their names)
-    warnings: dict[str, None] = {}
-    for index in found.indices:
-        reading = _read(file, index, options.weighting)
-        instance = _instance(file, index, reading, manifest, found.subfolder, options)
-        if reading.warnings and not (file.path.name in manifest and _is_catalogued(instance)):
-            warnings |= dict.fromkeys(reading.warnings)
-        if can_be_read_again(file.path):
-            fetch = partial(_reread, path, index, replace(options, complement=instance.complement))
-            source = InstanceSource.of(instance, fetch, path)
-            seen.append(sighting(path, reading, fetch))
-        else:
-            source = InstanceSource.held(instance)
-        if options.problem is None and instance.problem != IndependentSet():
-            as_sets = instance.problem.formulate(instance.data, INDEPENDENT_SET)
-            source = replace(source, set_hash=as_sets.identity)
-        sources[path, index] = source
-    for warning in warnings:
-        logger.warning("%s: %s", shown(file.path), warning)
-    return sources
-
-
-def _is_catalogued(instance: Instance) -> bool:
-    """If so, the graph was read correctly, whatever flaws its published file has."""
-    problem, graph = instance.problem.name, instance.data
-    return any(identify(problem, digest) for digest in {graph.hash, _unweighted_hash(graph)})
-
-
-def _unweighted_hash(data: Any) -> str:
-    return str(
-        (data.with_weights(None) if data.weighted and isinstance(data, Graph) else data).hash
-    )
-
-
-def _instance(
-    file: GraphFile,
-    index: int,
-    reading: Reading,
-    manifest: Mapping[str, ManifestEntry],
-    folder: str,
-    options: ReadingOptions,
-) -> Instance:
-    name = "stdin" if file.path == STANDARD_INPUT else stem(file.path)
-    group, family = folder or name, None
-    if generated := _GENERATED_NAME.match(name):
-        group, family = generated[0], generated[1]
-    if len(file) > 1:
-        name = f"{name}#{index + 1}"
-    instance = Instance(name, IndependentSet(), reading.graph, group, family)
-    if entry := manifest.get(file.path.name):
-        if listed := as_listed(name, reading, entry, options):
-            return listed
-        logger.warning("%s differs from its manifest entry, which is ignored", file.path)
-    return asked(instance, options, file.path)
 
 
 def named_apart(sources: list[InstanceSource]) -> list[InstanceSource]:

@@ -62,9 +62,8 @@ class Weighting:
             if self._entries is not None:
                 return _weighed(reading, by_vertex(self._entries, graph.labels))
             if self._values is not None:
-                return _weighed(
-                    reading, in_order(self._values, graph.labels, ordered=_is_ordered(reading))
-                )
+                ordered = _is_ordered(reading)
+                return _weighed(reading, in_order(self._values, graph.labels, ordered=ordered))
             if self._name == WEIGHT and graph.weighted:
                 return reading
             if self._name and (weighed := _by_attribute(reading, self._name)):
@@ -139,6 +138,5 @@ def _by_attribute(reading: Reading, name: str) -> Reading | None:
 
 
 def _weighed(reading: Reading, column: Column) -> Reading:
-    return replace(
-        reading, graph=reading.graph.with_weights(complete(column, reading.graph.labels))
-    )
+    weights = complete(column, reading.graph.labels)
+    return replace(reading, graph=reading.graph.with_weights(weights))

@@ -201,7 +201,7 @@ def test_a_file_is_read_as_people_save_it(tmp_path, text, encoding):
     [
         ("a,4\n", "needs a header"),
         ("instance,optimum\na,>=57\n", "line 2: .* under best"),
-        ("instance;optimum\na;1.000\n", "not a plain whole number"),
+        ("instance;optimum\na;1.000\n", "must be a whole number, not '1.000'"),
         ("instance,optimum\na,1,200\n", "more cells than the header"),
         ("instance,optimum\n,4\n", "names no graph"),
     ],

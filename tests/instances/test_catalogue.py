@@ -7,7 +7,7 @@ from public_graphs import hamming
 
 from ddbench.instances import catalogue
 from ddbench.instances.catalogue import identify, public_graphs, public_suites
-from ddbench.instances.file_names import stem
+from ddbench.instances.folders import stem
 
 
 def test_the_suites_have_their_sizes():
