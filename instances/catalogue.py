@@ -15,7 +15,7 @@ from fnmatch import fnmatchcase
 from functools import cache
 from importlib.resources import files
 from pathlib import PurePosixPath
-from typing import Any
+from typing import Any, NamedTuple
 
 import msgspec
 
@@ -128,8 +128,7 @@ class PublicSuite:
         ]
 
 
-@dataclass(frozen=True)
-class Repository:
+class Repository(NamedTuple):
     commit: str
     licence: str
 

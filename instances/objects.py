@@ -29,10 +29,9 @@ def is_graph_object(thing: object) -> bool:
 def from_object(graph: Any, no_edge: float | None = None) -> Reading:
     if isinstance(graph, Graph):
         return Reading("ddbench", graph)
-    if hasattr(type(graph), _IGRAPH):
-        return _from_igraph(graph)
-    if hasattr(type(graph), _NETWORKX):
-        return _from_networkx(graph)
+    if (is_igraph := hasattr(type(graph), _IGRAPH)) or hasattr(type(graph), _NETWORKX):
+        reading = _from_igraph(graph) if is_igraph else _from_networkx(graph)
+        return reading.directed() if graph.is_directed() else reading
     matrix, labels = _unlabelled(graph) if hasattr(graph, "columns") else (graph, None)
     matrix = matrix if hasattr(matrix, "tocoo") else np.asanyarray(matrix)
     if no_edge is None:
@@ -55,20 +54,16 @@ def _from_networkx(graph: Any) -> Reading:
     for u, v, data in graph.edges(data=True):
         ends += index[u], index[v]
         weights += WEIGHT in data or "value" in data
-    pairs = np.array(ends, np.int64).reshape(-1, 2)
-    reading = simplify("networkx", labels, pairs, weights=weights)
-    reading = reading.directed() if graph.is_directed() else reading
+    reading = simplify("networkx", labels, np.array(ends, np.int64).reshape(-1, 2), weights=weights)
     return replace(reading, columns=lambda name: [value for _, value in graph.nodes(data=name)])
 
 
 def _from_igraph(graph: Any) -> Reading:
     n, names = graph.vcount(), _present(_attribute(graph.vs, "name"))
     are_labels = len({name for name in names if isinstance(name, Hashable)} - {None}) == n
-    labels = names if are_labels else range(n)
     weights = sum(value is not None for value in _attribute(graph.es, WEIGHT))
     pairs = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
-    reading = simplify("igraph", labels, pairs, weights=weights)
-    reading = reading.directed() if graph.is_directed() else reading
+    reading = simplify("igraph", names if are_labels else range(n), pairs, weights=weights)
     reading = replace(reading, columns=partial(_attribute, graph.vs))
     return reading if are_labels or not names else reading.remarking(_SHARED_NAMES)
 

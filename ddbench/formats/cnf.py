@@ -14,7 +14,7 @@ from functools import partial
 import numpy as np
 
 from ddbench.formats.building.simple import Reading, simplify
-from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, quoted
+from ddbench.formats.problems import FileError, NotAGraphError, check_graph_size, quoted, truncated
 from ddbench.formats.text.lines import last_line, line_at
 from ddbench.formats.text.table import Integers
 
@@ -38,11 +38,8 @@ def read(data: bytes) -> list[Callable[[], Reading]]:
     zeros = numbers == 0
     found = int(zeros.sum() + (len(numbers) and not zeros[-1]))  # the last 0 may be left out
     if found != promised:
-        raise FileError(
-            f"the header promises {promised:,} clauses but the file has {found:,}; "
-            "get a whole copy, or correct the header",
-            last_line(data),
-        )
+        cause = f"the header promises {promised:,} clauses but the file has {found:,}"
+        raise truncated(cause, last_line(data))
     return [partial(_graph, numbers[~zeros], np.cumsum(zeros)[~zeros])]
 
 

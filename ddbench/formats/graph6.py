@@ -35,10 +35,8 @@ def matches(data: bytes) -> bool:
     texts = [line.text.strip() for line in dropwhile(_is_title, start)]
     if not texts or 2 * len(texts) < len(start) or not _GRAPH.fullmatch(texts[0]):
         return False
-    if texts[0].startswith(b":"):
-        return True
     n, codes = _vertex_count(texts[0])
-    return len(codes) == _length(n)
+    return texts[0].startswith(b":") or len(codes) == _length(n)
 
 
 def read(data: bytes) -> list[Callable[[], Reading]]:
@@ -85,11 +83,8 @@ def _decode(line: Line) -> Reading:
     if text.startswith(b":"):
         return simplify("sparse6", range(n), _sparse_pairs(n, codes))
     if len(codes) != _length(n):
-        raise FileError(
-            f"{n:,} vertices take {_length(n):,} characters of graph6 but the line has "
-            f"{len(codes):,}: it is truncated or damaged",
-            line.number,
-        )
+        cause = f"{n:,} vertices take {_length(n):,} characters of graph6, not {len(codes):,}"
+        raise FileError(f"{cause}: the line is truncated or damaged", line.number)
     return simplify("graph6", range(n), triangle_pairs(codes, 6, row_starts(n)))
 
 

@@ -14,7 +14,7 @@ import numpy as np
 from ddbench.formats.building.numbered import allowing_trailer, check_count, rows_after
 from ddbench.formats.building.simple import Column, Reading, arc_keys, from_arcs
 from ddbench.formats.choice import Claim, Sheet
-from ddbench.formats.problems import FileError, check_graph_size
+from ddbench.formats.problems import FileError, check_graph_size, truncated
 from ddbench.formats.text.lines import Line, last_line, numeric_header
 from ddbench.formats.text.table import Integers, Table, one_of
 
@@ -80,8 +80,7 @@ def _read_rows(data: bytes, header: _Header, rows: Table) -> Reading:
     ignored = len(rows) * (leading - header.weights) + len(pairs) * (stride - 1)
     reading = replace(from_arcs("metis", range(1, n + 1), pairs), weights=ignored)
     if reading.directed_edges and last_line(data) - line.number < n:
-        cause = f"the header promises {n:,} vertices but fewer follow: it looks truncated"
-        raise FileError(f"{cause}; get a whole copy", last_line(data))
+        raise truncated(f"the header promises {n:,} vertices but fewer follow", last_line(data))
     if reading.directed_edges and len(pairs) != m:
         u, v = pairs[np.isin(arc_keys(pairs[:, ::-1]), arc_keys(pairs)).argmin()] + 1
         cause = f"vertex {u} lists {v} but {v} does not list {u}; look for a lost or surplus line"

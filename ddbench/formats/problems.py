@@ -97,6 +97,10 @@ def quoted(text: bytes | str) -> str:
     return f"'{words}'" if len(words) <= SHOWN_CHARACTERS else f"'{words[:SHOWN_CHARACTERS]}...'"
 
 
+def truncated(cause: str, line: int) -> FileError:
+    return FileError(f"{cause}: it looks truncated; get a whole copy, or correct the header", line)
+
+
 def check_graph_count(count: int) -> None:
     if count > MAX_GRAPHS:
         raise FileError(f"holds more than {MAX_GRAPHS:,} graphs, the limit; split the file")

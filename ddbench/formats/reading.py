@@ -55,33 +55,30 @@ class GraphFile:
         refuse_pickle(data)
         if format is None or format.name == "dimacs":  # which also names binary DIMACS
             format = _matching(data, binary=True) or format
-        is_binary = format and format.binary
-        found = format.read(data, self._hints) if format and is_binary else self._text(data, format)
-        graphs: _Graphs = [found] if isinstance(found, Reading) else found
-        if not graphs:
+        if not (format and format.binary):
+            try:
+                data = decoded(data)
+            except FileError:
+                refuse_foreign(data)
+                raise
+            format = format or _matching(data, binary=False)
+        reader = format if format and hasattr(format.code, "read") else None
+        found = reader.read(data, self._hints) if reader else self._unmarked(data, format)
+        if not found:
             raise FileError("holds no graph")
-        return graphs
+        return [found] if isinstance(found, Reading) else found
 
-    def _text(self, data: bytes, format: Format | None) -> Reading | _Graphs:
-        try:
-            data = decoded(data)
-        except FileError:
-            refuse_foreign(data)
-            raise
-        format = format or _matching(data, binary=False)
-        if format and hasattr(format.code, "read"):
-            found: Reading | _Graphs = format.read(data, self._hints)
-            return found
-        refuse_foreign(data)
+    def _unmarked(self, data: bytes, format: Format | None) -> Reading | _Graphs:
         from ddbench.formats.unmarked import read_unmarked
 
+        refuse_foreign(data)
         usual = EXTENSIONS.get(extension(self.path))
         layout = format.name if format and format.name not in ("csv", "python") else None
         try:
             return read_unmarked(data, replace(self._hints, format=layout), usual)
         except NotAGraphError:
             if usual in ("graph6", "sparse6"):  # their reader can say what is wrong with the line
-                return self._text(data, find_format(usual))
+                return self._parse(data, find_format(usual))
             raise
 
 

@@ -75,9 +75,9 @@ TABLE = (
     Format("named-matrix", "matrix", writable=False),
     Format("python", "printed", writable=False),
     Format("adjlist", "neighbour_lists", ".adjlist"),
-    Format("npy", "npy", ".npy", binary=True, first_vertex=0),
-    Format("npz", "npy", ".npz", binary=True, first_vertex=0),
-    Format("mat", "matlab", ".mat", binary=True),
+    Format("npy", "array_files", ".npy", binary=True, first_vertex=0),
+    Format("npz", "array_files", ".npz", binary=True, first_vertex=0),
+    Format("mat", "array_files", ".mat", binary=True),
     Format("cnf", "cnf", ".cnf", writable=False),
 )
 

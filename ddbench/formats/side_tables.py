@@ -12,7 +12,7 @@ import unicodedata
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
-from ddbench.formats import npy
+from ddbench.formats import array_files
 from ddbench.formats.building.named import WHOLE_NUMBER, by_vertex, is_numbering
 from ddbench.formats.building.simple import Column
 from ddbench.formats.problems import FileError, quoted, refuse_foreign
@@ -56,8 +56,8 @@ class Names:
 
 def side_text(data: bytes) -> str:
     """An accent can be stored in two ways, which become one."""
-    if data.startswith(npy.MAGIC):
-        return json.dumps(npy.load_array(data).squeeze().astype(str).tolist())
+    if data.startswith(array_files.MAGIC):
+        return json.dumps(array_files.load_array(data).squeeze().astype(str).tolist())
     refuse_foreign(data)
     try:
         return unicodedata.normalize("NFC", decoded(data).decode())

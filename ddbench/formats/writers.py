@@ -18,6 +18,7 @@ from ddbench.formats import dimacs_binary, graph6
 from ddbench.formats.building.named import as_labels
 from ddbench.formats.registry import WEIGHT_WRITERS, WRITERS, find_format
 from ddbench.formats.storage.packing import MAX_BYTES, MB, write_whole
+from ddbench.formats.text.table import Integers
 
 ROWS_AT_ONCE = 1 << 16
 
@@ -53,9 +54,12 @@ def _edge_rows(graph: Graph, format: str) -> Iterator[bytes]:
     if format == "pajek":  # networkx needs a line for each vertex
         yield b"".join(b'%d "%d"\n' % (v, v) for v in range(1, graph.n + 1)) + b"*Edges\n"
     edges = graph.edges[:, ::-1] if format == "mtx" else graph.edges  # the lower triangle
-    row = b"e %d %d\n" if format == "dimacs" else b"%d %d\n"
-    for start in range(0, graph.m, ROWS_AT_ONCE):
-        part = edges[start : start + ROWS_AT_ONCE] + 1
+    yield from _filled(b"e %d %d\n" if format == "dimacs" else b"%d %d\n", edges + 1)
+
+
+def _filled(row: bytes, pairs: Integers) -> Iterator[bytes]:
+    for start in range(0, len(pairs), ROWS_AT_ONCE):
+        part = pairs[start : start + ROWS_AT_ONCE]
         yield row * len(part) % tuple(part.ravel().tolist())
 
 
@@ -107,14 +111,31 @@ def _triangle(graph: Graph, format: str) -> Iterator[bytes]:
 
 
 def _gml(graph: Graph, format: str) -> Iterator[bytes]:
-    """GML is ASCII, with references for other characters. networkx would quote large weights."""
+    # GML is ASCII, with character references for the rest.
     labels = (re.sub('[^ -~]|[&"]', lambda c: f"&#{ord(c[0])};", str(v)) for v in graph.labels)
     weights = [f" weight {weight}" for weight in _weights(graph)] or [""] * graph.n
     yield b"graph [\n"
     for v, label in enumerate(labels):
         yield f'  node [ id {v} label "{label}"{weights[v]} ]\n'.encode()
-    yield from (b"  edge [ source %d target %d ]\n" % (u, v) for u, v in graph.edges.tolist())
+    yield from _filled(b"  edge [ source %d target %d ]\n", graph.edges)
     yield b"]\n"
+
+
+def _graphml(graph: Graph, format: str) -> Iterator[bytes]:
+    from xml.sax.saxutils import quoteattr
+
+    ids = list(map(quoteattr, _names(graph, format)))
+    yield b'<?xml version="1.0" encoding="UTF-8"?>\n'
+    yield b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
+    if graph.weighted:
+        kind = b"double" if graph.decimals else b"long"
+        yield b'<key id="weight" for="node" attr.name="weight" attr.type="%b"/>\n' % kind
+    yield b'<graph edgedefault="undirected">\n'
+    ends = [f'><data key="weight">{weight}</data></node>' for weight in _weights(graph)]
+    for name, end in zip(ids, ends or ["/>"] * graph.n, strict=True):
+        yield f"<node id={name}{end}\n".encode()
+    yield from (f"<edge source={ids[u]} target={ids[v]}/>\n".encode() for u, v in graph.edges)
+    yield b"</graph>\n</graphml>\n"
 
 
 def _by_networkx(graph: Graph, format: str) -> Iterator[bytes]:
@@ -123,18 +144,18 @@ def _by_networkx(graph: Graph, format: str) -> Iterator[bytes]:
     names: Sequence[Hashable] = range(graph.n) if format == "sparse6" else _names(graph, format)
     if all(isinstance(label, int | np.integer) for label in graph.labels):
         names = as_labels(list(map(str, names)))
-    other, file = nx.empty_graph(names), BytesIO()
+    other = nx.empty_graph(names)
     other.add_edges_from((names[u], names[v]) for u, v in graph.edges.tolist())
     if graph.weights is not None:
         weights = map(graph.unscaled, graph.weights.tolist())
         nx.set_node_attributes(other, dict(zip(names, weights, strict=True)), "weight")
     if format == "json":
-        file.write(json.dumps(nx.node_link_data(other, edges="edges")).encode() + b"\n")
-    elif format == "sparse6":
-        nx.write_sparse6(other, file, header=False)
+        yield json.dumps(nx.node_link_data(other, edges="edges")).encode() + b"\n"
+    elif format == "gexf":
+        nx.write_gexf(other, file := BytesIO())
+        yield file.getvalue()
     else:
-        (nx.write_gexf if format == "gexf" else nx.write_graphml_xml)(other, file)
-    yield file.getvalue()
+        yield nx.to_sparse6_bytes(other, header=False)
 
 
 _WRITERS: dict[str, Callable[[Graph, str], Iterator[bytes]]] = {
@@ -142,8 +163,9 @@ _WRITERS: dict[str, Callable[[Graph, str], Iterator[bytes]]] = {
     **dict.fromkeys(("metis", "adjlist"), _neighbour_rows),
     **dict.fromkeys(("matrix", "npy", "npz", "mat"), _array),
     **dict.fromkeys(("dimacs-binary", "graph6"), _triangle),
-    **dict.fromkeys(("json", "graphml", "gexf", "sparse6"), _by_networkx),
+    **dict.fromkeys(("json", "gexf", "sparse6"), _by_networkx),
     "gml": _gml,
+    "graphml": _graphml,
 }
 
 

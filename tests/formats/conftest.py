@@ -1,9 +1,9 @@
 import pytest
 
-from ddbench.formats import matlab
+from ddbench.formats import array_files
 
 
 @pytest.fixture
 def intact_files(monkeypatch):
     """MATLAB files that are not damaged need no trial in a child process, which is slow to fork."""
-    monkeypatch.setattr(matlab, "_crashes", lambda load: False)
+    monkeypatch.setattr(array_files, "_crashes", lambda load: False)

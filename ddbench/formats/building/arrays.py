@@ -31,7 +31,6 @@ def from_matrix(
     if matrix.dtype.kind not in "biuf":
         raise FileError(f"an adjacency matrix must hold real numbers, not {matrix.dtype} values")
     n = matrix.shape[0]
-    check_graph_size(n, 0)
     places: tuple[Any, ...]
     if hasattr(matrix, "tocoo"):
         entries = matrix.tocoo(copy=True)

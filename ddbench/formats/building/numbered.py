@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ddbench.formats.building.simple import Reading, simplify
-from ddbench.formats.problems import FileError, quoted
+from ddbench.formats.problems import FileError, quoted, truncated
 from ddbench.formats.text.lines import Line, line_at
 from ddbench.formats.text.table import WHITE_SPACE, Integers, Table, one_of, split
 
@@ -68,15 +68,9 @@ def check_count(reading: Reading, promised: int, last_line: int) -> Reading:
     if promised < m:
         return reading.remarking(f"{gap} but the file has {m:,}; all were read")
     if promised in (2 * listed, 2 * listed - loops):
-        return reading.remarking(
-            f"{gap} and the file lists half as many, so the header may count both directions"
-        )
+        return reading.remarking(f"{gap} and the file has half, so it may count both directions")
     found = listed if listed < promised else m
-    raise FileError(
-        f"{gap} but the file ends after {found:,}: it looks truncated; "
-        "get a whole copy, or correct the header",
-        last_line,
-    )
+    raise truncated(f"{gap} but the file ends after {found:,}", last_line)
 
 
 def allowing_trailer(read: Callable[[bytes], Reading], data: bytes, row: bytes = PAIR) -> Reading:

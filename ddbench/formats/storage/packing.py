@@ -59,7 +59,8 @@ def write_whole(path: Path, pieces: Iterable[bytes]) -> None:
 
 def packed(path: Path, pieces: Iterable[bytes]) -> bytes:
     """The bytes of a file of this name, whose ending says how it is compressed."""
-    return bytes(_PACKERS.get(path.suffix.lower(), bytes)(b"".join(pieces)))
+    (file := BytesIO()).writelines(pieces)  # to join them would take twice the memory
+    return bytes(_PACKERS.get(path.suffix.lower(), bytes)(file.getvalue()))
 
 
 def _pieces(file: BinaryIO) -> Iterator[bytes]:

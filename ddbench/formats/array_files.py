@@ -1,10 +1,14 @@
-"""NumPy's .npy and .npz files, and how the graph is found among arrays, also those of MATLAB."""
+"""The arrays of NumPy's .npy and .npz files and MATLAB's .mat files, and the graph among them."""
 
 from __future__ import annotations
 
+import faulthandler
 import math
+import os
 import re
-from collections.abc import Callable, Mapping
+import struct
+import zlib
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from io import BytesIO
@@ -17,6 +21,7 @@ from ddbench.formats.building.arrays import are_vertices, from_matrix, refuse_sm
 from ddbench.formats.building.simple import WEIGHT, Reading, simplify
 from ddbench.formats.problems import FileError, NotAGraphError, check_graph_count, library_errors
 from ddbench.formats.storage.archives import archive_files, is_npz, is_zip
+from ddbench.formats.storage.packing import MB, check_length
 
 MAGIC = b"\x93NUMPY"
 
@@ -24,24 +29,29 @@ _USUAL_NAME = re.compile(r"(?i)(.*\.)?(a|adj\w*|network|graph|edges?(_?(index|li
 _VERTEX_WEIGHTS = re.compile(r"(?i)(.*\.)?(node|vertex)_?weights?")
 _WEIGHTS = re.compile(r"(?i)(.*\.)?(w|((node|vertex)_?)?weights?)")
 _VERTEX_COUNT = re.compile(r"(?i)n|n(um)?_?(nodes|vertices)")
+_MATLAB = re.compile(rb"(?s).{124}(\x00\x01IM|\x01\x00MI|\x00\x02IM)")  # ends its header
+_HEADER_BYTES = 128
+_COMPRESSED = 15  # the type code of a compressed variable
 
 
 def matches(data: bytes) -> bool:
-    return data.startswith(MAGIC) or is_npz(data)
+    return data.startswith(MAGIC) or is_npz(data) or bool(_MATLAB.match(data))
 
 
 def read(data: bytes, no_edge: float | None) -> Reading | list[Callable[[], Reading]]:
     """One array of three dimensions is a stack of matrices."""
+    if not (data.startswith(MAGIC) or is_zip(data)):
+        return _from_arrays("mat", _matlab_arrays(data), no_edge)
     # A dense matrix of mostly zeros packs very well, so only its unpacked size is limited.
     files = archive_files(data, None) if is_zip(data) else {"the array": data}
     arrays = {name.removesuffix(".npy"): load_array(part) for name, part in files.items()}
     if len(arrays) != 1:
-        return from_arrays("npz", _with_sparse_matrices(arrays, data), no_edge)
+        return _from_arrays("npz", _with_sparse_matrices(arrays, data), no_edge)
     (array,) = arrays.values()
     if array.ndim != 3 or not array.shape[1] == array.shape[2] > 1:
-        return from_arrays("npy", arrays, no_edge)
+        return _from_arrays("npy", arrays, no_edge)
     check_graph_count(len(array))
-    return [partial(from_arrays, "npy", {"A": matrix}, no_edge) for matrix in array]
+    return [partial(_from_arrays, "npy", {"A": matrix}, no_edge) for matrix in array]
 
 
 def load_array(data: bytes) -> Any:
@@ -64,7 +74,7 @@ def _with_sparse_matrices(arrays: dict[str, Any], data: bytes) -> dict[str, Any]
     return arrays
 
 
-def from_arrays(format: str, arrays: Mapping[str, Any], no_edge: float | None) -> Reading:
+def _from_arrays(format: str, arrays: Mapping[str, Any], no_edge: float | None) -> Reading:
     """Read the matrix or list of edges. Of several, one with a name such as A or adj is meant.
 
     Two columns may be coordinates, so without such a name they must stand alone.
@@ -130,3 +140,56 @@ def _is_square(array: Any) -> bool:
 def _are_edges(array: Any) -> bool:
     """Two columns of only 0 and 1 are marks, and not edges."""
     return array.ndim == 2 and 2 in array.shape and are_vertices(array) and array.max() > 1
+
+
+def _matlab_arrays(data: bytes) -> dict[str, Any]:
+    from scipy.io import loadmat
+
+    if data.startswith(b"MATLAB 7.3"):
+        raise NotAGraphError("is a MATLAB 7.3 file, which SciPy cannot read; save it with '-v7'")
+    with library_errors("as a MATLAB or NumPy file"):
+        _check_unpacked_size(data)
+        if _crashes(lambda: loadmat(BytesIO(data))):
+            raise FileError("is a damaged MATLAB file; get a whole copy")
+        return dict(_matrices(loadmat(BytesIO(data))))
+
+
+def _matrices(variables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The variables, and the fields of structs: the SuiteSparse collection has `Problem.A`."""
+    for name, value in variables.items():
+        if name.startswith("__") or not hasattr(value, "dtype"):
+            continue
+        if value.dtype.names and value.size == 1:
+            fields = dict(zip(value.dtype.names, value.item(), strict=True))
+            yield from _matrices(fields, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value
+
+
+def _crashes(load: Callable[[], object]) -> bool:
+    """SciPy's reader crashes the process on some damaged files, so a child process tries first."""
+    if not hasattr(os, "fork"):
+        return False
+    child = os.fork()
+    if child == 0:
+        try:
+            faulthandler.disable()
+            load()
+        finally:
+            os._exit(0)
+    return os.waitpid(child, 0)[1] != 0
+
+
+def _check_unpacked_size(data: bytes) -> None:
+    """SciPy unpacks compressed variables without a limit, so they are measured first."""
+    tag = struct.Struct("<II" if data[126:_HEADER_BYTES] == b"IM" else ">II")
+    start, total = _HEADER_BYTES, 0
+    while _MATLAB.match(data) and start + tag.size <= len(data):
+        kind, size = tag.unpack_from(data, start)
+        start += tag.size + size
+        unpacker = zlib.decompressobj()
+        rest = data[start - size : start] if kind == _COMPRESSED else b""
+        while rest and not unpacker.eof:
+            total += len(unpacker.decompress(rest, 16 * MB))
+            check_length(total)
+            rest = unpacker.unconsumed_tail
