@@ -9,17 +9,21 @@ from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 from itertools import groupby
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ddbench.core.errors import InputError
+from ddbench.core.graph import Graph
 from ddbench.core.progress import progress
-from ddbench.formats.building.arrays import EDGES_ADVICE
-from ddbench.formats.building.simple import Reading
+from ddbench.formats.building.arrays import EDGES_ADVICE, from_matrix, refuse_small_table
+from ddbench.formats.building.simple import WEIGHT, Reading, simplify
+from ddbench.formats.problems import FileError
 from ddbench.formats.storage.locations import shown
 from ddbench.instances.asking import asked, reweighted
 from ddbench.instances.folders import only_file
-from ddbench.instances.objects import from_object, is_graph_object, own_name
 from ddbench.instances.options import ReadingOptions
 from ddbench.instances.scanning import read_first_of, scan
 from ddbench.instances.sources import InstanceSource, NamedGraph, Recipes, named_apart
@@ -35,6 +39,8 @@ _KINDS = "a ddbench, networkx or igraph graph, a NumPy or SciPy adjacency matrix
 _Keyed = tuple[Hashable, InstanceSource]
 
 logger = logging.getLogger(__name__)
+_IGRAPH, _NETWORKX = "get_edgelist", "is_multigraph"  # methods that only their graphs have
+_SHARED_NAMES = "the names do not tell the vertices apart, so their indices are used as labels"
 
 
 def as_instance(graph: Any, options: ReadingOptions) -> Instance:
@@ -92,7 +98,7 @@ def sources_by_hash(
 
 
 def is_one_graph(given: Any) -> bool:
-    return not Path(given).is_dir() if _is_path(given) else is_graph_object(given)
+    return not Path(given).is_dir() if _is_path(given) else _is_graph(given)
 
 
 def _sources(items: Iterable[Any], options: ReadingOptions) -> Iterator[_Keyed]:
@@ -110,7 +116,7 @@ def _sources(items: Iterable[Any], options: ReadingOptions) -> Iterator[_Keyed]:
             elif _is_collection(item):
                 yield from _sources(item, options)
             else:
-                instance = _from_memory(item, own_name(item), options)
+                instance = _from_memory(item, _own_name(item), options)
                 key = (instance.name, instance.data.hash) if instance.family else object()
                 yield key, _held(instance)
 
@@ -158,7 +164,7 @@ def _from_memory(graph: Any, name: str, options: ReadingOptions) -> Instance:
 
 
 def _read_object(graph: Any, name: str, options: ReadingOptions) -> tuple[Reading, Instance]:
-    if not is_graph_object(graph):
+    if not _is_graph(graph):
         raise InputError(_refusal(graph))
     if isinstance(graph, NamedGraph):
         instance = graph.as_instance()
@@ -185,7 +191,7 @@ def _is_path(thing: object) -> bool:
 
 def _is_collection(thing: Any) -> bool:
     """Whether it holds several graphs. Vertex numbers, or a pair of vertex names, are not that."""
-    if _is_path(thing) or isinstance(thing, bytes) or is_graph_object(thing):
+    if _is_path(thing) or isinstance(thing, bytes) or _is_graph(thing):
         return False
     if isinstance(thing, list | tuple | set | frozenset) and thing:
         if all(isinstance(item, int | float) or hasattr(item, "is_integer") for item in thing):
@@ -197,3 +203,83 @@ def _is_collection(thing: Any) -> bool:
 
 def _is_vertex_name(thing: object) -> bool:
     return isinstance(thing, str) and thing.isalnum() and not Path(thing).exists()
+
+
+def _is_graph(thing: object) -> bool:
+    """The test looks at attributes, so that none of the libraries has to be imported."""
+    is_matrix = hasattr(thing, "shape") and getattr(thing, "ndim", 0) > 0
+    is_foreign = hasattr(type(thing), _IGRAPH) or hasattr(type(thing), _NETWORKX)
+    return isinstance(thing, Graph) or is_matrix or is_foreign
+
+
+def from_object(graph: Any, no_edge: float | None = None) -> Reading:
+    if isinstance(graph, Graph):
+        return Reading("ddbench", graph)
+    if (is_igraph := hasattr(type(graph), _IGRAPH)) or hasattr(type(graph), _NETWORKX):
+        reading = _from_igraph(graph) if is_igraph else _from_networkx(graph)
+        return reading.directed() if graph.is_directed() else reading
+    matrix, labels = _unlabelled(graph) if hasattr(graph, "columns") else (graph, None)
+    matrix = matrix if hasattr(matrix, "tocoo") else np.asanyarray(matrix)
+    if no_edge is None:
+        refuse_small_table(matrix, EDGES_ADVICE)
+    return from_matrix(matrix, "matrix", labels, no_edge)
+
+
+def _own_name(graph: Any) -> str:
+    """The name that a networkx or igraph graph carries, or an empty string."""
+    if hasattr(type(graph), _IGRAPH):
+        return str(graph["name"] or "") if "name" in graph.attributes() else ""
+    return str(graph.name or "") if hasattr(type(graph), _NETWORKX) else ""
+
+
+def _from_networkx(graph: Any) -> Reading:
+    labels = _present(list(graph.nodes))
+    index = {label: v for v, label in enumerate(labels)}
+    ends: list[int] = []
+    weights = 0
+    for u, v, data in graph.edges(data=True):
+        ends += index[u], index[v]
+        weights += WEIGHT in data or "value" in data
+    reading = simplify("networkx", labels, np.array(ends, np.int64).reshape(-1, 2), weights=weights)
+    return replace(reading, columns=lambda name: [value for _, value in graph.nodes(data=name)])
+
+
+def _from_igraph(graph: Any) -> Reading:
+    n, names = graph.vcount(), _present(_attribute(graph.vs, "name"))
+    are_labels = len({name for name in names if isinstance(name, Hashable)} - {None}) == n
+    weights = sum(value is not None for value in _attribute(graph.es, WEIGHT))
+    pairs = np.array(graph.get_edgelist(), np.int64).reshape(-1, 2)
+    reading = simplify("igraph", names if are_labels else range(n), pairs, weights=weights)
+    reading = replace(reading, columns=partial(_attribute, graph.vs))
+    return reading if are_labels or not names else reading.remarking(_SHARED_NAMES)
+
+
+def _attribute(items: Any, name: str) -> list[Any]:
+    return list(items[name]) if name in items.attributes() else []
+
+
+def _unlabelled(frame: Any) -> tuple[Any, list[Hashable] | None]:
+    """The values of a DataFrame, with its columns in the order of its rows, and the labels."""
+    rows, labels = frame.index.tolist(), frame.columns.tolist()
+    if {"source", "target"} <= set(labels) - set(rows):
+        raise FileError("this table lists edges; pass networkx.from_pandas_edgelist(table)")
+    if len(set(labels)) < len(labels):
+        raise FileError("two columns of the adjacency matrix have the same label")
+    if set(rows) == set(labels):
+        frame, labels = frame[rows], rows
+    elif rows != list(range(len(rows))) and list(map(str, rows)) != list(map(str, labels)):
+        raise FileError("the rows and the columns of the adjacency matrix have different labels")
+    if any(dtype.kind == "O" for dtype in frame.dtypes):  # text, which may be blank
+        frame = frame.mask(frame.isin([""]))
+    try:
+        return frame.to_numpy(float, na_value=np.nan), _present(labels)
+    except (TypeError, ValueError):
+        raise FileError("an adjacency matrix must hold real numbers") from None
+
+
+def _present(labels: list[Hashable]) -> list[Hashable]:
+    """Refuse the NaN or NA that an empty cell of a table of edges has turned into a vertex."""
+    for label in labels:
+        if type(label).__name__ == "NAType" or (isinstance(label, Real) and label != label):
+            raise FileError(f"a vertex is the missing value {label}; drop it, or give it a name")
+    return labels

@@ -72,31 +72,17 @@ def match_known(rows: list[KnownRow], subjects: Iterable[Subject]) -> defaultdic
     for row in rows:
         found = by_hash[row.hash] if row.hash else _named(row.instance, by_name)
         found = {each for each in found if row.weighted in (None, each.weighted)}
-        if len(asked := sorted({each.problem for each in found})) > 1:
-            raise InputError(
-                f"{row.value.source}: {row.instance!r} is here as {' and as '.join(asked)}; choose "
-                "the one that the values are for with --problem"
-            )
-        problems = {each.weighted for each in found}
-        if len(problems) > 1:
-            raise InputError(
-                f"{row.value.source}: {row.instance!r} is here both with and without weights; add "
-                "a column weighted that says true or false"
-            )
-        if row.not_a_size and not row.weighted and (False in problems or not weighted):
-            raise InputError(row.not_a_size)
-        if row.not_a_weight and True in problems:
-            raise InputError(row.not_a_weight)
         if len(found) > 1:
-            raise InputError(
-                f"{row.value.source}: {len(found)} different graphs are named {row.instance!r}; "
-                "add a column hash with the instance_hash of the one that you mean"
-            )
-        if found:
-            subject = next(iter(found))
-            values[instance_id(subject.problem, subject.hash)].append(row.value)
-        else:
+            raise InputError(f"{row.value.source}: {_ambiguity(row.instance, found)}")
+        subject = next(iter(found), None)
+        if row.not_a_size and not (row.weighted or (subject.weighted if subject else weighted)):
+            raise InputError(row.not_a_size)
+        if subject is None:
             unmatched.append(row.instance or row.hash)
+        elif row.not_a_weight and subject.weighted:
+            raise InputError(row.not_a_weight)
+        else:
+            values[instance_id(subject.problem, subject.hash)].append(row.value)
     if unmatched:
         logger.log(
             logging.INFO if values else logging.WARNING,
@@ -104,6 +90,16 @@ def match_known(rows: list[KnownRow], subjects: Iterable[Subject]) -> defaultdic
             *(len(unmatched), len(rows), unmatched[0]),
         )
     return values
+
+
+def _ambiguity(name: str, found: set[Subject]) -> str:
+    if len(asked := sorted({each.problem for each in found})) > 1:
+        return f"{name!r} is here as {' and as '.join(asked)}; choose one with --problem"
+    if len({each.weighted for each in found}) > 1:
+        advice = "add a column weighted that says true or false"
+        return f"{name!r} is here both with and without weights; {advice}"
+    advice = "add a column hash with the instance_hash of the one that you mean"
+    return f"{len(found)} different graphs are named {name!r}; {advice}"
 
 
 def _weight(given: int | Decimal) -> Value:

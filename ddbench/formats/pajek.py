@@ -30,7 +30,7 @@ def matches(data: bytes) -> bool:
 
 def read(data: bytes, no_edge: float | None) -> list[Reading]:
     """A project file may hold several networks, and partitions, which have no edge section."""
-    rows = split(_UNREAD.sub(rb"\1 ", data) + b"\n", WHITE_SPACE, 1)
+    rows = split(_UNREAD.sub(rb"\1 ", data.replace(b'\\"', b"&#34;")) + b"\n", WHITE_SPACE, 1)
     networks: list[list[Reading]] = []
     for top, end in pairwise([*np.flatnonzero(rows.initials(0) == ord("*")), len(rows)]):
         (title, *words), body = rows.row(top), rows[top + 1 : end]
@@ -69,7 +69,7 @@ def _edges(kind: str, rows: Table, labels: Sequence[Hashable]) -> Reading:
         thirds = rows[rows.widths > 2].texts(2)  # a weight, or how to draw the edge
         weights = sum(x not in ("1", "1.0") and not x.isalpha() for x in thirds)
         rows = replace(rows, widths=np.minimum(rows.widths, 2))
-    owners, others = rows.flattened(1)
+    owners, others = rows.flattened()  # a row that lists nothing must name a vertex too
     sides = rows[owners], others
     pairs = np.hstack([side.integers([0], padded=True) for side in sides]) - 1
     if ((pairs < 0) | (pairs >= len(labels))).any() and not isinstance(labels, range):
@@ -77,7 +77,7 @@ def _edges(kind: str, rows: Table, labels: Sequence[Hashable]) -> Reading:
         pairs = np.column_stack([[places.get(x, -1) for x in side.texts(0)] for side in sides])
     is_stray = ((pairs < 0) | (pairs >= len(labels))).any(axis=1)
     others.refuse(is_stray, f"an edge names none of the vertices, which are 1 to {len(labels)}")
-    reading = simplify("pajek", labels, pairs, weights=weights)
+    reading = simplify("pajek", labels, pairs[others.first > sides[0].first], weights=weights)
     return reading.directed() if kind.startswith("arcs") else reading
 
 

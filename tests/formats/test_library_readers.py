@@ -31,6 +31,7 @@ def test_every_pajek_section_is_read_to_its_end(tmp_path, sections):
         ("*Vertices 3\n*Matrix\n0 2 NaN\n2 0 inf\nNA 1 0\n", "1-2 2-3"),
         ('*Vertices 3\n1 a\n2 "b b"\n3 c\n*Edges\na "b b"\n"b b" c 2\n', "a-b b b b-c"),
         ("*Vertices 3\n1 0\n2 1\n3 2\n*Edges\n0 1\n1 2\n", "0-1 1-2"),
+        ('*Vertices 2\n1 "5\\" disk"\n2 b\n*Edges\n1 2\n', '5" disk-b'),
         ("*Vertices 3\n1 3\n2 1\n3 2\n*Edges\n1 2\n", "1-3"),
     ],
 )
@@ -114,6 +115,8 @@ def test_json_dialects(tmp_path, text, expected):
     [
         ("*Vertices 3\n*Edges\n1 2\nhello\n2 3\n", "found 'hello'"),
         ("*Vertices 3\n*Edges\n1 2\n2 4\n", "which are 1 to 3, found '2 4'"),
+        ('*Vertices 3\n*Edgeslist\n1 2\n2 3"\n', "line 4: an edge names"),
+        ("*Vertices 1 2\n*Matrix\n1 0 1\n", "'*Matrix' needs"),
         ("*Vertices 3\n*Matrix\n0 1 0\n1 0 1\n", "3 rows"),
         ("*Vertices 2\n1 a\n2 b\n*Edges\na z\n", "an edge names"),
         ('{"edges": [[0, 1], [1, null]]}', "missing value null"),

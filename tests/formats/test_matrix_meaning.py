@@ -10,7 +10,7 @@ from scipy import sparse
 
 import ddbench
 from ddbench.core.errors import InputError
-from ddbench.instances.objects import from_object
+from ddbench.instances.given import from_object
 
 pytestmark = pytest.mark.usefixtures("intact_files")
 

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from ddbench.core.errors import InputError
-from ddbench.instances.objects import from_object
+from ddbench.instances.given import from_object
 
 
 def test_a_square_table_of_edges_is_no_matrix():
