@@ -8,6 +8,7 @@ from dataclasses import replace
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.formats.building.simple import Reading
+from ddbench.formats.problems import located
 from ddbench.instances.catalogue import published_problem
 from ddbench.instances.manifest import ManifestEntry
 from ddbench.instances.options import ReadingOptions
@@ -70,10 +71,8 @@ def reweighted(instance: Instance, graph: Graph) -> Instance:
 
 
 def complement_of(graph: Graph, where: object) -> Graph:
-    try:
+    with located(where):
         return graph.complement()
-    except InputError as error:
-        raise InputError(f"{where}: {error}") from None
 
 
 def _published_problem(entry: ManifestEntry) -> VertexSetProblem | None:

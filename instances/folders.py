@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ from ddbench.formats.registry import COMPRESSIONS, EXTENSIONS, Hints, extension,
 from ddbench.formats.storage.archives import is_archive
 from ddbench.formats.storage.locations import content, files_below, files_in, shown
 from ddbench.formats.storage.packing import unpacked
-from ddbench.instances.manifest import MANIFEST_NAME, ManifestEntry, entries_in, read_manifest
+from ddbench.instances.manifest import MANIFEST_NAME
 from ddbench.instances.weighting import Weighting
 
 FILES_WORTH_A_NOTE = 2000
@@ -76,17 +76,6 @@ def only_file(path: Path, hints: Hints) -> FoundFile:
         advice = f"name one, as in {first.file.path}"
         raise InputError(f"{shown(path)} holds several graph files; {advice}")
     return first
-
-
-def manifest_in(folder: Path) -> Mapping[str, ManifestEntry]:
-    """The manifest of a folder, which may be inside an archive."""
-    if folder.is_dir():
-        return read_manifest(folder)
-    try:
-        data = content(folder / MANIFEST_NAME)
-    except InputError:
-        return {}
-    return entries_in(data, folder / MANIFEST_NAME)
 
 
 def is_same_file(path: Path, other: Path | None) -> bool:

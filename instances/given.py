@@ -194,10 +194,8 @@ def _is_collection(thing: Any) -> bool:
     if _is_path(thing) or isinstance(thing, bytes) or _is_graph(thing):
         return False
     if isinstance(thing, list | tuple | set | frozenset) and thing:
-        if all(isinstance(item, int | float) or hasattr(item, "is_integer") for item in thing):
-            return False
-        if len(thing) == 2 and all(_is_vertex_name(item) for item in thing):
-            return False
+        are_numbers = all(isinstance(item, Real) for item in thing)
+        return not (are_numbers or (len(thing) == 2 and all(map(_is_vertex_name, thing))))
     return isinstance(thing, Iterable)
 
 

@@ -18,6 +18,7 @@ from typing import Any
 from ddbench.core.checks import from_fields
 from ddbench.core.errors import InputError
 from ddbench.core.outputs import require_replaceable, write_all
+from ddbench.formats.storage.locations import content, enclosing_archive
 from ddbench.instances.catalogue import PublicGraph
 
 MANIFEST_NAME = "manifest.jsonl"
@@ -51,13 +52,14 @@ class ManifestEntry:
 
 
 def read_manifest(folder: str | os.PathLike[str]) -> dict[str, ManifestEntry]:
-    """The folder's entries by file name; empty if it has no manifest."""
-    path = Path(folder, MANIFEST_NAME)
-    return entries_in(path.read_bytes(), path) if path.is_file() else {}
-
-
-def entries_in(data: bytes, path: Path) -> dict[str, ManifestEntry]:
-    entries = {}
+    """The entries by file name; empty if the folder, which may be in an archive, has none."""
+    path, entries = Path(folder, MANIFEST_NAME), {}
+    try:
+        data = content(path) if path.is_file() or enclosing_archive(path) else b""
+    except InputError:
+        if path.is_file():
+            raise
+        return {}
     for number, line in enumerate(_text(data).splitlines(), 1):
         if not line.strip():
             continue

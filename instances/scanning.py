@@ -20,7 +20,7 @@ from ddbench.formats.storage.locations import STANDARD_INPUT, can_be_read_again,
 from ddbench.instances import folders
 from ddbench.instances.asking import as_listed, asked, complement_of
 from ddbench.instances.folders import FoundFile
-from ddbench.instances.manifest import ManifestEntry
+from ddbench.instances.manifest import ManifestEntry, read_manifest
 from ddbench.instances.options import ReadingOptions
 from ddbench.instances.sources import InstanceSource
 from ddbench.instances.weighting import Weighting
@@ -49,13 +49,13 @@ def read_first_of(found: FoundFile, options: ReadingOptions) -> tuple[Reading, I
     reading = _read(found.file, index, options)
     for warning in reading.warnings:
         logger.warning("%s: %s", shown(path), warning)
-    found, manifest = found._replace(subfolder=Path()), folders.manifest_in(path.parent)
-    return reading, _instance(found, index, reading, manifest, options)
+    alone = found._replace(subfolder=Path())  # so that it is a group of its own
+    return reading, _instance(alone, index, reading, read_manifest(path.parent), options)
 
 
 def scan(paths: Iterable[Path], options: ReadingOptions) -> Iterator[tuple[object, InstanceSource]]:
     """Check every graph, and give it with its file and its place there. Names may still clash."""
-    manifest, weights = cache(folders.manifest_in), options.weighting.path
+    manifest, weights = cache(read_manifest), options.weighting.path
     for given in paths:
         if folders.is_same_file(given, weights):  # as a shell's * brings it
             continue

@@ -26,17 +26,13 @@ def write_files(
     write_all(files)
     size = f"{graph.n:,} vertices, {graph.m:,} edges" + ", weighted" * graph.weighted
     logger.info("wrote %s: %s, %s", out, format.name, size)
-    if not beside and _is_renumbered(graph, format):
+    first = None if beside else format.first_vertex
+    if first is not None and any(v != label for v, label in enumerate(graph.labels, first)):
         note = "the vertices were renumbered from %d; --labels FILE saves their old labels"
-        logger.info(note, format.first_vertex)
+        logger.info(note, first)
 
 
 def format_to_write(out: Path, name: str | None) -> Format:
     if name is None and (name := EXTENSIONS.get(extension(out))) not in WRITERS:
         raise InputError(f"the name {out} tells no format: pass --to with {', '.join(WRITERS)}")
     return find_format(str(name), WRITERS)
-
-
-def _is_renumbered(graph: Graph, format: Format) -> bool:
-    first = format.first_vertex
-    return first is not None and any(v != label for v, label in enumerate(graph.labels, first))
