@@ -68,21 +68,22 @@ def match_known(rows: list[KnownRow], subjects: Iterable[Subject]) -> defaultdic
     for subject in subjects:
         by_name[subject.name].add(subject)
         by_hash[subject.hash].add(subject._replace(name=""))
-    weighted, unmatched = any(s.weighted for each in by_hash.values() for s in each), []
+    weighted = any(subject.weighted for each in by_hash.values() for subject in each)
+    unmatched: list[str] = []
     for row in rows:
         found = by_hash[row.hash] if row.hash else _named(row.instance, by_name)
         found = {each for each in found if row.weighted in (None, each.weighted)}
         if len(found) > 1:
             raise InputError(f"{row.value.source}: {_ambiguity(row.instance, found)}")
-        subject = next(iter(found), None)
-        if row.not_a_size and not (row.weighted or (subject.weighted if subject else weighted)):
+        graph = next(iter(found), None)
+        if row.not_a_size and not (row.weighted or (graph.weighted if graph else weighted)):
             raise InputError(row.not_a_size)
-        if subject is None:
+        if graph is None:
             unmatched.append(row.instance or row.hash)
-        elif row.not_a_weight and subject.weighted:
+        elif row.not_a_weight and graph.weighted:
             raise InputError(row.not_a_weight)
         else:
-            values[instance_id(subject.problem, subject.hash)].append(row.value)
+            values[instance_id(graph.problem, graph.hash)].append(row.value)
     if unmatched:
         logger.log(
             logging.INFO if values else logging.WARNING,
