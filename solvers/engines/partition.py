@@ -22,6 +22,7 @@ from ddbench.solvers.kernels.heap import Heap, heap_size, new_heap, pop, push
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import Lists, degree, lists_of
 
+_WORK = 6_000_000  # about ten milliseconds
 _CHEAP_WORK, _WORK_AN_EDGE = 5 * 10**7, 100  # past both, taking the largest cliques is too slow
 CLOSE_GAP, _CLOSE_FRACTION = 3, 0.08  # of the cliques, that the best set may miss
 _NANOSECONDS_TO_SORT = 200  # for each vertex
@@ -54,7 +55,7 @@ class Partition:
         self.is_built = False  # whether the first, quick gains are over
         self.is_hidden = False  # whether that gave a far better bound than the others had
 
-    def slices(self, work: int) -> Turns:
+    def slices(self, work: int = _WORK) -> Turns:
         """Search while there is time, and pause after about this many arcs a slice of a turn."""
         graph, lists, rng = self.graph, lists_of(self.graph), np.random.default_rng(self._seed)
         self._refill(lists, greedy_order(graph.degrees, None))

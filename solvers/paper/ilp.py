@@ -25,6 +25,7 @@ from ddbench.solvers.engines.mip.backend import (
     warn_if_unproven,
 )
 from ddbench.solvers.engines.mip.costs import costs_of
+from ddbench.solvers.engines.mip.pausing import Pause
 from ddbench.solvers.engines.mip.rows import Model, model_rows
 from ddbench.solvers.opening import with_opening
 from ddbench.solvers.runs import add_stat, set_run
@@ -95,7 +96,9 @@ class Ilp(Solver):
         self.attempt(graph, run, max(at_least or 0, 0))
         return Outcome(run.solution or [], run.bound)
 
-    def attempt(self, graph: Graph, run: Run, at_least: int = 0) -> None:
+    def attempt(
+        self, graph: Graph, run: Run, at_least: int = 0, pause: Pause = lambda: None
+    ) -> None:
         """Solve, for a caller that goes on by other means if the weights are too fine to prove."""
         from ddbench.solvers.engines.mip.model import build_model
 
@@ -108,7 +111,7 @@ class Ilp(Solver):
             return
         if not has_time_for(graph.n + len(rows.members), _NANOSECONDS_TO_LOAD):
             return
-        for job in rounds(Job(graph, run, costs_of(graph), at_least)):
+        for job in rounds(Job(graph, run, costs_of(graph), at_least, pause=pause)):
             parts = job.costs.values, rows, job.least_cost, job.excluded
             model = built_in_time(functools.partial(build_model, *parts))
             if model is not None and not run.finished:

@@ -25,9 +25,9 @@ class Frontiers:
     stored: dict[str, list[SavedSubproblem]]  # from a checkpoint, by the kind of tree
     by_kind: dict[str, Frontier] = field(default_factory=dict)
 
-    def search(self, tree: Tree) -> Turns:
+    def search(self, tree: Tree, roots: list[Subproblem] | None = None) -> Turns:
         """The turns of a search that the workers carry out. Its bound is valid after each."""
-        subproblems = [tree.root(self.run.bound)]
+        subproblems = [tree.root(self.run.bound)] if roots is None else roots
         if (stored := self.stored.get(tree.kind)) is not None:
             subproblems = [Subproblem(path, int(state, 16), bound) for path, state, bound in stored]
         frontier = self.by_kind[tree.kind] = Frontier(tree, self.run, subproblems)

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 from ddbench.core.graph import Graph
 from ddbench.solvers.engines.partition import CLOSE_GAP, Partition
+from ddbench.solvers.engines.relaxation import Relaxation
 from ddbench.solvers.engines.sparse.shares import total_in_slices
 from ddbench.solvers.engines.turns import slices_in_a_turn
 from ddbench.solvers.tuned.piece import Piece, Strides
 
-_PARTITION_WORK = 6_000_000  # about ten milliseconds
 _FAR = 0.25  # of the best set; no partition will close such a gap
 _WHILE_FAR, _WHILE_STUCK = 100, 20  # stride factors
 _IDLE_TURNS_A_ROUND = 2
 
 
 def warm_up(weighted: bool) -> None:
+    Relaxation(Graph(1)).advance(1)
     if weighted:
         next(total_in_slices(Graph(1, weights=[1])))
     else:
@@ -25,7 +26,7 @@ def clique_partition(piece: Piece) -> Strides:
     """Report the size of each partition, and tell the clique search if one is worth following."""
     partition, run = piece.partition, piece.run
     idle, first_gap = 0, None
-    for _ in partition.slices(_PARTITION_WORK):
+    for _ in partition.slices():
         if not partition.is_built:
             run.report_bound(partition.size)
             yield 1

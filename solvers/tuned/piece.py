@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from typing import TypeAlias
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
 from ddbench.solvers.engines.clique.cover import PROPAGATION
+from ddbench.solvers.engines.mip.pausing import PausingSearch
 from ddbench.solvers.engines.partition import Partition
 from ddbench.solvers.paper.ilp import Backend
 from ddbench.solvers.parallel.coordinator import Coordinator
+from ddbench.solvers.runs import child_run
 
 # An engine is a generator. After each turn it yields a factor for the stride that the schedule
 # gives it: 1 as a rule, more while it gets nowhere, and less when it is about to finish.
@@ -26,6 +28,11 @@ class Settings:
     strength: int = PROPAGATION  # of the clique search's bound
     backend: Backend = "highs"
     coordinator: Coordinator | None = None  # if there are workers or a checkpoint
+    ilps: dict[Run, PausingSearch] = field(default_factory=dict)  # in progress, by their pieces' runs
+
+    def close(self) -> None:
+        while self.ilps:
+            self.ilps.popitem()[1].close()
 
 
 def switched_on(solver: Solver) -> frozenset[str]:
@@ -36,10 +43,13 @@ class Piece:
     """A graph that is solved by itself, with all that its engines have in common."""
 
     def __init__(self, graph: Graph, run: Run, settings: Settings) -> None:
-        self.graph, self.run, self.settings = graph, run, settings
+        self.graph, self.settings = graph, settings
+        # The searches judge their prospects by their own bounds, so the relaxation's go past them.
+        self.overall, self.run = run, child_run(run)
         self.partition = Partition(graph, run.seed)
+        self.is_symmetric = False  # once orbital branching has found it so
         coordinator = settings.coordinator
-        self.frontiers = coordinator.frontiers_of(graph, run) if coordinator else None
+        self.frontiers = coordinator.frontiers_of(graph, self.run) if coordinator else None
 
     def uses(self, option: str) -> bool:
         return option in self.settings.switched_on

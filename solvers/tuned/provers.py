@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from itertools import islice
 
-from ddbench.core.clock import off_the_clock
 from ddbench.core.deadline import has_time_for
 from ddbench.core.graph import Graph
 from ddbench.solvers.engines.clique.proof import improve, prove
 from ddbench.solvers.engines.clique.search import CliqueSearch
 from ddbench.solvers.engines.sat import search as sat
-from ddbench.solvers.engines.sat.encoding import Encoding
 from ddbench.solvers.engines.sparse.parallel import SparseTree
 from ddbench.solvers.engines.sparse.search import SLICE, SparseSearch
 from ddbench.solvers.engines.thin.diagram import TreeDiagram
@@ -19,19 +17,17 @@ from ddbench.solvers.engines.thin.order import MOST_WIDTH, OrderSearch
 from ddbench.solvers.engines.thin.sweep import Sweep
 from ddbench.solvers.engines.turns import Turns, slices_in_a_turn, take_turn
 from ddbench.solvers.kernels.bitsets import adjacency
-from ddbench.solvers.paper.ilp import Ilp
 from ddbench.solvers.runs import add_stat, set_run
 from ddbench.solvers.tuned.links import LinkSearch, clique_oracle, parts_of
 from ddbench.solvers.tuned.piece import Piece, Settings, Strides
-from ddbench.solvers.tuned.subsolvers import run_subsolver
 
 # Each is about ten milliseconds.
-_SAT_WORK, _ORDER_WORK, _DIAGRAM_WORK, _SWEEP_WORK = 700_000, 5_000_000, 25_000_000, 200_000
+_ORDER_WORK, _DIAGRAM_WORK, _SWEEP_WORK = 5_000_000, 25_000_000, 200_000
 EDGES_IN_A_TURN = 4000  # a set-up that is linear in the edges is small beside so many turns
 
 # For each vertex and edge, in the steps that cannot pause.
 _NANOSECONDS_FOR_A_NODE, _NANOSECONDS_FOR_A_WEIGHTED_NODE = 300, 1000
-_NANOSECONDS_TO_PLAN, _NANOSECONDS_TO_ENCODE = 50, 1000
+_NANOSECONDS_TO_PLAN = 50
 
 _TURNS_BEFORE_SPLIT, _SPLIT_ATTEMPTS = 3, 4  # into communities
 _LINK_TURNS = 8  # for each turn of the plain search, if the links are promising
@@ -40,12 +36,10 @@ _PLAIN_TURNS = 4  # for each turn on the links, if they are not
 _EASY_ORDER = 16  # vertices of a separator
 _EASY_LAYER = 2000  # nodes; the work of a layer grows at least with their square
 _EASY_SWEEP = 5  # live nodes for each vertex of the graph
-_LARGEST_MEAN_CLIQUE = 6  # clause learning does badly on larger ones
-_VERTICES_ENCODED_IN_A_ROUND = 2500
-_FIRST_ILP_SECONDS, _ROUNDS_AFTER_ILP = 1.0, 50
 
 # Stride factors.
-_WHILE_TRACING, _WHILE_NARROW, _WHILE_UNFIT, _WHILE_HOPELESS = 0.1, 0.5, 4, 100
+_WHILE_TRACING, _WHILE_NARROW, _WHILE_HOPELESS = 0.1, 0.5, 100
+_BESIDE_ORBITAL_BRANCHING = 8
 
 
 def warm_up(weighted: bool) -> None:
@@ -59,7 +53,11 @@ def warm_up(weighted: bool) -> None:
 
 
 def clique_search(piece: Piece) -> Strides:
-    return (1 for _ in with_incumbent(piece, _clique_turns(piece)))
+    return (_unless_symmetric(piece) for _ in with_incumbent(piece, _clique_turns(piece)))
+
+
+def _unless_symmetric(piece: Piece) -> float:
+    return _BESIDE_ORBITAL_BRANCHING if piece.is_symmetric else 1
 
 
 def with_incumbent(piece: Piece, proof: Turns) -> Turns:
@@ -93,7 +91,7 @@ def _clique_turns(piece: Piece) -> Turns:
 def branch_and_reduce(piece: Piece) -> Strides:
     if piece.frontiers is None:
         return branch_and_reduce_alone(piece)
-    return (1 for _ in piece.frontiers.search(SparseTree(piece.graph)))
+    return (_unless_symmetric(piece) for _ in piece.frontiers.search(SparseTree(piece.graph)))
 
 
 def branch_and_reduce_alone(piece: Piece) -> Strides:
@@ -111,7 +109,7 @@ def branch_and_reduce_alone(piece: Piece) -> Strides:
         if search.done:
             run.report_set(search.found)
             run.report_bound(search.size)
-        yield 1
+        yield _unless_symmetric(piece)
 
 
 def tree_diagram(piece: Piece) -> Strides:
@@ -155,41 +153,3 @@ def sweep(piece: Piece) -> Strides:
             turns = (search.nodes - nodes) / work  # a step cannot pause
             hardness = search.width / (_EASY_SWEEP * graph.n)
             yield turns * min(max(_WHILE_NARROW, hardness), _WHILE_HOPELESS)
-
-
-def clause_learning(piece: Piece) -> Strides:
-    """Find a set with a vertex in every clique of the partition, or show that there is none."""
-    graph, run, partition = piece.graph, piece.run, piece.partition
-    while True:
-        cliques = partition.size
-        if not partition.may_be_met(run) or graph.n > _LARGEST_MEAN_CLIQUE * cliques:
-            yield _WHILE_UNFIT
-            continue
-        if not has_time_for(graph.n + graph.m, _NANOSECONDS_TO_ENCODE):
-            return
-        encoding = Encoding(graph, partition.clique_of)
-        search = sat.SatSearch(encoding.formula, encoding.assignment(run.solution or []))
-        while not search.done and run.bound == cliques:
-            conflicts = search.conflicts
-            take_turn(graph, search.advance, _SAT_WORK)
-            add_stat(run, "conflicts", search.conflicts - conflicts)
-            if (model := search.model) is not None:
-                run.report_set(encoding.solution(model))
-            elif search.done:
-                run.report_bound(cliques - 1)
-            yield 1
-        yield 2 + graph.n / _VERTICES_ENCODED_IN_A_ROUND  # the next encoding takes time too
-
-
-def ilp(piece: Piece) -> Strides:
-    """Ever longer tries of the ILP, which come sooner and last longer while it lowers the bound."""
-    solver, run = Ilp(piece.settings.backend), piece.run
-    rounds, seconds = _ROUNDS_AFTER_ILP, _FIRST_ILP_SECONDS
-    with off_the_clock():
-        solver.warm_up(piece.graph)
-    while True:
-        bound = run.bound
-        run_subsolver(solver, piece.graph, run, seconds=seconds)
-        leads = run.bound < bound
-        rounds, seconds = (3 * rounds, 3 * seconds) if leads else (10 * rounds, 2 * seconds)
-        yield rounds

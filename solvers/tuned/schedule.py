@@ -13,22 +13,22 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from ddbench.core.graph import Graph
 from ddbench.solvers.engines.turns import Turns, slices_in_a_turn
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES
 from ddbench.solvers.tuned.bounds import clique_partition, weighted_cover
+from ddbench.solvers.tuned.formulas import clause_learning
 from ddbench.solvers.tuned.heuristics import annealing, transversal, walk
+from ddbench.solvers.tuned.orbital import orbital_cliques, orbital_reductions
 from ddbench.solvers.tuned.piece import Piece, Strides
 from ddbench.solvers.tuned.provers import (
     EDGES_IN_A_TURN,
     branch_and_reduce,
     branch_and_reduce_alone,
-    clause_learning,
     clique_search,
-    ilp,
     sweep,
     tree_diagram,
 )
+from ddbench.solvers.tuned.relaxing import ilp, relaxation
 
 Rounds: TypeAlias = float | Callable[[Piece], float]
 
@@ -55,14 +55,15 @@ SPARSE_DEGREE = 7.5  # up to it, branch and reduce beats the clique search
 WEIGHTED_SPARSE_DEGREE = 12  # up to it, either may win under weights
 THIN_DEGREE = 24  # past it, no order is narrow enough for an exact diagram
 
-LOW_DENSITY = 0.05  # up to it, the ILP and weighted annealing are worth a try
-LEAST_FOR_THE_ILP = 200  # vertices of the whole graph; a smaller one is closed sooner without
+LOW_DENSITY = 0.05  # up to it, weighted annealing is worth a try
 
 # Rounds.
 THIN_LEAD, DENSE_LEAD = 2, 8  # that the clique search has to itself, and mostly needs no more than
 LONGEST_HEAD_START = 8  # that annealing has to itself on a huge piece
 LONGEST_WITHOUT_A_BOUND = 1  # the most of that for which the partition waits
 BEFORE_BRANCHING = 2  # so that branch and reduce starts from a good set
+BEFORE_SYMMETRY, EDGES_IN_A_LOOK = 4, 100_000  # and one more for so many edges
+BEFORE_THE_RELAXATION = 3
 BEFORE_THE_SWEEP = 5  # its layout is slow, so the tree diagram tries first
 
 # The longest stride of a local search. Sets matter most when no proof is in sight, or when one may
@@ -115,16 +116,6 @@ def suits_annealing(piece: Piece) -> bool:
     return piece.graph.n >= LEAST_ANNEALED
 
 
-def suits_the_ilp(graph: Graph) -> bool:
-    """Asked of the whole graph, as the ILP is loaded before presolve. It turns on `ilp` below."""
-    return graph.n >= LEAST_FOR_THE_ILP and graph.density <= LOW_DENSITY
-
-
-def may_be_tight(piece: Piece) -> bool:
-    """Unequal weights make the ILP's relaxation far tighter."""
-    return is_weighted(piece) and not is_vast(piece)
-
-
 def clique_lead(piece: Piece) -> int:
     return THIN_LEAD if is_thin(piece) else DENSE_LEAD
 
@@ -132,6 +123,15 @@ def clique_lead(piece: Piece) -> int:
 def lead(piece: Piece) -> int:
     """The rounds that the clique search has to itself."""
     return clique_lead(piece) if is_dense(piece) else 0
+
+
+def symmetry_lead(piece: Piece) -> float:
+    """The rounds after which a look for symmetry costs little beside them."""
+    return BEFORE_SYMMETRY + piece.graph.m / EDGES_IN_A_LOOK
+
+
+def relaxation_lead(piece: Piece) -> int:
+    return head_start(piece) + BEFORE_THE_RELAXATION
 
 
 def head_start(piece: Piece) -> int:
@@ -161,6 +161,9 @@ HYBRID = (
     # The clique search wins on dense graphs. On sparse ones without weights it is a long shot.
     Row(clique_search, lambda p: is_dense(p) or is_contested(p)),
     Row(clique_search, lambda p: favours_reducing(p) and fits_bitsets(p), start=20, stride=20),
+    # Either branching search does far better on a symmetric piece if it skips mirror images.
+    Row(orbital_cliques, lambda p: is_dense(p) or is_contested(p), "symmetry", start=symmetry_lead),
+    Row(orbital_reductions, favours_reducing, "symmetry", start=symmetry_lead, stride=0.5),
     # A cover by cliques gives any piece a bound, and a partition may uncover a formula.
     Row(weighted_cover, is_weighted),
     Row(
@@ -201,9 +204,9 @@ HYBRID = (
         start=lambda p: head_start(p) + BEFORE_BRANCHING,
         stride=8,
     ),
-    # The ILP wins when its relaxation is tight. A try cannot pause, so the others go first.
-    Row(ilp, may_be_tight, "ilp", start=20),
-    Row(ilp, lambda p: not may_be_tight(p) and p.graph.n <= MOST_FOR_THE_ILP, "ilp", start=100),
+    # The relaxation is cheap. It closes line graphs and the like, and tells the ILP if it may win.
+    Row(relaxation, option="relaxation", start=relaxation_lead),
+    Row(ilp, lambda p: p.graph.n <= MOST_FOR_THE_ILP, "ilp"),
 )
 
 # `hybrid-tuned:engine=clique`.

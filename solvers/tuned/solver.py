@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from typing import ClassVar, Literal
 
@@ -19,7 +19,10 @@ from ddbench.solvers import opening
 from ddbench.solvers.engines.clique.search import load_kernels
 from ddbench.solvers.engines.heuristics import walk
 from ddbench.solvers.engines.presolve import reduce
+from ddbench.solvers.engines.presolve.components import components
 from ddbench.solvers.engines.presolve.pieces import Pieces
+from ddbench.solvers.engines.presolve.reduction import Reduction
+from ddbench.solvers.engines.presolve.small import without_small_components
 from ddbench.solvers.engines.sparse.search import SparseSearch
 from ddbench.solvers.engines.turns import Turns
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES, WORD_COUNTS, words_for
@@ -29,7 +32,7 @@ from ddbench.solvers.opening import with_opening
 from ddbench.solvers.paper.ilp import Backend, Ilp
 from ddbench.solvers.parallel.coordinator import Coordinator
 from ddbench.solvers.runs import child_run
-from ddbench.solvers.tuned import bounds, heuristics, interpreted, provers, schedule
+from ddbench.solvers.tuned import bounds, formulas, heuristics, interpreted, provers, schedule
 from ddbench.solvers.tuned.clique import Clique
 from ddbench.solvers.tuned.dd import DdTuned
 from ddbench.solvers.tuned.piece import Piece, Settings, switched_on
@@ -49,12 +52,16 @@ class HybridTuned(Clique):
 
     presolve: bool = option(True, "Shrink the graph by exact reductions.")
     components: bool = option(True, "Solve connected components apart.")
+    small: bool = option(True, "Solve the components of up to 64 vertices in one pass.")
     communities: bool = option(True, "Bound by the optima of communities, and branch on links.")
     engine: Literal["auto", "clique", "dd", "ilp"] = option("auto", "What solves a subproblem.")
     backend: Backend = option("highs", "The MIP solver of the ILP engine.")
+    symmetry: bool = option(True, "Branch on the orbits of automorphisms near the root.")
     sparse: bool = option(True, "Branch and reduce on sparse pieces.")
     diagram: bool = option(True, "Compile a tree diagram of pieces with small separators.")
     sat: bool = option(True, "Use clause learning when a partition into cliques is nearly met.")
+    relaxation: bool = option(True, "Bound by the linear relaxation over all cliques.")
+    ilp: bool = option(True, "Give the ILP time when the bound is near the best set.")
     sweep: bool = option(True, "Sweep along flat pieces with a diagram of the frontier.")
 
     @property
@@ -77,7 +84,7 @@ class HybridTuned(Clique):
         if self.engine == "auto":
             provers.warm_up(graph.weighted)
         self.warm_up_trees(graph.n, graph.m, graph.weighted)
-        if self.engine == "ilp" or (self.engine == "auto" and schedule.suits_the_ilp(graph)):
+        if self.engine == "ilp" or (self.engine == "auto" and graph.n > schedule.SMALL):
             Ilp(self.backend).warm_up(graph)
 
     def warm_up_trees(self, n: int, m: int, weighted: bool) -> None:
@@ -113,7 +120,7 @@ class HybridTuned(Clique):
 
     @with_opening
     def _solve(self, graph: Graph, run: Run, coordinator: Coordinator | None) -> None:
-        reduction = reduce.presolve(graph, lambda: run.finished, self._rules(graph))
+        reduction = self._reduced(graph, run)
         kernel = reduction.graph
         run.stats.update(kernel_n=kernel.n, nodes=0)
         given = reduction.restrict(run.reported)
@@ -121,11 +128,26 @@ class HybridTuned(Clique):
         groups = [] if run.finished else self._split(kernel)
         if self.local_search and self.engine == "auto" and _are_many(groups, kernel):
             start = heuristics.annealed(kernel, start, run.seed)
-        options = switched_on(self) | ({"ilp"} if schedule.suits_the_ilp(graph) else set())
-        settings = Settings(options, self.strength, self.backend, coordinator)
-        Pieces(reduction, groups, start, run).solve(
-            lambda part, its_run: self._turns(Piece(part, its_run, settings))
-        )
+        is_blurred = self.engine == "auto" and kernel is not graph and not graph.weighted
+        rival = formulas.before_presolve(graph, run) if is_blurred and self.sat else ()
+        settings = Settings(switched_on(self), self.strength, self.backend, coordinator)
+        with closing(settings):
+            Pieces(reduction, groups, start, run).solve(
+                lambda part, its_run: self._turns(Piece(part, its_run, settings)), rival
+            )
+
+    def _reduced(self, graph: Graph, run: Run) -> Reduction:
+        def without_small(graph: Graph) -> Reduction:
+            is_wanted = self.small and self.engine == "auto"
+            if is_wanted and has_time_for(graph.n + graph.m, _NANOSECONDS_TO_SPLIT):
+                return without_small_components(graph)
+            return Reduction.none(graph)
+
+        first = without_small(graph)
+        second = reduce.presolve(first.graph, lambda: run.finished, self._rules(first.graph))
+        if second.graph is not first.graph:
+            second = second.then(without_small(second.graph))
+        return second if first.graph is graph else first.then(second)
 
     def _turns(self, piece: Piece) -> Turns:
         if self.engine == "auto":
@@ -142,7 +164,7 @@ class HybridTuned(Clique):
         whole = [np.arange(kernel.n, dtype=np.int32)]
         may_stay_whole = self.engine == "auto"
         is_hurried = may_stay_whole and not has_time_for(kernel.n + kernel.m, _NANOSECONDS_TO_SPLIT)
-        groups = reduce.components(kernel) if self.components and not is_hurried else whole
+        groups = components(kernel) if self.components and not is_hurried else whole
         largest = max(map(len, groups), default=0)
         if largest > MAX_VERTICES and self.engine != "auto":
             raise InputError(

@@ -9,6 +9,7 @@ from itertools import takewhile
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.solvers.engines.clique.masks import mask_of, members
+from ddbench.solvers.engines.mip.pausing import Pause
 from ddbench.solvers.engines.turns import Turns
 from ddbench.solvers.paper.ilp import Ilp, counted_as_sub_ilp
 from ddbench.solvers.parallel.coordinator import Coordinator
@@ -57,6 +58,7 @@ def run_subsolver(
     *,
     seconds: float = math.inf,
     coordinator: Coordinator | None = None,
+    pause: Pause = lambda: None,
 ) -> None:
     """Let the solver try to beat the run's best size. With a coordinator it has all the threads."""
     child = child_run(run, seconds=seconds, has_own_stats=True)
@@ -65,7 +67,7 @@ def run_subsolver(
             child.reported, child.objective = [], 0
         child.threads = run.threads if coordinator else 1
         with counted_as_sub_ilp(run):
-            solver.attempt(graph, child)
+            solver.attempt(graph, child, pause=pause)
         return
     solver.search(graph, child, coordinator)
     add_stat(run, "dd_nodes", int(child.stats.get("dd_nodes", 0)))

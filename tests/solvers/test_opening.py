@@ -23,6 +23,7 @@ from ddbench.solvers.engines.greedy import first_answer
 from ddbench.solvers.engines.mip import backend
 from ddbench.solvers.engines.mip.costs import costs_of
 from ddbench.solvers.engines.presolve import reduce
+from ddbench.solvers.engines.presolve.components import components
 from ddbench.solvers.opening import with_opening
 from ddbench.solvers.paper.dd import Dd
 from ddbench.solvers.registry import BUILT_IN
@@ -35,7 +36,7 @@ def test_the_first_set_is_maximal_and_each_component_is_bounded(graph):
     solution, shares = first_answer(graph)
     assert graph.is_independent(solution)
     assert not any(graph.is_independent([*solution, v]) for v in range(graph.n))
-    for part in reduce.components(graph):
+    for part in components(graph):
         assert shares[part].sum() >= optimum(graph.subgraph(part))
 
 

@@ -7,6 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from ddbench.core.graph import Graph
 from ddbench.core.weights import Weights
 from ddbench.solvers.engines.clique.masks import mask_of_array, members_array
 from ddbench.solvers.engines.clique.search import CliqueSearch
@@ -40,6 +41,16 @@ class PartitionTree(CliqueTree):
     """The search in the order of a hidden partition. It begins anew, so it has its own name."""
 
     kind = "clique-by-partition"
+
+
+class OrbitalTree(CliqueTree):
+    """The search below the leaves of orbital branching."""
+
+    kind = "clique-by-orbits"
+
+
+def by_degree(graph: Graph) -> list[int]:
+    return list(np.argsort(graph.degrees, kind="stable").tolist())
 
 
 class _CliqueSearcher(DepthFirstSearcher):

@@ -50,6 +50,7 @@ class Job:
     costs: Costs
     at_least: int = 0
     excluded: tuple[list[int], ...] = ()  # all lighter than `at_least`
+    pause: Callable[[], None] = lambda: None  # is called at each bound, and may block or raise
     best: list[int] = field(default_factory=list, init=False)  # the costliest set that was offered
     best_cost: int = field(default=0, init=False)
     is_solved: bool = field(default=False, init=False)  # whether no set of the model costs more
@@ -80,6 +81,7 @@ class Job:
 
     def offer_bound(self, bound: float) -> None:
         """Report a dual bound. Under a cutoff it says nothing of sets below the cutoff."""
+        self.pause()
         # Back ends spell "no bound yet" as a huge or infinite number, of either sign.
         if 0 < bound < self.run.bound:
             blur = BOUND_TOLERANCE + WEIGHTED_TOLERANCE * bound * self.graph.weighted

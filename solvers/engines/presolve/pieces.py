@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -47,14 +47,17 @@ class Pieces:
         self._groups = _open_groups(groups, values, shares)
         self._next_report, self._reserve = -math.inf, 0.0
 
-    def solve(self, search: Callable[[Graph, Run], Turns]) -> None:
-        """Give each piece a turn in rotation, so that a time-out finds them all bounded."""
+    def solve(self, search: Callable[[Graph, Run], Turns], rival: Iterable[object] = ()) -> None:
+        """Give each piece a turn in rotation, so that a time-out finds them all bounded.
+
+        `rival` is a search on the whole graph, which gets a turn after each of theirs.
+        """
         began = cpu_seconds()
         self._report()
         self._reserve = max(_REPORTS_IN_RESERVE * (cpu_seconds() - began) - _NEGLIGIBLE, 0)
         try:
             with at_most(self._seconds_left):
-                self._rotate(search)
+                self._rotate(search, iter(rival))
         finally:
             self._report()
 
@@ -62,7 +65,7 @@ class Pieces:
     def _seconds_left(self) -> float:
         return self._run.remaining - self._reserve
 
-    def _rotate(self, search: Callable[[Graph, Run], Turns]) -> None:
+    def _rotate(self, search: Callable[[Graph, Run], Turns], rival: Iterator[object]) -> None:
         waiting: deque[tuple[Run, Turns]] = deque()
         unopened = ((piece, search(graph, piece)) for graph, piece in self._open())
         while self._size < self._bound and not self._run.finished and self._seconds_left > 0:
@@ -73,6 +76,7 @@ class Pieces:
             if goes_on and piece.objective < piece.bound:
                 waiting.append(turn)
             self._report(when_due=True)
+            next(rival, None)
 
     def _open(self) -> Iterator[tuple[Graph, Run]]:
         graphs = _subgraphs(self._kernel, [group.vertices for group in self._groups])

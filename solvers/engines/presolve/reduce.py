@@ -1,19 +1,15 @@
-"""Shrink a graph by exact reductions, split it into components, and lift solutions back."""
+"""Shrink a graph by exact reductions, and lift solutions back."""
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Callable, Collection
 
-import numpy as np
-
-from ddbench.core.graph import Graph, Vertices
+from ddbench.core.graph import Graph
 from ddbench.solvers.engines.presolve.allowance import Allowance
 from ddbench.solvers.engines.presolve.reduction import Reduction
+from ddbench.solvers.engines.presolve.small import without_small_components
 from ddbench.solvers.engines.presolve.unweighted import LOCAL_RULES, Reducer
 from ddbench.solvers.engines.presolve.weighted.reducer import WeightedReducer
-from ddbench.solvers.kernels.arrays import Ints
-from ddbench.solvers.kernels.jit import inline, kernel
 
 RULES = (*LOCAL_RULES, "lp")
 
@@ -58,21 +54,12 @@ def rules_for(graph: Graph) -> tuple[str, ...]:
     return RULES if graph.degrees.min(initial=graph.n) <= _MOST_LEAST_DEGREE else ()
 
 
-def components(graph: Graph) -> list[Vertices]:
-    """The sorted vertices of each connected component, in the order of their lowest vertices."""
-    lowest = Ints.of(np.arange(graph.n))
-    _join(Ints.shared(graph.edges), graph.m, lowest, graph.n)
-    order = np.argsort(lowest.array, kind="stable").astype(np.int32)
-    starts = np.flatnonzero(lowest[order] == order).tolist()
-    return [order[start:end] for start, end in itertools.pairwise([*starts, graph.n])]
-
-
 def warm_up(weighted: bool = False) -> None:
     """Load every kernel."""
     triangle = Graph(3, [(0, 1), (0, 2), (1, 2)], weights=[1] * 3 if weighted else None)
     presolve(triangle).lift([])
     presolve(triangle, rules=["lp"])
-    components(triangle)
+    without_small_components(triangle)
 
 
 def _round(
@@ -108,21 +95,3 @@ def _round(
             break
     settle(sweep=False)
     return reducer.reduction()
-
-
-@kernel
-def _join(ends: Ints, m: int, parent: Ints, n: int) -> None:
-    """Union-find that leaves each vertex pointing at the lowest of its component."""
-    for edge in range(m):
-        u, v = _find(parent, ends[2 * edge]), _find(parent, ends[2 * edge + 1])
-        parent[max(u, v)] = min(u, v)
-    for v in range(n):
-        parent[v] = parent[parent[v]]
-
-
-@inline
-def _find(parent: Ints, v: int) -> int:
-    while parent[v] != v:
-        parent[v] = parent[parent[v]]
-        v = parent[v]
-    return v

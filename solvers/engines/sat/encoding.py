@@ -1,51 +1,40 @@
 """Is there an independent set with a vertex in every clique of a partition? As a formula.
 
-A literal is twice its variable, plus one if it is negated. Each vertex has a literal, which is true
-if the vertex may be taken. Each clique needs one true literal, and an edge between two cliques
-forbids both of its own. Edges inside a clique need no clause, since only one vertex is then taken.
+Each vertex has a literal, which is true if the vertex may be taken. Each clique needs one true
+literal, and an edge between two cliques forbids both of its own. Edges inside a clique need no
+clause, since only one vertex is then taken.
 """
 
 from __future__ import annotations
-
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.graph import Graph
-
-
-class Formula(NamedTuple):
-    """Clause i is `literals[starts[i]:starts[i + 1]]`, in which no literal is repeated."""
-
-    variables: int
-    literals: NDArray[np.int64]
-    starts: NDArray[np.int64]
+from ddbench.core.interface import Solution
+from ddbench.solvers.engines.sat.formula import formula_of
 
 
 class Encoding:
     def __init__(self, graph: Graph, clique_of: NDArray[np.int32]) -> None:
         self._clique_of = clique_of
         between = graph.edges[np.not_equal(*clique_of[graph.edges].T)]
-        self._literal_of = literal_of = _literals(clique_of, between)
+        self.literal_of = literal_of = _literals(clique_of, between)
         forbidden = literal_of[between] ^ 1
-        forbidden = forbidden[forbidden[:, 0] != forbidden[:, 1] ^ 1]
         first_edge = int(clique_of.max(initial=-1)) + 1
         clauses = np.concatenate([clique_of, first_edge + np.arange(len(forbidden)).repeat(2)])
         members = np.concatenate([literal_of, forbidden.ravel()])
-        pairs = np.unique(clauses.astype(np.int64) << 32 | members)
-        starts = np.concatenate([[0], np.cumsum(np.bincount(pairs >> 32))])
-        self.formula = Formula(int(literal_of.max(initial=0)) // 2 + 1, pairs & 0xFFFFFFFF, starts)
+        self.formula = formula_of(int(literal_of.max(initial=0)) // 2 + 1, clauses, members)
 
-    def assignment(self, solution: list[int]) -> NDArray[np.bool_]:
+    def assignment(self, solution: Solution) -> NDArray[np.bool_]:
         """Values of the variables under which the vertices of this set may be taken."""
-        values, literals = np.zeros(self.formula.variables, bool), self._literal_of[solution]
+        values, literals = np.zeros(self.formula.variables, bool), self.literal_of[solution]
         values[literals >> 1] = literals & 1 == 0
         return values
 
     def solution(self, values: NDArray[np.bool_]) -> list[int]:
         """The independent set that a satisfying assignment stands for."""
-        allowed = np.flatnonzero(values[self._literal_of >> 1] ^ (self._literal_of & 1))
+        allowed = np.flatnonzero(values[self.literal_of >> 1] ^ (self.literal_of & 1))
         return list(allowed[np.unique(self._clique_of[allowed], return_index=True)[1]].tolist())
 
 

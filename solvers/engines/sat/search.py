@@ -20,7 +20,7 @@ from ddbench.solvers.engines.sat.clauses import (
     assign,
     propagate,
 )
-from ddbench.solvers.engines.sat.encoding import Formula
+from ddbench.solvers.engines.sat.formula import Formula
 from ddbench.solvers.engines.sat.learning import MOST_GLUE, backtrack, forget, learn, watch_all
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.heap import heap_size, new_heap, pop
@@ -84,6 +84,11 @@ class SatSearch:
     @property
     def conflicts(self) -> int:
         return self._status.conflicts
+
+    @property
+    def activity(self) -> NDArray[np.int64]:
+        """By variable: how often it was in a conflict, where later ones count for more."""
+        return -self._sat.unassigned.keys.array
 
     def advance(self, work: int) -> None:
         """Search on for about this many visits to a clause."""

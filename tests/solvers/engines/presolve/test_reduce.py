@@ -11,7 +11,8 @@ from reductions import check_exact, small_graph
 
 from ddbench.core.graph import Graph
 from ddbench.solvers.engines.presolve import reduce
-from ddbench.solvers.engines.presolve.reduce import RULES, components, presolve
+from ddbench.solvers.engines.presolve.components import components
+from ddbench.solvers.engines.presolve.reduce import RULES, presolve
 
 
 @pytest.mark.parametrize("rules", [*([rule] for rule in RULES), RULES], ids="+".join)
@@ -132,6 +133,6 @@ for m in (0, 300, 900):
     search = walk.new_walk(reduction.graph, 1)
     search.run(100)
     reduction.lift(search.best)
-    reduce.components(graph)
+    components(graph)
 """
     subprocess.run([sys.executable, "-c", script], check=True)

@@ -1,0 +1,55 @@
+"""Decide by clause learning whether a set has a vertex in every clique of a partition."""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ddbench.core.graph import Graph
+from ddbench.core.interface import Run, Solution
+from ddbench.solvers.engines.sat.encoding import Encoding
+from ddbench.solvers.engines.sat.formula import with_units, without_links
+from ddbench.solvers.engines.sat.search import SatSearch
+from ddbench.solvers.engines.turns import Turns, take_turn
+from ddbench.solvers.runs import add_stat
+
+_WORK = 700_000  # about ten milliseconds
+
+
+class Transversal:
+    """`start` is a set whose vertices are tried first. The run only counts the conflicts."""
+
+    def __init__(
+        self, graph: Graph, clique_of: NDArray[np.int32], start: Solution, run: Run
+    ) -> None:
+        self._graph, self._clique_of, self._run = graph, clique_of, run
+        self._encoding = Encoding(graph, clique_of)
+        self._short = without_links(self._encoding.formula)
+        self._search = SatSearch(self._short, self._encoding.assignment(start))
+        self.solution: list[int] | None = None  # if there is one, once the turns have ended
+
+    def turns(self) -> Turns:
+        yield from self._turns(self._search)
+        if (model := self._search.model) is None:
+            return
+        # The links get their values once all other variables have theirs.
+        variables = np.flatnonzero(np.bincount(self._short.literals >> 1))
+        units = 2 * variables + ~model[variables]
+        whole = SatSearch(with_units(self._encoding.formula, units), model)
+        yield from self._turns(whole)
+        assert whole.model is not None
+        self.solution = self._encoding.solution(whole.model)
+
+    def most_troubled(self) -> NDArray[np.intp]:
+        """The cliques, from that whose variables were in the most conflicts of late."""
+        activity = self._search.activity[self._encoding.literal_of >> 1]
+        least = np.full(self._clique_of.max() + 1, np.iinfo(np.int64).max)
+        np.minimum.at(least, self._clique_of, activity)
+        return np.argsort(-least, kind="stable")
+
+    def _turns(self, search: SatSearch) -> Turns:
+        while not search.done:
+            conflicts = search.conflicts
+            take_turn(self._graph, search.advance, _WORK)
+            add_stat(self._run, "conflicts", search.conflicts - conflicts)
+            yield
