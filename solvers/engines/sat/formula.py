@@ -14,7 +14,7 @@ Numbers = NDArray[np.int64]
 
 
 class Formula(NamedTuple):
-    """Clause i is `literals[starts[i]:starts[i + 1]]`, in which no literal is repeated."""
+    """Clause i is `literals[starts[i]:starts[i + 1]]`. Its literals rise."""
 
     variables: int
     literals: Numbers
@@ -33,6 +33,23 @@ def formula_of(variables: int, clause_of: Numbers, literals: Numbers) -> Formula
     pairs = pairs[~np.isin(pairs >> 32, always_true)]
     starts = np.append(np.flatnonzero(np.diff(pairs >> 32, prepend=-1)), len(pairs))
     return Formula(variables, pairs & 0xFFFFFFFF, starts)
+
+
+def without_padding(formula: Formula, size: int) -> Formula:
+    """Two clauses of this size that differ only in one sign say the same without that variable.
+
+    That is how a short clause is padded to three literals, and it hides what the clause forces.
+    """
+    firsts = formula.starts[:-1][np.diff(formula.starts) == size]
+    clauses = formula.literals[firsts[:, None] + np.arange(size)]
+    is_kept, is_whole = np.ones(len(formula.literals), bool), np.ones(len(firsts), bool)
+    for place in range(size):
+        order = np.lexsort((clauses[:, place], *np.delete(clauses, place, axis=1).T))
+        differences = clauses[order[:-1]] ^ clauses[order[1:]]
+        pairs = np.flatnonzero((differences == (np.arange(size) == place)).all(axis=1))
+        twins = order[np.append(pairs, pairs + 1)]
+        is_kept[firsts[twins[is_whole[twins]]] + place], is_whole[twins] = False, False
+    return formula_of(formula.variables, formula.clause_of[is_kept], formula.literals[is_kept])
 
 
 def without_links(formula: Formula) -> Formula:

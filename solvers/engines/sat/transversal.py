@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solution
 from ddbench.solvers.engines.sat.encoding import Encoding
-from ddbench.solvers.engines.sat.formula import with_units, without_links
+from ddbench.solvers.engines.sat.formula import with_units, without_links, without_padding
 from ddbench.solvers.engines.sat.search import SatSearch
 from ddbench.solvers.engines.turns import Turns, take_turn
 from ddbench.solvers.runs import add_stat
@@ -24,7 +24,7 @@ class Transversal:
     ) -> None:
         self._graph, self._clique_of, self._run = graph, clique_of, run
         self._encoding = Encoding(graph, clique_of)
-        self._short = without_links(self._encoding.formula)
+        self._short = without_links(without_padding(without_padding(self._encoding.formula, 3), 2))
         self._search = SatSearch(self._short, self._encoding.assignment(start))
         self.solution: list[int] | None = None  # if there is one, once the turns have ended
 
