@@ -14,6 +14,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ddbench.core.graph import Graph
 from ddbench.solvers.engines.mip.costs import costs_of
@@ -27,6 +28,7 @@ _SWEEPS_IN_A_STEP, _STEPS_IN_A_ROUND = 3, 8  # new cliques are sought once a rou
 _SWEEPS_IN_A_ROUND = _SWEEPS_IN_A_STEP * _STEPS_IN_A_ROUND
 _LEAST_EXCESS = 32  # a new clique's values exceed one by one part in this many
 _LOOK_UP_WORK = 8
+_FULL_PUSH = 1 << 16
 
 
 class _Status(Scalars):
@@ -36,8 +38,7 @@ class _Status(Scalars):
     next_vertex: int  # to grow a clique from
     sweeps: int
     bound: int  # the best so far
-    primal: int  # the objective of the values, which may still break some cliques
-    added: int  # cliques, in this round
+    push: int  # out of `_FULL_PUSH`
     work: int
 
 
@@ -74,10 +75,16 @@ class Relaxation:
         return (self._status.bound >> _FRACTION_BITS) * self._unit
 
     @property
-    def rounds(self) -> int:
-        return self._status.sweeps // _SWEEPS_IN_A_ROUND
+    def rounds(self) -> float:
+        return self._status.sweeps / _SWEEPS_IN_A_ROUND
 
-    def advance(self, work: int) -> None:
+    @property
+    def levels(self) -> NDArray[np.int64]:
+        return self._state.level.array
+
+    def advance(self, work: int, push: float = 0) -> None:
+        """A push enlarges each value by this fraction at each step, which drives it to 0 or 1."""
+        self._status.push = int(push * _FULL_PUSH)
         _advance(self._lists, self._state, self._status.work + work)
 
 
@@ -120,16 +127,15 @@ def _balance(s: _State, clique: int) -> None:
 @inline
 def _step(g: Lists, s: _State) -> None:
     """Take the bound of these prices, and let the next step start from these values."""
-    bound, primal = 0, 0.0
+    bound, one = 0, s.status.one
     for clique in range(s.status.cliques):
         bound += s.prices[clique]
     for v in range(g.n):
-        unpaid = s.level[v] - s.value[v]
+        unpaid, value = s.level[v] - s.value[v], min(max(s.level[v], 0), one)
         bound += max(unpaid, 0)
-        s.value[v] = max(s.level[v], 0)
+        s.value[v] = value + value * s.status.push // _FULL_PUSH
         s.level[v] = s.value[v] + unpaid
-        primal += float(s.value[v]) * s.costs[v]
-    s.status.bound, s.status.primal = min(bound, s.status.bound), int(primal / s.status.one)
+    s.status.bound = min(bound, s.status.bound)
     s.status.work += g.n
 
 

@@ -2,16 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ddbench.core.deadline import at_most, has_time_for, seconds_left
 from ddbench.core.graph import Graph, as_array
 from ddbench.core.interface import Run, Solution
 from ddbench.solvers.engines.heuristics import walk as walks
 from ddbench.solvers.engines.heuristics.annealing import Annealing
+from ddbench.solvers.engines.heuristics.beliefs import Beliefs
 from ddbench.solvers.engines.heuristics.transversal import MOST_VERTICES, TransversalSearch
 from ddbench.solvers.engines.partition import Partition
-from ddbench.solvers.engines.turns import slices_in_a_turn
+from ddbench.solvers.engines.relaxation import Relaxation
+from ddbench.solvers.engines.turns import slices_in_a_turn, take_turn
 from ddbench.solvers.tuned.piece import Piece, Strides
 
 # Each is about ten milliseconds.
@@ -19,6 +27,14 @@ _WALK_STEPS, _ANNEALING_VISITS, _TRANSVERSAL_STEPS = 25_000, 1_000_000, 100_000
 
 _IDLE_TURNS_A_ROUND = 4
 _TURNS_BEFORE_RESTART = 16  # of a walk that is behind; it doubles with each restart
+
+# The guides, which give each vertex a level: the higher, the likelier it is in a best set.
+Levels: TypeAlias = NDArray[np.int64]
+Guide: TypeAlias = Callable[[Graph, int, float], Iterator[Levels]]
+_BELIEF_EDGES, _FIRST_SWEEPS, _MOST_FEEDBACK = 2_500_000, 40, 0.1
+_RELAXATION_WORK, _FIRST_ROUNDS, _MOST_PUSH = 4_000_000, 8, 0.6
+_SLOWER = 1.7  # each run than the last
+_WHILE_GAINING, _AFTER_A_MISS = 0.5, 4  # stride factors
 
 # The transversal search.
 _NANOSECONDS_TO_SET_UP = 100  # for each edge
@@ -30,7 +46,9 @@ _WHILE_UNFIT, _WHILE_OUTDONE = 2, 4  # stride factors, as it waits for a partiti
 def warm_up(weighted: bool) -> None:
     vertex = Graph(1, weights=[1] if weighted else None)
     walks.warm_up(weighted)
-    Annealing(vertex, 0).run(0)
+    beliefs = Beliefs(vertex, 0)
+    beliefs.sweep(0)
+    Annealing(vertex, 0).merge(beliefs.levels)
     if not weighted:
         TransversalSearch(vertex, Partition(vertex, 0).clique_of, 0).run(0)
 
@@ -56,6 +74,42 @@ def annealing(piece: Piece) -> Strides:
         finally:  # the time may run out after some of the turn's stages
             idle = 0 if _report(search, run) else idle + 1
         yield 1 + idle / _IDLE_TURNS_A_ROUND
+
+
+def believing(piece: Piece) -> Strides:
+    return _rounded(piece, _believe)
+
+
+def diving(piece: Piece) -> Strides:
+    return _rounded(piece, _dive)
+
+
+def _rounded(piece: Piece, guide: Guide) -> Strides:
+    """Round ever slower runs of a guide to sets. It has more turns while those improve the best."""
+    run, merger, stride = piece.run, Annealing(piece.graph, piece.run.seed), _WHILE_GAINING
+    for tries in count():
+        turns = guide(piece.graph, run.seed + tries, _SLOWER**tries)
+        for levels in turns:
+            yield stride
+        merger.adopt(as_array(run.reported))
+        merger.merge(levels)
+        stride = _WHILE_GAINING if _report(merger, run) else _AFTER_A_MISS * stride
+
+
+def _believe(graph: Graph, seed: int, slowness: float) -> Iterator[Levels]:
+    beliefs, sweeps = Beliefs(graph, seed), round(_FIRST_SWEEPS * slowness)
+    in_a_turn = 1 + slices_in_a_turn(graph) * _BELIEF_EDGES // (graph.m + graph.n)
+    for sweep in range(sweeps):
+        beliefs.sweep(_MOST_FEEDBACK * sweep / sweeps)
+        if sweep % in_a_turn == 0:
+            yield beliefs.levels
+
+
+def _dive(graph: Graph, seed: int, slowness: float) -> Iterator[Levels]:
+    relaxation = Relaxation(graph)
+    while (done := relaxation.rounds / (_FIRST_ROUNDS * slowness)) < 1:
+        take_turn(graph, partial(relaxation.advance, push=_MOST_PUSH * done**2), _RELAXATION_WORK)
+        yield relaxation.levels
 
 
 def annealed(graph: Graph, start: Solution, seed: int) -> Solution:

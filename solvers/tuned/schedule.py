@@ -17,7 +17,7 @@ from ddbench.solvers.engines.turns import Turns, slices_in_a_turn
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES
 from ddbench.solvers.tuned.bounds import clique_partition, weighted_cover
 from ddbench.solvers.tuned.formulas import clause_learning
-from ddbench.solvers.tuned.heuristics import annealing, transversal, walk
+from ddbench.solvers.tuned.heuristics import annealing, believing, diving, transversal, walk
 from ddbench.solvers.tuned.orbital import orbital_cliques, orbital_reductions
 from ddbench.solvers.tuned.piece import Piece, Strides
 from ddbench.solvers.tuned.provers import (
@@ -187,6 +187,9 @@ HYBRID = (
     Row(transversal, is_unweighted, "local_search", start=lead),
     # Annealing improves all regions of a large graph at once.
     Row(annealing, suits_annealing, "local_search", start=lead, longest=idle_stride),
+    # Beliefs lead to far better sets on graphs with few triangles, and the relaxation on others.
+    Row(believing, suits_annealing, "local_search", start=late),
+    Row(diving, suits_annealing, "local_search", start=late),
     # Roads, strips and other graphs with small separators.
     Row(tree_diagram, is_thin, "diagram", start=late),
     # Lattices, meshes and other flat graphs.
@@ -228,6 +231,8 @@ LOCAL_SEARCH = (
     Row(clique_partition, is_unweighted, start=short_head_start),
     Row(transversal, is_unweighted),
     Row(annealing, suits_annealing, longest=1),
+    Row(believing, suits_annealing, start=head_start),
+    Row(diving, suits_annealing, start=head_start),
     Row(weighted_cover, is_weighted),
 )
 

@@ -21,6 +21,7 @@ from ddbench.solvers.kernels.chance import first_state, random_below
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import Lists, lists_of
 from ddbench.solvers.kernels.weights import VertexWeights, by_weights, weight, weights_of
+from ddbench.solvers.kernels.words import wide
 
 # The chance of a move that loses a vertex, at the start and at the end of a cooling, out of _ONE.
 _ONE = 1 << 30
@@ -73,12 +74,27 @@ class Annealing:
         self._state.in_best[members] = 1
         self._state.status.best = self._graph.weight_of(members)
 
+    def merge(self, levels: NDArray[np.int64]) -> None:
+        """Take over the better parts of the set that is built greedily, from the highest level."""
+        self._state.chosen[:] = self._state.blockers[:] = 0
+        order = Ints.shared(np.argsort(-levels))
+        for first, last in slices(self._graph.n, self._graph.n + self._graph.m):
+            _fill(self._lists, self._state, order, first, last)
+        _anneal(self._lists, self._state, _SWEEPS_IN_A_STAGE - 1, _SWEEPS_IN_A_STAGE)
+
     def run(self, visits: int) -> None:
         """Anneal for about this many visits to a vertex, and for at least one stage."""
         n, m = self._graph.n, self._graph.m
         sweeps = _SWEEPS_IN_A_STAGE * (1 + visits // (_SWEEPS_IN_A_STAGE * n + 1))
         for first, last in slices(sweeps, sweeps * (n + m // _EDGES_IN_A_VISIT) // 2):
             _anneal(self._lists, self._state, first, last)
+
+
+@kernel
+def _fill(g: Lists, s: _State, order: Ints, first: int, last: int) -> None:
+    for i in range(first, last):
+        if not s.blockers[order[i]]:
+            _enter(g, s, wide(order[i]))
 
 
 @kernel
