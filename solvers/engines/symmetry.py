@@ -17,7 +17,7 @@ from ddbench.solvers.engines.presolve.components import components
 _REFINEMENTS = 3
 _MOST_CLASSES = 0.75  # for each vertex; with more, the symmetry is too local to spare any work
 _NANOSECONDS_TO_LOAD = 400  # for each edge, into igraph
-_LEAST_SECONDS, _LOADS = 0.1, 10  # igraph's budget, as it takes exponential time on rare graphs
+_LEAST_SECONDS, _LOADS = 0.5, 10  # igraph's budget, as it takes exponential time on rare graphs
 
 
 def orbits(graph: Graph) -> list[Vertices] | None:
@@ -31,7 +31,7 @@ def orbits(graph: Graph) -> list[Vertices] | None:
     colours = None if graph.weights is None else np.unique(graph.weights, return_inverse=True)[1]
     loaded, generators = igraph.Graph(graph.n, sparser.edges.astype(np.int64)), []
     budget = _LEAST_SECONDS + _LOADS * _NANOSECONDS_TO_LOAD * sparser.m / 1e9
-    with _interrupted_after(min(budget, seconds_left())):
+    with _interrupted_after(min(budget, seconds_left() / 4)):
         generators = loaded.automorphism_group(color=None if colours is None else colours.tolist())
     images = np.array(generators, np.int32).ravel()
     moves = Graph(graph.n, np.column_stack([np.arange(len(images)) % graph.n, images]))
@@ -72,6 +72,8 @@ def _interrupted_after(seconds: float) -> Iterator[None]:
             try:
                 signal.setitimer(signal.ITIMER_VIRTUAL, max(seconds, 1e-3))
                 yield
+            except SystemError as error:  # what igraph makes of an exception in a signal's handler
+                raise error.__cause__ or error from None
             finally:
                 signal.setitimer(signal.ITIMER_VIRTUAL, 0)
     finally:

@@ -32,6 +32,8 @@ from ddbench.solvers.parallel.tree import (
 from ddbench.solvers.runs import add_stat
 from ddbench.solvers.tuned.piece import Piece, Strides
 
+Path = tuple[int, ...]
+
 _MOST_NODES = 1000  # whose orbits are sought; the largest subproblems go first
 # In turns. A subproblem that the plain search closes in the time of its orbits does without them.
 _LEAST_FOR_ORBITS, _FOR_AN_EDGE, _FOR_THE_REST = 0.1, 1e-5, 0.01
@@ -92,9 +94,6 @@ def _leaves(tree: Tree, piece: Piece) -> Generator[float, None, list[Subproblem]
         if classes is None:
             return leaves
     return [*leaves, node, *(entry[-1] for entry in waiting)]
-
-
-Path = tuple[int, ...]
 
 
 def _children(

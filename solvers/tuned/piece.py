@@ -47,6 +47,7 @@ class Piece:
         # The searches judge their prospects by their own bounds, so the relaxation's go past them.
         self.overall, self.run = run, child_run(run)
         self.partition = Partition(graph, run.seed)
+        self.seconds = 0.0  # of all its turns
         self.is_symmetric = False  # once orbital branching has found it so
         coordinator = settings.coordinator
         self.frontiers = coordinator.frontiers_of(graph, self.run) if coordinator else None

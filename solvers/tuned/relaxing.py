@@ -6,8 +6,10 @@ import math
 from functools import partial
 from itertools import count
 
-from ddbench.core.clock import off_the_clock, wall_seconds
+from ddbench.core.clock import off_the_clock
+from ddbench.core.graph import as_array
 from ddbench.solvers.engines.mip.pausing import PausingSearch
+from ddbench.solvers.engines.mip.rows import model_rows
 from ddbench.solvers.engines.relaxation import Relaxation
 from ddbench.solvers.engines.turns import take_turn
 from ddbench.solvers.paper.ilp import Ilp
@@ -15,61 +17,75 @@ from ddbench.solvers.tuned.piece import Piece, Strides
 from ddbench.solvers.tuned.subsolvers import run_subsolver
 
 _WORK = 2_000_000  # about four milliseconds
-_WORTHWHILE = 0.05  # of the gap, that a turn must close to earn the next one as soon
 _FIRST_ROUNDS = 2  # of the method, before which its bound says nothing
+_WORTHWHILE = 0.05  # of the gap, that a turn must close to earn the next one as soon
+_AFTER_LITTLE_GAIN = 3  # a stride factor
 
-_FIRST_SECONDS = 0.4  # that the ILP must have earned before it begins
-_MOST_SHARE = 2  # its time over that of all other engines
-_NEAR = 3  # vertices; with a wider gap, that share falls with the square of it
+# The ILP cannot pause before its first relaxation is solved, so it begins once it has earned that.
+_FIRST_SECONDS, _SECONDS_FOR_AN_ENTRY = 0.3, 3e-5  # of the matrix
+_LONGER = 3  # each try of a back end that cannot pause
+_MOST_SHARE = 1.15  # its time over that of all other engines
+_NEAR, _FEW_VERTICES = 0.015, 10  # a gap, of the best set and in all, that cuts may well close
 
 
 def relaxation(piece: Piece) -> Strides:
-    """Its stride doubles with each turn that gains little."""
     search, run, stride = Relaxation(piece.graph), piece.overall, 1.0
     while True:
         bound = search.bound
         take_turn(piece.graph, search.advance, _WORK)
         run.report_bound(search.bound)
         gains = bound - search.bound > _WORTHWHILE * (bound - run.objective)
-        stride = 1 if gains or search.rounds < _FIRST_ROUNDS else 2 * stride
+        stride = 1 if gains or search.rounds < _FIRST_ROUNDS else _AFTER_LITTLE_GAIN * stride
         yield stride
 
 
 def ilp(piece: Piece) -> Strides:
     """It earns time while the others work, by how near the bound is, and spends that in turns."""
-    solver, shared = Ilp(piece.settings.backend), piece.settings.ilps
-    credit, earned_until = 0.0, wall_seconds()
-
-    def earn(seconds: float) -> Strides:
-        nonlocal credit, earned_until
-        while credit <= seconds:
+    solver, account, settings = Ilp(piece.settings.backend), _Account(piece), piece.settings
+    yield from account.save(_FIRST_SECONDS)
+    if (rows := model_rows(piece.graph, solver.model, lambda: piece.overall.finished)) is None:
+        return
+    # CBC is a program of its own and cannot pause, so it begins anew for ever longer.
+    can_pause = solver.backend != "cbc"
+    for tries in range(1) if can_pause else count():
+        first = (_FIRST_SECONDS + _SECONDS_FOR_AN_ENTRY * len(rows.members)) * _LONGER**tries
+        yield from account.save(first)
+        while not all(run.finished for run in settings.ilps):  # each takes much memory
             yield 1
-            credit += _share(piece) * (wall_seconds() - earned_until)
-            earned_until = wall_seconds()
-
-    for tries in count():
-        yield from earn(_FIRST_SECONDS * 3**tries)
-        while not all(run.finished for run in shared):  # one at a time, as each takes much memory
-            yield 1
-        piece.settings.close()
+        settings.close()
         with off_the_clock():
             solver.warm_up(piece.graph)
-        # CBC is a program of its own and cannot pause, so it begins anew for ever longer.
-        seconds = credit if solver.backend == "cbc" else math.inf
-        work = partial(run_subsolver, solver, piece.graph, piece.run, seconds=seconds)
-        search = shared[piece.overall] = PausingSearch(lambda pause, work=work: work(pause=pause))
+        seconds = math.inf if can_pause else first
+        search = PausingSearch(partial(run_subsolver, solver, piece.graph, piece.run, seconds))
+        settings.ilps[piece.overall] = search
         while not search.done:
-            yield from earn(0)
-            began = wall_seconds()
-            search.advance(credit)
-            earned_until = wall_seconds()
-            credit -= earned_until - began
-        piece.settings.close()
-        if seconds == math.inf:
-            return
+            yield from account.save(0)
+            search.advance(account.credit)
+            yield from account.pay()
+        settings.close()
 
 
-def _share(piece: Piece) -> float:
-    run = piece.overall
-    gap = (run.bound - run.objective) * len(piece.run.reported) / max(run.objective, 1)
-    return _MOST_SHARE * min(_NEAR / max(gap, 1), 1) ** 2
+class _Account:
+    """The seconds that the ILP may spend on a piece."""
+
+    def __init__(self, piece: Piece) -> None:
+        self._piece, self.credit = piece, 0.0
+
+    def save(self, seconds: float) -> Strides:
+        """Let the other engines work until more than this is earned."""
+        while self.credit <= seconds:
+            before = self._piece.seconds
+            yield 1
+            self.credit += self._share() * (self._piece.seconds - before)
+
+    def pay(self) -> Strides:
+        """End the turn in progress, and go on at once, when its length is known."""
+        before = self._piece.seconds
+        yield 0
+        self.credit -= self._piece.seconds - before
+
+    def _share(self) -> float:
+        run, size = self._piece.overall, max(len(as_array(self._piece.run.reported)), 1)
+        vertices = size * (run.bound - run.objective) / max(run.objective, 1)
+        gap = max(vertices - 1, 1e-9)  # the last vertex may well be missing from the best set
+        return _MOST_SHARE * min(_NEAR * size / gap, 1) ** 2 * min(_FEW_VERTICES / gap, 1)

@@ -13,6 +13,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
+from ddbench.core.clock import wall_seconds
 from ddbench.solvers.engines.turns import Turns, slices_in_a_turn
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES
 from ddbench.solvers.tuned.bounds import clique_partition, weighted_cover
@@ -134,6 +135,11 @@ def relaxation_lead(piece: Piece) -> int:
     return head_start(piece) + BEFORE_THE_RELAXATION
 
 
+def relaxation_stride(piece: Piece) -> int:
+    """On a dense piece it is slow and seldom tight."""
+    return 1 if is_thin(piece) else 2
+
+
 def head_start(piece: Piece) -> int:
     """The rounds that annealing has to itself on a huge piece, where others are slow to set up."""
     return min(slices_in_a_turn(piece.graph) - 1, LONGEST_HEAD_START)
@@ -208,7 +214,7 @@ HYBRID = (
         stride=8,
     ),
     # The relaxation is cheap. It closes line graphs and the like, and tells the ILP if it may win.
-    Row(relaxation, option="relaxation", start=relaxation_lead),
+    Row(relaxation, option="relaxation", start=relaxation_lead, stride=relaxation_stride),
     Row(ilp, lambda p: p.graph.n <= MOST_FOR_THE_ILP, "ilp"),
 )
 
@@ -243,8 +249,10 @@ def take_turns(table: Sequence[Row], piece: Piece) -> Turns:
     waiting = [(0.0, i, _strides(row, piece)) for i, row in enumerate(rows) if row.when(piece)]
     while waiting:
         due, place, strides = heapq.heappop(waiting)
+        began = wall_seconds()
         if (stride := next(strides, None)) is not None:
             heapq.heappush(waiting, (due + stride, place, strides))
+        piece.seconds += wall_seconds() - began
         yield
 
 

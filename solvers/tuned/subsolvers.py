@@ -55,10 +55,10 @@ def run_subsolver(
     solver: DdTuned | Ilp,
     graph: Graph,
     run: Run,
-    *,
     seconds: float = math.inf,
-    coordinator: Coordinator | None = None,
     pause: Pause = lambda: None,
+    *,
+    coordinator: Coordinator | None = None,
 ) -> None:
     """Let the solver try to beat the run's best size. With a coordinator it has all the threads."""
     child = child_run(run, seconds=seconds, has_own_stats=True)
