@@ -4,12 +4,16 @@
     python benchmarks/differential.py campaign.jsonl --shard 2/2
 
 Ten cases in twelve are small, and go to brute force and to all solvers. One lies near 64 or 128
-vertices, where bitsets gain a word, and goes to the fast solvers. One is sparse, lies near a size
-at which hybrid-tuned changes its engines, and goes to each of those engines. Of every three
-dozen cases, one dozen has vertex weights, of kinds that tend to trip solvers. A spec that
-ends in @N runs on N threads, which are forced to split their work every few nodes. Finished cases
-are appended to the ledger and skipped until the solvers' source changes. The first disagreement
-ends the run with exit 1, and its graph is written beside the ledger.
+vertices, where bitsets gain a word, and goes to the fast solvers. A quarter of both kinds are
+symmetric. One is sparse, lies near a size at which hybrid-tuned changes its engines, and goes to
+each of those engines. Of every three dozen cases, one dozen has vertex weights, of kinds that tend
+to trip solvers.
+
+A spec that ends in @N runs on N threads, which are forced to split their work every few nodes. The
+spec only:ENGINE is hybrid-tuned without presolve or local search, whose first turns all go to that
+engine. Orbital branching is forced to go deep, and the ILP to begin at once. Finished cases are
+appended to the ledger and skipped until the solvers' source changes. The first disagreement ends
+the run with exit 1, and its graph is written beside the ledger.
 """
 
 import argparse
@@ -27,6 +31,7 @@ from unittest import mock
 
 import numpy as np
 from ledger import Ledger, shuffled, solvers_digest
+from one_engine import OneEngine
 from sparse_shapes import SHAPES, sparse_shape
 
 from ddbench.core.errors import InputError
@@ -37,31 +42,34 @@ from ddbench.generators.families import FAMILIES, generate_graph
 from ddbench.plugins.specs import create_solver
 from ddbench.solvers.parallel import threads
 from ddbench.solvers.runs import set_run
+from ddbench.solvers.tuned import orbital, relaxing
 
+_RAW = "hybrid-tuned:local_search=false:presolve=false:small=false"
+_ORBITAL = "only:orbital_cliques only:orbital_cliques@2 only:orbital_reductions"
 # With their defaults, a wide diagram or the local search settles a small graph at the root, where
 # no wrong bound can show. The variants make the solvers branch.
 SOLVERS = (
     "ilp dd portfolio hybrid dd-tuned clique hybrid-tuned cpsat "
     "dd:width=2 dd:width=3:cutset=lel dd-tuned:width=2:local_search=false "
     "hybrid:width=2:classifier=false:n_ilp=6 clique:local_search=false "
-    "hybrid-tuned:local_search=false:presolve=false clique:local_search=false@3 "
-    "dd-tuned:width=2:local_search=false@2 hybrid-tuned:local_search=false:presolve=false@2"
+    f"{_RAW} {_RAW}@2 hybrid-tuned:small=false clique:local_search=false@3 "
+    f"dd-tuned:width=2:local_search=false@2 {_ORBITAL} only:clause_learning only:ilp"
 )
 FAST_SOLVERS = (
     "dd dd-tuned clique hybrid-tuned dd-tuned:local_search=false clique:local_search=false "
-    "hybrid-tuned:local_search=false clique@2 dd-tuned@3"
+    f"hybrid-tuned:local_search=false:small=false clique@2 dd-tuned@3 {_ORBITAL}"
 )
-_RAW = "hybrid-tuned:local_search=false:presolve=false"
 SPARSE_SOLVERS = (
     f"hybrid-tuned local-search:patience=3 {_RAW}:diagram=false:sat=false:sweep=false "
     f"{_RAW}:sparse=false:sat=false:sweep=false {_RAW}:sparse=false:sat=false:diagram=false "
     "hybrid-tuned:presolve=false:sparse=false:diagram=false:sweep=false "
-    f"{_RAW}:diagram=false:sat=false:sweep=false@3"
+    f"{_RAW}:diagram=false:sat=false:sweep=false@3 only:clause_learning only:ilp"
 )
 
 KINDS = ("small",) * 10 + ("large", "sparse")
 SPARSE_SIZES = (*range(124, 134), *range(124, 134), 320, 1020, 1030, 2010, 2060)
 LARGE_SIZES = (*range(62, 67), *range(62, 67), *range(126, 131))
+FIRST_TURNS = 300
 SMALL_LIMIT = 60.0  # only a hang takes this long
 LARGE_LIMIT = 0.2  # a solver that is stopped must still bracket the optimum
 
@@ -83,7 +91,7 @@ def make_case(campaign_seed: int, number: int) -> Case:
     rng = random.Random(f"{campaign_seed}/{number}")
     dozen, place = divmod(number, len(KINDS))
     case = _unweighted_case(rng, KINDS[place])
-    if dozen % 3 != 2:
+    if dozen % 3 != 2 or case.name.startswith("symmetric"):  # those have their own weights
         return case
     weights = rng.choice(oracles["WEIGHT_KINDS"])
     graph = oracles["weigh"](case.graph, weights, rng.getrandbits(40))
@@ -97,6 +105,9 @@ def _unweighted_case(rng: random.Random, kind: str) -> Case:
         return Case(f"{shape}-{n}", graph, rng.getrandbits(16), kind)
     large = kind == "large"
     sizes = [rng.choice(LARGE_SIZES) if large else round(rng.triangular(0, 24, 10))]
+    if rng.random() < 0.25:
+        graph = oracles["symmetric_graph"](sizes[0] + 8 * (not large), rng.getrandbits(40))
+        return Case(f"symmetric-{graph.n}", graph, rng.getrandbits(16), kind)
     for _ in range(rng.choice([0, 0, 0, 0, 1, 1, 2])):
         sizes.append(rng.randint(0, sizes[0]))
         sizes[0] -= sizes[-1]
@@ -140,7 +151,16 @@ def _answer(solver: Solver, case: Case, count: int) -> tuple[int, int]:
         limit = LARGE_LIMIT if case.large else SMALL_LIMIT
         run = set_run(case.graph.n, limit, case.seed, weights=case.graph.weights, threads=count)
         first_bound = run.bound
-        with mock.patch.object(threads, "SLICE", 1e-3 if case.large else 1e-5):
+        fraction = 1e-3 if case.large else 1e-5
+        with (
+            mock.patch.object(threads, "SLICE", fraction),
+            mock.patch.multiple(
+                orbital, _LEAST_FOR_ORBITS=fraction, _FOR_AN_EDGE=0, _FOR_THE_REST=fraction
+            ),
+            mock.patch.object(
+                relaxing, "_FIRST_SECONDS", 0 if isinstance(solver, OneEngine) else 0.3
+            ),
+        ):
             solver.solve(case.graph, run)
     except Exception:
         raise DisagreementError(f"{solver.spec} crashed:\n{traceback.format_exc()}") from None
@@ -153,6 +173,13 @@ def _answer(solver: Solver, case: Case, count: int) -> tuple[int, int]:
     if run.objective < run.bound and not may_stop:
         raise DisagreementError(f"{solver.spec} stopped at {run.objective} to {run.bound}")
     return run.objective, run.bound
+
+
+def _solver(spec: str) -> Solver:
+    if not spec.startswith("only:"):
+        return create_solver(spec)
+    row = spec.removeprefix("only:")
+    return OneEngine(row=row, turns=FIRST_TURNS, presolve=False, small=False, local_search=False)
 
 
 def _shard(text: str) -> tuple[int, int]:
@@ -193,7 +220,7 @@ def main() -> int:
     lists = arguments.solvers, arguments.fast_solvers, arguments.sparse_solvers
     specs = dict(zip(dict.fromkeys(KINDS), lists, strict=True))
     solvers = {
-        kind: {spec: create_solver(spec.partition("@")[0]) for spec in names}
+        kind: {spec: _solver(spec.partition("@")[0]) for spec in names}
         for kind, names in specs.items()
     }
     for solver in chain(*(each.values() for each in solvers.values())):

@@ -1,6 +1,7 @@
 """Seeded sparse graphs of the kinds that the engines of `hybrid-tuned` are made for."""
 
 import random
+from itertools import count
 
 import networkx as nx
 
@@ -45,7 +46,42 @@ def formula(n: int, rng: random.Random) -> nx.Graph:
     return graph
 
 
-SHAPES = {shape.__name__: shape for shape in (regular, strip, board, formula)}
+def padded(n: int, rng: random.Random) -> nx.Graph:
+    """For clause learning: short and long clauses, which new variables turn into threes."""
+    variables, clauses = max(n // 40, 5), []
+    fresh = count(2 * variables, 2)
+
+    def add(clause: list[int]) -> None:
+        x = None if len(clause) == 3 else next(fresh)
+        if x is None:
+            clauses.append(clause)
+        else:
+            add([*clause[:2], x])
+            add([*clause[2:], x + 1] if len(clause) > 3 else [*clause, x + 1])
+
+    while 4 * len(clauses) < n:
+        chosen = rng.sample(range(variables), rng.choice([1, 2, 2, 2, 2, 3, 3, 4, 5]))
+        add([2 * x + rng.randrange(2) for x in chosen])
+    graph = nx.Graph((x, x + 1) for x in range(0, next(fresh), 2))
+    for clause in clauses:
+        corners = range(len(graph), len(graph) + 3)
+        nx.add_cycle(graph, corners)
+        graph.add_edges_from(zip(corners, clause, strict=True))
+    return graph
+
+
+def lines(n: int, rng: random.Random) -> nx.Graph:
+    """For the relaxation and the ILP: a line graph."""
+    return nx.line_graph(nx.gnm_random_graph(n // rng.randint(2, 6), n, rng))
+
+
+def pieces(n: int, rng: random.Random) -> nx.Graph:
+    """For the pass over small components, on both sides of its limit."""
+    sizes = [rng.choice([3, 10, 30, 63, 64, 65]) for _ in range(max(n // 40, 2))]
+    return nx.disjoint_union_all(nx.gnp_random_graph(k, rng.uniform(0.05, 0.5), rng) for k in sizes)
+
+
+SHAPES = {s.__name__: s for s in (regular, strip, board, formula, padded, lines, pieces)}
 
 
 def sparse_shape(name: str, n: int, rng: random.Random) -> Graph:

@@ -79,6 +79,11 @@ def _search(model: Any, job: Job) -> None:
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = job.run.threads
+    if job.run.threads == 1:
+        # A lone worker would run one search, with a weak LP and no heuristics. OR-Tools advises
+        # interleaving its searches then, and of its complete ones `max_lp` suits this model best.
+        solver.parameters.interleave_search = True
+        solver.parameters.subsolvers.append("max_lp")
     solver.parameters.random_seed = job.seed
     solver.parameters.max_time_in_seconds = job.run.remaining
     solver.parameters.catch_sigint_signal = False

@@ -6,6 +6,8 @@ import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from importlib import import_module
+from typing import Any
 
 import numpy as np
 
@@ -25,8 +27,7 @@ def orbits(graph: Graph) -> list[Vertices] | None:
     is_affordable = _can_interrupt() and has_time_for(graph.m, _NANOSECONDS_TO_LOAD)
     if not is_affordable or _classes(graph) > _MOST_CLASSES * graph.n:
         return None
-    with off_the_clock():
-        import igraph
+    igraph = load_igraph()
     sparser = graph.complement() if graph.non_edges < graph.m else graph
     colours = None if graph.weights is None else np.unique(graph.weights, return_inverse=True)[1]
     loaded, generators = igraph.Graph(graph.n, sparser.edges.astype(np.int64)), []
@@ -37,6 +38,11 @@ def orbits(graph: Graph) -> list[Vertices] | None:
     moves = Graph(graph.n, np.column_stack([np.arange(len(images)) % graph.n, images]))
     found = components(moves)
     return found if len(found) <= _MOST_CLASSES * graph.n else None
+
+
+def load_igraph() -> Any:
+    with off_the_clock():
+        return import_module("igraph")
 
 
 def _classes(graph: Graph) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator
 from functools import partial
 from itertools import count
 from typing import TypeAlias
@@ -30,7 +30,7 @@ _TURNS_BEFORE_RESTART = 16  # of a walk that is behind; it doubles with each res
 
 # The guides, which give each vertex a level: the higher, the likelier it is in a best set.
 Levels: TypeAlias = NDArray[np.int64]
-Guide: TypeAlias = Callable[[Graph, int, float], Iterator[Levels]]
+Guide: TypeAlias = Callable[[Graph, int, float, float], Generator[float, None, Levels]]
 _BELIEF_EDGES, _FIRST_SWEEPS, _MOST_FEEDBACK = 2_500_000, 40, 0.1
 _RELAXATION_WORK, _FIRST_ROUNDS, _MOST_PUSH = 4_000_000, 8, 0.6
 _SLOWER = 1.7  # each run than the last
@@ -88,28 +88,32 @@ def _rounded(piece: Piece, guide: Guide) -> Strides:
     """Round ever slower runs of a guide to sets. It has more turns while those improve the best."""
     run, merger, stride = piece.run, Annealing(piece.graph, piece.run.seed), _WHILE_GAINING
     for tries in count():
-        turns = guide(piece.graph, run.seed + tries, _SLOWER**tries)
-        for levels in turns:
-            yield stride
+        levels = yield from guide(piece.graph, run.seed + tries, _SLOWER**tries, stride)
         merger.adopt(as_array(run.reported))
         merger.merge(levels)
         stride = _WHILE_GAINING if _report(merger, run) else _AFTER_A_MISS * stride
 
 
-def _believe(graph: Graph, seed: int, slowness: float) -> Iterator[Levels]:
+def _believe(
+    graph: Graph, seed: int, slowness: float, stride: float
+) -> Generator[float, None, Levels]:
     beliefs, sweeps = Beliefs(graph, seed), round(_FIRST_SWEEPS * slowness)
     in_a_turn = 1 + slices_in_a_turn(graph) * _BELIEF_EDGES // (graph.m + graph.n)
     for sweep in range(sweeps):
         beliefs.sweep(_MOST_FEEDBACK * sweep / sweeps)
         if sweep % in_a_turn == 0:
-            yield beliefs.levels
+            yield stride
+    return beliefs.levels
 
 
-def _dive(graph: Graph, seed: int, slowness: float) -> Iterator[Levels]:
+def _dive(
+    graph: Graph, seed: int, slowness: float, stride: float
+) -> Generator[float, None, Levels]:
     relaxation = Relaxation(graph)
     while (done := relaxation.rounds / (_FIRST_ROUNDS * slowness)) < 1:
         take_turn(graph, partial(relaxation.advance, push=_MOST_PUSH * done**2), _RELAXATION_WORK)
-        yield relaxation.levels
+        yield stride
+    return relaxation.levels
 
 
 def annealed(graph: Graph, start: Solution, seed: int) -> Solution:

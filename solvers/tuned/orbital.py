@@ -16,7 +16,6 @@ from typing import ClassVar
 import numpy as np
 
 from ddbench.core.graph import Graph, Vertices
-from ddbench.core.interface import Run
 from ddbench.solvers.engines.clique.masks import mask_of_array, members_array
 from ddbench.solvers.engines.clique.parallel import OrbitalTree, by_degree
 from ddbench.solvers.engines.clique.proof import advance, search_below

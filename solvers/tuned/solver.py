@@ -24,6 +24,7 @@ from ddbench.solvers.engines.presolve.pieces import Pieces
 from ddbench.solvers.engines.presolve.reduction import Reduction
 from ddbench.solvers.engines.presolve.small import without_small_components
 from ddbench.solvers.engines.sparse.search import SparseSearch
+from ddbench.solvers.engines.symmetry import load_igraph
 from ddbench.solvers.engines.turns import Turns
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES, WORD_COUNTS, words_for
 from ddbench.solvers.kernels.cache import NotCompiledError, cached_only
@@ -86,6 +87,7 @@ class HybridTuned(Clique):
         self.warm_up_trees(graph.n, graph.m, graph.weighted)
         if self.engine == "ilp" or (self.engine == "auto" and graph.n > schedule.SMALL):
             Ilp(self.backend).warm_up(graph)
+            load_igraph()
 
     def warm_up_trees(self, n: int, m: int, weighted: bool) -> None:
         largest = min(n, MAX_VERTICES)

@@ -1,7 +1,8 @@
+import networkx as nx
 import pytest
 from backends import PLANTED, assert_ctrl_c_stops, hard_graph, ready, solved
 from hypothesis import given
-from oracles import graphs, optimum, random_graph
+from oracles import graphs, optimum, random_graph, shuffled
 
 from ddbench.solvers.cpsat import CpSat
 
@@ -31,3 +32,9 @@ def test_the_seed_decides_the_search():
 
 def test_it_reports_as_it_goes_and_stops_at_ctrl_c():
     assert_ctrl_c_stops(ready(CpSat()))
+
+
+def test_one_worker_proves_what_a_tight_relaxation_shows():
+    graph = nx.line_graph(nx.gnm_random_graph(120, 360, 1))
+    run = solved(ready(CpSat()), shuffled(graph), time_limit=60)
+    assert run.objective == run.bound == 60

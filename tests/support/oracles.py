@@ -108,6 +108,24 @@ def sparse_graphs(max_n=30):
     )
 
 
+def symmetric_graph(n, seed):
+    """A random graph that one or two random permutations, with short cycles, leave unchanged."""
+    rng, moves = np.random.default_rng(seed), []
+    length = int(rng.choice([2, 2, 3, 4, 5, 8, max(n, 1)]))
+    cycles = np.arange(n - n % length).reshape(-1, length)
+    for images in [np.roll(cycles, 1, axis=1), cycles[:, ::-1]][: rng.integers(1, 3)]:
+        moves.append(np.append(images, np.arange(cycles.size, n)))
+    joined = rng.random((n, n)) < rng.uniform(0.03, 0.3) / length / len(moves)
+    for move in moves:
+        for _ in range(length):
+            joined |= joined[np.ix_(move, move)]
+    graph = Graph(n, np.argwhere(joined))
+    weights = rng.integers(1, 9, n)[
+        np.append(cycles[:, :1].repeat(length), moves[0][cycles.size :])
+    ]
+    return shuffled(graph.with_weights(weights if seed % 3 == 0 else None), seed)
+
+
 def shuffled(graph, seed=0):
     graph = Graph.from_networkx(graph) if isinstance(graph, nx.Graph) else graph
     return graph.subgraph(np.random.default_rng(seed).permutation(graph.n))

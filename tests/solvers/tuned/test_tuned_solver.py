@@ -12,7 +12,7 @@ from ddbench.solvers.runs import set_run
 from ddbench.solvers.tuned.solver import HybridTuned
 
 SWITCHES = ["presolve", "components", "communities", "local_search", "reorder", "partition"]
-SWITCHES += ["sparse", "diagram", "sweep", "sat"]
+SWITCHES += ["sparse", "diagram", "sweep", "sat", "symmetry", "relaxation", "ilp"]
 ENGINES = ("auto", "clique", "dd", "ilp")
 OPTIONS = [f"{name}=off" for name in SWITCHES] + [f"engine={e}" for e in ENGINES]
 
@@ -21,7 +21,7 @@ OPTIONS = [f"{name}=off" for name in SWITCHES] + [f"engine={e}" for e in ENGINES
 def test_every_option_keeps_the_optimum(option):
     for seed in range(4):
         pieces = [random_graph(18 + seed, density, seed) for density in (0.1, 0.35, 0.5)]
-        result = ddbench.solve(union(pieces, seed), f"hybrid-tuned:{option}")
+        result = ddbench.solve(union(pieces, seed), f"hybrid-tuned:small=off:{option}")
         assert (result.status, result.objective) == ("optimal", sum(map(optimum, pieces)))
 
 
@@ -29,7 +29,7 @@ def test_every_option_keeps_the_optimum(option):
 def test_every_option_keeps_the_optimum_under_weights(option):
     for seed, kind in enumerate(WEIGHT_KINDS[:3] if option == "engine=ilp" else WEIGHT_KINDS):
         graph = weigh(union([random_graph(14, 0.2, seed), random_graph(26, 0.45, seed)]), kind)
-        result = ddbench.solve(graph, f"hybrid-tuned:{option}")
+        result = ddbench.solve(graph, f"hybrid-tuned:small=off:{option}")
         assert (result.status, result.objective) == ("optimal", optimum(graph))
 
 
@@ -70,14 +70,6 @@ def test_communities_spare_most_of_the_search():
     assert 3 * split.stats["nodes"] < plain.stats["nodes"]
 
 
-def test_the_ilp_closes_a_sparse_graph_with_a_tight_relaxation():
-    cubic = nx.random_regular_graph(5, 110, seed=1)
-    result = ddbench.solve(nx.line_graph(cubic), "hybrid-tuned:partition=off:sparse=off")
-    assert result.status == "optimal"
-    assert result.objective == len(nx.max_weight_matching(cubic))
-    assert result.stats["sub_ilps"] >= 1
-
-
 def test_many_components_past_the_search_limit_are_solved():
     piece = random_graph(30, 0.4, 1)
     copies = MAX_VERTICES // piece.n + 1
@@ -104,19 +96,6 @@ def test_a_kernel_past_the_limit_of_bitsets_gets_a_good_set_and_a_bound():
         ddbench.solve(graph, time_limit=60, on_progress=stop_when_good)
 
 
-def formula_graph(variables, clauses, seed):
-    """The textbook graph of a 3-SAT formula that "all true" satisfies, and its optimum."""
-    rng = np.random.default_rng(seed)
-    edges = [(2 * x, 2 * x + 1) for x in range(variables)]
-    for first in range(2 * variables, 2 * variables + 3 * clauses, 3):
-        signs = rng.integers(1, 8) >> np.arange(3) & 1
-        literals = 2 * rng.choice(variables, 3, replace=False) + signs
-        edges += [
-            (first + i, end) for i in range(3) for end in (first + (i + 1) % 3, literals[i] ^ 1)
-        ]
-    return Graph(2 * variables + 3 * clauses, edges), variables + clauses
-
-
 def strip(length):
     """Seven rows of kings, with holes."""
     kings = nx.strong_product(nx.path_graph(7), nx.path_graph(length))
@@ -126,13 +105,6 @@ def strip(length):
         if draw < 0.95
     ]
     return Graph.from_networkx(kings.subgraph(kept))
-
-
-def test_clause_learning_closes_the_graph_of_a_formula():
-    graph, best = formula_graph(150, 640, seed=1)
-    result = ddbench.solve(graph, "hybrid-tuned:local_search=off:sparse=off", time_limit=60)
-    assert (result.status, result.objective) == ("optimal", best)
-    assert "conflicts" in result.stats
 
 
 def test_a_diagram_closes_a_long_strip():

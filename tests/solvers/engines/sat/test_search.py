@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from oracles import graphs, optimum, sparse_graphs
 
 from ddbench.solvers.engines.partition import Partition
-from ddbench.solvers.engines.sat.encoding import Encoding, Formula
+from ddbench.solvers.engines.sat.encoding import Encoding
+from ddbench.solvers.engines.sat.formula import Formula, without_links, without_padding
 from ddbench.solvers.engines.sat.search import SatSearch
 
 
@@ -19,7 +20,7 @@ def solved(formula, work=10**6):
 
 
 def formula_of(variables, clauses):
-    literals = np.array([literal for clause in clauses for literal in clause], np.int64)
+    literals = np.array([literal for clause in clauses for literal in sorted(clause)], np.int64)
     return Formula(variables, literals, np.cumsum([0, *map(len, clauses)]))
 
 
@@ -40,6 +41,26 @@ def test_it_agrees_with_a_truth_table(variables, count, seed, work):
     table = itertools.product([0, 1], repeat=variables)
     assert (model is not None) == any(satisfies(values, clauses) for values in table)
     assert model is None or satisfies(model, clauses)
+
+
+@settings(max_examples=300)
+@given(st.integers(3, 8), st.integers(1, 24), st.integers(0, 10**6))
+def test_simplifying_keeps_a_formula_satisfiable_or_not(variables, count, seed):
+    clauses = random_clauses(variables, count, [1, 2, 2, 3, 3], seed)
+    clauses = [c for c in clauses if len({x >> 1 for x in c}) == len(c)] or [[0]]
+    shorter = without_links(without_padding(without_padding(formula_of(variables, clauses), 3), 2))
+    table = itertools.product([0, 1], repeat=variables)
+    assert (solved(shorter).model is not None) == any(satisfies(x, clauses) for x in table)
+
+
+def test_padding_and_links_are_removed():
+    unit = [[0, 2 + y, 4 + z] for y in (0, 1) for z in (0, 1)]
+    chain = [[6, 8, 10], [11, 12, 14], [15, 16, 18]]
+    cycle = [[6, 20, 22], [8, 21, 23]]
+    formula = formula_of(12, unit + chain + cycle)
+    shorter = without_links(without_padding(without_padding(formula, 3), 2))
+    clauses = {tuple(each) for each in np.split(shorter.literals, shorter.starts[1:-1])}
+    assert clauses == {(0,), (6, 8, 12, 16, 18)}
 
 
 @pytest.mark.parametrize("seed", range(6))
