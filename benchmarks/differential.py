@@ -10,8 +10,8 @@ each of those engines. Of every three dozen cases, one dozen has vertex weights,
 to trip solvers.
 
 A spec that ends in @N runs on N threads, which are forced to split their work every few nodes. The
-spec only:ENGINE is hybrid-tuned without presolve or local search, whose first turns all go to that
-engine. Orbital branching is forced to go deep, and the ILP to begin at once. Finished cases are
+spec only:ENGINE is hybrid-tuned without presolve, whose first turns all go to that engine.
+Orbital branching is forced to go deep, and the ILP to begin at once. Finished cases are
 appended to the ledger and skipped until the solvers' source changes. The first disagreement ends
 the run with exit 1, and its graph is written beside the ledger.
 """
@@ -53,7 +53,8 @@ SOLVERS = (
     "dd:width=2 dd:width=3:cutset=lel dd-tuned:width=2:local_search=false "
     "hybrid:width=2:classifier=false:n_ilp=6 clique:local_search=false "
     f"{_RAW} {_RAW}@2 hybrid-tuned:small=false clique:local_search=false@3 "
-    f"dd-tuned:width=2:local_search=false@2 {_ORBITAL} only:clause_learning only:ilp"
+    f"dd-tuned:width=2:local_search=false@2 {_ORBITAL} only:clause_learning only:ilp "
+    "only:relaxation"
 )
 FAST_SOLVERS = (
     "dd dd-tuned clique hybrid-tuned dd-tuned:local_search=false clique:local_search=false "
@@ -69,7 +70,7 @@ SPARSE_SOLVERS = (
 KINDS = ("small",) * 10 + ("large", "sparse")
 SPARSE_SIZES = (*range(124, 134), *range(124, 134), 320, 1020, 1030, 2010, 2060)
 LARGE_SIZES = (*range(62, 67), *range(62, 67), *range(126, 131))
-FIRST_TURNS = 300
+PATIENCE = 6
 SMALL_LIMIT = 60.0  # only a hang takes this long
 LARGE_LIMIT = 0.2  # a solver that is stopped must still bracket the optimum
 
@@ -179,7 +180,10 @@ def _solver(spec: str) -> Solver:
     if not spec.startswith("only:"):
         return create_solver(spec)
     row = spec.removeprefix("only:")
-    return OneEngine(row=row, turns=FIRST_TURNS, presolve=False, small=False, local_search=False)
+    needs_a_set = row in ("clause_learning", "ilp")  # they wait until one is near the bound
+    return OneEngine(
+        row=row, patience=PATIENCE, presolve=False, small=False, local_search=needs_a_set
+    )
 
 
 def _shard(text: str) -> tuple[int, int]:

@@ -1,13 +1,13 @@
 """`hybrid-tuned` with one exact engine, which starts at once on any piece that it has room for."""
 
+import math
 from dataclasses import dataclass
-from itertools import islice
 from typing import ClassVar
 
 from ddbench.solvers.engines.turns import Turns
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES
 from ddbench.solvers.tuned import schedule
-from ddbench.solvers.tuned.piece import Piece
+from ddbench.solvers.tuned.piece import Piece, Strides
 from ddbench.solvers.tuned.solver import HybridTuned
 
 # These only find sets or cheap bounds, which every exact engine needs.
@@ -31,13 +31,31 @@ class OneEngine(HybridTuned):
     name: ClassVar[str] = "one-engine"
 
     row: str = "clique_search"
-    turns: int | None = None  # after so many, the usual table takes over
+    patience: int | None = (
+        None  # the helpers' turns; after them, or the engine's end, all engines run
+    )
 
     def _turns(self, piece: Piece) -> Turns:
-        table = [row for row in schedule.HYBRID if row.engine.__name__ in HELPERS]
-        has_room = self.row not in ON_BITSETS or piece.graph.n <= MAX_VERTICES
-        if has_room and not (self.row == "clause_learning" and piece.graph.weighted):
-            table.insert(0, schedule.Row(ROWS[self.row].engine, stride=0.5))
-        yield from islice(schedule.take_turns(table, piece), self.turns)
-        if self.turns is not None:
+        yield from self._own_turns(piece)
+        if self.patience is not None:
             yield from super()._turns(piece)
+
+    def _own_turns(self, piece: Piece) -> Turns:
+        has_room = self.row not in ON_BITSETS or piece.graph.n <= MAX_VERTICES
+        if (self.row == "clause_learning" and piece.graph.weighted) or not has_room:
+            return
+        helped: float = 0
+
+        def engine(piece: Piece) -> Strides:
+            nonlocal helped
+            for stride in ROWS[self.row].engine(piece):
+                helped -= 1
+                yield stride
+            helped = math.inf
+
+        helpers = [row for row in schedule.HYBRID if row.engine.__name__ in HELPERS]
+        for _ in schedule.take_turns([schedule.Row(engine, stride=0.5), *helpers], piece):
+            yield
+            helped += 1
+            if self.patience is not None and helped >= self.patience:
+                return

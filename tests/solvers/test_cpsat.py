@@ -35,6 +35,6 @@ def test_it_reports_as_it_goes_and_stops_at_ctrl_c():
 
 
 def test_one_worker_proves_what_a_tight_relaxation_shows():
-    graph = nx.line_graph(nx.gnm_random_graph(120, 360, 1))
-    run = solved(ready(CpSat()), shuffled(graph), time_limit=60)
-    assert run.objective == run.bound == 60
+    graph = nx.gnm_random_graph(120, 360, 1)
+    run = solved(ready(CpSat()), shuffled(nx.line_graph(graph)), time_limit=60)
+    assert run.objective == run.bound == len(nx.max_weight_matching(graph))
