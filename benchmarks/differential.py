@@ -182,7 +182,11 @@ def _solver(spec: str) -> Solver:
     row = spec.removeprefix("only:")
     needs_a_set = row in ("clause_learning", "ilp")  # they wait until one is near the bound
     return OneEngine(
-        row=row, patience=PATIENCE, presolve=False, small=False, local_search=needs_a_set
+        row=row,
+        patience=1 if row == "relaxation" else PATIENCE,
+        presolve=False,
+        small=False,
+        local_search=needs_a_set,
     )
 
 

@@ -31,9 +31,7 @@ class OneEngine(HybridTuned):
     name: ClassVar[str] = "one-engine"
 
     row: str = "clique_search"
-    patience: int | None = (
-        None  # the helpers' turns; after them, or the engine's end, all engines run
-    )
+    patience: int | None = None  # of the helpers' turns, before all engines take over
 
     def _turns(self, piece: Piece) -> Turns:
         yield from self._own_turns(piece)
