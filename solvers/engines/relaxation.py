@@ -23,6 +23,8 @@ from ddbench.solvers.kernels.jit import inline, kernel, routine
 from ddbench.solvers.kernels.lists import Lists, degree, lists_of
 from ddbench.solvers.kernels.words import choose, wide
 
+NANOSECONDS_TO_SWEEP = 30  # for each vertex and edge, in the one step that cannot pause
+
 _FRACTION_BITS = 24  # of a price
 _SWEEPS_IN_A_STEP, _STEPS_IN_A_ROUND = 3, 8  # new cliques are sought once a round
 _SWEEPS_IN_A_ROUND = _SWEEPS_IN_A_STEP * _STEPS_IN_A_ROUND
@@ -45,8 +47,8 @@ class _Status(Scalars):
 class _State(NamedTuple):
     costs: Ints
     level: Ints
-    value: Ints  # by vertex, at the last step
-    covered_in: Ints  # by vertex: the last round in which it joined a new clique
+    value: Ints  # by vertex: that of the last step, with its push
+    covered_in: Ints  # by vertex: the sweep before which it last joined a new clique
     members: Ints  # the cliques, one after another
     starts: Ints  # by clique
     prices: Ints

@@ -33,6 +33,7 @@ Levels: TypeAlias = NDArray[np.int64]
 Guide: TypeAlias = Callable[[Graph, int, float, float], Generator[float, None, Levels]]
 _BELIEF_EDGES, _FIRST_SWEEPS, _MOST_FEEDBACK = 2_500_000, 40, 0.1
 _RELAXATION_WORK, _FIRST_ROUNDS, _MOST_PUSH = 4_000_000, 8, 0.6
+_NANOSECONDS_TO_ROUND = 100  # for each vertex and edge, in the steps that cannot pause
 _SLOWER = 1.7  # each run than the last
 _WHILE_GAINING, _AFTER_A_MISS = 0.5, 4  # stride factors
 
@@ -88,6 +89,8 @@ def _rounded(piece: Piece, guide: Guide) -> Strides:
     """Round ever slower runs of a guide to sets. It has more turns while those improve the best."""
     run, merger, stride = piece.run, Annealing(piece.graph, piece.run.seed), _WHILE_GAINING
     for tries in count():
+        if not has_time_for(piece.graph.n + piece.graph.m, _NANOSECONDS_TO_ROUND):
+            return
         levels = yield from guide(piece.graph, run.seed + tries, _SLOWER**tries, stride)
         merger.adopt(as_array(run.reported))
         merger.merge(levels)

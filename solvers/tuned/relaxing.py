@@ -7,10 +7,11 @@ from functools import partial
 from itertools import count
 
 from ddbench.core.clock import off_the_clock
+from ddbench.core.deadline import has_time_for
 from ddbench.core.graph import as_array
 from ddbench.solvers.engines.mip.pausing import PausingSearch
 from ddbench.solvers.engines.mip.rows import model_rows
-from ddbench.solvers.engines.relaxation import Relaxation
+from ddbench.solvers.engines.relaxation import NANOSECONDS_TO_SWEEP, Relaxation
 from ddbench.solvers.engines.turns import take_turn
 from ddbench.solvers.paper.ilp import Ilp
 from ddbench.solvers.tuned.piece import Piece, Strides
@@ -30,7 +31,7 @@ _NEAR, _FEW_VERTICES = 0.015, 10  # a gap, of the best set and in all, that cuts
 
 def relaxation(piece: Piece) -> Strides:
     search, run, stride = Relaxation(piece.graph), piece.overall, 1.0
-    while True:
+    while has_time_for(piece.graph.n + piece.graph.m, NANOSECONDS_TO_SWEEP):
         bound = search.bound
         take_turn(piece.graph, search.advance, _WORK)
         run.report_bound(search.bound)
