@@ -19,16 +19,16 @@ _LARGEST_MEAN_CLIQUE = 6  # clause learning does badly on larger ones
 _NANOSECONDS_TO_ENCODE = 500  # for each vertex and edge
 _VERTICES_ENCODED_IN_A_ROUND = 2500
 _WHILE_UNFIT = 4  # a stride factor
-_TURNS_FOR_THE_KERNEL = 8  # that it has to itself, as presolve mostly leaves an easy one
+_TURNS_FOR_THE_KERNEL = 4  # that it has to itself, for each time that it is smaller than the graph
 
 
 def clause_learning(piece: Piece) -> Strides:
     return _learn(piece.partition, piece.run)
 
 
-def before_presolve(graph: Graph, run: Run) -> Strides:
+def before_presolve(graph: Graph, kernel: Graph, run: Run) -> Strides:
     """On the graph as it was given, since folding blurs the cliques that a formula has left."""
-    yield from repeat(1, _TURNS_FOR_THE_KERNEL // slices_in_a_turn(graph))
+    yield from repeat(1, _TURNS_FOR_THE_KERNEL * graph.n // kernel.n // slices_in_a_turn(kernel))
     if not _can_encode(graph):
         return
     partition = Partition(graph, run.seed)

@@ -131,7 +131,7 @@ class HybridTuned(Clique):
         if self.local_search and self.engine == "auto" and _are_many(groups, kernel):
             start = heuristics.annealed(kernel, start, run.seed)
         is_blurred = self.engine == "auto" and kernel is not graph and not graph.weighted
-        rival = formulas.before_presolve(graph, run) if is_blurred and self.sat else ()
+        rival = formulas.before_presolve(graph, kernel, run) if is_blurred and self.sat else ()
         settings = Settings(switched_on(self), self.strength, self.backend, coordinator)
         with closing(settings):
             Pieces(reduction, groups, start, run).solve(
