@@ -54,5 +54,10 @@ class Piece:
         coordinator = settings.coordinator
         self.frontiers = coordinator.frontiers_of(graph, self.run) if coordinator else None
 
+    def end_turn(self, seconds: float) -> None:
+        self.seconds += seconds
+        if self.overall.bound <= self.run.objective:  # workers and checkpoints must hear of it
+            self.run.report_bound(self.overall.bound)
+
     def uses(self, option: str) -> bool:
         return option in self.settings.switched_on

@@ -252,7 +252,7 @@ def take_turns(table: Sequence[Row], piece: Piece) -> Turns:
         began = wall_seconds()
         if (stride := next(strides, None)) is not None:
             heapq.heappush(waiting, (due + stride, place, strides))
-        piece.seconds += wall_seconds() - began
+        piece.end_turn(wall_seconds() - began)
         yield
 
 
