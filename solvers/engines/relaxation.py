@@ -82,7 +82,7 @@ class Relaxation:
 
     @property
     def levels(self) -> NDArray[np.int64]:
-        return self._state.level.array
+        return np.asarray(self._state.level.array)
 
     def advance(self, work: int, push: float = 0) -> None:
         """A push enlarges each value by this fraction at each step, which drives it to 0 or 1."""

@@ -56,7 +56,7 @@ def _learn(partition: Partition, run: Run) -> Strides:
         yield _rounds_to_encode(graph)
 
 
-def _all_but_one(graph: Graph, clique_of: Vertices, suspects: Vertices, run: Run) -> Strides:
+def _all_but_one(graph: Graph, clique_of: Vertices, suspects: list[int], run: Run) -> Strides:
     """No set meets every clique. One of those in the last conflicts is often alone to blame."""
     for tries, clique in enumerate(suspects, 1):
         yield tries * _rounds_to_encode(graph)

@@ -14,8 +14,9 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ddbench.core.graph import Graph, Vertices
+from ddbench.core.graph import Graph
 from ddbench.solvers.engines.clique.masks import mask_of_array, members_array
 from ddbench.solvers.engines.clique.parallel import OrbitalTree, by_degree
 from ddbench.solvers.engines.clique.proof import advance, search_below
@@ -96,7 +97,7 @@ def _leaves(tree: Tree, piece: Piece) -> Generator[float, None, list[Subproblem]
 
 
 def _children(
-    graph: Graph, node: Subproblem, classes: list[Vertices]
+    graph: Graph, node: Subproblem, classes: list[NDArray[np.intp]]
 ) -> Iterator[tuple[int, Subproblem, Subproblem]]:
     """By highest degree: the size of an orbit, its child, and what is left of the node after it."""
     orbit_of, free = {int(orbit[0]): orbit for orbit in classes}, node.state

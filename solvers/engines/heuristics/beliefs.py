@@ -29,7 +29,7 @@ class Beliefs:
 
     @property
     def levels(self) -> NDArray[np.int64]:
-        return self._beliefs.array
+        return np.asarray(self._beliefs.array)
 
     def sweep(self, feedback: float) -> None:
         for first, last in slices(self._graph.m):

@@ -88,7 +88,7 @@ class SatSearch:
     @property
     def activity(self) -> NDArray[np.int64]:
         """By variable: how often it was in a conflict, where later ones count for more."""
-        return -self._sat.unassigned.keys.array
+        return np.asarray(-self._sat.unassigned.keys.array)
 
     def advance(self, work: int) -> None:
         """Search on for about this many visits to a clause."""

@@ -40,12 +40,12 @@ class Transversal:
         assert whole.model is not None
         self.solution = self._encoding.solution(whole.model)
 
-    def most_troubled(self) -> NDArray[np.intp]:
+    def most_troubled(self) -> list[int]:
         """The cliques, from that whose variables were in the most conflicts of late."""
         activity = self._search.activity[self._encoding.literal_of >> 1]
         least = np.full(self._clique_of.max() + 1, np.iinfo(np.int64).max)
         np.minimum.at(least, self._clique_of, activity)
-        return np.argsort(-least, kind="stable")
+        return list(np.argsort(-least, kind="stable").tolist())
 
     def _turns(self, search: SatSearch) -> Turns:
         while not search.done:
