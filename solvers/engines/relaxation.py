@@ -179,7 +179,7 @@ def _seek_clique(g: Lists, s: _State, v: int) -> None:
         lacking, end = lacking - max(s.level[joined], 0), size
         for i in range(size, candidates):
             s.members[end] = s.members[i]
-            end += _are_adjacent(g, joined, wide(s.members[i]))
+            end += _are_adjacent(g, joined, s.members[i])
     if lacking <= 0:
         for i in range(first, end):
             s.covered_in[s.members[i]] = status.sweeps

@@ -21,7 +21,6 @@ from ddbench.solvers.kernels.chance import first_state, random_below
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import Lists, lists_of
 from ddbench.solvers.kernels.weights import VertexWeights, by_weights, weight, weights_of
-from ddbench.solvers.kernels.words import wide
 
 # The chance of a move that loses a vertex, at the start and at the end of a cooling, out of _ONE.
 _ONE = 1 << 30
@@ -94,7 +93,7 @@ class Annealing:
 def _fill(g: Lists, s: _State, order: Ints, first: int, last: int) -> None:
     for i in range(first, last):
         if not s.blockers[order[i]]:
-            _enter(g, s, wide(order[i]))
+            _enter(g, s, order[i])
 
 
 @kernel

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from concurrent.futures import CancelledError
 from importlib.metadata import version
 from importlib.util import find_spec
 from typing import Any
@@ -41,7 +42,10 @@ class Highs(Adapter):
         stopping = threading.Event()
 
         def poll(event: Any) -> None:
-            job.offer_bound(event.data_out.mip_dual_bound)
+            try:
+                job.offer_bound(event.data_out.mip_dual_bound)
+            except CancelledError:  # a paused search was closed, and nobody wants its result
+                stopping.set()
             if stopping.is_set():
                 event.interrupt()
 

@@ -13,7 +13,7 @@ from ddbench.solvers.engines.presolve.reduction import Reduction
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import Lists, lists_of
-from ddbench.solvers.kernels.words import bits_below, lowest_bit, wide, without_lowest_bit
+from ddbench.solvers.kernels.words import bits_below, lowest_bit, without_lowest_bit
 
 MOST_VERTICES = 64  # so that a set is one word
 
@@ -73,7 +73,7 @@ def _solve_some(g: Lists, s: _Search, component: int, components: int) -> int:
             s.rows[i], s.weights[i] = 0, s.graph_weights[v]
             for arc in range(g.starts[v], g.starts[v + 1]):
                 s.rows[i] |= _bit(s.place[g.targets[arc]] - first)
-        best, nodes = _best_set(s, wide(size))
+        best, nodes = _best_set(s, size)
         work += size + nodes
         for i in range(size if nodes < _MOST_NODES else 0):
             s.fate[s.order[first + i]] = _CHOSEN if best & _bit(i) else _LEFT_OUT
