@@ -25,7 +25,7 @@ SOLVERS = [
     "dd-tuned:width=4",
     "clique",
     "hybrid-tuned",
-    "hybrid-tuned:presolve=off:components=off",
+    "hybrid-tuned:presolve=off:components=off:small=off",
     "hybrid-tuned:presolve=off:components=off:communities=off:engine=clique",
 ]
 _SLOWEST = [pytest.mark.large, pytest.mark.exhaustive]

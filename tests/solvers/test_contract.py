@@ -15,6 +15,7 @@ from ddbench.solvers.registry import BUILT_IN
 
 EXACT = [name for name in BUILT_IN if name != "local-search"]
 VARIANTS = ["ilp:backend=cbc", "ilp:backend=gurobi", "ilp:backend=cplex", "ilp:model=edge"]
+VARIANTS += ["hybrid-tuned:small=off"]  # or small graphs would reach no other engine
 
 # For what has nothing to do with the back end, or is tested for each in engines/mip/.
 without_variants = pytest.mark.parametrize("spec", EXACT, indirect=True)

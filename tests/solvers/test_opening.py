@@ -71,7 +71,10 @@ def test_the_search_does_not_learn_of_the_opening_but_keeps_the_callers_start():
 
 
 @pytest.mark.parametrize("kind", [None, "spread"])
-@pytest.mark.parametrize("spec", ["hybrid-tuned", "local-search:patience=2", "clique", "dd-tuned"])
+@pytest.mark.parametrize(
+    "spec",
+    ["hybrid-tuned", "hybrid-tuned:small=off", "local-search:patience=2", "clique", "dd-tuned"],
+)
 def test_a_solve_that_is_cut_at_any_point_brackets_the_optimum_and_stops(spec, kind, monkeypatch):
     bipartite = Graph(16, [(u, v) for u, v in random_graph(16, 0.8, 2).edges if (u + v) % 2])
     parts = [random_graph(20, 0.15, 1), random_graph(16, 0.4, 2), bipartite]
@@ -91,7 +94,7 @@ def test_a_solve_that_is_cut_at_any_point_brackets_the_optimum_and_stops(spec, k
         assert run.elapsed < limit + 60
         kernels.add(run.stats.get("kernel_n"))
     assert run.objective == best
-    assert len(kernels) > 5 or spec != "hybrid-tuned"
+    assert len(kernels) > 5 or spec != "hybrid-tuned:small=off"
 
 
 def test_many_small_pieces_get_a_good_set_before_each_has_had_a_turn():
@@ -104,7 +107,7 @@ def test_many_small_pieces_get_a_good_set_before_each_has_had_a_turn():
             raise LookupError(run.stats["nodes"])
 
     with pytest.raises(LookupError, match=r"^0$"):
-        create_solver("hybrid-tuned:presolve=off").solve(
+        create_solver("hybrid-tuned:presolve=off:small=off").solve(
             graph, set_run(graph.n, 60, 0, stop_when_good)
         )
 

@@ -19,7 +19,7 @@ from ddbench.solvers.runs import set_run
 BRANCHING = [
     "clique:local_search=off",
     "dd-tuned:width=2:local_search=off",
-    "hybrid-tuned:local_search=off:presolve=off",
+    "hybrid-tuned:local_search=off:presolve=off:small=off",
     "hybrid-tuned:local_search=off:engine=dd",
 ]
 
@@ -82,12 +82,12 @@ def test_every_thread_gets_work(monkeypatch):
     searched, search = set(), parallel._CliqueSearcher._search
 
     def noting(self, *arguments):
-        searched.add(threading.get_ident())
+        searched.add(threading.current_thread())
         return search(self, *arguments)
 
     monkeypatch.setattr(parallel._CliqueSearcher, "_search", noting)
     solved("clique", random_graph(220, 0.2, 0), 3)
-    assert len(searched) == 3
+    assert len(searched - {threading.main_thread()}) == 3  # that one only probes the bound
 
 
 @pytest.mark.parametrize("spec", ["clique", "dd-tuned", "hybrid-tuned"])

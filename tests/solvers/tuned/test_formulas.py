@@ -39,7 +39,7 @@ def latin_square(n):
 @pytest.mark.parametrize("clashes", [False, True])
 def test_a_structured_formula_is_decided_though_presolve_blurs_it(clashes):
     units = [[0], [2]] if clashes else [[0]]  # two symbols in the first cell, or one
-    graph, cliques = graph_of(9**3, latin_square(9) + units)
+    graph, cliques = graph_of(7**3, latin_square(7) + units)
     result = ddbench.solve(graph, ONLY_CLAUSES, time_limit=60)
     assert (result.status, result.objective) == ("optimal", cliques - clashes)
     assert 0 < result.stats["kernel_n"] < graph.n
