@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 
@@ -25,6 +26,15 @@ def always_compiled():
     from ddbench.solvers.tuned import interpreted
 
     interpreted.MOST_VERTICES = -1
+
+
+@pytest.fixture(scope="session", autouse=True)
+def seldom_collected():
+    """Numba leaves millions of objects, and the collector spent an eighth of the time on them."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    yield
+    gc.set_threshold(*usual)
 
 
 @pytest.hookimpl(wrapper=True)
