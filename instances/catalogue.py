@@ -50,7 +50,7 @@ class PublicGraph:
         """The one that it was published for."""
         return CLIQUE if self.complement else _notes()["problems"].get(self.suite, INDEPENDENT_SET)
 
-    def posed_as(self, problem: str) -> PublicGraph:
+    def as_problem(self, problem: str) -> PublicGraph:
         """The same with the edges, the hash and the values that runs of this problem have."""
         if problem == CLIQUE:
             return replace(self, m=self.n * (self.n - 1) // 2 - self.m, hash=self.clique_hash or "")
@@ -116,7 +116,7 @@ class PublicSuite:
         """Each graph, as the problem that it was published for has it."""
         keys = "name", "n", "m", "optimum", "hash", "best", "problem", "complement", "weighted"
         return [
-            {key: getattr(graph.posed_as(graph.problem), key) for key in keys}
+            {key: getattr(graph.as_problem(graph.problem), key) for key in keys}
             | {
                 "source": source_of(graph),
                 "file": graph.file_name,
@@ -169,7 +169,7 @@ def identify(problem: str, graph_hash: str) -> PublicGraph | None:
     graph = _by_hash().get((problem == CLIQUE, graph_hash))
     if graph is None or problem in (INDEPENDENT_SET, CLIQUE):
         return graph
-    return graph.posed_as(COVER) if problem == COVER and not graph.weighted else None
+    return graph.as_problem(COVER) if problem == COVER and not graph.weighted else None
 
 
 def published_problem(file_name: str, graph_hash: str) -> str:

@@ -64,11 +64,11 @@ class InstanceSource:
         weighted = weighting.is_required or (graph.weighted and weighting.wanted is not False)
         has_listed_weights = weighted == graph.weighted and weighting.source is None
         problem = options.problem or problem_named(INDEPENDENT_SET if is_flipped else graph.problem)
-        posed = graph.posed_as(problem.name)
+        asked = graph.as_problem(problem.name)
         return cls(
-            *(graph.name, problem, None, graph.name, graph.family, posed.n, posed.m),
+            *(graph.name, problem, None, graph.name, graph.family, asked.n, asked.m),
             # With other weights, the catalogue's hash would find the runs of another instance.
-            hash=posed.hash if has_listed_weights and posed.hash else f"{graph.hash}?",
+            hash=asked.hash if has_listed_weights and asked.hash else f"{graph.hash}?",
             complement=is_flipped,
             optimum=None,
             fetch=lambda: None,
