@@ -124,6 +124,7 @@ from ddbench.core.graph import Graph
 from ddbench.solvers.engines.heuristics import walk
 from ddbench.solvers.kernels import jit
 from ddbench.solvers.engines.presolve import reduce
+from ddbench.solvers.engines.presolve.components import components
 reduce.warm_up()
 walk.warm_up(weighted=False)
 jit._Kernel.compile = None
