@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ddbench.api.check import check as check
+    from ddbench.api.check_model import check_model as check_model
     from ddbench.api.compile import compile_kernels as compile_kernels
     from ddbench.api.diagram import diagram as diagram
     from ddbench.api.features import features as features
@@ -29,6 +30,8 @@ if TYPE_CHECKING:
     from ddbench.core.graph import Graph as Graph
     from ddbench.core.interface import Run as Run
     from ddbench.core.interface import Solver as Solver
+    from ddbench.problems.modelling.model import Model as Model
+    from ddbench.problems.modelling.sets import Set as Set
     from ddbench.records.result import Result as Result
 
 __version__ = "0.3.0"
@@ -42,10 +45,13 @@ if not (_HERE / "solvers").is_dir():
 _MODULES = {
     "Graph": "core.graph",
     "InputError": "core.errors",
+    "Model": "problems.modelling.model",
     "Result": "records.result",
     "Run": "core.interface",
+    "Set": "problems.modelling.sets",
     "Solver": "core.interface",
     "check": "api.check",
+    "check_model": "api.check_model",
     "compile_kernels": "api.compile",
     "diagram": "api.diagram",
     "features": "api.features",

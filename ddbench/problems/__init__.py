@@ -13,12 +13,16 @@ if TYPE_CHECKING:
 
 INDEPENDENT_SET, CLIQUE, COVER = "independent-set", "clique", "cover"
 GRAPH_PROBLEMS = INDEPENDENT_SET, CLIQUE, COVER  # a solver for one of these solves all three
+MODELS = {"max": "max-model", "min": "min-model"}  # by sense, for the records of users' models
 
 # To add a problem, write its subclass of Problem in a file of its own and name it here.
 PROBLEMS = {
     INDEPENDENT_SET: "ddbench.problems.independent_set:IndependentSet",
     CLIQUE: "ddbench.problems.clique:Clique",
     COVER: "ddbench.problems.cover:Cover",
+    "max-cut": "ddbench.problems.max_cut:MaxCut",
+    "knapsack": "ddbench.problems.knapsack:Knapsack",
+    "tsptw": "ddbench.problems.tsptw:Tsptw",
 }
 
 

@@ -1,0 +1,1 @@
+"""Problems that users define as dynamic programmes. `ddbench.solvers.models` searches them."""

@@ -1,0 +1,1 @@
+"""Plain Python objects as compiled code: their methods, their sets and their states."""
