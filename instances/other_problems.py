@@ -1,0 +1,171 @@
+"""Instances that are not about vertex sets: cuts, knapsacks, time windows and users' models."""
+
+from __future__ import annotations
+
+import logging
+import os
+import re
+import runpy
+import sys
+import traceback
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ddbench.core.errors import InputError
+from ddbench.core.graph import Graph
+from ddbench.formats import number_files
+from ddbench.formats.problems import located
+from ddbench.formats.reading import GraphFile
+from ddbench.formats.storage.locations import content, shown
+from ddbench.instances.folders import has_graph_extension, manifest_in, stem
+from ddbench.instances.objects import from_object, is_graph_object, own_name
+from ddbench.instances.options import ReadingOptions
+from ddbench.problems import GRAPH_PROBLEMS
+from ddbench.problems.max_cut import CutGraph, MaxCut
+from ddbench.problems.modelling.model import Model
+from ddbench.problems.modelling.problem import instance_of
+from ddbench.problems.problem import Instance, Problem
+
+_READERS: dict[str, Callable[[bytes], Any]]
+_READERS = {"knapsack": number_files.read_knapsack, "tsptw": number_files.read_tsptw}
+_GENERATED_NAME = re.compile(r"(([a-z]+)-\d+)-s\d+-\d+")
+_TABLES = ("csv", "edgelist", "nm-edgelist")  # whose readers pass over a column with any text
+_COMPANION = re.compile(r"(?i)(\.|readme|licen[cs]e).*|.*\.(md|pdf|py|sh|jsonl|toml|log|sol)")
+
+logger = logging.getLogger(__name__)
+
+
+def is_other(given: Any, options: ReadingOptions) -> bool:
+    is_script = isinstance(given, str | os.PathLike) and Path(given).suffix == ".py"
+    is_asked = options.problem is not None and options.problem.name not in GRAPH_PROBLEMS
+    if options.only_graphs and (is_script or is_asked or isinstance(given, Model)):
+        raise InputError("only solve, run and draw take models, cuts, knapsacks and time windows")
+    return is_script or is_asked or isinstance(given, Model | Instance)
+
+
+def other_instances(given: Any, options: ReadingOptions) -> list[Instance]:
+    """Of one object, or of a file or a folder."""
+    if isinstance(given, Model | Instance):
+        return [instance_of(given) if isinstance(given, Model) else given]
+    path = Path(given) if isinstance(given, str | os.PathLike) else None
+    if path and path.suffix == ".py":
+        return _of_script(path)
+    problem: Problem[Any] | None = options.problem
+    assert problem is not None
+    if options.complement or options.weighting.source is not None:
+        raise InputError(f"--complement and --weights do not apply to the problem {problem.name}")
+    if path is None:
+        return [_of_graph(given, problem, options)]
+    found = [each for file in _files(path) for each in _of_file(file, path, problem, options)]
+    if not found:
+        raise InputError(f"{path} holds no files; 'ddbench generate --problem' makes some")
+    return found
+
+
+def other_instance(given: Any, options: ReadingOptions) -> Instance:
+    first, *others = other_instances(given, options)
+    if others:
+        raise InputError(
+            f"{given} holds {1 + len(others):,} instances; 'ddbench run' takes them all"
+        )
+    return first
+
+
+def _files(path: Path) -> Iterator[Path]:
+    if not path.is_dir():
+        yield path
+        return
+    for each in sorted(path.iterdir()):
+        if not _COMPANION.fullmatch(each.name) and not (each.is_dir() and each.is_symlink()):
+            yield from _files(each)
+
+
+def _of_file(
+    file: Path, top: Path, problem: Problem[Any], options: ReadingOptions
+) -> Iterator[Instance]:
+    """A generated file keeps its group, and any other has that of its folder."""
+    data, name = content(file), stem(file)
+    if problem.name in _READERS:
+        with located(shown(file)):
+            found = [_READERS[problem.name](data)]
+    else:
+        found = list(_cuts(file, data, options))
+    group, family = file.parent.relative_to(top).as_posix() if top in file.parents[1:] else "", None
+    if entry := manifest_in(file.parent).get(file.name):
+        group, family = entry.group, entry.family
+    elif generated := _GENERATED_NAME.fullmatch(name):
+        group, family = generated.groups()
+    for number, each in enumerate(found, 1):
+        yield Instance(name + f"#{number}" * (len(found) > 1), problem, each, group, family)
+
+
+def _cuts(file: Path, data: bytes, options: ReadingOptions) -> Iterator[CutGraph]:
+    """The readers of graphs drop edge weights, and only say that there were some."""
+    is_weighted = options.weighting.wanted is not False
+    if not (options.hints.format or has_graph_extension(file)):
+        with located(shown(file)):
+            if rudy := number_files.read_rudy(data, is_weighted=is_weighted):
+                yield rudy
+                return
+    graphs = GraphFile(file, options.hints, data)
+    for reading in map(graphs.read, range(len(graphs))):
+        for warning in replace(reading, weights=0).warnings:
+            logger.warning("%s: %s", shown(file), warning)
+        with located(shown(file)):
+            may_have_weights = is_weighted and (reading.weights or reading.format in _TABLES)
+            listed = number_files.listed_weights(data) if may_have_weights else []
+            has_weights = may_have_weights and (reading.weights or listed)
+            yield number_files.cut_graph(reading.graph, listed if has_weights else None)
+
+
+def _of_graph(given: Any, problem: Problem[Any], options: ReadingOptions) -> Instance:
+    if problem != MaxCut() or not (isinstance(given, Graph) or is_graph_object(given)):
+        kind = type(given).__name__
+        raise InputError(f"{problem.name} takes a file or a ddbench.Model, not a {kind}")
+    graph, listed = given, None
+    if not isinstance(given, Graph):
+        graph = (reading := from_object(given, options.hints.no_edge)).graph
+        if reading.weights and options.weighting.wanted is not False:
+            listed = _edge_weights(given, graph)
+    data: CutGraph = number_files.cut_graph(graph, listed)
+    name = getattr(given, "name", "") if graph is given else own_name(given)
+    group, family = (given.group, given.family) if graph is given and name else ("", None)
+    return Instance(name or f"graph-{data.hash[:8]}", problem, data, group, family)
+
+
+def _edge_weights(given: Any, graph: Graph) -> Iterable[tuple[Any, Any, Any]]:
+    if hasattr(given, "is_multigraph"):
+        return list(given.edges(data="weight"))
+    if hasattr(given, "get_edgelist"):
+        arcs = zip(given.get_edgelist(), given.es["weight"], strict=True)
+    else:
+        from scipy.sparse import coo_array
+
+        matrix = coo_array(given.loc[:, graph.labels] if hasattr(given, "columns") else given)
+        arcs = zip(zip(matrix.row, matrix.col, strict=True), matrix.data.tolist(), strict=True)
+    return [(graph.labels[u], graph.labels[v], weight) for (u, v), weight in arcs]
+
+
+def _of_script(path: Path) -> list[Instance]:
+    """A Python file has its models in `instances`: one, a list, or a dict by name."""
+    content(path)  # for the usual errors
+    sys.path.insert(0, folder := str(path.absolute().parent))
+    try:
+        held = runpy.run_path(str(path), run_name=f"<{path.stem}>").get("instances", [])
+        held = held if isinstance(held, Iterable) else [held]
+        models = list(held.values() if isinstance(held, Mapping) else held)
+        if not models or not all(isinstance(model, Model) for model in models):
+            raise InputError(f"{path} must set `instances` to a list or a dict of ddbench.Model")
+        made = list(map(instance_of, models))
+    except InputError:
+        raise
+    except (Exception, SystemExit) as error:
+        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
+        place = f"{path}, line {frames[-1].lineno}" if frames else path
+        raise InputError(f"{place}: {type(error).__name__}: {error}") from error
+    finally:
+        sys.path.remove(folder)
+    names = held if isinstance(held, Mapping) else [each.name for each in made]
+    return [replace(each, name=str(name)) for name, each in zip(names, made, strict=True)]
