@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
@@ -15,6 +15,7 @@ from ddbench.solvers.engines.diagram.search import BranchAndBound, Strategy, war
 from ddbench.solvers.kernels.bitsets import check_size
 from ddbench.solvers.kernels.mode import kernel_versions
 from ddbench.solvers.opening import with_opening
+from ddbench.solvers.registry import for_problem
 
 MAX_WIDTH = 10**8
 
@@ -35,6 +36,9 @@ class Dd(Solver):
     def __post_init__(self) -> None:
         require_range(f"{self.name}:width", self.width, 1, MAX_WIDTH)
         require_range(f"{self.name}:memory", self.memory, 0, 2**30)
+
+    def _for(self, problem: str, data: Any) -> Solver:
+        return for_problem(self, problem)
 
     def check_graph(self, graph: Graph) -> None:
         check_size(self.name, graph.n)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from importlib.metadata import version
 from pkgutil import resolve_name
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 from ddbench.core.clock import cpu_seconds
 from ddbench.core.deadline import has_time_for
@@ -28,6 +28,7 @@ from ddbench.solvers.engines.mip.costs import costs_of
 from ddbench.solvers.engines.mip.pausing import Pause
 from ddbench.solvers.engines.mip.rows import Model, model_rows
 from ddbench.solvers.opening import with_opening
+from ddbench.solvers.registry import for_problem
 from ddbench.solvers.runs import add_stat, set_run
 
 __all__ = ["Backend", "Ilp", "Model", "Outcome", "counted_as_sub_ilp"]
@@ -58,6 +59,9 @@ class Ilp(Solver):
 
     def check_available(self) -> None:
         adapter(self.backend).check_available()
+
+    def _for(self, problem: str, data: Any) -> Solver:
+        return for_problem(self, problem)
 
     def check_graph(self, graph: Graph) -> None:
         limit = adapter(self.backend).free_size

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from typing import ClassVar, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from ddbench.core.clock import off_the_clock
 from ddbench.core.deadline import has_time_for
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph, Vertices, as_array
-from ddbench.core.interface import Run
+from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option
 from ddbench.solvers import opening
 from ddbench.solvers.engines.clique.search import load_kernels
@@ -32,6 +32,7 @@ from ddbench.solvers.kernels.mode import CHECKED
 from ddbench.solvers.opening import with_opening
 from ddbench.solvers.paper.ilp import Backend, Ilp
 from ddbench.solvers.parallel.coordinator import Coordinator
+from ddbench.solvers.registry import for_problem
 from ddbench.solvers.runs import child_run
 from ddbench.solvers.tuned import bounds, formulas, heuristics, interpreted, provers, schedule
 from ddbench.solvers.tuned.clique import Clique
@@ -72,6 +73,9 @@ class HybridTuned(Clique):
     def check_available(self) -> None:
         if self.backend != Ilp.backend:  # HiGHS is always there, and asking would import Pyomo
             Ilp(self.backend).check_available()
+
+    def _for(self, problem: str, data: Any) -> Solver:
+        return for_problem(super()._for(problem, data), problem)
 
     def check_graph(self, graph: Graph) -> None:
         # Only presolve can tell whether a forced engine has room. `solve` repeats it on the clock.

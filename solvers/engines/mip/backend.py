@@ -55,6 +55,7 @@ class Job:
     best_cost: int = field(default=0, init=False)
     is_solved: bool = field(default=False, init=False)  # whether no set of the model costs more
     is_given_up: bool = field(default=False, init=False)  # the run may be over, so nothing is heard
+    is_whole: Any = field(default=..., init=False)  # picks the integer columns: here, all
     # A back end with several threads may call back from any of them.
     _lock: threading.Lock = field(default_factory=threading.Lock, init=False)
 

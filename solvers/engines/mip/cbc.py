@@ -67,7 +67,8 @@ def collect(answer: str, log: str, job: Job) -> None:
     values = np.zeros(job.graph.n)
     for vertex, value in _VALUE.findall(answer):
         values[int(vertex)] = float(value)
-    if np.allclose(values, values.round(), atol=1e-4):  # with no set, CBC writes the relaxation
+    whole = values[job.is_whole]
+    if np.allclose(whole, whole.round(), atol=1e-4):  # with no set, CBC writes the relaxation
         job.offer_values(values)
     if nodes := _NODES.search(log):
         job.count_nodes(int(nodes[1]))

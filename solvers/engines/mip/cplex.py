@@ -58,7 +58,8 @@ def _new_problem() -> Any:
 def _load(native: Any, matrix: Matrix) -> None:
     columns, values = matrix.rows.indices.tolist(), matrix.rows.data.tolist()
     native.objective.set_sense(native.objective.sense.maximize)
-    native.variables.add(obj=matrix.costs.tolist(), types="B" * len(matrix.costs))
+    bounds = {"lb": matrix.lower.tolist(), "ub": matrix.upper.tolist()}
+    native.variables.add(obj=matrix.costs.tolist(), types="".join(matrix.kinds), **bounds)
     native.linear_constraints.add(
         lin_expr=[[columns[a:b], values[a:b]] for a, b in pairwise(matrix.rows.indptr.tolist())],
         senses="L" * len(matrix.limits),

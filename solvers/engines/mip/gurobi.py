@@ -32,7 +32,9 @@ class Gurobi(Adapter):
 
         matrix = compile_model(model)
         with gurobi_licence.environment() as environment, Model(env=environment) as native:
-            x = native.addMVar(len(matrix.costs), obj=matrix.costs, vtype=GRB.BINARY)
+            x = native.addMVar(
+                len(matrix.costs), matrix.lower, matrix.upper, matrix.costs, matrix.kinds
+            )
             native.addMConstr(matrix.rows, x, GRB.LESS_EQUAL, matrix.limits)
             native.ModelSense = GRB.MAXIMIZE
             native.Params.Threads = job.run.threads

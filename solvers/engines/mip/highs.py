@@ -71,8 +71,8 @@ def _load(highs: Any, matrix: Matrix) -> None:
 
     rows, n = matrix.rows, len(matrix.costs)
     columns = np.arange(n, dtype=np.int32)
-    highs.addVars(n, np.zeros(n), np.ones(n))
-    highs.changeColsIntegrality(n, columns, np.full(n, highspy.HighsVarType.kInteger.value, "u1"))
+    highs.addVars(n, matrix.lower, matrix.upper)
+    highs.changeColsIntegrality(n, columns, matrix.is_whole.astype("u1"))
     highs.changeColsCost(n, columns, matrix.costs)
     highs.changeObjectiveSense(highspy.ObjSense.kMaximize)
     lower, upper = np.full_like(matrix.limits, -np.inf), matrix.limits

@@ -92,11 +92,20 @@ def build_model(
 
 @dataclass(frozen=True)
 class Matrix:
-    """Maximise `costs @ x` over binary x with `rows @ x <= limits`. Column v is vertex v."""
+    """Maximise `costs @ x` with `rows @ x <= limits`. For a graph, x[v] is binary for vertex v."""
 
     costs: NDArray[np.float64]
     rows: Any  # a SciPy CSR matrix
     limits: NDArray[np.float64]
+    lower: NDArray[np.float64]
+    upper: NDArray[np.float64]
+    is_whole: NDArray[np.bool_]
+
+    @property
+    def kinds(self) -> list[str]:
+        """Binary, integer or continuous, as Gurobi and CPLEX spell them."""
+        is_binary = (self.lower == 0) & (self.upper == 1)
+        return list(np.where(self.is_whole, np.where(is_binary, "B", "I"), "C").tolist())
 
 
 def compile_model(model: Any) -> Matrix:
@@ -106,4 +115,5 @@ def compile_model(model: Any) -> Matrix:
     common way to follow a solve, and capture output with threads that can deadlock with HiGHS.
     """
     costs = np.array(model.size.expr.linear_coefs, dtype=float)
-    return Matrix(costs, model.rows.A, model.rows.ub)
+    binary = np.zeros(len(costs)), np.ones(len(costs)), np.ones(len(costs), bool)
+    return Matrix(costs, model.rows.A, model.rows.ub, *getattr(model, "domains", binary))
