@@ -25,6 +25,7 @@ from ddbench.formats.storage.locations import shown
 from ddbench.instances.asking import asked, reweighted
 from ddbench.instances.folders import only_file
 from ddbench.instances.options import ReadingOptions
+from ddbench.instances.other_problems import is_other, other_instance, other_instances
 from ddbench.instances.scanning import read_first_of, scan
 from ddbench.instances.sources import InstanceSource, NamedGraph, Recipes, named_apart
 from ddbench.problems.independent_set import IndependentSet
@@ -45,8 +46,8 @@ _SHARED_NAMES = "the names do not tell the vertices apart, so their indices are 
 
 def as_instance(graph: Any, options: ReadingOptions) -> Instance:
     """One graph of any kind, in the caller's labels."""
-    if isinstance(graph, Instance):
-        return graph
+    if is_other(graph, options):
+        return other_instance(graph, options)
     if not _is_path(graph):
         return _from_memory(graph, "graph", options)
     found = only_file(Path(graph), options.hints)
@@ -102,7 +103,7 @@ def is_one_graph(given: Any) -> bool:
 
 
 def _sources(items: Iterable[Any], options: ReadingOptions) -> Iterator[_Keyed]:
-    for are_paths, run in groupby(items, _is_path):
+    for are_paths, run in groupby(items, lambda it: _is_path(it) and not is_other(it, options)):
         if are_paths:  # scanned together, so that a folder's manifest is read once
             yield from scan(map(Path, run), options)
             continue
@@ -111,6 +112,9 @@ def _sources(items: Iterable[Any], options: ReadingOptions) -> Iterator[_Keyed]:
                 yield from _generated(item, options)
             elif isinstance(item, Instance):
                 yield object(), _held(item)
+            elif _is_path(item):
+                for instance in other_instances(item, options):
+                    yield (instance.name, instance.data.hash), _held(instance)
             elif isinstance(item, Mapping):
                 yield from _named(item, options)
             elif _is_collection(item):
@@ -159,6 +163,8 @@ def _held(instance: Instance) -> InstanceSource:
 
 
 def _from_memory(graph: Any, name: str, options: ReadingOptions) -> Instance:
+    if is_other(graph, options):
+        return other_instance(graph, options)
     instance = _read_object(graph, name, options)[1]
     return asked(instance, options, instance.name)
 

@@ -32,6 +32,7 @@ class ReadingOptions:
     weighting: Weighting = field(default_factory=Weighting)
     problem: VertexSetProblem | None = None
     may_seek_cliques: bool = False  # in the graph itself, in place of building a huge complement
+    only_graphs: bool = True  # else also models, and the problems that have one
 
     def as_stored(self) -> ReadingOptions:
         """Unless the caller says otherwise, a fetched file is taken as it is."""

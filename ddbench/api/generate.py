@@ -10,14 +10,16 @@ from ddbench.api.options import GenerateOptions, PathLike
 from ddbench.core.checks import checked
 from ddbench.core.progress import progress
 from ddbench.generators.folder import known_optima, write_suite
+from ddbench.generators.other_problems import FAMILIES, GeneratedInstances, generate_instances
 from ddbench.generators.sequence import GeneratedGraphs
 from ddbench.generators.suites import LISTS, SETTINGS, requested_suite
+from ddbench.problems import INDEPENDENT_SET, problem_named
 
 
 @takes(GenerateOptions)
 def generate(
     suite: str | None = None, *, out: PathLike | None = None, **options: Unpack[GenerateOptions]
-) -> GeneratedGraphs:
+) -> GeneratedGraphs | GeneratedInstances:
     """Generate random graphs: a named suite, or every combination of family, size and density.
 
     Args:
@@ -34,6 +36,8 @@ def generate(
     """
     name, folder = checked("suite", suite, str | None), checked("out", out, Path | None)
     given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+    if (problem := problem_named(given.get("problem", INDEPENDENT_SET).lower()).name) in FAMILIES:
+        return generate_instances(problem, given | ({"suite": name} if name else {}), folder)
     lists, settings = ({k: given[k] for k in names if k in given} for names in (LISTS, SETTINGS))
     count, weights = options["count"], options["weights"]
     chosen = requested_suite(name, lists, count, options["seed"], settings, weights)

@@ -181,6 +181,14 @@ class CheckOptions(Knowing, Asking, total=False):
 class _Generating(TypedDict, total=False):
     """Which graphs to generate, and the parameters of their families."""
 
+    problem: Annotated[
+        str | None,
+        Keyword(
+            "In place of graphs, make knapsack (families uncorrelated, weak, strong) or tsptw "
+            "(narrow, medium, wide).",
+            "NAME",
+        ),
+    ]
     families: Annotated[
         str | Iterable[str] | None,
         Keyword(

@@ -38,4 +38,5 @@ def generate(
     graphs = generate(suite, out=out, **options)
     kept = len(graphs) - graphs.written
     also = f" ({kept:,} already there)" if kept else ""
-    print(f"Wrote {plural(graphs.written, 'graph')} to {printable(str(out))}{also}")
+    noun = "instance" if isinstance(graphs, list) else "graph"
+    print(f"Wrote {plural(graphs.written, noun)} to {printable(str(out))}{also}")

@@ -10,6 +10,7 @@ from statistics import fmean
 from ddbench.cli.console import note
 from ddbench.core import defaults
 from ddbench.instances.known import UNCONFIRMED
+from ddbench.problems import GRAPH_PROBLEMS
 from ddbench.records.result import Result
 from ddbench.report.analysis.heuristics import solver_kinds, stopped_early
 from ddbench.report.text import plural, printable, seconds
@@ -19,7 +20,11 @@ from ddbench.runner.experiments.plan import Plan
 def announce(plan: Plan) -> None:
     experiment = plan.experiment
     weighted = sum(source.weighted for source in experiment.instances)
-    kinds = {"graph": len(experiment.instances) - weighted, "weighted graph": weighted}
+    are_graphs = all(source.problem.name in GRAPH_PROBLEMS for source in experiment.instances)
+    kinds = {
+        "graph" if are_graphs else "instance": len(experiment.instances) - weighted,
+        "weighted graph": weighted,
+    }
     graphs = " and ".join(plural(count, kind) for kind, count in kinds.items() if count)
     parts = [graphs, plural(len(experiment.solvers), "solver")]
     if experiment.seeds > 1:

@@ -15,7 +15,7 @@ from ddbench.cli.live import live_line
 from ddbench.cli.options import AsJson, GraphFile, with_flags
 from ddbench.cli.signals import StopRequests
 from ddbench.core.conditions import Conditions
-from ddbench.problems import INDEPENDENT_SET, noun_of
+from ddbench.problems import GRAPH_PROBLEMS, INDEPENDENT_SET, noun_of
 from ddbench.report.text import printable
 
 if TYPE_CHECKING:
@@ -78,11 +78,14 @@ def _describe(result: Result, interrupted: bool, known: Known | None) -> str:
     status = result.status + (f" ({result.message})" if result.message else "")
     rows = {"graph": f"{result.title}: {result.n:,} vertices, {result.m:,} edges"}
     rows["graph"] += ", vertex weights" * result.weighted
+    if result.problem not in GRAPH_PROBLEMS:
+        rows = {"name": f"{result.title}: {result.n:,} variables"}
     if result.problem != INDEPENDENT_SET:
         rows["seeks"] = result.problem
     rows |= {"solver": result.contender, "status": "interrupted" if interrupted else status}
     value = f"{result.objective}{'' if result.verified else ' (unverified)'}"
-    rows |= {"weight" if result.weighted else "size": value, "bound": str(result.bound)}
+    measure = "weight" if result.weighted else "size" if "graph" in rows else "value"
+    rows |= {measure: value, "bound": str(result.bound)}
     if result.weighted and result.verified:
         rows["size"] = str(result.size)
     if known:
@@ -96,4 +99,4 @@ def _describe(result: Result, interrupted: bool, known: Known | None) -> str:
     rows[noun_of(result.problem)] = " ".join(
         f'"{each}"' if " " in each else each for each in labels
     )
-    return "\n".join(printable(f"{title:7}{text}".rstrip()) for title, text in rows.items())
+    return "\n".join(printable(f"{title:6} {text}".rstrip()) for title, text in rows.items())

@@ -14,7 +14,8 @@ from ddbench.core.errors import InputError, UnavailableError
 from ddbench.core.interface import Solver
 from ddbench.core.options import build, option_fields, split_options, suggest
 from ddbench.core.toml_file import is_toml
-from ddbench.solvers.registry import BUILT_IN
+from ddbench.problems.modelling.model import Model
+from ddbench.solvers.registry import BUILT_IN, solver_class_of
 
 ENTRY_POINT_GROUP = "ddbench.solvers"
 
@@ -30,6 +31,8 @@ def solver_names() -> list[str]:
 
 def as_solver(given: object) -> str | Solver:
     """A spec or a `Solver` object. A path becomes a spec."""
+    if isinstance(given, type) and issubclass(given, Model):
+        return solver_class_of(given)()
     if isinstance(given, type) and issubclass(given, Solver):
         raise InputError(f"solver must be an object, not a class: write {given.__name__}()")
     if not isinstance(given, str | os.PathLike | Solver):

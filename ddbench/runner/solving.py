@@ -15,6 +15,7 @@ from ddbench.core.deadline import wait_for_those_left_behind
 from ddbench.core.errors import InputError, ProgramError
 from ddbench.core.interface import Run, Solver
 from ddbench.plugins.specs import created, is_built_in
+from ddbench.problems import GRAPH_PROBLEMS
 from ddbench.problems.problem import Instance
 from ddbench.records.result import Point, Result
 from ddbench.runner.attempt import INTERRUPTED, Attempt
@@ -68,9 +69,11 @@ def solve_one(
 
         if worker and isinstance(solver, str) and _is_large_file(graph):
             worker.check(solver)  # so that a mistyped spec is refused at once
-        reading = replace(reading_options(keywords), may_seek_cliques=not long)
+        reading = replace(reading_options(keywords), may_seek_cliques=not long, only_graphs=False)
         [source], known = recognise([as_source(graph, reading)])
         instance = source.load()
+        if long and instance.problem.name not in GRAPH_PROBLEMS:
+            raise InputError("a checkpoint or a cluster serves one solve only for sets of vertices")
         stop = listen(interrupt=not worker) if listen else lambda: False
         run: Callable[..., Result] = partial(worker.run, stop=stop) if worker else _run_here
         if worker:

@@ -24,6 +24,8 @@ from ddbench.core.errors import InputError
 from ddbench.core.interface import Solver
 from ddbench.core.options import suggest
 from ddbench.plugins.classes.sources import RESERVED, Sources
+from ddbench.problems.modelling.model import Model
+from ddbench.solvers.registry import solver_class_of
 
 _importers: dict[str, Importer] = {}
 _being_imported: list[str] = []
@@ -33,9 +35,10 @@ def class_in_file(path: Path, name: str | None) -> type[Solver]:
     """The class of this name, or else the only solver in the file."""
     module = _import(path)
     solvers = {
-        key: value
+        key: value if issubclass(value, Solver) else solver_class_of(value)
         for key, value in vars(module).items()
-        if isinstance(value, type) and issubclass(value, Solver) and not inspect.isabstract(value)
+        if isinstance(value, type) and not inspect.isabstract(value)
+        if issubclass(value, Solver) or (issubclass(value, Model) and value.problem)
     }
     own = [key for key, cls in solvers.items() if cls.__module__ == module.__name__]
     if name is None and len(own) > 1:

@@ -21,7 +21,7 @@ from ddbench.records.result import Result, RunKey
 from ddbench.records.versions import Versions, solver_name
 from ddbench.runner.measuring import conditions_for
 from ddbench.runner.packing import PackedSolver, pack_solvers
-from ddbench.solvers.registry import BUILT_IN
+from ddbench.solvers.registry import BUILT_IN, for_problem
 
 MAX_SEEDS = 100_000
 
@@ -83,20 +83,28 @@ class Experiment:
         """The digests with those of programs and models, as far as this machine has them."""
         return {spec: _own_versions(s) | self.digests[spec] for spec, s in self.solvers.items()}
 
+    def _runs(self, problem: str) -> list[tuple[PackedSolver, Conditions]]:
+        """A solver that takes threads for graphs may search a model with one."""
+        threads = {
+            spec: self.threads_of[spec] if for_problem(solver, problem).takes_threads else 1
+            for spec, solver in self.solvers.items()
+        }
+        return [
+            (solver, dataclasses.replace(self.limits, seed=seed, threads=threads[spec]))
+            for seed in range(self.seeds)
+            for spec, solver in self.packed.items()
+        ]
+
     def tasks(self) -> Iterator[Task]:
         """The runs, graph by graph, so that half an experiment still compares all its solvers."""
         by_instance: dict[str, list[InstanceSource]] = {}
         for source in self.instances:
             by_instance.setdefault(source.id, []).append(source)
-        runs = [
-            (solver, dataclasses.replace(self.limits, seed=seed, threads=self.threads_of[spec]))
-            for seed in range(self.seeds)
-            for spec, solver in self.packed.items()
-        ]
+        runs = {name: self._runs(name) for name in {s.problem.name for s in self.instances}}
         shared = self.limits.shuffled, self.limits.time_limit, self.limits.memory_limit
         for sources in by_instance.values():
             digest, problem = sources[0].hash, sources[0].problem.name
-            for solver, own in runs:
+            for solver, own in runs[problem]:
                 key = RunKey(digest, solver.spec, own.seed, *shared, own.threads, problem)
                 yield Task(key, sources, solver, own)
 

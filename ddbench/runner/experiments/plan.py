@@ -8,6 +8,7 @@ import math
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -62,7 +63,8 @@ class Plan:
             shuffled=given.get("shuffle", False),
             threads=given.get("threads", 1),
         )
-        out, reading = given.get("out", defaults.RESULTS), reading_options(given)
+        out = given.get("out", defaults.RESULTS)
+        reading = replace(reading_options(given), only_graphs=False)
         experiment = Experiment(as_solvers(solvers), limits, out, given.get("seeds", 1))
         experiment.retry_failed = given.get("retry_failed", False)
         meant = map(experiment.specs_meant_by, as_solvers(given.get("redo", [])))
