@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, Unpack
 
@@ -14,15 +15,17 @@ from ddbench.core.options import require_range
 from ddbench.core.outputs import Output
 from ddbench.instances.given import as_instance
 from ddbench.instances.options import reading_options
-from ddbench.problems import INDEPENDENT_SET
+from ddbench.problems import CLIQUE, COVER, GRAPH_PROBLEMS, INDEPENDENT_SET, MODELS
 from ddbench.report.render.earlier import is_drawing
+from ddbench.solvers.models import SHIPPED
+from ddbench.solvers.paper.plain.terms import Terms, VertexTerms
 from ddbench.solvers.paper.plain.view import DiagramView, compile_diagram
 
 logger = logging.getLogger(__name__)
 
 
 class Diagram(DiagramView):
-    """A decision diagram in the graph's own labels, which can be saved."""
+    """A decision diagram in the user's own terms, which can be saved."""
 
     def save(self, out: PathLike, *, force: bool = False) -> list[Path]:
         """Write the drawing as DOT and, if Graphviz is installed, as SVG. Returns the files.
@@ -50,30 +53,37 @@ def diagram(
     out: PathLike | None = None,
     **options: Unpack[OutputOptions],
 ) -> Diagram:
-    """Compile the decision diagram of a small graph. It draws itself in a notebook.
+    """Compile the decision diagram of a small graph or model. It draws itself in a notebook.
 
-    Its paths are the independent sets that answer the problem. With weights, a 1-arc is as long as
-    its vertex weighs, and vertices of weight 0 or less are left out, as they are for a solver.
+    A graph's paths are the independent sets that answer the problem. With weights, a 1-arc is as
+    long as its vertex weighs, and vertices of weight 0 or less are left out, as for a solver.
+    A model's diagram is shown whole: its `bound` and `dominates` prune nothing.
 
     Args:
-        graph: A ddbench, networkx or igraph graph, an adjacency matrix, or a path.
+        graph: A ddbench, networkx or igraph graph, an adjacency matrix, a path, or a `Model`.
         kind: An "exact" diagram has no limit on its width.
         width: The most nodes in a layer.
         cutset: The frontier, or the last exact layer.
-        order: The solvers' MIN order, or the graph's own.
+        order: The solvers' order, which for a graph is MIN, or the vertices' own.
         out: A file to save the drawing in, as `save` does.
     """
     kind = checked("kind", kind, Literal["exact", "relaxed", "restricted"])
     frontier = checked("cutset", cutset, Literal["frontier", "lel"]) == "frontier"
     in_order = checked("order", order, Literal["min", "input"]) == "input"
     require_range("width", width := checked("width", width, int), 1)
-    instance = as_instance(graph, reading_options(options).as_stored())
-    shown = instance.problem.formulate(instance.data, INDEPENDENT_SET).data
-    compiled = compile_diagram(shown, kind, width, frontier=frontier, in_order=in_order)
+    instance = as_instance(graph, replace(reading_options(options).as_stored(), only_graphs=False))
+    problem, data = instance.problem, instance.data
+    if problem.name in GRAPH_PROBLEMS:
+        terms: Terms = VertexTerms(problem.formulate(data, INDEPENDENT_SET).data)
+    elif problem.name in MODELS.values():
+        terms = Terms(data.model)
+    else:
+        terms = Terms(SHIPPED[problem.name].of(data), data.decimals)
+    compiled = compile_diagram(terms, kind, width, frontier=frontier, in_order=in_order)
     title = f"{instance.name}: {kind} diagram" + ("" if kind == "exact" else f" of width {width}")
-    if instance.problem.name != INDEPENDENT_SET:
-        title += f", of the sets that stand for {instance.problem.noun}s"
-    result = Diagram.of(compiled, shown, title)
+    if problem.name in (CLIQUE, COVER):
+        title += f", of the sets that stand for {problem.noun}s"
+    result = Diagram.of(compiled, terms, title)
     if out is not None:
         result.save(out, force=options["force"])
     return result

@@ -13,7 +13,9 @@ from ddbench.cli.options import with_flags
 
 @with_flags(OutputOptions)
 def draw(
-    file: Annotated[Path, typer.Argument(help="A graph of up to 64 vertices.")],
+    file: Annotated[
+        Path, typer.Argument(help="A graph of up to 64 vertices, or another instance as small.")
+    ],
     kind: Annotated[
         Literal["exact", "relaxed", "restricted"], typer.Option(help="The kind of diagram.")
     ] = "relaxed",
@@ -29,7 +31,7 @@ def draw(
     ] = None,
     **options: Unpack[OutputOptions],
 ) -> None:
-    """Draw the decision diagram of a small graph, as DOT and (with Graphviz) SVG.
+    """Draw the decision diagram of a small graph or model, as DOT and (with Graphviz) SVG.
 
     \b
     Example:

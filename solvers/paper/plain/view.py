@@ -1,4 +1,4 @@
-"""One decision diagram in a graph's own labels, to look into and to draw."""
+"""One decision diagram in the user's own terms, to look into and to draw."""
 
 from __future__ import annotations
 
@@ -8,51 +8,62 @@ import shutil
 import subprocess
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Self
+from typing import Any, Self
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph
+from ddbench.core.sense import Sense
+from ddbench.problems.modelling.paths import root_of
 from ddbench.solvers.paper.plain import drawing
-from ddbench.solvers.paper.plain.diagram import (
-    DecisionDiagram,
-    Layer,
-    Neighbours,
-    Node,
-    VertexSet,
-    VertexWeights,
-)
+from ddbench.solvers.paper.plain.diagram import Arc, DecisionDiagram, Layer, Node
+from ddbench.solvers.paper.plain.terms import Terms
 
-MOST_VERTICES, MOST_NODES = 1000, 100_000
-MOST_DRAWN_VERTICES, MOST_DRAWN_NODES = 64, 1000
+MOST_VARIABLES, MOST_NODES = 1000, 100_000
+MOST_DRAWN_VARIABLES, MOST_DRAWN_NODES = 64, 1000
 
 
 @dataclass(frozen=True, eq=False)
 class DiagramView:
-    """A decision diagram in the graph's own labels. docs/python.md describes each attribute."""
+    """A decision diagram in the user's own terms. docs/python.md describes each attribute."""
 
     title: str
     layers: list[Layer]
     cutset: list[Node]
     bound: int | float
-    solution: VertexSet
+    solution: Any
     exact: bool
     _compiled: DecisionDiagram = field(repr=False)
+    _terms: Terms = field(repr=False)
 
     @classmethod
-    def of(cls, compiled: DecisionDiagram, graph: Graph, title: str) -> Self:
-        length = compiled.terminal.value
-        bound = float(length) if graph.decimals else int(length)
-        facts = compiled.layers, compiled.cutset, bound, compiled.best.path, compiled.is_exact
-        return cls(title, *facts, compiled)
+    def of(cls, compiled: DecisionDiagram, terms: Terms, title: str) -> Self:
+        shown = {
+            n: Node(
+                terms.state(n.state), n.depth, terms.path(n.path), terms.value(n.value), n.exact
+            )
+            for n in compiled.nodes + compiled.cutset
+        }
+        for node, copy in shown.items():
+            copy.arcs = [
+                Arc(copy, shown[a.head], a.choice, terms.value(a.length)) for a in node.arcs
+            ]
+        layers = [
+            Layer(terms.variable(layer.variable), [shown[node] for node in layer.nodes])
+            for layer in compiled.layers
+        ]
+        length, best = shown[compiled.terminal].value, compiled.best
+        bound = float(length) if isinstance(length, Decimal) else length
+        solution = None if best.value == -math.inf else terms.solution(best.path)
+        cutset = [shown[node] for node in compiled.cutset]
+        return cls(title, layers, cutset, bound, solution, compiled.is_exact, compiled, terms)
 
     def __repr__(self) -> str:
         parts = f"{len(self.layers)} layers, {len(self.cutset)} nodes in the cutset"
-        return f"<{self.title}: {parts}, longest path {self.bound}>"
+        return f"<{self.title}: {parts}, {self._terms.best} path {self.bound}>"
 
     def to_dot(self) -> str:
         """The drawing in Graphviz's DOT language."""
-        _require_drawable(len(self._compiled.graph), len(self._compiled.nodes))
-        return drawing.to_dot(self._compiled, self.title)
+        _require_drawable(self._terms, len(self._compiled.nodes))
+        return drawing.to_dot(self._compiled, self._terms, self.title)
 
     def to_svg(self) -> str | None:
         """The drawing as a picture, or None if Graphviz is not installed."""
@@ -79,71 +90,47 @@ class DiagramView:
             return f'<div style="overflow:auto">{svg[svg.index("<svg") :]}</div>'
         from tabulate import tabulate
 
+        terms, best = self._terms, Sense(self._terms.model.sense).best
         rows = [
-            (str(layer.vertex), len(layer.nodes), max(node.value for node in layer.nodes))
+            (str(layer.variable), len(layer.nodes), best(node.value for node in layer.nodes))
             for layer in self.layers
         ]
-        table = tabulate(rows, ["Vertex", "Nodes", "Longest path"], "html", disable_numparse=True)
-        limits = f"{MOST_DRAWN_VERTICES} vertices and {MOST_DRAWN_NODES:,} nodes"
+        headings = [terms.noun.capitalize(), "Nodes", f"{terms.best.capitalize()} path"]
+        table = tabulate(rows, headings, "html", disable_numparse=True)
+        limits = f"{MOST_DRAWN_VARIABLES} {terms.nouns} and {MOST_DRAWN_NODES:,} nodes"
         hint = f"With Graphviz installed, a diagram of up to {limits} is drawn here."
         return f"<p>{html.escape(repr(self)[1:-1])}. {hint}</p>{table}"
 
 
 def compile_diagram(
-    graph: Graph, kind: str, width: int, *, frontier: bool, in_order: bool
+    terms: Terms, kind: str, width: int, *, frontier: bool, in_order: bool
 ) -> DecisionDiagram:
     """Compile as `DecisionDiagram.compile` does, with a choice of order and a limit on size."""
-    neighbours = _neighbours(graph)
+    if (size := terms.size) > MOST_VARIABLES:
+        raise InputError(
+            f"there are {size:,} {terms.nouns}; a diagram can be inspected up to "
+            f"{MOST_VARIABLES:,}, and drawn up to {MOST_DRAWN_VARIABLES}"
+        )
+    root, most = Node(root_of(terms.model)), math.inf if kind == "exact" else width
     compiled = DecisionDiagram(
-        neighbours,
-        Node(frozenset(neighbours), path=frozenset()),
-        math.inf if kind == "exact" else width,
-        relaxed=kind != "restricted",
-        frontier=frontier,
-        weights=_weights(graph),
+        terms.model, root, most, relaxed=kind != "restricted", frontier=frontier
     )
-    unused = (v for v in compiled.graph if any(v in state for state in compiled.waiting))
     while compiled.waiting:
         if len(compiled.nodes) > MOST_NODES:
             raise InputError(
-                f"the diagram has over {MOST_NODES:,} nodes; use a smaller width or graph"
+                f"the diagram has over {MOST_NODES:,} nodes; use a smaller width or instance"
             )
-        compiled.add_layer(next(unused) if in_order else compiled.least_used_vertex())
+        compiled.add_layer(compiled.next_variable(in_order=in_order))
     return compiled
 
 
-def _neighbours(graph: Graph) -> Neighbours:
-    if graph.n > MOST_VERTICES:
+def _require_drawable(terms: Terms, nodes: int) -> None:
+    if terms.size > MOST_DRAWN_VARIABLES:
         raise InputError(
-            f"the graph has {graph.n:,} vertices; a diagram can be inspected up to "
-            f"{MOST_VERTICES:,}, and drawn up to {MOST_DRAWN_VERTICES}"
-        )
-    labels = graph.labels
-    if len(set(labels)) < graph.n:
-        raise InputError("two vertices have the same label; give each a name of its own")
-    return {
-        label: frozenset(labels[u] for u in graph.neighbours(v).tolist())
-        for v, label in enumerate(labels)
-    }
-
-
-def _weights(graph: Graph) -> VertexWeights | None:
-    """The weights as they were given."""
-    if graph.weights is None:
-        return None
-    return {
-        label: Decimal(f"{weight}e-{graph.decimals}") if graph.decimals else weight
-        for label, weight in zip(graph.labels, graph.weights.tolist(), strict=True)
-    }
-
-
-def _require_drawable(vertices: int, nodes: int) -> None:
-    if vertices > MOST_DRAWN_VERTICES:
-        raise InputError(
-            f"the graph has {vertices:,} vertices, and a drawing takes up to {MOST_DRAWN_VERTICES}"
+            f"there are {terms.size:,} {terms.nouns}; a drawing takes up to {MOST_DRAWN_VARIABLES}"
         )
     if nodes > MOST_DRAWN_NODES:
         raise InputError(
             f"the diagram has over {MOST_DRAWN_NODES:,} nodes, too many to draw; "
-            "use a smaller width or graph"
+            "use a smaller width or instance"
         )

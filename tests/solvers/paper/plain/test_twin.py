@@ -1,5 +1,7 @@
 """The kernels of `dd` and `hybrid` make the same search as Algorithm 1 in plain Python."""
 
+from types import SimpleNamespace
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -8,8 +10,10 @@ from oracles import graphs, maximum_set, neighbour_sets, optimum, random_graph, 
 import ddbench
 from ddbench.solvers.engines.diagram import loop
 from ddbench.solvers.engines.diagram.search import BranchAndBound
+from ddbench.solvers.models import IndependentSet
 from ddbench.solvers.paper.dd import Dd
 from ddbench.solvers.paper.hybrid import Hybrid
+from ddbench.solvers.paper.plain.diagram import Node
 from ddbench.solvers.paper.plain.search import IlpRules, branch_and_bound
 from ddbench.solvers.runs import set_run
 
@@ -17,14 +21,47 @@ widths = st.sampled_from([1, 2, 3, 4, 8, 16])
 cutsets = st.sampled_from(["frontier", "lel"])
 
 
-def plain(graph, solver):
+def clique_cover(graph, vertices):
+    """The total share of greedy cliques, where a vertex's cliques have shares for its weight."""
+    rows = neighbour_sets(graph)
+    order = sorted(vertices, key=lambda v: len(rows[v] & {*vertices}))
+    owed, shares = {v: graph.weight_of([v]) for v in order}, []
+    while owed:
+        clique = set()
+        for v in owed:
+            if clique <= rows[v]:
+                clique.add(v)
+        shares.append(min(owed[v] for v in clique))
+        owed = {v: rest for v, w in owed.items() if (rest := w - shares[-1] * (v in clique))}
+    return sum(shares)
+
+
+def plain(graph, solver, classifier=False):
+    """The result of the plain search, with its best set and its counts of ILPs."""
+    model, counts = IndependentSet(graph), {"sub_ilps": 0, "settled_ilps": 0}
+
+    def solve(node, incumbent):
+        vertices = list(node.state[0])
+        if solver.settle and node.value + clique_cover(graph, vertices) <= incumbent:
+            counts["settled_ilps"] += 1
+            return node
+        counts["sub_ilps"] += 1
+        found = maximum_set(graph, vertices)
+        path = (*node.path, *((v, 1) for v in found))
+        return Node(None, path=path, value=node.value + graph.weight_of(found))
+
+    def decision_tree(node):
+        return solver.min_n_ilp <= len(node.state[0]) <= solver.n_ilp and model.use_ilp(
+            node.state, 0
+        )
+
     ilp = None
     if isinstance(solver, Hybrid):
-        rules = {name: getattr(solver, name) for name in ("n_ilp", "p_ilp", "min_n_ilp", "settle")}
-        ilp = IlpRules(lambda state: maximum_set(graph, state), **rules)
-    weights = dict(enumerate(graph.weights.tolist())) if graph.weighted else None
-    frontier = solver.cutset == "frontier"
-    return branch_and_bound(neighbour_sets(graph), solver.width, frontier, ilp, weights)
+        vars(model)["p_ilp"] = solver.p_ilp
+        ilp = IlpRules(solve, decision_tree, lambda model: classifier)
+    result = branch_and_bound(model, solver.width, solver.cutset == "frontier", ilp)
+    best = [vertex for vertex, choice in result.best.path if choice]
+    return SimpleNamespace(best=best, value=result.best.value, bounds=result.bounds, **counts)
 
 
 def bounds_of_explored_nodes(graph, solver):
@@ -104,6 +141,5 @@ def test_the_counts_are_the_same_with_a_real_ilp(cutoff, kind):
 
 def test_the_classifier_can_send_the_root_to_the_ilp():
     graph = random_graph(20, 0.3, seed=1)
-    ilp = IlpRules(lambda state: maximum_set(graph, state), classifier=lambda graph: True, n_ilp=0)
-    twin = branch_and_bound(neighbour_sets(graph), width=1, ilp=ilp)
+    twin = plain(graph, Hybrid(width=1, n_ilp=0), classifier=True)
     assert (len(twin.best), len(twin.bounds), twin.sub_ilps) == (optimum(graph), 1, 1)
