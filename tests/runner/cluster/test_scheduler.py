@@ -24,6 +24,7 @@ from misbehaving import (
 from mock_slurm import write_certificates
 from oracles import random_graph, shuffled, weigh
 from sharing import warm_workers  # noqa: F401
+from small_models import Knapsack, knapsack, variant
 from weighted_solvers import Heaviest
 
 import ddbench
@@ -206,3 +207,10 @@ def test_users_solvers_run_over_tls_and_a_changed_one_is_new(tmp_path):
             for vertices in ("1", "1 3"):  # only the cluster can tell that the program has changed
                 (tmp_path / "find.sh").write_text(f"echo set {vertices}")
                 assert list(run(changing, "changing").objective) == [len(vertices.split())]
+
+
+@pytest.mark.slow
+def test_workers_get_a_model_with_its_code(cluster, tmp_path):
+    model, best = knapsack(8, 1, variant(Knapsack, compiled=False))
+    runs = ddbench.run(model, "dd", out=tmp_path / "results", scheduler=cluster[0])
+    assert (runs.status[0], runs.objective[0]) == ("optimal", best)
