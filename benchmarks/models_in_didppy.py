@@ -9,11 +9,12 @@ import math
 import resource
 import sys
 import time
+from pathlib import Path
 
 import didppy as dp
 
 from ddbench.instances.options import reading_options
-from ddbench.instances.other_problems import other_instance
+from ddbench.instances.other_problems import only_other_in
 from ddbench.solvers.models import Knapsack, MaxCut, Tsptw
 
 
@@ -78,7 +79,7 @@ def tsptw(data):
 
 
 def main(problem, file, solver, seconds):
-    data = other_instance(file, reading_options({"problem": problem})).data
+    data = only_other_in(Path(file), reading_options({"problem": problem})).data
     model = {"knapsack": knapsack, "max-cut": max_cut, "tsptw": tsptw}[problem](data)
     started = time.process_time()
     limit = math.ceil(started + float(seconds))  # building the model is not counted

@@ -25,7 +25,7 @@ from ddbench.formats.storage.locations import shown
 from ddbench.instances.asking import asked, reweighted
 from ddbench.instances.folders import only_file
 from ddbench.instances.options import ReadingOptions
-from ddbench.instances.other_problems import is_other, other_instance, other_instances
+from ddbench.instances.other_problems import is_other, only_other_in, other_of, others_in
 from ddbench.instances.scanning import read_first_of, scan
 from ddbench.instances.sources import InstanceSource, NamedGraph, Recipes, named_apart
 from ddbench.problems.independent_set import IndependentSet
@@ -46,10 +46,10 @@ _SHARED_NAMES = "the names do not tell the vertices apart, so their indices are 
 
 def as_instance(graph: Any, options: ReadingOptions) -> Instance:
     """One graph of any kind, in the caller's labels."""
-    if is_other(graph, options):
-        return other_instance(graph, options)
     if not _is_path(graph):
         return _from_memory(graph, "graph", options)
+    if is_other(graph, options):
+        return only_other_in(Path(graph), options)
     found = only_file(Path(graph), options.hints)
     if len(found.indices) > 1:
         path = found.file.path
@@ -113,7 +113,7 @@ def _sources(items: Iterable[Any], options: ReadingOptions) -> Iterator[_Keyed]:
             elif isinstance(item, Instance):
                 yield object(), _held(item)
             elif _is_path(item):
-                for instance in other_instances(item, options):
+                for instance in others_in(Path(item), options):
                     yield (instance.name, instance.data.hash), _held(instance)
             elif isinstance(item, Mapping):
                 yield from _named(item, options)
@@ -164,7 +164,8 @@ def _held(instance: Instance) -> InstanceSource:
 
 def _from_memory(graph: Any, name: str, options: ReadingOptions) -> Instance:
     if is_other(graph, options):
-        return other_instance(graph, options)
+        read = partial(from_object, graph, options.hints.no_edge) if _is_graph(graph) else None
+        return other_of(graph, name, read, options)
     instance = _read_object(graph, name, options)[1]
     return asked(instance, options, instance.name)
 

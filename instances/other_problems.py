@@ -16,12 +16,14 @@ from typing import Any
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.formats import number_files
+from ddbench.formats.building.simple import Reading
 from ddbench.formats.problems import located
 from ddbench.formats.reading import GraphFile
 from ddbench.formats.storage.locations import content, shown
-from ddbench.instances.folders import has_graph_extension, manifest_in, stem
-from ddbench.instances.objects import from_object, is_graph_object, own_name
+from ddbench.instances.folders import has_graph_extension, stem
+from ddbench.instances.manifest import read_manifest
 from ddbench.instances.options import ReadingOptions
+from ddbench.instances.sources import NamedGraph
 from ddbench.problems import GRAPH_PROBLEMS
 from ddbench.problems.max_cut import CutGraph, MaxCut
 from ddbench.problems.modelling.model import Model
@@ -45,32 +47,46 @@ def is_other(given: Any, options: ReadingOptions) -> bool:
     return is_script or is_asked or isinstance(given, Model | Instance)
 
 
-def other_instances(given: Any, options: ReadingOptions) -> list[Instance]:
-    """Of one object, or of a file or a folder."""
-    if isinstance(given, Model | Instance):
-        return [instance_of(given) if isinstance(given, Model) else given]
-    path = Path(given) if isinstance(given, str | os.PathLike) else None
-    if path and path.suffix == ".py":
+def others_in(path: Path, options: ReadingOptions) -> list[Instance]:
+    """Of a file or a folder."""
+    if path.suffix == ".py":
         return _of_script(path)
-    problem: Problem[Any] | None = options.problem
-    assert problem is not None
-    if options.complement or options.weighting.source is not None:
-        raise InputError(f"--complement and --weights do not apply to the problem {problem.name}")
-    if path is None:
-        return [_of_graph(given, problem, options)]
+    problem = _problem(options)
     found = [each for file in _files(path) for each in _of_file(file, path, problem, options)]
     if not found:
         raise InputError(f"{path} holds no files; 'ddbench generate --problem' makes some")
     return found
 
 
-def other_instance(given: Any, options: ReadingOptions) -> Instance:
-    first, *others = other_instances(given, options)
-    if others:
-        raise InputError(
-            f"{given} holds {1 + len(others):,} instances; 'ddbench run' takes them all"
-        )
-    return first
+def only_other_in(path: Path, options: ReadingOptions) -> Instance:
+    if len(found := others_in(path, options)) > 1:
+        raise InputError(f"{path} holds {len(found):,} instances; 'ddbench run' takes them all")
+    return found[0]
+
+
+def other_of(
+    given: Any, name: str, read: Callable[[], Reading] | None, options: ReadingOptions
+) -> Instance:
+    """Of an object, which `read` reads if it is a graph."""
+    if isinstance(given, Model | Instance):
+        return instance_of(given) if isinstance(given, Model) else given
+    if (problem := _problem(options)) != MaxCut() or read is None:
+        kind = type(given).__name__
+        raise InputError(f"{problem.name} takes a file or a ddbench.Model, not a {kind}")
+    reading = read()
+    has_weights = reading.weights and options.weighting.wanted is not False
+    listed = _edge_weights(given, reading.graph) if has_weights else None
+    data = number_files.cut_graph(reading.graph, listed)
+    if isinstance(given, NamedGraph):
+        return Instance(given.name, problem, data, given.group, given.family)
+    return Instance(name or f"graph-{data.hash[:8]}", problem, data)
+
+
+def _problem(options: ReadingOptions) -> Problem[Any]:
+    assert options.problem is not None
+    if options.complement or options.weighting.source is not None:
+        raise InputError(f"--complement and --weights do not apply to {options.problem.name}")
+    return options.problem
 
 
 def _files(path: Path) -> Iterator[Path]:
@@ -93,7 +109,7 @@ def _of_file(
     else:
         found = list(_cuts(file, data, options))
     group, family = file.parent.relative_to(top).as_posix() if top in file.parents[1:] else "", None
-    if entry := manifest_in(file.parent).get(file.name):
+    if entry := read_manifest(file.parent).get(file.name):
         group, family = entry.group, entry.family
     elif generated := _GENERATED_NAME.fullmatch(name):
         group, family = generated.groups()
@@ -118,21 +134,6 @@ def _cuts(file: Path, data: bytes, options: ReadingOptions) -> Iterator[CutGraph
             listed = number_files.listed_weights(data) if may_have_weights else []
             has_weights = may_have_weights and (reading.weights or listed)
             yield number_files.cut_graph(reading.graph, listed if has_weights else None)
-
-
-def _of_graph(given: Any, problem: Problem[Any], options: ReadingOptions) -> Instance:
-    if problem != MaxCut() or not (isinstance(given, Graph) or is_graph_object(given)):
-        kind = type(given).__name__
-        raise InputError(f"{problem.name} takes a file or a ddbench.Model, not a {kind}")
-    graph, listed = given, None
-    if not isinstance(given, Graph):
-        graph = (reading := from_object(given, options.hints.no_edge)).graph
-        if reading.weights and options.weighting.wanted is not False:
-            listed = _edge_weights(given, graph)
-    data: CutGraph = number_files.cut_graph(graph, listed)
-    name = getattr(given, "name", "") if graph is given else own_name(given)
-    group, family = (given.group, given.family) if graph is given and name else ("", None)
-    return Instance(name or f"graph-{data.hash[:8]}", problem, data, group, family)
 
 
 def _edge_weights(given: Any, graph: Graph) -> Iterable[tuple[Any, Any, Any]]:

@@ -1,14 +1,15 @@
 """The files of knapsacks, time windows and cuts, read as the commands read them."""
 
 import gzip
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 import pytest
 
 import ddbench
+from ddbench.instances.given import as_instance
 from ddbench.instances.options import reading_options
-from ddbench.instances.other_problems import other_instance
 
 KNAPSACK = "3 10\n6 5\n7 4\n2.5 6\n"
 WINDOWS = "3\n0 4 6\n4 0 3\n6.25 3 0\n0 100\n10 20\n2 9\n# a comment\n"
@@ -16,7 +17,8 @@ RUDY = "c a comment\n4 3\n1 2 3\n3 2 -1\n1 3 0.5\n"
 
 
 def read(given, problem, **options):
-    return other_instance(given, reading_options({"problem": problem, **options})).data
+    asked = replace(reading_options({"problem": problem, **options}), only_graphs=False)
+    return as_instance(given, asked).data
 
 
 @pytest.fixture
