@@ -112,6 +112,7 @@ class _ModelJob(Job):
                 self.run.report_solution(solution)
 
     def offer_bound(self, bound: float) -> None:
+        self.pause()
         if 0 < bound < 1e19:  # back ends spell "no bound yet" as a huge number, of either sign
             self._report(bound + BOUND_TOLERANCE + WEIGHTED_TOLERANCE * (bound + abs(self._lift)))
 
