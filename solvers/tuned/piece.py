@@ -28,9 +28,8 @@ class Settings:
     strength: int = PROPAGATION  # of the clique search's bound
     backend: Backend = "highs"
     coordinator: Coordinator | None = None  # if there are workers or a checkpoint
-    ilps: dict[Run, PausingSearch] = field(
-        default_factory=dict
-    )  # in progress, by their pieces' runs
+    # Those in progress, by their pieces' runs.
+    ilps: dict[Run, PausingSearch] = field(default_factory=dict)
 
     def close(self) -> None:
         while self.ilps:
