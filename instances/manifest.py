@@ -22,7 +22,8 @@ from ddbench.formats.storage.locations import content, enclosing_archive
 from ddbench.instances.catalogue import PublicGraph
 
 MANIFEST_NAME = "manifest.jsonl"
-SCHEMA = 2  # only a weighted entry says so, so that older releases still read the others
+SCHEMA = 3  # an entry has the lowest that holds it, so that older releases still read the others
+_RARE = ("complement", "weighted", "mutations", "order")  # left out where they do not apply
 
 logger = logging.getLogger(__name__)
 
@@ -44,16 +45,20 @@ class ManifestEntry:
     # The file holds a clique instance, and all the other fields describe its complement.
     complement: bool = False
     weighted: bool = False  # `hash` and `optimum` are of the graph with the file's weights
+    mutations: tuple[str, ...] = ()  # made, in this order, to the graph that the rest describes
+    order: Mapping[str, Any] | None = None  # what a search was asked for, and what it measured
 
     def to_line(self) -> bytes:
-        stated = {key: value for key, value in asdict(self).items() if value is not False}
-        fields = {"schema": SCHEMA if self.weighted else 1} | stated
+        stated = {key: value for key, value in asdict(self).items() if value or key not in _RARE}
+        fields = {"schema": 3 if self.mutations else 2 if self.weighted else 1} | stated
         return json.dumps(fields, separators=(",", ":")).encode() + b"\n"
 
 
-def read_manifest(folder: str | os.PathLike[str]) -> dict[str, ManifestEntry]:
+def read_manifest(
+    folder: str | os.PathLike[str], name: str = MANIFEST_NAME
+) -> dict[str, ManifestEntry]:
     """The entries by file name; empty if the folder, which may be in an archive, has none."""
-    path, entries = Path(folder, MANIFEST_NAME), {}
+    path, entries = Path(folder, name), {}
     try:
         data = content(path) if path.is_file() or enclosing_archive(path) else b""
     except InputError:

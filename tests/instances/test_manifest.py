@@ -23,6 +23,14 @@ def test_the_weighted_schema_still_opens():
     assert (fetched.weighted, fetched.complement, fetched.optimum) == (True, True, 343832272901)
 
 
+def test_the_schema_with_mutations_still_opens_and_is_written_only_for_them():
+    folder = SAMPLE.with_name("manifest-3")
+    favouring, weighted, hard = entries = list(read_manifest(folder).values())
+    assert (favouring.order["over"], weighted.mutations) == (["ilp"], ("rotate:2:5",))
+    assert (hard.mutations, hard.order["window"]) == ((), [0.1, 1.0])
+    assert b"".join(x.to_line() for x in entries) == (folder / MANIFEST_NAME).read_bytes()
+
+
 def test_a_fetched_folders_manifest_still_opens():
     plain, clique = read_manifest(SAMPLE.with_name("manifest-1-fetched")).values()
     assert (plain.file, plain.complement, plain.optimum) == ("C1000.9.txt", False, None)
@@ -50,7 +58,7 @@ def test_a_torn_line_costs_only_itself_and_the_last_entry_wins(tmp_path):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (TEXT.replace('"schema":1', '"schema":3'), "line 1 .* upgrade ddbench"),
+        (TEXT.replace('"schema":1', '"schema":4'), "line 1 .* upgrade ddbench"),
         (TEXT.replace("null", '"9"'), "line 2 has no valid 'optimum'"),
         ("[1, 2]", "not a ddbench manifest"),
     ],
