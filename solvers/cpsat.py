@@ -21,7 +21,7 @@ from ddbench.solvers.engines.mip.backend import (
 from ddbench.solvers.engines.mip.costs import CP_SAT, costs_of
 from ddbench.solvers.engines.mip.rows import Model, Rows, model_rows
 from ddbench.solvers.opening import with_opening
-from ddbench.solvers.runs import set_run
+from ddbench.solvers.runs import least_wanted, set_run
 
 
 @dataclass(frozen=True)
@@ -54,9 +54,10 @@ class CpSat(Solver):
         costs = costs_of(graph, CP_SAT)
         total = cp_model.LinearExpr.weighted_sum(x, costs.values.tolist())
         model.maximize(total)
-        for job in rounds(Job(graph, run, costs)):
-            if job.excluded:
+        for job in rounds(Job(graph, run, costs, least_wanted(run))):
+            if job.at_least:
                 model.add(total >= job.least_cost)
+            if job.excluded:
                 model.add_bool_or(x[v] for v in sorted({*range(graph.n)} - {*job.excluded[-1]}))
             _search(model, job)
         warn_if_unproven(run)

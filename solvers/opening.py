@@ -33,7 +33,8 @@ def with_opening(search: Search[S, P]) -> Search[S, P]:
             answer = first_answer(graph)
             run.report_set(answer.solution)
             run.report_bound(int(answer.shares.sum()))
-            search(solver, graph, own, *args, **keywords)
+            if run.cutoff is None or not run.finished:
+                search(solver, graph, own, *args, **keywords)
 
     return opened
 

@@ -40,7 +40,7 @@ def child_run(
     """
 
     def pass_on(child: Run) -> None:
-        is_news = child.objective > parent.objective or parent.reported is None
+        is_news = child.incumbent > parent.incumbent or parent.reported is None
         if is_news and child.reported is not None:
             parent.report_set(child.reported)
         parent.report_bound(child.bound)
@@ -57,9 +57,14 @@ def child_run(
     )
     child.stats = {} if has_own_stats else parent.stats
     if graph is None:
-        child.reported, child.objective = parent.reported, parent.objective
-        child.bound = parent.bound
+        child.reported, child.incumbent = parent.reported, parent.incumbent
+        child.bound, child.cutoff = parent.bound, parent.cutoff
     return child
+
+
+def least_wanted(run: Run) -> int:
+    """No set that weighs less is of use, whatever has been found so far."""
+    return 0 if run.cutoff is None else max(run.cutoff + 1, 0)
 
 
 def add_stat(run: Run, key: str, amount: float) -> None:

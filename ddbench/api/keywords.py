@@ -47,6 +47,8 @@ class Keyword:
         ]
         if members == [str, os.PathLike[str]]:
             return Path
+        if members == [int, float]:  # a large whole number must not be rounded to a float
+            return int | float
         return members[0] if members in ([bool], [int], [float], [str]) else None
 
     def parameter(self, name: str) -> inspect.Parameter:
@@ -70,6 +72,7 @@ def takes(group: type) -> Callable[[Callable[P, R]], Callable[P, R]]:
     The function gets every keyword of the group, with its type checked or else with its default.
     """
     keywords = keywords_of(group)
+    defaults = {name: each.default for name, each in keywords.items()}
     spelled_out = [each.parameter(name) for name, each in keywords.items()]
 
     def decorate(function: Callable[P, R]) -> Callable[P, R]:
@@ -82,9 +85,9 @@ def takes(group: type) -> Callable[[Callable[P, R]], Callable[P, R]]:
             if unknown := [name for name in given if name not in signature.parameters]:
                 fault = f"got an unexpected keyword argument {unknown[0]!r}"
                 raise TypeError(f"{function.__name__}() {fault}")
-            for name, keyword in keywords.items():
-                given[name] = keyword.checked(name, given.get(name, keyword.default))
-            return function(*arguments, **given)
+            for name in filter(keywords.__contains__, given):
+                given[name] = keywords[name].checked(name, given[name])
+            return function(*arguments, **defaults | given)  # type: ignore[arg-type]
 
         with_keywords.__signature__ = signature  # type: ignore[attr-defined]
         with_keywords.__doc__ = _documented(function.__doc__ or "", keywords)

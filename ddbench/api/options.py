@@ -1,7 +1,7 @@
 """The groups of keywords. `--help` and `help()` are both made from them, so import little."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from pathlib import Path
 from typing import Annotated, Any, TypedDict
 
@@ -102,9 +102,23 @@ class Forcing(TypedDict, total=False):
     ]
 
 
-class _Solving(TypedDict, total=False):
-    """What a single solve may use."""
+class Including(TypedDict, total=False):
+    """Which vertices are settled beforehand."""
 
+    include: Annotated[
+        Iterable[Hashable] | None, Keyword("Every solution holds these vertices.", "V,V")
+    ]
+    exclude: Annotated[Iterable[Hashable] | None, Keyword("None holds any of these.", "V,V")]
+
+
+class _Solving(Including, total=False):
+    """What a single solve may ask for, and use."""
+
+    target: Annotated[
+        int | float | None,
+        Keyword("Stop at the first solution this good, or prove that there is none.", "VALUE"),
+    ]
+    pool: Annotated[int | None, Keyword("Also give up to K good solutions, the best first.", "K")]
     threads: Annotated[int, Keyword("Threads, if the solver can use them.", "N", default=1)]
     checkpoint: Annotated[
         PathLike | None, Keyword("Save the search in this file, and go on from it.", "FILE")

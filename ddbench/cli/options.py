@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import csv
 import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,6 +15,7 @@ from typer import Argument, Option
 
 from ddbench.api.keywords import Keyword, keywords_of
 from ddbench.core.errors import InputError
+from ddbench.core.options import parse_value
 
 Command = Callable[..., None]
 
@@ -39,9 +42,9 @@ def with_flags(group: type) -> Callable[[Command], Command]:
 
 
 def _parameter(name: str, keyword: Keyword) -> inspect.Parameter:
-    kind: Any = keyword.kind or str
-    if keyword.is_list:
-        kind = list[str] if keyword.is_repeated else str
+    kind: Any = str if keyword.kind in (None, int | float) else keyword.kind
+    if keyword.is_list:  # or a second flag would silently replace the first
+        kind, keyword = list[str], replace(keyword, default=keyword.default and [keyword.default])
     flags = f"{_flag(name)}/{_flag(keyword.opposite)}" if keyword.opposite else _flag(name)
     text = keyword.help + " Repeatable." * keyword.is_repeated
     usual = f"  [default: {keyword.usual}]" if keyword.usual else ""
@@ -51,7 +54,9 @@ def _parameter(name: str, keyword: Keyword) -> inspect.Parameter:
 
 
 def comma_list(text: str) -> list[str]:
-    return [item.strip() for item in text.split(",") if item.strip()]
+    """An item in double quotes may hold commas."""
+    items = chain.from_iterable(csv.reader(text.splitlines(), skipinitialspace=True))
+    return [item.strip() for item in items if item.strip()]
 
 
 def _flag(name: str) -> str:
@@ -61,8 +66,12 @@ def _flag(name: str) -> str:
 def _parsed(name: str, keyword: Keyword, given: Any) -> Any:
     if keyword.is_repeated:
         return given or None
+    if given is not None and keyword.kind == int | float:
+        is_whole = given.strip().lstrip("+-").isdecimal()
+        return parse_value(_flag(name), given, int if is_whole else float)
     if given is None or not keyword.is_list:
         return keyword.checked(_flag(name), given)
+    given = ",".join(given)
     if keyword.kind not in (int, float):
         return comma_list(given)
     try:

@@ -44,6 +44,7 @@ def solve(
     Examples:
       ddbench solve graph.dimacs
       ddbench solve graph.dimacs --weights mod:200
+      ddbench solve graph.dimacs --weights duals.txt --target 1.001 --pool 10 --exclude 3,7
       ddbench solve hard.dimacs --threads 8 --checkpoint hard.checkpoint
       ddbench solve brock200_2.clq --problem clique --solver dd:width=256 --time-limit 60 --json
     """
@@ -62,7 +63,7 @@ def solve(
             note(line)
         if unsaved := checkpoint and result.stats.get("checkpoint_failure"):
             note(f"the last state could not be saved in {checkpoint}: {unsaved}")
-        elif checkpoint is not None and result.objective != result.bound:
+        elif checkpoint is not None and result.status in ("timeout", "error"):
             note(f"the search is saved in {checkpoint}, and the same command goes on with it")
         if interrupted:
             raise KeyboardInterrupt
@@ -95,8 +96,10 @@ def _describe(result: Result, interrupted: bool, known: Known | None) -> str:
         cpu = result.cpu_time + result.stats["earlier_cpu_time"]
         wall = result.wall_time + result.stats["earlier_wall_time"]
         rows["total"] = f"{cpu:.3f} s CPU, {wall:.3f} s wall, with the checkpoint's earlier work"
-    labels = map(str, result.solution or ())
-    rows[noun_of(result.problem)] = " ".join(
-        f'"{each}"' if " " in each else each for each in labels
-    )
-    return "\n".join(printable(f"{title:6} {text}".rstrip()) for title, text in rows.items())
+    rows[noun_of(result.problem)] = _listed(result.solution or ())
+    lines = [*rows.items(), *(("pool", _listed(each)) for each in result.pool or ())]
+    return "\n".join(printable(f"{title:6} {text}".rstrip()) for title, text in lines)
+
+
+def _listed(solution: tuple[object, ...]) -> str:
+    return " ".join(f'"{each}"' if " " in each else each for each in map(str, solution))

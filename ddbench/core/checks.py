@@ -95,7 +95,8 @@ def choices(kind: Any) -> list[Any]:
 
 def in_words(kind: Any) -> str:
     """A type as an error message names it, such as "a number or None"."""
-    named = [_WORDS[member] for member in alternatives(kind) if member in _WORDS]
+    members = [x for x in alternatives(kind) if x is not int or float not in alternatives(kind)]
+    named = [_WORDS[member] for member in members if member in _WORDS]
     return " or ".join([*map(repr, choices(kind)), *named])
 
 

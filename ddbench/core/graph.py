@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import hashlib
+import math
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ddbench.core.deadline import slices
 from ddbench.core.errors import InputError
-from ddbench.core.weights import Weights, whole_weights
+from ddbench.core.rounding import Rounding
+from ddbench.core.weights import Weights, vertex_weights
 
 MAX_VERTICES = 50_000_000
 MAX_EDGES = 100_000_000
@@ -30,12 +32,13 @@ class Graph:
     `edges` has one sorted row (u, v), u < v, for each edge: self-loops, directions and repeats in
     the input are dropped. `labels[v]` is the name that the user knows vertex v by.
 
-    `weights` is None, or a whole number for each vertex. Weights that are given with decimals are
-    scaled exactly: `weights[v]` is the given weight times 10 ** `decimals`.
+    `weights` is None, or holds each given weight times 10 ** `decimals`. These are whole numbers if
+    that is exact, and else floats. A solver's graph always has whole ones.
     """
 
     weights: Weights | None = None
     decimals = 0
+    _exponent: int | None = None  # of 2, for a step, if the weights are floats that were rounded
 
     def __init__(
         self,
@@ -52,7 +55,7 @@ class Graph:
         self.edges = _canonical_edges(self.n, edges)
         self.labels: Sequence[Hashable] = range(n) if labels is None else labels
         if weights is not None:
-            self.weights, self.decimals = whole_weights(weights, self.labels)
+            self.weights, self.decimals = vertex_weights(weights, self.labels)
 
     def __repr__(self) -> str:
         return f"Graph(n={self.n}, m={self.m}{', weighted' if self.weighted else ''})"
@@ -96,6 +99,16 @@ class Graph:
         """Whether the vertices have weights, so that the heaviest independent set is wanted."""
         return self.weights is not None
 
+    @property
+    def has_floats(self) -> bool:
+        return self.weights is not None and self.weights.dtype.kind == "f"
+
+    def in_steps(self, rounding: Rounding) -> Graph:
+        """The same graph with its floats rounded to whole weights."""
+        result = self.uncached()
+        result.weights, result._exponent = rounding.weights, rounding.exponent
+        return result
+
     def with_weights(self, weights: ArrayLike | None) -> Graph:
         """The same graph with a weight for each vertex, or without weights."""
         result = Graph(self.n, (), self.labels, weights)
@@ -106,10 +119,13 @@ class Graph:
         """The sum of `weights` over these vertices, or their number in a graph without weights."""
         if self.weights is None:
             return len(vertices)
-        return int(self.weights[as_array(vertices)].sum())
+        chosen = self.weights[as_array(vertices)]
+        return cast(int, math.fsum(chosen.tolist())) if self.has_floats else int(chosen.sum())
 
     def unscaled(self, weight: int) -> int | float:
         """A sum of `weights`, in the units in which the weights were given."""
+        if self._exponent is not None:
+            return math.ldexp(weight, self._exponent)
         if not self.decimals:
             return weight
         # A false claim may be too large for a float.
@@ -122,8 +138,9 @@ class Graph:
         digest = hashlib.sha256(self.n.to_bytes(8, "little"))
         digest.update(self.edges.astype("<i4", copy=False).ravel().data)
         if self.weights is not None:
-            digest.update(b"weights" + self.decimals.to_bytes(1, "little"))
-            digest.update(self.weights.astype("<i8").data)
+            kind = b"floats" if self.has_floats else b"weights"
+            digest.update(kind + self.decimals.to_bytes(1, "little"))
+            digest.update(self.weights.astype("<f8" if self.has_floats else "<i8").data)
         return digest.hexdigest()[:32]
 
     @cached_property
@@ -181,6 +198,7 @@ class Graph:
         result.edges.flags.writeable = False
         if self.weights is not None:
             result.weights, result.decimals = self.weights[kept], self.decimals
+            result._exponent = self._exponent
             result.weights.flags.writeable = False
         return result
 
@@ -195,7 +213,8 @@ class Graph:
         return self._with_edges(_absent_edges(self, missing))
 
     def _with_edges(self, edges: Vertices) -> Graph:
-        result = Graph(self.n, (), self.labels)
+        result = Graph.__new__(Graph)  # nothing needs checking, and small solves make several
+        result.n, result.labels, result._exponent = self.n, self.labels, self._exponent
         result.edges, result.weights, result.decimals = edges, self.weights, self.decimals
         return result
 

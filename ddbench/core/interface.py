@@ -26,6 +26,11 @@ TracePoint = tuple[float, int, int]
 Solution: TypeAlias = "list[int] | NDArray[np.integer]"
 
 _LONG = 1000  # vertices; below it, a list is as fast
+MAX_ROUNDED_TOTAL = 2**60  # of floats as whole weights; presolve wants room above it
+
+
+class TargetReachedError(Exception):
+    """Leaves a solver from within its report, so that none has to look for the target itself."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,9 @@ class Goal:
     solution: Solution | None  # one that holds from the start, such as the empty set
     bound: Value  # that holds from the start
     is_set: bool = False  # the order within a solution means nothing
+    target: int | None = None  # no solution of a worse value is wanted
+    # Under rounded weights, one that has this value may still fall just short.
+    meets_target: Callable[[Solution], bool] = lambda solution: False
 
     @property
     def objective(self) -> Value:
@@ -55,6 +63,9 @@ class Run:
     when the solver begins. `bound` is the tightest bound so far, which for a vertex cover is a
     lower bound. `seed` is the random seed to use, `threads` is the number of threads that the
     solver may use, `memory_limit` is in MB, and `stats` is a dictionary for its own counters.
+
+    Under a target, `objective` is the value to beat: it starts at `cutoff`, just short of the
+    target, and `incumbent` is the value of `solution`. The report that reaches it does not return.
     """
 
     def __init__(
@@ -73,7 +84,9 @@ class Run:
         self.stats: Stats = {}
         self.reported = goal.solution  # `solution`, in the form in which it came
         self._listed: tuple[object, list[int]] = None, []  # an array, and the same as a list
-        self.objective, self.bound = cast(int, goal.objective), cast(int, goal.bound)
+        self.incumbent, self.bound = cast(int, goal.objective), cast(int, goal.bound)
+        self.cutoff = None if goal.target is None else goal.target - self._sign
+        self.is_reached = False
         self.trace: list[TracePoint] = []
         self._on_change = on_change
         self._started = wall_seconds()
@@ -93,6 +106,16 @@ class Run:
         self.reported = vertices
 
     @property
+    def objective(self) -> int:
+        if self.cutoff is None or self._is_better(self.incumbent, self.cutoff):
+            return self.incumbent
+        return self.cutoff
+
+    @objective.setter
+    def objective(self, value: int) -> None:
+        self.incumbent = value
+
+    @property
     def elapsed(self) -> float:
         """Wall-clock seconds since the solve began."""
         return wall_seconds() - self._started
@@ -104,16 +127,21 @@ class Run:
 
     @property
     def finished(self) -> bool:
-        """Whether to stop, because the optimum is proven or the time is up."""
-        return self._sign * self.bound <= self._sign * self.objective or self.remaining <= 0
+        """Whether to stop, because the question is answered or the time is up."""
+        is_proven = self._sign * self.bound <= self._sign * self.objective
+        return is_proven or self.is_reached or self.remaining <= 0
 
     def report_solution(self, solution: Iterable[int]) -> None:
         """Report a solution. The best one is kept."""
         own = _own_copy(solution, self.goal.is_set)
         value = self.goal.value(own)
-        if self._is_better(value) or (self.reported is None and value == self.objective):
-            self.reported, self.objective = own, value
+        is_first_shown = self.reported is None and value == self.incumbent
+        if self._is_better(value, self.incumbent) or is_first_shown:
+            self.reported, self.incumbent = own, value
             self._changed()
+            if self.cutoff is not None and value == self.objective and self.goal.meets_target(own):
+                self.is_reached = True
+                raise TargetReachedError
 
     def report_set(self, vertices: Iterable[int]) -> None:
         """Report a solution that is a set of the vertices 0 to n - 1. The best one is kept."""
@@ -121,8 +149,8 @@ class Run:
 
     def report_size(self, size: int) -> None:
         """Claim a solution of this value without showing it. The record is unverified."""
-        if self._is_better(int(size)):
-            self.reported, self.objective = None, int(size)
+        if self._is_better(int(size), self.incumbent):
+            self.reported, self.incumbent = None, int(size)
             self._changed()
 
     def report_bound(self, bound: Value) -> None:
@@ -130,15 +158,17 @@ class Run:
         sign = self._sign
         bound = bound.item() if hasattr(bound, "item") else bound  # NumPy would round or overflow
         whole = bound if abs(bound) == math.inf else sign * math.floor(sign * bound)
+        if self.cutoff is not None and self._is_better(self.cutoff, whole):
+            whole = self.cutoff  # a search that prunes with it knows nothing of what lies beyond
         if sign * whole < sign * self.bound:
             self.bound = cast(int, whole)
             self._changed()
 
-    def _is_better(self, value: int) -> bool:
-        return self._sign * value > self._sign * self.objective
+    def _is_better(self, value: Value, other: Value) -> bool:
+        return self._sign * value > self._sign * other
 
     def _changed(self) -> None:
-        self.trace.append((round(self.elapsed, 6), self.objective, self.bound))
+        self.trace.append((round(self.elapsed, 6), self.incumbent, self.bound))
         if self._on_change is not None:
             self._on_change(self)
 
@@ -174,14 +204,16 @@ class Solver(ABC):
     another of the three, it gets an equivalent graph, and ddbench translates its answer back.
 
     A solver that optimises the sum of `graph.weights` sets `takes_weights`; any other is refused on
-    a weighted graph. The weights that it sees are whole and positive. One that can use
-    `run.threads` threads sets `takes_threads`; any other is run, and recorded, with one.
+    a weighted graph. The weights that it sees are whole and positive, and floats are rounded to
+    total at most `max_total_weight`. One that can use `run.threads` threads sets `takes_threads`;
+    any other is run, and recorded, with one.
     """
 
     name: ClassVar[str] = cast("str", _ClassName())
     problem: ClassVar[str] = "independent-set"
     takes_weights: ClassVar[bool] = False
     takes_threads: ClassVar[bool] = False
+    max_total_weight = MAX_ROUNDED_TOTAL
     # A built-in solver that sets this loads each part when it first needs it, off the clock. A
     # single solve then skips `warm_up`, which loads all that any graph of this size could need.
     _loads_on_demand: ClassVar[bool] = False

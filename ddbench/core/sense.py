@@ -9,6 +9,9 @@ from enum import StrEnum
 # Of a solution, or of a bound. It is infinite where there is no solution, or no bound.
 Value = int | float
 
+_EXACT_DIGITS = 15  # a longer value is a sum of floats, whose last digits depend on their order
+_BLUR = 1e-12
+
 
 class Sense(StrEnum):
     MAX = "max"
@@ -35,7 +38,17 @@ class Sense(StrEnum):
 
     def is_better(self, value: Value, other: Value) -> bool:
         """Of two bounds, the better value is the weaker."""
+        if _is_blurred(value, other) or _is_blurred(other, value):
+            return False
         return value > other if self is Sense.MAX else value < other
 
     def best(self, values: Iterable[Value]) -> Value:
         return (max if self is Sense.MAX else min)(values, default=self.nothing)
+
+
+def _is_blurred(value: Value, other: Value) -> bool:
+    """Whether a sum of floats may be this other value, added up or written down otherwise."""
+    if not (isinstance(value, float) and isinstance(other, int | float)):
+        return False
+    is_near = value - abs(value) * _BLUR < other < value + abs(value) * _BLUR
+    return is_near and float(f"{value:.{_EXACT_DIGITS}g}") != value

@@ -1,9 +1,11 @@
-"""Vertex weights as whole numbers, so that no sum or comparison is ever rounded."""
+"""Vertex weights: as whole numbers where those hold them exactly, and else as floats."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Hashable, Sequence
 from decimal import Decimal, InvalidOperation
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -16,6 +18,30 @@ Weights = NDArray[np.int64]
 MAX_TOTAL = 2**62
 # Results with decimals are floats, which print and compare exactly up to this many digits.
 MAX_DIGITS = 15
+
+
+class _InexactError(InputError):
+    """The values are numbers, but no whole numbers of our size can stand for them."""
+
+
+def vertex_weights(values: Any, labels: Sequence[Hashable]) -> tuple[NDArray[Any], int]:
+    """As `whole_weights` if that is possible, and else floats with no decimals to undo."""
+    try:
+        return whole_weights(values, labels)
+    except _InexactError:
+        if all(isinstance(each, Integral) or str(each).lstrip("-").isdigit() for each in values):
+            raise  # floats would round what was given as exact
+    if getattr(values, "dtype", np.dtype(object)).kind != "f" or not np.isfinite(values).all():
+        values = list(map(_as_float, values, labels))
+    floats = np.asarray(values, np.float64) + 0.0  # a copy, in which -0.0 is 0.0
+    try:
+        is_too_large = math.isinf(math.fsum(np.abs(floats).tolist()))
+    except OverflowError:
+        is_too_large = True
+    if is_too_large:
+        raise InputError("the weights add up to more than a float holds (1.8e+308); scale them")
+    floats.flags.writeable = False
+    return floats, 0
 
 
 def whole_weights(values: Any, labels: Sequence[Hashable]) -> tuple[Weights, int]:
@@ -36,12 +62,12 @@ def whole_weights(values: Any, labels: Sequence[Hashable]) -> tuple[Weights, int
         numbers, decimals = _scaled(values, labels)
     total = sum(map(abs, numbers))
     if decimals and total >= 10**MAX_DIGITS:
-        raise InputError(
+        raise _InexactError(
             f"the weights have too many digits: with {decimals} decimals their total needs "
             f"{len(str(total))}, and {MAX_DIGITS} can be kept exactly; round them"
         )
     if total > MAX_TOTAL:
-        raise InputError(f"the weights add up to {total:.3g}, over the limit of 2^62 (4.6e+18)")
+        raise _InexactError(f"the weights add up to {total:.3g}, over the limit of 2^62 (4.6e+18)")
     weights = np.array(numbers, dtype=np.int64)
     weights.flags.writeable = False
     return weights, decimals
@@ -60,34 +86,57 @@ def _digits(value: Any, label: Hashable) -> tuple[int, int]:
     """`number, places` such that the value is number / 10 ** places."""
     if isinstance(value, str) and value.isascii() and value.isdigit() and len(value) <= MAX_DIGITS:
         return int(value), 0
-    subject = f"the weight of vertex {label!r}"
+    if isinstance(value, float) and value.is_integer() and abs(value) < 10**MAX_DIGITS:
+        return int(value), 0
+    exact = _number(_meant(value) if isinstance(value, np.float32) else value, label)
+    if exact.copy_abs() > MAX_TOTAL:
+        limit = "over the limit of 2^62 (4.6e+18)"
+        raise _InexactError(f"the weight of vertex {label!r} is {exact:.3g}, {limit}")
+    sign, digits, exponent = exact.as_tuple()
+    figures = "".join(map(str, digits)).rstrip("0")
+    if not figures:
+        return 0, 0
+    places = len(figures) - len(digits) - int(exponent)
+    is_long = places > 0 and len(figures) > MAX_DIGITS
+    if is_long and (short := _shortest(exact, len(digits))) != exact:
+        return _digits(short, label)
+    if is_long or places > 2 * MAX_DIGITS:
+        raise _InexactError(f"the weight of vertex {label!r} has too many digits; round them")
+    return (-1) ** sign * int(figures) * 10 ** max(-places, 0), max(places, 0)
+
+
+def _as_float(value: Any, label: Hashable) -> float:
+    is_ready = isinstance(value, float | np.floating) and math.isfinite(value)
+    return float(value if is_ready else _number(value, label))
+
+
+def _number(value: Any, label: Hashable) -> Decimal:
     try:
         text = str(value)
         exact = Decimal(text if text.isascii() and "_" not in text else "nan")
     except InvalidOperation:
         exact = Decimal("nan")
     except ValueError:  # Python refuses to print a huge integer
-        exact = Decimal("inf")
-    if exact.is_nan():
-        raise InputError(f"{subject} is {text[:40]!r}, which is not a number")
-    if exact.copy_abs() > MAX_TOTAL:
-        raise InputError(f"{subject} is {exact:.3g}, over the limit of 2^62 (4.6e+18)")
-    sign, digits, exponent = exact.as_tuple()
-    figures = "".join(map(str, digits)).rstrip("0")
-    if not figures:
-        return 0, 0
-    places = len(figures) - len(digits) - int(exponent)
-    if places > 0 and len(figures) > MAX_DIGITS and (short := _shortest(exact)) != exact:
-        return _digits(short, label)
-    if places > 0 and max(places, len(figures)) > 2 * MAX_DIGITS:
-        raise InputError(f"{subject}, {text[:40]}, has too many digits; round the weights")
-    return (-1) ** sign * int(figures) * 10 ** max(-places, 0), max(places, 0)
+        text, exact = "huge", Decimal("inf")
+    if not exact.is_finite():
+        kind = "a number" if exact.is_nan() else "finite"
+        raise InputError(f"the weight of vertex {label!r} is {text[:40]!r}, which is not {kind}")
+    return exact
 
 
-def _shortest(exact: Decimal) -> Decimal:
+def _shortest(exact: Decimal, digits: int) -> Decimal:
     """The shortest digits of the float that this is a printing of, or else the number itself."""
     number = float(exact)
-    if Decimal(f"{number:.{len(exact.as_tuple().digits) - 1}e}") != exact:
+    if Decimal(f"{number:.{digits - 1}e}") != exact:
         return exact
-    single = np.float32(number)
-    return Decimal(str(single if float(single) == number else number))
+    return Decimal(_meant(number) if float(np.float32(number)) == number else str(number))
+
+
+def _meant(value: float | np.float32) -> str:
+    single = np.float32(value)
+    return str(single if is_decimal(single) else float(single))
+
+
+def is_decimal(single: np.float32) -> bool:
+    """A float32 holds a decimal of up to seven digits. Any other was computed, and stays as is."""
+    return bool(np.float32(f"{single:.7g}") == single)

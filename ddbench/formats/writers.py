@@ -128,7 +128,7 @@ def _graphml(graph: Graph, format: str) -> Iterator[bytes]:
     yield b'<?xml version="1.0" encoding="UTF-8"?>\n'
     yield b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
     if graph.weighted:
-        kind = b"double" if graph.decimals else b"long"
+        kind = b"double" if graph.decimals or graph.has_floats else b"long"
         yield b'<key id="weight" for="node" attr.name="weight" attr.type="%b"/>\n' % kind
     yield b'<graph edgedefault="undirected">\n'
     ends = [f'><data key="weight">{weight}</data></node>' for weight in _weights(graph)]
@@ -175,8 +175,10 @@ def _preamble(graph: Graph, format: str) -> bytes:
 
 
 def _weights(graph: Graph) -> list[str]:
-    """The weights in the user's units, with all their digits and no exponent. Empty if none."""
+    """The weights in the user's units, with all their digits. Empty if there are none."""
     weights = [] if graph.weights is None else graph.weights.tolist()
+    if graph.has_floats:  # GML wants a point before an exponent
+        return [text if "." in text else text.replace("e", ".0e") for text in map(repr, weights)]
     return [f"{Decimal(f'{w}e-{graph.decimals}'):f}" if graph.decimals else str(w) for w in weights]
 
 

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, Protocol, Self, TypeVar
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, NamedTuple, Protocol, Self, TypeVar
 
 from ddbench.core.errors import InputError
-from ddbench.core.interface import Goal
+from ddbench.core.interface import MAX_ROUNDED_TOTAL, Goal, Solution
 from ddbench.core.sense import Sense, Value
 
 if TYPE_CHECKING:
@@ -43,6 +44,19 @@ NO_SOLUTION = [-1]  # stands for an answer that cannot even be translated
 D = TypeVar("D", bound=Data)
 
 
+class Request(NamedTuple):
+    """What a single solve may ask, in place of one best solution among all."""
+
+    include: tuple[int, ...] = ()
+    exclude: tuple[int, ...] = ()
+    target: Value | None = None
+    pool: int | None = None
+
+    @property
+    def is_forced(self) -> bool:
+        return bool(self.include or self.exclude)
+
+
 @dataclass(frozen=True)
 class Problem(ABC, Generic[D]):
     """A solution is a list of whole numbers, such as vertices, choices or the order of a tour."""
@@ -53,6 +67,8 @@ class Problem(ABC, Generic[D]):
     sense: ClassVar[Sense]
     challenger: ClassVar[str | None] = None  # the solver that tests the claims of users' solvers
 
+    request: Request = field(default=Request(), kw_only=True)
+
     @abstractmethod
     def goal(self, data: D) -> Goal:
         """How a solution is scored, and the solution and the bound that hold from the start."""
@@ -60,6 +76,27 @@ class Problem(ABC, Generic[D]):
     @abstractmethod
     def fault(self, data: D, solution: Sequence[int]) -> str | None:
         """Why this is no solution, if it is none."""
+
+    def worth(self, data: D, solution: Solution) -> Value:
+        """The value of a solution, in the user's units."""
+        return data.unscaled(self.goal(data).value(solution))
+
+    def trivial(self, data: D) -> tuple[Value, Value]:
+        """The objective and the bound that hold with no solver, in the user's units."""
+        goal = self.goal(data)
+        return Formulation(self, data).point(goal.objective, goal.bound)
+
+    def meets(self, value: Value) -> bool:
+        """Whether a solution of this value is good enough, as any is if there is no target."""
+        target, sign = self.request.target, self.sense.sign
+        return target is None or sign * value >= sign * target
+
+    def asking(self, data: D, keywords: Mapping[str, Any]) -> Self:
+        """The problem with what the keywords `include`, `exclude`, `target` and `pool` ask."""
+        for name in Request._fields:
+            if keywords.get(name) is not None:
+                raise InputError(f"--{name} is only for independent sets, cliques and covers")
+        return self
 
     def counterexamples(self, data: D, solution: Sequence[int] | None) -> Iterator[tuple[int, str]]:
         """The value of each solution that is quickly made from this one, and how it was made."""
@@ -84,8 +121,13 @@ class Problem(ABC, Generic[D]):
             raise InputError(f"start is no solution: {fault}")
         return solution
 
-    def formulate(self, data: D, solved: str, shuffle: int | None = None) -> Formulation:
-        """The instance for a solver of the problem `solved`, renumbered by the seed `shuffle`."""
+    def formulate(
+        self, data: D, solved: str, shuffle: int | None = None, most: int = MAX_ROUNDED_TOTAL
+    ) -> Formulation:
+        """The instance for a solver of the problem `solved`, renumbered by the seed `shuffle`.
+
+        Weights that are floats become whole ones, which total at most `most`.
+        """
         if solved != self.name:
             raise InputError(f"a solver for the problem {solved} cannot solve {self.name}")
         if shuffle is not None:
@@ -119,8 +161,24 @@ class Formulation:
         """What is not a solution must not become one."""
         return list(solution)
 
-    def value_from_solver(self, value: int) -> int:
-        return value
+    def limits(self, value: Any) -> tuple[Value, Value]:
+        """The worst and the best that a solver's value may be in the user's terms and units.
+
+        They differ only if its weights were rounded.
+        """
+        unscaled = self._original.unscaled(value)
+        return unscaled, unscaled
+
+    def point(self, objective: Value, bound: Value) -> tuple[Value, Value]:
+        """What is certain, in the user's terms, from a solver's objective and bound."""
+        return (
+            objective if abs(objective) == math.inf else self.limits(objective)[0],
+            bound if abs(bound) == math.inf else self.limits(bound)[1],
+        )
+
+    def pool(self, solution: Sequence[int]) -> list[list[int]]:
+        """As many good solutions as were asked for, the best first. None is worse at the top."""
+        return [list(solution)]
 
 
 @dataclass(frozen=True)

@@ -6,23 +6,27 @@ So a solver for any of the three solves the other two.
 
 from __future__ import annotations
 
+import hashlib
+import math
 from abc import abstractmethod
-from collections.abc import Hashable, Iterable, Sequence
-from functools import cached_property
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import filterfalse
 from numbers import Integral
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import MAX_EDGES, Graph, as_array
-from ddbench.core.interface import Goal, Solution
+from ddbench.core.graph import Graph, as_array
+from ddbench.core.interface import MAX_ROUNDED_TOTAL, Goal, Solution
+from ddbench.core.options import require_range
 from ddbench.core.sense import Sense, Value
 from ddbench.core.weights import Weights
-from ddbench.problems import PROBLEMS, problem_named
+from ddbench.problems import GRAPH_PROBLEMS, problem_named
 from ddbench.problems.misreadings import Notation, other_readings
-from ddbench.problems.problem import NO_SOLUTION, Formulation, Problem
+from ddbench.problems.problem import Formulation, Problem, Request
 
 Members = NDArray[np.bool_]
 
@@ -66,21 +70,39 @@ class VertexSetProblem(Problem[Graph]):
         members = members_of(solution, data.n)
         if members is None or self.violation(data, members):
             return f"the reported vertices are not {self.kind} of the graph"
-        return None
+        disobeyed = self._disobeyed(data, members)
+        return disobeyed and f"the reported {self.noun} {disobeyed}"
+
+    def worth(self, data: Graph, solution: Solution | Sequence[int]) -> Value:
+        return data.unscaled(data.weight_of(solution))
+
+    def trivial(self, data: Graph) -> tuple[Value, Value]:
+        least = self.swap_with_set(self._forced_sets(data.n)[0])
+        gains = np.ones(data.n, bool) if data.weights is None else data.weights > 0
+        most = self.swap_with_set(gains)
+        return self.worth(data, least.nonzero()[0]), self.worth(data, most.nonzero()[0])
 
     def other_readings(self, data: Graph, listed: Sequence[int], notation: Notation | None) -> str:
         return other_readings(self, data, listed, notation)
 
     def describe(self, data: Graph, solution: Sequence[int] | None) -> dict[str, Any]:
-        weights, vertices = data.weights, sorted(solution or ())
-        total = None if weights is None else data.unscaled(int(weights[weights > 0].sum()))
+        fields: dict[str, Any] = {"size": None, "solution": None, "positions": None}
+        if data.weights is not None:
+            fields["total_weight"] = self.worth(data, (data.weights > 0).nonzero()[0])
+        if (request := self.request).is_forced:
+            # Its optimum is not that of the graph, so nothing may take it for the same instance.
+            forced = f"{data.hash} {list(request.include)} {list(request.exclude)}"
+            fields["instance_hash"] = hashlib.sha256(forced.encode()).hexdigest()[:32]
+            fields["include"] = tuple(data.labels[v] for v in request.include)
+            fields["exclude"] = tuple(data.labels[v] for v in request.exclude)
         if solution is None:
-            return {"total_weight": total, "size": None, "solution": None, "positions": None}
+            return fields
+        vertices = sorted(solution)
         labels = tuple(data.labels[v] for v in vertices)
         positions = tuple(v + 1 for v in vertices)
         # 1.0 equals 1 too.
         is_numbered = labels == positions and all(isinstance(label, Integral) for label in labels)
-        fields = {"total_weight": total, "size": len(labels), "solution": labels}
+        fields |= {"size": len(labels), "solution": labels}
         return fields | {"positions": None if is_numbered else positions}
 
     def solution_in(self, solution: Sequence[Any], positions: Sequence[int] | None) -> list[int]:
@@ -89,24 +111,74 @@ class VertexSetProblem(Problem[Graph]):
     def start_from(self, data: Graph, given: Iterable[Any]) -> list[int]:
         if isinstance(given, str) or not isinstance(given, Iterable):
             raise InputError(f"start must be a collection of vertices, not {given!r}")
-        numbers = {label: v for v, label in enumerate(data.labels)}
-        members = np.zeros(data.n, bool)
-        for label in given:
-            if not isinstance(label, Hashable) or label not in numbers:
-                raise InputError(f"start holds {label!r}, which is not a vertex of the graph")
-            if members[numbers[label]]:
-                raise InputError(f"start holds {label!r} twice; it is a set, not a 0/1 vector")
-            members[numbers[label]] = True
-        if pair := self.violation(data, members):
-            u, v = (repr(data.labels[end]) for end in pair)
-            raise InputError(f"start is not {self.kind}: {self.violated.format(u=u, v=v)}")
-        return list(np.flatnonzero(members).tolist())
+        vertices = _vertices_named("start", data, given)
+        if (members := members_of(vertices, data.n)) is None:
+            twice = data.labels[int(np.bincount(vertices).argmax())]
+            raise InputError(f"start holds {twice!r} twice; it is a set, not a 0/1 vector")
+        self._refuse_violation(data, members, f"start is not {self.kind}")
+        if disobeyed := self._disobeyed(data, members):
+            raise InputError(f"start {disobeyed}")
+        return sorted(vertices)
 
-    def formulate(self, data: Graph, solved: str, shuffle: int | None = None) -> Formulation:
-        other = problem_named(solved) if solved in PROBLEMS else None
-        if not isinstance(other, VertexSetProblem):
+    def asking(self, data: Graph, keywords: Mapping[str, Any]) -> Self:
+        include, exclude, target, pool = map(keywords.get, Request._fields)
+        if include is exclude is target is pool is None:
+            return self
+        inside, outside = (
+            tuple(sorted({*_vertices_named(name, data, given)}))
+            for name, given in (("include", include), ("exclude", exclude))
+        )
+        for v in sorted({*inside} & {*outside}):
+            raise InputError(f"include and exclude both hold {data.labels[v]!r}")
+        require_range("pool", 1 if pool is None else pool, 1)
+        if target is not None and abs(target) == math.inf:
+            raise InputError(f"target must be a finite number, not {target}")
+        asked = replace(self, request=Request(inside, outside, target, pool))
+        culprit = "include" if self.sense is Sense.MAX else "exclude"
+        least = self.swap_with_set(asked._forced_sets(data.n)[0])
+        self._refuse_violation(data, least, f"no {self.noun} can {culprit} all that is asked")
+        return asked
+
+    def decided(self, graph: Graph) -> tuple[Members, Members]:
+        """Those that the independent set of a solution must hold, and those that it may."""
+        taken, barred = self._forced_sets(graph.n)
+        if self.request.is_forced:
+            near = neighbours_among(graph, taken)
+            barred |= taken | (near < np.count_nonzero(taken) if self.in_complement else near > 0)
+        return taken, ~barred
+
+    def _forced_sets(self, n: int) -> tuple[Members, Members]:
+        """Those that were forced into the independent set of a solution, and out of it."""
+        inside, outside = np.zeros(n, bool), np.zeros(n, bool)
+        if self.request.is_forced:
+            inside[as_array(self.request.include)] = outside[as_array(self.request.exclude)] = True
+        return (inside, outside) if self.sense is Sense.MAX else (outside, inside)
+
+    def _disobeyed(self, graph: Graph, members: Members) -> str | None:
+        for v in filterfalse(members.__getitem__, self.request.include):
+            return f"lacks {graph.labels[v]!r}, which is in include"
+        for v in filter(members.__getitem__, self.request.exclude):
+            return f"holds {graph.labels[v]!r}, which is in exclude"
+        return None
+
+    def _refuse_violation(self, graph: Graph, members: Members, verdict: str) -> None:
+        if pair := self.violation(graph, members):
+            u, v = (repr(graph.labels[end]) for end in pair)
+            raise InputError(f"{verdict}: {self.violated.format(u=u, v=v)}")
+
+    def formulate(
+        self, data: Graph, solved: str, shuffle: int | None = None, most: int = MAX_ROUNDED_TOTAL
+    ) -> Formulation:
+        from ddbench.problems.translation import Translation
+
+        if solved not in GRAPH_PROBLEMS:
             return super().formulate(data, solved, shuffle)
-        return Translation(self, data, other, shuffle)
+        other = cast(VertexSetProblem, problem_named(solved))
+        return Translation(self._sharpened(data), data, other, shuffle, most)
+
+    def _sharpened(self, graph: Graph) -> Self:
+        """The problem with further vertices forced as in every best solution, before rounding."""
+        return self
 
     def set_graph(self, graph: Graph) -> Graph:
         """The graph whose independent sets answer the question."""
@@ -116,8 +188,13 @@ class VertexSetProblem(Problem[Graph]):
         """The independent set of a solution, or the reverse."""
         return members if self.sense is Sense.MAX else ~members
 
-    def from_set_value(self, graph: Graph, value: Value) -> Value:
-        """The value that answers to that of an independent set, both in the user's units."""
+    def from_set_value(self, graph: Graph, value: Value) -> Any:
+        """The value that answers to that of an independent set, both in the user's units.
+
+        It is None where floats do not settle it: the set's has lost digits that a cover's needs.
+        """
+        if graph.has_floats:
+            return value if self.sense is Sense.MAX else None
         scaled = round(value * 10**graph.decimals)
         return graph.unscaled(self.swap_value(scaled, graph.weight_of(np.arange(graph.n))))
 
@@ -126,61 +203,19 @@ class VertexSetProblem(Problem[Graph]):
         return value if self.sense is Sense.MAX else total - value
 
 
-class Translation(Formulation):
-    """The solver's graph lacks the vertices of weight 0 or less, which no independent set needs."""
-
-    problem: VertexSetProblem
-
-    def __init__(
-        self, asked: VertexSetProblem, graph: Graph, solved: VertexSetProblem, shuffle: int | None
-    ) -> None:
-        super().__init__(solved, graph)
-        self._asked, self._graph = asked, graph
-        # RandomState, because NumPy promises never to change what it draws from a seed.
-        is_shuffled, n = shuffle is not None, graph.n
-        order = np.random.RandomState(shuffle).permutation(n) if is_shuffled else np.arange(n)
-        self._kept = order if graph.weights is None else order[graph.weights[order] > 0]
-        self._keeps_numbers = not is_shuffled and len(self._kept) == n
-        self._totals = graph.weight_of(self._kept), graph.weight_of(order)
-
-    @cached_property
-    def data(self) -> Graph:
-        graph = self._graph if self._keeps_numbers else self._graph.subgraph(self._kept)
-        is_flipped = self._asked.in_complement != self.problem.in_complement
-        if is_flipped and graph.non_edges > MAX_EDGES:
-            raise InputError(
-                f"a solver for {self.problem.name} needs the complement to solve "
-                f"{self._asked.name}, and that would have {graph.non_edges:,} edges, over the "
-                f"limit of {MAX_EDGES:,}; use one that takes the graph as it is, such as "
-                "hybrid-tuned"
-            )
-        return graph.complement() if is_flipped else graph
-
-    @property
-    def identity(self) -> str:
-        return self._asked.set_graph(self._graph).hash
-
-    def goal(self) -> Goal:
-        weights = self._graph.weights
-        kept = None if weights is None else weights[self._kept]
-        return self.problem.goal_for(len(self._kept), kept)
-
-    def to_solver(self, solution: Sequence[int]) -> list[int]:
-        members = np.zeros(self._graph.n, bool)
-        members[as_array(solution)] = True
-        independent = self._asked.swap_with_set(members)[self._kept]
-        return list(np.flatnonzero(self.problem.swap_with_set(independent)).tolist())
-
-    def from_solver(self, solution: Sequence[int]) -> list[int]:
-        if (members := members_of(solution, len(self._kept))) is None:
-            return NO_SOLUTION
-        independent = np.zeros(self._graph.n, bool)
-        independent[self._kept] = self.problem.swap_with_set(members)
-        return list(np.flatnonzero(self._asked.swap_with_set(independent)).tolist())
-
-    def value_from_solver(self, value: int) -> int:
-        of_set = self.problem.swap_value(value, self._totals[0])
-        return self._asked.swap_value(of_set, self._totals[1])
+def _vertices_named(name: str, graph: Graph, given: Any) -> list[int]:
+    """A vertex goes by its label or, as on the command line, by the text of that."""
+    is_several = isinstance(given, Iterable) and not isinstance(given, str)
+    labels = list(given) if is_several else [] if given is None else [given]
+    numbers = {label: v for v, label in enumerate(graph.labels)} if labels else {}
+    if any(isinstance(label, str) for label in labels):
+        numbers = {str(label): v for label, v in numbers.items()} | numbers
+    for label in labels:
+        # True would pass for the vertex 1.
+        is_label = isinstance(label, Hashable) and not isinstance(label, bool | np.bool_)
+        if not is_label or label not in numbers:
+            raise InputError(f"{name} holds {label!r}, which is not a vertex of the graph")
+    return [numbers[label] for label in labels]
 
 
 def are_in_range(vertices: Solution | Sequence[int], n: int) -> bool:
@@ -198,6 +233,12 @@ def members_of(vertices: Solution | Sequence[int], n: int) -> Members | None:
     return members if np.count_nonzero(members) == len(vertices) else None
 
 
+def neighbours_among(graph: Graph, members: Members) -> NDArray[np.intp]:
+    """For each vertex, the number of members that it is adjacent to."""
+    return np.bincount(graph.edges[:, ::-1][members.take(graph.edges)], minlength=graph.n)
+
+
 def edge_within(graph: Graph, members: Members) -> tuple[int, int] | None:
-    inside = np.flatnonzero(members[graph.edges[:, 0]] & members[graph.edges[:, 1]])
+    ends = members.take(graph.edges)
+    inside = (ends[:, 0] & ends[:, 1]).nonzero()[0]
     return tuple(graph.edges[inside[0]].tolist()) if len(inside) else None

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ddbench.core.sense import Value
 from ddbench.problems import noun_of
-from ddbench.records.result import Result
+from ddbench.records.result import ANSWERED, Result
 
 _OURS = "ddbench's own search"
 
@@ -64,7 +64,7 @@ def with_claims_judged(results: list[Result]) -> list[Result]:
         return results
     tightest: dict[str, _Evidence] = {}
     for run in results:
-        is_trusted = run.verified and run.status in ("optimal", "infeasible", "timeout")
+        is_trusted = run.verified and run.status in ANSWERED
         bounds = [_Evidence(run.bound, run.solver)] * is_trusted
         for bound in [*bounds, _Evidence(run.challenge[1], _OURS)] if run.challenge else bounds:
             if run.sense.is_better(tightest.setdefault(run.instance_id, bound).value, bound.value):

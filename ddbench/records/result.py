@@ -10,7 +10,7 @@ import reprlib
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 from msgspec import Meta
 
@@ -20,15 +20,18 @@ from ddbench.problems import CLIQUE, COVER, INDEPENDENT_SET, instance_id, noun_o
 
 # A record has the lowest schema that holds it, so that a release which would misread it refuses
 # it, and still reads all others.
-SCHEMA, WEIGHTED_SCHEMA, PARALLEL_SCHEMA, PROBLEM_SCHEMA = 1, 2, 3, 4
+SCHEMA, WEIGHTED_SCHEMA, PARALLEL_SCHEMA, PROBLEM_SCHEMA, REQUEST_SCHEMA = 1, 2, 3, 4, 5
 WEIGHTED_FIELDS = ("weighted", "total_weight", "size")
+_REQUEST_FIELDS = ("include", "exclude", "target", "pool")
 _VALUE_FIELDS = {"objective", "bound", "trace", "trivial", "challenge"}
 # Where there is no solution or no bound, the value is infinite, and JSON has no such number.
 _TO_JSON = {math.inf: "inf", -math.inf: "-inf"}
 _FROM_JSON = {text: value for value, text in _TO_JSON.items()}
 _LABELS_SHOWN = 20
 
-Status = Literal["optimal", "infeasible", "timeout", "memout", "error", "wrong"]
+Answered = Literal["optimal", "infeasible", "reached", "unreachable", "timeout"]
+Status = Literal[Answered, "memout", "error", "wrong"]
+ANSWERED = get_args(Answered)
 Point = tuple[Value, Value]  # an objective and a bound
 Seconds = Annotated[float, Meta(ge=0, le=sys.float_info.max)]
 
@@ -53,8 +56,8 @@ class Result:
     `status` is "optimal", "timeout", "memout", "error" or "wrong". `solution` is the best one
     found, in the graph's own labels, `objective` is its size, and `bound` is a bound on the
     optimum: an upper one if `sense` is "max", and a lower one if it is "min". If the run is
-    `weighted`, these two are weights, and the number of vertices is in `size`. docs/records.md
-    describes every field.
+    `weighted`, these two are weights, and the number of vertices is in `size`. With a `target`,
+    "reached" or "unreachable" stands for "optimal". docs/records.md describes every field.
     """
 
     # Stored records are checked against these annotations as they are read.
@@ -96,8 +99,14 @@ class Result:
     optimum: Value | None = None  # if it was known before the run, as from the graph's manifest
     challenge: Point | None = None  # what a brief run of our own solver found
     trivial: Point | None = None  # what holds with no solver; `start` gives it for every record
+    include: tuple[Any, ...] | None = None
+    exclude: tuple[Any, ...] | None = None
+    target: Value | None = None
+    pool: tuple[tuple[Any, ...], ...] | None = None
 
     def __post_init__(self) -> None:
+        if (self.include, self.target, self.pool) != (None, None, None):
+            object.__setattr__(self, "schema", max(self.schema, REQUEST_SCHEMA))
         if self.threads > 1:
             object.__setattr__(self, "schema", max(self.schema, PARALLEL_SCHEMA))
         if self.problem != INDEPENDENT_SET:
@@ -114,7 +123,8 @@ class Result:
     @property
     def key(self) -> RunKey:
         limits = self.time_limit, self.memory_limit, self.threads, self.problem
-        return RunKey(self.instance_hash, self.solver, self.seed, self.shuffled, *limits)
+        solver = " ".join((self.solver, *self._aim))
+        return RunKey(self.instance_hash, solver, self.seed, self.shuffled, *limits)
 
     @property
     def instance_id(self) -> str:
@@ -133,20 +143,31 @@ class Result:
 
     @property
     def contender(self) -> str:
-        """The solver's spec, with the number of threads if that is not 1. Reports go by it."""
-        return self.solver if self.threads == 1 else f"{self.solver} ({self.threads} threads)"
+        """The solver's spec, with what else sets its runs apart. Reports go by it."""
+        notes = self._aim if self.threads == 1 else (f"{self.threads} threads", *self._aim)
+        return f"{self.solver} ({', '.join(notes)})" if notes else self.solver
+
+    @property
+    def _aim(self) -> tuple[str, ...]:
+        target = () if self.target is None else (f"target {self.target}",)
+        return target if self.pool is None else (*target, "with a pool")
 
     def to_json(self) -> str:
         """The record as one line of JSON, as it is stored in `runs.jsonl`."""
         fields = dict(vars(self))
-        unused = [] if self.challenge else ["challenge"]
+        optional = "challenge", "trivial", *_REQUEST_FIELDS
+        unused = [name for name in optional if getattr(self, name) is None]
         if self.problem == INDEPENDENT_SET:
-            unused += ["sense", "trivial", *WEIGHTED_FIELDS * (not self.weighted)]
+            unused += ["sense", *WEIGHTED_FIELDS * (not self.weighted)]
         else:
             fields |= {name: _translated(getattr(self, name), _TO_JSON) for name in _VALUE_FIELDS}
         fields = {name: value for name, value in fields.items() if name not in unused}
         if self.positions is not None and self.solution is not None:
             fields = fields | {"solution": [_plain(label) for label in self.solution]}
+        for name in {"include", "exclude"} & fields.keys():
+            fields[name] = list(map(_plain, fields[name]))
+        if self.pool:
+            fields["pool"] = [list(map(_plain, solution)) for solution in self.pool]
         return json.dumps(fields, separators=(",", ":"), allow_nan=False, default=_plain)
 
     @classmethod
@@ -196,6 +217,7 @@ class Result:
             **({"Size": size} if self.weighted else {}),
             "Time": f"{self.cpu_time:,.3f} s CPU, {self.wall_time:,.3f} s wall",
             noun_of(self.problem).capitalize(): members or "empty",
+            **({} if self.pool is None else {"Pool": f"{len(self.pool):,} solutions"}),
         }
         return [(title, text if text.isprintable() else repr(text)) for title, text in rows.items()]
 

@@ -18,7 +18,7 @@ import msgspec
 
 from ddbench.core.errors import InputError
 from ddbench.records.audit import audit
-from ddbench.records.result import PROBLEM_SCHEMA, Result, RunKey
+from ddbench.records.result import REQUEST_SCHEMA, Result, RunKey
 from ddbench.records.versions import is_other_version, version_of
 
 RECORD_FILE = "runs.jsonl"
@@ -113,7 +113,7 @@ def entries(file: Path) -> Iterator[tuple[bytes, Result | str]]:
 
 def parsed(line: bytes, file: Path) -> Result | str:
     try:
-        if (result := _DECODER.decode(line)).schema <= PROBLEM_SCHEMA:
+        if (result := _DECODER.decode(line)).schema <= REQUEST_SCHEMA:
             return result
     except (ValueError, RecursionError, msgspec.DecodeError):
         # Python's parser is slower, but it also takes a byte order mark, and the escapes that
@@ -125,10 +125,10 @@ def parsed(line: bytes, file: Path) -> Result | str:
         return "it is not JSON"
     if not isinstance(fields, dict):
         return "it is not a JSON object"
-    if isinstance(schema := fields.get("schema"), int | float) and schema > PROBLEM_SCHEMA:
+    if isinstance(schema := fields.get("schema"), int | float) and schema > REQUEST_SCHEMA:
         raise InputError(
             f"{file} has records of schema {schema}, and this ddbench reads up to "
-            f"{PROBLEM_SCHEMA}: upgrade ddbench"
+            f"{REQUEST_SCHEMA}: upgrade ddbench"
         )
     try:
         return Result.from_dict(fields)

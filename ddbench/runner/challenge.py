@@ -13,7 +13,7 @@ from collections.abc import Callable
 from ddbench.core.conditions import Conditions
 from ddbench.problems.problem import Instance
 from ddbench.records.audit import audit, with_claims_judged
-from ddbench.records.result import Point, Result
+from ddbench.records.result import ANSWERED, Point, Result
 
 _BRIEFLY = Conditions(time_limit=1.0)
 
@@ -44,7 +44,7 @@ class Challenger:
         if instance.problem.challenger is None:
             return
         ours = self._solve(instance.problem.challenger, instance, _BRIEFLY)
-        if ours.status in ("optimal", "timeout"):
+        if ours.status in ANSWERED:
             self._found[instance_id] = ours.objective, ours.bound
         else:
             logger.warning("the claims on %s are not tested: %s", ours.instance, ours.message)

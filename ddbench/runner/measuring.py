@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import dataclasses
 import logging
-from collections.abc import Callable
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from typing import Any
 
@@ -28,7 +28,8 @@ class Measurement:
         self, solver: Solver, problem: Problem[Any], data: Data, conditions: Conditions
     ) -> None:
         self.solver, self.conditions = solver, conditions_for(solver, conditions)
-        self.formulation = problem.formulate(data, solver.problem, conditions.shuffle_seed)
+        shuffle, most = conditions.shuffle_seed, solver.max_total_weight
+        self.formulation = problem.formulate(data, solver.problem, shuffle, most)
         self.goal = self.formulation.goal()
 
     def warm_up(self, warm: Warm, *, on_demand: bool) -> bool:
@@ -61,6 +62,15 @@ class Measurement:
         limits: dict[str, Any] = {"threads": given.threads, "memory_limit": given.memory_limit}
         self._run = Run(self.goal, given.time_limit, given.seed, on_change, **limits)
         return self._run
+
+    @contextmanager
+    def until_reached(self) -> Iterator[None]:
+        """Around all that reports to the run, which ends it by an exception at its target."""
+        try:
+            yield
+        except Exception:  # an ILP back end may raise one of its own in place of that
+            if not self._run.is_reached:
+                raise
 
     def times(self) -> tuple[float, float]:
         """The wall-clock and CPU seconds since `start`."""

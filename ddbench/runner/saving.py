@@ -90,8 +90,8 @@ class Saver:
         if found.instance_hash != self.earlier.instance_hash:
             raise InputError(
                 f"the checkpoint {self._name} is of another graph, {found.instance}; give that one "
-                "with the same problem and weights (--unweighted if it had none), or name another "
-                "file"
+                "with the same problem, target, forced vertices and weights (--unweighted if it "
+                "had none), or name another file"
             )
         if found.solver != self.earlier.solver:
             raise InputError(

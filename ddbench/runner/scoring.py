@@ -15,7 +15,7 @@ from ddbench.core.conditions import Conditions
 from ddbench.core.interface import TracePoint
 from ddbench.core.sense import Value
 from ddbench.problems import INDEPENDENT_SET
-from ddbench.problems.problem import NO_SOLUTION, Formulation, Instance
+from ddbench.problems.problem import NO_SOLUTION, Formulation, Instance, Problem
 from ddbench.records.audit import marked_wrong, with_optimum_checked
 from ddbench.records.result import Point, Result, Status
 from ddbench.records.versions import this_machine
@@ -41,12 +41,28 @@ def score(
     """Check an attempt at this formulation of the instance, and return its record."""
     problem, data, goal = instance.problem, instance.data, formulation.goal()
     claimed = attempt.trace[-1][1:] if attempt.trace else (goal.objective, goal.bound)
-    objective, bound = _in_users_units(claimed, instance, formulation)
+    objective, bound = formulation.point(*claimed)
     listed = attempt.solution
     if not attempt.has_reported and goal.solution is not None:
         listed = list(goal.solution)
-    shown, fault = _checked(listed, objective, instance, formulation)
-    status, message = _ending(attempt, conditions, objective, bound)
+    shown, fault = _checked(listed, claimed[0], instance, formulation)
+    trace = [(seconds, *formulation.point(*point)) for seconds, *point in attempt.trace]
+    if shown is not None:
+        objective = problem.worth(data, shown)
+        # Of the earlier solutions, rounded weights tell only the least that they were worth.
+        for place, (seconds, value, _) in enumerate(attempt.trace):
+            if value == claimed[0]:
+                trace[place] = seconds, objective, trace[place][2]
+    pool = None
+    if problem.request.pool:
+        found = [] if shown is None else formulation.pool(shown)
+        wanted = (each for each in found if problem.meets(problem.worth(data, each)))
+        pool = tuple(problem.describe(data, each)["solution"] for each in wanted)
+        if found and found[0] != shown:
+            shown, objective = found[0], problem.worth(data, found[0])
+            trace.append((round(attempt.wall_time, 6), objective, bound))
+    is_closed = bound == objective or claimed[0] == claimed[1]
+    status, message = _ending(attempt, conditions, problem, (objective, bound), is_closed=is_closed)
     result = Result(
         **describe(instance, shown),
         **vars(conditions),
@@ -60,7 +76,9 @@ def score(
         wall_time=round(attempt.wall_time, 6),
         peak_memory_mb=attempt.peak_memory_mb,
         stats=plain_stats(attempt.stats),
-        trace=tuple((p[0], *_in_users_units(p[1:], instance, formulation)) for p in attempt.trace),
+        trace=tuple(trace),
+        target=problem.request.target,
+        pool=pool,
         message=message,
         started=attempt.started,
         environment=this_machine() | attempt.versions,
@@ -69,7 +87,8 @@ def score(
         own = f"its own {problem.noun} of {objective}"
         fault = f"its bound {bound} is {problem.sense.short_of} {own}"
     result = marked_wrong(result, fault) if fault else with_optimum_checked(result, result.optimum)
-    if result.status != "wrong" and bound != result.start[1]:
+    is_in_doubt = bound != result.start[1] and not problem.request.is_forced
+    if result.status != "wrong" and is_in_doubt:
         result = _with_counterexample(result, problem.counterexamples(data, shown), instance)
     if result.status == "wrong" and listed:
         hint = formulation.problem.other_readings(formulation.data, listed, attempt.notation)
@@ -82,21 +101,11 @@ def progress_of(
 ) -> Progress:
     """A point of a solver's trace and its solution, in the terms of the problem that was asked."""
     solution = None if listed is None else given.from_solver(listed)
-    shown = None
-    if solution not in (None, NO_SOLUTION):  # the second is left for `score` to call wrong
+    (objective, bound), shown = given.point(*point[1:]), None
+    if solution is not None and solution != NO_SOLUTION:  # which is left for `score` to call wrong
         shown = instance.problem.describe(instance.data, solution)["solution"]
-    return Progress(point[0], *_in_users_units(point[1:], instance, given), shown)
-
-
-def _in_users_units(values: Sequence[Value], instance: Instance, given: Formulation) -> Point:
-    """A solver's objective and bound, as those of the problem that was asked."""
-    objective, bound = (
-        each
-        if abs(each) == math.inf
-        else instance.data.unscaled(given.value_from_solver(int(each)))
-        for each in values
-    )
-    return objective, bound
+        objective = instance.problem.worth(instance.data, solution)
+    return Progress(point[0], objective, bound, shown)
 
 
 def describe(instance: Instance, solution: Sequence[int] | None) -> dict[str, Any]:
@@ -114,9 +123,8 @@ def describe(instance: Instance, solution: Sequence[int] | None) -> dict[str, An
         "complement": instance.complement,
         "weighted": data.weighted,
     }
-    if problem.name != INDEPENDENT_SET:
-        goal, unchanged = problem.goal(data), Formulation(problem, data)
-        fields["trivial"] = _in_users_units((goal.objective, goal.bound), instance, unchanged)
+    if problem.name != INDEPENDENT_SET or problem.request.is_forced:
+        fields["trivial"] = problem.trivial(data)
     return fields | problem.describe(data, solution)
 
 
@@ -129,7 +137,7 @@ def described_as(result: Result, instance: Instance) -> Result:
 
 
 def _checked(
-    listed: list[int] | None, objective: Value, instance: Instance, formulation: Formulation
+    listed: list[int] | None, claimed: Value, instance: Instance, formulation: Formulation
 ) -> tuple[list[int] | None, str | None]:
     """The solution, if it is one and has the value that was claimed, or else the fault."""
     if listed is None:
@@ -138,8 +146,9 @@ def _checked(
     solution = formulation.from_solver(listed)
     if fault := problem.fault(data, solution):
         return None, fault
-    if (value := data.unscaled(problem.goal(data).value(solution))) != objective:
-        return None, f"its {problem.noun} is worth {value}, and not {objective}"
+    value, limits = problem.worth(data, solution), formulation.point(claimed, claimed)
+    if not min(limits) <= value <= max(limits):
+        return None, f"its {problem.noun} is worth {value}, and not {limits[0]}"
     return solution, None
 
 
@@ -155,13 +164,24 @@ def _with_counterexample(
 
 
 def _ending(
-    attempt: Attempt, conditions: Conditions, objective: Value, bound: Value
+    attempt: Attempt,
+    conditions: Conditions,
+    problem: Problem[Any],
+    point: Point,
+    *,
+    is_closed: bool,
 ) -> tuple[Status, str | None]:
+    """`is_closed` says that the bound has met the objective, as far as the solver can tell."""
     if attempt.failure:
         return attempt.failure
-    limit = conditions.time_limit or math.inf
-    if bound != objective:
+    (objective, bound), limit = point, conditions.time_limit or math.inf
+    has_target = problem.request.target is not None
+    if has_target and problem.meets(objective):
+        return "reached", None
+    if not is_closed and problem.meets(bound):
         return "timeout", "stopped early with no proof" if attempt.wall_time < 0.9 * limit else None
     if attempt.wall_time > limit:
         return "timeout", "finished after the time limit"
+    if has_target:
+        return "unreachable", None
     return "infeasible" if abs(bound) == math.inf else "optimal", None

@@ -71,7 +71,7 @@ def solve_one(
             worker.check(solver)  # so that a mistyped spec is refused at once
         reading = replace(reading_options(keywords), may_seek_cliques=not long, only_graphs=False)
         [source], known = recognise([as_source(graph, reading)])
-        instance = source.load()
+        instance = _as_asked(source.load(), keywords)
         if long and instance.problem.name not in GRAPH_PROBLEMS:
             raise InputError("a checkpoint or a cluster serves one solve only for sets of vertices")
         stop = listen(interrupt=not worker) if listen else lambda: False
@@ -86,6 +86,15 @@ def solve_one(
         if not is_built_in(solver) and not stop():
             result = Challenger(run, _challenges)(result, lambda: instance)
     return reviewed([result], known)
+
+
+def _as_asked(instance: Instance, keywords: Mapping[str, Any]) -> Instance:
+    """With forced vertices it is another instance, to which no known value applies."""
+    problem = instance.problem.asking(instance.data, keywords)
+    if not problem.request.is_forced:
+        return instance if problem is instance.problem else replace(instance, problem=problem)
+    name = f"{instance.name} with forced vertices"
+    return Instance(name, problem, instance.data, complement=instance.complement)
 
 
 def _is_large_file(graph: object) -> bool:
@@ -147,9 +156,10 @@ def _run_here(
         with long.ready(measurement, instance.name) if long else measurement.ready() as search:
             run = measurement.start(on_change if watch else None)
             try:
-                if first is not None:
-                    run.report_solution(first)
-                search(run)
+                with measurement.until_reached():
+                    if first is not None:
+                        run.report_solution(first)
+                    search(run)
                 attempt.failure = None
             except ProgramError as error:
                 attempt.failure = error.status, str(error)

@@ -29,7 +29,7 @@ from ddbench.solvers.engines.mip.pausing import Pause
 from ddbench.solvers.engines.mip.rows import Model, model_rows
 from ddbench.solvers.opening import with_opening
 from ddbench.solvers.registry import for_problem
-from ddbench.solvers.runs import add_stat, set_run
+from ddbench.solvers.runs import add_stat, least_wanted, set_run
 
 __all__ = ["Backend", "Ilp", "Model", "Outcome", "counted_as_sub_ilp"]
 
@@ -106,6 +106,7 @@ class Ilp(Solver):
         """Solve, for a caller that goes on by other means if the weights are too fine to prove."""
         from ddbench.solvers.engines.mip.model import build_model
 
+        at_least = max(at_least, least_wanted(run))
         if graph.m == 0:  # back ends stumble over a model with no rows
             run.report_set(range(graph.n))
         if run.finished or at_least > run.bound:

@@ -190,11 +190,12 @@ def _in_sizes(run: Run, graph: Graph, weight: int) -> Run:
     """A run on the graph without weights, for one in which every vertex has this weight."""
 
     def pass_on(child: Run) -> None:
-        if child.objective * weight > run.objective:
+        if child.incumbent * weight > run.incumbent:
             run.report_set(as_array(child.reported))
         run.report_bound(child.bound * weight)
 
     child = child_run(run, graph, pass_on)
+    child.cutoff = run.cutoff and run.cutoff // weight
     child.report_set(run.solution or [])
     child.report_bound(run.bound // weight)
     return child

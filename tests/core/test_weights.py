@@ -38,21 +38,40 @@ def test_weights_are_scaled_exactly(given, whole, decimals):
         ([True, 1], "not a number"),
         (["1,5", 1], "not a number"),
         (["1_0", 1], "not a number"),
-        ([float("inf"), 1], "over the limit"),
-        ([10**5000, 1], "over the limit"),
-        (["1e999999999", 1], "over the limit"),
+        (np.array([1 / 3, np.nan]), "vertex 1 is 'nan', which is not a number"),
+        ([1 / 3, True], "not a number"),
+        ([float("inf"), 1], "not finite"),
+        ([10**5000, 1], "not finite"),
+        (["1e999999999", 1], "more than a float holds"),
+        ([1.5e308, 1.5e308], "more than a float holds"),
         ([2**62, 1], "add up to"),
         (np.array([2**62] * 4), "add up to"),
-        ([0.1 + 0.2, 1], "too many digits"),
-        (["1e-999999999", 1], "too many digits"),
+        ([str(2**63), -1], "over the limit"),
         (np.ones((2, 1)), "flat"),
         ({0: 1, 1: 2}, "sequence"),
     ],
-    ids=range(14),
+    ids=range(16),
 )
-def test_weights_that_cannot_be_kept_exactly_are_refused(given, cause):
+def test_what_is_no_finite_float_and_no_exact_whole_number_is_refused(given, cause):
     with pytest.raises(InputError, match=cause):
         weighted(given)
+
+
+@pytest.mark.parametrize("kind", [np.float64, np.float32])
+def test_floats_are_kept_as_they_are_in_any_spelling(kind):
+    given = np.array([1 / 3, -0.0, 1e-30, -2e30, 0.1], kind)
+    spellings = [given, given.tolist(), [f"{x:.18e}" for x in given], list(given.astype(float))]
+    assert {tuple(weighted(each).weights) for each in spellings} == {tuple(given.tolist())}
+    assert len({weighted(each).hash for each in spellings}) == 1
+
+
+def test_a_computed_float32_is_not_taken_for_a_short_decimal():
+    given = np.array([1 / 3, 0.75], np.float32)
+    assert weighted(given).weights.tolist() == given.tolist()
+
+
+def test_the_hash_of_floats_never_changes():
+    assert weighted([1 / 3, 1e300]).hash == "e67b35cc194c662356551e7f14dbf9ff"
 
 
 def test_sums_come_back_in_the_given_units():

@@ -70,7 +70,8 @@ def test_weights_are_read_digit_for_digit_unless_they_are_declined(file, kind):
 
 @pytest.mark.parametrize("kind", TEXTS)
 @pytest.mark.parametrize(
-    ("bad", "cause"), [("NaN", "not a number"), ("1e19", "over the limit"), ("1e-40", "digits")]
+    ("bad", "cause"),
+    [("NaN", "not a number"), ("1e999", "more than a float holds"), (str(2**63), "over the limit")],
 )
 def test_a_bad_weight_is_refused_unless_weights_are_declined(file, kind, bad, cause):
     path = file(TEXTS[kind].format(1, bad, 3), "bad")

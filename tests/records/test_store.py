@@ -70,6 +70,17 @@ def test_the_frozen_sample_of_other_problems_opens_and_is_written_back_the_same(
     assert list(ddbench.load_results(sample).schema) == [4, 4]
 
 
+def test_the_frozen_sample_of_targets_pools_and_forced_vertices_opens_and_is_written_back():
+    sample = SAMPLE.with_stem("runs-v5")
+    reached, forced = read_results([sample])
+    assert (reached.schema, reached.status, reached.target) == (5, "reached", 0.9)
+    assert (reached.objective, reached.pool) == (4 / 3, (("a", "d"), ("b", "d")))
+    assert (forced.status, forced.include, forced.exclude) == ("optimal", ("c",), ("a",))
+    assert forced.instance_hash != reached.instance_hash
+    stored = [json.loads(line) for line in sample.read_text().splitlines()]
+    assert [json.loads(run.to_json()) for run in (reached, forced)] == stored
+
+
 @pytest.mark.parametrize(("suffix", "pack"), [(".gz", gzip.compress), (".xz", lzma.compress)])
 def test_compressed_records_open_and_cut_ones_are_refused(tmp_path, suffix, pack):
     file = tmp_path / f"runs.jsonl{suffix}"
@@ -149,11 +160,11 @@ def test_a_repeat_from_another_environment_is_not_dropped_silently(tmp_path, cap
 
 def test_a_newer_schema_is_refused(tmp_path):
     with pytest.raises(InputError, match="upgrade"):
-        read_results([write(tmp_path / "runs.jsonl", record(schema=5))])
+        read_results([write(tmp_path / "runs.jsonl", record(schema=6))])
 
 
 def test_a_newer_record_that_lacks_its_newline_is_not_dropped_as_torn(tmp_path):
-    line = record(schema=5).to_json()
+    line = record(schema=6).to_json()
     (tmp_path / "runs.jsonl").write_text(line)
     with ResultFolder(tmp_path):
         assert (tmp_path / "runs.jsonl").read_text() == f"{line}\n"

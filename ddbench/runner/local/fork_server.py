@@ -90,7 +90,8 @@ class ForkServer:
         problem, data, conditions = question
         solver = solver._for(problem.name, data)
         measurement = Measurement(solver, problem, data, conditions)
-        self._events.send("fit", problem=solver.problem, threads=measurement.conditions.threads)
+        fit = {"problem": solver.problem, "most": solver.max_total_weight}
+        self._events.send("fit", **fit, threads=measurement.conditions.threads)
         try:
             has_warmed_up = measurement.warm_up(loaded.warm, on_demand=alone)
         finally:
@@ -166,7 +167,8 @@ class ForkServer:
             run = measurement.start(report)
             run.stats = stats
             try:
-                search(run)
+                with measurement.until_reached():
+                    search(run)
             finally:
                 self._events.send("done", times=measurement.times(), stats=plain_stats(run.stats))
 

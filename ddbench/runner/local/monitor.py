@@ -31,7 +31,7 @@ class Monitor:
     def __init__(self, solver: str, conditions: Conditions, logged: set[str]) -> None:
         """`logged` holds the messages that earlier runs gave, which are not to be repeated."""
         self.attempt = Attempt(solver)
-        self.problem: str | None = None  # that the solver turned out to solve
+        self.fit: tuple[str, int] | None = None  # the solver's problem and its most weight
         self.is_loaded = False  # the worker has the solver
         self.idle = False  # the worker is ready for another request
         self.refusal: str | None = None  # the message of an InputError in the solver
@@ -119,8 +119,8 @@ class Monitor:
         self.attempt.solver, self.attempt.versions, self.is_loaded = spec, versions, True
         self.attempt.notation = None if notation is None else Notation(*notation)
 
-    def _on_fit(self, problem: str, threads: int) -> None:
-        self.problem = problem
+    def _on_fit(self, problem: str, most: int, threads: int) -> None:
+        self.fit = problem, most
         self.conditions = dataclasses.replace(self.conditions, threads=threads)
 
     def _on_start(

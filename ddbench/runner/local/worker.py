@@ -108,9 +108,10 @@ class Worker:
 
         @functools.cache
         def formulation() -> Formulation:
-            if monitor.problem is None:  # the solver never got the instance
-                return Formulation(problem, data)
-            return problem.formulate(data, monitor.problem, conditions.shuffle_seed)
+            if monitor.fit is None:  # the solver never got the instance
+                return problem.formulate(data, problem.name)
+            solved, most = monitor.fit
+            return problem.formulate(data, solved, conditions.shuffle_seed, most)
 
         if watch:
             monitor.watch = lambda point: watch(progress_of(point, instance, formulation()))

@@ -165,6 +165,7 @@ class _Search:
         vertices = np.union1d(core, np.array(run.solution or [], np.intp))
         graph = self.graph.subgraph(vertices).complement()
         child = child_run(run, graph, forward, has_own_stats=True)
+        child.cutoff = run.cutoff
         child.report_set(np.searchsorted(vertices, run.solution or []))
         if not child.finished:
             solve(graph, child)

@@ -89,11 +89,11 @@ class Pieces:
 
         def add_change(piece: Run) -> None:
             nonlocal size, bound
-            if piece.objective > size:
+            if piece.incumbent > size:
                 chosen = np.zeros(graph.n, bool)
                 chosen[as_array(piece.reported)] = True
                 self._chosen[group.vertices] = chosen
-                self._size, size = self._size + piece.objective - size, piece.objective
+                self._size, size = self._size + piece.incumbent - size, piece.incumbent
             if piece.bound < bound:
                 self._bound, bound = self._bound - bound + piece.bound, piece.bound
             if size == bound:
@@ -101,6 +101,10 @@ class Pieces:
             self._report(when_due=True)
 
         piece = child_run(self._run, graph, add_change, seconds=self._seconds_left)
+        if (
+            self._run.cutoff is not None
+        ):  # it must make up what the others lack even at their bounds
+            piece.cutoff = self._run.cutoff - (self._bound - bound)
         piece.report_set(np.flatnonzero(self._chosen[group.vertices]))
         return piece
 
@@ -109,7 +113,7 @@ class Pieces:
         began = wall_seconds()
         if when_due and began < self._next_report:
             return
-        if self._size > self._run.objective:
+        if self._size > self._run.incumbent:
             self._run.report_set(self._lift(np.flatnonzero(self._chosen)))
         self._run.report_bound(self._bound)
         self._next_report = began + _REPORT_PAUSE * (wall_seconds() - began)

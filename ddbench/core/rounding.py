@@ -1,0 +1,47 @@
+"""Floats as the whole weights that a solver needs, and what is then known of their sums."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Every float is a whole multiple of 2 ** -1074, so Python's integers add floats without error.
+_FINEST = 1074
+_ONE = 1 << _FINEST
+
+
+class Rounding:
+    """Positive floats, rounded up to whole steps of 2 ** `exponent` that total at most `most`.
+
+    A set never weighs more than its steps, so a bound on steps is a bound on weights. Each sum is
+    counted on from that of the `fixed` floats, and is rounded only once, like that of math.fsum.
+    """
+
+    def __init__(self, floats: NDArray[Any], most: int, fixed: NDArray[Any]) -> None:
+        self._total, self._fixed = _exact_sum(floats), _exact_sum(fixed)
+        room = max(most - len(floats), 1)  # each may gain a step
+        bits = (self._total // room).bit_length()
+        self.exponent, self._step = bits - _FINEST, 1 << bits
+        steps = np.maximum(np.ceil(np.ldexp(floats, -self.exponent)), 1)
+        self.weights = steps.astype(np.int64)
+        self.weights.flags.writeable = False
+        self._excess = int(self.weights.sum()) * self._step - self._total
+
+    def limits(self, steps: int, sign: int) -> tuple[float, float]:
+        """`fixed` plus `sign` times the least, and the most, that a set of so many steps weighs."""
+        most = max(min(steps * self._step, self._total), 0)
+        least = max(min(steps * self._step - self._excess, most), 0)
+        return (self._fixed + sign * least) / _ONE, (self._fixed + sign * most) / _ONE
+
+
+def _exact_sum(floats: NDArray[Any]) -> int:
+    """In multiples of the least float. Each round adds what the rounds before it have left out."""
+    terms, total = floats.tolist(), 0
+    while part := math.fsum(terms):
+        numerator, denominator = part.as_integer_ratio()
+        total += numerator * _ONE // denominator
+        terms.append(-part)
+    return total

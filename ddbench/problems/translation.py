@@ -1,0 +1,148 @@
+"""From a question about a graph to one with whole, positive weights on a smaller graph, and back.
+
+All three problems pass through the independent set that a solution stands for.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ddbench.core.errors import InputError
+from ddbench.core.graph import MAX_EDGES, Graph, as_array
+from ddbench.core.interface import MAX_ROUNDED_TOTAL, Goal, Solution
+from ddbench.core.rounding import Rounding
+from ddbench.core.sense import Sense, Value
+from ddbench.problems.pool import good_sets
+from ddbench.problems.problem import NO_SOLUTION, Formulation
+from ddbench.problems.vertex_sets import Members, VertexSetProblem, members_of
+
+
+class Translation(Formulation):
+    """The solver's graph lacks the vertices that are forced, and those of weight 0 or less.
+
+    Its vertex i is `kept[i]`, and `taken` are in the independent set of every solution. Floats are
+    rounded to whole weights that total at most `most`.
+    """
+
+    problem: VertexSetProblem
+
+    def __init__(
+        self,
+        asked: VertexSetProblem,
+        graph: Graph,
+        solved: VertexSetProblem,
+        shuffle: int | None = None,
+        most: int = MAX_ROUNDED_TOTAL,
+    ) -> None:
+        super().__init__(solved, graph)
+        self._asked, self._graph = asked, graph
+        self.taken, is_free = asked.decided(graph)
+        if graph.weights is not None:
+            is_free &= graph.weights > 0
+        self.kept = is_free.nonzero()[0]
+        if shuffle is not None:
+            # RandomState, because NumPy promises never to change what it draws from a seed.
+            order = np.random.RandomState(shuffle).permutation(graph.n)
+            self.kept = order[is_free[order]]
+        self._keeps_numbers = shuffle is None and len(self.kept) == graph.n
+        fixed = asked.swap_with_set(self.taken).nonzero()[0]  # the solution of the empty set
+        self._weights = None if graph.weights is None else graph.weights[self.kept]
+        self._rounding, self._fixed = None, graph.weight_of(fixed)
+        if graph.has_floats:
+            assert graph.weights is not None
+            most = min(most, MAX_ROUNDED_TOTAL)
+            self._rounding = Rounding(graph.weights[self.kept], most, graph.weights[fixed])
+            self._weights = self._rounding.weights
+        self._total = len(self.kept) if self._weights is None else int(self._weights.sum())
+
+    @cached_property
+    def _free_graph(self) -> Graph:
+        graph = self._graph if self._keeps_numbers else self._graph.subgraph(self.kept)
+        return graph.in_steps(self._rounding) if self._rounding else graph
+
+    @cached_property
+    def data(self) -> Graph:
+        graph, is_flipped = (
+            self._free_graph,
+            self._asked.in_complement != self.problem.in_complement,
+        )
+        if is_flipped and graph.non_edges > MAX_EDGES:
+            raise InputError(
+                f"a solver for {self.problem.name} needs the complement to solve "
+                f"{self._asked.name}, and that would have {graph.non_edges:,} edges, over the "
+                f"limit of {MAX_EDGES:,}; use one that takes the graph as it is, such as "
+                "hybrid-tuned"
+            )
+        return graph.complement() if is_flipped else graph
+
+    @property
+    def identity(self) -> str:
+        """What a search has pruned for one target, it would still have to search for another."""
+        request = self._asked.request
+        if request.is_forced or request.target is not None or self._rounding:
+            return f"{self.data.hash} {self.goal().target}"
+        return self._asked.set_graph(self._graph).hash
+
+    def goal(self) -> Goal:
+        return self._goal
+
+    @cached_property
+    def _goal(self) -> Goal:
+        goal, asked = self.problem.goal_for(len(self.kept), self._weights), self._asked
+        if asked.request.target is None:
+            return goal
+
+        def meets_target(solution: Solution) -> bool:
+            members = self._members_from(solution)
+            return members is None or asked.meets(asked.worth(self._graph, members.nonzero()[0]))
+
+        of_sets = range(self._total + 1)
+        least = bisect_left(of_sets, True, key=lambda value: asked.meets(self._limits(value)[1]))
+        target = self.problem.swap_value(least, self._total)
+        return replace(goal, target=target, meets_target=meets_target)
+
+    def to_solver(self, solution: Sequence[int]) -> list[int]:
+        return list(self.problem.swap_with_set(self._set_of(solution)).nonzero()[0].tolist())
+
+    def from_solver(self, solution: Sequence[int]) -> list[int]:
+        members = self._members_from(solution)
+        return NO_SOLUTION if members is None else members.nonzero()[0].tolist()
+
+    def limits(self, value: int) -> tuple[Value, Value]:
+        return self._limits(self.problem.swap_value(value, self._total))
+
+    def pool(self, solution: Sequence[int]) -> list[list[int]]:
+        asked, count = self._asked, self._asked.request.pool or 0
+        first = self._set_of(solution)
+        sets = good_sets(self._free_graph, first, count, in_complement=asked.in_complement)
+        found = [solution, *(self._solution_of(each).nonzero()[0].tolist() for each in sets)]
+        worth = {tuple(each): asked.worth(self._graph, each) for each in found}
+        ranked = sorted(worth, key=worth.__getitem__, reverse=asked.sense is Sense.MAX)
+        return [list(each) for each in ranked[:count]]
+
+    def _limits(self, of_set: int) -> tuple[Value, Value]:
+        sign = self._asked.sense.sign
+        if self._rounding:
+            return self._rounding.limits(of_set, sign)
+        value = self._graph.unscaled(self._fixed + sign * of_set)
+        return value, value
+
+    def _set_of(self, solution: Sequence[int]) -> Members:
+        """The kept vertices in the independent set that a solution stands for."""
+        members = np.zeros(self._graph.n, bool)
+        members[as_array(solution)] = True
+        return self._asked.swap_with_set(members)[self.kept]
+
+    def _solution_of(self, of_kept: Members) -> Members:
+        independent = self.taken.copy()
+        independent[self.kept] = of_kept
+        return self._asked.swap_with_set(independent)
+
+    def _members_from(self, listed: Solution | Sequence[int]) -> Members | None:
+        members = members_of(listed, len(self.kept))
+        return None if members is None else self._solution_of(self.problem.swap_with_set(members))
