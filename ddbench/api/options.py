@@ -8,13 +8,13 @@ from typing import Annotated, Any, TypedDict
 from ddbench.api.keywords import Keyword
 from ddbench.core import defaults
 from ddbench.core.interface import Solver
-from ddbench.formats.registry import FORMATS, WRITERS
+from ddbench.formats.registry import FORMATS, WRITERS, ZERO_ONE
 from ddbench.problems import PROBLEMS
 
 PathLike = str | os.PathLike[str]
 SolverLike = PathLike | Solver
 
-_FORMATS, _WRITERS, _PROBLEMS = (", ".join(names) for names in (FORMATS, WRITERS, PROBLEMS))
+_FORMATS, _WRITERS, _PROBLEMS = map(", ".join, (FORMATS, WRITERS + ZERO_ONE, PROBLEMS))
 
 
 class Parsing(TypedDict, total=False):
@@ -269,7 +269,7 @@ class OutputOptions(Forcing, Asking):
     """The keywords of `features` and `diagram`."""
 
 
-class WriteOptions(Forcing, Reading, total=False):
+class WriteOptions(Forcing, Asking, total=False):
     """The keywords of `write_graph`."""
 
     to: Annotated[

@@ -4,16 +4,23 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 from ddbench.api.keywords import takes
 from ddbench.api.options import PathLike, WriteOptions
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
+from ddbench.formats.registry import ZERO_ONE
+from ddbench.formats.storage.packing import packed
+from ddbench.formats.writers import encoded
+from ddbench.formats.zero_one import Program
 from ddbench.instances.given import as_instance
 from ddbench.instances.options import reading_options
 from ddbench.instances.writing import format_to_write, write_files
+from ddbench.problems.problem import Instance
+from ddbench.problems.vertex_sets import VertexSetProblem
 from ddbench.report.text import printable
+from ddbench.solvers.engines.mip.rows import model_rows
 
 
 @takes(WriteOptions)
@@ -21,7 +28,7 @@ def write_graph(graph: Any, out: PathLike, **options: Unpack[WriteOptions]) -> N
     """Write a graph to a file, as `ddbench convert` does.
 
     Most formats number the vertices in order, and so lose their labels. One that cannot hold the
-    graph's weights is refused.
+    graph's weights is refused. LP, MPS, OPB and WCNF hold the `problem`, for a general solver.
 
     Args:
         graph: A ddbench, networkx or igraph graph, an adjacency matrix, or a file to convert.
@@ -33,7 +40,19 @@ def write_graph(graph: Any, out: PathLike, **options: Unpack[WriteOptions]) -> N
     graph_files = [path, Path(graph)] if is_file else [path]
     if label_path and label_path.resolve() in map(Path.resolve, graph_files):
         raise InputError("--labels needs a file of its own")
-    written = as_instance(graph, reading_options(options).as_stored()).data
+    reading, is_graph = reading_options(options), format not in ZERO_ONE
+    instance = as_instance(graph, reading.as_stored() if is_graph else reading)
+    written = instance.data
+    pieces = encoded(written, format) if is_graph else _program(instance, format).encoded(format)
     lines = (f"{printable(str(label))}\n" for label in written.labels)
     beside = {label_path: "".join(lines).encode()} if label_path else {}
-    write_files(written, path, format, beside, force=options["force"])
+    write_files(written, {path: packed(path, pieces), **beside}, format, force=options["force"])
+
+
+def _program(instance: Instance, format: str) -> Program:
+    """An ILP has the rows of the solver `ilp`, which are cliques. A formula has the edges."""
+    problem, graph = cast(VertexSetProblem, instance.problem), instance.data
+    if not graph.n:
+        raise InputError(f"{instance.name} has no vertices, and {format} needs a variable")
+    rows = model_rows(problem.set_graph(graph), "clique" if format in ("lp", "mps") else "edge")
+    return Program(problem, graph, list(rows or ()))

@@ -17,13 +17,14 @@ def convert(
     out: Annotated[Path, Argument(help="The file to write; .gz, .bz2 or .xz compresses it.")],
     **options: Unpack[WriteOptions],
 ) -> None:
-    """Write a graph in the format that another solver wants.
+    """Write a graph, or its ILP or formula, in the format that another solver wants.
 
     \b
     Examples:
       ddbench convert keller4.clq keller4.graph
       ddbench convert friends.csv friends.txt --to pace --labels names.txt
       ddbench convert keller4.clq keller4-weighted.clq --weights mod:200
+      ddbench convert keller4.clq keller4.lp --problem clique
     """
     from ddbench.api.write_graph import write_graph
 

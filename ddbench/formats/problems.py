@@ -34,6 +34,7 @@ _KINDS = {
     rb"(?i)\A\s*<(\?xml|!doctype|html|svg)": "a web page, or XML other than GraphML and GEXF",
     rb"(?im)^\s*(strict )?(di)?graph\b.{0,80}\{": f"in DOT format; {_SAVE}",
     rb"(?m)^(LEDA\.GRAPH|(?i:dl\s+n\s*=)|(?i:section graph))": f"a LEDA, DL or STP file; {_SAVE}",
+    rb"\A(\* #variable=|[*\\] .*Variable i is 1)": "an integer program, and not a graph",
 }
 
 

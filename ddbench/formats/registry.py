@@ -84,6 +84,7 @@ TABLE = (
 FORMATS = tuple(format.name for format in TABLE)
 WRITERS = tuple(format.name for format in TABLE if format.writable)
 WEIGHT_WRITERS = tuple(format.name for format in TABLE if format.weighted)
+ZERO_ONE = ("lp", "mps", "opb", "wcnf")  # these hold a question about a graph, and are only written
 EXTENSIONS = {suffix: format.name for format in TABLE for suffix in format.extensions.split()}
 COMPRESSIONS = (".gz", ".bz2", ".xz")
 

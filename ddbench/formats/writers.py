@@ -65,7 +65,7 @@ def _filled(row: bytes, pairs: Integers) -> Iterator[bytes]:
 
 def _neighbour_rows(graph: Graph, format: str) -> Iterator[bytes]:
     """A row starts with its vertex, or in METIS with that vertex's weight if it has one."""
-    heads = list(map(str, range(1, graph.n + 1))) if format == "adjlist" else _weights(graph)
+    heads = list(map(str, range(1, graph.n + 1))) if format == "adjlist" else weight_texts(graph)
     if not all(map(str.isdigit, heads)):
         raise InputError("metis holds only whole weights from 0 up; choose dimacs")
     if format == "metis":
@@ -113,7 +113,7 @@ def _triangle(graph: Graph, format: str) -> Iterator[bytes]:
 def _gml(graph: Graph, format: str) -> Iterator[bytes]:
     # GML is ASCII, with character references for the rest.
     labels = (re.sub('[^ -~]|[&"]', lambda c: f"&#{ord(c[0])};", str(v)) for v in graph.labels)
-    weights = [f" weight {weight}" for weight in _weights(graph)] or [""] * graph.n
+    weights = [f" weight {weight}" for weight in weight_texts(graph)] or [""] * graph.n
     yield b"graph [\n"
     for v, label in enumerate(labels):
         yield f'  node [ id {v} label "{label}"{weights[v]} ]\n'.encode()
@@ -131,7 +131,7 @@ def _graphml(graph: Graph, format: str) -> Iterator[bytes]:
         kind = b"double" if graph.decimals or graph.has_floats else b"long"
         yield b'<key id="weight" for="node" attr.name="weight" attr.type="%b"/>\n' % kind
     yield b'<graph edgedefault="undirected">\n'
-    ends = [f'><data key="weight">{weight}</data></node>' for weight in _weights(graph)]
+    ends = [f'><data key="weight">{weight}</data></node>' for weight in weight_texts(graph)]
     for name, end in zip(ids, ends or ["/>"] * graph.n, strict=True):
         yield f"<node id={name}{end}\n".encode()
     yield from (f"<edge source={ids[u]} target={ids[v]}/>\n".encode() for u, v in graph.edges)
@@ -170,11 +170,11 @@ _WRITERS: dict[str, Callable[[Graph, str], Iterator[bytes]]] = {
 
 
 def _preamble(graph: Graph, format: str) -> bytes:
-    weights = (f"n {v} {weight}\n" for v, weight in enumerate(_weights(graph), 1))
+    weights = (f"n {v} {weight}\n" for v, weight in enumerate(weight_texts(graph), 1))
     return (_HEADERS[format].format(n=graph.n, m=graph.m) + "".join(weights)).encode()
 
 
-def _weights(graph: Graph) -> list[str]:
+def weight_texts(graph: Graph) -> list[str]:
     """The weights in the user's units, with all their digits. Empty if there are none."""
     weights = [] if graph.weights is None else graph.weights.tolist()
     if graph.has_floats:  # GML wants a point before an exponent
