@@ -148,6 +148,7 @@ def sweep(piece: Piece) -> Strides:
             run.report_set(search.solution())
         if search.optimum is not None:
             run.report_bound(search.optimum)
+            piece.knows_the_optimum = True
             yield _WHILE_TRACING  # only the set is missing, and the time that it takes is known
         else:
             turns = (search.nodes - nodes) / work  # a step cannot pause

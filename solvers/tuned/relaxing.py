@@ -23,10 +23,14 @@ _WORTHWHILE = 0.05  # of the gap, that a turn must close to earn the next one as
 _AFTER_LITTLE_GAIN = 3  # a stride factor
 
 # The ILP cannot pause before its first relaxation is solved, so it begins once it has earned that.
-_FIRST_SECONDS, _SECONDS_FOR_AN_ENTRY = 0.3, 3e-5  # of the matrix
+_FIRST_SECONDS, _SECONDS_FOR_AN_ENTRY = 0.3, 1e-5  # of the matrix
+_LIGHT_COLUMN = 10  # entries; past it, each entry costs more in proportion
 _LONGER = 3  # each try of a back end that cannot pause
+
 _MOST_SHARE = 1.15  # its time over that of all other engines
+_HEAVY_COLUMN = 30  # entries; past it, nodes are so slow that the ILP seldom wins
 _NEAR, _FEW_VERTICES = 0.015, 10  # a gap, of the best set and in all, that cuts may well close
+_PROGRESS = 0.75  # cuts that bring the gap down to this, whenever their time doubles, are working
 
 
 def relaxation(piece: Piece) -> Strides:
@@ -46,10 +50,12 @@ def ilp(piece: Piece) -> Strides:
     yield from account.save(_FIRST_SECONDS)
     if (rows := model_rows(piece.graph, solver.model, lambda: piece.overall.finished)) is None:
         return
+    account.column = len(rows.members) / piece.graph.n
+    set_up = _SECONDS_FOR_AN_ENTRY * len(rows.members) * max(account.column / _LIGHT_COLUMN, 1)
     # CBC is a program of its own and cannot pause, so it begins anew for ever longer.
     can_pause = solver.backend != "cbc"
     for tries in range(1) if can_pause else count():
-        first = (_FIRST_SECONDS + _SECONDS_FOR_AN_ENTRY * len(rows.members)) * _LONGER**tries
+        first = (_FIRST_SECONDS + set_up) * _LONGER**tries
         yield from account.save(first)
         while not all(run.finished for run in settings.ilps):  # each takes much memory
             yield 1
@@ -70,7 +76,9 @@ class _Account:
     """The seconds that the ILP may spend on a piece."""
 
     def __init__(self, piece: Piece) -> None:
-        self._piece, self.credit = piece, 0.0
+        self._piece, self.credit, self._spent = piece, 0.0, 0.0
+        self.column = 1.0  # the mean number of rows that hold a vertex
+        self._last_progress = math.inf, math.inf  # the gap that it left, and the time spent by then
 
     def save(self, seconds: float) -> Strides:
         """Let the other engines work until more than this is earned."""
@@ -84,9 +92,24 @@ class _Account:
         before = self._piece.seconds
         yield 0
         self.credit -= self._piece.seconds - before
+        self._spent += self._piece.seconds - before
+        if self._gap <= _PROGRESS * self._last_progress[0]:
+            self._last_progress = self._gap, self._spent
+
+    @property
+    def _size(self) -> int:
+        return max(len(as_array(self._piece.run.reported)), 1)
+
+    @property
+    def _gap(self) -> float:
+        """In vertices, less one: the last vertex may well be missing from the best set."""
+        run = self._piece.overall
+        return max(self._size * (run.bound - run.objective) / max(run.objective, 1) - 1, 1e-9)
 
     def _share(self) -> float:
-        run, size = self._piece.overall, max(len(as_array(self._piece.run.reported)), 1)
-        vertices = size * (run.bound - run.objective) / max(run.objective, 1)
-        gap = max(vertices - 1, 1e-9)  # the last vertex may well be missing from the best set
-        return _MOST_SHARE * min(_NEAR * size / gap, 1) ** 2 * min(_FEW_VERTICES / gap, 1)
+        if self._piece.knows_the_optimum:
+            return 0
+        has_stalled = self._spent > 2 * self._last_progress[1]
+        within_reach = 1 if has_stalled else _FEW_VERTICES  # branching closes far less than cuts
+        nearness = min(_NEAR * self._size / self._gap, 1) ** 2 * min(within_reach / self._gap, 1)
+        return _MOST_SHARE * nearness * min(_HEAVY_COLUMN / self.column, 1) ** 2
