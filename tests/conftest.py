@@ -23,9 +23,9 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 @pytest.fixture(scope="session", autouse=True)
 def always_compiled():
     """With an empty cache, small graphs would otherwise test plain Python and not the kernels."""
-    from ddbench.solvers.tuned import interpreted
+    from ddbench.solvers.tuned import at_once
 
-    interpreted.MOST_VERTICES = -1
+    at_once._MOST_INTERPRETED = -1
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -34,7 +34,7 @@ from ddbench.solvers.paper.ilp import Backend, Ilp
 from ddbench.solvers.parallel.coordinator import Coordinator
 from ddbench.solvers.registry import for_problem
 from ddbench.solvers.runs import child_run
-from ddbench.solvers.tuned import bounds, formulas, heuristics, interpreted, provers, schedule
+from ddbench.solvers.tuned import at_once, bounds, formulas, heuristics, provers, schedule
 from ddbench.solvers.tuned.clique import Clique
 from ddbench.solvers.tuned.dd import DdTuned
 from ddbench.solvers.tuned.piece import Piece, Settings, switched_on
@@ -54,7 +54,7 @@ class HybridTuned(Clique):
 
     presolve: bool = option(True, "Shrink the graph by exact reductions.")
     components: bool = option(True, "Solve connected components apart.")
-    small: bool = option(True, "Solve the components of up to 64 vertices in one pass.")
+    small: bool = option(True, "Try small graphs and components at once, before presolve.")
     communities: bool = option(True, "Bound by the optima of communities, and branch on links.")
     engine: Literal["auto", "clique", "dd", "ilp"] = option("auto", "What solves a subproblem.")
     backend: Backend = option("highs", "The MIP solver of the ILP engine.")
@@ -111,10 +111,10 @@ class HybridTuned(Clique):
                 with off_the_clock():
                     self.warm_up(graph)
             return self.search(graph, _in_sizes(run, graph, weight), coordinator)
-        if graph.n <= interpreted.MOST_VERTICES and not CHECKED and coordinator is None:
+        if coordinator is None and at_once.may_interpret(graph) and not CHECKED:
             with suppress(NotCompiledError), cached_only():
                 return self._solve(graph, run, None)
-            interpreted.search(graph, run)
+            at_once.interpreted_search(graph, run)
             run.stats["compiled"] = "no" if run.finished else "partly"
             if run.finished:
                 logger.info(
@@ -124,11 +124,17 @@ class HybridTuned(Clique):
                 return None
         return self._solve(graph, run, coordinator)
 
-    @with_opening
     def _solve(self, graph: Graph, run: Run, coordinator: Coordinator | None) -> None:
+        if self.small and self.engine == "auto" and coordinator is None:
+            at_once.compiled_search(graph, run, self.strength)
+        if run.objective < run.bound:  # even with no time left, there is a greedy answer
+            self._solve_in_pieces(graph, run, coordinator)
+
+    @with_opening
+    def _solve_in_pieces(self, graph: Graph, run: Run, coordinator: Coordinator | None) -> None:
         reduction = self._reduced(graph, run)
         kernel = reduction.graph
-        run.stats.update(kernel_n=kernel.n, nodes=0)
+        run.stats.update(kernel_n=kernel.n, nodes=run.stats.get("nodes", 0))
         given = reduction.restrict(run.reported)
         start = walk.first_set(kernel, given) if self.local_search else given
         groups = [] if run.finished else self._split(kernel)

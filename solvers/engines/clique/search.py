@@ -200,7 +200,7 @@ def _new_tier(words: int, depth: int, weighted: bool) -> tree.Tier:
     stride = 64 * words + 1
     frames = min(_MAX_FRAMES, 1 + _FRAME_BYTES // (8 * words * stride))
     rows = Sets(frames * stride, words)
-    rows[stride - 1 :: stride] = 2**64 - 1
+    rows[stride - 1] = 2**64 - 1  # a later frame gets this row when it is made
     return tree.Tier(
         last_frame=(frames - 1) * stride,
         rows=rows,

@@ -55,7 +55,7 @@ def copy_sorted(sorter: Sorter, source: Frame, target: Frame) -> None:
         target.names[place] = source.names[sorter.order[place]]
     for w in range(target.words):
         here = min(max(size - 64 * w, 0), 64)
-        target.free[w] = bits_below(here)
+        target.free[w], target.rows[64 * target.words * target.words + w] = bits_below(here), -1
         if here:  # no set of this frame reaches the other words, so they may hold anything
             _copy_columns(sorter, source, used, target, size, w)
 

@@ -7,7 +7,7 @@ from oracles import shuffled
 import ddbench
 from ddbench.core.graph import Graph
 
-ONLY_CLAUSES = "hybrid-tuned:sparse=off:sweep=off:diagram=off:ilp=off:symmetry=off"
+ONLY_CLAUSES = "hybrid-tuned:small=off:sparse=off:sweep=off:diagram=off:ilp=off:symmetry=off"
 
 
 def graph_of(variables, clauses):

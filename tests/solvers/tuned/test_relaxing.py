@@ -14,7 +14,7 @@ from ddbench.solvers.engines.mip.pausing import PausingSearch
 from ddbench.solvers.engines.relaxation import Relaxation
 from ddbench.solvers.tuned import relaxing
 
-ONLY_THE_ILP = "hybrid-tuned:presolve=off:partition=off:sparse=off:sweep=off:diagram=off"
+ONLY_THE_ILP = "hybrid-tuned:small=off:presolve=off:partition=off:sparse=off:sweep=off:diagram=off"
 
 
 @given(graphs() | weighted(graphs() | sparse_graphs(24)), st.sampled_from([0, 0.6]))
@@ -40,7 +40,7 @@ def test_it_comes_near_the_linear_programme_over_all_maximal_cliques(seed):
 
 def test_it_closes_a_dense_line_graph_without_the_ilp():
     graph = shuffled(nx.line_graph(nx.complete_graph(21)))
-    result = ddbench.solve(graph, "hybrid-tuned:symmetry=off:ilp=off", time_limit=60)
+    result = ddbench.solve(graph, "hybrid-tuned:small=off:symmetry=off:ilp=off", time_limit=60)
     assert (result.status, result.objective) == ("optimal", 10)
 
 

@@ -64,7 +64,9 @@ def test_a_forced_engine_works_alone(engine, counter):
 
 def test_communities_spare_most_of_the_search():
     graph = generate_graph("WSHK", 220, 14, 1)
-    split, plain = (ddbench.solve(graph, f"hybrid-tuned:communities={x}") for x in ("on", "off"))
+    split, plain = (
+        ddbench.solve(graph, f"hybrid-tuned:small=off:communities={x}") for x in ("on", "off")
+    )
     assert split.status == plain.status == "optimal"
     assert split.objective == plain.objective
     assert 3 * split.stats["nodes"] < plain.stats["nodes"]

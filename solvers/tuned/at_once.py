@@ -1,17 +1,41 @@
-"""A small exact search in plain Python, so that a first easy graph need not wait for a compiler."""
+"""Short searches that close an easy, small graph before anything else is set up for it."""
 
 from __future__ import annotations
+
+from itertools import count
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run
 from ddbench.solvers.engines.clique.masks import cover_bound, mask_of, members, weight_list
+from ddbench.solvers.engines.clique.search import WIDTHS, CliqueSearch
+from ddbench.solvers.kernels.bitsets import adjacency
 
-MOST_VERTICES = 200
+_MOST_VERTICES = 64 * WIDTHS[0]  # so that one kernel does
+_LEAST_WORK, _WORK_FOR_AN_EDGE = 20_000, 100  # about what presolve would take
 
+_MOST_INTERPRETED = 200  # vertices
 _MOST_WORK = 500_000  # vertices looked at: about half a second
+_INTERPRETED_CALLS, _calls = 10, count()  # more are a loop, which repays the compiler
 
 
-def search(graph: Graph, run: Run) -> None:
+def compiled_search(graph: Graph, run: Run, strength: int) -> None:
+    if run.finished or graph.n > _MOST_VERTICES:
+        return
+    search = CliqueSearch(adjacency(graph), strength, weights=graph.weights)
+    search.raise_floor(run.objective)
+    search.advance(min(_LEAST_WORK + _WORK_FOR_AN_EDGE * graph.m, search.slice))
+    run.stats["nodes"] = search.nodes
+    run.report_set(search.found)
+    if search.done:
+        run.report_bound(search.size)
+
+
+def may_interpret(graph: Graph) -> bool:
+    """Whether to try plain Python, rather than wait for kernels that are not compiled yet."""
+    return graph.n <= _MOST_INTERPRETED and next(_calls) < _INTERPRETED_CALLS
+
+
+def interpreted_search(graph: Graph, run: Run) -> None:
     """Branch on the highest degree until the optimum is proven or the work is spent."""
     rows = [mask_of(graph.neighbours(v).tolist()) for v in range(graph.n)]
     weights, stack, work = weight_list(graph), [(0, 0, (1 << graph.n) - 1)], 0
