@@ -47,12 +47,10 @@ def make_report(
     """
     sources, formats = result_sources(results), _formats(options["format"])
     folder, selection = checked("out", out, Path | None), _selection(options)
-    if (features := options["features"]) is not None:
-        if "aslib" not in formats:
-            raise InputError("features are only for the ASlib export: add --format aslib")
-        features = read_features(features)
+    features = None if options["features"] is None else read_features(options["features"])
     with collector_paused():
-        parts, review = compare(sources, read_known(options["known"]), selection, _scoring(options))
+        known, scoring = read_known(options["known"]), _scoring(options)
+        parts, review = compare(sources, known, selection, scoring, features)
         report = build_report(parts, review, formats, features)
     for warning in dict.fromkeys(x for p in (report, *report.parts.values()) for x in p.warnings):
         logger.warning("%s", warning)

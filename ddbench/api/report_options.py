@@ -35,4 +35,4 @@ class ReportOptions(Knowing, Forcing, total=False):
     title: Annotated[str | None, Keyword("The heading of the report.", "TEXT")]
 
     format: Annotated[_Texts, Keyword(_FORMATS, "LIST", default="md,latex,csv,html")]
-    features: Annotated[Any, Keyword("For aslib: the table that `features` made.", "FILE.csv")]
+    features: Annotated[Any, Keyword("The table that `features` made, to use.", "FILE.csv")]

@@ -51,7 +51,9 @@ def run(
     results = plan.execute()
     for problem in plan.problems("retry_failed=True"):
         logger.warning("%s", problem)
-    return results_frame(plan.in_callers_labels(results))
+    frame = results_frame(plan.in_callers_labels(results))
+    frame.attrs["folder"] = str(plan.experiment.out.resolve())  # where a report finds features
+    return frame
 
 
 def _runs_to_do(plan: Plan) -> pd.DataFrame:

@@ -51,7 +51,7 @@ def test_a_refuted_optimum_is_a_wrong_answer_even_if_its_rival_is_not_reported(t
         (["--shift", "0"], "--shift"),
         (["--time-limit", "nan"], "--time-limit"),
         (["--solvers", "dd,ipl"], "no solver 'ipl'"),
-        (["--features", "f.csv"], "--format aslib"),
+        (["--features", "f.csv"], "cannot be read"),
         (["--out", "results/runs.jsonl/x"], "--out"),
     ],
 )

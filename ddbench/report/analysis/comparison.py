@@ -47,6 +47,8 @@ class Comparison:
     `virtual_best` and `speed_ups` are only meant for `exact`.
     """
 
+    space = pd.DataFrame(), pd.DataFrame()  # the graphs that have features, from `located`
+
     def __init__(self, runs: pd.DataFrame, settings: Scoring, whole: Comparison | None = None):
         self.whole: Comparison = whole or self
         self.first: Result = whole.first if whole else runs["record"].iloc[0]

@@ -8,11 +8,14 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
+import pandas as pd
+
 from ddbench.core.errors import InputError
 from ddbench.generators.folder import known_optima
 from ddbench.instances.catalogue import identify
 from ddbench.instances.known import MANIFEST, Known, KnownValues, Review, review, subject_of
 from ddbench.instances.known_file import KnownRow, match_known
+from ddbench.instances.sketches import read_sketches
 from ddbench.problems import INDEPENDENT_SET
 from ddbench.records.result import Result
 from ddbench.records.versions import named_by_version
@@ -21,6 +24,7 @@ from ddbench.report.analysis.heuristics import solver_kinds
 from ddbench.report.analysis.names import SolverNames, require_known
 from ddbench.report.analysis.runs import best_known, run_frame
 from ddbench.report.analysis.sources import Source, read_sources
+from ddbench.report.analysis.space import located
 
 
 class Selection(NamedTuple):
@@ -36,7 +40,11 @@ class Selection(NamedTuple):
 
 
 def compare(
-    sources: list[Source], known: list[KnownRow], selection: Selection, settings: Scoring
+    sources: list[Source],
+    known: list[KnownRow],
+    selection: Selection,
+    settings: Scoring,
+    features: pd.DataFrame | None = None,
 ) -> tuple[dict[str, Comparison], Review]:
     """The comparisons by their folder, which is "" for the first, and the review of all runs."""
     # No run refutes one of another problem. Within a problem, all runs are judged before any is
@@ -63,6 +71,9 @@ def compare(
         place: Comparison(run_frame(own, kinds, best, settings.time_limit, names.display), settings)
         for place, own in _by_folder(runs).items()
     }
+    stored = {name: own for x in _folders(sources) for name, own in read_sketches(x).items()}
+    for part in parts.values():
+        part.space = located([part, *parts.values()], stored, features)
     return parts, found
 
 
@@ -102,6 +113,13 @@ def _by_folder(runs: Sequence[Result]) -> dict[str, list[Result]]:
         has_both = (problem, not weighted) in parts
         folders[own + "weighted/" * (weighted and has_both)] = parts[problem, weighted]
     return folders
+
+
+def _folders(sources: list[Source]) -> list[Path]:
+    """Those that the runs are stored in. The DataFrame that `run` returns knows its own."""
+    places = (x.attrs.get("folder") if isinstance(x, pd.DataFrame) else x for x in sources)
+    paths = [Path(place) for place in places if isinstance(place, Path | str)]
+    return [path if path.is_dir() else path.parent for path in paths]
 
 
 def _known_values(runs: list[Result], sources: list[Source], rows: list[KnownRow]) -> KnownValues:

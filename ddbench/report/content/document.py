@@ -17,6 +17,7 @@ from ddbench.report.analysis.comparison import Comparison, NotApplicableError
 from ddbench.report.analysis.names import command_without_folders
 from ddbench.report.content.figures import charts
 from ddbench.report.content.figures.plot import Plot
+from ddbench.report.content.figures.space import instance_space
 from ddbench.report.content.macros import macros
 from ddbench.report.content.table import Table
 from ddbench.report.content.tables import graphs, paper, rankings, runs
@@ -64,6 +65,7 @@ CONTENTS = {
     "quality-over-time": Entry("Quality over time", charts.quality_over_time, "sets"),
     "cactus": Entry("Cactus plot", charts.cactus),
     "profile": Entry("Performance profile", charts.profile),
+    "instance-space": Entry("Instance space", instance_space, "runs"),
     "figure7": Entry("Time against time (the paper's Figure 7)", charts.time_against_time),
     "figure8": Entry("DD nodes explored (the paper's Figure 8)", charts.dd_nodes),
     "figure9": Entry("Sub-ILPs solved (the paper's Figure 9)", charts.sub_ilps),

@@ -21,8 +21,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ddbench.report import text
-from ddbench.report.content.figures.plot import Boxes, Lines, Plot, Scatter, padded
+from ddbench.report.content.figures.plot import Boxes, Lines, Plot, Scatter, Space, padded
 from ddbench.report.render.layout import wrap
+from ddbench.report.render.space import draw_space
 
 Look = dict[str, Any]  # of a line
 
@@ -69,7 +70,7 @@ _SAVING: dict[str, dict[str, Any]] = {
 
 
 def draw(plot: Plot) -> Figure:
-    drawers: dict[type, Any] = {Lines: _lines, Boxes: _boxes, Scatter: _scatter}
+    drawers: dict[type, Any] = {Lines: _lines, Boxes: _boxes, Scatter: _scatter, Space: _space}
     with _house_style():
         figure = Figure((_COLUMN_WIDTH, 2.4), layout="constrained")
         drawers[type(plot)](figure, plot)
@@ -178,6 +179,13 @@ def _points(axes: Axes, plot: Scatter, across: Sequence[str], most_ticks: int) -
         _log_ticks(axis, most_ticks)
         for limit in plot.limits:
             draw_line(limit, zorder=1, **_LIMIT_LINE)
+
+
+def _space(figure: Figure, plot: Space) -> None:
+    figure.set_size_inches(_PAGE_WIDTH * 0.8, 4.0)
+    colours = {spec: _look(plot, spec)["color"] for spec in plot.solvers}
+    key = draw_space(figure.add_subplot(), plot, colours)
+    _add_legend(figure, [(_label(words, 26), look) for words, look in key])
 
 
 def _boxes(figure: Figure, plot: Boxes) -> None:

@@ -83,16 +83,16 @@ class Experiment:
         """The digests with those of programs and models, as far as this machine has them."""
         return {spec: _own_versions(s) | self.digests[spec] for spec, s in self.solvers.items()}
 
-    def _runs(self, problem: str) -> list[tuple[PackedSolver, Conditions]]:
+    def _runs(self, problem: str) -> list[tuple[str, Conditions]]:
         """A solver that takes threads for graphs may search a model with one."""
         threads = {
             spec: self.threads_of[spec] if for_problem(solver, problem).takes_threads else 1
             for spec, solver in self.solvers.items()
         }
         return [
-            (solver, dataclasses.replace(self.limits, seed=seed, threads=threads[spec]))
+            (spec, dataclasses.replace(self.limits, seed=seed, threads=threads[spec]))
             for seed in range(self.seeds)
-            for spec, solver in self.packed.items()
+            for spec in self.solvers
         ]
 
     def tasks(self) -> Iterator[Task]:
@@ -101,12 +101,14 @@ class Experiment:
         for source in self.instances:
             by_instance.setdefault(source.id, []).append(source)
         runs = {name: self._runs(name) for name in {s.problem.name for s in self.instances}}
-        shared = self.limits.shuffled, self.limits.time_limit, self.limits.memory_limit
         for sources in by_instance.values():
-            digest, problem = sources[0].hash, sources[0].problem.name
-            for solver, own in runs[problem]:
-                key = RunKey(digest, solver.spec, own.seed, *shared, own.threads, problem)
-                yield Task(key, sources, solver, own)
+            for spec, own in runs[sources[0].problem.name]:
+                yield self.task(sources, spec, own)
+
+    def task(self, sources: Sequence[InstanceSource], spec: str, own: Conditions) -> Task:
+        alike = own.seed, own.shuffled, own.time_limit, own.memory_limit, own.threads
+        key = RunKey(sources[0].hash, spec, *alike, sources[0].problem.name)
+        return Task(key, sources, self.packed[spec], own)
 
     def specs_meant_by(self, solver: str | Solver) -> list[str]:
         """A bare name means that solver with any options."""

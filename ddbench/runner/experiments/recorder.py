@@ -9,12 +9,14 @@ import math
 import shlex
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from functools import partial
 
 from ddbench.core.errors import InputError
 from ddbench.core.progress import progress
+from ddbench.instances.sketches import add_sketch, read_sketches
 from ddbench.plugins.specs import is_built_in
 from ddbench.records.result import Result
 from ddbench.records.store import REPLACED, collector_paused
@@ -50,15 +52,12 @@ class Recorder:
         self._foreign = {spec for spec, each in experiment.solvers.items() if not is_built_in(each)}
         self._storing, self._stop = threading.Lock(), threading.Event()
         self._versions: Versions = {}  # as the workers gave them before the runs
+        self._advance: Callable[[], None] = lambda: None
         self._threaded: set[str] = set()  # solvers that were seen to use several cores
 
     def complete(self) -> list[Result]:
         """Do the missing runs, and return all the experiment's records, old and new."""
-        experiment = self._experiment
-        with ResultFolder(experiment.out) as self._folder, Worker(alone=True) as worker:
-            self._solve = partial(worker.run, stop=self._stop.is_set)
-            self._read_ledger()
-            self._set_aside(experiment.digests, experiment.redo)
+        with self._locked():
             self._do_missing_runs()
             if self._ledger.changed(self._versions):  # a program was rebuilt in the meantime
                 self._read_ledger()
@@ -69,6 +68,34 @@ class Recorder:
             if ledger.outdated:
                 self._folder.rewrite({place: ledger.records[place] for place in ledger.outdated})
         return results
+
+    @contextmanager
+    def opened(self) -> Iterator[Iterable[Result]]:
+        """For a search, which has `do` its runs a few at a time. Gives the stored records."""
+        with self._locked():
+            self._in_thread(self._ask_for_versions)
+            yield self._ledger.records.values()
+
+    def do(self, tasks: list[Task]) -> list[Result]:
+        """The records of these runs, as far as the deadline allows them."""
+        self._missing = tasks
+        if tasks:
+            self._in_thread(self._execute)
+        return list(filter(None, map(self._ledger.stored, tasks)))
+
+    def judged(self, result: Result) -> Result:
+        """The run, marked wrong if any other has refuted it since."""
+        return self._ledger.referee.judge(result)
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        experiment = self._experiment
+        with ResultFolder(experiment.out) as self._folder, Worker(alone=True) as worker:
+            self._solve = partial(worker.run, stop=self._stop.is_set)
+            self._sketched = set(read_sketches(experiment.out))
+            self._read_ledger()
+            self._set_aside(experiment.digests, experiment.redo)
+            yield
 
     def _do_missing_runs(self) -> None:
         # Only a worker can tell which programs it has, but one is not worth a wait in a queue if
@@ -131,7 +158,15 @@ class Recorder:
 
     def _execute(self) -> None:
         self._executor.make_room(len(self._missing))
-        self._executor.execute(_load(self._missing), self._deliver, self._stop)
+        self._executor.execute(self._loaded(), self._deliver, self._stop)
+
+    def _loaded(self) -> Runs:
+        """A report has no graphs, so their features are stored while they are at hand."""
+        for task, instance in _load(self._missing):
+            if (name := task.sources[0].id) not in self._sketched:
+                self._sketched.add(name)
+                add_sketch(self._experiment.out, name, instance)
+            yield task, instance
 
     def _deliver(self, task: Task, result: Result) -> None:
         if was_interrupted(result, self._stop.is_set):

@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 import pandas as pd
 
 Curves = dict[str, tuple[Any, Any]]  # x and y for each solver
+LEVEL, UNSOLVED, NOT_COMPARED = "level", "unsolved", "not compared"
 
 
 class Scale(NamedTuple):
@@ -60,6 +61,15 @@ class Boxes(Plot):
     label: str
     values: pd.DataFrame
     unsolved: pd.Series
+
+
+@dataclass(frozen=True)
+class Space(Plot):
+    """A marker for each graph, placed by its features. `x` and `y` say what the axes follow."""
+
+    graphs: pd.DataFrame  # x, y, family, origin, and the outcome: the winner, or why there is none
+    x: str
+    y: str
 
 
 def padded(low: float, high: float) -> tuple[float, float]:
