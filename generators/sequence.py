@@ -20,6 +20,10 @@ class GeneratedGraphs(Sequence[NamedGraph], Recipes):
         self.written = written  # the files that `generate` added to its `out` folder
         self._recipes = list(recipes)
         self._optima = optima  # by graph hash
+        # After a search: what it measured on each graph, and what it could not find, with why.
+        self.orders = {each.name: each.order for each in self._recipes if each.order}
+        self.missing: dict[str, str] = {}
+        self.failed_runs = 0
 
     def __len__(self) -> int:
         return len(self._recipes)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
+from functools import reduce
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -14,7 +15,8 @@ from ddbench.core.options import format_value, require_range, suggest
 from ddbench.core.sense import Value
 from ddbench.generators.families import DEFAULT_SETTINGS, FAMILIES, Settings, derive_seed
 from ddbench.generators.geometric import filled_sites
-from ddbench.generators.models import Model, Shape, model_of
+from ddbench.generators.models import Model, Shape, model_of, random_state
+from ddbench.generators.mutations import mutated
 from ddbench.instances.catalogue import public_suites
 from ddbench.instances.weight_rules import Rule, parse_rule
 
@@ -82,6 +84,9 @@ class Recipe:
     base_seed: int = 0
     settings: Settings = DEFAULT_SETTINGS
     weights: Rule | None = None
+    mutations: tuple[str, ...] = ()
+    shuffled: bool = False  # a search times random numberings, and a family's own may be easier
+    order: Mapping[str, Any] | None = field(default=None, compare=False)  # as in its manifest
 
     @property
     def seed(self) -> int:
@@ -93,21 +98,25 @@ class Recipe:
         own = {"n": self.group.n, **density, "number": self.number, "base_seed": self.base_seed}
         rule = asdict(self.weights) if self.weights else {}
         weights = {f"weight_{name}": value for name, value in rule.items()}
-        return own | self.group.settings_used(self.settings) | weights
+        shuffled = {"shuffled": 1} if self.shuffled else {}
+        return own | self.group.settings_used(self.settings) | weights | shuffled
 
     @property
     def group_name(self) -> str:
         """Changed settings are named, so that a report never averages unlike graphs."""
         used, usual = self.group.settings_used(self.settings), vars(DEFAULT_SETTINGS)
         changed = [f"{name}{format_value(x)}" for name, x in used.items() if x != usual[name]]
-        return "-".join([self.group.name, *changed, *([self.weights.name] if self.weights else [])])
+        changed += [self.weights.name] if self.weights else []
+        changed += ["mutated"] if self.mutations else ["shuffled"] * self.shuffled
+        return "-".join([self.group.name, *changed])
 
     @property
     def name(self) -> str:
+        digest = f"-{derive_seed(*self.mutations):012x}"[:9] * bool(self.mutations)
         if not self.group.model.is_random:
-            return self.group_name
+            return self.group_name + digest
         seed = f"-s{self.base_seed}" if self.base_seed else ""
-        return f"{self.group_name}{seed}-{self.number:02}"
+        return f"{self.group_name}{seed}-{self.number:02}{digest}"
 
     @property
     def file_name(self) -> str:
@@ -115,12 +124,16 @@ class Recipe:
 
     def graph(self) -> Graph:
         graph = self.group.model.build(self.group.shape(self.settings), self.seed)
+        graph = reduce(mutated, self.mutations, graph)
+        if self.shuffled:
+            order = random_state(derive_seed(self.seed, "shuffled")).permutation(graph.n)
+            graph = Graph(graph.n, order[graph.edges])
         return self.weights.weigh(graph) if self.weights else graph
 
     def optimum(self, digest: str, known: Mapping[str, Value]) -> Value | None:
         """The one that was planted, or else one that is known by the graph's hash."""
         planted = self.group.model.optimum(self.group.shape(self.settings))
-        return planted if planted and not self.weights else known.get(digest)
+        return planted if planted and not (self.weights or self.mutations) else known.get(digest)
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ def test_the_weighted_schema_still_opens():
 
 def test_the_schema_with_mutations_still_opens_and_is_written_only_for_them():
     folder = SAMPLE.with_name("manifest-3")
-    favouring, weighted, hard = entries = list(read_manifest(folder).values())
+    favouring, weighted, hard, _ = entries = list(read_manifest(folder).values())
     assert (favouring.order["over"], weighted.mutations) == (["ilp"], ("rotate:2:5",))
     assert (hard.mutations, hard.order["window"]) == ((), [0.1, 1.0])
     assert b"".join(x.to_line() for x in entries) == (folder / MANIFEST_NAME).read_bytes()

@@ -1,0 +1,209 @@
+"""Search each family for graphs on which a solver takes a given time.
+
+The size climbs to the window along a fit of log time to log size. Where no size will do, the
+family's settings change. A graph is kept only once runs under other numberings bear it out.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field, replace
+from statistics import geometric_mean, median
+
+import numpy as np
+
+from ddbench.generators.orders import Lab, SearchEndedError, Timing, Trial, resized, unseen, varied
+from ddbench.generators.suites import Recipe
+
+SIZES, MOST_EDGES = (8, 200_000), 1_000_000  # unless sizes are given; larger are slow to build
+_FIRST_SIZE, _GROWTH = 24, 1.6
+_USUAL_SLOPE = 6.0  # the time grows as this power of the size, until a family has shown its own
+_LONGEST_STEP = 2.5  # in log time, as overshooting costs a whole time limit
+_TOO_QUICK = 0.01  # of the target; such a time is mostly start-up, and says little about growth
+# Since a family's last find: graphs with the same settings, graphs in all, and faulty runs.
+_MOST_ALIKE, _MOST_MISSES, _MOST_FAULTS = 25, 75, 4
+
+
+@dataclass
+class Family:
+    """A family, at one density if the user gave several, and how its search stands."""
+
+    name: str
+    stock: Recipe
+    sizes: tuple[int, int] | None
+    slope: float | None = None
+    given_up: str = ""
+
+
+@dataclass
+class HardnessSearch:
+    lab: Lab
+    solver: str
+    window: tuple[float, float]
+    families: Sequence[Family]
+    fixed: Collection[str]  # the settings that the user gave
+    _verdicts: dict[Recipe, bool | None] = field(default_factory=dict)
+
+    def search(self, count: int, keep: Callable[[Recipe], None]) -> dict[str, str]:
+        """Keep `count` graphs of each family. Returns those that fell short, with the reason."""
+        ending = ""
+        try:
+            while waiting := self._waiting(count, keep):
+                width = math.ceil(self.lab.jobs / len(waiting))
+                turns = waiting[: self.lab.jobs]
+                self.lab.run([x for each in turns for x in self._trials(each, count, width)])
+        except SearchEndedError as reason:
+            ending = str(reason)
+        finally:
+            self._waiting(count, keep)
+        found = {each.name: len(self._judged(each, True)) for each in self.families}
+        return {
+            each.name: f"{found[each.name]} of {count}, as {each.given_up or ending}"
+            for each in self.families
+            if found[each.name] < count
+        }
+
+    def _waiting(self, count: int, keep: Callable[[Recipe], None]) -> list[Family]:
+        """Keep what was found. Families take turns by time, so that none uses up the budget."""
+        turns = {}
+        for place, family in enumerate(self.families):
+            for recipe in (found := self._judged(family, True)[:count]):
+                seconds = [round(each.seconds, 4) for each in self._timings(recipe)]
+                order = {"hard_for": self.solver, "window": list(self.window), "seconds": seconds}
+                keep(replace(recipe, order=order))
+            if len(found) < count and not family.given_up:
+                spent = sum(x.seconds for each in self._tried(family) for x in self._timings(each))
+                turns[place] = spent // self.window[1]
+        return [self.families[place] for place in sorted(turns, key=turns.__getitem__)]
+
+    def _trials(self, family: Family, count: int, width: int) -> list[Trial]:
+        recipes, tried = self._judged(family, None), self._tried(family)
+        wanted = min(width, count - len(self._judged(family, True)))
+        if len(recipes) < wanted and (recipe := self._next(family, tried)):
+            for _ in range(wanted - len(recipes) if recipe.group.model.is_random else 1):
+                recipes.append(unseen(recipe, tried + recipes))
+        # A first run that passes the window is of no use, but a later one may still be near it.
+        seeds = {recipe: len(self._timings(recipe)) for recipe in recipes}
+        limits = self.window[1], min(2 * self.window[1], self.lab.time_limit)
+        return [Trial(x, self.solver, seed, limits[seed > 0]) for x, seed in seeds.items()]
+
+    def _verdict(self, recipe: Recipe) -> bool | None:
+        """Whether its runs put the graph in the window, or None if it needs another."""
+        (low, high), timings = self.window, self._timings(recipe)
+        if not timings:
+            return None
+        times = [each.seconds if each.finished else 4 * high for each in timings]
+        is_steady = max(times) <= 2 * min(times)
+        needed = 6 if self.solver in self.lab.heuristics else 2 if is_steady else 4
+        strays = sum(not low / 2 <= each <= 2 * high for each in times)
+        if not low <= geometric_mean(times) <= high or strays > needed // 5:
+            return False
+        return True if len(times) >= needed else None
+
+    def _next(self, family: Family, tried: list[Recipe]) -> Recipe | None:
+        """The size and settings to try now, or None if the family is given up."""
+        if not tried:
+            reached = [each[-1].group.n for x in self.families if (each := self._tried(x))]
+            n = max(min(reached, default=0) / _GROWTH**2, _FIRST_SIZE)
+            return self._sized(family, family.stock, n) or family.stock
+        found = self._judged(family, True)
+        misses = tried[tried.index(found[-1]) + 1 :] if found else tried
+        faults = [x.fault for each in misses for x in self._timings(each) if x.fault]
+        if len(faults) >= _MOST_FAULTS:
+            family.given_up = faults[-1]
+            return None
+        line = [each for each in tried if _settings(each) == _settings(tried[-1])]
+        if recipe := self._along(family, line, [each for each in line if each in misses]):
+            return recipe
+        nearest = min(reversed(misses or tried), key=self._distance)
+        seen, rng = set(map(_settings, tried)), random.Random(f"{nearest.name} {len(tried)}")
+        for _ in range(100 * (len(misses) < _MOST_MISSES)):
+            other = varied(nearest, self.fixed, rng.choice([0.2, 0.5, 1]), rng)
+            recipe = self._sized(family, other, nearest.group.n)
+            if recipe and _settings(recipe) not in seen:
+                return recipe
+        last = self._timings(nearest)[-1]
+        took = f"{'' if last.finished else 'over '}{last.seconds:.2g} s"
+        family.given_up = f"no size or setting gave more; {nearest.name} took {took}"
+        return None
+
+    def _along(self, family: Family, line: list[Recipe], misses: list[Recipe]) -> Recipe | None:
+        """The next size with the same settings, or None if no size is likely to do."""
+        (low, high), last = self.window, line[-1]
+        runs = [(each.group.n, timing) for each in line for timing in self._timings(each)]
+        taught = [each.slope for each in self.families if each.slope and each is not family]
+        best, slope = fit(runs, target := math.sqrt(low * high), median(taught or [_USUAL_SLOPE]))
+        slowest = max(x.seconds if x.finished else high for _, x in runs)
+        if is_near := slowest >= low:
+            family.slope = slope
+        aim = min(0, math.log(max(slowest / target, _TOO_QUICK)) + _LONGEST_STEP)
+        wanted = min(best * math.exp(aim / slope), _GROWTH * max(n for n, _ in runs))
+        reach = math.log(high / low) / 2 / slope  # of the window, in log size
+        if is_near and abs(math.log(last.group.n / best)) < reach / 3:
+            wanted = last.group.n  # so that the graphs form a group
+        recipe = self._sized(family, last, wanted)
+        if recipe is None or len(misses) >= _MOST_ALIKE:
+            return None
+        is_hopeless = abs(math.log(recipe.group.n / best)) > reach or not last.group.model.is_random
+        return None if is_hopeless and any(n == recipe.group.n for n, _ in runs) else recipe
+
+    def _sized(self, family: Family, recipe: Recipe, n: float) -> Recipe | None:
+        least, most = family.sizes or SIZES
+        made = resized(recipe, size := min(max(round(n), least), most))
+        if family.sizes or made is None:
+            return made
+        edges = made.group.model.edges(made.group.shape(made.settings))
+        # Rounded down to a power of two, so that the largest size is always the same one.
+        smaller = 2 ** math.floor(math.log2(size - 1))
+        return made if edges <= MOST_EDGES else self._sized(family, recipe, smaller)
+
+    def _distance(self, recipe: Recipe) -> float:
+        low, high = self.window
+        times = [x.seconds if x.finished else 10 * high for x in self._timings(recipe)]
+        return max(abs(math.log(each / math.sqrt(low * high))) for each in times)
+
+    def _tried(self, family: Family) -> list[Recipe]:
+        own = family.stock.group
+        alike = (each for each in self.lab.tried if each.group.family == own.family)
+        return [x for x in alike if "density" not in self.fixed or x.group.density == own.density]
+
+    def _judged(self, family: Family, verdict: bool | None) -> list[Recipe]:
+        tried = self._tried(family)
+        self._verdicts |= {x: self._verdict(x) for x in tried if self._verdicts.get(x) is None}
+        return [each for each in tried if self._verdicts[each] is verdict]
+
+    def _timings(self, recipe: Recipe) -> list[Timing]:
+        return list(self.lab.timings(recipe, self.solver).values())
+
+
+def _settings(recipe: Recipe) -> object:
+    return recipe.group.density, recipe.settings
+
+
+def fit(runs: Sequence[tuple[int, Timing]], target: float, usual: float) -> tuple[float, float]:
+    """The size that takes `target` seconds, and the power of the size by which time grows there.
+
+    These are posterior means over a grid, with logistic errors and a prior around the `usual`
+    power. An unfinished run only bounds its time from below, and a very quick one from above. The
+    true curve bends, so a run counts for less the further it is from the target.
+    """
+    sizes = np.log([max(n, 1) for n, _ in runs])
+    places = np.linspace(sizes.min() - 1, sizes.max() + 3, 500)
+    place, bend, noise = np.meshgrid(places, np.linspace(-2, 1.5, 15), [0.2, 0.5, 1], sparse=True)
+    slope, belief = usual * np.exp(bend), -((bend / 0.6) ** 2) / 2
+    for size, (_, timing) in zip(sizes, runs, strict=True):
+        time = math.log(max(timing.seconds / target, _TOO_QUICK if timing.finished else 1))
+        scale = noise + 0.1 * abs(time)
+        error = (time - slope * (size - place)) / scale
+        longer, shorter = -np.logaddexp(0, error), -np.logaddexp(0, -error)
+        if not timing.finished:
+            belief = belief + longer
+        elif timing.seconds < _TOO_QUICK * target:
+            belief = belief + shorter
+        else:
+            belief = belief + longer + shorter - np.log(scale)
+    weights = np.exp(belief - belief.max())
+    weights /= weights.sum()
+    return math.exp((weights * place).sum()), usual * math.exp((weights * bend).sum())
