@@ -167,7 +167,8 @@ def _from_memory(graph: Any, name: str, options: ReadingOptions) -> Instance:
         read = partial(from_object, graph, options.hints.no_edge) if _is_graph(graph) else None
         return other_of(graph, name, read, options)
     instance = _read_object(graph, name, options)[1]
-    return asked(instance, options, instance.name)
+    is_as_read = options.problem in (None, instance.problem) and not options.complement
+    return instance if is_as_read else asked(instance, options, instance.name)
 
 
 def _read_object(graph: Any, name: str, options: ReadingOptions) -> tuple[Reading, Instance]:

@@ -32,12 +32,12 @@ class Keyword:
     is_repeated: bool = False  # its flag is given once for each item, and not with commas
     annotation: Any = Any
 
-    @property
+    @functools.cached_property
     def is_list(self) -> bool:
         members = alternatives(self.annotation)
         return self.is_repeated or any(get_origin(member) is Iterable for member in members)
 
-    @property
+    @functools.cached_property
     def kind(self) -> Any:
         """The type of the value or of each item. None if whoever uses the value must check it."""
         members = [

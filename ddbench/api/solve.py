@@ -12,10 +12,10 @@ from ddbench.api.options import SolveOptions, SolverLike
 from ddbench.core.checks import checked
 from ddbench.core.conditions import Conditions
 from ddbench.core.errors import InputError
-from ddbench.plugins.specs import as_solver, created
+from ddbench.plugins.specs import as_solver
 from ddbench.records.result import Result
 from ddbench.runner.scoring import Progress
-from ddbench.runner.solving import solve_one
+from ddbench.runner.solving import solve_one, solver_object
 
 logger = logging.getLogger(__name__)
 
@@ -46,12 +46,13 @@ def solve(
         on_progress: Called with a `Progress` whenever the best set or the bound improves. Its
             time counts as the solver's, and an exception from it ends the solve.
     """
-    seconds, seed = checked("time_limit", time_limit, float | None), checked("seed", seed, int)
+    seconds = None if time_limit is None else checked("time_limit", time_limit, float | None)
+    seed = checked("seed", seed, int)
     if on_progress is not None and not callable(on_progress):
         raise InputError(f"on_progress must be a function of one argument, not {on_progress!r}")
     limit = None if seconds == math.inf else seconds
     conditions = Conditions(seed, limit, options["memory_limit"], threads=options["threads"])
-    chosen = created(as_solver(solver))
+    chosen = solver_object(as_solver(solver))
     review = solve_one(graph, chosen, conditions, options, on_progress, start=start)
     for line in review.contradictions:
         logger.warning("%s", line)

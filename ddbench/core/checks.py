@@ -101,6 +101,8 @@ def in_words(kind: Any) -> str:
 
 
 def _plain(value: Any) -> object:
+    if type(value) in (NoneType, int, float, str):
+        return value
     if getattr(value, "ndim", None) == 0:  # a NumPy scalar
         value = value.item()
     if isinstance(value, os.PathLike):

@@ -7,6 +7,13 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
+try:
+    import resource
+
+    _COUNTS_CHILDREN = True
+except ImportError:  # Windows
+    _COUNTS_CHILDREN = False
+
 # Is called with None when the clocks stop, and with the wall and CPU seconds lost when they go on.
 PauseListener = Callable[[tuple[float, float] | None], None]
 
@@ -29,9 +36,7 @@ def wall_seconds() -> float:
 def cpu_seconds() -> float:
     """CPU time of this process and of the children that it has waited for."""
     own = time.process_time() - _pauses.cpu
-    try:
-        import resource
-    except ImportError:  # Windows, which does not count the time of children
+    if not _COUNTS_CHILDREN:
         return own
     children = resource.getrusage(resource.RUSAGE_CHILDREN)
     return own + children.ru_utime + children.ru_stime

@@ -92,5 +92,5 @@ def leave_behind(search: Future[Any]) -> NoReturn:
 
 def wait_for_those_left_behind() -> None:
     """Their CPU time would count for the next solve in this process."""
-    wait(_left_behind)
-    _left_behind.clear()
+    while _left_behind:
+        wait([_left_behind.pop()])

@@ -111,8 +111,9 @@ class Graph:
 
     def with_weights(self, weights: ArrayLike | None) -> Graph:
         """The same graph with a weight for each vertex, or without weights."""
-        result = Graph(self.n, (), self.labels, weights)
-        result.edges = self.edges
+        result = self.uncached()
+        scaled = (None, 0) if weights is None else vertex_weights(weights, self.labels)
+        (result.weights, result.decimals), result._exponent = scaled, None
         return result
 
     def weight_of(self, vertices: Collection[int]) -> int:
@@ -230,14 +231,15 @@ def _absent_edges(graph: Graph, count: int) -> Vertices:
     """The complement's edges, sorted. They are found a band of rows at a time, to save memory."""
     result = np.empty((count, 2), dtype=np.int32)
     rows, filled, used = max(1, _PAIRS_AT_ONCE // max(graph.n, 1)), 0, 0
+    vertices = np.arange(graph.n, dtype=np.int32)
     for first in range(0, graph.n, rows):
-        absent = ~np.tri(min(rows, graph.n - first), graph.n, first, dtype=bool)
+        absent = (vertices[first : first + rows, None] < vertices).ravel()
         ahead = graph.edges[used : used + absent.size]
-        present = ahead[ahead[:, 0] < first + rows]
-        absent[present[:, 0] - first, present[:, 1]] = False
-        u, v = np.nonzero(absent)
-        band = result[filled : filled + len(u)]
-        band[:, 0], band[:, 1] = u + first, v
+        present = ahead[: ahead[:, 0].searchsorted(np.int32(first + rows))]
+        absent[((present[:, 0] - first) * graph.n + present[:, 1]).astype(np.intp)] = False
+        places = absent.nonzero()[0].astype(np.int32)
+        band, u = result[filled : filled + len(places)], places // graph.n
+        band[:, 0], band[:, 1] = u + first, places - u * graph.n
         filled, used = filled + len(u), used + len(present)
     result.flags.writeable = False
     return result

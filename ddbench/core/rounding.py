@@ -23,18 +23,22 @@ class Rounding:
     def __init__(self, floats: NDArray[Any], most: int, fixed: NDArray[Any]) -> None:
         self._total, self._fixed = _exact_sum(floats), _exact_sum(fixed)
         room = max(most - len(floats), 1)  # each may gain a step
-        bits = (self._total // room).bit_length()
-        self.exponent, self._step = bits - _FINEST, 1 << bits
-        steps = np.maximum(np.ceil(np.ldexp(floats, -self.exponent)), 1)
-        self.weights = steps.astype(np.int64)
+        self._bits = (self._total // room).bit_length()
+        self.exponent = self._bits - _FINEST
+        steps = np.ceil(np.ldexp(floats, -self.exponent)).astype(np.int64)
+        self.weights = np.maximum(steps, 1)  # the least may have underflowed
         self.weights.flags.writeable = False
-        self._excess = int(self.weights.sum()) * self._step - self._total
+        self._excess = (sum(self.weights.tolist()) << self._bits) - self._total
 
-    def limits(self, steps: int, sign: int) -> tuple[float, float]:
-        """`fixed` plus `sign` times the least, and the most, that a set of so many steps weighs."""
-        most = max(min(steps * self._step, self._total), 0)
-        least = max(min(steps * self._step - self._excess, most), 0)
-        return (self._fixed + sign * least) / _ONE, (self._fixed + sign * most) / _ONE
+    def with_most(self, steps: int, sign: int) -> float:
+        """`fixed` plus `sign` times the most that a set of so many steps weighs."""
+        return self._with(steps << self._bits, sign)
+
+    def with_least(self, steps: int, sign: int) -> float:
+        return self._with((steps << self._bits) - self._excess, sign)
+
+    def _with(self, weight: int, sign: int) -> float:
+        return (self._fixed + sign * max(min(weight, self._total), 0)) / _ONE
 
 
 def _exact_sum(floats: NDArray[Any]) -> int:
@@ -42,6 +46,6 @@ def _exact_sum(floats: NDArray[Any]) -> int:
     terms, total = floats.tolist(), 0
     while part := math.fsum(terms):
         numerator, denominator = part.as_integer_ratio()
-        total += numerator * _ONE // denominator
+        total += numerator << _FINEST + 1 - denominator.bit_length()
         terms.append(-part)
     return total

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from enum import StrEnum
+from functools import cached_property
 
 # Of a solution, or of a bound. It is infinite where there is no solution, or no bound.
 Value = int | float
@@ -17,7 +18,7 @@ class Sense(StrEnum):
     MAX = "max"
     MIN = "min"
 
-    @property
+    @cached_property
     def sign(self) -> int:
         """Values times this are to be maximised."""
         return 1 if self is Sense.MAX else -1
@@ -38,9 +39,10 @@ class Sense(StrEnum):
 
     def is_better(self, value: Value, other: Value) -> bool:
         """Of two bounds, the better value is the weaker."""
-        if _is_blurred(value, other) or _is_blurred(other, value):
-            return False
-        return value > other if self is Sense.MAX else value < other
+        is_beyond = value > other if self is Sense.MAX else value < other
+        if is_beyond is True:  # and no column of a table
+            return not (_is_blurred(value, other) or _is_blurred(other, value))
+        return is_beyond
 
     def best(self, values: Iterable[Value]) -> Value:
         return (max if self is Sense.MAX else min)(values, default=self.nothing)

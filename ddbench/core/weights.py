@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Sequence
 from decimal import Decimal, InvalidOperation
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ Weights = NDArray[np.int64]
 MAX_TOTAL = 2**62
 # Results with decimals are floats, which print and compare exactly up to this many digits.
 MAX_DIGITS = 15
+_MOST_IN_ALL = 1.797e308  # a little short of the largest float, as a quick sum is not exact
 
 
 class _InexactError(InputError):
@@ -26,22 +26,27 @@ class _InexactError(InputError):
 
 def vertex_weights(values: Any, labels: Sequence[Hashable]) -> tuple[NDArray[Any], int]:
     """As `whole_weights` if that is possible, and else floats with no decimals to undo."""
-    try:
-        return whole_weights(values, labels)
-    except _InexactError:
-        if all(isinstance(each, Integral) or str(each).lstrip("-").isdigit() for each in values):
-            raise  # floats would round what was given as exact
-    if getattr(values, "dtype", np.dtype(object)).kind != "f" or not np.isfinite(values).all():
+    is_array = isinstance(values, np.ndarray) and values.dtype == np.float64
+    numbers = values.tolist() if is_array and values.shape == (len(labels),) else []
+    if not any(map(_is_long, numbers)):  # which spares a loop of solves the reading of digits
+        try:
+            return whole_weights(values, labels)
+        except _InexactError:
+            if all(str(each).lstrip("+-").isdigit() for each in values):
+                raise  # floats would round what was given as exact
+    if not (numbers and sum(map(abs, numbers)) < _MOST_IN_ALL):
         values = list(map(_as_float, values, labels))
-    floats = np.asarray(values, np.float64) + 0.0  # a copy, in which -0.0 is 0.0
-    try:
-        is_too_large = math.isinf(math.fsum(np.abs(floats).tolist()))
-    except OverflowError:
-        is_too_large = True
-    if is_too_large:
-        raise InputError("the weights add up to more than a float holds (1.8e+308); scale them")
+        if not sum(map(abs, values)) < _MOST_IN_ALL:
+            raise InputError("the weights add up to more than a float holds (1.8e+308); scale them")
+    floats = np.add(values, 0.0)  # a copy, in which -0.0 is 0.0
     floats.flags.writeable = False
     return floats, 0
+
+
+def _is_long(number: float) -> bool:
+    """Whether it is surely no whole number and no short decimal, even as a float32 has one."""
+    short = float(f"{number:.{MAX_DIGITS}g}")
+    return short != number and abs(number) < 10**MAX_DIGITS and float(np.float32(number)) != number
 
 
 def whole_weights(values: Any, labels: Sequence[Hashable]) -> tuple[Weights, int]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any
 
@@ -26,6 +27,7 @@ PROBLEMS = {
 }
 
 
+@functools.cache
 def problem_named(name: str) -> Problem[Any]:
     if name not in PROBLEMS:
         raise InputError(f"unknown problem {name!r}; {suggest(name, PROBLEMS)}")

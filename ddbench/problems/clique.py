@@ -20,7 +20,7 @@ class Clique(VertexSetProblem):
 
     def violation(self, graph: Graph, members: Members) -> tuple[int, int] | None:
         short = members & (neighbours_among(graph, members) < np.count_nonzero(members) - 1)
-        if not short.any():
+        if not np.count_nonzero(short):
             return None
         u = int(short.argmax())
         strangers = members & (neighbours_among(graph, np.arange(graph.n) == u) == 0)
@@ -32,6 +32,6 @@ class Clique(VertexSetProblem):
     ) -> Iterator[tuple[int, str]]:
         members, solution = np.zeros(data.n, bool), solution or ()
         members[as_array(solution)] = True
-        if len(joiners := np.flatnonzero(neighbours_among(data, members) == len(solution))):
+        if len(joiners := (neighbours_among(data, members) == len(solution)).nonzero()[0]):
             best = joiners[0 if data.weights is None else data.weights[joiners].argmax()]
             yield data.weight_of([*solution, best]), "adding a vertex"

@@ -9,7 +9,7 @@ import numpy as np
 from ddbench.core.graph import Graph, as_array
 from ddbench.core.sense import Sense
 from ddbench.problems import INDEPENDENT_SET
-from ddbench.problems.vertex_sets import Members, VertexSetProblem, edge_within
+from ddbench.problems.vertex_sets import Members, VertexSetProblem, edge_within, other_ends
 
 # Each round takes linear time. A handful is usual, and the cap keeps the worst case linear too.
 _MOST_ROUNDS = 32
@@ -29,7 +29,7 @@ class IndependentSet(VertexSetProblem):
     ) -> Iterator[tuple[int, str]]:
         members = np.zeros(data.n, bool)
         members[as_array(solution)] = True
-        yield data.weight_of(np.flatnonzero(extended(data, members))), "adding vertices greedily"
+        yield data.weight_of(extended(data, members).nonzero()[0]), "adding vertices greedily"
         # In a bipartite graph a cover can pass for a set that no vertex extends.
         others = ~members if data.weights is None else ~members & (data.weights > 0)
         if not edge_within(data, others):
@@ -44,14 +44,13 @@ def extended(graph: Graph, members: Members) -> Members:
     """
     chosen = members.copy()
     free = ~chosen if graph.weights is None else ~chosen & (graph.weights > 0)
-    u, v = graph.edges.T
+    edges = graph.edges
     for _ in range(_MOST_ROUNDS):
-        free[u[chosen[v]]] = free[v[chosen[u]]] = False
-        if not free.any():
+        free[other_ends(edges, chosen)] = False
+        if not np.count_nonzero(free):
             break
-        remaining = free[u] & free[v]
-        u, v = u[remaining], v[remaining]
-        degrees = np.bincount(u, minlength=graph.n) + np.bincount(v, minlength=graph.n)
+        edges = edges[free[edges[:, 0]] & free[edges[:, 1]]]
+        (u, v), degrees = edges.T, np.bincount(edges.ravel(), minlength=graph.n)
         # Ties broken by vertex number would add only one vertex of a long cycle in each round.
         rank = degrees << 32 | np.arange(graph.n) * _SCRAMBLE & 0xFFFFFFFF
         added = free.copy()

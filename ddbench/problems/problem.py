@@ -83,8 +83,8 @@ class Problem(ABC, Generic[D]):
 
     def trivial(self, data: D) -> tuple[Value, Value]:
         """The objective and the bound that hold with no solver, in the user's units."""
-        goal = self.goal(data)
-        return Formulation(self, data).point(goal.objective, goal.bound)
+        goal, unchanged = self.goal(data), Formulation(self, data)
+        return unchanged.at_worst(goal.objective), unchanged.at_best(goal.bound)
 
     def meets(self, value: Value) -> bool:
         """Whether a solution of this value is good enough, as any is if there is no target."""
@@ -161,20 +161,13 @@ class Formulation:
         """What is not a solution must not become one."""
         return list(solution)
 
-    def limits(self, value: Any) -> tuple[Value, Value]:
-        """The worst and the best that a solver's value may be in the user's terms and units.
+    def at_best(self, value: Any) -> Value:
+        """A solver's value in the user's terms and units, as a bound. It may be infinite."""
+        return value if abs(value) == math.inf else self._original.unscaled(value)
 
-        They differ only if its weights were rounded.
-        """
-        unscaled = self._original.unscaled(value)
-        return unscaled, unscaled
-
-    def point(self, objective: Value, bound: Value) -> tuple[Value, Value]:
-        """What is certain, in the user's terms, from a solver's objective and bound."""
-        return (
-            objective if abs(objective) == math.inf else self.limits(objective)[0],
-            bound if abs(bound) == math.inf else self.limits(bound)[1],
-        )
+    def at_worst(self, value: Any) -> Value:
+        """The same for the value of a solution, which differs only if weights were rounded."""
+        return self.at_best(value)
 
     def pool(self, solution: Sequence[int]) -> list[list[int]]:
         """As many good solutions as were asked for, the best first. None is worse at the top."""

@@ -5,10 +5,12 @@ All three problems pass through the independent set that a solution stands for.
 
 from __future__ import annotations
 
+import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import Any, cast
 
 import numpy as np
 
@@ -17,6 +19,7 @@ from ddbench.core.graph import MAX_EDGES, Graph, as_array
 from ddbench.core.interface import MAX_ROUNDED_TOTAL, Goal, Solution
 from ddbench.core.rounding import Rounding
 from ddbench.core.sense import Sense, Value
+from ddbench.core.weights import Weights
 from ddbench.problems.pool import good_sets
 from ddbench.problems.problem import NO_SOLUTION, Formulation
 from ddbench.problems.vertex_sets import Members, VertexSetProblem, members_of
@@ -40,7 +43,7 @@ class Translation(Formulation):
         most: int = MAX_ROUNDED_TOTAL,
     ) -> None:
         super().__init__(solved, graph)
-        self._asked, self._graph = asked, graph
+        self._asked, self._graph, self._sign = asked, graph, asked.sense.sign
         self.taken, is_free = asked.decided(graph)
         if graph.weights is not None:
             is_free &= graph.weights > 0
@@ -51,14 +54,18 @@ class Translation(Formulation):
             self.kept = order[is_free[order]]
         self._keeps_numbers = shuffle is None and len(self.kept) == graph.n
         fixed = asked.swap_with_set(self.taken).nonzero()[0]  # the solution of the empty set
-        self._weights = None if graph.weights is None else graph.weights[self.kept]
-        self._rounding, self._fixed = None, graph.weight_of(fixed)
-        if graph.has_floats:
-            assert graph.weights is not None
-            most = min(most, MAX_ROUNDED_TOTAL)
-            self._rounding = Rounding(graph.weights[self.kept], most, graph.weights[fixed])
-            self._weights = self._rounding.weights
-        self._total = len(self.kept) if self._weights is None else int(self._weights.sum())
+        weights = None if graph.weights is None else graph.weights[self.kept]
+        self._rounding, self._fixed = None, 0
+        if weights is not None and graph.has_floats:
+            others = cast(Weights, graph.weights)[fixed]
+            self._rounding = Rounding(weights, min(most, MAX_ROUNDED_TOTAL), others)
+            weights = self._rounding.weights
+        else:
+            self._fixed = graph.weight_of(fixed)
+        self._goal = goal = solved.goal_for(len(self.kept), weights)
+        self._total = int(goal.bound if solved.sense is Sense.MAX else goal.objective)
+        if asked.request.target is not None:
+            self._goal = replace(goal, target=self._target(), meets_target=self._meets_target)
 
     @cached_property
     def _free_graph(self) -> Graph:
@@ -91,20 +98,19 @@ class Translation(Formulation):
     def goal(self) -> Goal:
         return self._goal
 
-    @cached_property
-    def _goal(self) -> Goal:
-        goal, asked = self.problem.goal_for(len(self.kept), self._weights), self._asked
-        if asked.request.target is None:
-            return goal
+    def _target(self) -> int:
+        """The worst of the solver's values at which a solution may meet the target."""
 
-        def meets_target(solution: Solution) -> bool:
-            members = self._members_from(solution)
-            return members is None or asked.meets(asked.worth(self._graph, members.nonzero()[0]))
+        def may_do(of_set: int) -> bool:
+            return self._asked.meets(self.at_best(self.problem.swap_value(of_set, self._total)))
 
-        of_sets = range(self._total + 1)
-        least = bisect_left(of_sets, True, key=lambda value: asked.meets(self._limits(value)[1]))
-        target = self.problem.swap_value(least, self._total)
-        return replace(goal, target=target, meets_target=meets_target)
+        least = bisect_left(range(self._total + 1), True, key=may_do)
+        return self.problem.swap_value(least, self._total)
+
+    def _meets_target(self, solution: Solution) -> bool:
+        """So does what is no solution, since the run is then wrong whatever follows."""
+        members, asked = self._members_from(solution), self._asked
+        return members is None or asked.meets(asked.worth(self._graph, members.nonzero()[0]))
 
     def to_solver(self, solution: Sequence[int]) -> list[int]:
         return list(self.problem.swap_with_set(self._set_of(solution)).nonzero()[0].tolist())
@@ -113,8 +119,18 @@ class Translation(Formulation):
         members = self._members_from(solution)
         return NO_SOLUTION if members is None else members.nonzero()[0].tolist()
 
-    def limits(self, value: int) -> tuple[Value, Value]:
-        return self._limits(self.problem.swap_value(value, self._total))
+    def at_best(self, value: Any) -> Value:
+        if abs(value) == math.inf:  # a solver's claim that there is no solution
+            return float(value * self.problem.sense.sign * self._sign)
+        of_set = self.problem.swap_value(value, self._total)
+        if self._rounding:
+            return self._rounding.with_most(of_set, self._sign)
+        return self._graph.unscaled(self._fixed + self._sign * of_set)
+
+    def at_worst(self, value: Any) -> Value:
+        if not self._rounding:
+            return self.at_best(value)
+        return self._rounding.with_least(self.problem.swap_value(value, self._total), self._sign)
 
     def pool(self, solution: Sequence[int]) -> list[list[int]]:
         asked, count = self._asked, self._asked.request.pool or 0
@@ -124,13 +140,6 @@ class Translation(Formulation):
         worth = {tuple(each): asked.worth(self._graph, each) for each in found}
         ranked = sorted(worth, key=worth.__getitem__, reverse=asked.sense is Sense.MAX)
         return [list(each) for each in ranked[:count]]
-
-    def _limits(self, of_set: int) -> tuple[Value, Value]:
-        sign = self._asked.sense.sign
-        if self._rounding:
-            return self._rounding.limits(of_set, sign)
-        value = self._graph.unscaled(self._fixed + sign * of_set)
-        return value, value
 
     def _set_of(self, solution: Sequence[int]) -> Members:
         """The kept vertices in the independent set that a solution stands for."""

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph, as_array
+from ddbench.core.graph import Graph, Vertices, as_array
 from ddbench.core.interface import MAX_ROUNDED_TOTAL, Goal, Solution
 from ddbench.core.options import require_range
 from ddbench.core.sense import Sense, Value
@@ -48,13 +48,13 @@ class VertexSetProblem(Problem[Graph]):
         def value(solution: Solution) -> int:
             if weights is None:
                 return len(solution)
-            if are_in_range(solution, n):
-                return int(weights[as_array(solution)].sum())
+            if isinstance(solution, np.ndarray) and are_in_range(solution, n):
+                return int(weights[solution].sum())
             # A vertex that the graph lacks counts too, so the set is kept and found to be wrong.
-            return sum(int(weights[v]) if 0 <= v < n else 1 for v in solution)
+            return sum(weights.item(v) if 0 <= v < n else 1 for v in solution)
 
         if self.sense is Sense.MAX:
-            most = n if weights is None else int(weights[weights > 0].sum())
+            most = n if weights is None else int(weights @ (weights > 0))
             return Goal(self.sense, value, [], most, is_set=True)
         total = n if weights is None else int(weights.sum())
 
@@ -233,12 +233,18 @@ def members_of(vertices: Solution | Sequence[int], n: int) -> Members | None:
     return members if np.count_nonzero(members) == len(vertices) else None
 
 
+def other_ends(edges: Vertices, members: Members) -> Vertices:
+    """The far end of each edge at a member."""
+    ends = edges.ravel()
+    return ends[members[ends].nonzero()[0] ^ 1]
+
+
 def neighbours_among(graph: Graph, members: Members) -> NDArray[np.intp]:
     """For each vertex, the number of members that it is adjacent to."""
-    return np.bincount(graph.edges[:, ::-1][members.take(graph.edges)], minlength=graph.n)
+    return np.bincount(other_ends(graph.edges, members), minlength=graph.n)
 
 
 def edge_within(graph: Graph, members: Members) -> tuple[int, int] | None:
-    ends = members.take(graph.edges)
+    ends = members[graph.edges]
     inside = (ends[:, 0] & ends[:, 1]).nonzero()[0]
     return tuple(graph.edges[inside[0]].tolist()) if len(inside) else None

@@ -41,26 +41,24 @@ def score(
     """Check an attempt at this formulation of the instance, and return its record."""
     problem, data, goal = instance.problem, instance.data, formulation.goal()
     claimed = attempt.trace[-1][1:] if attempt.trace else (goal.objective, goal.bound)
-    objective, bound = formulation.point(*claimed)
     listed = attempt.solution
     if not attempt.has_reported and goal.solution is not None:
         listed = list(goal.solution)
-    shown, fault = _checked(listed, claimed[0], instance, formulation)
-    trace = [(seconds, *formulation.point(*point)) for seconds, *point in attempt.trace]
-    if shown is not None:
-        objective = problem.worth(data, shown)
-        # Of the earlier solutions, rounded weights tell only the least that they were worth.
-        for place, (seconds, value, _) in enumerate(attempt.trace):
-            if value == claimed[0]:
-                trace[place] = seconds, objective, trace[place][2]
-    pool = None
-    if problem.request.pool:
-        found = [] if shown is None else formulation.pool(shown)
-        wanted = (each for each in found if problem.meets(problem.worth(data, each)))
-        pool = tuple(problem.describe(data, each)["solution"] for each in wanted)
-        if found and found[0] != shown:
-            shown, objective = found[0], problem.worth(data, found[0])
-            trace.append((round(attempt.wall_time, 6), objective, bound))
+    bound = formulation.at_best(claimed[1])
+    shown, objective, fault = _checked(listed, claimed[0], instance, formulation)
+    trace = [
+        # Of an earlier solution, rounded weights tell only the least that it was worth.
+        (
+            seconds,
+            objective if value == claimed[0] else formulation.at_worst(value),
+            bound if limit == claimed[1] else formulation.at_best(limit),
+        )
+        for seconds, value, limit in attempt.trace
+    ]
+    pool = [] if shown is None or not problem.request.pool else formulation.pool(shown)
+    if pool and pool[0] != shown:  # which a heuristic, or a stop at the target, leaves room for
+        shown, objective = pool[0], problem.worth(data, pool[0])
+        trace.append((round(attempt.wall_time, 6), objective, bound))
     is_closed = bound == objective or claimed[0] == claimed[1]
     status, message = _ending(attempt, conditions, problem, (objective, bound), is_closed=is_closed)
     result = Result(
@@ -78,7 +76,7 @@ def score(
         stats=plain_stats(attempt.stats),
         trace=tuple(trace),
         target=problem.request.target,
-        pool=pool,
+        pool=_good_enough(pool, instance) if problem.request.pool else None,
         message=message,
         started=attempt.started,
         environment=this_machine() | attempt.versions,
@@ -101,11 +99,11 @@ def progress_of(
 ) -> Progress:
     """A point of a solver's trace and its solution, in the terms of the problem that was asked."""
     solution = None if listed is None else given.from_solver(listed)
-    (objective, bound), shown = given.point(*point[1:]), None
+    objective, shown = given.at_worst(point[1]), None
     if solution is not None and solution != NO_SOLUTION:  # which is left for `score` to call wrong
         shown = instance.problem.describe(instance.data, solution)["solution"]
         objective = instance.problem.worth(instance.data, solution)
-    return Progress(point[0], objective, bound, shown)
+    return Progress(point[0], objective, given.at_best(point[2]), shown)
 
 
 def describe(instance: Instance, solution: Sequence[int] | None) -> dict[str, Any]:
@@ -138,18 +136,24 @@ def described_as(result: Result, instance: Instance) -> Result:
 
 def _checked(
     listed: list[int] | None, claimed: Value, instance: Instance, formulation: Formulation
-) -> tuple[list[int] | None, str | None]:
-    """The solution, if it is one and has the value that was claimed, or else the fault."""
+) -> tuple[list[int] | None, Value, str | None]:
+    """The solution and its value if that is as claimed, or else the claim and the fault."""
+    problem, data, least = instance.problem, instance.data, formulation.at_worst(claimed)
     if listed is None:
-        return None, None
-    problem, data = instance.problem, instance.data
+        return None, least, None
     solution = formulation.from_solver(listed)
     if fault := problem.fault(data, solution):
-        return None, fault
-    value, limits = problem.worth(data, solution), formulation.point(claimed, claimed)
-    if not min(limits) <= value <= max(limits):
-        return None, f"its {problem.noun} is worth {value}, and not {limits[0]}"
-    return solution, None
+        return None, least, fault
+    value, sign = problem.worth(data, solution), problem.sense.sign
+    if value != least and not sign * least < sign * value <= sign * formulation.at_best(claimed):
+        return None, least, f"its {problem.noun} is worth {value}, and not {least}"
+    return solution, value, None
+
+
+def _good_enough(pool: list[list[int]], instance: Instance) -> tuple[tuple[Any, ...], ...]:
+    problem, data = instance.problem, instance.data
+    wanted = (each for each in pool if problem.meets(problem.worth(data, each)))
+    return tuple(problem.describe(data, each)["solution"] for each in wanted)
 
 
 def _with_counterexample(

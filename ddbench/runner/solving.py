@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import functools
 import weakref
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from contextlib import ExitStack
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +18,7 @@ from ddbench.plugins.specs import created, is_built_in
 from ddbench.problems import GRAPH_PROBLEMS
 from ddbench.problems.problem import Instance
 from ddbench.records.result import Point, Result
+from ddbench.records.versions import version_of
 from ddbench.runner.attempt import INTERRUPTED, Attempt
 from ddbench.runner.challenge import Challenger
 from ddbench.runner.cluster import cluster_for
@@ -32,10 +33,12 @@ if TYPE_CHECKING:
 
 # What a Slurm job must have room for. Its tasks take seconds, and one that is cut off is redone.
 _JOB_SIZE = Conditions(time_limit=10, memory_limit=512)
+_HERE = Path()
 
 # So that a loop of solves pays only once.
 _challenges: dict[str, Point] = {}  # by instance
 _warm: dict[int, Warm] = {}  # by the id of a solver object
+_identities: dict[tuple[Solver, type], tuple[str, dict[str, str]]] = {}
 
 
 def solve_one(
@@ -63,15 +66,11 @@ def solve_one(
     with ExitStack() as held:
         # It starts while NumPy is imported here.
         worker = held.enter_context(Worker(alone=True)).start() if needs_worker else None
-        from ddbench.instances.given import as_source
-        from ddbench.instances.options import reading_options
-        from ddbench.instances.recognition import recognise, reviewed
+        from ddbench.runner.asking import asked_of, review_of
 
         if worker and isinstance(solver, str) and _is_large_file(graph):
             worker.check(solver)  # so that a mistyped spec is refused at once
-        reading = replace(reading_options(keywords), may_seek_cliques=not long, only_graphs=False)
-        [source], known = recognise([as_source(graph, reading)])
-        instance = _as_asked(source.load(), keywords)
+        instance, known = asked_of(graph, keywords, may_seek_cliques=not long)
         if long and instance.problem.name not in GRAPH_PROBLEMS:
             raise InputError("a checkpoint or a cluster serves one solve only for sets of vertices")
         stop = listen(interrupt=not worker) if listen else lambda: False
@@ -85,16 +84,7 @@ def solve_one(
             result = run(solver, instance, conditions, watch, first, long, is_command=bool(listen))
         if not is_built_in(solver) and not stop():
             result = Challenger(run, _challenges)(result, lambda: instance)
-    return reviewed([result], known)
-
-
-def _as_asked(instance: Instance, keywords: Mapping[str, Any]) -> Instance:
-    """With forced vertices it is another instance, to which no known value applies."""
-    problem = instance.problem.asking(instance.data, keywords)
-    if not problem.request.is_forced:
-        return instance if problem is instance.problem else replace(instance, problem=problem)
-    name = f"{instance.name} with forced vertices"
-    return Instance(name, problem, instance.data, complement=instance.complement)
+    return review_of(result, known)
 
 
 def _is_large_file(graph: object) -> bool:
@@ -108,12 +98,33 @@ def _long_solve(
         raise InputError("--checkpoint-interval needs --checkpoint")
     if keywords["jobs"] != 1 and not keywords["slurm"]:
         raise InputError("--jobs counts Slurm jobs; for the cores of this machine use --threads")
-    cluster = cluster_for(keywords, _JOB_SIZE, Path())
+    cluster = cluster_for(keywords, _JOB_SIZE, _HERE)
     if cluster is None and keywords["checkpoint"] is None:
         return None
     from ddbench.runner.long_solve import LongSolve
 
     return LongSolve(created(solver), conditions, cluster, keywords)
+
+
+@functools.lru_cache
+def _built_in(spec: str) -> Solver:
+    return created(spec)
+
+
+def solver_object(given: str | Solver) -> Solver:
+    """A built-in spec gives the same object every time, which then needs no second warm-up."""
+    return _built_in(given) if isinstance(given, str) and is_built_in(given) else created(given)
+
+
+def _identity(given: Solver, solver: Solver, problem: str) -> tuple[str, dict[str, str]]:
+    """The spec and the versions of `solver`, which stands in for the one that was `given`."""
+    is_fixed = problem in GRAPH_PROBLEMS and is_built_in(given)
+    if is_fixed and (known := _identities.get((given, type(solver)))):
+        return known
+    spec, versions = solver.spec, solver.versions()
+    if is_fixed and not version_of(versions):  # a classifier may be trained again
+        _identities[given, type(solver)] = spec, versions
+    return spec, versions
 
 
 def _run_here(
@@ -128,7 +139,7 @@ def _run_here(
 ) -> Result:
     """What `Worker.run` does, in this process and so with no hard limits."""
     wait_for_those_left_behind()
-    problem, data, given = instance.problem, instance.data, created(given)
+    problem, data, given = instance.problem, instance.data, solver_object(given)
     solver = given if long else given._for(problem.name, data)
     measurement = Measurement(solver, problem, data, conditions)
     solver.check_available()
@@ -140,8 +151,9 @@ def _run_here(
 
     formulation, run, errors = measurement.formulation, None, list[BaseException]()
     first = None if start is None else formulation.to_solver(start)
-    attempt = Attempt(solver.spec, has_reported=True, failure=("error", INTERRUPTED))
-    attempt.versions, attempt.notation = solver.versions(), getattr(solver, "notation", None)
+    spec, versions = _identity(given, solver, problem.name)
+    attempt = Attempt(spec, has_reported=True, failure=("error", INTERRUPTED), versions=versions)
+    attempt.notation = getattr(solver, "notation", None)
 
     def on_change(run: Run) -> None:
         try:

@@ -78,7 +78,8 @@ def test_no_optimum_reaches_a_solver(tmp_path):
     for stats in (run.stats, alone.stats):
         assert (stats["bound"], stats["hints"]) == (64, 0)
         assert (
-            stats["graph"] == "Graph ['decimals', 'edges', 'labels', 'n', 'weights'] range(1, 65)"
+            stats["graph"]
+            == "Graph ['_exponent', 'decimals', 'edges', 'labels', 'n', 'weights'] range(1, 65)"
         )
 
 
