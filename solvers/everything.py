@@ -8,6 +8,7 @@ from functools import partial
 
 from ddbench.core.graph import Graph
 from ddbench.solvers import opening
+from ddbench.solvers.counting import optima
 from ddbench.solvers.engines.clique import search as clique
 from ddbench.solvers.engines.diagram import search as dd
 from ddbench.solvers.engines.mip.rows import model_rows
@@ -43,6 +44,7 @@ def _searches(n: int, weighted: bool) -> Groups:
         "network": partial(network.load_own_kernels, weighted),
         "presolve": partial(reduce.warm_up, weighted),
         "heuristics": partial(heuristics.warm_up, weighted),
+        "counting": partial(optima.warm_up, weighted),
         "bounds": partial(bounds.warm_up, weighted),
     }
 

@@ -15,10 +15,13 @@ from __future__ import annotations
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ddbench.core.deadline import slices
 from ddbench.core.graph import Graph
 from ddbench.solvers.engines.thin.order import Elimination
 from ddbench.solvers.kernels.arrays import Ints, Scalars, view
+from ddbench.solvers.kernels.calls import call
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import Lists, lists_of
 from ddbench.solvers.kernels.weights import VertexWeights, weight, weights_of
@@ -38,6 +41,7 @@ class _Tree(NamedTuple):
     blocks: Ints  # the bits of its neighbours that are decided later
     first: Ints  # the layer that waits for it: the first node,
     size: Ints  # and the number of nodes
+    decided: Ints  # in two cells each, the range of the layer that deciding it has made
     weights: VertexWeights
     separators: Elimination
 
@@ -72,14 +76,14 @@ class TreeDiagram:
     def __init__(self, graph: Graph, elimination: Elimination) -> None:
         n = self._n = graph.n
         self._separator_sizes = elimination.size
-        layers = Ints(n + 1), Ints.of(np.ones(n + 1))
+        layers = Ints(n + 1), Ints.of(np.ones(n + 1)), Ints(2 * n)
         masks = Ints(n, np.int64), Ints(n, np.int64)
-        self._tree = _Tree(
+        self.tree = _Tree(
             elimination.order, Ints(n), *masks, *layers, weights_of(graph), elimination
         )
         self._prices = Ints(8 * 256, np.int64) if graph.weighted else None
         places = Ints.of(np.argsort(elimination.order.array))
-        _plan(lists_of(graph), places, self._tree)
+        _plan(lists_of(graph), places, self.tree)
         room = 16 * n + 1024
         self._nodes = _Nodes(Ints(room, np.int64), Ints(room, np.int64), Ints(room), Ints(room))
         self._status = _Status(layer=1, end=1)
@@ -106,17 +110,29 @@ class TreeDiagram:
                 for array in self._nodes:
                     array.grow(2 * len(array))
             room = len(self._nodes.value) - 4
-            _compile(self._tree, self._nodes, self._prices, status, self._n, until, room)
+            _compile(self.tree, self._nodes, self._prices, status, self._n, until, room)
 
     def solution(self) -> list[int]:
         """A maximum independent set, once the diagram is done."""
         left, right, chosen = self._nodes.left.array, self._nodes.right.array, []
-        nodes = self._tree.first[self._n :]
+        nodes = self.tree.first[self._n :]
         while len(nodes := nodes[nodes != _EMPTY]):
             takes = left[nodes] == _TAKEN
             chosen += right[nodes[takes]].tolist()
             nodes = np.concatenate([left[nodes[~takes]], right[nodes[~takes]]])
         return chosen
+
+    def worth(self, v: int, states: NDArray[np.int64]) -> NDArray[np.int64]:
+        """What the region of v adds to each choice of vertices in its separator, given as bits.
+
+        It may oust one of them, and pay its weight. So this is a bound, which dominance leaves
+        unchanged, and which is exact for any choice that is part of an optimal set.
+        """
+        values, (low, high) = Ints.of(states, np.int64), self.tree.decided[2 * v : 2 * v + 2]
+        memory = self.tree, self._nodes, self._prices, self._status
+        for part in slices(len(states), len(states) * int(high - low)):
+            call(_appraise, self._prices is None, *memory, v, values, part)
+        return np.asarray(values.array)
 
 
 @kernel
@@ -152,6 +168,20 @@ def _compile(
         status.pair += 1
         if status.pair == tree.size[owner] * status.other_size:
             _finish_step(tree, status, v, deciding)
+
+
+@kernel
+def _appraise(
+    tree: _Tree, nodes: _Nodes, prices: _Prices, status: _Status, v: int, cells: Ints, part: Any
+) -> None:
+    """Replace each state in this part of the cells by its worth."""
+    if prices is not None:
+        _set_prices(prices, tree, status, v)
+    for cell in range(part[0], part[1]):
+        best, state = 0, cells[cell]
+        for i in range(tree.decided[2 * v], tree.decided[2 * v + 1]):
+            best = max(best, nodes.value[i] - _price(prices, status, nodes.blocked[i] & state))
+        cells[cell] = best
 
 
 @inline
@@ -197,6 +227,7 @@ def _finish_step(tree: _Tree, status: _Status, v: int, deciding: bool) -> None:
     size = status.end - status.layer
     if deciding:
         status.other, status.other_size = status.layer, size
+        tree.decided[2 * v], tree.decided[2 * v + 1] = status.layer, status.end
         if size > status.widest:
             status.widest, status.widest_at = size, v
     parent = tree.parent[v]

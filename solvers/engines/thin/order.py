@@ -9,6 +9,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ddbench.core.graph import Graph
 from ddbench.solvers.kernels.arrays import Ints, Scalars
@@ -30,6 +31,7 @@ class _Status(Scalars):
     stamp: int
     work: int  # the arcs looked at
     random: int
+    is_given: int  # the keys are places in a given order, and only the separators are sought
 
 
 class Elimination(NamedTuple):
@@ -46,7 +48,7 @@ class Elimination(NamedTuple):
 
 
 class OrderSearch:
-    def __init__(self, graph: Graph, seed: int) -> None:
+    def __init__(self, graph: Graph, seed: int, places: ArrayLike | None = None) -> None:
         self._n, starts, targets = lists_of(graph)
         # One step may move the lists of a whole separator. Room costs nothing until it is used.
         self._spare = 2 * MOST_WIDTH * (graph.n + MOST_WIDTH)
@@ -58,9 +60,9 @@ class OrderSearch:
             capacity=Ints.of(graph.degrees),
             cells=cells,
             order=Ints(graph.n),
-            waiting=new_heap(np.full(graph.n, -1)),
+            waiting=new_heap(np.full(graph.n, -1) if places is None else places),
             marks=Ints(graph.n, np.int64),
-            status=_Status(end=len(targets), random=first_state(seed)),
+            status=_Status(end=len(targets), random=first_state(seed), is_given=places is not None),
         )
 
     @property
@@ -105,6 +107,8 @@ def _key(e: Elimination, v: int) -> int:
     """The number of edges that eliminating v would add, and then a random tie-break."""
     size = e.size[v]
     e.status.work += 16
+    if e.status.is_given:
+        return int(e.waiting.keys[v])
     if size > MOST_WIDTH:
         return _TOO_WIDE
     stamp, present = _mark_neighbours(e, v), 0

@@ -1,0 +1,1 @@
+"""All the optimal solutions of a graph, counted or listed, and the best maximal ones."""

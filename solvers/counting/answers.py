@@ -1,0 +1,100 @@
+"""Counts and lists of solutions, in the terms of the problem and the labels of the graph."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Literal
+
+import numpy as np
+
+from ddbench.core.deadline import at_most
+from ddbench.core.graph import Graph
+from ddbench.core.sense import Sense, Value
+from ddbench.problems.vertex_sets import VertexSetProblem
+from ddbench.solvers.counting.optima import best_maximal_sets, optimal_sets
+from ddbench.solvers.counting.product import PAD, Rows, rows_of, weights_or_ones
+
+Labels = tuple[Hashable, ...]
+
+# A power of two has so many steps that thirds, tenths and the like are whole ones, and tie.
+_STEPS = math.lcm(*range(1, 17), 10**4)
+_BITS = 46  # of the heaviest weight; the rest of a float may be the noise of arithmetic
+
+
+@dataclass(frozen=True)
+class Count:
+    """`status` is "counted", or else "timeout" or "memout", and all other fields are then None."""
+
+    status: Literal["counted", "timeout", "memout"]
+    optimum: Value | None = None
+    count: int | None = None  # of the optimal solutions
+    holding: dict[Hashable, int] | None = field(default=None, repr=False)  # those with each vertex
+
+    def __repr__(self) -> str:
+        count = self.count and Decimal(self.count)  # an int refuses to print over 4,300 digits
+        return f"Count(status={self.status!r}, optimum={self.optimum}, count={count})"
+
+
+class Question:
+    """The cliques or independent sets of the free vertices stand for the solutions."""
+
+    def __init__(self, problem: VertexSetProblem, graph: Graph, best: int | None = None) -> None:
+        """With `best`, so many maximal solutions are wanted, in place of the optimal ones."""
+        self._problem, self._graph, self._best = problem, graph, best
+        taken, is_free = (problem if best else problem._sharpened(graph)).decided(graph)
+        if not best:
+            is_free &= weights_or_ones(graph) >= 0
+        self._taken, self._kept = np.flatnonzero(taken), np.flatnonzero(is_free)
+        free = graph if len(self._kept) == graph.n else graph.subgraph(self._kept)
+        self._free = _in_steps(free) if free.has_floats else free
+
+    def count(self, seconds: float) -> Count:
+        problem, graph = self._problem, self._graph
+        with suppress(MemoryError):
+            with at_most(seconds):
+                optima = optimal_sets(self._free, cliques=problem.in_complement, to_count=True)
+                holding = np.zeros(graph.n, object)
+                count, holding[self._kept] = optima.tally()
+                holding[self._taken] = count
+                shown = holding if problem.sense is Sense.MAX else count - holding
+                first = self._solutions(next(optima.batches())[:1])
+                by_label = dict(zip(graph.labels, shown.tolist(), strict=True))
+                return Count("counted", problem.worth(graph, first[first != PAD]), count, by_label)
+            return Count("timeout")
+        return Count("memout")
+
+    def batches(self) -> Iterator[Iterable[Labels]]:
+        labels = np.fromiter(self._graph.labels, object, self._graph.n)
+        cliques = self._problem.in_complement
+        if self._best:
+            found = best_maximal_sets(self._free, self._best, cliques=cliques)
+        else:
+            found = optimal_sets(self._free, cliques=cliques, to_count=False).batches()
+        for batch in found:
+            rows = np.sort(self._solutions(batch))
+            padding = np.count_nonzero(rows == PAD, axis=1)
+            for start in set(padding.tolist()):  # Python makes tuples fastest from columns
+                columns = labels.take(rows.compress(padding == start, axis=0).T[start:]).tolist()
+                yield zip(*columns, strict=True) if columns else [()]
+
+    def _solutions(self, sets: Rows) -> Rows:
+        if len(self._kept) < self._graph.n:
+            taken = np.tile(self._taken, (len(sets), 1))
+            sets = np.hstack([np.append(self._kept, PAD)[sets], taken])
+        if self._problem.sense is Sense.MAX:
+            return sets
+        others = np.ones((len(sets), self._graph.n + 1), bool)  # the last column takes the padding
+        np.put_along_axis(others, sets, False, axis=1)
+        return rows_of(others[:, :-1])
+
+
+def _in_steps(graph: Graph) -> Graph:
+    """The graph with its floats rounded to the nearest whole weights of the same sign."""
+    floats, bits = weights_or_ones(graph), min(_BITS, 60 - graph.n.bit_length())
+    exponent = bits - _STEPS.bit_length() - math.frexp(np.abs(floats).max(initial=0))[1]
+    steps = np.rint(np.ldexp(floats, exponent) * _STEPS)
+    return graph.with_weights(np.where(steps == 0, np.sign(floats), steps).astype(np.int64))
