@@ -11,15 +11,18 @@ if TYPE_CHECKING:
     from ddbench.api.check import check as check
     from ddbench.api.check_model import check_model as check_model
     from ddbench.api.compile import compile_kernels as compile_kernels
+    from ddbench.api.count import count as count
     from ddbench.api.diagram import diagram as diagram
     from ddbench.api.features import features as features
     from ddbench.api.fetch import fetch as fetch
     from ddbench.api.generate import generate as generate
     from ddbench.api.info import info as info
+    from ddbench.api.label import label as label
     from ddbench.api.read_graph import read_graph as read_graph
     from ddbench.api.report import make_report as make_report
     from ddbench.api.results import load_results as load_results
     from ddbench.api.run import run as run
+    from ddbench.api.solutions import solutions as solutions
     from ddbench.api.solve import solve as solve
     from ddbench.api.solvers import list_solvers as list_solvers
     from ddbench.api.suites import list_suites as list_suites
@@ -53,17 +56,20 @@ _MODULES = {
     "check": "api.check",
     "check_model": "api.check_model",
     "compile_kernels": "api.compile",
+    "count": "api.count",
     "diagram": "api.diagram",
     "features": "api.features",
     "fetch": "api.fetch",
     "generate": "api.generate",
     "info": "api.info",
+    "label": "api.label",
     "list_solvers": "api.solvers",
     "list_suites": "api.suites",
     "load_results": "api.results",
     "make_report": "api.report",
     "read_graph": "api.read_graph",
     "run": "api.run",
+    "solutions": "api.solutions",
     "solve": "api.solve",
     "train": "api.train",
     "tune": "api.tune",

@@ -173,12 +173,31 @@ class SolveOptions(_Solving, Asking, Where):
     """The keywords of `solve`."""
 
 
+class CountOptions(Including, Asking):
+    """The keywords of `count`."""
+
+
+class SolutionsOptions(CountOptions, total=False):
+    """The keywords of `solutions`."""
+
+    best: Annotated[int | None, Keyword("Give this many maximal solutions, best first.", "K")]
+    limit: Annotated[int | None, Keyword("Stop after this many solutions.", "N")]
+
+
 class RunOptions(_Running, Knowing, Asking, Where):
     """The keywords of `run`."""
 
 
 class TuneOptions(_Tuning, Asking, Where):
     """The keywords of `tune`."""
+
+
+class LabelOptions(Forcing, Asking, Where, total=False):
+    """The keywords of `label`."""
+
+    time_limit: Annotated[
+        float, Keyword("Seconds to solve and count each graph.", "S", default=defaults.TIME_LIMIT)
+    ]
 
 
 class CheckOptions(Knowing, Asking, total=False):

@@ -21,7 +21,7 @@ from ddbench.core.progress import show_progress_with
 
 COMMANDS = (
     *("generate", "suites", "fetch", "run", "report", "solve", "check", "info", "convert"),
-    *("solvers", "features", "train", "tune", "draw", "compile"),
+    *("solutions", "count", "solvers", "features", "label", "train", "tune", "draw", "compile"),
 )
 _OBJECTS_BETWEEN_COLLECTIONS = 100_000  # imports make many, and free none
 
