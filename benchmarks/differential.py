@@ -53,7 +53,7 @@ SOLVERS = (
     "dd:width=2 dd:width=3:cutset=lel dd-tuned:width=2:local_search=false "
     "hybrid:width=2:classifier=false:n_ilp=6 clique:local_search=false "
     f"{_RAW} {_RAW}@2 hybrid-tuned:small=false clique:local_search=false@3 "
-    f"dd-tuned:width=2:local_search=false@2 {_ORBITAL} only:clause_learning only:ilp "
+    f"dd-tuned:width=2:local_search=false@2 {_ORBITAL} only:core_guided only:ilp "
     "only:relaxation"
 )
 FAST_SOLVERS = (
@@ -64,7 +64,7 @@ SPARSE_SOLVERS = (
     f"hybrid-tuned local-search:patience=3 {_RAW}:diagram=false:sat=false:sweep=false "
     f"{_RAW}:sparse=false:sat=false:sweep=false {_RAW}:sparse=false:sat=false:diagram=false "
     "hybrid-tuned:presolve=false:sparse=false:diagram=false:sweep=false "
-    f"{_RAW}:diagram=false:sat=false:sweep=false@3 only:clause_learning only:ilp"
+    f"{_RAW}:diagram=false:sat=false:sweep=false@3 only:core_guided only:ilp"
 )
 
 KINDS = ("small",) * 10 + ("large", "sparse")
@@ -180,7 +180,7 @@ def _solver(spec: str) -> Solver:
     if not spec.startswith("only:"):
         return create_solver(spec)
     row = spec.removeprefix("only:")
-    needs_a_set = row in ("clause_learning", "ilp")  # they wait until one is near the bound
+    needs_a_set = row in ("core_guided", "ilp")  # they wait until one is near the bound
     return OneEngine(
         row=row,
         patience=1 if row == "relaxation" else PATIENCE,

@@ -40,7 +40,7 @@ class OneEngine(HybridTuned):
 
     def _own_turns(self, piece: Piece) -> Turns:
         has_room = self.row not in ON_BITSETS or piece.graph.n <= MAX_VERTICES
-        if (self.row == "clause_learning" and piece.graph.weighted) or not has_room:
+        if (self.row == "core_guided" and piece.graph.weighted) or not has_room:
             return
         helped: float = 0
 

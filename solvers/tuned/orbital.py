@@ -100,13 +100,18 @@ def _children(
     graph: Graph, node: Subproblem, classes: list[NDArray[np.intp]]
 ) -> Iterator[tuple[int, Subproblem, Subproblem]]:
     """By highest degree: the size of an orbit, its child, and what is left of the node after it."""
-    orbit_of, free = {int(orbit[0]): orbit for orbit in classes}, node.state
-    rows = {v: mask_of_array(graph.neighbours(v)) for v in orbit_of}
-    while rows:
-        v = max(rows, key=lambda v: ((rows[v] & free).bit_count(), len(orbit_of[v])))
-        child = Subproblem((*node.path, v), free & ~rows.pop(v) ^ 1 << v, node.bound)
-        free ^= mask_of_array(orbit_of[v])
-        yield len(orbit_of[v]), child, node._replace(state=free)
+    classes, degrees = sorted(classes, key=len, reverse=True), np.zeros(graph.n, int)
+    around = [np.concatenate([graph.neighbours(v) for v in orbit]) for orbit in classes]
+    for neighbours in around:
+        np.add.at(degrees, neighbours, 1)
+    firsts = np.array([orbit[0] for orbit in classes])
+    for _ in classes:
+        i = degrees[firsts].argmax()
+        v, degrees[firsts[i]] = int(firsts[i]), -1
+        np.subtract.at(degrees, around[i], 1)
+        allowed = node.state & ~mask_of_array(graph.neighbours(v)) ^ 1 << v
+        node = node._replace(state=node.state ^ mask_of_array(classes[i]))
+        yield len(classes[i]), Subproblem((*node.path, v), allowed, node.bound), node
 
 
 @dataclass(frozen=True)

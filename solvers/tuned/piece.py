@@ -50,6 +50,7 @@ class Piece:
         self.partition = Partition(graph, run.seed)
         self.seconds = 0.0  # of all its turns
         self.is_symmetric = False  # once orbital branching has found it so
+        self.has_parts = False  # whose optima give a promising bound
         self.knows_the_optimum = False  # an engine has only to trace the set
         coordinator = settings.coordinator
         self.frontiers = coordinator.frontiers_of(graph, self.run) if coordinator else None

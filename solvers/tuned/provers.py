@@ -57,7 +57,7 @@ def clique_search(piece: Piece) -> Strides:
 
 
 def _unless_symmetric(piece: Piece) -> float:
-    return _BESIDE_ORBITAL_BRANCHING if piece.is_symmetric else 1
+    return _BESIDE_ORBITAL_BRANCHING if piece.is_symmetric and not piece.has_parts else 1
 
 
 def with_incumbent(piece: Piece, proof: Turns) -> Turns:
@@ -79,6 +79,7 @@ def _clique_turns(piece: Piece) -> Turns:
             oracle = clique_oracle(CliqueSearch(adjacency(graph), strength, reorder), run)
             links = LinkSearch(graph, parts, oracle, run)
             for turn, _ in enumerate(links.turns(run.bound - run.objective), 1):
+                piece.has_parts = links.is_promising
                 yield
                 if not links.is_promising:
                     yield from islice(plain, _PLAIN_TURNS)

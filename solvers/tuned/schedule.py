@@ -17,7 +17,7 @@ from ddbench.core.clock import wall_seconds
 from ddbench.solvers.engines.turns import Turns, slices_in_a_turn
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES
 from ddbench.solvers.tuned.bounds import clique_partition, weighted_cover
-from ddbench.solvers.tuned.formulas import clause_learning
+from ddbench.solvers.tuned.formulas import core_guided
 from ddbench.solvers.tuned.heuristics import annealing, believing, diving, transversal, walk
 from ddbench.solvers.tuned.orbital import orbital_cliques, orbital_reductions
 from ddbench.solvers.tuned.piece import Piece, Strides
@@ -56,7 +56,7 @@ SPARSE_DEGREE = 7.5  # up to it, branch and reduce beats the clique search
 WEIGHTED_SPARSE_DEGREE = 12  # up to it, either may win under weights
 THIN_DEGREE = 24  # past it, no order is narrow enough for an exact diagram
 
-LOW_DENSITY = 0.05  # up to it, weighted annealing is worth a try
+LOW_DENSITY = 0.05  # up to it, weighted annealing and a look for a formula are worth a try
 
 # Rounds.
 THIN_LEAD, DENSE_LEAD = 2, 8  # that the clique search has to itself, and mostly needs no more than
@@ -200,8 +200,8 @@ HYBRID = (
     Row(tree_diagram, is_thin, "diagram", start=late),
     # Lattices, meshes and other flat graphs.
     Row(sweep, is_thin, "sweep", start=lambda p: late(p) + BEFORE_THE_SWEEP),
-    # Graphs made from formulas. It idles until the partition is nearly met.
-    Row(clause_learning, is_unweighted, "sat", start=late, stride=0.5),
+    # Graphs made from formulas, and other graphs whose conflicts are local.
+    Row(core_guided, is_unweighted, "sat", start=lambda p: late(p) + BEFORE_BRANCHING, stride=0.3),
     # Branch and reduce wins on random sparse graphs and on the MANN graphs.
     Row(branch_and_reduce, favours_reducing, "sparse", start=BEFORE_BRANCHING, stride=0.5),
     Row(branch_and_reduce, is_contested, "sparse", start=BEFORE_BRANCHING, stride=2),

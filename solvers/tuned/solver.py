@@ -140,8 +140,9 @@ class HybridTuned(Clique):
         groups = [] if run.finished else self._split(kernel)
         if self.local_search and self.engine == "auto" and _are_many(groups, kernel):
             start = heuristics.annealed(kernel, start, run.seed)
-        is_blurred = self.engine == "auto" and kernel is not graph and not graph.weighted
-        rival = formulas.before_presolve(graph, kernel, run) if is_blurred and self.sat else ()
+        may_be_a_formula = not graph.weighted and graph.density <= schedule.LOW_DENSITY
+        has_rival = may_be_a_formula and self.sat and self.engine == "auto"
+        rival = formulas.before_presolve(graph, kernel, run) if has_rival else ()
         settings = Settings(switched_on(self), self.strength, self.backend, coordinator)
         with closing(settings):
             Pieces(reduction, groups, start, run).solve(

@@ -24,6 +24,7 @@ class SatStatus(Scalars):
     assigned: int  # the length of `Sat.trail`
     propagated: int  # how much of the trail
     level: int
+    assumptions: int  # their number
     spare: int  # a clause in which a clause of two is spelt out when it is needed
     first_learnt: int  # where the learnt clauses begin
     end: int  # where they end
@@ -45,6 +46,7 @@ class Sat(NamedTuple):
     level: Ints  # by variable
     reason: Ints  # by variable: the clause that forced it
     phase: Ints  # by variable: the literal that it last was
+    assumed: Ints  # literals, which together are the first decision
     trail: Ints
     level_start: Ints  # by level: where it begins on the trail
     unassigned: Heap  # of variables, with minus their activity as the key

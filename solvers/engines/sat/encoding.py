@@ -16,15 +16,24 @@ from ddbench.solvers.engines.sat.formula import formula_of
 
 
 class Encoding:
-    def __init__(self, graph: Graph, clique_of: NDArray[np.int32]) -> None:
+    """With `selectors`, a clique need be met only if a further variable of its own is true."""
+
+    def __init__(
+        self, graph: Graph, clique_of: NDArray[np.int32], *, selectors: bool = False
+    ) -> None:
         self._clique_of = clique_of
         between = graph.edges[np.not_equal(*clique_of[graph.edges].T)]
-        self.literal_of = literal_of = _literals(clique_of, between)
+        self.literal_of = literal_of = _literals(clique_of, between, are_all_met=not selectors)
         forbidden = literal_of[between] ^ 1
         first_edge = int(clique_of.max(initial=-1)) + 1
-        clauses = np.concatenate([clique_of, first_edge + np.arange(len(forbidden)).repeat(2)])
-        members = np.concatenate([literal_of, forbidden.ravel()])
-        self.formula = formula_of(int(literal_of.max(initial=0)) // 2 + 1, clauses, members)
+        variables = int(literal_of.max(initial=0)) // 2 + 1
+        optional = np.arange(first_edge if selectors else 0)
+        self.selectors = 2 * (variables + optional)
+        clauses = [clique_of, optional, first_edge + np.arange(len(forbidden)).repeat(2)]
+        members = [literal_of, self.selectors ^ 1, forbidden.ravel()]
+        self.formula = formula_of(
+            variables + len(optional), np.concatenate(clauses), np.concatenate(members)
+        )
 
     def assignment(self, solution: Solution) -> NDArray[np.bool_]:
         """Values of the variables under which the vertices of this set may be taken."""
@@ -38,12 +47,14 @@ class Encoding:
         return list(allowed[np.unique(self._clique_of[allowed], return_index=True)[1]].tolist())
 
 
-def _literals(clique_of: NDArray[np.int32], between: NDArray[np.int32]) -> NDArray[np.int64]:
+def _literals(
+    clique_of: NDArray[np.int32], between: NDArray[np.int32], *, are_all_met: bool
+) -> NDArray[np.int64]:
     """Two rules save variables. On a graph that was made from a formula they restore it."""
     n = len(clique_of)
     literals, size = 2 * np.arange(n), np.bincount(clique_of)[clique_of]
     # In a clique of two, one vertex is taken exactly when the other is not.
-    paired = np.flatnonzero(size == 2)
+    paired = np.flatnonzero((size == 2) & are_all_met)
     paired = paired[np.argsort(clique_of[paired], kind="stable")]
     literals[paired[1::2]] = literals[paired[::2]] ^ 1
     # A vertex with one neighbour outside its clique may be taken whenever that one may not.

@@ -73,7 +73,9 @@ def without_links(formula: Formula) -> Formula:
     return formula_of(formula.variables, group_of[clause_of[kept]], literals[kept])
 
 
-def with_units(formula: Formula, units: Numbers) -> Formula:
-    """The formula with a further clause for each of these literals."""
-    starts = np.append(formula.starts, formula.starts[-1] + 1 + np.arange(len(units)))
-    return Formula(formula.variables, np.append(formula.literals, units), starts)
+def with_clauses(formula: Formula, *columns: Numbers) -> Formula:
+    """The formula with further clauses, each of which takes one literal from every column."""
+    clauses = np.sort(np.column_stack(columns))
+    ends = formula.starts[-1] + len(columns) * (1 + np.arange(len(clauses)))
+    variables = max(formula.variables, int(clauses.max(initial=0)) // 2 + 1)
+    return Formula(variables, np.append(formula.literals, clauses), np.append(formula.starts, ends))

@@ -39,6 +39,18 @@ def learn(s: Sat, conflict: int) -> None:
             s.unassigned.keys[variable] >>= _RESCALE
 
 
+@inline
+def mark_core(s: Sat, conflict: int) -> None:
+    """After a conflict among the assumptions, leave those that led to it as `seen`."""
+    clause, place = conflict, s.status.assigned
+    while place > s.level_start[1]:
+        if clause != DECIDED:
+            for i in range(clause + LITERALS, clause + LITERALS + s.cells[clause + SIZE]):
+                s.seen[s.cells[i] >> 1] = 1
+        place -= 1
+        clause = _reason_of(s, s.trail[place]) if s.seen[s.trail[place] >> 1] else DECIDED
+
+
 @routine
 def backtrack(s: Sat, level: int) -> None:
     status, heap = s.status, s.unassigned

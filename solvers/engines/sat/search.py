@@ -7,9 +7,13 @@ paused by work done, which keeps a seed's search the same on any machine.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
+from ddbench.core.graph import Graph
+from ddbench.core.interface import Run
 from ddbench.solvers.engines.sat.clauses import (
     DECIDED,
     LITERALS,
@@ -20,28 +24,45 @@ from ddbench.solvers.engines.sat.clauses import (
     assign,
     propagate,
 )
-from ddbench.solvers.engines.sat.formula import Formula
-from ddbench.solvers.engines.sat.learning import MOST_GLUE, backtrack, forget, learn, watch_all
+from ddbench.solvers.engines.sat.formula import Formula, Numbers
+from ddbench.solvers.engines.sat.learning import (
+    MOST_GLUE,
+    backtrack,
+    forget,
+    learn,
+    mark_core,
+    watch_all,
+)
+from ddbench.solvers.engines.turns import slices_in_a_turn, take_turn
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.heap import heap_size, new_heap, pop
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import Lists
 from ddbench.solvers.kernels.words import wide
+from ddbench.solvers.runs import add_stat
 
 NEW, SEARCHING, SATISFIABLE, UNSATISFIABLE = range(4)
 
+_WORK = 700_000  # about ten milliseconds
 _RESTART_UNIT = 100  # conflicts
 _FIRST_MOST_LEARNT, _MORE_LEARNT = 2000, 150
 _FIRST_BUMP = 1 << 20
+_NONE = np.zeros(0, np.int64)
 
 
 class SatSearch:
-    """`phases` are the values that the variables are tried with first."""
+    """`phases` are the values that the variables are tried with first.
 
-    def __init__(self, formula: Formula, phases: NDArray[np.bool_]) -> None:
+    The `assumed` literals must hold too. No variable may be among them twice.
+    """
+
+    def __init__(
+        self, formula: Formula, phases: NDArray[np.bool_], assumed: Numbers = _NONE
+    ) -> None:
         n, sizes = formula.variables, np.diff(formula.starts)
         cells = _lay_out(formula)
         self._status = SatStatus(
+            assumptions=len(assumed),
             spare=2 * n,
             first_learnt=len(cells),
             end=len(cells),
@@ -57,8 +78,9 @@ class SatSearch:
             level=Ints(n),
             reason=Ints(n),
             phase=Ints.of(2 * np.arange(n) + ~phases),
+            assumed=Ints.of(assumed),
             trail=Ints(n),
-            level_start=Ints(n + 1),
+            level_start=Ints(n + 2),
             unassigned=new_heap(-np.bincount(formula.literals >> 1, minlength=n)),
             seen=Ints(n, np.uint8),
             lemma=Ints(n + 1),
@@ -82,8 +104,17 @@ class SatSearch:
         return self._sat.value[::2] > 0 if self._status.outcome == SATISFIABLE else None
 
     @property
+    def core(self) -> NDArray[np.bool_]:
+        """If there is no model, by assumption: whether it is among some that cannot all hold."""
+        return np.asarray(self._sat.seen[self._sat.assumed.array >> 1] > 0)
+
+    @property
     def conflicts(self) -> int:
         return self._status.conflicts
+
+    @property
+    def work(self) -> int:
+        return self._status.work
 
     @property
     def activity(self) -> NDArray[np.int64]:
@@ -98,6 +129,15 @@ class SatSearch:
             if self._status.end + longest > len(cells):
                 cells.grow(2 * (self._status.end + longest))
             _search(self._sat, until, len(cells) - longest)
+
+
+def turns_of(search: SatSearch, graph: Graph, run: Run) -> Iterator[float]:
+    """Search to the end, and yield the part of each turn that was used."""
+    while not search.done:
+        conflicts, work = search.conflicts, search.work
+        take_turn(graph, search.advance, _WORK)
+        add_stat(run, "conflicts", search.conflicts - conflicts)
+        yield (search.work - work) / (_WORK * slices_in_a_turn(graph))
 
 
 def warm_up() -> None:
@@ -134,13 +174,30 @@ def _search(s: Sat, until: int, room: int) -> None:
         conflict = propagate(s)
         if conflict != NO_CLAUSE and status.level == 0:
             status.outcome = UNSATISFIABLE
+        elif conflict != NO_CLAUSE and status.level == 1 and status.assumptions:
+            mark_core(s, conflict)
+            status.outcome = UNSATISFIABLE
         elif conflict != NO_CLAUSE:
             status.conflicts += 1
             learn(s, conflict)
         elif status.conflicts >= status.restart_at:
             _restart(s)
+        elif status.level == 0 and status.assumptions:
+            _assume(s)
         else:
             _decide(s)
+
+
+@inline
+def _assume(s: Sat) -> None:
+    s.status.level, s.level_start[1] = 1, s.status.assigned
+    for i in range(s.status.assumptions):
+        literal = s.assumed[i]
+        if s.value[literal] < 0:
+            s.seen[literal >> 1], s.status.outcome = 1, UNSATISFIABLE
+            return
+        if s.value[literal] == 0:
+            assign(s, literal, DECIDED)
 
 
 @inline

@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solution
 from ddbench.solvers.engines.sat.encoding import Encoding
-from ddbench.solvers.engines.sat.formula import with_units, without_links, without_padding
-from ddbench.solvers.engines.sat.search import SatSearch
-from ddbench.solvers.engines.turns import Turns, take_turn
-from ddbench.solvers.runs import add_stat
-
-_WORK = 700_000  # about ten milliseconds
+from ddbench.solvers.engines.sat.formula import with_clauses, without_links, without_padding
+from ddbench.solvers.engines.sat.search import SatSearch, turns_of
 
 
 class Transversal:
@@ -28,15 +26,15 @@ class Transversal:
         self._search = SatSearch(self._short, self._encoding.assignment(start))
         self.solution: list[int] | None = None  # if there is one, once the turns have ended
 
-    def turns(self) -> Turns:
-        yield from self._turns(self._search)
+    def turns(self) -> Iterator[float]:
+        yield from turns_of(self._search, self._graph, self._run)
         if (model := self._search.model) is None:
             return
         # The links get their values once all other variables have theirs.
         variables = np.flatnonzero(np.bincount(self._short.literals >> 1))
         units = 2 * variables + ~model[variables]
-        whole = SatSearch(with_units(self._encoding.formula, units), model)
-        yield from self._turns(whole)
+        whole = SatSearch(with_clauses(self._encoding.formula, units), model)
+        yield from turns_of(whole, self._graph, self._run)
         assert whole.model is not None
         self.solution = self._encoding.solution(whole.model)
 
@@ -46,10 +44,3 @@ class Transversal:
         least = np.full(self._clique_of.max() + 1, np.iinfo(np.int64).max)
         np.minimum.at(least, self._clique_of, activity)
         return list(np.argsort(-least, kind="stable").tolist())
-
-    def _turns(self, search: SatSearch) -> Turns:
-        while not search.done:
-            conflicts = search.conflicts
-            take_turn(self._graph, search.advance, _WORK)
-            add_stat(self._run, "conflicts", search.conflicts - conflicts)
-            yield

@@ -44,3 +44,13 @@ def test_a_structured_formula_is_decided_though_presolve_blurs_it(clashes):
     assert (result.status, result.objective) == ("optimal", cliques - clashes)
     assert 0 < result.stats["kernel_n"] < graph.n
     assert "conflicts" in result.stats
+
+
+def test_a_formula_with_many_false_clauses_is_closed_by_its_cores():
+    """Each of the ten squares is asked for two symbols in one cell."""
+    square = [*latin_square(3), [0], [2]]
+    clauses = [[x + 2 * 3**3 * copy for x in clause] for copy in range(10) for clause in square]
+    graph, cliques = graph_of(10 * 3**3, clauses)
+    result = ddbench.solve(graph, f"{ONLY_CLAUSES}:presolve=off:components=off", time_limit=60)
+    assert (result.status, result.objective) == ("optimal", cliques - 10)
+    assert result.stats["cores"] >= 9
