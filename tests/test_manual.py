@@ -54,12 +54,12 @@ def replay(session):
 
 @pytest.mark.parametrize("guide", GUIDES, ids=lambda guide: guide.stem)
 @pytest.mark.usefixtures("warm_workers")
-def test_a_guide_prints_what_it_shows(guide, tmp_path, monkeypatch):
+def test_a_guide_prints_what_it_shows(guide, tmp_path, monkeypatch, capsys):
     # Not importorskip: importing dask-jobqueue would take over Ctrl-C for every later test.
     if guide.stem == "use-a-cluster" and not find_spec("dask_jobqueue"):
         pytest.skip("needs the cluster extra")
     monkeypatch.chdir(tmp_path)
-    assert "console" in [language for _, language, _ in blocks(guide)]
+    assert {"console", "python"} & {language for file, language, _ in blocks(guide) if not file}
     for file, language, code in blocks(guide):
         if file:
             Path(file).write_text(code)
@@ -68,6 +68,10 @@ def test_a_guide_prints_what_it_shows(guide, tmp_path, monkeypatch):
         elif language == "pycon":
             example = doctest.DocTestParser().get_doctest(code, {}, guide.name, None, 0)
             assert doctest.DocTestRunner(verbose=False).run(example).failed == 0
+        elif language == "python":
+            capsys.readouterr()
+            exec(code, {})
+            assert f"It prints `{capsys.readouterr().out.strip()}`" in guide.read_text()
 
 
 @pytest.mark.usefixtures("warm_workers")

@@ -55,7 +55,8 @@ def score(
         )
         for seconds, value, limit in attempt.trace
     ]
-    pool = [] if shown is None or not problem.request.pool else formulation.pool(shown)
+    is_pooled = problem.request.pool and problem.meets(bound)
+    pool = formulation.pool(shown) if is_pooled and shown is not None else []
     if pool and pool[0] != shown:  # which a heuristic, or a stop at the target, leaves room for
         shown, objective = pool[0], problem.worth(data, pool[0])
         trace.append((round(attempt.wall_time, 6), objective, bound))
