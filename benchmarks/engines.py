@@ -66,7 +66,7 @@ def main() -> None:
             if isinstance(given, Path):
                 graph = ddbench.read_graph(given, weighted=weights is not None, weights=rule)
             else:
-                graph = given.graph
+                graph = given
             ledger.add(
                 key=key, set=which, graph=name, **race(shuffled(graph, 0), options.time_limit)
             )

@@ -30,7 +30,7 @@ _LONGER = 3  # each try of a back end that cannot pause
 _MOST_SHARE = 1.15  # its time over that of all other engines
 _HEAVY_COLUMN = 30  # entries; past it, nodes are so slow that the ILP seldom wins
 _NEAR, _FEW_VERTICES = 0.015, 10  # a gap, of the best set and in all, that cuts may well close
-_PROGRESS = 0.75  # cuts that bring the gap down to this, whenever their time doubles, are working
+_PROGRESS = 0.75  # cuts that bring the gap down to this part of it are working
 
 
 def relaxation(piece: Piece) -> Strides:
@@ -94,7 +94,7 @@ class _Account:
         self.credit -= self._piece.seconds - before
         self._spent += self._piece.seconds - before
         if self._gap <= _PROGRESS * self._last_progress[0]:
-            self._last_progress = self._gap, self._spent
+            self._last_progress = self._gap, max(self._spent, _FIRST_SECONDS)
 
     @property
     def _size(self) -> int:
@@ -109,7 +109,7 @@ class _Account:
     def _share(self) -> float:
         if self._piece.knows_the_optimum:
             return 0
-        has_stalled = self._spent > 2 * self._last_progress[1]
-        within_reach = 1 if has_stalled else _FEW_VERTICES  # branching closes far less than cuts
+        stalled = max(self._spent / self._last_progress[1], 1)
+        within_reach = max(_FEW_VERTICES / stalled**2, 1)  # branching closes far less than cuts
         nearness = min(_NEAR * self._size / self._gap, 1) ** 2 * min(within_reach / self._gap, 1)
         return _MOST_SHARE * nearness * min(_HEAVY_COLUMN / self.column, 1) ** 2

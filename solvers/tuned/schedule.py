@@ -201,7 +201,13 @@ HYBRID = (
     # Lattices, meshes and other flat graphs.
     Row(sweep, is_thin, "sweep", start=lambda p: late(p) + BEFORE_THE_SWEEP),
     # Graphs made from formulas, and other graphs whose conflicts are local.
-    Row(core_guided, is_unweighted, "sat", start=lambda p: late(p) + BEFORE_BRANCHING, stride=0.3),
+    Row(
+        core_guided,
+        lambda p: is_unweighted(p) and is_thin(p),
+        "sat",
+        start=lambda p: late(p) + BEFORE_BRANCHING,
+        stride=lambda p: 3 if is_dense(p) else 0.3,
+    ),
     # Branch and reduce wins on random sparse graphs and on the MANN graphs.
     Row(branch_and_reduce, favours_reducing, "sparse", start=BEFORE_BRANCHING, stride=0.5),
     Row(branch_and_reduce, is_contested, "sparse", start=BEFORE_BRANCHING, stride=2),
