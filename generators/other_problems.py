@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import zlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -68,14 +68,13 @@ def generate_instances(
     known, (size, largest), made = FAMILIES[problem], _SIZES[problem], GeneratedInstances()
     require_range("--count", count := given.get("count", 5), 1)
     require_range("--seed", seed := given["seed"], 0, 2**32 - 1)
-    families, sizes = _listed(given.get("families", known)), _listed(given.get("sizes", size))
+    families, sizes = given.get("families", known), given.get("sizes", [size])
     for family, n, number in product(map(str.lower, families), sizes, range(1, count + 1)):
         if family not in known:
             raise InputError(f"{problem} has no family {family!r}; {suggest(family, known)}")
-        if not str(n).isdecimal() or not 1 <= int(n) <= largest:
-            raise InputError(f"--sizes must be whole numbers from 1 to {largest:,}, not {n}")
-        group = f"{family}-{int(n)}"
-        data = known[family](int(n), RandomState([zlib.crc32(group.encode()), seed, number]))
+        require_range("--sizes", n, 1, largest)
+        group = f"{family}-{n}"
+        data = known[family](n, RandomState([zlib.crc32(group.encode()), seed, number]))
         made.append(
             Instance(f"{group}-s{seed}-{number}", problem_named(problem), data, group, family)
         )
@@ -84,9 +83,3 @@ def generate_instances(
         made.written = sum(not (folder / name).exists() for name in files)
         Output("an instance", folder, lambda *_: False, given["force"]).write(files)
     return made
-
-
-def _listed(given: Any) -> list[Any]:
-    if isinstance(given, str):
-        return [word.strip() for word in given.split(",")]
-    return list(given) if isinstance(given, Iterable) else [given]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, Unpack
@@ -18,8 +19,9 @@ from ddbench.instances.options import reading_options
 from ddbench.problems import CLIQUE, COVER, GRAPH_PROBLEMS, INDEPENDENT_SET, MODELS
 from ddbench.report.render.earlier import is_drawing
 from ddbench.solvers.models import SHIPPED
+from ddbench.solvers.paper.plain.diagram import DecisionDiagram
 from ddbench.solvers.paper.plain.terms import Terms, VertexTerms
-from ddbench.solvers.paper.plain.view import DiagramView, compile_diagram
+from ddbench.solvers.paper.plain.view import DiagramView
 
 logger = logging.getLogger(__name__)
 
@@ -79,11 +81,12 @@ def diagram(
         terms = Terms(data.model)
     else:
         terms = Terms(SHIPPED[problem.name].of(data), data.decimals)
-    compiled = compile_diagram(terms, kind, width, frontier=frontier, in_order=in_order)
+    most, relaxed = math.inf if kind == "exact" else width, kind != "restricted"
+    empty = DecisionDiagram(terms.model, None, most, relaxed=relaxed, frontier=frontier)
     title = f"{instance.name}: {kind} diagram" + ("" if kind == "exact" else f" of width {width}")
     if problem.name in (CLIQUE, COVER):
         title += f", of the sets that stand for {problem.noun}s"
-    result = Diagram.of(compiled, terms, title)
+    result = Diagram(empty, terms, title, in_order=in_order)
     if out is not None:
         result.save(out, force=options["force"])
     return result

@@ -26,7 +26,7 @@ class Items(Numbers):
 
 class Knapsack(Problem[Items]):
     name, title, noun, sense = "knapsack", "Knapsack", "packing", Sense.MAX
-    challenger = "dd"
+    challenger = "hybrid-tuned"
 
     def goal(self, data: Items) -> Goal:
         profit = data.profit.tolist()

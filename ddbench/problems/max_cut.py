@@ -42,7 +42,7 @@ class MaxCut(Problem[CutGraph]):
     """Users see a cut as the vertices on its side 1."""
 
     name, title, noun, sense = "max-cut", "Maximum cut", "cut", Sense.MAX
-    challenger = "dd"
+    challenger = "hybrid-tuned"
 
     def goal(self, data: CutGraph) -> Goal:
         def value(sides: Solution) -> int:

@@ -36,7 +36,7 @@ class Stops(Numbers):
 
 class Tsptw(Problem[Stops]):
     name, title, noun, sense = "tsptw", "Travelling salesman with time windows", "tour", Sense.MIN
-    challenger = "dd"
+    challenger = "hybrid-tuned"
 
     def goal(self, data: Stops) -> Goal:
         return Goal(self.sense, lambda tour: max(data.times(tour), default=0), None, 0)

@@ -12,6 +12,7 @@ from ddbench.core.graph import Graph
 from ddbench.core.weights import Weights
 from ddbench.problems.modelling.model import Model, State
 from ddbench.problems.modelling.sets import Set
+from ddbench.solvers.engines.mip.rows import model_rows
 
 
 @dataclass(frozen=True)
@@ -21,7 +22,7 @@ class IndependentSet(Model):
     graph: Graph
 
     problem = "independent-set"
-    prunes = caches = False  # the paper has neither
+    prunes = False  # as in the paper
     p_ilp: ClassVar[float] = 20  # the highest density, in percent, that goes to the ILP
 
     @classmethod
@@ -89,17 +90,10 @@ class IndependentSet(Model):
         """A row for each clique of a greedy cover of the edges."""
         import pyomo.environ as pyo
 
-        ilp = pyo.ConcreteModel()
-        ilp.choice, ilp.rows = pyo.Var(list(state[0]), domain=pyo.Binary), pyo.ConstraintList()
-        uncovered = {v: self.neighbours[v] & state[0] for v in state[0]}
-        for v in state[0]:
-            while uncovered[v]:
-                clique, joinable = state[0].only(v), self.neighbours[v] & state[0]
-                while joinable:
-                    u = (joinable & uncovered[v] or joinable).first()
-                    clique, joinable = clique.plus(u), joinable & self.neighbours[u]
-                ilp.rows.add(sum(ilp.choice[u] for u in clique) <= 1)
-                uncovered |= {u: uncovered[u] - clique for u in clique}
+        ilp, vertices = pyo.ConcreteModel(), list(state[0])
+        ilp.choice, ilp.rows = pyo.Var(vertices, domain=pyo.Binary), pyo.ConstraintList()
+        for clique in model_rows(self.graph.subgraph(vertices), "clique") or ():
+            ilp.rows.add(sum(ilp.choice[vertices[place]] for place in clique) <= 1)
         gain = sum(int(self.weight[v]) * ilp.choice[v] for v in state[0])
         ilp.gain = pyo.Objective(expr=gain, sense=pyo.maximize)
         return ilp

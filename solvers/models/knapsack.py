@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ddbench.core.errors import InputError
 from ddbench.core.weights import Weights
 from ddbench.problems.knapsack import Items
 from ddbench.problems.modelling.model import Model, State
@@ -15,13 +16,17 @@ from ddbench.problems.modelling.model import Model, State
 
 @dataclass(frozen=True)
 class Knapsack(Model):
-    """A state holds the capacity that is left. No profit or weight is negative."""
+    """A state holds the capacity that is left."""
 
     profit: Weights
     weight: Weights
     capacity: int
 
     problem = "knapsack"
+
+    def __post_init__(self) -> None:
+        if np.min([self.profit, self.weight], initial=self.capacity) < 0:
+            raise InputError("a knapsack's profits, weights and capacity must not be negative")
 
     @classmethod
     def of(cls, instance: Items) -> Self:

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ddbench.core.errors import InputError
 from ddbench.core.weights import Weights
 from ddbench.problems.max_cut import CutGraph
 from ddbench.problems.modelling.model import Model, State
@@ -15,7 +16,7 @@ from ddbench.problems.modelling.model import Model, State
 
 @dataclass(frozen=True)
 class MaxCut(Model):
-    """A choice is a side, 0 or 1. `weight` is a symmetric matrix with a diagonal of zeros.
+    """A choice is a side, 0 or 1.
 
     For each undecided vertex, a state holds how much more side 1 gains than side 0 from the edges
     to decided vertices. What it gains on its worse side is already in the path's value.
@@ -25,6 +26,10 @@ class MaxCut(Model):
 
     problem = "max-cut"
     caches = False  # two paths seldom lead to one state
+
+    def __post_init__(self) -> None:
+        if not np.array_equal(self.weight, np.transpose(self.weight)):
+            raise InputError("the weights of a cut must be a symmetric matrix")
 
     @classmethod
     def of(cls, instance: CutGraph) -> Self:

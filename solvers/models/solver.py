@@ -1,8 +1,7 @@
-"""The paper's four methods for any model."""
+"""The paper's four methods, and `dd-tuned`, for any model."""
 
 from __future__ import annotations
 
-import functools
 import math
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,17 +10,15 @@ from importlib import import_module
 from typing import Any, ClassVar, Literal
 
 import numba
-import numpy as np
 
 from ddbench.core.clock import off_the_clock
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Goal, Run, Solver
+from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option, option_fields
-from ddbench.core.sense import Sense
 from ddbench.problems import MODELS
 from ddbench.problems.modelling.model import Model, defines
-from ddbench.problems.modelling.paths import Subproblem, goal_of, prepared, replay, root_of
+from ddbench.problems.modelling.paths import Subproblem, goal_of, prepared, root_of
 from ddbench.solvers.engines.mip.backend import search_thread, warn_if_unproven
 from ddbench.solvers.kernels.mode import kernel_versions
 from ddbench.solvers.models import SHIPPED, checking
@@ -43,9 +40,10 @@ def _as_in_hybrid(name: str) -> Any:
 
 @dataclass(frozen=True)
 class ModelSolver(Solver):
-    """One of the paper's methods, on the model that `model_class` makes of each instance."""
+    """One of the built-in methods, on the model that `model_class` makes of each instance."""
 
     model_class: ClassVar[type[Model] | None] = None  # None if the instance is a model already
+    search_class: ClassVar[type[Search] | None] = None  # in place of the method's own
     takes_weights: ClassVar[bool] = True
     _loads_on_demand: ClassVar[bool] = True
 
@@ -58,9 +56,12 @@ class ModelSolver(Solver):
     min_n_ilp: int = _as_in_hybrid("min_n_ilp")
     cutoff: Literal["on", "strict", "off"] = _as_in_hybrid("cutoff")
     sub_time_limit: float | None = _as_in_hybrid("sub_time_limit")
+    cache: bool = option(True, "As dd-tuned, skip states that were reached as well before.")
+    local_bounds: bool = option(True, "As dd-tuned, bound each cutset node by its longest path.")
+    restricted: bool = option(False, "As dd-tuned, restrict at each node in place of beams.")
 
     def __post_init__(self) -> None:
-        Hybrid(**{name: value for name, value in vars(self).items() if name != "method"})
+        Hybrid(**{k: v for k, v in vars(self).items() if k in Hybrid.__dataclass_fields__})
 
     @property
     def _needs_ilp(self) -> bool:
@@ -78,19 +79,19 @@ class ModelSolver(Solver):
         model = self._model(graph)
         if self._needs_ilp and not defines(model, "ilp"):
             raise InputError(
-                f"{self.method} needs the method ilp in {type(model).__name__}; use dd"
+                f"{self.method} needs the method ilp in {type(model).__name__}; use dd or dd-tuned"
             )
         key = type(model), graph.hash, self.method
-        if type(model) not in SHIPPED.values() and key not in _checked:
+        if self.model_class not in SHIPPED.values() and key not in _checked:
             self.check(model, checking.BRIEF)
             _checked.add(key)
 
     def check(self, model: Model, steps: int, seed: int = 0) -> int:
         def ilp_value(node: Subproblem) -> float | None:
-            run = self._ask_ilp(model, node, Run(goal_of(model), 10))
-            return model._sign * run.bound if run.bound == run.objective else None
+            bound = self._ask_ilp(model, run := Run(goal_of(model), 10), node)
+            return bound if bound == run.objective else None
 
-        return checking.check(model, steps, seed, ilp_value if self._needs_ilp else None)
+        return checking.Checker(model, seed).check(steps, ilp_value if self._needs_ilp else None)
 
     def warm_up(self, graph: Any) -> None:
         model = self._model(graph)
@@ -100,13 +101,13 @@ class ModelSolver(Solver):
 
     def solve(self, graph: Any, run: Run) -> None:
         self._load_ilp()
-        model, run = self._model(graph), _in_choices(run) if run.goal.is_set else run
+        model = self._model(graph)
         root = Subproblem(root_of(model), 0, 0, [0] * model.depth())
         is_for_ilp = self.method == "ilp"
         if self.method == "portfolio":  # it decides once, as the hybrid does at each node
             is_for_ilp = model.depth() <= self.n_ilp and model.use_ilp(root.state, 0)
         if is_for_ilp and root.is_open(model):
-            self._ask_ilp(model, root, run, reports_bounds=True)
+            self._ask_ilp(model, run, root, on_bound=run.report_bound)
             if self.method == "ilp":
                 return warn_if_unproven(run)
         if self.method == "hybrid":
@@ -119,22 +120,21 @@ class ModelSolver(Solver):
                 _ready(search)()
             vars(search).clear()  # it is in a cycle, so its memory would stay until a collection
 
+    def solve_sub_ilp(self, model: Model, run: Run, node: Subproblem, seconds: float) -> float:
+        """Report better solutions through the node, and return a bound on those."""
+        lead = {"on": 0, "strict": 1, "off": -math.inf}[self.cutoff]
+        at_least = model._sign * run.objective + lead
+        with counted_as_sub_ilp(run):
+            return self._ask_ilp(model, run, node, at_least=at_least, seconds=seconds)
+
     def _model(self, data: Any) -> Model:
         return prepared(data.model if self.model_class is None else self.model_class.of(data))
 
     def _search(self, model: Model, run: Run) -> Search:
         # The other half of the limit is for the diagram, the data and Python.
         memory = self.memory if run.memory_limit is None else min(self.memory, run.memory_limit / 2)
-        sizes = range(self.min_n_ilp, self.n_ilp + 1) if self.method == "hybrid" else range(0)
-        return (TunedSearch if self.method == "dd-tuned" else Search)(
-            model,
-            run,
-            width=self.width,
-            frontier=self.cutset == "frontier",
-            memory_mb=memory,
-            solve_ilp=functools.partial(self._close_by_ilp, model, run),
-            ilp_sizes=sizes,
-        )
+        usual = TunedSearch if self.method == "dd-tuned" else Search
+        return (self.search_class or usual)(model, run, self, memory * 2**20)
 
     def _load_ilp(self) -> None:
         if self._needs_ilp:
@@ -142,38 +142,10 @@ class ModelSolver(Solver):
                 import_module("ddbench.solvers.models.ilp")
                 Ilp(self.backend).warm_up(Graph(0))
 
-    def _close_by_ilp(self, model: Model, run: Run, node: Subproblem) -> float:
-        lead = {"on": 0, "strict": 1, "off": -math.inf}[self.cutoff]
-        at_least = model._sign * run.objective + lead
-        with counted_as_sub_ilp(run):
-            own = self._ask_ilp(model, node, run, at_least, self.sub_time_limit)
-        return model._sign * own.bound
-
-    def _ask_ilp(
-        self,
-        model: Model,
-        node: Subproblem,
-        run: Run,
-        at_least: float = -math.inf,
-        seconds: float | None = None,
-        *,
-        reports_bounds: bool = False,
-    ) -> Run:
-        """The ILP's own run, whose values are times the model's sign."""
+    def _ask_ilp(self, model: Model, run: Run, node: Subproblem, **options: Any) -> float:
         from ddbench.solvers.models.ilp import solve_ilp
 
-        def pass_on(own: Run) -> None:
-            if own.solution is not None and own.objective > model._sign * run.objective:
-                run.report_solution(own.solution)
-            if reports_bounds:
-                run.report_bound(model._sign * own.bound)
-
-        goal = Goal(
-            Sense.MAX, lambda chosen: model._sign * replay(model, chosen)[0], None, math.inf
-        )
-        own = _run_within(run, goal, pass_on, seconds)
-        solve_ilp(model, node, adapter(self.backend), own, at_least)
-        return own
+        return solve_ilp(model, run, node, adapter(self.backend), **options)
 
 
 def _is_compiled(model: Model) -> bool:
@@ -187,41 +159,17 @@ def _ready(search: Search) -> Callable[[], None]:
     return Mirror(search, search.node.set_words).compiled()
 
 
-def _in_choices(run: Run) -> Run:
-    """A run that takes a choice for each vertex, and passes on the set of those that are not 0."""
-
-    def pass_on(own: Run) -> None:
-        if own.solution is not None:
-            run.report_set(np.flatnonzero(own.solution))
-        run.report_bound(own.bound)
-
-    goal = Goal(
-        run.goal.sense, lambda chosen: run.goal.value(np.flatnonzero(chosen)), None, run.bound
-    )
-    own = _run_within(run, goal, pass_on)
-    own.objective = run.objective
-    return own
-
-
-def _run_within(
-    run: Run, goal: Goal, on_change: Callable[[Run], None], seconds: float | None = None
-) -> Run:
-    limit = min(run.remaining, seconds or math.inf)
-    limits: dict[str, Any] = {"threads": run.threads, "memory_limit": run.memory_limit}
-    own = Run(goal, None if limit == math.inf else limit, run.seed, on_change, **limits)
-    own.stats = run.stats
-    return own
-
-
 def stand_in(solver: Solver, method: str, problem: str) -> Solver:
     """What runs in place of a built-in solver on a problem that is not about independent sets."""
     if problem not in SHIPPED and problem not in MODELS.values():
         return solver
-    options = {f.name: (getattr(solver, f.name), f.default) for f in option_fields(solver)}
-    changed = {name: value for name, (value, default) in options.items() if value != default}
-    for name in changed.keys() - ModelSolver.__dataclass_fields__.keys():
-        raise InputError(f"the option {name} of {solver.name} is only for problems of vertex sets")
+    options = {}
+    for field in option_fields(solver):
+        if field.name in ModelSolver.__dataclass_fields__:
+            options[field.name] = getattr(solver, field.name)
+        elif getattr(solver, field.name) != field.default:
+            raise InputError(f"the option {field.name} of {solver.name} is only for vertex sets")
     members = {"model_class": SHIPPED.get(problem), "problem": problem, "spec": solver.spec}
     cls = type("StandIn", (ModelSolver,), members | {"takes_threads": method == "ilp"})
-    made: Solver = cls(method, **changed)
+    made: Solver = cls(method, **options)
     return made

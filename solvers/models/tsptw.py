@@ -10,6 +10,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from ddbench.core.errors import InputError
 from ddbench.core.weights import Weights
 from ddbench.problems.modelling.model import Model, State
 from ddbench.problems.modelling.sets import Set
@@ -30,6 +31,10 @@ class Tsptw(Model):
 
     problem = "tsptw"
     sense = "min"
+
+    def __post_init__(self) -> None:
+        if np.min(self.travel) < 0:
+            raise InputError("travel times must not be negative")
 
     @classmethod
     def of(cls, instance: Stops) -> Self:
@@ -100,10 +105,10 @@ class Tsptw(Model):
         return int(merged[1] - state[1])  # so that a path's value is always its time
 
     def group(self, state: State) -> Any:
-        return state[0], state[2], state[3]
+        return state[0], state[2]
 
     def dominates(self, a: State, b: State) -> bool:
-        return bool(a[1] <= b[1] and self.group(a) == self.group(b))
+        return bool(a[1] <= b[1])
 
     def bound(self, state: State, depth: int) -> float:
         """The end after the stop that is back latest, or after all stops in order of opening."""

@@ -79,6 +79,108 @@ def independent_set(n, seed, cls=models.IndependentSet):
     return cls(graph), optimum(graph)
 
 
+@dataclass(frozen=True)
+class Maze(ddbench.Model):
+    """Any dynamic programme, as tables with many ties. A state holds the cells one may be in."""
+
+    leads: np.ndarray  # by variable, cell and choice: the next cell, or -1
+    cost: np.ndarray
+
+    sense = "min"
+
+    def depth(self):
+        return len(self.cost)
+
+    def root(self):
+        return (ddbench.Set(self.cost.shape[1], [0]),)
+
+    def choices(self, state, variable):
+        for choice in range(3):
+            if self.step(state, variable, choice)[0][0]:
+                yield choice
+
+    def step(self, state, variable, choice):
+        cells, cost = state[0] - state[0], 2**58
+        for cell in state[0]:
+            if self.leads[variable, cell, choice] >= 0:
+                cells = cells.plus(self.leads[variable, cell, choice])
+                cost = min(cost, self.cost[variable, cell, choice])
+        return (cells,), cost
+
+    def merge(self, a, b):
+        return (a[0] | b[0],)
+
+
+def maze(n, seed, cls=Maze):
+    """Costs may be negative or huge, and there may be no way through."""
+    chance = np.random.default_rng(seed)
+    leads = chance.integers(-2 - seed % 7, 9, (n, 9, 3)).clip(-1)
+    cost = chance.integers(-1, 2, leads.shape) * [1, 1, 2**54 + 1][seed % 3]
+    rest = [0] * 9
+    for ways, costs in zip(leads[::-1].tolist(), cost[::-1].tolist(), strict=True):
+        arcs = (zip(*each, strict=True) for each in zip(ways, costs, strict=True))
+        rest = [min((c + rest[to] for to, c in own if to >= 0), default=math.inf) for own in arcs]
+    return cls(leads, cost), rest[0]
+
+
+@dataclass(frozen=True)
+class Projects(ddbench.Model):
+    """Long arcs, a vector of budgets, dominance within groups, and gains of either sign."""
+
+    gain: np.ndarray
+    needs: np.ndarray
+    rivals: list
+
+    def depth(self):
+        return len(self.gain)
+
+    def root(self):
+        return ddbench.Set(self.depth(), range(self.depth())), np.full(2, self.depth() // 2)
+
+    def pending(self, state):
+        return state[0]
+
+    def choices(self, state, variable):
+        needs = self.needs[variable]
+        return range(2 if state[1][0] >= needs[0] and state[1][1] >= needs[1] else 1)
+
+    def step(self, state, variable, choice):
+        left, budgets = state[0].minus(variable), state[1]
+        for kind in range(2):
+            budgets[kind] -= choice * self.needs[variable, kind]
+        left = left - self.rivals[variable] if choice else left
+        return (left, budgets), choice * self.gain[variable]
+
+    def merge(self, a, b):
+        for kind in range(2):
+            a[1][kind] = max(a[1][kind], b[1][kind])
+        return a[0] | b[0], a[1]
+
+    def order(self, layer):
+        return layer.rarest().first()
+
+    def group(self, state):
+        return state[1][0] - 3  # Python has one hash for -1 and -2
+
+    def dominates(self, a, b):
+        return a[1][1] >= b[1][1]
+
+    def bound(self, state, depth):
+        total = 0
+        for v in state[0]:
+            total += max(self.gain[v], 0)
+        return total
+
+
+def projects(n, seed, cls=Projects):
+    chance, graph = np.random.default_rng(seed), random_graph(n, 0.2, seed)
+    gain, needs = chance.integers(-1, 3 + seed % 2 * 9, n), chance.integers(0, 3, (n, 2))
+    taken = np.array(list(itertools.product([0, 1], repeat=n))).reshape(2**n, n)
+    is_allowed = (taken @ needs <= n // 2).all(axis=1) & ~taken[:, graph.edges].all(2).any(1)
+    rivals = [ddbench.Set(n, graph.neighbours(v).tolist()) for v in range(n)] or [ddbench.Set(0)]
+    return cls(gain, needs, rivals), int((taken @ gain)[is_allowed].max())
+
+
 # The maker, its class, and a size at which plain Python is still quick.
 KINDS = {
     "knapsack": (knapsack, models.Knapsack, 12),
@@ -86,4 +188,6 @@ KINDS = {
     "max-cut": (max_cut, models.MaxCut, 7),
     "tsptw": (tsptw, models.Tsptw, 7),
     "independent-set": (independent_set, models.IndependentSet, 12),
+    "maze": (maze, Maze, 7),
+    "projects": (projects, Projects, 9),
 }

@@ -29,7 +29,7 @@ class Code:
     def __init__(
         self, cls: type, entries: Iterable[str], wrap: Callable[[Any], Any] = lambda copy: copy
     ) -> None:
-        self._wrap, self._hash = wrap, hashlib.sha256()
+        self._parents, self._wrap, self._hash = cls.__mro__, wrap, hashlib.sha256()
         self._packages = {owner.__module__.partition(".")[0] for owner in cls.__mro__}
         self._packages -= sys.stdlib_module_names
         self._wrapped: dict[FunctionType, Any] = {}
@@ -57,10 +57,10 @@ class Code:
         plain = getattr(value, "py_func", value)  # of a function under Numba's decorator
         if isinstance(plain, FunctionType) and self._is_source(plain.__module__):
             return plain if hasattr(plain, "has_overload") else self._copy(plain)
-        is_model = isinstance(value, type) and issubclass(value, Model)
-        if is_model or (isinstance(value, ModuleType) and self._is_source(value.__name__)):
+        is_class = isinstance(value, type) and (value in self._parents or issubclass(value, Model))
+        if is_class or (isinstance(value, ModuleType) and self._is_source(value.__name__)):
             stand_in = ModuleType(value.__name__)
-            self.modules.add(value.__module__ if is_model else value.__name__)
+            self.modules.add(value.__module__ if is_class else value.__name__)
             for name in filter(lambda name: hasattr(value, name), names):
                 others = [other for other in names if other != name]
                 setattr(stand_in, name, self._translated(getattr(value, name), others))
@@ -124,7 +124,7 @@ def _parts(value: Any) -> Iterable[Any]:
     if isinstance(value, tuple | list | set | frozenset | dict | np.ndarray):
         return value.items() if isinstance(value, dict) else list(value)
     if isinstance(value, CodeType):
-        return value.co_code, value.co_names, value.co_consts
+        return value.co_code, value.co_names, value.co_varnames, value.co_consts
     if isinstance(value, FunctionType) and is_users_own(value.__module__):
         return value.__code__, value.__defaults__, inspect.getclosurevars(value)[:2]
     if isinstance(value, type):

@@ -20,8 +20,8 @@ class Model(ABC):
 
     sense: ClassVar[Literal["max", "min"]] = "max"
     compiled: ClassVar[bool] = True  # else the same search runs as Python, far more slowly
-    prunes: ClassVar[bool] = True  # by `bound` at every node of a diagram, and by local bounds
-    caches: ClassVar[bool] = True  # states, so that none is searched twice; `dominates` needs it
+    prunes: ClassVar[bool] = True  # by `bound` inside diagrams, and not only on open nodes
+    caches: ClassVar[bool] = True  # paths meet in states so often that dd-tuned remembers them
     problem: ClassVar[str | None] = None  # the built-in one whose instances `of` takes
 
     @property
@@ -66,7 +66,7 @@ class Model(ABC):
         return self._sign * math.inf
 
     def dominates(self, a: State, b: State) -> bool:
-        """Whether `a` ends as well as `b` or better, given one depth and a path that is as good."""
+        """Whether `a` ends as well as `b` or better, in one group and after as good a path."""
         return False
 
     def group(self, state: State) -> Any:

@@ -8,14 +8,13 @@ import operator
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from numbers import Integral
 from types import SimpleNamespace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from ddbench.core.errors import InputError
-from ddbench.core.interface import Goal, Solution
+from ddbench.core.interface import Goal, Run, Solution
 from ddbench.core.sense import Sense
 from ddbench.problems.modelling.model import METHODS, Model, State, defines
 from ddbench.problems.modelling.sets import Set
@@ -62,43 +61,36 @@ def mistake(model: Model, method: str, complaint: str) -> InputError:
 
 
 def root_of(model: Model) -> State:
-    root = model.root()
-    if not isinstance(root, tuple) or None in map(_kind, root):
-        wanted = "a tuple of whole numbers, ddbench.Set objects and NumPy vectors of whole numbers"
-        raise mistake(model, "root", f"must return {wanted}, not {_in_one_line(root)}")
-    return within_words(model, "root", _frozen(root))
-
-
-def within_words(model: Model, method: str, state: State) -> State:
-    """Compiled, a larger number would wrap around in silence."""
-    if any(type(part) is int and not -(2**63) <= part < 2**63 for part in state):
-        raise mistake(model, method, "gives a number of over 64 bits; keep a set in a ddbench.Set")
-    return state
+    return _checked(model, "root", model.root())
 
 
 def step(model: Model, state: State, variable: int, choice: int) -> tuple[State, int]:
     """`Model.step`, checked. It leaves `state` as it is."""
     child, gain = model.step(_thawed(state), variable, choice)
-    if not isinstance(gain, int | Integral | np.bool_):
+    if _kind(gain) is not int:
         raise mistake(model, "step", f"must return a whole gain, not {gain!r}; scale the data")
-    return _conformed(model, "step", child, state), int(gain)
+    return _checked(model, "step", child, state), int(gain)
 
 
 def merge(model: Model, a: State, b: State) -> State:
-    return _conformed(model, "merge", model.merge(_thawed(a), b), a)
+    return _checked(model, "merge", model.merge(_thawed(a), b), a)
+
+
+def dominates(model: Model, a: State, b: State) -> bool:
+    """With long arcs, a node must not dominate the only way on from it, which has less pending."""
+    are_rivals = model.group(a) == model.group(b) and model.pending(a) == model.pending(b)
+    return are_rivals and bool(model.dominates(a, b))
 
 
 def rough_bound(model: Model, state: State, depth: int) -> float:
     """`Model.bound` times the sign: whole, or infinite."""
     bound = model._sign * model.bound(state, depth)
-    if isinstance(bound, float | np.floating):
-        return rounded_down(bound) if math.isfinite(bound) else float(bound)
-    return int(bound)
+    return rounded_down(bound) if math.isfinite(bound) else float(bound)
 
 
-def rounded_down(bound: Any) -> int:
+def rounded_down(bound: float) -> int:
     """An upper bound that was computed in floats may have come out a little low."""
-    return math.floor(bound + 1e-6 + 1e-12 * abs(bound))  # type: ignore[no-any-return]
+    return math.floor(bound + 1e-6 + 1e-12 * abs(bound)) if isinstance(bound, float) else int(bound)
 
 
 def key_of(state: State) -> Hashable:
@@ -132,43 +124,46 @@ def replay(model: Model, solution: Solution | Sequence[int]) -> tuple[int, str |
     if len(solution) != model.depth():
         return 0, f"it has {len(solution)} choices for {model.depth()} variables"
     state, value, has_long_arcs = root_of(model), 0, defines(model, "pending")
-    has_vectors = any(isinstance(part, np.ndarray) for part in state)
     for variable in variables_of(model):
         choice = solution[variable]
         is_skipped = has_long_arcs and variable not in model.pending(state)
         if choice not in ([0] if is_skipped else model.choices(state, variable)):
             return value, f"the model does not allow {choice!r} for variable {variable}"
         if not is_skipped:
-            state, gain = model.step(_thawed(state) if has_vectors else state, variable, choice)
+            state, gain = model.step(_thawed(state), variable, choice)
             value += operator.index(gain + 0)
     return value, None
 
 
+def report_choices(run: Run, choices: list[int]) -> None:
+    """Where a solution is a set, it holds the variables that are not 0."""
+    run.report_solution(np.flatnonzero(choices) if run.goal.is_set else choices)
+
+
 def _kind(part: Any) -> object:
+    """Compiled, a number of over 64 bits would wrap around in silence."""
+    if isinstance(part, (int, np.integer, np.bool_)):
+        return int if -(2**63) <= part < 2**63 else None
     if isinstance(part, np.ndarray):
         return part.shape if part.ndim == 1 and part.dtype.kind in "iu" else None
-    if isinstance(part, int | np.integer | np.bool_):
-        return int
     return Set if isinstance(part, Set) else None
 
 
-def _conformed(model: Model, method: str, state: State, like: State) -> State:
-    kinds = list(map(type, like))
-    if type(state) is tuple and list(map(type, state)) == kinds and np.ndarray not in kinds:
-        return state
-    if not isinstance(state, tuple) or list(map(_kind, state)) != list(map(_kind, like)):
-        wanted = f"a state with parts like those of {text_of(like)}"
-        raise mistake(model, method, f"must return {wanted}, not {_in_one_line(state)}")
-    return _frozen(state)
+def _checked(model: Model, method: str, state: State, like: State = None) -> State:
+    """The state in plain numbers, and with read-only copies of its vectors."""
+    kinds = list(map(_kind, state)) if isinstance(state, tuple) else [None]
+    if None in kinds or (like is not None and kinds != list(map(_kind, like))):
+        wanted = "a tuple of whole numbers of up to 64 bits, ddbench.Set objects and NumPy vectors"
+        wanted += "" if like is None else f", with parts like those of {text_of(like)}"
+        shown = " ".join(repr(state).split())[:200]
+        raise mistake(model, method, f"must return {wanted}, not {shown}")
+    return tuple(map(_frozen, state))
 
 
-def _frozen(state: State) -> State:
-    def frozen(part: Any) -> Any:
-        if isinstance(part, np.ndarray):
-            return _read_only(part.astype(np.int64))
-        return part if isinstance(part, Set) else int(part)
-
-    return tuple(map(frozen, state))
+def _frozen(part: Any) -> Any:
+    if isinstance(part, np.ndarray):
+        return _read_only(part.astype(np.int64))
+    return part if isinstance(part, Set) else int(part)
 
 
 def _thawed(state: State) -> State:
@@ -179,7 +174,3 @@ def _read_only(array: Any) -> Any:
     view = array.view()
     view.flags.writeable = False
     return view
-
-
-def _in_one_line(value: object) -> str:
-    return " ".join(repr(value).split())[:200]

@@ -14,12 +14,11 @@ from ddbench.core.errors import InputError
 from ddbench.problems.modelling.code import attributes_of
 from ddbench.problems.modelling.model import Model, State
 from ddbench.problems.modelling.sets import Set
-from ddbench.solvers.kernels.arrays import Ints
+from ddbench.solvers.kernels.arrays import I64, Ints
+from ddbench.solvers.kernels.bitsets import MAX_VERTICES, words_for
 from ddbench.solvers.kernels.mode import CHECKED
-from ddbench.solvers.models.native.sets import I64, SetListType, SetType, words_of
+from ddbench.solvers.models.native.sets import SetType, words_of
 from ddbench.solvers.models.native.states import States, StatesType, array_at
-
-LARGEST_SET = 4096
 
 _CELLS = {code: numba.typeof(Ints(0, code)) for code in "bilq"}
 
@@ -35,12 +34,12 @@ def as_words(value: Any, set_words: int, kept: list[object]) -> tuple[Any, list[
     if isinstance(value, memoryview):
         return _CELLS[value.format], [np.asarray(value).ctypes.data, len(value)]
     if isinstance(value, States):
-        return StatesType(value.kinds, set_words), value.description
+        return StatesType(value), [value.rows.ctypes.data, len(value.rows), *value.lengths]
     if isinstance(value, Set):
         return SetType(set_words), words_of(value, set_words).tolist()
     if sets_in(value):
         kept.append(rows := np.array([words_of(each, set_words) for each in value]))
-        return SetListType(set_words), [rows.ctypes.data, len(rows)]
+        return types.Array(SetType(set_words), 1, "C", readonly=True), [rows.ctypes.data, len(rows)]
     if isinstance(value, np.ndarray | list | tuple | range):
         with suppress(ValueError):  # its rows differ in length
             array = np.ascontiguousarray(value)
@@ -61,9 +60,9 @@ def set_words_for(model: Model, root: State) -> int:
     """All the sets of a model are compiled with the words of its largest."""
     fields = (getattr(model, name, None) for name in attributes_of(model))
     size = max((each.size for value in (*root, *fields) for each in sets_in(value)), default=1)
-    if size > LARGEST_SET:
-        raise InputError(f"a Set may have a size of up to {LARGEST_SET:,}, not {size:,}")
-    return 1 << (max(size - 1, 0) // 64).bit_length()
+    if size > MAX_VERTICES:
+        raise InputError(f"a Set may have a size of up to {MAX_VERTICES:,}, not {size:,}")
+    return words_for(size)
 
 
 def word_at(builder: Any, block: Any, place: int) -> Any:
@@ -87,7 +86,7 @@ def load_field(
         return builder.trunc(next_word(), form)
     if isinstance(kind, types.Array):
         data = next_word(context.get_data_type(kind.dtype).as_pointer())
-        return array_at(context, builder, kind, data, [next_word() for _ in range(kind.ndim)])
-    if isinstance(kind, SetListType | StatesType) or (CHECKED and kind in _CELLS.values()):
+        return array_at(context, builder, kind, data, *(next_word() for _ in range(kind.ndim)))
+    if isinstance(kind, StatesType) or (CHECKED and kind in _CELLS.values()):
         return cgutils.make_anonymous_struct(builder, list(map(next_word, form.elements)), form)
     return next_word(form)

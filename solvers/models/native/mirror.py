@@ -29,7 +29,7 @@ from ddbench.core.clock import off_the_clock
 from ddbench.core.errors import InputError
 from ddbench.problems.modelling.code import Code, compiled_methods
 from ddbench.problems.modelling.model import Model
-from ddbench.solvers.kernels.jit import kernel
+from ddbench.solvers.kernels.jit import _widened, kernel
 from ddbench.solvers.models.native.fields import as_words, load_field, word_at
 from ddbench.solvers.models.native.sets import OPTIONS
 
@@ -101,12 +101,13 @@ class Mirror:
             return kind, [words.ctypes.data]
         return as_words(value, self._set_words, self._kept)
 
-    def _block(self, owner: Part | Model) -> tuple[Any, Any]:
+    def _block(self, owner: Any) -> tuple[Any, Any]:
         cls: Any = type(owner)
-        code = _code_of_model(owner) if isinstance(owner, Model) else _code_of_part(cls)
+        is_model = isinstance(owner, Model)
+        code = _compilable(cls, compiled_methods(owner)) if is_model else _code_of_part(cls)
         fields: dict[str, tuple[int, Any]] = {}
         words: list[int] = []
-        for name in code.names if isinstance(owner, Model) else [*vars(owner), *code.methods]:
+        for name in code.names if is_model else [*vars(owner), *code.methods]:
             method = code.methods.get(name)
             if isinstance(method, FunctionType):
                 self._kept.append(callback := functools.partial(self._call, getattr(owner, name)))
@@ -118,11 +119,11 @@ class Mirror:
                     fields[name] = len(words), kind
                     words += own
         digest = hashlib.sha256(repr((code.digest, fields)).encode()).hexdigest()[:24]
-        kind = _Object(f"{type(owner).__name__}_{digest}", is_constant=isinstance(owner, Model))
+        kind = _Object(f"{type(owner).__name__}_{digest}", is_constant=is_model)
         _fields.setdefault(kind.name, fields)
         _methods.setdefault(kind.name, code.methods)
         block = np.array(words, np.int64)
-        for name, (place, own) in fields.items() if isinstance(owner, Part) else ():
+        for name, (place, own) in () if is_model else fields.items():
             if own in _SCALARS:
                 self._numbers.append((owner, name, block.data, place, _SCALARS[own]))
             elif not isinstance(own, _Object | _Callback):
@@ -147,10 +148,6 @@ class Mirror:
 
 def _memory_of(array: Any) -> object:
     return getattr(array, "rows", array)
-
-
-def _code_of_model(model: Model) -> Code:
-    return _compilable(type(model), compiled_methods(model))
 
 
 @functools.cache
@@ -247,11 +244,6 @@ _CALLBACK = _Callback(_Object("python", is_constant=True), "callback")
 
 for _kind in _Object, _Method, _Callback:
     register_model(_kind)(models.OpaqueModel)
-
-
-def _widened(kind: Any) -> Any:
-    """Numba would compile a method again for each literal, and for each narrower number."""
-    return types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind)
 
 
 @numba.extending.unbox(_Object)  # type: ignore[untyped-decorator]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,22 +12,22 @@ from ddbench.core.clock import wall_seconds
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Run
 from ddbench.problems.modelling.model import Model
-from ddbench.problems.modelling.paths import Subproblem, root_of
+from ddbench.problems.modelling.paths import Subproblem, report_choices, root_of
 from ddbench.solvers.models.native.fields import set_words_for
 from ddbench.solvers.models.native.mirror import Part, in_python
-from ddbench.solvers.models.native.states import INFINITY, States
-from ddbench.solvers.models.search.cache import Cache
+from ddbench.solvers.models.native.states import States
 from ddbench.solvers.models.search.diagram import Diagram
 from ddbench.solvers.models.search.paths import EMPTY, Paths
 from ddbench.solvers.models.search.queue import Queue
+from ddbench.solvers.models.search.table import INFINITY
+
+if TYPE_CHECKING:
+    from ddbench.solvers.models.solver import ModelSolver
 
 _SECONDS_BETWEEN_PAUSES = 0.02
 _SHARE_FOR_REPORTS = 0.05  # of the time; one replays a solution and looks at every open node
 
 logger = logging.getLogger(__name__)
-
-# It reports better solutions to the run, and returns a bound on those through the node.
-SubproblemSolver = Callable[[Subproblem], float]
 
 
 class FinishedError(Exception):
@@ -37,128 +37,103 @@ class FinishedError(Exception):
 class Search(Part):
     """A search in progress. All its values are the model's times its sign, and so are maximised.
 
-    A subclass may choose otherwise in `wants_ilp` and `restrict`, and may name a `Queue` with
-    another priority. Its methods are compiled too, unless they are marked `in_python`.
+    A subclass may choose otherwise in `wants_ilp`, `call_ilp`, `compile` and `restrict`, may change
+    `ilp_seconds`, and may name a `Queue` with another priority. Its methods are compiled too,
+    unless they are marked `in_python`.
     """
 
     queue_class = Queue
 
-    def __init__(
-        self,
-        model: Model,
-        run: Run,
-        *,
-        width: int,
-        frontier: bool,
-        memory_mb: float,
-        solve_ilp: SubproblemSolver | None = None,
-        ilp_sizes: range = range(0),
-    ) -> None:
-        self.model, self._run, self._sign, self._solve_ilp = model, run, model._sign, solve_ilp
-        self._fewest_for_ilp, self._too_many_for_ilp = ilp_sizes.start, ilp_sizes.stop
-        self.width, root = width, root_of(model)
+    def __init__(self, model: Model, run: Run, solver: ModelSolver, memory: float) -> None:
+        self.model, self._run, self._solver, self._sign = model, run, solver, model._sign
+        self._least_for_ilp, self.ilp_seconds = solver.min_n_ilp, solver.sub_time_limit or math.inf
+        self._most_for_ilp = solver.n_ilp if solver.method == "hybrid" else -1
+        self.width, root = solver.width, root_of(model)
         self.node = States(root, set_words_for(model, root), 1)  # the one that is being explored
         self.node[0], self.bound, self.value, self.depth, self.path = root, INFINITY, 0, 0, EMPTY
-        memory = memory_mb * 2**20 / (2 if model.caches else 1)
         self.queue = self.queue_class(self.node.alike(), memory)
-        self.cache = Cache(model, self.node.alike(), memory)
-        self.paths = Paths(model.depth(), self._own(run.objective))
-        parts = model, self.node, self.paths, self.cache
-        self.diagram = Diagram(*parts, frontier=frontier, pause=self._pause)
+        self.paths = Paths(self._own(run.objective))
+        self.diagram = Diagram(model, self.node, self.paths, self._pause)
+        self.diagram.frontier = solver.cutset == "frontier"
         self.explored, self._effort, self._resumed, self._next_report = 0, 1000, wall_seconds(), 0.0
 
     # fmt: off
     def run(self) -> None:
-        queue, diagram, z = self.queue, self.diagram, self.paths
-        self._open_root()                                                       # 1-2
-        while queue.size:                                                       # 9
-            if not self._select():                                              # 10
+        diagram, z = self.diagram, self.paths
+        self.open_root()                                                        # 1-2
+        while self.queue.open:                                                  # 9
+            if not self.select():                                               # 10
                 continue
             self.explored += 1
             if self.wants_ilp():                                                # 11-12
                 self.call_ilp()                                                 # 13-15
                 if self.bound <= z.incumbent:
                     continue
-            if self.explored == 1 and diagram.prunes:
-                self._find_first_incumbent()
             self.compile(relaxed=True)                                          # 16-20
-            if not diagram.is_exact and self._may_improve():                    # 21-22
-                self._open_cutset()                                             # 23-25
+            bound = min(self.bound, diagram.longest_path())
+            if not diagram.is_exact and bound > z.incumbent:                    # 21-22
+                self._open_cutset(bound)                                        # 23-25
                 self.restrict()                                                 # 26-27
         self.bound = -INFINITY
         self.report()                                                           # 28
     # fmt: on
 
-    def wants_ilp(self) -> bool:
-        size = self.diagram.pool.undecided(self.node[0], self.depth)
-        is_in_range = self._fewest_for_ilp <= size < self._too_many_for_ilp
-        return is_in_range and bool(self.model.use_ilp(self.node[0], self.depth))
-
-    def _open_root(self) -> None:
+    def open_root(self) -> None:
         state, is_complete = self.node[0], self.diagram.pool.undecided(self.node[0], 0) == 0
         if self.paths.incumbent < 0 and (is_complete or self.model.can_stop(state)):
             self.paths.improve(EMPTY, 0)
         if not is_complete:
-            self.queue.put(state, self.diagram.ceiling(state, 0, 0), 0, 0, EMPTY)
+            self.bound = self.diagram.ceiling(state, 0, 0)
+            self.queue.put(state, self.bound, 0, 0, EMPTY)
 
-    def _select(self) -> bool:
+    def select(self) -> bool:
         """Take the next open node. Returns whether it is still worth exploring."""
         queue = self.queue
         self.diagram.spend(1)
         self.paths.sweep()
         self.paths.release(self.path)
-        slot = queue.take()
-        self.node[0], self.value = queue.states[slot], queue.values[slot]
-        self.depth, self.path = queue.depths[slot], queue.paths[slot]
-        self.bound, queue.bounds[slot] = queue.bounds[slot], -INFINITY
-        if self.bound <= self.paths.incumbent or not self.diagram.caches:
-            return bool(self.bound > self.paths.incumbent)
-        return not self.cache.beats(self.node[0], self.value, self.depth, or_equals=False)
+        row = queue.take()
+        self.node[0], self.value = queue.state[row], queue.value[row]
+        self.depth, self.path = queue.depth[row], queue.path[row]
+        self.bound, queue.bound[row] = queue.bound[row], -INFINITY
+        return bool(self.bound > self.paths.incumbent)
 
-    def restrict(self) -> None:
-        self.compile(relaxed=False)
-
-    def compile(self, relaxed: bool) -> None:
-        self.diagram.compile(self.node[0], self.value, self.depth, self.path, self.width, relaxed)
-
-    def _find_first_incumbent(self) -> None:
-        """So that bounds prune from the start. Each diagram makes the next, wider one cheaper."""
-        for width in (1, min(8, self.width), self.width):
-            self.diagram.compile(self.node[0], 0, 0, EMPTY, width, relaxed=False)
-
-    def _may_improve(self) -> bool:
-        return min(self._inherited(), self.diagram.longest_path()) > self.paths.incumbent
-
-    def _inherited(self) -> int:
-        """The node's bound leaves out paths that the cache cut off.
-
-        Its descendants enter the cache with the promise that all their paths are covered, so they
-        must not be dropped for that bound.
-        """
-        return INFINITY if self.diagram.caches else self.bound
-
-    def _open_cutset(self) -> None:
-        diagram = self.diagram
-        diagram.find_local_bounds()
-        for i in range(diagram.cut_size):
-            state, value = diagram.cut_states[i], diagram.cut_values[i]
-            depth = diagram.cut_depths[i]
-            bound = min(self._inherited(), diagram.cut_bound(i))
-            if bound > self.paths.incumbent < diagram.ceiling(state, value, depth):
-                path = diagram.cut_path(i)
-                self.paths.hold(path)
-                self.queue.put(state, bound, value, depth, path)
-            diagram.spend(1)
+    def wants_ilp(self) -> bool:
+        size = self.diagram.pool.undecided(self.node[0], self.depth)
+        is_in_range = self._least_for_ilp <= size <= self._most_for_ilp
+        return is_in_range and bool(self.model.use_ilp(self.node[0], self.depth))
 
     @in_python
     def call_ilp(self) -> None:
         """Short of a proof, the node keeps the ILP's bound and goes on to the diagrams."""
-        assert self._solve_ilp is not None
         self.report()
-        choices = self.paths.choices(self.path)
+        choices = self.paths.choices(self.path, self.model.depth())
         node = Subproblem(self.node[0], self.depth, self._sign * self.value, choices)
-        self.bound = min(self.bound, self._own(self._solve_ilp(node)))
+        bound = self._solver.solve_sub_ilp(self.model, self._run, node, self.ilp_seconds)
+        self.bound = min(self.bound, self._own(bound))
         self.report()
+
+    def compile(self, relaxed: bool) -> None:
+        self.diagram.compile(self.node[0], self.value, self.depth, self.path, self.width, relaxed)
+
+    def restrict(self) -> None:
+        self.compile(relaxed=False)
+
+    def _open_cutset(self, inherited: int) -> None:
+        diagram, cut, z = self.diagram, self.diagram.cutset, self.paths
+        if diagram.has_local_bounds:
+            diagram.find_local_bounds()
+        for i in range(cut.size):
+            state, value, bound = cut.state[i], cut.value[i], inherited
+            if diagram.has_local_bounds:
+                bound = min(bound, diagram.local_bound(cut.node[i], value))
+            ceiling = diagram.ceiling(state, value, cut.depth[i]) if bound > z.incumbent else bound
+            if ceiling > z.incumbent:
+                bound = min(bound, ceiling) if diagram.prunes else bound
+                path = diagram.path_by(cut.parent[i], cut.choice[i])
+                z.hold(path)
+                self.queue.put(state, bound, value, cut.depth[i], path)
+            diagram.spend(1)
 
     @in_python
     def _pause(self) -> None:
@@ -180,14 +155,14 @@ class Search(Part):
                 "which is exact but another algorithm"
             )
         if paths.incumbent > self._own(run.objective):
-            run.report_solution(paths.choices(paths.best))
+            report_choices(run, paths.choices(paths.best, self.model.depth()))
             if self._own(run.objective) != paths.incumbent:
                 raise InputError(
                     "a solution has another value when it is replayed: the model must be the same "
                     "compiled as in Python and, with `pending`, in any order of the variables"
                 )
         paths.incumbent = self._own(run.objective)
-        bounds = np.asarray(queue.bounds)[: queue.slots]
+        bounds = np.asarray(queue.bound)[: queue.size]
         bound = int(bounds.max(initial=max(self.bound, paths.incumbent)))
         run.report_bound(self._sign * (bound * math.inf if abs(bound) == INFINITY else bound))
         self._next_report = started + (wall_seconds() - started) / _SHARE_FOR_REPORTS

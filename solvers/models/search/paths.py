@@ -2,60 +2,52 @@
 
 from __future__ import annotations
 
-import numpy as np
-
-from ddbench.solvers.models.native.mirror import Part, apart, in_python
-from ddbench.solvers.models.search.cells import FIRST_ROOM, cells, double
+from ddbench.solvers.models.native.mirror import apart, in_python
+from ddbench.solvers.models.search.table import Table
 
 EMPTY = 0  # the path with no decision
 
 
-class Paths(Part):
+class Paths(Table):
     """A path is the number of its last link. A choice of 0 needs no link.
 
     A link is reused once nothing holds it. A new one is held until the next `sweep`.
     """
 
-    def __init__(self, depth: int, to_beat: int) -> None:
-        self.best, self.incumbent = EMPTY, to_beat  # a solution, and its value
-        self._depth, self.links, self._room = depth, 1, FIRST_ROOM
-        self._free = self._fresh = EMPTY  # two lists, which run through `_next`
-        self._choices = cells()
-        self._variables, self._parents, self._holders, self._next = (
-            cells(dtype=np.int32) for _ in range(4)
-        )
+    def __init__(self, to_beat: int) -> None:
+        super().__init__(numbers="choice", places="variable parent holders next")
+        self.best, self.incumbent = self.add(), to_beat  # a solution, and its value
+        self._free = self._fresh = EMPTY  # two lists, which run through `next`
 
     @apart
     def extended(self, path: int, variable: int, choice: int) -> int:
         if choice == 0:
             return path
         link = self._free
-        if link != EMPTY:
-            self._free = self._next[link]
+        if link == EMPTY:
+            link = self.add()
         else:
-            if self.links == self._room:
-                self._grow()
-            link, self.links = self.links, self.links + 1
-        self._parents[link], self._variables[link], self._choices[link] = path, variable, choice
-        self._holders[link], self._next[link], self._fresh = 1, self._fresh, link
+            self._free = self.next[link]
+        self.parent[link], self.variable[link], self.choice[link] = path, variable, choice
+        self.holders[link], self.next[link], self._fresh = 1, self._fresh, link
         self.hold(path)
         return link
 
     def hold(self, path: int) -> None:
-        self._holders[path] += path != EMPTY
+        self.holders[path] += path != EMPTY
 
     @apart
     def release(self, path: int) -> None:
         while path != EMPTY:
-            self._holders[path] -= 1
-            if self._holders[path]:
+            self.holders[path] -= 1
+            if self.holders[path]:
                 return
-            self._next[path], self._free = self._free, path
-            path = self._parents[path]
+            self.next[path], self._free = self._free, path
+            path = self.parent[path]
 
     def sweep(self) -> None:
         while self._fresh != EMPTY:
-            link, self._fresh = self._fresh, self._next[self._fresh]
+            link, self._fresh = self._fresh, self.next[self._fresh]
             self.release(link)
 
     def improve(self, path: int, value: int) -> None:
@@ -64,14 +56,8 @@ class Paths(Part):
         self.best, self.incumbent = path, value
 
     @in_python
-    def choices(self, path: int) -> list[int]:
-        """By variable."""
-        chosen = [0] * self._depth
+    def choices(self, path: int, variables: int) -> list[int]:
+        chosen = [0] * variables
         while path != EMPTY:
-            chosen[self._variables[path]], path = self._choices[path], self._parents[path]
+            chosen[self.variable[path]], path = self.choice[path], self.parent[path]
         return chosen
-
-    @in_python
-    def _grow(self) -> None:
-        double(self, "_choices", "_variables", "_parents", "_holders", "_next")
-        self._room *= 2

@@ -7,112 +7,124 @@ import numpy as np
 from ddbench.problems.modelling.model import Model, State, defines
 from ddbench.problems.modelling.paths import variables_of
 from ddbench.problems.modelling.sets import Set
-from ddbench.solvers.models.native.mirror import Part, apart, in_python
-from ddbench.solvers.models.native.states import States, digest, same
-from ddbench.solvers.models.search.cells import FIRST_ROOM, cells, double
+from ddbench.solvers.engines.diagram.width import select
+from ddbench.solvers.models.native.mirror import apart, in_python
+from ddbench.solvers.models.native.states import FIRST_ROOM, States, digest, same
+from ddbench.solvers.models.search.table import Table, cells
 
 TERMINAL, ROOT = range(2)  # other nodes are numbered as they are made
-NONE = -1
 
 _COUNTER_BITS = 32
 
+_select = select.py_func  # type: ignore[attr-defined]
 
-class Pool(Part):
-    """Each layer takes all the waiting nodes.
 
-    Only those and the layer's still need their states, which therefore lie in a ring.
+class Pool(Table):
+    """Each layer takes all the waiting nodes, of which there are `size`.
+
+    Only those and the layer's still need their states, which therefore lie in a ring. By place in
+    the `layer`, a node's rank is `first` and `second`.
     """
 
-    def __init__(self, model: Model, states: States) -> None:
-        self.model, self.depth, self.nodes = model, 0, 0
-        self.waiting, self.size = cells(), 0
-        self.layer, self.layer_size = cells(), 0
-        self._states, self.room, self._oldest = states, FIRST_ROOM, 0
+    def __init__(self, model: Model, states: States, nodes: Table) -> None:
+        super().__init__("waiting layer first second work", ring=states.alike())
+        self.model, self.nodes, self._variables = model, nodes, model.depth()
+        self.depth = self.layer_size = self._oldest = 0
         self._retired: list[object] = []  # a vector that is being read may lie in an older ring
-        self._order = np.array([*variables_of(model), 0], np.int64).data
-        self._variables = model.depth()
+        self._order = np.array([*variables_of(model), 0])
         # Open addressing from a state to `_offset` + its node. Slots under `_floor` are empty.
-        self._table, self._slots, self._load = cells(4 * FIRST_ROOM), 4 * FIRST_ROOM, 0
+        self._table, self._slots, self._load = cells(8 * FIRST_ROOM), 8 * FIRST_ROOM, 0
         self._offset = self._floor = 1
 
     def begin(self, state: State, depth: int) -> None:
-        self._offset += self.nodes
+        self._offset += self.nodes.size
         self._floor, self._load = self._offset, 0
-        self.depth, self.size, self.nodes, self._oldest = depth, 0, ROOT, ROOT
-        self.waiting[0], self.size = self.new_node(state), 1
-        self.begin_order(state)
-
-    def begin_order(self, state: State) -> None:
-        pass
+        self.depth, self.nodes.size, self._oldest = depth, ROOT, ROOT
+        self.stage(state)
+        self.waiting[0], self.size = self.nodes.add(), 1
 
     def state_of(self, node: int) -> State:
-        return self._states[node & self.room - 1]
+        return self.ring[node & self.room - 1]
 
     def take_layer(self) -> int:
         """Move nodes from the pool to the layer, and return its variable."""
         for i in range(self.size):
             self.layer[i] = self.waiting[i]
         self._oldest, self.layer_size, self.size = self.waiting[0], self.size, 0
-        return self._order[self.depth]
+        return int(self._order[self.depth])
 
     def descend(self) -> None:
         """From now on, the nodes that arrive are the layer's children."""
         self.depth += 1
-        self._floor, self._load = self._offset + self.nodes, 0
+        self._floor, self._load = self._offset + self.nodes.size, 0
 
     def undecided(self, state: State, depth: int) -> int:
         return self._variables - depth
 
-    def is_complete(self, state: State) -> bool:
-        return self.depth == self._variables
-
     def check_arc(self, parent: State, variable: int, child: State) -> None:
         pass
 
-    def new_node(self, state: State) -> int:
-        if self.nodes - self._oldest == self.room:
-            self._grow()
-        self._states[self.nodes & self.room - 1] = state
-        self.nodes += 1
-        return self.nodes - 1
+    def stage(self, state: State) -> State:
+        """Store the state for the next node that is added, and read it back in the usual types."""
+        if self.nodes.size - self._oldest == self.room:
+            self.grow()
+        self.ring[self.nodes.size & self.room - 1] = state
+        return self.state_of(self.nodes.size)
 
-    def node_for(self, state: State) -> int:
-        """The waiting node with this state. It may be new."""
+    def staged_node(self) -> int:
+        """The waiting node with the state that was staged. It may be new."""
         if 4 * self._load > self._slots:
             self._rebuild_table()
-        slot = digest(state) & self._slots - 1
+        row = self.ring.row(self.nodes.size & self.room - 1)
+        slot = digest(row) & self._slots - 1
         while self._table[slot] >= self._floor:
             node: int = self._table[slot] - self._offset
-            if node >= self._oldest and same(self.state_of(node), state):
+            if node >= self._oldest and same(self.ring.row(node & self.room - 1), row):
                 return node
             slot = slot + 1 & self._slots - 1
-        node = self.new_node(state)
+        node = self.nodes.add()
         self._table[slot], self.waiting[self.size] = self._offset + node, node
         self.size, self._load = self.size + 1, self._load + 1
         return node
 
     @apart
+    def put_best_first(self, count: int) -> None:
+        """Ties go to later nodes. The layer's best `count` keep their order, as do the others."""
+        first, second, work, size = self.first, self.second, self.work, self.layer_size
+        for i in range(size):
+            work[i] = first[i]
+        border, ties, places = _select(work, size, count), 0, count
+        for i in range(size):
+            work[ties] = second[i]
+            ties, places = ties + (first[i] == border), places - (first[i] > border)
+        second_border, ahead, behind = _select(work, ties, places), count, size
+        for i in range(ties):
+            places -= work[i] > second_border
+        for i in range(size - 1, -1, -1):  # without a branch, which could not be predicted
+            is_level = first[i] == border
+            is_tied = is_level & (second[i] == second_border)
+            is_above = (first[i] > border) | is_level & (second[i] > second_border)
+            is_kept = int(is_above | is_tied & (places > 0))
+            places, ahead, behind = places - is_tied, ahead - is_kept, behind - 1 + is_kept
+            work[behind + is_kept * (ahead - behind)] = self.layer[i]
+        for i in range(size):
+            self.layer[i] = work[i]
+
+    @apart
     def _rebuild_table(self) -> None:
-        if 8 * self.size > self._slots:
-            self._grow_table()
-        self._offset += self.nodes
-        self._floor, self._load = self._offset, self.size
+        self._offset += self.nodes.size
+        self._floor, self._load, self._slots = self._offset, self.size, 8 * self.room
         for i in range(self.size):
-            slot = digest(self.state_of(self.waiting[i])) & self._slots - 1
+            slot = digest(self.ring.row(self.waiting[i] & self.room - 1)) & self._slots - 1
             while self._table[slot] >= self._floor:
                 slot = slot + 1 & self._slots - 1
             self._table[slot] = self._offset + self.waiting[i]
 
     @in_python
-    def _grow_table(self) -> None:
-        self._slots *= 2
-        self._table = cells(self._slots)
-
-    @in_python
-    def _grow(self) -> None:
-        self._retired.append(ring := self._states.rows)
-        self._states.rows, self.room = np.concatenate([ring, ring]), 2 * self.room
-        double(self, "waiting", "layer")
+    def grow(self) -> None:
+        self._retired.append(old := self.ring.rows)
+        super().grow()
+        self.ring.rows[len(old) :] = old
 
 
 class LongArcPool(Pool):
@@ -122,8 +134,8 @@ class LongArcPool(Pool):
     that one operation on words serves 64 variables.
     """
 
-    def __init__(self, model: Model, states: States) -> None:
-        super().__init__(model, states)
+    def __init__(self, model: Model, states: States, nodes: Table) -> None:
+        super().__init__(model, states, nodes)
         self._has_order, self._counted, self._bits = defines(model, "order"), 0, 0
         self._root = states.alike(1)
         self._counters = States((Set(0),), states.set_words, _COUNTER_BITS)
@@ -160,15 +172,14 @@ class LongArcPool(Pool):
             fewest = lower if lower else fewest
         return fewest
 
-    def begin_order(self, state: State) -> None:
-        self._root[0], self._counted, self._bits = state, 0, 2
-        for bit in range(_COUNTER_BITS):
-            self._counters[bit] = (self._digits(0) - self._digits(0),)
+    def begin(self, state: State, depth: int) -> None:
+        Pool.begin(self, state, depth)
+        self._root[0], self._counted, self._bits = state, 0, 0
 
     def take_layer(self) -> int:
-        while self.size >> self._bits:
-            self._bits += 1
         nothing = self._digits(0) - self._digits(0)
+        while max(self.size, 2) >> self._bits:
+            self._counters[self._bits], self._bits = (nothing,), self._bits + 1
         self._tally(self.waiting, self._counted, self.size, nothing)
         variable = self.model.order(self) if self._has_order else self.pending().first()
         chosen, taken, kept = nothing.plus(variable), 0, 0
@@ -190,18 +201,15 @@ class LongArcPool(Pool):
     def undecided(self, state: State, depth: int) -> int:
         return len(self.model.pending(state))
 
-    def is_complete(self, state: State) -> bool:
-        return not self.model.pending(state)
-
     def check_arc(self, parent: State, variable: int, child: State) -> None:
         if not self.model.pending(child) <= self.model.pending(parent).minus(variable):
             raise ValueError("a step must take its variable out of those pending, and add none")
 
-    def _pending_at(self, node: int) -> Set:
-        return self.model.pending(self.state_of(node))  # type: ignore[no-any-return]
-
     def _digits(self, bit: int) -> Set:
         return self._counters[bit][0]  # type: ignore[no-any-return]
+
+    def _pending_at(self, node: int) -> Set:
+        return self.model.pending(self.state_of(node))  # type: ignore[no-any-return]
 
     def _tally(self, nodes: memoryview, start: int, stop: int, flip: Set) -> None:
         """Count these nodes or, for the variables in `flip`, stop counting them.

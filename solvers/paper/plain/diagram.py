@@ -80,10 +80,10 @@ class DecisionDiagram:
     """
 
     def __init__(
-        self, model: Model, root: Node, width: float, *, relaxed: bool, frontier: bool = True
+        self, model: Model, root: Node | None, width: float, *, relaxed: bool, frontier: bool = True
     ) -> None:
         self.model, self.width, self.relaxed, self.frontier = model, width, relaxed, frontier
-        self.has_long_arcs = defines(model, "pending")
+        self.has_long_arcs, root = defines(model, "pending"), root or Node(paths.root_of(model))
         self.root, self.best = replace(root, arcs=[]), Node(None, value=-math.inf)
         self.terminal = self.root if self._is_complete(root) else Node(None, value=-math.inf)
         self.nodes = list(dict.fromkeys([self.root, self.terminal]))

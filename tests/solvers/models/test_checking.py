@@ -63,6 +63,17 @@ def test_a_merge_that_needs_a_change_of_gain_is_refused_without_it():
         ddbench.check_model(model)
 
 
+def test_a_shipped_model_refuses_data_for_which_it_would_be_wrong():
+    square = np.array([[0, -1], [2, 0]])
+    for cls, data in [
+        (models.Knapsack, ([5, 1, 4], [7, -3, 2], 5)),
+        (models.MaxCut, [square]),
+        (models.Tsptw, (square, [0, 0], [9, 9])),
+    ]:
+        with pytest.raises(ddbench.InputError, match=r"negative|symmetric"):
+            cls(*data)
+
+
 def test_a_replay_gives_the_value_or_the_fault():
     model = Knapsack([5, 4, 3], [4, 3, 2], 6)
     assert replay(model, [1, 0, 1]) == (8, None)

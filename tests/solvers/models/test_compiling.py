@@ -1,6 +1,5 @@
 """What a model's methods may do, and what is said when they cannot be compiled."""
 
-import math
 import random
 import types
 from dataclasses import dataclass
@@ -15,6 +14,7 @@ from ddbench import Set
 from ddbench.problems.modelling.code import Code
 from ddbench.problems.modelling.problem import instance_of
 from ddbench.solvers import models
+from ddbench.solvers.kernels.bitsets import words_for
 from ddbench.solvers.models.native.mirror import Mirror, Part
 from ddbench.solvers.models.native.states import States
 
@@ -126,7 +126,7 @@ class Calculator(Part):
 
 
 @pytest.mark.parametrize(
-    "size", [200, *(pytest.param(n, marks=pytest.mark.large) for n in (64, 4096))]
+    "size", [200, *(pytest.param(n, marks=pytest.mark.large) for n in (64, 320, 4096))]
 )
 def test_a_set_is_the_same_compiled_as_in_python(size):
     chance = random.Random(size)
@@ -140,7 +140,7 @@ def test_a_set_is_the_same_compiled_as_in_python(size):
             map(sorted, (x & y, x | y, x ^ y, x - y))
         )
         assert (a <= b, a >= b, a == b, len(a)) == (x <= y, x >= y, x == y, len(x))
-    calculator = Calculator(pairs, words := 2 ** math.ceil(math.log2(size / 64)))
+    calculator = Calculator(pairs, words := words_for(size))
     Mirror(calculator, words).compiled()()
     assert [calculator.found[i] for i in range(len(pairs))] == [operations(*p) for p in pairs]
 

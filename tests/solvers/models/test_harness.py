@@ -147,9 +147,7 @@ def test_the_command_draws_a_knapsack(tmp_path):
     assert "of length 13.0" in (tmp_path / "items-exact.svg").read_text()
 
 
-@pytest.mark.parametrize(
-    "command", [["features"], ["check", "items.txt"], ["solve", "--checkpoint", "saved"]]
-)
+@pytest.mark.parametrize("command", [["features"], ["solve", "--checkpoint", "saved"]])
 def test_what_is_only_for_vertex_sets_says_so(tmp_path, command):
     (tmp_path / "items.txt").write_text("1 10\n6 5\n")
     words = command[0], "items.txt", *command[1:], "--problem", "knapsack"

@@ -6,10 +6,13 @@ from backends import ready
 from small_models import KINDS, Knapsack, knapsack, tsptw, variant
 
 import ddbench
+from ddbench.core.interface import Run
+from ddbench.problems.modelling.paths import Subproblem, goal_of
 from ddbench.solvers import models
+from ddbench.solvers.models.solver import ModelSolver
 from ddbench.solvers.paper.ilp import Ilp
 
-SHIPPED = [kind for kind in KINDS if kind != "bare knapsack"]
+SHIPPED = [kind for kind in KINDS if kind in models.SHIPPED]
 
 
 @pytest.fixture(params=["highs", "cbc", "gurobi", "cplex"])
@@ -61,6 +64,38 @@ def test_numbers_too_fine_for_a_back_end_get_a_bound_and_the_portfolio_goes_on()
     assert (result.status, result.stats["ilp_stopped"]) == ("timeout", "precision")
     assert result.objective <= best * 10**9 < result.bound
     assert ddbench.solve(model, "portfolio").bound == best * 10**9
+
+
+def test_no_claim_of_a_back_end_counts_when_rows_hold_large_numbers(backend):
+    """CBC called such knapsacks infeasible, and CPLEX refused such times."""
+    chance = np.random.default_rng(110)
+    weight = 10**9 + chance.integers(0, 9, 11)
+    items = models.Knapsack(np.arange(11), weight, int(weight[:5].sum()))
+    tour = models.Tsptw(np.full((3, 3), 10**10), np.zeros(3, int), np.full(3, 10**11))
+    for model in items, tour:
+        result = ddbench.solve(model, f"ilp:backend={backend}")
+        assert (result.status, result.stats["ilp_stopped"]) == ("timeout", "precision")
+        assert result.bound == model._sign * np.inf
+
+
+def test_a_sub_ilp_is_exact_below_a_path_of_huge_value():
+    profit, weight = np.array([2**60 + 1, 5, 4, 3]), np.array([1, 4, 3, 2])
+    model = variant(models.Knapsack, compiled=False)(profit, weight, 6)
+    node, run = Subproblem((5,), 1, 2**60 + 1, [1, 0, 0, 0]), Run(goal_of(model))
+    assert ModelSolver().solve_sub_ilp(model, run, node, 10) == run.objective == 2**60 + 8
+
+
+@pytest.mark.parametrize("change", ["objective", "choice"])
+def test_an_ilp_of_the_wrong_form_is_refused_by_its_line(change):
+    def ilp(self, state, depth):
+        made = models.Knapsack.ilp(self, state, depth)
+        if change == "choice":
+            return made.choice
+        made.profit.expr *= next(iter(made.choice.values()))
+        return made
+
+    with pytest.raises(ddbench.InputError, match=r"Knapsack.ilp \(.*test_ilp.py, line \d+\) must"):
+        ddbench.solve(knapsack(5, 1, variant(models.Knapsack, ilp=ilp))[0], "ilp")
 
 
 def test_what_does_not_apply_is_refused():
