@@ -14,13 +14,13 @@ from pathlib import Path
 from typing import Any
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph
 from ddbench.formats import number_files
 from ddbench.formats.building.simple import Reading
+from ddbench.formats.edge_weights import weights_in_file, weights_in_object
 from ddbench.formats.problems import located
 from ddbench.formats.reading import GraphFile
 from ddbench.formats.storage.locations import content, shown
-from ddbench.instances.folders import has_graph_extension, stem
+from ddbench.instances import folders
 from ddbench.instances.manifest import read_manifest
 from ddbench.instances.options import ReadingOptions
 from ddbench.instances.sources import NamedGraph
@@ -33,8 +33,6 @@ from ddbench.problems.problem import Instance, Problem
 _READERS: dict[str, Callable[[bytes], Any]]
 _READERS = {"knapsack": number_files.read_knapsack, "tsptw": number_files.read_tsptw}
 _GENERATED_NAME = re.compile(r"(([a-z]+)-\d+)-s\d+-\d+")
-_TABLES = ("csv", "edgelist", "nm-edgelist")  # whose readers pass over a column with any text
-_COMPANION = re.compile(r"(?i)(\.|readme|licen[cs]e).*|.*\.(md|pdf|py|sh|jsonl|toml|log|sol)")
 
 logger = logging.getLogger(__name__)
 
@@ -43,7 +41,9 @@ def is_other(given: Any, options: ReadingOptions) -> bool:
     is_script = isinstance(given, str | os.PathLike) and Path(given).suffix == ".py"
     is_asked = options.problem is not None and options.problem.name not in GRAPH_PROBLEMS
     if options.only_graphs and (is_script or is_asked or isinstance(given, Model)):
-        raise InputError("only solve, run and draw take models, cuts, knapsacks and time windows")
+        raise InputError(
+            "only solve, run, check and draw take models, cuts, knapsacks and time windows"
+        )
     return is_script or is_asked or isinstance(given, Model | Instance)
 
 
@@ -52,7 +52,8 @@ def others_in(path: Path, options: ReadingOptions) -> list[Instance]:
     if path.suffix == ".py":
         return _of_script(path)
     problem = _problem(options)
-    found = [each for file in _files(path) for each in _of_file(file, path, problem, options)]
+    files = filter(folders._may_be_a_graph, folders._walk(path, set())) if path.is_dir() else [path]
+    found = [each for file in files for each in _of_file(file, path, problem, options)]
     if not found:
         raise InputError(f"{path} holds no files; 'ddbench generate --problem' makes some")
     return found
@@ -75,7 +76,7 @@ def other_of(
         raise InputError(f"{problem.name} takes a file or a ddbench.Model, not a {kind}")
     reading = read()
     has_weights = reading.weights and options.weighting.wanted is not False
-    listed = _edge_weights(given, reading.graph) if has_weights else None
+    listed = weights_in_object(given, reading.graph) if has_weights else None
     data = number_files.cut_graph(reading.graph, listed)
     if isinstance(given, NamedGraph):
         return Instance(given.name, problem, data, given.group, given.family)
@@ -89,20 +90,11 @@ def _problem(options: ReadingOptions) -> Problem[Any]:
     return options.problem
 
 
-def _files(path: Path) -> Iterator[Path]:
-    if not path.is_dir():
-        yield path
-        return
-    for each in sorted(path.iterdir()):
-        if not _COMPANION.fullmatch(each.name) and not (each.is_dir() and each.is_symlink()):
-            yield from _files(each)
-
-
 def _of_file(
     file: Path, top: Path, problem: Problem[Any], options: ReadingOptions
 ) -> Iterator[Instance]:
     """A generated file keeps its group, and any other has that of its folder."""
-    data, name = content(file), stem(file)
+    data, name = content(file), folders.stem(file)
     if problem.name in _READERS:
         with located(shown(file)):
             found = [_READERS[problem.name](data)]
@@ -118,35 +110,22 @@ def _of_file(
 
 
 def _cuts(file: Path, data: bytes, options: ReadingOptions) -> Iterator[CutGraph]:
-    """The readers of graphs drop edge weights, and only say that there were some."""
-    is_weighted = options.weighting.wanted is not False
-    if not (options.hints.format or has_graph_extension(file)):
+    is_weighted, hints = options.weighting.wanted is not False, options.hints
+    if not (hints.format or folders.has_graph_extension(file)):
         with located(shown(file)):
             if rudy := number_files.read_rudy(data, is_weighted=is_weighted):
                 yield rudy
                 return
-    graphs = GraphFile(file, options.hints, data)
+    if is_weighted and hints.no_edge is None:  # to a cut, an edge of weight 0 is as good as none
+        hints = replace(hints, no_edge=0)
+    graphs = GraphFile(file, hints, data)
     for reading in map(graphs.read, range(len(graphs))):
         for warning in replace(reading, weights=0).warnings:
             logger.warning("%s: %s", shown(file), warning)
         with located(shown(file)):
-            may_have_weights = is_weighted and (reading.weights or reading.format in _TABLES)
-            listed = number_files.listed_weights(data) if may_have_weights else []
-            has_weights = may_have_weights and (reading.weights or listed)
-            yield number_files.cut_graph(reading.graph, listed if has_weights else None)
-
-
-def _edge_weights(given: Any, graph: Graph) -> Iterable[tuple[Any, Any, Any]]:
-    if hasattr(given, "is_multigraph"):
-        return list(given.edges(data="weight"))
-    if hasattr(given, "get_edgelist"):
-        arcs = zip(given.get_edgelist(), given.es["weight"], strict=True)
-    else:
-        from scipy.sparse import coo_array
-
-        matrix = coo_array(given.loc[:, graph.labels] if hasattr(given, "columns") else given)
-        arcs = zip(zip(matrix.row, matrix.col, strict=True), matrix.data.tolist(), strict=True)
-    return [(graph.labels[u], graph.labels[v], weight) for (u, v), weight in arcs]
+            own = data if len(graphs) == 1 else b""  # a library would read only the first
+            listed = weights_in_file(own, reading) if is_weighted else None
+            yield number_files.cut_graph(reading.graph, listed)
 
 
 def _of_script(path: Path) -> list[Instance]:

@@ -16,7 +16,7 @@ from ddbench.report.text import printable
 
 @with_flags(CheckOptions)
 def check(
-    graph: Annotated[Path, Argument(help="A graph file.")],
+    graph: Annotated[Path, Argument(help="A graph, or another instance.")],
     solution: Annotated[
         Path, Argument(help="A file of vertices, or of a 0 or 1 for each; - for standard input.")
     ],
@@ -31,6 +31,7 @@ def check(
     Examples:
       ddbench check graph.dimacs set.txt
       ddbench check vc-exact_001.gr cover.txt --problem cover
+      ddbench check stops.txt tour.txt --problem tsptw
     """
     from ddbench.api.check import check
 

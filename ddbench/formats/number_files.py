@@ -1,4 +1,4 @@
-"""The usual files of knapsacks and of time windows, and the edge weights in a graph's file."""
+"""The usual files of knapsacks, time windows and cuts."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ import numpy as np
 from ddbench.core.errors import InputError
 from ddbench.core.graph import MAX_VERTICES, Graph
 from ddbench.core.weights import Weights, whole_weights
+from ddbench.formats.edge_weights import Listed
 from ddbench.formats.problems import FileError
 from ddbench.formats.text.encoding import decoded
 from ddbench.problems.knapsack import Items
@@ -107,23 +108,8 @@ def text_of(instance: Items | Stops) -> str:
     return "".join(" ".join(map(str, row)) + "\n" for row in rows)
 
 
-def listed_weights(data: bytes) -> list[tuple[str, str, str]]:
-    """The lines `u v weight` of an edge list, or of a DIMACS, Pajek or Matrix Market file.
-
-    All that follows the two ends counts as the weight, so that none is overlooked.
-    """
-    listed = []
-    for line in decoded(data).decode().split("\n"):
-        separator = next((mark for mark in ";,\t" if mark in line), None)
-        cells = [cell for cell in (cell.strip('" ') for cell in line.split(separator)) if cell]
-        cells = cells[1:] if len(cells) == 4 and cells[0] in ("e", "a") else cells
-        if len(cells) > 2 and cells[0][0] not in "#%" and cells[2] != "{}":
-            listed.append((cells[0], cells[1], " ".join(cells[2:])))
-    return listed
-
-
-def cut_graph(graph: Graph, listed: Iterable[tuple[Any, Any, Any]] | None = None) -> CutGraph:
-    """`listed` has the labels of each edge's ends and its weight. Without it, each weighs 1."""
+def cut_graph(graph: Graph, listed: Listed | None = None) -> CutGraph:
+    """Without `listed`, each edge weighs 1."""
     if listed is None:
         return CutGraph(graph.n, graph.edges, np.ones(graph.m, np.int64), graph.labels)
     found: dict[tuple[str, str], list[str]] = {}

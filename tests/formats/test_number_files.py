@@ -1,11 +1,13 @@
 """The files of knapsacks, time windows and cuts, read as the commands read them."""
 
 import gzip
+import json
 from dataclasses import replace
 
 import networkx as nx
 import numpy as np
 import pytest
+from scipy import io, sparse
 
 import ddbench
 from ddbench.instances.given import as_instance
@@ -14,6 +16,9 @@ from ddbench.instances.options import reading_options
 KNAPSACK = "3 10\n6 5\n7 4\n2.5 6\n"
 WINDOWS = "3\n0 4 6\n4 0 3\n6.25 3 0\n0 100\n10 20\n2 9\n# a comment\n"
 RUDY = "c a comment\n4 3\n1 2 3\n3 2 -1\n1 3 0.5\n"
+WEIGHTED = nx.les_miserables_graph()
+WEIGHTED.add_weighted_edges_from([("Napoleon", "Myriel", -2), ("Valjean", "Napoleon", 0.5)])
+MATRIX = nx.to_numpy_array(WEIGHTED)
 
 
 def read(given, problem, **options):
@@ -73,6 +78,39 @@ def test_a_cut_keeps_the_weights_of_edges(written, content):
     assert read(written(content), "max-cut", weighted=False).weights.tolist() == [1, 1, 1]
 
 
+@pytest.mark.parametrize(
+    ("name", "write"),
+    [
+        ("cut.gml", lambda file: nx.write_gml(WEIGHTED, file)),
+        ("cut.graphml", lambda file: nx.write_graphml(WEIGHTED, file)),
+        ("cut.gexf", lambda file: nx.write_gexf(WEIGHTED, file)),
+        ("cut.net", lambda file: nx.write_pajek(WEIGHTED, file)),
+        ("cut.edges", lambda file: nx.write_weighted_edgelist(WEIGHTED, file)),
+        ("cut.mtx", lambda file: io.mmwrite(file, sparse.coo_array(MATRIX))),
+        ("cut.npy", lambda file: np.save(file, MATRIX)),
+        ("cut.npz", lambda file: sparse.save_npz(file, sparse.csr_array(MATRIX))),
+        ("cut.csv", lambda file: np.savetxt(file, MATRIX, delimiter=",")),
+    ],
+)
+def test_a_cut_keeps_the_weights_that_libraries_write(tmp_path, name, write):
+    write(tmp_path / name)
+    cut = read(tmp_path / name, "max-cut")
+    order = cut.labels if isinstance(cut.labels[0], str) else None
+    assert np.array_equal(cut.matrix(), 10 * nx.to_numpy_array(WEIGHTED, order))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "% edge weights\n4 3 1\n2 3 4 5\n1 3 4 1\n\n1 5 2 1\n",
+        "4 3 11\n7 2 3 4 5\n7 1 3 4 1\n7\n7 1 5 2 1\n",
+        "source,target,weight\n1,2,3\n1,3,0\n1,4,5\n2,4,1\n",
+    ],
+)
+def test_weights_in_metis_and_of_zero(written, content):
+    assert read(written(content), "max-cut").matrix()[[0, 0, 1], [1, 3, 3]].tolist() == [3, 5, 1]
+
+
 def test_a_graph_in_memory_keeps_them_too(written):
     graph = nx.Graph([("a b", "c", {"weight": 2}), ("c", "d", {"weight": -3})])
     table = written("source,target,weight\na b,c,2\nc,d,-3\n")
@@ -101,7 +139,8 @@ def test_a_graph_in_memory_keeps_them_too(written):
         ),
         ("max-cut", RUDY.replace("3 2 -1", "2 1 -1"), "between 1 and 2 has several weights"),
         ("max-cut", "source,target,weight\na,b,3\nb,c,(1)\n", "between b and c has no number"),
-        ("max-cut", "\n".join(nx.generate_gml(nx.karate_club_graph())), "--unweighted"),
+        ("max-cut", json.dumps(nx.node_link_data(WEIGHTED, edges="links")), "--unweighted"),
+        ("max-cut", "\n".join([*nx.generate_gml(WEIGHTED)] * 2), "--unweighted"),
     ],
     ids=lambda value: value[:20],
 )
