@@ -21,12 +21,15 @@ from ddbench.generators.suites import Recipe
 from ddbench.instances.sketches import are_alike, sketch
 
 FLOOR = 0.01  # seconds that the favourite is charged at least, so that noise wins nothing
-LEAST_MARGIN = 1.2  # in every fresh run
+LEAST_MARGIN = 1.5  # in every fresh run
 FRESH_SEEDS = range(1000, 1003)
 _SETTINGS_SHARE = 0.3  # of the time, before the first mutation
 _HEADROOM = 4  # a run is stopped once it has taken this many times what the leader's would
 _SHORTEST_LIMIT = 0.2
 _LEADERS = 4
+# Graphs that nobody wins are ranked with this floor. Or trivial ones, where all solvers are level,
+# would lead, and the search would never reach graphs that make a rival work.
+_FLOOR_WITHOUT_A_WIN = 0.3
 
 logger = logging.getLogger(__name__)
 
@@ -37,6 +40,7 @@ class Margin(NamedTuple):
     ratios: list[float]
     mean: float  # geometric, and 0 if the favourite did not finish
     is_lower_bound: bool
+    rank: float
 
 
 @dataclass
@@ -51,14 +55,18 @@ class FavourSearch:
     def __post_init__(self) -> None:
         roots = {each.group[:2] for each in self.stock}
         self._scores = {x: self._margin(x) for x in self.lab.tried if x.group[:2] in roots}
-        self._measured = [x for x in self._scores if self._is_measured(x)]
         self._sketch = cache(lambda recipe: sketch(recipe.graph()))
+        self._measured: list[Recipe] = []
+        for recipe in self._scores:  # a mutation that changed nothing shares its parent's runs
+            has_fresh_runs = len(self._margin(recipe, fresh=True).ratios) == len(FRESH_SEEDS)
+            if has_fresh_runs and self._is_unlike(recipe, self._measured):
+                self._measured.append(recipe)
         self._rng = random.Random(f"{self.stock[0].seed} {len(self._scores)}")
 
     def search(self, count: int, seconds: float, keep: Callable[[Recipe], None]) -> str:
         """Keep up to `count` graphs in this time. Returns why there are fewer, if there are."""
         found = [x for x in self._measured if self._keep_if_won(x, keep)]
-        start, ending = self.lab.seconds_left(), "no other won every fresh run"
+        start, ending = self.lab.seconds_left(), "the search found no further clear win"
         self._mutating_from = start - _SETTINGS_SHARE * seconds
         share = (1 - _SETTINGS_SHARE) * seconds / max(count - len(found), 1)
         try:
@@ -84,9 +92,8 @@ class FavourSearch:
         for leader in self._leaders()[:1]:
             best = self._scores[leader].mean
             slowest = max(self._longest(leader, each) for each in [self.favourite, *self.rivals])
-        reserve = (self._fresh_turns() + 1) * min(
-            self.lab.time_limit, _HEADROOM * slowest
-        ) + 2 * _SHORTEST_LIMIT
+        limit = min(self.lab.time_limit, _HEADROOM * max(slowest, _SHORTEST_LIMIT))
+        reserve = (self._fresh_turns() + 1) * limit
         return self.lab.seconds_left() - reserve > until and best < self.lab.time_limit / FLOOR
 
     def _fresh_turns(self) -> int:
@@ -162,31 +169,34 @@ class FavourSearch:
     def _leaders(self) -> list[Recipe]:
         """The best graphs that are unlike each other, and unlike those that were chosen."""
         taken = list(self._measured)
-        for recipe in sorted(self._scores, key=lambda each: -self._scores[each].mean):
+        for recipe in sorted(self._scores, key=lambda each: -self._scores[each].rank):
             if len(taken) == len(self._measured) + _LEADERS or not self._scores[recipe].mean:
                 break
-            if not any(are_alike(self._sketch(recipe), self._sketch(each)) for each in taken):
+            if self._is_unlike(recipe, taken):
                 taken.append(recipe)
         return taken[len(self._measured) :]
 
     def _margin(self, recipe: Recipe, *, fresh: bool = False) -> Margin:
-        ratios, is_lower_bound = [], False
+        pairs, is_lower_bound = [], False
         rivals = [self.lab.timings(recipe, rival) for rival in self.rivals]
         for seed, own in self.lab.timings(recipe, self.favourite).items():
             theirs = [each[seed] for each in rivals if seed in each]
             if (seed in FRESH_SEEDS) != fresh:
                 continue
             if not own.finished or any(each.fault for each in theirs):
-                ratios.append(0.0)
+                pairs.append((0.0, own.seconds))
             elif len(theirs) == len(rivals):
-                ratios.append(min(theirs).seconds / max(own.seconds, FLOOR))
+                pairs.append((min(theirs).seconds, own.seconds))
                 is_lower_bound |= not min(theirs).finished
-        return Margin(
-            ratios, geometric_mean(ratios) if ratios and all(ratios) else 0, is_lower_bound
-        )
+        ratios = [rival / max(own, FLOOR) for rival, own in pairs]
+        if not (ratios and all(ratios)):
+            return Margin(ratios, 0, is_lower_bound, 0)
+        mean = geometric_mean(ratios)
+        promise = geometric_mean(rival / max(own, _FLOOR_WITHOUT_A_WIN) for rival, own in pairs)
+        return Margin(ratios, mean, is_lower_bound, mean if mean >= LEAST_MARGIN else promise)
 
-    def _is_measured(self, recipe: Recipe) -> bool:
-        return len(self._margin(recipe, fresh=True).ratios) == len(FRESH_SEEDS)
+    def _is_unlike(self, recipe: Recipe, others: list[Recipe]) -> bool:
+        return not any(are_alike(self._sketch(recipe), self._sketch(each)) for each in others)
 
     def _longest(self, recipe: Recipe, solver: str) -> float:
         return max((x.seconds for x in self.lab.timings(recipe, solver).values()), default=0)

@@ -89,13 +89,18 @@ class HardnessSearch:
         limits = self.window[1], min(2 * self.window[1], self.lab.time_limit)
         return [Trial(x, self.solver, seed, limits[seed > 0]) for x, seed in seeds.items()]
 
-    def _verdict(self, recipe: Recipe) -> bool | None:
+    def _verdict(self, recipe: Recipe, earlier: Sequence[Recipe]) -> bool | None:
         """Whether its runs put the graph in the window, or None if it needs another."""
         (low, high), timings = self.window, self._timings(recipe)
         if not timings:
             return None
         times = [each.seconds if each.finished else 4 * high for each in timings]
-        is_steady = max(times) <= 2 * min(times)
+        # Two runs may agree by chance where a lucky numbering has settled other graphs at once.
+        as_large = (x for x in earlier if x.group.n >= 0.9 * recipe.group.n)
+        has_flukes = any(
+            x.finished and x.seconds < low / 4 for y in as_large for x in self._timings(y)
+        )
+        is_steady = max(times) <= 2 * min(times) and not has_flukes
         needed = 6 if self.solver in self.lab.heuristics else 2 if is_steady else 4
         strays = sum(not low / 2 <= each <= 2 * high for each in times)
         if not low <= geometric_mean(times) <= high or strays > needed // 5:
@@ -136,12 +141,12 @@ class HardnessSearch:
         taught = [each.slope for each in self.families if each.slope and each is not family]
         best, slope = fit(runs, target := math.sqrt(low * high), median(taught or [_USUAL_SLOPE]))
         slowest = max(x.seconds if x.finished else high for _, x in runs)
-        if is_near := slowest >= low:
+        if slowest >= low:
             family.slope = slope
         aim = min(0, math.log(max(slowest / target, _TOO_QUICK)) + _LONGEST_STEP)
         wanted = min(best * math.exp(aim / slope), _GROWTH * max(n for n, _ in runs))
         reach = math.log(high / low) / 2 / slope  # of the window, in log size
-        if is_near and abs(math.log(last.group.n / best)) < reach / 3:
+        if not misses and abs(math.log(last.group.n / best)) < reach / 3:
             wanted = last.group.n  # so that the graphs form a group
         recipe = self._sized(family, last, wanted)
         if recipe is None or len(misses) >= _MOST_ALIKE:
@@ -171,7 +176,9 @@ class HardnessSearch:
 
     def _judged(self, family: Family, verdict: bool | None) -> list[Recipe]:
         tried = self._tried(family)
-        self._verdicts |= {x: self._verdict(x) for x in tried if self._verdicts.get(x) is None}
+        for place, recipe in enumerate(tried):
+            if self._verdicts.get(recipe) is None:
+                self._verdicts[recipe] = self._verdict(recipe, tried[:place])
         return [each for each in tried if self._verdicts[each] is verdict]
 
     def _timings(self, recipe: Recipe) -> list[Timing]:

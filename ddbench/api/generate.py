@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from ddbench.api.generate_options import OrderOptions, Searching
-from ddbench.api.keywords import keywords_of, takes
+from ddbench.api.keywords import takes
 from ddbench.api.options import PathLike, Where
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
@@ -42,18 +42,19 @@ def generate(
         size that fell short, with the reason, and `failed_runs` counts crashes and wrong answers.
     """
     name, folder = checked("suite", suite, str | None), checked("out", out, Path | None)
-    usual = {key: each.default for key, each in keywords_of(OrderOptions).items()}
-    given: dict[str, Any] = {key: value for key, value in options.items() if value != usual[key]}
-    given |= {"suite": name} if name is not None else {}
+    given: dict[str, Any]
+    given = {key: value for key, value in {"suite": name, **options}.items() if value is not None}
+    for key, usual in ("jobs", 1), ("slurm", False):  # these count as given only if changed
+        if given[key] == usual:
+            del given[key]
     problem = problem_named(given.pop("problem", INDEPENDENT_SET).lower()).name
     _refuse_what_does_not_apply(given, problem)
-    given |= {"seed": options["seed"], "force": options["force"]}
     if problem in FAMILIES:
         return generate_instances(problem, given, folder)
     if "hard_for" in given or "favour" in given:
         from ddbench.api.ordering import order_graphs
 
-        return order_graphs({key: x for key, x in options.items() if x is not None}, folder)
+        return order_graphs(given, folder)
     if "manifest" in given:
         recipes, optima = listed_recipes(given["manifest"])
     else:
@@ -72,7 +73,7 @@ def generate(
 def _refuse_what_does_not_apply(given: dict[str, Any], problem: str) -> None:
     of_searches = {*Searching.__annotations__, *Where.__annotations__}
     if "manifest" in given:
-        mode, foreign = "with --manifest", given.keys() - {"manifest", "force"}
+        mode, foreign = "with --manifest", given.keys() - {"manifest", "force", "seed"}
     elif "hard_for" in given:
         mode, foreign = "with --hard-for", {"suite", "favour", "over"}
     elif "favour" in given:

@@ -12,6 +12,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ddbench.api.keywords import keywords_of
 from ddbench.api.options import Where
 from ddbench.core import defaults
 from ddbench.core.errors import InputError
@@ -51,7 +52,7 @@ def order_graphs(given: Mapping[str, Any], folder: Path | None) -> GeneratedGrap
     window = _window(given.get("seconds", "1:10")) if "hard_for" in given else None
     graphs = suite.count * len(given.get("sizes", [SIZE]))
     usual = 2 * window[1] if window else min(defaults.TIME_LIMIT, budget / (12 * graphs))
-    where = {name: given.get(name) for name in Where.__annotations__}
+    where = {name: given.get(name, x.default) for name, x in keywords_of(Where).items()}
     where["time_limit"] = limit = given.get("time_limit", usual)
     if window and limit < window[1]:
         raise InputError(f"--time-limit must reach the end of the window, {window[1]:g} s")

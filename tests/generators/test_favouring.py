@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 from functools import cache
 from itertools import combinations
 from statistics import geometric_mean
@@ -50,22 +51,39 @@ def test_a_rival_that_never_finishes_is_cut_short_and_gives_a_lower_bound():
     "seconds",
     [
         lambda _, solver, rng: (0.0001 if solver == "a" else 0.005) * rng.uniform(1, 2),
-        lambda _, solver, rng: 0.1 * rng.uniform(1, 1.19),
+        lambda _, solver, rng: 0.1 * rng.uniform(1, 1.45),
     ],
     ids=["tiny", "level"],
 )
 def test_noise_wins_nothing(seconds):
-    assert search(SimulatedLab(seconds, budget=5)) == (
+    assert search(SimulatedLab(seconds, budget=9)) == (
         [],
-        "0 of 2, as no other won every fresh run",
+        "0 of 2, as the search found no further clear win",
     )
 
 
+def test_the_search_leaves_trivial_graphs_for_those_that_make_the_rival_work():
+    def level_only_where_trivial(recipe, solver, rng):
+        spread = max(features(recipe)["degree_cv"] - 0.3, 0)
+        return 0.01 + (min(spread, 0.2) if solver == "a" else 3 * spread**4 + spread / 10)
+
+    [recipe], _ = search(SimulatedLab(level_only_where_trivial, budget=70), count=1)
+    assert recipe.order["margin"] > 1.5
+
+
 def test_a_lead_that_the_fresh_runs_do_not_bear_out_is_dropped():
-    lab = SimulatedLab(None, budget=10)
+    lab = SimulatedLab(None, budget=20)
     lab.needed = lambda _, solver, seed: 0.2 if solver == "b" and seed < 1000 else 0.1
     assert search(lab)[0] == []
     assert any(trial.seed in FRESH_SEEDS for trial in lab.trials)
+
+
+def test_a_graph_that_has_two_recipes_is_kept_once():
+    [recipe], _ = search(lab := SimulatedLab(likes_hubs, budget=15), count=1)
+    lab.tried.append(twin := replace(recipe, mutations=(*recipe.mutations, "independent:1:1")))
+    lab._timings |= {(twin, solver): lab.timings(recipe, solver) for solver in "ab"}
+    assert twin.graph().hash == recipe.graph().hash
+    assert search(lab, count=1)[0] == [recipe]
 
 
 def test_an_interrupted_search_keeps_its_leader_without_a_margin_and_goes_on():
@@ -74,7 +92,7 @@ def test_an_interrupted_search_keeps_its_leader_without_a_margin_and_goes_on():
             raise KeyboardInterrupt
         return likes_hubs(*run)
 
-    lab, kept = SimulatedLab(interrupted, budget=20), []
+    lab, kept = SimulatedLab(interrupted, budget=30), []
     with pytest.raises(KeyboardInterrupt):
         search(lab, kept=kept)
     assert [recipe.order for recipe in kept] == [{"favour": "a", "over": ("b",)}]

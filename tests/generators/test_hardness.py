@@ -48,6 +48,15 @@ def test_a_heuristics_erratic_times_get_more_runs():
     assert share_near_the_window(lab, kept) > 0.75
 
 
+def test_graphs_that_a_lucky_numbering_often_settles_at_once_are_weeded_out():
+    def flukes(recipe, solver, rng):
+        is_prone = random.Random(recipe.seed).random() < 0.6
+        return 0.01 if is_prone and rng.random() < 0.5 else exponential(recipe, solver, rng)
+
+    kept, _ = search(lab := SimulatedLab(flukes), ["ER"], count=12)
+    assert share_near_the_window(lab, kept) > 0.9
+
+
 @pytest.mark.parametrize("n", [110, 300])
 def test_the_density_moves_where_the_size_cannot(n):
     kept, missing = search(lab := SimulatedLab(exponential), ["ER"], sizes=(n, n))

@@ -16,24 +16,26 @@ from ddbench.report.content.figures.plot import LEVEL, NOT_COMPARED, UNSOLVED, S
 _MARKERS = {"generated": "o", "public": "^", "other": "s"}
 _NO_WINNER: dict[str, Any] = {
     LEVEL: {"color": "#b0b0b0"},
-    UNSOLVED: {"markerfacecolor": "none", "markeredgecolor": "black", "markeredgewidth": 0.8},
-    NOT_COMPARED: {"markerfacecolor": "none", "markeredgecolor": "#b0b0b0"},
+    UNSOLVED: {"markerfacecolor": "none", "markeredgecolor": "black"},
+    NOT_COMPARED: {"color": "#fff3b0", "markeredgecolor": "#555555"},
 }
-_CELLS, _BLUR = 150, 6  # of the shading's grid, and in its cells
+_CELLS = 150  # along each side of the tint
 _MOST_NAMES, _LONGEST_NAME = 30, 16
-_CROWD = 100  # a name may hide one marker in this many
+_CROWD = 100  # markers; a name may hide one in this many
 
 
 def draw_space(axes: Axes, plot: Space, colours: Mapping[str, str]) -> list[tuple[str, Any]]:
     """Returns the legend's entries. A colour is a winner, and a shape is an origin."""
     graphs, key = plot.graphs, []
     base: Any = {"linestyle": "none", "markeredgewidth": 0.5, "markeredgecolor": "white"}
-    base |= {"marker": "o", "markersize": 5.5 if len(graphs) < 300 else 3.5}
+    base |= {"marker": "o", "markersize": 5.5}
     looks: dict[str, Any] = {spec: {"color": colour} for spec, colour in colours.items()}
     for outcome, look in (looks | _NO_WINNER).items():
         own = graphs[graphs["outcome"] == outcome]
         for origin, points in own.groupby("origin"):
-            style = base | {"marker": _MARKERS[origin], "zorder": 2 + (outcome in colours)} | look
+            style = base | look | {"marker": _MARKERS[origin], "zorder": 3}
+            if (graphs["origin"] == origin).sum() > _CROWD:  # they must not bury the few
+                style |= {"markersize": 3.2, "markeredgewidth": 0.3, "zorder": 2}
             axes.plot(points["x"], points["y"], rasterized=len(graphs) > 600, **style)
         key += [(f"{outcome} ({len(own):,})", base | look)] * (len(own) > 0)
     origins = set(graphs["origin"])
@@ -49,12 +51,13 @@ def draw_space(axes: Axes, plot: Space, colours: Mapping[str, str]) -> list[tupl
 def _shade(axes: Axes, graphs: pd.DataFrame, colours: Mapping[str, str]) -> None:
     """Tint each place for a solver that has most of the wins nearby."""
     ends, votes = (axes.get_ylim(), axes.get_xlim()), []
+    blur = _CELLS / 9 / len(graphs) ** 0.25  # in cells
     for spec in colours:
         own = graphs[graphs["outcome"] == spec]
-        votes.append(gaussian_filter(np.histogram2d(own["y"], own["x"], _CELLS, ends)[0], _BLUR))
+        votes.append(gaussian_filter(np.histogram2d(own["y"], own["x"], _CELLS, ends)[0], blur))
     image = colors.to_rgba_array(list(colours.values()))[np.argmax(votes, axis=0)]
     lead = np.maximum(2 * np.max(votes, axis=0) - np.sum(votes, axis=0), 0)
-    image[..., 3] = 0.2 * np.tanh(lead * 3 * np.pi * _BLUR**2)
+    image[..., 3] = 0.2 * np.tanh(lead * 3 * np.pi * blur**2)
     axes.imshow(image, extent=(*ends[1], *ends[0]), origin="lower", aspect="auto", zorder=0)
 
 

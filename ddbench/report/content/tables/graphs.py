@@ -118,7 +118,7 @@ def _facts(comparison: Comparison, best: str, *more: Filled) -> list[Filled]:
     graphs = comparison.graphs
     return [
         (Column(comparison.words.graph.capitalize()), graphs.index),
-        *((Column(key, text.count), graphs[key]) for key in ("n", "m")),
+        *((Column(key, text.count), graphs[key]) for key in ("n", "m") if graphs[key].any()),
         (Column(best, text.exact), graphs["best"]),
         *more,
         (Column("Proven"), map(_proven, graphs["proven"])),
