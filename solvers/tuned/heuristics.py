@@ -60,7 +60,7 @@ def walk(piece: Piece) -> Strides:
     for restarts in count():
         search, idle = walks.new_walk(piece.graph, run.seed + 1 + restarts, run.reported), 0
         # Once another search has been ahead for long, it is better to go on from that one's set.
-        while search.size >= run.objective or idle < _TURNS_BEFORE_RESTART << restarts:
+        while search.size >= run.incumbent or idle < _TURNS_BEFORE_RESTART << restarts:
             search.run(_WALK_STEPS, run.bound)
             idle = 0 if _report(search, run) else idle + 1
             yield 1 + idle / _IDLE_TURNS_A_ROUND
@@ -69,7 +69,7 @@ def walk(piece: Piece) -> Strides:
 def annealing(piece: Piece) -> Strides:
     run, search, idle = piece.run, Annealing(piece.graph, piece.run.seed), 0
     while True:
-        if search.size < run.objective:
+        if search.size < run.incumbent:
             search.adopt(as_array(run.reported))
         try:
             search.run(slices_in_a_turn(piece.graph) * _ANNEALING_VISITS)
@@ -160,6 +160,6 @@ def _transversal_stride(turn: int, n: int, *, is_promising: bool) -> float:
 
 def _report(search: walks.Walk | Annealing | TransversalSearch, run: Run) -> bool:
     """Report the search's set if it is the best so far, and say whether it was."""
-    if is_better := search.size > run.objective:
+    if is_better := search.size > run.incumbent:
         run.report_set(search.best)
     return is_better

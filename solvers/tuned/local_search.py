@@ -68,7 +68,7 @@ class LocalSearchSolver(Solver):
 def _search(graph: Graph, run: Run, patience: int | None) -> Turns:
     size = idle = 0
     for _ in schedule.take_turns(schedule.LOCAL_SEARCH, Piece(graph, run, Settings())):
-        size, idle = run.objective, idle + 1 if run.objective == size else 0
+        size, idle = run.incumbent, idle + 1 if run.incumbent == size else 0
         if idle == patience:
             return
         yield

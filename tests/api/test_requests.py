@@ -161,9 +161,11 @@ def test_a_start_that_meets_the_target_is_the_answer():
     assert (result.status, result.solution) == ("reached", (1, 3))
 
 
-def test_a_heuristic_that_misses_its_target_proves_nothing():
-    result = ddbench.solve(random_graph(90, 0.2, 0), "local-search:patience=1", target=24)
-    assert (result.status, result.objective) == ("timeout", len(result.solution))
+def test_a_heuristic_that_misses_its_target_proves_nothing_and_is_none_the_worse():
+    graph, spec = random_graph(200, 0.1, 0), "local-search:patience=2"
+    free = ddbench.solve(graph, spec)
+    aimed = ddbench.solve(graph, spec, target=free.objective + 5)
+    assert (aimed.status, aimed.objective) == ("timeout", free.objective)
 
 
 @pytest.mark.parametrize("solver", ["hybrid-tuned", "local-search:patience=1", OfCovers()], ids=str)

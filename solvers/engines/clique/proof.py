@@ -27,7 +27,7 @@ def improve(graph: Graph, run: Run) -> Turns:
     early_steps = min(_STEPS_A_VERTEX * graph.n, _MOST_STEPS)
     for turn in count():
         search.run(early_steps if turn < _EARLY_TURNS else _LATER_STEPS, run.bound)
-        if search.size > run.objective:
+        if search.size > run.incumbent:
             run.report_set(search.best)
         yield
 
