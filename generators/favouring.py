@@ -6,11 +6,10 @@ one at a time, each unlike those before it, and only then measured, under seeds 
 
 from __future__ import annotations
 
-import logging
 import math
 import random
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cache
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -31,8 +30,6 @@ _LEADERS = 4
 # would lead, and the search would never reach graphs that make a rival work.
 _FLOOR_WITHOUT_A_WIN = 0.3
 
-logger = logging.getLogger(__name__)
-
 
 class Margin(NamedTuple):
     """The fastest rival's time over the favourite's, for each seed."""
@@ -40,7 +37,7 @@ class Margin(NamedTuple):
     ratios: list[float]
     mean: float  # geometric, and 0 if the favourite did not finish
     is_lower_bound: bool
-    rank: float
+    rank: float  # in the search
 
 
 @dataclass
@@ -50,7 +47,6 @@ class FavourSearch:
     rivals: Sequence[str]
     stock: Sequence[Recipe]  # a graph of each family
     fixed: Collection[str]  # the settings that the user gave
-    _scores: dict[Recipe, Margin] = field(default_factory=dict)  # from the search's own seeds
 
     def __post_init__(self) -> None:
         roots = {each.group[:2] for each in self.stock}
@@ -123,9 +119,8 @@ class FavourSearch:
         rng = self._rng
         is_late = self.lab.seconds_left() < self._mutating_from
         is_afresh = not leaders or rng.random() < (0.25 if is_late else 0.5)
-        recipe = (
-            rng.choice(self.stock) if is_afresh else leaders[int(len(leaders) * rng.random() ** 3)]
-        )
+        place = int(len(leaders) * rng.random() ** 3)  # mostly the first
+        recipe = rng.choice(self.stock) if is_afresh else leaders[place]
         if is_afresh or not (is_late or recipe.mutations):
             other = varied(recipe, self.fixed, 1.2 if is_afresh else 0.3, rng)
             is_of_the_size = resized(other, recipe.group.n) == other

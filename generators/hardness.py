@@ -18,6 +18,7 @@ from ddbench.generators.orders import Lab, SearchEndedError, Timing, Trial, resi
 from ddbench.generators.suites import Recipe
 
 SIZES, MOST_EDGES = (8, 200_000), 1_000_000  # unless sizes are given; larger are slow to build
+_SECONDS_AN_EDGE = 3e-6  # to build a graph
 _FIRST_SIZE, _GROWTH = 24, 1.6
 _USUAL_SLOPE = 6.0  # the time grows as this power of the size, until a family has shown its own
 _LONGEST_STEP = 2.5  # in log time, as overshooting costs a whole time limit
@@ -74,8 +75,7 @@ class HardnessSearch:
                 order = {"hard_for": self.solver, "window": list(self.window), "seconds": seconds}
                 keep(replace(recipe, order=order))
             if len(found) < count and not family.given_up:
-                spent = sum(x.seconds for each in self._tried(family) for x in self._timings(each))
-                turns[place] = spent // self.window[1]
+                turns[place] = sum(map(self._cost, self._tried(family))) // self.window[1]
         return [self.families[place] for place in sorted(turns, key=turns.__getitem__)]
 
     def _trials(self, family: Family, count: int, width: int) -> list[Trial]:
@@ -97,9 +97,8 @@ class HardnessSearch:
         times = [each.seconds if each.finished else 4 * high for each in timings]
         # Two runs may agree by chance where a lucky numbering has settled other graphs at once.
         as_large = (x for x in earlier if x.group.n >= 0.9 * recipe.group.n)
-        has_flukes = any(
-            x.finished and x.seconds < low / 4 for y in as_large for x in self._timings(y)
-        )
+        others = (timing for each in as_large for timing in self._timings(each))
+        has_flukes = any(each.finished and each.seconds < low / 4 for each in others)
         is_steady = max(times) <= 2 * min(times) and not has_flukes
         needed = 6 if self.solver in self.lab.heuristics else 2 if is_steady else 4
         strays = sum(not low / 2 <= each <= 2 * high for each in times)
@@ -159,10 +158,12 @@ class HardnessSearch:
         made = resized(recipe, size := min(max(round(n), least), most))
         if family.sizes or made is None:
             return made
-        edges = made.group.model.edges(made.group.shape(made.settings))
         # Rounded down to a power of two, so that the largest size is always the same one.
         smaller = 2 ** math.floor(math.log2(size - 1))
-        return made if edges <= MOST_EDGES else self._sized(family, recipe, smaller)
+        return made if _edges(made) <= MOST_EDGES else self._sized(family, recipe, smaller)
+
+    def _cost(self, recipe: Recipe) -> float:
+        return _edges(recipe) * _SECONDS_AN_EDGE + sum(x.seconds for x in self._timings(recipe))
 
     def _distance(self, recipe: Recipe) -> float:
         low, high = self.window
@@ -183,6 +184,10 @@ class HardnessSearch:
 
     def _timings(self, recipe: Recipe) -> list[Timing]:
         return list(self.lab.timings(recipe, self.solver).values())
+
+
+def _edges(recipe: Recipe) -> float:
+    return recipe.group.model.edges(recipe.group.shape(recipe.settings))
 
 
 def _settings(recipe: Recipe) -> object:

@@ -13,6 +13,8 @@ from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.generators.models import random_state
 
+_MOST_EDGES = 20_000  # in one move, some of which take them one by one
+
 
 def mutated(graph: Graph, mutation: str) -> Graph:
     """`mutation` is a move, the number of edges or vertices that it takes, and a seed."""
@@ -27,7 +29,7 @@ def mutated(graph: Graph, mutation: str) -> Graph:
 def draw_mutation(graph: Graph, rng: random.Random) -> str:
     """Large changes are the likelier, as the effect of a small one is often lost in noise."""
     move = rng.choice(list(MOVES))
-    most = graph.m if move in _OF_EDGES else graph.n / 2
+    most = min(graph.m, _MOST_EDGES) if move in _OF_EDGES else graph.n / 2
     return f"{move}:{round(max(most, 1) ** rng.random() ** 0.6)}:{rng.randrange(10**6)}"
 
 

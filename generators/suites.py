@@ -113,7 +113,7 @@ class Recipe:
     @property
     def name(self) -> str:
         digest = f"-{derive_seed(*self.mutations):012x}"[:9] * bool(self.mutations)
-        if not self.group.model.is_random:
+        if not (self.group.model.is_random or self.shuffled):
             return self.group_name + digest
         seed = f"-s{self.base_seed}" if self.base_seed else ""
         return f"{self.group_name}{seed}-{self.number:02}{digest}"

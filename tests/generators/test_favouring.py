@@ -8,6 +8,7 @@ import pytest
 from simulated import SimulatedLab
 
 from ddbench.generators.favouring import FRESH_SEEDS, FavourSearch
+from ddbench.generators.orders import Trial
 from ddbench.generators.suites import Recipe, grid
 from ddbench.instances.sketches import are_alike, sketch
 
@@ -62,13 +63,11 @@ def test_noise_wins_nothing(seconds):
     )
 
 
-def test_the_search_leaves_trivial_graphs_for_those_that_make_the_rival_work():
-    def level_only_where_trivial(recipe, solver, rng):
-        spread = max(features(recipe)["degree_cv"] - 0.3, 0)
-        return 0.01 + (min(spread, 0.2) if solver == "a" else 3 * spread**4 + spread / 10)
-
-    [recipe], _ = search(SimulatedLab(level_only_where_trivial, budget=70), count=1)
-    assert recipe.order["margin"] > 1.5
+def test_until_a_graph_is_won_one_that_makes_the_rival_work_leads_a_trivial_one():
+    times = {"ER": {"a": 0.01, "b": 0.01}, "WS": {"a": 0.3, "b": 0.1}}
+    lab = SimulatedLab(lambda recipe, solver, _: times[recipe.group.family][solver])
+    lab.run(Trial(recipe, solver, 0, 1) for recipe in STOCK for solver in "ab")
+    assert FavourSearch(lab, "a", ["b"], STOCK, ())._leaders()[0].group.family == "WS"
 
 
 def test_a_lead_that_the_fresh_runs_do_not_bear_out_is_dropped():

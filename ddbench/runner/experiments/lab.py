@@ -59,7 +59,7 @@ class RunningLab:
             self._recorder.opened() as stored,
             progress("Seconds of the budget", self._seconds_shown) as self._advance,
         ):
-            self._enter(stored)
+            self._enter(run for run in stored if run.status != "error")  # those are tried again
             entries = read_manifest(self._experiment.out).values()
             self._hashes = {recipe_of(entry): entry.hash for entry in entries}
             self._list_tried(self._hashes)
