@@ -16,7 +16,7 @@ from ddbench.core.graph import Graph
 from ddbench.core.sense import Sense, Value
 from ddbench.problems.vertex_sets import VertexSetProblem
 from ddbench.solvers.counting.optima import best_maximal_sets, optimal_sets
-from ddbench.solvers.counting.product import PAD, Rows, rows_of, weights_or_ones
+from ddbench.solvers.counting.product import PAD, Optima, Rows, rows_of, weights_or_ones
 
 Labels = tuple[Hashable, ...]
 
@@ -61,25 +61,32 @@ class Question:
                 count, holding[self._kept] = optima.tally()
                 holding[self._taken] = count
                 shown = holding if problem.sense is Sense.MAX else count - holding
-                first = self._solutions(next(optima.batches())[:1])
                 by_label = dict(zip(graph.labels, shown.tolist(), strict=True))
-                return Count("counted", problem.worth(graph, first[first != PAD]), count, by_label)
+                return Count("counted", self._optimum(optima), count, by_label)
             return Count("timeout")
         return Count("memout")
 
+    def _optimum(self, optima: Optima) -> Value:
+        problem, graph = self._problem, self._graph
+        if graph.has_floats:  # only a solution shows its worth with no rounding
+            first = self._solutions(next(optima.batches())[:1])
+            return problem.worth(graph, first[first != PAD])
+        of_set = optima.value + graph.weight_of(self._taken)
+        return graph.unscaled(problem.swap_value(of_set, int(weights_or_ones(graph).sum())))
+
     def batches(self) -> Iterator[Iterable[Labels]]:
-        labels = np.fromiter(self._graph.labels, object, self._graph.n)
+        names, n = self._graph.labels, self._graph.n
+        are_numbers = isinstance(names, range) and names == range(n)
+        labels = np.fromiter(() if are_numbers else names, object)
         cliques = self._problem.in_complement
         if self._best:
             found = best_maximal_sets(self._free, self._best, cliques=cliques)
         else:
             found = optimal_sets(self._free, cliques=cliques, to_count=False).batches()
         for batch in found:
-            rows = np.sort(self._solutions(batch))
-            padding = np.count_nonzero(rows == PAD, axis=1)
-            for start in set(padding.tolist()):  # Python makes tuples fastest from columns
-                columns = labels.take(rows.compress(padding == start, axis=0).T[start:]).tolist()
-                yield zip(*columns, strict=True) if columns else [()]
+            for columns in _by_size(self._solutions(batch)):  # the fastest way to tuples
+                lists = (columns if are_numbers else labels.take(columns)).tolist()
+                yield zip(*lists, strict=True) if lists else [()]
 
     def _solutions(self, sets: Rows) -> Rows:
         if len(self._kept) < self._graph.n:
@@ -90,6 +97,15 @@ class Question:
         others = np.ones((len(sets), self._graph.n + 1), bool)  # the last column takes the padding
         np.put_along_axis(others, sets, False, axis=1)
         return rows_of(others[:, :-1])
+
+
+def _by_size(sets: Rows) -> list[Rows]:
+    """Those of each size, sorted and with no padding, as columns."""
+    rows = np.sort(sets)
+    if (rows[:, :1] != PAD).all():
+        return [rows.T]
+    padding = np.count_nonzero(rows == PAD, axis=1)
+    return [rows[padding == start].T[start:] for start in np.unique(padding)]
 
 
 def _in_steps(graph: Graph) -> Graph:

@@ -8,22 +8,23 @@ work, so a graph always gives its sets in the same order.
 
 from __future__ import annotations
 
+import hashlib
 import heapq
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice, pairwise
 
 import numpy as np
 
 from ddbench.core.deadline import check_time
-from ddbench.core.graph import MAX_EDGES, Graph
+from ddbench.core.graph import Graph
 from ddbench.core.weights import MAX_TOTAL
 from ddbench.problems.clique import Clique
 from ddbench.problems.vertex_sets import Members
 from ddbench.solvers.counting.probing import best_set, in_play, ranked_sets
-from ddbench.solvers.counting.product import Counts, Optima, Product, Rows, weights_or_ones
+from ddbench.solvers.counting.product import PAD, Counts, Optima, Product, Rows, weights_or_ones
 from ddbench.solvers.counting.search import CliqueLister
 from ddbench.solvers.counting.tracing import Traced
 from ddbench.solvers.engines.presolve.components import by_component
@@ -31,6 +32,9 @@ from ddbench.solvers.engines.presolve.components import by_component
 _DENSE = 0.25  # from this density on, the search is as good for independent sets as the solver
 _MOST_SEARCHED, _MOST_SEARCHED_DEGREE = 300, 20  # on more vertices of lower degree it is hopeless
 _SEARCH_TURNS, _DIAGRAM_TURNS = 30, 200  # before the solver is asked
+_FIRST_BYTES, _MOST_BYTES = 2**26, 2**30  # of a diagram: before the first set is listed, and later
+_LARGE_COMPLEMENT = 10**7  # edges; it would take about as much
+_HEAD_START = 3000  # subproblems
 _TINY = 40  # vertices; a search usually ends before their components would be found
 _MOST_KEPT = 2**14  # sets; more are found again when they are listed
 _EMPTY_SET = np.empty((1, 0), np.int32)
@@ -53,9 +57,8 @@ def best_maximal_sets(graph: Graph, count: int, *, cliques: bool) -> Iterator[Ro
     is_dense = graph.density < 1 - _DENSE if cliques else graph.density > _DENSE
     sets = graph.complement() if cliques and not is_dense else graph
     if graph.n and (is_dense or not _is_hopeless(sets)):
-        lister = CliqueLister(
-            graph if cliques else graph.complement(), -MAX_TOTAL, only_maximal=True
-        )
+        searched = graph if cliques else graph.complement()
+        lister = CliqueLister(searched, -MAX_TOTAL, only_maximal=True)
         best, turns = list[tuple[int, list[int]]](), 0
         while not lister.done and (is_dense or (turns := turns + 1) < _DIAGRAM_TURNS + count):
             values, rows = lister.advance()
@@ -65,14 +68,14 @@ def best_maximal_sets(graph: Graph, count: int, *, cliques: bool) -> Iterator[Ro
                 lister.status.floor = best[0][0] + 1
         if lister.done:
             return (np.array([row], np.int32) for _, row in sorted(best, reverse=True))
-    return islice(ranked_sets(sets), count)
+    return islice(filter(len, ranked_sets(sets)), count)
 
 
 def warm_up(weighted: bool) -> None:
     """Load all but the solver."""
     edge = Graph(2, [(0, 1)], weights=[1, 1] if weighted else None)
     optimal_sets(edge, cliques=False, to_count=True)
-    list(Traced(edge).turns(math.inf))
+    list(Traced(edge, _MOST_BYTES).turns(math.inf))
 
 
 def _by_components(graph: Graph, kept: Members, *, to_count: bool, may_shrink: bool) -> Product:
@@ -101,7 +104,7 @@ def _connected(graph: Graph, *, to_count: bool, may_shrink: bool) -> Optima:
     if search and search.advance(1 + _SEARCH_TURNS * (graph.density > _DENSE / 2)):
         return search
     is_last_hope = to_count and (not may_shrink or graph.density > _DENSE)
-    traced = Traced(graph)
+    traced = Traced(graph, _FIRST_BYTES if may_shrink and not to_count else _MOST_BYTES)
     for _ in traced.turns(math.inf if is_last_hope else _DIAGRAM_TURNS + graph.n // 100):
         check_time()
         if search and search.advance(1):
@@ -109,11 +112,11 @@ def _connected(graph: Graph, *, to_count: bool, may_shrink: bool) -> Optima:
     if traced.is_complete:
         return traced
     del traced
+    if search is None and not to_count:
+        return _Solved(graph, may_shrink)
     if may_shrink and graph.density <= _DENSE:
         return _by_components(graph, in_play(graph), to_count=to_count, may_shrink=False)
-    if search is None and not to_count:
-        return _Solved(graph, graph.weight_of(best_set(graph)))
-    if graph.non_edges > MAX_EDGES:
+    if search is None and graph.non_edges > _LARGE_COMPLEMENT:
         raise MemoryError
     return (search or _Searched(graph.complement(), to_count)).with_optimum()
 
@@ -169,15 +172,33 @@ class _Searched:
                 yield rows
 
 
-@dataclass(frozen=True)
 class _Solved:
-    """For listing only."""
+    """The solver lists sets slowly, but at once. It goes on only if no faster method is left."""
 
-    graph: Graph
-    value: int
+    def __init__(self, graph: Graph, may_shrink: bool) -> None:
+        self._graph, self._may_shrink = graph, may_shrink
+        self.value = graph.weight_of(best_set(graph))
 
     def batches(self) -> Iterator[Rows]:
-        return ranked_sets(self.graph, self.value)
+        found = ranked_sets(self._graph, self.value)
+        if not self._may_shrink:
+            yield from filter(len, found)
+            return
+        given = set()
+        for rows in filter(len, islice(found, _HEAD_START)):
+            given.add(_digest(rows[0]))
+            yield rows
+        for rows in self._shrunk.batches():
+            if len(new := rows[[_digest(row) not in given for row in rows]]):
+                yield new
 
     def tally(self) -> tuple[int, Counts]:
-        raise NotImplementedError
+        raise NotImplementedError("this stands in only for listing")
+
+    @cached_property
+    def _shrunk(self) -> Optima:
+        return _by_components(self._graph, in_play(self._graph), to_count=False, may_shrink=False)
+
+
+def _digest(row: Rows) -> bytes:
+    return hashlib.sha256(np.sort(row[row != PAD]).astype(np.int32).data).digest()

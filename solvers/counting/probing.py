@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ddbench.core.clock import off_the_clock
 from ddbench.core.deadline import check_time, seconds_left
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, TargetReachedError
@@ -38,7 +39,8 @@ class _Subproblem(NamedTuple):
 
 def best_set(graph: Graph, problem: VertexSetProblem = _SETS) -> NDArray[np.int32]:
     """A solution from the default solver. It is optimal, unless the problem has a target."""
-    from ddbench.solvers.tuned.solver import HybridTuned  # late, as most counts do without it
+    with off_the_clock():  # late, as most counts do without it
+        from ddbench.solvers.tuned.solver import HybridTuned
 
     solver = HybridTuned()._for(problem.name, graph)
     asked, seconds = problem.formulate(graph, solver.problem), seconds_left()
@@ -76,16 +78,19 @@ def ranked_sets(graph: Graph, optimum: int | None = None) -> Iterator[Rows]:
     """The maximal independent sets, best first and one in a batch, or all that have the `optimum`.
 
     This is Lawler's method. Among ties the newest subproblem is first, which keeps the queue short.
+    An empty batch comes before each subproblem, so that a caller can give up.
     """
     weights, tick = weights_or_ones(graph), count(0, -1)
     is_needed = (weights > 0) | (optimum is None)  # no set is wanted that such a vertex could join
-    queue = [(-math.inf, 0, _Subproblem(np.zeros(graph.n, np.int8), np.arange(0), _TAKEN, 0))]
+    root = _Subproblem(np.zeros(graph.n, np.int8), np.arange(0), _TAKEN, 0)
+    queue = [(-math.inf if optimum is None else -optimum, 0, root)]
 
     def push(bound: float, subproblem: _Subproblem) -> None:
         if subproblem.place >= 0 and (optimum is None or bound >= optimum):
             heapq.heappush(queue, (-bound, next(tick), subproblem))
 
     while queue:
+        yield np.empty((0, 0), np.int32)
         key, _, node = heapq.heappop(queue)
         if node.is_new:
             push(-key, node._replace(place=node.place - 1))

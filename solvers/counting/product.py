@@ -17,6 +17,7 @@ Counts = NDArray[np.object_]  # Python's integers, which have no limit
 
 PAD = -1
 CELLS = 2**18  # in one batch of rows
+_FEW = 256  # rows
 
 
 class Optima(Protocol):
@@ -68,7 +69,10 @@ class Product:
 
 
 def _combinations(batches: list[Rows]) -> Iterator[Rows]:
-    """Every way to join one row of each."""
+    """Every way to join one row of each. Short batches are joined first, to save divisions."""
+    while len(batches) > 1 and len(batches[-2]) * len(batches[-1]) <= _FEW:
+        one, other = batches.pop(), batches.pop()
+        batches.insert(0, np.hstack([one.repeat(len(other), 0), np.tile(other, (len(one), 1))]))
     width = sum(batch.shape[1] for batch in batches)
     for first, size in growing_ranges(math.prod(map(len, batches)), width):
         carry, columns = np.arange(size), []
@@ -83,7 +87,7 @@ def growing_ranges(count: int, width: int) -> Iterator[tuple[int, int]]:
     """The start and the size of batches of rows this wide. The first is small, to come at once."""
     first = 0
     while first < count:
-        size = min(count - first, 8 * first + 64, 16 * CELLS // (width + 256) + 1)
+        size = min(count - first, 8 * first + 64, 4 * CELLS // (width + 256) + 1)
         yield first, size
         first += size
 

@@ -23,8 +23,7 @@ from ddbench.solvers.engines.thin.order import MOST_WIDTH, OrderSearch
 _ORDER_WORK, _DIAGRAM_WORK, _STATES_IN_A_TURN = 5_000_000, 25_000_000, 50_000  # each some 10 ms
 _EASY_ORDER = 24  # vertices of a separator; past it, a sweep's order is tried too
 _EASY_LAYER, _WHILE_HOPELESS = 10_000, 20  # nodes, and what a turn costs if far more are expected
-_MOST_NODES, _MOST_BYTES = 2**24, 2**30
-_BYTES_OF_A_STATE = 64  # without the digits of its counts
+_BYTES_OF_A_NODE, _BYTES_OF_A_STATE = 64, 64  # with room to grow, and without the digits of counts
 _MOST_LISTED = 2**61  # sets; so many would take millennia
 
 
@@ -34,8 +33,8 @@ class Traced:
     value: int
     is_complete = False
 
-    def __init__(self, graph: Graph) -> None:
-        self._graph, self._room = graph, _MOST_BYTES
+    def __init__(self, graph: Graph, most_bytes: int) -> None:
+        self._graph, self._room = graph, most_bytes
         self._children: list[list[int]] = [[] for _ in range(graph.n + 1)]
         self._ways: dict[int, Counts] = {}  # to complete the state
         self._leads: dict[int, NDArray[np.int32]] = {}  # from the parent's choice to an own state
@@ -48,7 +47,7 @@ class Traced:
         diagram = TreeDiagram(self._graph, order.elimination)
         while not diagram.done:
             patience -= min(1 + diagram.expected_width / _EASY_LAYER, _WHILE_HOPELESS)
-            if patience < 0 or diagram.nodes > _MOST_NODES:
+            if patience < 0 or diagram.nodes * _BYTES_OF_A_NODE > self._room:
                 return
             diagram.advance(_DIAGRAM_WORK)
             yield

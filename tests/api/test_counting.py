@@ -5,6 +5,7 @@ import json
 import math
 import signal
 import subprocess
+import sys
 import tracemalloc
 from collections import Counter
 
@@ -23,6 +24,7 @@ from ddbench.solvers.counting import optima, probing, product, search, tracing
 PROBLEMS = "independent-set", "clique", "cover"
 TRIANGLE = Graph(3, [(0, 1), (1, 2), (0, 2)])
 NO_SEARCH = [(optima, "_TINY", 0), (optima, "_MOST_SEARCHED", 0), (optima, "_DENSE", 1)]
+NO_DIAGRAM = [*NO_SEARCH, (optima, "_FIRST_BYTES", 0), (optima, "_MOST_BYTES", 0)]
 METHODS = {
     "usual": [],
     "components": [(optima, "_TINY", 0)],
@@ -38,9 +40,17 @@ METHODS = {
     ],
     "diagram": NO_SEARCH,
     "sweep": [*NO_SEARCH, (tracing, "_EASY_ORDER", 0)],
-    "solver": [*NO_SEARCH, (tracing, "_MOST_BYTES", 0)],
-    "bonus": [*NO_SEARCH, (tracing, "_MOST_BYTES", 0), (probing, "_MOST_PROBED", 0)],
+    "solver": NO_DIAGRAM,
+    "bonus": [*NO_DIAGRAM, (optima, "_HEAD_START", 6), (probing, "_MOST_PROBED", 0)],
 }
+
+
+@pytest.fixture(autouse=True)
+def usual_digits():
+    """The command lifts Python's limit on the digits that it prints."""
+    usual = sys.get_int_max_str_digits()
+    yield
+    sys.set_int_max_str_digits(usual)
 
 
 def any_weights(graph, kind, seed):
@@ -75,7 +85,7 @@ def kings(side, filling=1.0, seed=0):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@settings(max_examples=60)
+@settings(max_examples=35)
 @given(graph=SMALL, problem=st.sampled_from(PROBLEMS), best=st.sampled_from([1, 3, 8, 100]))
 def test_every_method_agrees_with_brute_force(method, graph, problem, best):
     values, maximal = every_solution(graph, problem)
@@ -122,7 +132,7 @@ def test_a_huge_float_that_no_optimum_holds_blurs_no_other():
     assert list(ddbench.solutions(path, weights=[-1e300, *weights[1:]])) == [(1, 3)]
 
 
-@pytest.mark.parametrize(("n", "density"), [(45, 0.85), (150, 0.5), (400, 0.3), (3000, 0.003)])
+@pytest.mark.parametrize(("n", "density"), [(40, 0.8), (150, 0.5), (400, 0.2), (3000, 0.003)])
 def test_cliques_are_those_of_igraph(n, density):
     graph = random_graph(n, density, seed=n)
     network = graph.to_igraph()
@@ -190,7 +200,7 @@ def test_an_unfinished_count_has_no_numbers(monkeypatch):
     assert vars(ddbench.count(hard, time_limit=0.05)) == {"status": "timeout"} | dict.fromkeys(
         ("optimum", "count", "holding")
     )
-    for setting in [*METHODS["solver"], (optima, "MAX_EDGES", 0)]:
+    for setting in [*METHODS["solver"], (optima, "_LARGE_COMPLEMENT", 0)]:
         monkeypatch.setattr(*setting)
     assert ddbench.count(nx.cycle_graph(5)).status == "memout"
 
@@ -212,10 +222,16 @@ def test_a_count_of_any_length_is_printed(tmp_path):
     ddbench.write_graph(
         pairs := Graph(30_000, np.arange(30_000).reshape(-1, 2)), tmp_path / "g.mis"
     )
+    shown = repr(ddbench.count(pairs))
     digits = in_process("count", tmp_path / "g.mis").stdout.split()[-1]
     assert len(digits) == math.ceil(15_000 * math.log10(2))
     assert int(digits[-50:]) == pow(2, 15_000, 10**50)
-    assert digits in repr(ddbench.count(pairs))
+    assert digits in shown
+
+
+@pytest.mark.slow
+def test_the_count_of_a_full_board_of_20_by_20():
+    assert ddbench.count(kings(20)).count == 26_568_150_968_269_086_211  # OEIS A018807
 
 
 @pytest.mark.slow

@@ -54,6 +54,7 @@ def test_the_labels_are_those_of_count(tmp_path, problem):
     assert arrays["features"][0].tolist() == list(ddbench.features(graph).values())
 
 
+@pytest.mark.slow
 def test_only_proven_optima_of_the_listed_graphs_reach_the_manifest(tmp_path):
     for size in 14, 900:
         ddbench.generate(families="ER", sizes=size, densities=5, count=1, out=tmp_path / "g")
