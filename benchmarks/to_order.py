@@ -69,7 +69,7 @@ def margins(graphs, out, limit, seeds):
                 margin = geometric_mean(lost["cpu_time"]) / geometric_mean(
                     won["cpu_time"].clip(FLOOR)
                 )
-                found[winner, loser][name] = margin, (lost["status"] != "optimal").any()
+                found[winner, loser][name] = margin, set(lost["status"]) != {"optimal"}
     return found
 
 

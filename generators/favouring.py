@@ -15,7 +15,15 @@ from statistics import geometric_mean
 from typing import NamedTuple
 
 from ddbench.generators.mutations import draw_mutation
-from ddbench.generators.orders import Lab, SearchEndedError, Trial, resized, unseen, varied
+from ddbench.generators.orders import (
+    MOST_EDGES,
+    Lab,
+    SearchEndedError,
+    Trial,
+    resized,
+    unseen,
+    varied,
+)
 from ddbench.generators.suites import Recipe
 from ddbench.instances.sketches import are_alike, sketch
 
@@ -29,6 +37,19 @@ _LEADERS = 4
 # Graphs that nobody wins are ranked with this floor. Or trivial ones, where all solvers are level,
 # would lead, and the search would never reach graphs that make a rival work.
 _FLOOR_WITHOUT_A_WIN = 0.3
+
+
+def spread_out(recipe: Recipe) -> list[Recipe]:
+    """The family's graph at densities from the sparsest to the densest, if it takes any."""
+    group = recipe.group
+    if group.density is None and not (
+        group.model.default_degree and recipe.settings.degree is None
+    ):
+        return [recipe]
+    top = min(group.model.highest_density(group.shape(recipe.settings)), 75)
+    densities = {*(float(f"{100 * k / max(group.n, 1):.2g}") for k in (3, 6)), 12, 25, 40, 55, 70}
+    fitting = (x for x in sorted(densities) if x <= top and x * group.n**2 / 200 <= MOST_EDGES)
+    return [replace(recipe, group=group._replace(density=x)) for x in fitting] or [recipe]
 
 
 class Margin(NamedTuple):
@@ -45,7 +66,7 @@ class FavourSearch:
     lab: Lab
     favourite: str
     rivals: Sequence[str]
-    stock: Sequence[Recipe]  # a graph of each family
+    stock: Sequence[Recipe]  # of each family, at each density
     fixed: Collection[str]  # the settings that the user gave
 
     def __post_init__(self) -> None:
@@ -100,7 +121,9 @@ class FavourSearch:
         """Try a graph for each job. A leader first has to repeat its result under another seed."""
         leaders = self._leaders()
         recipes = [each for each in leaders if len(self._scores[each].ratios) < 2]
-        recipes += [each for each in self.stock if each not in self._scores]
+        if self.lab.seconds_left() >= self._mutating_from:
+            untried = [each for each in self.stock if each not in self._scores]
+            recipes += self._rng.sample(untried, len(untried))
         while len(recipes) < self.lab.jobs:
             recipes.append(self._offspring(leaders, recipes))
         best = max([1, *(self._scores[each].mean for each in leaders[:1])])
@@ -122,7 +145,7 @@ class FavourSearch:
         place = int(len(leaders) * rng.random() ** 3)  # mostly the first
         recipe = rng.choice(self.stock) if is_afresh else leaders[place]
         if is_afresh or not (is_late or recipe.mutations):
-            other = varied(recipe, self.fixed, 1.2 if is_afresh else 0.3, rng)
+            other = varied(recipe, self.fixed, 0.7 if is_afresh else 0.3, rng)
             is_of_the_size = resized(other, recipe.group.n) == other
             recipe = unseen(other if is_of_the_size else recipe, [*self._scores, *others])
         if is_late or recipe.mutations:

@@ -14,10 +14,19 @@ from statistics import geometric_mean, median
 
 import numpy as np
 
-from ddbench.generators.orders import Lab, SearchEndedError, Timing, Trial, resized, unseen, varied
+from ddbench.generators.orders import (
+    MOST_EDGES,
+    Lab,
+    SearchEndedError,
+    Timing,
+    Trial,
+    resized,
+    unseen,
+    varied,
+)
 from ddbench.generators.suites import Recipe
 
-SIZES, MOST_EDGES = (8, 200_000), 1_000_000  # unless sizes are given; larger are slow to build
+SIZES = 8, 200_000  # unless others are given
 _SECONDS_AN_EDGE = 3e-6  # to build a graph
 _FIRST_SIZE, _GROWTH = 24, 1.6
 _USUAL_SLOPE = 6.0  # the time grows as this power of the size, until a family has shown its own

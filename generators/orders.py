@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Protocol
 from ddbench.core.errors import InputError
 from ddbench.generators.suites import Recipe
 
+MOST_EDGES = 1_000_000  # unless the user asks for more, which are slow to build
 # How far a search takes each setting. Beyond these, a family is no longer itself.
 _RANGES = {
     "density": (0.1, 95),

@@ -18,7 +18,7 @@ from ddbench.core import defaults
 from ddbench.core.errors import InputError
 from ddbench.core.sense import Value
 from ddbench.generators.families import FAMILIES, derive_seed
-from ddbench.generators.favouring import FavourSearch
+from ddbench.generators.favouring import FavourSearch, spread_out
 from ddbench.generators.folder import write_suite
 from ddbench.generators.hardness import Family, HardnessSearch
 from ddbench.generators.models import MODELS
@@ -116,7 +116,10 @@ def _favour(
         made = (resized(Recipe(Group(x, n, MODELS[x].default_density), 1), n) for x in MODELS)
         exact = [each.group.family for each in made if each and each.group.n == n]
         suite = _suite({**given, "sizes": [n]}, exact)
-        search = FavourSearch(lab, specs[0], specs[1:], _stock(suite), _fixed(given))
+        stock = _stock(suite)
+        if "densities" not in given:
+            stock = [each for recipe in stock for each in spread_out(recipe)]
+        search = FavourSearch(lab, specs[0], specs[1:], stock, _fixed(given))
         if reason := search.search(suite.count, lab.seconds_left() / (len(sizes) - done), keep):
             missing[f"{n:,} vertices"] = reason
     return missing

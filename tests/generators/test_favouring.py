@@ -7,7 +7,7 @@ from statistics import geometric_mean
 import pytest
 from simulated import SimulatedLab
 
-from ddbench.generators.favouring import FRESH_SEEDS, FavourSearch
+from ddbench.generators.favouring import FRESH_SEEDS, FavourSearch, spread_out
 from ddbench.generators.orders import Trial
 from ddbench.generators.suites import Recipe, grid
 from ddbench.instances.sketches import are_alike, sketch
@@ -68,6 +68,15 @@ def test_until_a_graph_is_won_one_that_makes_the_rival_work_leads_a_trivial_one(
     lab = SimulatedLab(lambda recipe, solver, _: times[recipe.group.family][solver])
     lab.run(Trial(recipe, solver, 0, 1) for recipe in STOCK for solver in "ab")
     assert FavourSearch(lab, "a", ["b"], STOCK, ())._leaders()[0].group.family == "WS"
+
+
+@pytest.mark.parametrize(
+    ("family", "n", "densities"),
+    [("REG", 100, [3, 6, 12, 25, 40, 55, 70]), ("BA", 3000, [0.1, 0.2, 12]), ("SAT", 99, [None])],
+)
+def test_each_family_starts_at_all_the_densities_within_its_reach(family, n, densities):
+    [group] = grid([family], [n])
+    assert [recipe.group.density for recipe in spread_out(Recipe(group, 1))] == densities
 
 
 def test_a_lead_that_the_fresh_runs_do_not_bear_out_is_dropped():
