@@ -110,15 +110,13 @@ def _of_file(
 
 
 def _cuts(file: Path, data: bytes, options: ReadingOptions) -> Iterator[CutGraph]:
-    is_weighted, hints = options.weighting.wanted is not False, options.hints
-    if not (hints.format or folders.has_graph_extension(file)):
+    is_weighted = options.weighting.wanted is not False
+    if not (options.hints.format or folders.has_graph_extension(file)):
         with located(shown(file)):
             if rudy := number_files.read_rudy(data, is_weighted=is_weighted):
                 yield rudy
                 return
-    if is_weighted and hints.no_edge is None:  # to a cut, an edge of weight 0 is as good as none
-        hints = replace(hints, no_edge=0)
-    graphs = GraphFile(file, hints, data)
+    graphs = GraphFile(file, options.hints, data)
     for reading in map(graphs.read, range(len(graphs))):
         for warning in replace(reading, weights=0).warnings:
             logger.warning("%s: %s", shown(file), warning)

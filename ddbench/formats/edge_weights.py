@@ -18,6 +18,7 @@ from ddbench.formats.text.encoding import decoded
 
 Listed = Iterable[tuple[Any, Any, Any]]  # the labels of each edge's ends, and its weight
 
+_TITLES = {"source", "target", "weight"}
 _TABLES = ("csv", "edgelist", "nm-edgelist")  # whose readers pass over a column with any text
 
 
@@ -67,10 +68,15 @@ def _loaded(data: bytes, format: str) -> Any:
 
 
 def _in_lines(text: str) -> Iterator[tuple[str, str, str]]:
-    """All that follows the two ends counts as the weight, so that none is overlooked."""
+    """Without titles, all that follows the two ends counts as the weight, so none is overlooked."""
+    columns = []
     for line in text.split("\n"):
         separator = next((mark for mark in ";,\t" if mark in line), None)
-        cells = [cell for cell in (cell.strip('" ') for cell in line.split(separator)) if cell]
+        cells = [cell.strip('" ') for cell in line.split(separator)]
+        if _TITLES.issubset(titles := [cell.lower() for cell in cells]):
+            columns = [titles.index(title) for title in sorted(_TITLES)]
+        cells = [cells[k] for k in columns if k < len(cells)] if columns else cells
+        cells = list(filter(None, cells))
         cells = cells[1:] if len(cells) == 4 and cells[0] in ("e", "a") else cells
         if len(cells) > 2 and cells[0][0] not in "#%" and cells[2] != "{}":
             yield cells[0], cells[1], " ".join(cells[2:])

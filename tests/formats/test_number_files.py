@@ -104,10 +104,10 @@ def test_a_cut_keeps_the_weights_that_libraries_write(tmp_path, name, write):
     [
         "% edge weights\n4 3 1\n2 3 4 5\n1 3 4 1\n\n1 5 2 1\n",
         "4 3 11\n7 2 3 4 5\n7 1 3 4 1\n7\n7 1 5 2 1\n",
-        "source,target,weight\n1,2,3\n1,3,0\n1,4,5\n2,4,1\n",
+        "Weight,Source,Target,Year\n3,1,2,99\n2,1,3,99\n5,1,4,\n1,2,4,99\n",
     ],
 )
-def test_weights_in_metis_and_of_zero(written, content):
+def test_weights_in_metis_and_under_titles(written, content):
     assert read(written(content), "max-cut").matrix()[[0, 0, 1], [1, 3, 3]].tolist() == [3, 5, 1]
 
 
@@ -139,6 +139,7 @@ def test_a_graph_in_memory_keeps_them_too(written):
         ),
         ("max-cut", RUDY.replace("3 2 -1", "2 1 -1"), "between 1 and 2 has several weights"),
         ("max-cut", "source,target,weight\na,b,3\nb,c,(1)\n", "between b and c has no number"),
+        ("max-cut", "source,target,weight\na,b,3\nb,c,NaN\n", "b and c has no number"),
         ("max-cut", json.dumps(nx.node_link_data(WEIGHTED, edges="links")), "--unweighted"),
         ("max-cut", "\n".join([*nx.generate_gml(WEIGHTED)] * 2), "--unweighted"),
     ],

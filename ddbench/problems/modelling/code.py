@@ -32,7 +32,7 @@ class Code:
         self._parents, self._wrap, self._hash = cls.__mro__, wrap, hashlib.sha256()
         self._packages = {owner.__module__.partition(".")[0] for owner in cls.__mro__}
         self._packages -= sys.stdlib_module_names
-        self._wrapped: dict[FunctionType, Any] = {}
+        self.wrapped: dict[FunctionType, Any] = {}  # by the original
         self.modules: set[str] = set()  # whose code was reached
         self.copies: list[FunctionType] = []
         self.names = list(entries)  # every name in the code; some are attributes of the object
@@ -73,9 +73,9 @@ class Code:
         return is_users_own(module) or (module or "").partition(".")[0] in self._packages
 
     def _copy(self, function: FunctionType) -> Any:
-        if function in self._wrapped:
-            self._hash.update(b"%d" % list(self._wrapped).index(function))
-            return self._wrapped[function]
+        if function in self.wrapped:
+            self._hash.update(b"%d" % list(self.wrapped).index(function))
+            return self.wrapped[function]
         code, scope = function.__code__, {"__name__": __name__}
         names = list(dict.fromkeys(_names_in(code)))
         self.names += [name for name in names if name not in self.names]
@@ -85,13 +85,13 @@ class Code:
         vars(copy).update(vars(function))
         self.copies.append(copy)
         self.modules.add(function.__module__)
-        self._wrapped[function] = self._wrap(copy)
+        self.wrapped[function] = self._wrap(copy)
         for name in filter(function.__globals__.__contains__, names):
             scope[name] = self._translated(function.__globals__[name], names)
         for cell, original in zip(cells, function.__closure__ or (), strict=True):
             with suppress(ValueError):  # the variable has no value yet
                 cell.cell_contents = self._translated(original.cell_contents, names)
-        return self._wrapped[function]
+        return self.wrapped[function]
 
 
 def compiled_methods(model: Model) -> list[str]:

@@ -64,7 +64,12 @@ class ModelData:
 
 
 def _unpacked(model: bytes, hash: str) -> ModelData:
-    return ModelData(pickle.loads(model), hash)
+    data = ModelData(pickle.loads(model), hash)
+    for function in data._code.wrapped:  # cloudpickle drops the file's name, which errors show
+        if function.__code__.co_filename.startswith("<") and "__file__" in function.__globals__:
+            file = function.__globals__["__file__"]
+            function.__code__ = function.__code__.replace(co_filename=file)
+    return data
 
 
 class Maximised(Problem[ModelData]):

@@ -223,7 +223,7 @@ def _refusal(subject: str, error: Exception, code: CodeType | None = None) -> In
     if code is not None:
         places = re.findall(r'File "(?!.*/(?:numba|models/native)/)(.*)", line (\d+)', message)
         file, line = places[0] if places else (code.co_filename, code.co_firstlineno)
-        place = f" ({file}, line {line})"
+        place = f" ({code.co_filename if file.startswith('<') else file}, line {line})"
     return InputError(
         f"{subject} cannot be compiled{place}: {cause}; change it, or put compiled = False in "
         "the class to run it as Python"

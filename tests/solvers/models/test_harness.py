@@ -58,6 +58,13 @@ def test_a_bad_file_of_models_is_refused(tmp_path, text, words):
     assert_refused(in_process("run", "mine.py", cwd=tmp_path), "mine.py", words)
 
 
+def test_a_worker_still_knows_the_file_of_a_model(tmp_path):
+    wrong = MODULE.replace("min(a, b)", "5") + "instances = Cheapest([3, 1, 2], 2)"
+    (tmp_path / "mine.py").write_text(wrong)
+    refusal = in_process("solve", "mine.py", "--solver", "dd", cwd=tmp_path)
+    assert_refused(refusal, "Cheapest.merge (mine.py, line 11)")
+
+
 def test_a_subclass_is_a_solver_of_its_problem():
     graph, cls = random_graph(20, 0.3, seed=1), variant(models.IndependentSet, compiled=False)
     for problem in "independent-set", "cover":
