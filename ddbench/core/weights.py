@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
@@ -17,7 +18,7 @@ Weights = NDArray[np.int64]
 MAX_TOTAL = 2**62
 # Results with decimals are floats, which print and compare exactly up to this many digits.
 MAX_DIGITS = 15
-_MOST_IN_ALL = 1.797e308  # a little short of the largest float, as a quick sum is not exact
+_FAR_FROM_OVERFLOW = 1e300
 
 
 class _InexactError(InputError):
@@ -34,13 +35,19 @@ def vertex_weights(values: Any, labels: Sequence[Hashable]) -> tuple[NDArray[Any
         except _InexactError:
             if all(str(each).lstrip("+-").isdigit() for each in values):
                 raise  # floats would round what was given as exact
-    if not (numbers and sum(map(abs, numbers)) < _MOST_IN_ALL):
+    if not (numbers and sum(map(abs, numbers)) < _FAR_FROM_OVERFLOW):
         values = list(map(_as_float, values, labels))
-        if not sum(map(abs, values)) < _MOST_IN_ALL:
+        if not (_has_sum(x for x in values if x > 0) and _has_sum(x for x in values if x < 0)):
             raise InputError("the weights add up to more than a float holds (1.8e+308); scale them")
     floats = np.add(values, 0.0)  # a copy, in which -0.0 is 0.0
     floats.flags.writeable = False
     return floats, 0
+
+
+def _has_sum(numbers: Iterable[float]) -> bool:
+    with suppress(OverflowError):
+        return math.isfinite(math.fsum(numbers))
+    return False
 
 
 def _is_long(number: float) -> bool:

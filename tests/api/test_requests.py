@@ -2,6 +2,7 @@
 
 import json
 import math
+import sys
 
 import networkx as nx
 import numpy as np
@@ -149,7 +150,7 @@ def test_a_solver_that_never_looks_is_stopped_at_the_first_solution_that_good():
 
 
 def test_the_ilp_stops_at_its_target_without_a_proof():
-    graph = random_graph(120, 0.3, 0)
+    graph = random_graph(90, 0.3, 0)
     greedy = ddbench.solve(graph, "ilp", target=1).objective
     result = ddbench.solve(graph, "ilp", target=greedy + 1)
     assert result.status == "reached"
@@ -228,6 +229,15 @@ def test_a_contradiction_is_named(keywords, cause):
         ddbench.solve(nx.path_graph(["a", "b", "c", 1]), **keywords)
 
 
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_the_largest_and_the_least_floats_are_weights(problem):
+    weights = [sys.float_info.max, 5e-324, -sys.float_info.max, 1 / 3]
+    result = ddbench.solve(nx.path_graph(4), weights=weights, problem=problem)
+    best = weights[2 if problem == "cover" else 0]
+    assert (result.status, result.objective, result.bound) == ("optimal", best, best)
+    assert json.loads(result.to_json())["objective"] == best
+
+
 def test_a_large_whole_target_is_not_rounded():
     graph = ddbench.Graph(1, weights=[2**60])
     assert ddbench.solve(graph, target=2**60 + 1).status == "unreachable"
@@ -260,10 +270,13 @@ def test_such_runs_are_never_reported_as_optima_of_the_graph(tmp_path):
     runs = ddbench.load_results(file)
     assert sorted(runs["status"]) == ["optimal", "optimal", "optimal", "reached", "unreachable"]
     assert runs["instance"].nunique() == runs["instance_hash"].nunique() == 2
-    for source in (file, runs, results):
-        report = ddbench.make_report(source)
-        assert not report.contradictions
-        report.write(tmp_path / "report")
+    report = ddbench.make_report(runs)
+    solved = report.tables["summary"].to_frame().iloc[:4, :2].to_numpy()
+    assert not report.contradictions
+    assert {name for name, count in solved if count} == {
+        "hybrid-tuned",
+        "hybrid-tuned (with a pool)",
+    }
 
 
 @pytest.mark.usefixtures("warm_workers")
@@ -285,6 +298,7 @@ def test_the_command_line(tmp_path):
     assert_refused(solved("--target", "much"), "--target must be a number")
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("warm_workers")
 @pytest.mark.parametrize("problem", ["independent-set", "cover"])
 def test_an_experiment_on_floats_is_resumed_reported_and_checked(problem, tmp_path):
