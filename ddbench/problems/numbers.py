@@ -1,4 +1,4 @@
-"""What the data of knapsack, maximum cut and time windows share."""
+"""What the data of knapsacks, cuts, time windows and models share."""
 
 from __future__ import annotations
 

@@ -92,7 +92,7 @@ class Checker:
     def _best(self, state: State, place: int, above: int = 0, *, is_exact: bool = True) -> float:
         """The longest path below the state. After a merge, its bounds may rightly be tighter."""
         key, model = (place, key_of(state), is_exact), self._model
-        is_open = place < len(self._variables) and (not self._has_long_arcs or model.pending(state))
+        is_open = place < len(self._variables) and paths.is_open(model, state, place)
         if is_open and key not in self._known:
             if self._steps > self._limit or above > _LAST_LAYERS:
                 raise _EnoughError
@@ -152,7 +152,10 @@ class Checker:
             choices[variable], above = above.choice, above.parent
         depth = 0 if self._has_long_arcs else place
         sub = Subproblem(node.state, depth, self._sign * int(node.value), choices)
-        if sub.is_open(self._model) and (total := ilp(sub)) not in (None, owed):
+        if paths.is_open(self._model, node.state, depth) and (total := ilp(sub)) not in (
+            None,
+            owed,
+        ):
             complaint = f"ends at {total} from {self._at(node.state, place)}"
             raise mistake(self._model, "ilp", f"{complaint}, and the model at {owed}")
 

@@ -18,7 +18,7 @@ from ddbench.core.interface import Run, Solver
 from ddbench.core.options import option, option_fields
 from ddbench.problems import MODELS
 from ddbench.problems.modelling.model import Model, defines
-from ddbench.problems.modelling.paths import Subproblem, goal_of, prepared, root_of
+from ddbench.problems.modelling.paths import Subproblem, goal_of, is_open, prepared, root_of
 from ddbench.solvers.engines.mip.backend import search_thread, warn_if_unproven
 from ddbench.solvers.kernels.mode import kernel_versions
 from ddbench.solvers.models import SHIPPED, checking
@@ -106,7 +106,7 @@ class ModelSolver(Solver):
         is_for_ilp = self.method == "ilp"
         if self.method == "portfolio":  # it decides once, as the hybrid does at each node
             is_for_ilp = model.depth() <= self.n_ilp and model.use_ilp(root.state, 0)
-        if is_for_ilp and root.is_open(model):
+        if is_for_ilp and is_open(model, root.state, 0):
             self._ask_ilp(model, run, root, on_bound=run.report_bound)
             if self.method == "ilp":
                 return warn_if_unproven(run)

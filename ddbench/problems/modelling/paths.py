@@ -6,10 +6,9 @@ import copy
 import math
 import operator
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from types import SimpleNamespace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -22,8 +21,7 @@ from ddbench.problems.modelling.sets import Set
 M = TypeVar("M", bound=Model)
 
 
-@dataclass(frozen=True)
-class Subproblem:
+class Subproblem(NamedTuple):
     """An exact node. `choices` lead to it; they are by variable, and 0 where undecided."""
 
     state: State
@@ -31,10 +29,10 @@ class Subproblem:
     value: int
     choices: list[int]
 
-    def is_open(self, model: Model) -> bool:
-        if defines(model, "pending"):
-            return bool(model.pending(self.state))
-        return self.depth < len(self.choices)
+
+def is_open(model: Model, state: State, depth: int) -> bool:
+    """Whether a variable is left to decide."""
+    return bool(model.pending(state)) if defines(model, "pending") else depth < model.depth()
 
 
 def prepared(model: M) -> M:

@@ -7,7 +7,7 @@ import pickle
 import sys
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 from ddbench.core.interface import Goal
 from ddbench.core.sense import Sense
@@ -15,16 +15,14 @@ from ddbench.problems import MODELS
 from ddbench.problems.modelling.code import Code, described, is_users_own
 from ddbench.problems.modelling.model import METHODS, Model
 from ddbench.problems.modelling.paths import goal_of, prepared, replay
+from ddbench.problems.numbers import Numbers
 from ddbench.problems.problem import Instance, Problem
 
 
-class ModelData:
-    m, weighted = 0, False
-
+class ModelData(Numbers):
     def __init__(self, model: Model, hash: str | None = None) -> None:
-        self.model = prepared(model)
-        self.hash = hash or self._digest()
-        self.n = int(self.model.depth())
+        self.model = prepared(model)  # a solver starts from a copy of its own
+        self.hash, self.n = hash or self._digest(), int(self.model.depth())
 
     def _digest(self) -> str:
         """It covers the code too, so that runs from before an edit are not reused."""
@@ -40,12 +38,6 @@ class ModelData:
     @cached_property
     def _code(self) -> Code:
         return Code(type(self.model), METHODS)
-
-    def unscaled(self, value: int, /) -> int:
-        return value
-
-    def uncached(self) -> Self:
-        return self  # a solver starts from a prepared copy
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A worker never saw the user's own files, so their code goes with the data."""

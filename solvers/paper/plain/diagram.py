@@ -177,6 +177,4 @@ class DecisionDiagram:
             self.best.keep_longer(node)
 
     def _is_complete(self, node: Node) -> bool:
-        if self.has_long_arcs:
-            return not self.model.pending(node.state)
-        return node.depth == self.model.depth()
+        return not paths.is_open(self.model, node.state, node.depth)
