@@ -31,6 +31,7 @@ def write_files(graph: Graph, files: Mapping[Path, bytes], format: str, *, force
 
 def format_to_write(out: Path, name: str | None) -> str:
     known = WRITERS + ZERO_ONE
-    if name is None and (name := _BY_EXTENSION.get(extension(out), "")) not in known:
+    if name is None and _BY_EXTENSION.get(extension(out)) not in known:
         raise InputError(f"the name {out} tells no format: pass --to with {', '.join(known)}")
+    name = _BY_EXTENSION[extension(out)] if name is None else name
     return name.lower() if name.lower() in ZERO_ONE else find_format(name, known).name

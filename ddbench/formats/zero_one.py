@@ -98,7 +98,7 @@ class Program:
         return 1 if self._is_max else len(row) - 1
 
     def _weights(self) -> list[Decimal]:
-        return list(map(Decimal, weight_texts(self.graph) or [1] * self.graph.n))
+        return list(map(Decimal, weight_texts(self.graph) or ["1"] * self.graph.n))
 
     def _whole_costs(self) -> tuple[list[int], str]:
         """What to minimise, and what one unit of that is worth. Only floats are rounded."""

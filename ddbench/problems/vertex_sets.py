@@ -236,7 +236,7 @@ def members_of(vertices: Solution | Sequence[int], n: int) -> Members | None:
 def other_ends(edges: Vertices, members: Members) -> Vertices:
     """The far end of each edge at a member."""
     ends = edges.ravel()
-    return ends[members[ends].nonzero()[0] ^ 1]
+    return ends.take(members[ends].nonzero()[0] ^ 1)
 
 
 def neighbours_among(graph: Graph, members: Members) -> NDArray[np.intp]:
