@@ -82,7 +82,8 @@ def __getattr__(name: str) -> Any:
     # Imported on first use, so that `ddbench --help` does not wait for NumPy.
     if name not in _MODULES:
         raise AttributeError(f"module 'ddbench' has no attribute {name!r}")
-    return getattr(import_module(f"ddbench.{_MODULES[name]}"), name)
+    globals()[name] = getattr(import_module(f"ddbench.{_MODULES[name]}"), name)
+    return globals()[name]
 
 
 def __dir__() -> list[str]:

@@ -131,7 +131,7 @@ def _comparison(worth: int | float, known: Known, sense: Sense) -> str:
         return f"NEW RECORD, as in {known.source} {known}"
     measure = "weight" if known.weighted else "size"
     title = "known optimum" if known.proven else f"best known {measure}"
-    if worth == known.size:
+    if not sense.is_better(known.size, worth):
         return f"that is the {title}, according to {known.source}"
     gap = abs(Decimal(str(known.size)) - Decimal(str(worth)))  # floats would show their rounding
     return f"that is {gap:f} {sense.short_of} the {title}, {known.size} according to {known.source}"

@@ -72,3 +72,9 @@ def test_a_notebook_shows_a_picture_or_else_a_table():
 def test_a_bad_argument_is_named(argument):
     with pytest.raises(ddbench.InputError, match=next(iter(argument))):
         ddbench.diagram(GRAPH, **argument)
+
+
+def test_a_diagram_of_float_weights_is_in_their_units():
+    drawn = ddbench.diagram(ddbench.Graph(3, [(0, 1)], weights=[1 / 3, 1 / 7, 2 / 3]), "exact")
+    assert drawn.bound == 1 / 3 + 2 / 3
+    assert "0.333" in drawn.to_dot()

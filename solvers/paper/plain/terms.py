@@ -71,6 +71,11 @@ class VertexTerms(Terms):
             "Solid arc: take the vertex. Dashed arc: leave it out.",
         ]
 
+    def value(self, value: Any) -> Any:
+        """Floats were rounded, to steps that are no decimals."""
+        is_rounded = self._graph._exponent is not None
+        return self._graph.unscaled(value) if is_rounded else super().value(value)
+
     def variable(self, variable: int) -> Any:
         return self._graph.labels[variable]
 
