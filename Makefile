@@ -5,7 +5,8 @@ LEAVE_OUT ?= exhaustive
 BIN := .venv/bin
 COMPILE := $(BIN)/ddbench compile && $(BIN)/ddbench compile --weighted --most-vertices 256
 CHECKED := DDBENCH_CHECKED=1 NUMBA_CPU_NAME=generic
-KERNEL_TESTS := $(addprefix tests/solvers/,paper/plain parallel/test_trees.py tuned test_boundaries.py \
+KERNEL_TESTS := tests/api/test_counting.py \
+  $(addprefix tests/solvers/,paper/plain parallel/test_trees.py tuned test_boundaries.py \
   $(addprefix models/,test_compiling.py test_search.py) \
   $(addprefix engines/,clique diagram heuristics network presolve sat sparse thin test_partition.py) \
   $(addprefix kernels/,test_bitsets.py test_heap.py test_words.py))

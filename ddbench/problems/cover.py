@@ -25,7 +25,7 @@ class Cover(VertexSetProblem):
     def violation(self, graph: Graph, members: Members) -> tuple[int, int] | None:
         return edge_within(graph, ~members)
 
-    def _sharpened(self, graph: Graph) -> Self:
+    def sharpened(self, graph: Graph) -> Self:
         """Floats are rounded by their total, so one huge weight would blur a cover that lacks it.
 
         No vertex that outweighs a whole cover is in a best one. The lighter ends of the edges are

@@ -174,9 +174,9 @@ class VertexSetProblem(Problem[Graph]):
         if solved not in GRAPH_PROBLEMS:
             return super().formulate(data, solved, shuffle)
         other = cast(VertexSetProblem, problem_named(solved))
-        return Translation(self._sharpened(data), data, other, shuffle, most)
+        return Translation(self.sharpened(data), data, other, shuffle, most)
 
-    def _sharpened(self, graph: Graph) -> Self:
+    def sharpened(self, graph: Graph) -> Self:
         """The problem with further vertices forced as in every best solution, before rounding."""
         return self
 

@@ -45,7 +45,7 @@ class Question:
     def __init__(self, problem: VertexSetProblem, graph: Graph, best: int | None = None) -> None:
         """With `best`, so many maximal solutions are wanted, in place of the optimal ones."""
         self._problem, self._graph, self._best = problem, graph, best
-        taken, is_free = (problem if best else problem._sharpened(graph)).decided(graph)
+        taken, is_free = (problem if best else problem.sharpened(graph)).decided(graph)
         if not best:
             is_free &= weights_or_ones(graph) >= 0
         self._taken, self._kept = np.flatnonzero(taken), np.flatnonzero(is_free)

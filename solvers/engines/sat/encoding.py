@@ -29,6 +29,7 @@ class Encoding:
         variables = int(literal_of.max(initial=0)) // 2 + 1
         optional = np.arange(first_edge if selectors else 0)
         self.selectors = 2 * (variables + optional)
+        clauses: list[NDArray[np.integer]]
         clauses = [clique_of, optional, first_edge + np.arange(len(forbidden)).repeat(2)]
         members = [literal_of, self.selectors ^ 1, forbidden.ravel()]
         self.formula = formula_of(
