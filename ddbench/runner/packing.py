@@ -30,6 +30,7 @@ class PackedSolver:
     spec: str
     batch: str  # unique, so that a redefined class is never mistaken for the old one
     data: bytes = field(repr=False)  # the batch: importers, and a dict from spec to solver
+    until_optimum: bool = False  # the runner ends its run there; the solver is told nothing
 
 
 def pack_solvers(solvers: Mapping[str, Solver]) -> dict[str, PackedSolver]:

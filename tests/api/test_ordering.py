@@ -1,7 +1,9 @@
 """The searches on the real runner, with windows and rivals that no timing can upset."""
 
+import time
 from dataclasses import dataclass
 
+import networkx as nx
 import pytest
 from commands import in_process
 from sharing import warm_workers  # noqa: F401
@@ -73,6 +75,22 @@ def test_a_users_heuristic_loses_by_a_lower_bound(tmp_path, monkeypatch):
     [remade] = ddbench.generate(manifest=tmp_path)
     assert (remade.name, remade.hash) == (name, graphs[0].hash)
     assert remade.optimum == ddbench.solve(remade, "clique").objective
+
+
+@dataclass(frozen=True)
+class Tireless(ddbench.Solver):
+    """It finds the optimum at once, and on all but the test of its kind goes on to the limit."""
+
+    def solve(self, graph, run):
+        run.report_set(nx.max_weight_clique(nx.Graph(graph.complement().edges.tolist()), None)[0])
+        time.sleep(run.remaining * (graph.n == 12))
+
+
+def test_a_heuristic_is_stopped_at_the_optimum(tmp_path):
+    keywords = {"families": "SAT", "sizes": 12, "count": 1, "out": tmp_path}
+    assert len(ddbench.generate(hard_for=Tireless(), seconds=WIDE, **keywords)) == 1
+    runs = ddbench.load_results(*tmp_path.glob(".search/*"))
+    assert list(runs["message"][runs["n"] == 12]) == ["stopped at the optimum"] * 6
 
 
 def test_a_solver_that_crashes_ends_the_search_with_its_reason():

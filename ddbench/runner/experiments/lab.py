@@ -122,7 +122,9 @@ class RunningLab:
                 optimum = self.optimum(recipe)
                 instance = Instance(recipe.name, IndependentSet(), graph, *names, optimum=optimum)
                 own = replace(self._experiment.limits, seed=seed, time_limit=round(limit, 6))
-                tasks.append(self._experiment.task([InstanceSource.held(instance)], solver, own))
+                task = self._experiment.task([InstanceSource.held(instance)], solver, own)
+                packed = replace(task.solver, until_optimum=solver in self.heuristics)
+                tasks.append(task._replace(solver=packed))
         self._enter(self._recorder.do(tasks))
         self._require_time()
 

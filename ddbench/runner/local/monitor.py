@@ -78,6 +78,11 @@ class Monitor:
         """Record a failure. Only the first is kept, as later ones follow from it."""
         self.attempt.failure = self.attempt.failure or (status, message)
 
+    def end(self, message: str) -> None:
+        """Stop a run that has shown all that is wanted of it."""
+        self.fail("timeout", message)
+        self._kill()
+
     def finish(self) -> Attempt:
         self._stop_clock()
         self.attempt.solution = unpacked(self._solution)

@@ -25,7 +25,7 @@ from ddbench.runner.attempt import INTERRUPTED
 from ddbench.runner.local import processes
 from ddbench.runner.local.monitor import SECONDS_BETWEEN_SAMPLES, Monitor
 from ddbench.runner.packing import PackedSolver, pack_solvers, portable
-from ddbench.runner.scoring import Watch, progress_of, score
+from ddbench.runner.scoring import Progress, Watch, progress_of, score
 
 if TYPE_CHECKING:
     from ddbench.runner.local.messages import Question
@@ -113,6 +113,12 @@ class Worker:
             solved, most = monitor.fit
             return problem.formulate(data, solved, conditions.shuffle_seed, most)
 
+        def end_at_optimum(progress: Progress) -> None:
+            if progress.objective == instance.optimum != progress.bound:  # a proof ends by itself
+                monitor.end("stopped at the optimum")
+
+        if isinstance(solver, PackedSolver) and solver.until_optimum:
+            watch = end_at_optimum
         if watch:
             monitor.watch = lambda point: watch(progress_of(point, instance, formulation()))
         self._follow(monitor, solver, (problem, portable(data), conditions), stop)
