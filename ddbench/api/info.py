@@ -53,5 +53,6 @@ def _weight_facts(graph: Graph) -> dict[str, int | float]:
     if graph.weights is None:
         return {}
     weights = graph.weights.tolist() or [0]
-    facts = {"total_weight": sum(weights), "min_weight": min(weights), "max_weight": max(weights)}
+    total = graph.weight_of(range(graph.n))
+    facts = {"total_weight": total, "min_weight": min(weights), "max_weight": max(weights)}
     return {key: graph.unscaled(value) for key, value in facts.items()}

@@ -29,14 +29,14 @@ def vertex_weights(values: Any, labels: Sequence[Hashable]) -> tuple[NDArray[Any
     """As `whole_weights` if that is possible, and else floats with no decimals to undo."""
     is_array = isinstance(values, np.ndarray) and values.dtype == np.float64
     numbers = values.tolist() if is_array and values.shape == (len(labels),) else []
-    if not any(map(_is_long, numbers)):  # which spares a loop of solves the reading of digits
+    # The usual floats of a loop of solves are spared the reading of their digits.
+    if not (any(map(_is_long, numbers)) and sum(map(abs, numbers)) < _FAR_FROM_OVERFLOW):
         try:
             return whole_weights(values, labels)
         except _InexactError:
             if all(str(each).lstrip("+-").isdigit() for each in values):
                 raise  # floats would round what was given as exact
-    if not (numbers and sum(map(abs, numbers)) < _FAR_FROM_OVERFLOW):
-        values = list(map(_as_float, values, labels))
+        values = list(map(float, map(_number, values, labels)))
         if not (_has_sum(x for x in values if x > 0) and _has_sum(x for x in values if x < 0)):
             raise InputError("the weights add up to more than a float holds (1.8e+308); scale them")
     floats = np.add(values, 0.0)  # a copy, in which -0.0 is 0.0
@@ -51,16 +51,14 @@ def _has_sum(numbers: Iterable[float]) -> bool:
 
 
 def _is_long(number: float) -> bool:
-    """Whether it is surely no whole number and no short decimal, even as a float32 has one."""
-    short = float(f"{number:.{MAX_DIGITS}g}")
-    return short != number and abs(number) < 10**MAX_DIGITS and float(np.float32(number)) != number
+    """Whether it is neither a whole number nor a short decimal."""
+    return not number.is_integer() and float(f"{number:.{MAX_DIGITS}g}") != number
 
 
 def whole_weights(values: Any, labels: Sequence[Hashable]) -> tuple[Weights, int]:
     """`weights, decimals`: each value times 10 ** decimals, with the fewest decimals that serve.
 
-    A value is a number or its text. A float stands for its shortest digits, and so does its long
-    printing: numpy.savetxt writes 1.2 as 1.199999999999999956e+00.
+    A value is a number or its text. A float of any width stands for the digits that it prints as.
     """
     if isinstance(values, str | bytes | dict | set) or not hasattr(values, "__len__"):
         raise InputError(f"weights must be a sequence of numbers, not {type(values).__name__}")
@@ -71,7 +69,9 @@ def whole_weights(values: Any, labels: Sequence[Hashable]) -> tuple[Weights, int
     if isinstance(values, np.ndarray) and values.dtype.kind in "iu":
         numbers, decimals = values.tolist(), 0
     else:
-        numbers, decimals = _scaled(values, labels)
+        parts = list(map(_digits, values, labels))
+        decimals = max((places for _, places in parts), default=0)
+        numbers = [number * 10 ** (decimals - places) for number, places in parts]
     total = sum(map(abs, numbers))
     if decimals and total >= 10**MAX_DIGITS:
         raise _InexactError(
@@ -85,22 +85,15 @@ def whole_weights(values: Any, labels: Sequence[Hashable]) -> tuple[Weights, int
     return weights, decimals
 
 
-def _scaled(values: Any, labels: Sequence[Hashable]) -> tuple[list[int], int]:
-    parts = [
-        (value, 0) if type(value) is int and abs(value) <= MAX_TOTAL else _digits(value, label)
-        for value, label in zip(values, labels, strict=True)
-    ]
-    decimals = max((places for _, places in parts), default=0)
-    return [number * 10 ** (decimals - places) for number, places in parts], decimals
-
-
 def _digits(value: Any, label: Hashable) -> tuple[int, int]:
     """`number, places` such that the value is number / 10 ** places."""
+    if type(value) is int and abs(value) <= MAX_TOTAL:
+        return value, 0
     if isinstance(value, str) and value.isascii() and value.isdigit() and len(value) <= MAX_DIGITS:
         return int(value), 0
     if isinstance(value, float) and value.is_integer() and abs(value) < 10**MAX_DIGITS:
         return int(value), 0
-    exact = _number(_meant(value) if isinstance(value, np.float32) else value, label)
+    exact = _number(value, label)
     if exact.copy_abs() > MAX_TOTAL:
         limit = "over the limit of 2^62 (4.6e+18)"
         raise _InexactError(f"the weight of vertex {label!r} is {exact:.3g}, {limit}")
@@ -115,11 +108,6 @@ def _digits(value: Any, label: Hashable) -> tuple[int, int]:
     if is_long or places > 2 * MAX_DIGITS:
         raise _InexactError(f"the weight of vertex {label!r} has too many digits; round them")
     return (-1) ** sign * int(figures) * 10 ** max(-places, 0), max(places, 0)
-
-
-def _as_float(value: Any, label: Hashable) -> float:
-    is_ready = isinstance(value, float | np.floating) and math.isfinite(value)
-    return float(value if is_ready else _number(value, label))
 
 
 def _number(value: Any, label: Hashable) -> Decimal:
@@ -137,18 +125,6 @@ def _number(value: Any, label: Hashable) -> Decimal:
 
 
 def _shortest(exact: Decimal, digits: int) -> Decimal:
-    """The shortest digits of the float that this is a printing of, or else the number itself."""
+    """Undo the long printing of a float: numpy.savetxt writes 1.2 as 1.199999999999999956e+00."""
     number = float(exact)
-    if Decimal(f"{number:.{digits - 1}e}") != exact:
-        return exact
-    return Decimal(_meant(number) if float(np.float32(number)) == number else str(number))
-
-
-def _meant(value: float | np.float32) -> str:
-    single = np.float32(value)
-    return str(single if is_decimal(single) else float(single))
-
-
-def is_decimal(single: np.float32) -> bool:
-    """A float32 holds a decimal of up to seven digits. Any other was computed, and stays as is."""
-    return bool(np.float32(f"{single:.7g}") == single)
+    return Decimal(str(number)) if Decimal(f"{number:.{digits - 1}e}") == exact else exact

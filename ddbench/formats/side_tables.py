@@ -12,9 +12,6 @@ import unicodedata
 from collections.abc import Hashable, Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from ddbench.core.weights import is_decimal
 from ddbench.formats import array_files
 from ddbench.formats.building.named import WHOLE_NUMBER, by_vertex, is_numbering
 from ddbench.formats.building.simple import Column
@@ -60,10 +57,7 @@ class Names:
 def side_text(data: bytes) -> str:
     """An accent can be stored in two ways, which become one."""
     if data.startswith(array_files.MAGIC):
-        array = array_files.load_array(data).squeeze()
-        if array.dtype == np.float32 and not all(map(is_decimal, array.flat)):
-            array = array.astype(float)
-        return json.dumps(array.astype(str).tolist())
+        return json.dumps(array_files.load_array(data).squeeze().astype(str).tolist())
     refuse_foreign(data)
     try:
         return unicodedata.normalize("NFC", decoded(data).decode())

@@ -3,7 +3,7 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from ddbench import Graph, InputError
+from ddbench import Graph, InputError, read_graph, write_graph
 from ddbench.solvers.runs import set_run
 
 
@@ -20,7 +20,7 @@ def weighted(weights):
         ([0.1, 2], [1, 20], 1),
         (np.array([0.1, 0.25], dtype=np.float32), [10, 25], 2),
         (["1.50", "-2e-3", "0.000", "1E2"], [1500, -2, 0, 100_000], 3),
-        ([f"{x:.18e}" for x in (0.5, 1.2, np.float32(0.3))], [5, 12, 3], 1),
+        ([f"{x:.18e}" for x in (0.5, 1.2, 0.3)], [5, 12, 3], 1),
         ([Decimal("0.3"), np.int64(1)], [3, 10], 1),
         ([2**61 + 1, str(2**61 - 1)], [2**61 + 1, 2**61 - 1], 0),
     ],
@@ -57,17 +57,34 @@ def test_what_is_no_finite_float_and_no_exact_whole_number_is_refused(given, cau
         weighted(given)
 
 
-@pytest.mark.parametrize("kind", [np.float64, np.float32])
-def test_floats_are_kept_as_they_are_in_any_spelling(kind):
-    given = np.array([1 / 3, -0.0, 1e-30, -2e30, 0.1], kind)
-    spellings = [given, given.tolist(), [f"{x:.18e}" for x in given], list(given.astype(float))]
+def test_floats_are_kept_as_they_are_in_any_spelling():
+    given = np.array([1 / 3, -0.0, 1e-30, -2e30, 0.1])
+    spellings = [given, given.tolist(), [f"{x:.18e}" for x in given], list(given)]
     assert {tuple(weighted(each).weights) for each in spellings} == {tuple(given.tolist())}
     assert len({weighted(each).hash for each in spellings}) == 1
 
 
-def test_a_computed_float32_is_not_taken_for_a_short_decimal():
-    given = np.array([1 / 3, 0.75], np.float32)
-    assert weighted(given).weights.tolist() == given.tolist()
+@pytest.mark.parametrize("weight", [2.0**-30, float(np.float32(0.3))])
+def test_a_float_that_a_float32_could_hold_keeps_its_value(weight):
+    assert weighted([weight, 1]).weights.tolist() == [weight, 1]
+
+
+@pytest.mark.parametrize(
+    ("given", "of_release_30e72a3"),
+    [
+        (np.float32([1 / 3, 0.75]), "af4b0f04682d3d818aa31a59621ca246"),
+        (np.float32([123456.79, 2**25]), "af781dd292708c32e2165c2cb88b07cb"),
+        (np.float16([1 / 3, 0.1]), "1c88226e919815bea66d7443f2b3ff3b"),
+        ([1e17 + 16, 2.0], "ecf8aad6f95f4ef237d8eea6b272b114"),
+        (["0.50000000000000000000"] * 2, "10c75d25485e4d775e83e2519142f258"),
+        (np.array([2.0**-20, 1e-3]).round(12), "75c305dc87332394f23edfd6cf99cb53"),
+    ],
+)
+def test_weights_that_a_release_took_keep_their_hash(given, of_release_30e72a3, tmp_path):
+    np.save(file := tmp_path / "weights.npy", given)
+    write_graph(Graph(2, [(0, 1)]), tmp_path / "g.dimacs")
+    assert weighted(given).hash == of_release_30e72a3
+    assert read_graph(tmp_path / "g.dimacs", weights=file).hash == of_release_30e72a3
 
 
 def test_the_hash_of_floats_never_changes():

@@ -14,7 +14,7 @@ import ddbench
 from ddbench.formats.registry import WEIGHT_WRITERS
 
 PATH = ddbench.Graph(6, [(v, v + 1) for v in range(5)])
-KINDS = ("uniform", "float32", "duals", "signed", "tiny", "huge", "mixed")
+KINDS = ("uniform", "duals", "signed", "tiny", "huge", "mixed")
 
 SAVE = {
     "savetxt": lambda file, w: np.savetxt(file, w),

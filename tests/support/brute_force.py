@@ -36,8 +36,8 @@ class Case:
         self.weights = WEIGHTS[self.kind](rng, n)
         given = [1] * n if self.weights is None else self.weights.tolist()
         self.exact = dict(zip(self.graph, map(Fraction, given), strict=True))
-        if self.kind == "decimals":
-            self.exact = {v: Fraction(str(float(w))) for v, w in self.exact.items()}
+        if self.kind in ("decimals", "float32"):
+            self.exact = dict(zip(self.graph, map(Fraction, map(str, self.weights)), strict=True))
         self.sign = -1 if self.problem == "cover" else 1
         self.keywords = {"problem": self.problem, "weights": self.weights}
 
