@@ -52,7 +52,7 @@ class ReadingOptions:
         return replace(self, problem=_problem(INDEPENDENT_SET)) if is_for_sets else self
 
 
-def reading_options(keywords: Mapping[str, Any]) -> ReadingOptions:
+def reading_options(keywords: Mapping[str, Any], **others: bool) -> ReadingOptions:
     """Those among a function's keywords that are about reading. Their types have been checked."""
     get = keywords.get
     return ReadingOptions(
@@ -60,6 +60,7 @@ def reading_options(keywords: Mapping[str, Any]) -> ReadingOptions:
         get("complement"),
         Weighting(get("weights"), get("weighted")),
         None if get("problem") is None else _problem(keywords["problem"]),
+        **others,
     )
 
 

@@ -12,6 +12,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
 from ddbench.formats.building.named import by_vertex, complete, in_order
@@ -138,5 +140,6 @@ def _by_attribute(reading: Reading, name: str) -> Reading | None:
 
 
 def _weighed(reading: Reading, column: Column) -> Reading:
-    weights = complete(column, reading.graph.labels)
+    has_no_gaps = isinstance(column, np.ndarray) and column.dtype != object
+    weights = column if has_no_gaps else complete(column, reading.graph.labels)
     return replace(reading, graph=reading.graph.with_weights(weights))

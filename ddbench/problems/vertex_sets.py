@@ -236,7 +236,7 @@ def members_of(vertices: Solution | Sequence[int], n: int) -> Members | None:
 def other_ends(edges: Vertices, members: Members) -> Vertices:
     """The far end of each edge at a member."""
     ends = edges.ravel()
-    return ends.take(members[ends].nonzero()[0] ^ 1)
+    return ends.take(members.take(ends).nonzero()[0] ^ 1)
 
 
 def neighbours_among(graph: Graph, members: Members) -> NDArray[np.intp]:
@@ -245,6 +245,6 @@ def neighbours_among(graph: Graph, members: Members) -> NDArray[np.intp]:
 
 
 def edge_within(graph: Graph, members: Members) -> tuple[int, int] | None:
-    ends = members[graph.edges]
+    ends = members.take(graph.edges)
     inside = (ends[:, 0] & ends[:, 1]).nonzero()[0]
     return tuple(graph.edges[inside[0]].tolist()) if len(inside) else None

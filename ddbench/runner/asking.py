@@ -22,9 +22,7 @@ def asked_of(
     graph: Any, keywords: Mapping[str, Any], *, may_seek_cliques: bool
 ) -> tuple[Instance, KnownValues | None]:
     """The values are None where there can be none, so that a loop of solves never looks."""
-    options = replace(
-        reading_options(keywords), may_seek_cliques=may_seek_cliques, only_graphs=False
-    )
+    options = reading_options(keywords, may_seek_cliques=may_seek_cliques, only_graphs=False)
     instance, known = as_instance(graph, options), None
     is_computed = isinstance(graph, Graph) and getattr(instance.data, "has_floats", False)
     if not is_computed or instance.optimum is not None:

@@ -44,8 +44,8 @@ class CliqueSearch:
         weights: Weights | None = None,
     ) -> None:
         self._weighted = weights is not None
-        stored = None if weights is None else Ints.of(weights, np.int64)
-        self.n = n = len(rows)
+        stored = None if weights is None else Ints(len(weights), np.int64)
+        self._most = n = len(rows)
         words = width_for(n)
         self.slice = _SLICE
         counts = (tree.TOP_WORDS, tree.MIDDLE_WORDS, tree.NARROW_WORDS)
@@ -53,12 +53,24 @@ class CliqueSearch:
         self._tiers = dict(zip(counts, self._narrow, strict=True))
         self._as_words: dict[int, Frame] = {}
         self._wide = self._tier(words)
-        self._wide.rows[:n, : rows.words] = rows.array
         self._wide.names[:n] = np.arange(n)
         self._sorter = new_sorter(words, reorder, stored)
         self._trail = tree.new_trail(n, stored)
         self._root = self._wide.free[0].view(np.uint8).data
         self._status = self._trail.status
+        self.load(rows, strength, weights)
+
+    def load(self, rows: Sets, strength: int, weights: Weights | None) -> None:
+        """Search another graph in the same memory, just as a new search would.
+
+        It has no more vertices than the first graph, and has weights only if that had.
+        """
+        self.n, trail = len(rows), self._trail
+        self._wide.rows[: self.n] = 0
+        self._wide.rows[: self.n, : rows.words] = rows.array
+        if trail.weights is not None:
+            trail.weights[: self.n] = weights
+        trail.spent[:] = trail.children[:] = self._status.array[:] = 0
         self._status.strength = strength
         self.start(0)
 
@@ -145,7 +157,7 @@ class CliqueSearch:
 
     def _tier(self, words: int) -> tree.Tier:
         if words not in self._tiers:
-            self._tiers[words] = _new_tier(words, self.n, self._weighted)
+            self._tiers[words] = _new_tier(words, self._most, self._weighted)
         return self._tiers[words]
 
     def _plain(self, words: int) -> Frame:

@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 from commands import ddbench
 from hypothesis import given, settings
-from oracles import graphs, optimum, random_graph, sparse_graphs, weighted
+from oracles import graphs, optimum, random_graph, sparse_graphs, weigh, weighted
 
 from ddbench import write_graph
 from ddbench.solvers.engines.clique.cover import PROPAGATION
@@ -27,6 +27,21 @@ def test_the_compiled_search_agrees_with_brute_force(graph):
     at_once.compiled_search(graph, run := set_run(graph.n, weights=graph.weights), PROPAGATION)
     assert graph.is_independent(run.solution)
     assert run.objective == run.bound == optimum(graph)
+
+
+@pytest.mark.parametrize("kind", [None, "spread"])
+def test_a_search_does_not_depend_on_those_before_it(kind):
+    def searched(n):
+        graph = weigh(random_graph(n, 0.5, n), kind) if kind else random_graph(n, 0.5, n)
+        at_once.compiled_search(graph, run := set_run(n, weights=graph.weights), PROPAGATION)
+        return run.solution, run.bound, run.stats
+
+    def afresh(n):
+        at_once._idle.clear()
+        return searched(n)
+
+    sizes = 320, 30, 200, 100, 129, 1, 64
+    assert list(map(searched, sizes)) == list(map(afresh, sizes))
 
 
 def test_the_compiled_search_soon_gives_way_on_a_hard_graph():
