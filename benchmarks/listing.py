@@ -23,7 +23,7 @@ SECONDS_OF_REPEATS = 0.5
 
 
 def timed(call):
-    least, spent = math.inf, 0.0
+    least, spent, _ = math.inf, 0.0, call()
     while spent < SECONDS_OF_REPEATS:
         start = time.process_time()
         result = call()

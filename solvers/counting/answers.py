@@ -46,9 +46,9 @@ class Question:
         """With `best`, so many maximal solutions are wanted, in place of the optimal ones."""
         self._problem, self._graph, self._best = problem, graph, best
         taken, is_free = (problem if best else problem.sharpened(graph)).decided(graph)
-        if not best:
-            is_free &= weights_or_ones(graph) >= 0
-        self._taken, self._kept = np.flatnonzero(taken), np.flatnonzero(is_free)
+        if graph.weights is not None and not best:
+            is_free &= graph.weights >= 0
+        self._taken, self._kept = taken.nonzero()[0], is_free.nonzero()[0]
         free = graph if len(self._kept) == graph.n else graph.subgraph(self._kept)
         self._free = _in_steps(free) if free.has_floats else free
 
@@ -84,9 +84,8 @@ class Question:
         else:
             found = optimal_sets(self._free, cliques=cliques, to_count=False).batches()
         for batch in found:
-            for columns in _by_size(self._solutions(batch)):  # the fastest way to tuples
-                lists = (columns if are_numbers else labels.take(columns)).tolist()
-                yield zip(*lists, strict=True) if lists else [()]
+            for rows in _by_size(self._solutions(batch)):
+                yield _tuples(rows if are_numbers else labels.take(rows))
 
     def _solutions(self, sets: Rows) -> Rows:
         if len(self._kept) < self._graph.n:
@@ -100,12 +99,18 @@ class Question:
 
 
 def _by_size(sets: Rows) -> list[Rows]:
-    """Those of each size, sorted and with no padding, as columns."""
+    """Those of each size, sorted and with no padding."""
     rows = np.sort(sets)
-    if (rows[:, :1] != PAD).all():
-        return [rows.T]
+    if not np.count_nonzero(rows[:, :1] == PAD):
+        return [rows]
     padding = np.count_nonzero(rows == PAD, axis=1)
-    return [rows[padding == start].T[start:] for start in np.unique(padding)]
+    return [rows[padding == start, start:] for start in np.unique(padding)]
+
+
+def _tuples(rows: Rows) -> Iterable[Labels]:
+    """The fewer lists are made on the way, the faster."""
+    is_tall = 0 < rows.shape[1] < len(rows)
+    return zip(*rows.T.tolist(), strict=True) if is_tall else map(tuple, rows.tolist())
 
 
 def _in_steps(graph: Graph) -> Graph:

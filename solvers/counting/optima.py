@@ -8,7 +8,6 @@ work, so a graph always gives its sets in the same order.
 
 from __future__ import annotations
 
-import hashlib
 import heapq
 import math
 from collections import defaultdict
@@ -24,7 +23,7 @@ from ddbench.core.weights import MAX_TOTAL
 from ddbench.problems.clique import Clique
 from ddbench.problems.vertex_sets import Members
 from ddbench.solvers.counting.probing import best_set, in_play, ranked_sets
-from ddbench.solvers.counting.product import PAD, Counts, Optima, Product, Rows, weights_or_ones
+from ddbench.solvers.counting.product import Counts, Optima, Product, Rows, weights_or_ones
 from ddbench.solvers.counting.search import CliqueLister
 from ddbench.solvers.counting.tracing import Traced
 from ddbench.solvers.engines.presolve.components import by_component
@@ -34,7 +33,6 @@ _MOST_SEARCHED, _MOST_SEARCHED_DEGREE = 300, 20  # on more vertices of lower deg
 _SEARCH_TURNS, _DIAGRAM_TURNS = 30, 200  # before the solver is asked
 _FIRST_BYTES, _MOST_BYTES = 2**26, 2**30  # of a diagram: before the first set is listed, and later
 _LARGE_COMPLEMENT = 10**7  # edges; it would take about as much
-_HEAD_START = 3000  # subproblems
 _TINY = 40  # vertices; a search usually ends before their components would be found
 _MOST_KEPT = 2**14  # sets; more are found again when they are listed
 _EMPTY_SET = np.empty((1, 0), np.int32)
@@ -68,7 +66,7 @@ def best_maximal_sets(graph: Graph, count: int, *, cliques: bool) -> Iterator[Ro
                 lister.status.floor = best[0][0] + 1
         if lister.done:
             return (np.array([row], np.int32) for _, row in sorted(best, reverse=True))
-    return islice(filter(len, ranked_sets(sets)), count)
+    return islice(ranked_sets(sets), count)
 
 
 def warm_up(weighted: bool) -> None:
@@ -113,7 +111,7 @@ def _connected(graph: Graph, *, to_count: bool, may_shrink: bool) -> Optima:
         return traced
     del traced
     if search is None and not to_count:
-        return _Solved(graph, may_shrink)
+        return _Solved(graph, may_shrink=may_shrink)
     if may_shrink and graph.density <= _DENSE:
         return _by_components(graph, in_play(graph), to_count=to_count, may_shrink=False)
     if search is None and graph.non_edges > _LARGE_COMPLEMENT:
@@ -138,9 +136,10 @@ class _Searched:
         """Returns whether the search is done."""
         while not self._lister.done and (turns := turns - 1) >= 0:
             values, rows = self._lister.advance()
-            self._raise_floor(int(values.max(initial=0)))
+            self._raise_floor(int(values[0]) if len(values) else 0)  # they all weigh the same
             self._count += len(rows)
-            np.add.at(self._holding, rows.ravel() + 1, 1)
+            if self._to_count:
+                np.add.at(self._holding, rows.ravel() + 1, 1)
             if self._count <= _MOST_KEPT:
                 self._kept += [rows] if len(rows) else []
             elif not self._to_count:
@@ -173,32 +172,40 @@ class _Searched:
 
 
 class _Solved:
-    """The solver lists sets slowly, but at once. It goes on only if no faster method is left."""
+    """The sets of a graph that only the solver can close.
 
-    def __init__(self, graph: Graph, may_shrink: bool) -> None:
-        self._graph, self._may_shrink = graph, may_shrink
-        self.value = graph.weight_of(best_set(graph))
+    First come those that differ from its answer by swaps. They lie in a part of the graph that
+    falls into small pieces, so they come at once, and on a large graph they seldom run out.
+    """
+
+    def __init__(self, graph: Graph, *, may_shrink: bool) -> None:
+        self._graph, self._may_shrink, self._best = graph, may_shrink, best_set(graph)
+        self.value = graph.weight_of(self._best)
 
     def batches(self) -> Iterator[Rows]:
-        found = ranked_sets(self._graph, self.value)
-        if not self._may_shrink:
-            yield from filter(len, found)
+        graph, is_near = self._graph, self._within_a_swap
+        if is_near.all():
+            yield from self._every_set()
             return
-        given = set()
-        for rows in filter(len, islice(found, _HEAD_START)):
-            given.add(_digest(rows[0]))
-            yield rows
-        for rows in self._shrunk.batches():
-            if len(new := rows[[_digest(row) not in given for row in rows]]):
-                yield new
+        yield from _by_components(graph, is_near, to_count=False, may_shrink=False).batches()
+        is_far = np.append(~is_near, False)  # the last is for the padding
+        yield from filter(len, (rows[is_far[rows].any(axis=1)] for rows in self._every_set()))
 
     def tally(self) -> tuple[int, Counts]:
         raise NotImplementedError("this stands in only for listing")
 
+    def _every_set(self) -> Iterator[Rows]:
+        return self._shrunk.batches() if self._may_shrink else ranked_sets(self._graph, self.value)
+
+    @cached_property
+    def _within_a_swap(self) -> Members:
+        """The solver's set, and each vertex that could replace its neighbours there at no loss."""
+        weights, held = weights_or_ones(self._graph), np.zeros(self._graph.n, np.int64)
+        held[self._best] = weights[self._best]
+        lost = held.copy()
+        np.add.at(lost, self._graph.edges, held[self._graph.edges[:, ::-1]])
+        return np.equal(lost, weights)
+
     @cached_property
     def _shrunk(self) -> Optima:
         return _by_components(self._graph, in_play(self._graph), to_count=False, may_shrink=False)
-
-
-def _digest(row: Rows) -> bytes:
-    return hashlib.sha256(np.sort(row[row != PAD]).astype(np.int32).data).digest()

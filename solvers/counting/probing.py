@@ -19,7 +19,7 @@ from ddbench.core.interface import Run, TargetReachedError
 from ddbench.core.weights import MAX_TOTAL
 from ddbench.problems.independent_set import IndependentSet
 from ddbench.problems.problem import Request
-from ddbench.problems.vertex_sets import Members, VertexSetProblem
+from ddbench.problems.vertex_sets import Members, VertexSetProblem, neighbours_among
 from ddbench.solvers.counting.product import Rows, weights_or_ones
 
 _FREE, _TAKEN, _BANNED = 0, 1, -1
@@ -78,7 +78,6 @@ def ranked_sets(graph: Graph, optimum: int | None = None) -> Iterator[Rows]:
     """The maximal independent sets, best first and one in a batch, or all that have the `optimum`.
 
     This is Lawler's method. Among ties the newest subproblem is first, which keeps the queue short.
-    An empty batch comes before each subproblem, so that a caller can give up.
     """
     weights, tick = weights_or_ones(graph), count(0, -1)
     is_needed = (weights > 0) | (optimum is None)  # no set is wanted that such a vertex could join
@@ -90,7 +89,6 @@ def ranked_sets(graph: Graph, optimum: int | None = None) -> Iterator[Rows]:
             heapq.heappush(queue, (-bound, next(tick), subproblem))
 
     while queue:
-        yield np.empty((0, 0), np.int32)
         key, _, node = heapq.heappop(queue)
         if node.is_new:
             push(-key, node._replace(place=node.place - 1))
@@ -107,10 +105,9 @@ def ranked_sets(graph: Graph, optimum: int | None = None) -> Iterator[Rows]:
             push(value, node._replace(is_new=False))
         elif not len(rest):
             yield np.flatnonzero(chosen).astype(np.int32)[None]
-        elif len(
-            lonely := np.flatnonzero(joiners & is_needed)
-        ):  # it, or a neighbour, must be taken
-            pivots = np.append(lonely[0], graph.neighbours(lonely[0]))
+        elif (is_lonely := joiners & is_needed).any():
+            v = int(is_lonely.argmax())  # it, or a neighbour, must be taken
+            pivots = np.append(v, graph.neighbours(v))
             push(value, _Subproblem(fates, pivots[free[pivots]], _BANNED, free[pivots].sum() - 1))
         else:
             pivots = np.flatnonzero(chosen & free) if (chosen & free).any() else rest[:1]
@@ -119,6 +116,4 @@ def ranked_sets(graph: Graph, optimum: int | None = None) -> Iterator[Rows]:
 
 def _near(graph: Graph, members: Members) -> Members:
     """These vertices and their neighbours."""
-    near, (u, v) = members.copy(), graph.edges.T
-    near[u[members[v]]] = near[v[members[u]]] = True
-    return near
+    return members | (neighbours_among(graph, members) > 0)

@@ -17,7 +17,6 @@ Counts = NDArray[np.object_]  # Python's integers, which have no limit
 
 PAD = -1
 CELLS = 2**18  # in one batch of rows
-_FEW = 256  # rows
 
 
 class Optima(Protocol):
@@ -69,18 +68,17 @@ class Product:
 
 
 def _combinations(batches: list[Rows]) -> Iterator[Rows]:
-    """Every way to join one row of each. Short batches are joined first, to save divisions."""
-    while len(batches) > 1 and len(batches[-2]) * len(batches[-1]) <= _FEW:
-        one, other = batches.pop(), batches.pop()
-        batches.insert(0, np.hstack([one.repeat(len(other), 0), np.tile(other, (len(one), 1))]))
-    width = sum(batch.shape[1] for batch in batches)
-    for first, size in growing_ranges(math.prod(map(len, batches)), width):
-        carry, columns = np.arange(size), []
+    """Every way to join one row of each. A number's digits say which rows, and most are 0."""
+    usual = np.concatenate([batch[0] for batch in batches])
+    for first, size in growing_ranges(math.prod(map(len, batches)), len(usual)):
+        numbers, rows, end = np.arange(first, first + size), np.tile(usual, (size, 1)), 0
         for batch in batches:
-            first, digit = divmod(first, len(batch))
-            carry, rows = np.divmod(carry + digit, len(batch))
-            columns.append(batch.take(rows, axis=0))
-        yield np.hstack(columns)
+            numbers, digits = np.divmod(numbers, len(batch))
+            start, end = end, end + batch.shape[1]
+            rows[:, start:end] = batch.take(digits, axis=0)
+            if not numbers[-1]:
+                break
+        yield rows
 
 
 def growing_ranges(count: int, width: int) -> Iterator[tuple[int, int]]:

@@ -18,7 +18,7 @@ from ddbench.solvers.counting.product import CELLS, PAD, Rows, weights_or_ones
 from ddbench.solvers.kernels.arrays import Ints, Scalars, view
 from ddbench.solvers.kernels.calls import call
 from ddbench.solvers.kernels.jit import inline, kernel
-from ddbench.solvers.kernels.lists import Lists, lists_of
+from ddbench.solvers.kernels.lists import Lists
 from ddbench.solvers.kernels.words import bit_count, bits_below, lowest_bit, without_lowest_bit
 
 _SLICE = 2_000_000  # units of work: some 10 ms
@@ -58,15 +58,18 @@ class CliqueLister:
     """It can be resumed, and its floor can be raised. It leaves out the empty clique."""
 
     def __init__(self, graph: Graph, floor: int, *, only_maximal: bool = False) -> None:
-        self._order = np.argsort(graph.degrees, kind="stable").astype(np.int32)
-        ranked = Graph(graph.n, np.argsort(self._order).take(graph.edges))
-        self._lists, later = lists_of(ranked), np.bincount(ranked.edges[:, 0], minlength=graph.n)
-        most = int(later.max(initial=0)) + 2
+        self._order = graph.degrees.argsort(kind="stable").astype(np.int32)
+        # Each arc is sorted as one number. On a small graph the fewest steps are the fastest.
+        ends, ranks = self._order.argsort().take(graph.edges), np.arange(graph.n + 1)
+        (arcs := (ends << 32 | ends[:, ::-1]).ravel()).sort()
+        starts, later = arcs.searchsorted(ranks << 32), arcs.searchsorted(ranks * (2**32 + 1))
+        self._lists = Lists(graph.n, Ints.shared(starts), Ints.shared(arcs))  # the lower halves
+        most = int((starts[1:] - later[:-1]).max(initial=0)) + 2
         self.status = _Status(floor=floor, only_maximal=only_maximal, root=graph.n, depth=-1)
         self.status.width, self._room = most + 1, _FIRST_ROOM
         self._space = _Space(
             Ints.shared(weights_or_ones(graph)[self._order], np.int64),
-            Ints.shared(self._lists.starts[1:] - later),
+            Ints.shared(later),
             *(Ints(graph.n), Ints(graph.n), Ints(self._room * self.status.width, np.int64)),
             *(Ints(most, np.int64) for _ in range(6)),
             *(Ints(most * (most // 64 + 1), np.int64) for _ in range(4)),
@@ -86,11 +89,12 @@ class CliqueLister:
         status.found = status.work = 0
         call(_search, None, self._lists, self._space, status, self._room)
         found = self._space.cliques.array.reshape(self._room, -1)[: status.found]
-        width = found[:, 1].max(initial=0)
-        found = found[found[:, 0] >= status.floor, : width + 2]
-        return found[:, 0], np.where(
-            np.arange(width) < found[:, 1:2], self._order[found[:, 2:]], PAD
-        )
+        found = found.compress(found[:, 0] >= status.floor, axis=0)
+        sizes = found[:, 1:2]
+        places = np.arange(sizes.max(initial=0))
+        rows = self._order.take(found[:, 2 : 2 + len(places)])
+        rows[places >= sizes] = PAD
+        return found[:, 0], rows
 
 
 @kernel

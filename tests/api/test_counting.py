@@ -41,7 +41,7 @@ METHODS = {
     "diagram": NO_SEARCH,
     "sweep": [*NO_SEARCH, (tracing, "_EASY_ORDER", 0)],
     "solver": NO_DIAGRAM,
-    "bonus": [*NO_DIAGRAM, (optima, "_HEAD_START", 6), (probing, "_MOST_PROBED", 0)],
+    "bonus": [*NO_DIAGRAM, (probing, "_MOST_PROBED", 0)],
 }
 
 
@@ -179,6 +179,15 @@ def test_a_diluted_kings_graph_is_counted_as_the_sum_of_its_branches():
     first = set(ddbench.solutions(numbered, limit=300))
     assert len(first) == 300
     assert all(len(s) == counted.optimum and graph.is_independent(s) for s in first)
+
+
+def test_the_optima_of_a_graph_with_no_diagram_come_from_one_solve(monkeypatch):
+    for name, value in {"_FIRST_BYTES": 0, "in_play": None, "ranked_sets": None}.items():
+        monkeypatch.setattr(optima, name, value)
+    graph = Graph(400, kings(20, 1.0).edges)
+    first = set(ddbench.solutions(graph, limit=500))
+    assert len(first) == 500
+    assert all(len(s) == 100 and graph.is_independent(s) for s in first)
 
 
 def test_the_first_of_very_many_come_in_little_memory():
