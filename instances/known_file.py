@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -13,7 +14,7 @@ from typing import Any, NamedTuple
 from ddbench.core.checks import checked_list
 from ddbench.core.errors import InputError
 from ddbench.core.sense import Value
-from ddbench.core.weights import MAX_DIGITS
+from ddbench.core.weights import MAX_DIGITS, MAX_TOTAL
 from ddbench.formats.problems import FileError, located
 from ddbench.formats.storage.locations import content
 from ddbench.formats.text.cells import Cell, may_be_grouped
@@ -21,7 +22,7 @@ from ddbench.formats.text.encoding import decoded
 from ddbench.formats.text.table import SEPARATORS, WHITE_SPACE, read_table
 from ddbench.instances.folders import stem
 from ddbench.instances.known import Known, Subject
-from ddbench.problems import instance_id
+from ddbench.problems import GRAPH_PROBLEMS, instance_id
 
 # The titles that a column may have, with the preferred one first.
 _NAME, _HASH = ("instance", "name", "graph", "file"), ("hash", "instancehash")
@@ -68,7 +69,7 @@ def match_known(rows: list[KnownRow], subjects: Iterable[Subject]) -> defaultdic
     for subject in subjects:
         by_name[subject.name].add(subject)
         by_hash[subject.hash].add(subject._replace(name=""))
-    weighted = any(subject.weighted for each in by_hash.values() for subject in each)
+    are_all_sizes = all(_has_sizes(subject) for each in by_hash.values() for subject in each)
     unmatched: list[str] = []
     for row in rows:
         found = by_hash[row.hash] if row.hash else _named(row.instance, by_name)
@@ -76,7 +77,7 @@ def match_known(rows: list[KnownRow], subjects: Iterable[Subject]) -> defaultdic
         if len(found) > 1:
             raise InputError(f"{row.value.source}: {_ambiguity(row.instance, found)}")
         graph = next(iter(found), None)
-        if row.not_a_size and not (row.weighted or (graph.weighted if graph else weighted)):
+        if row.not_a_size and not row.weighted and (_has_sizes(graph) if graph else are_all_sizes):
             raise InputError(row.not_a_size)
         if graph is None:
             unmatched.append(row.instance or row.hash)
@@ -93,6 +94,11 @@ def match_known(rows: list[KnownRow], subjects: Iterable[Subject]) -> defaultdic
     return values
 
 
+def _has_sizes(subject: Subject) -> bool:
+    """Whether its values count vertices. Any others may be negative, or fractions."""
+    return subject.problem in GRAPH_PROBLEMS and not subject.weighted
+
+
 def _ambiguity(name: str, found: set[Subject]) -> str:
     if len(asked := sorted({each.problem for each in found})) > 1:
         return f"{name!r} is here as {' and as '.join(asked)}; choose one with --problem"
@@ -105,8 +111,8 @@ def _ambiguity(name: str, found: set[Subject]) -> str:
 
 def _weight(given: int | Decimal) -> Value:
     """A sum of floats such as 0.30000000000000004 stands for the digits that a float can keep."""
-    number = float(given)
-    return int(number) if number.is_integer() else float(f"{number:.{MAX_DIGITS}g}")
+    is_whole = abs(given) <= MAX_TOTAL and not given % 1
+    return int(given) if is_whole else float(f"{given:.{MAX_DIGITS}g}")
 
 
 def _named(name: str, by_name: Mapping[str, set[Subject]]) -> set[Subject]:
@@ -159,10 +165,10 @@ def _values(row: dict[str, str], separator: str, source: str, where: str) -> Ite
         if flag.lower() not in _FLAGS:
             raise InputError(f"{where}: weighted is {flag!r}, not true or false")
         advice = "; put a size that is not proven under best" if column == "optimum" else ""
-        not_a_size = f"{where}: {column} must be a whole number, not {text!r}{advice}"
+        not_a_size = f"{where}: {column} must be a whole number of vertices, not {text!r}{advice}"
         not_a_weight = f"{where}: the mark in {text} may be for thousands or decimals; respell it"
         if (value := _number(Cell(text))) is None:
-            raise InputError(not_a_size)
+            raise InputError(f"{where}: {column} must be a finite number, not {text!r}{advice}")
         is_size = isinstance(value, int)
         known = Known(int(value) if is_size else _weight(value), column == "optimum", source)
         faults = not_a_size * (not is_size), not_a_weight * may_be_grouped(text, separator)
@@ -173,7 +179,7 @@ def _number(cell: Cell) -> int | Decimal | None:
     """A size, or a number that can only be a weight: 12.000 may be 12 or twelve thousand."""
     if re.fullmatch(r"(\d{1,19}|[1-9]\d{0,2}([, ']\d{3}){1,6})([.,]00?)?", cell.text):
         return int(re.sub(r"[.,]00?$|\D", "", cell.text))
-    if cell.number is None or not 0 <= cell.number < 2**63:
+    if cell.number is None or not math.isfinite(cell.number):
         return None
-    is_size = cell.whole is not None and not re.fullmatch(r"\d+\.000", cell.text)
+    is_size = cell.whole is not None and not re.fullmatch(r"-.*|\d+\.000", cell.text)
     return cell.whole if is_size else cell.number

@@ -202,7 +202,9 @@ def test_a_file_is_read_as_people_save_it(tmp_path, text, encoding):
     [
         ("a,4\n", "needs a header"),
         ("instance,optimum\na,>=57\n", "line 2: .* under best"),
-        ("instance;optimum\na;1.000\n", "must be a whole number, not '1.000'"),
+        ("instance;optimum\na;1.000\n", "must be a whole number of vertices, not '1.000'"),
+        ("instance,optimum\na,-3\n", "must be a whole number of vertices, not '-3'"),
+        ("instance,optimum\na,1e999\n", "must be a finite number"),
         ("instance,optimum\na,1,200\n", "more cells than the header"),
         ("instance,optimum\n,4\n", "names no graph"),
     ],
@@ -240,3 +242,16 @@ def test_run_hints_at_the_cliques_of_a_file_that_is_not_catalogued(tmp_path, cap
     assert "clique instance" not in caplog.text
     ddbench.run(tmp_path, "dd", dry_run=True)
     assert "mine looks like a clique instance" in caplog.text
+
+
+@pytest.mark.parametrize("weight", [-3, -(2**60) - 1, -0.25, -1e30 / 3, 1e300 / 3, 2**61 + 1])
+def test_a_known_weight_may_be_negative_or_huge(weight):
+    graph = ddbench.Graph(1, weights=[weight])
+    problem = "cover" if weight < 0 else "independent-set"
+    verdict = ddbench.check(graph, {0}, problem=problem, known={"graph": weight})
+    assert "that is the known optimum" in verdict.message
+
+
+def test_a_known_cut_may_be_a_fraction():
+    graph = nx.Graph([(0, 1, {"weight": 1.5})])
+    assert ddbench.check(graph, {0}, problem="max-cut", known={"graph": 1.5}).optimum == 1.5
