@@ -54,8 +54,9 @@ def solution_in(
 
 def _signed(text: str, names: Names) -> Listing | None:
     """The solution, if it is in the form of `ddbench solve`, PACE or DIMACS."""
-    if printed := re.match(r"(?ms)\s*graph .*?^solver .*^set\b([^\n]*)", text):
-        return Listing(re.findall(r'(?<=")[^" ][^"]*(?=")|[^\s"]+', printed[1]), is_set=True)
+    if printed := re.match(r"(?ms)\s*graph .*?^solver .*^(set|clique|cover)\b([^\n]*)", text):
+        items = re.findall(r'(?<=")[^" ][^"]*(?=")|[^\s"]+', printed[2])
+        return Listing(items, is_set=True, is_cover=printed[1] == "cover")
     if "s" in names or "s" not in text.lower() or not (status := _STATUS.search(text)):
         return None
     text = text.replace(status[0], "", 1)

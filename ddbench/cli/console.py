@@ -69,3 +69,8 @@ def progress(title: str, total: int) -> Iterator[Callable[[], None]]:
     with Progress(*columns, console=console, redirect_stdout=False, refresh_per_second=2) as bar:
         task = bar.add_task(title, total=total)
         yield lambda: bar.advance(task)
+
+
+def spaced(labels: tuple[object, ...]) -> str:
+    """A solution on one line. A label that holds a space stands in quotes."""
+    return " ".join(f'"{label}"' if " " in label else label for label in map(str, labels))

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import functools
 import os
 import sys
 from typing import Unpack
 
 from ddbench.api.options import SolutionsOptions
+from ddbench.cli.console import spaced
 from ddbench.cli.options import GraphFile, with_flags
 from ddbench.report.text import printable
 
@@ -23,14 +23,8 @@ def solutions(file: GraphFile, **options: Unpack[SolutionsOptions]) -> None:
     """
     from ddbench.api.solutions import solutions
 
-    word = functools.cache(_word)
     try:
         for solution in solutions(file, **options):
-            print(" ".join(map(word, solution)), flush=True)
+            print(printable(spaced(solution)), flush=True)
     except BrokenPipeError:  # the reader has enough, as after `| head`
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # for the flush at exit
-
-
-def _word(label: object) -> str:
-    text = printable(str(label))
-    return f'"{text}"' if " " in text else text

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Unpack
 from typer import Exit, Option
 
 from ddbench.api.options import SolveOptions
-from ddbench.cli.console import note
+from ddbench.cli.console import note, spaced
 from ddbench.cli.live import live_line
 from ddbench.cli.options import AsJson, GraphFile, with_flags
 from ddbench.cli.signals import StopRequests
@@ -96,10 +96,6 @@ def _describe(result: Result, interrupted: bool, known: Known | None) -> str:
         cpu = result.cpu_time + result.stats["earlier_cpu_time"]
         wall = result.wall_time + result.stats["earlier_wall_time"]
         rows["total"] = f"{cpu:.3f} s CPU, {wall:.3f} s wall, with the checkpoint's earlier work"
-    rows[noun_of(result.problem)] = _listed(result.solution or ())
-    lines = [*rows.items(), *(("pool", _listed(each)) for each in result.pool or ())]
+    rows[noun_of(result.problem)] = spaced(result.solution or ())
+    lines = [*rows.items(), *(("pool", spaced(each)) for each in result.pool or ())]
     return "\n".join(printable(f"{title:6} {text}".rstrip()) for title, text in lines)
-
-
-def _listed(solution: tuple[object, ...]) -> str:
-    return " ".join(f'"{each}"' if " " in each else each for each in map(str, solution))

@@ -14,10 +14,11 @@ import numpy as np
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
+from ddbench.core.outputs import write_all
 from ddbench.formats import dimacs_binary, graph6
 from ddbench.formats.building.named import as_labels
 from ddbench.formats.registry import WEIGHT_WRITERS, WRITERS, find_format
-from ddbench.formats.storage.packing import MAX_BYTES, MB, write_whole
+from ddbench.formats.storage.packing import MAX_BYTES, MB, packed
 from ddbench.formats.text.table import Integers
 
 ROWS_AT_ONCE = 1 << 16
@@ -35,7 +36,7 @@ _HEADERS = {
 
 def write_graph_file(graph: Graph, path: str | os.PathLike[str], format: str = "dimacs") -> None:
     """Write the file, compressed if its name ends in .gz, .bz2 or .xz."""
-    write_whole(Path(path), encoded(graph, format))
+    write_all({Path(path): packed(Path(path), encoded(graph, format))})
 
 
 def encoded(graph: Graph, format: str) -> Iterable[bytes]:

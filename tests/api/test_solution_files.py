@@ -250,3 +250,12 @@ def test_row_names_titles_and_totals_are_not_in_the_set(tmp_path, text, labels, 
 
 def test_a_size_beside_a_list_is_not_in_it(tmp_path):
     assert checked(tmp_path, "(3, [1, 5, 7])").solution == (1, 5, 7)
+
+
+@pytest.mark.parametrize("problem", ["clique", "cover"])
+@pytest.mark.usefixtures("warm_workers")
+def test_what_solve_prints_of_a_clique_or_a_cover_is_checked(tmp_path, problem):
+    (graph := tmp_path / "g.csv").write_text("source,target\na,b\nb,c\nc,a\nc,d\n")
+    printed = command("solve", graph, "--problem", problem, "--pool", 2).stdout
+    (tmp_path / "out").write_text(printed)
+    assert ddbench.check(graph, tmp_path / "out", problem=problem).size == 2 + (problem == "clique")

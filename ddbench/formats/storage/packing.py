@@ -13,7 +13,6 @@ from io import BytesIO
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from ddbench.core.outputs import write_all
 from ddbench.formats.problems import FileError
 
 MB = 1 << 20
@@ -51,10 +50,6 @@ def unpacked(data: bytes) -> bytes:
         return b"".join(kept) if length <= UNMEASURED_BYTES else opener(BytesIO(data)).read()
     except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
         raise FileError(f"the compressed data is damaged or cut short ({error})") from None
-
-
-def write_whole(path: Path, pieces: Iterable[bytes]) -> None:
-    write_all({path: packed(path, pieces)})
 
 
 def packed(path: Path, pieces: Iterable[bytes]) -> bytes:
