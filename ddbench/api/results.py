@@ -28,11 +28,16 @@ def load_results(path: str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
     Returns:
         A DataFrame with a row for each run and a column for each field of `Result`.
     """
-    return results_frame(review(read_results(checked_list("path", path, Path))).results)
+    paths = checked_list("path", path, Path)
+    return results_frame(review(read_results(paths)).results, paths)
 
 
-def results_frame(results: Iterable[Result]) -> pd.DataFrame:
+def results_frame(results: Iterable[Result], paths: Iterable[Path]) -> pd.DataFrame:
+    """It names the folder of its runs, or a list of them, where a report finds their features."""
     from ddbench.report.frames import exact_frame
 
     columns = [field.name for field in dataclasses.fields(Result)]
-    return exact_frame(list(map(operator.attrgetter(*columns), results)), columns)
+    frame = exact_frame(list(map(operator.attrgetter(*columns), results)), columns)
+    folders = [str((path if path.is_dir() else path.parent).resolve()) for path in paths]
+    frame.attrs["folder"] = folders[0] if len(folders) == 1 else folders
+    return frame

@@ -37,7 +37,7 @@ def run(
             the folder "instances/generated".
         solvers: Specs such as "dd:width=256" or "mine.py:Greedy", solver files, and `Solver`
             objects, whose class may be defined in a script or a notebook cell. The default is
-            ilp, dd and hybrid.
+            ilp, dd and hybrid, or only dd if a model has no ILP.
 
     Returns:
         A DataFrame with the columns of `load_results` and a row for each run of this experiment,
@@ -51,9 +51,7 @@ def run(
     results = plan.execute()
     for problem in plan.problems("retry_failed=True"):
         logger.warning("%s", problem)
-    frame = results_frame(plan.in_callers_labels(results))
-    frame.attrs["folder"] = str(plan.experiment.out.resolve())  # where a report finds features
-    return frame
+    return results_frame(plan.in_callers_labels(results), [plan.experiment.out])
 
 
 def _runs_to_do(plan: Plan) -> pd.DataFrame:

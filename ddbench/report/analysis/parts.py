@@ -10,6 +10,7 @@ from urllib.parse import quote
 
 import pandas as pd
 
+from ddbench.core.checks import checked_list
 from ddbench.core.errors import InputError
 from ddbench.generators.folder import known_optima
 from ddbench.instances.catalogue import identify
@@ -116,9 +117,11 @@ def _by_folder(runs: Sequence[Result]) -> dict[str, list[Result]]:
 
 
 def _folders(sources: list[Source]) -> list[Path]:
-    """Those that the runs are stored in. The DataFrame that `run` returns knows its own."""
-    places = (x.attrs.get("folder") if isinstance(x, pd.DataFrame) else x for x in sources)
-    paths = [Path(place) for place in places if isinstance(place, Path | str)]
+    """Those that the runs are stored in. A DataFrame of runs names its own."""
+    places = (x.attrs.get("folder", []) if isinstance(x, pd.DataFrame) else x for x in sources)
+    paths = [
+        p for x in places if not isinstance(x, Result) for p in checked_list("folder", x, Path)
+    ]
     return [path if path.is_dir() else path.parent for path in paths]
 
 

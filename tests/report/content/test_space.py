@@ -91,4 +91,5 @@ def test_run_stores_the_features_of_the_graph_that_the_solver_gets(tmp_path):
     runs = ddbench.run(graphs, "clique", problem="clique", out=tmp_path)
     densities = [each["density"] for each in read_sketches(tmp_path).values()]
     assert densities == pytest.approx([1 - graph.density for graph in graphs], rel=1e-4)
-    assert len(space(runs, None).graphs) == 10
+    for stored in runs, *map(ddbench.load_results, (tmp_path, [tmp_path / "runs.jsonl"] * 2)):
+        assert len(space(stored, None).graphs) == 10
