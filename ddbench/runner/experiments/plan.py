@@ -21,8 +21,11 @@ from ddbench.instances.known import shortened
 from ddbench.instances.known_file import read_known
 from ddbench.instances.options import reading_options
 from ddbench.instances.recognition import recognise, reviewed
+from ddbench.instances.sources import InstanceSource
 from ddbench.plugins.classes.importer import refuse_during_import
 from ddbench.plugins.specs import as_solvers
+from ddbench.problems import MODELS
+from ddbench.problems.modelling.model import defines
 from ddbench.records.result import Result
 from ddbench.runner.cluster import cluster_for
 from ddbench.runner.cluster.slurm import Slurm
@@ -65,11 +68,7 @@ class Plan:
         )
         out = given.get("out", defaults.RESULTS)
         reading = replace(reading_options(given), only_graphs=False)
-        experiment = Experiment(as_solvers(solvers), limits, out, given.get("seeds", 1))
-        experiment.retry_failed = given.get("retry_failed", False)
-        meant = map(experiment.specs_meant_by, as_solvers(given.get("redo", [])))
-        experiment.redo = frozenset(spec for specs in meant for spec in specs)
-        self.experiment = experiment
+        self.experiment = _experiment(solvers, limits, out, given)
         self.executor = cluster_for(keywords, limits, out) or Local(self.jobs)
         rows = read_known(given.get("known"))
         if not dry_run:
@@ -78,9 +77,11 @@ class Plan:
             sources = file.sources(out, reading, dry_run=dry_run)
         else:
             sources = as_sources(defaults.GRAPHS if graphs is None else graphs, reading)
-        experiment.instances, self._known = recognise(sources, rows)
+        if solvers is defaults.SOLVERS and any(map(_lacks_ilp, sources)):
+            self.experiment = _experiment("dd", limits, out, given)
+        self.experiment.instances, self._known = recognise(sources, rows)
         if any(source.weighted for source in sources):
-            for solver in experiment.solvers.values():
+            for solver in self.experiment.solvers.values():
                 require_weights_taken(solver)
 
     def missing_runs(self) -> list[Task]:
@@ -133,6 +134,20 @@ class Plan:
         if skipped := expected - len(results):
             lines.append(f"runs not done, as the graph could no longer be read: {skipped:,}")
         return lines
+
+
+def _experiment(
+    solvers: object, limits: Conditions, out: Path, given: dict[str, Any]
+) -> Experiment:
+    experiment = Experiment(as_solvers(solvers), limits, out, given.get("seeds", 1))
+    experiment.retry_failed = given.get("retry_failed", False)
+    meant = map(experiment.specs_meant_by, as_solvers(given.get("redo", [])))
+    experiment.redo = frozenset(spec for specs in meant for spec in specs)
+    return experiment
+
+
+def _lacks_ilp(source: InstanceSource) -> bool:
+    return source.problem.name in MODELS.values() and not defines(source.data().model, "ilp")
 
 
 def _experiment_file(graphs: Any) -> ExperimentFile | None:

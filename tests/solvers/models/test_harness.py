@@ -47,6 +47,8 @@ def test_a_file_of_models_is_run_resumed_and_reported(tmp_path):
     assert (runs.objective["easy"], runs.solution["easy"]) == (3, (0, 1, 1))
     assert "2 of 2 runs are already" in in_process(*command, cwd=tmp_path).stderr
     assert "dd:width=1" in ddbench.make_report(tmp_path / "results").tables["summary"].to_markdown()
+    assert in_process("run", "mine.py", "--out", "usual", cwd=tmp_path).returncode == 0
+    assert set(ddbench.load_results(tmp_path / "usual").solver) == {"dd"}  # it has no ILP
 
 
 @pytest.mark.parametrize(
