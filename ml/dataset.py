@@ -12,7 +12,8 @@ from numpy.typing import NDArray
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.ml.features import FEATURES, compute_features
+from ddbench.core.interface import Run, Solver, Stats
+from ddbench.ml.features import FEATURES, compute_features, warm_up
 from ddbench.problems.problem import Instance
 from ddbench.records.result import Result
 
@@ -27,16 +28,33 @@ _SPLITS = (*["train"] * 8, "validation", "test")
 _ROUNDS, _ODD_FACTOR = 4, np.uint64(0x9E3779B97F4A7C15)
 
 
+class Describer(Solver):
+    """Puts a graph's features in the record of a run, so that they have its limits and jobs."""
+
+    name, takes_weights = "features", True
+    _graph: Graph
+
+    def _for(self, problem: str, data: Graph) -> Solver:
+        own = Describer()
+        vars(own).update(problem=problem, _graph=data)  # as stored, and not as a solver gets it
+        return own
+
+    def warm_up(self, graph: Graph) -> None:
+        warm_up()
+
+    def solve(self, graph: Graph, run: Run) -> None:
+        with suppress(InputError):  # they are out of reach, and the labels are still of use
+            run.stats.update(compute_features(self._graph))
+
+
 def file_of(instance_id: str) -> str:
     return f"graphs/{instance_id.replace(':', '-')}.npz"
 
 
-def example(instance: Instance, run: Result) -> tuple[list[object], bytes]:
-    """The row and the file, from a run of the labeller that has a solution."""
+def example(instance: Instance, run: Result, found: Stats) -> tuple[list[object], bytes]:
+    """The row and the file, from a run of the labeller and the features that were found."""
     graph, stats = instance.data, run.stats
-    features = dict.fromkeys(FEATURES, np.nan) | {"n": graph.n, "m": graph.m}
-    with suppress(InputError):  # they are out of reach, and the labels are still of use
-        features = compute_features(graph)
+    features = {name: np.nan for name in FEATURES} | {"n": graph.n, "m": graph.m} | found
     names = instance.name, file_of(run.instance_id), instance.family, split_of(graph), run.problem
     values = run.objective if "proven" in stats else None, run.objective, run.bound
     count = int(stats["count"], 16) if "count" in stats else None

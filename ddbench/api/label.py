@@ -13,6 +13,7 @@ from ddbench.api.keywords import takes
 from ddbench.api.options import LabelOptions, PathLike
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
+from ddbench.core.interface import Stats
 from ddbench.core.outputs import Output
 from ddbench.core.progress import progress
 from ddbench.instances.optima import record_optima
@@ -53,7 +54,9 @@ def labelled(graphs: Any, out: Path, options: Mapping[str, Any]) -> tuple[pd.Dat
             raise InputError(
                 f"the data set would be read as graphs; choose an --out outside {given}"
             )
-    plan = Plan(graphs, Labeller(), {**options, "out": out, "retry_failed": True})
+    plan = Plan(
+        graphs, [Labeller(), dataset.Describer()], {**options, "out": out, "retry_failed": True}
+    )
     sources = plan.experiment.instances
     if any(source.problem.name not in GRAPH_PROBLEMS for source in sources):
         raise InputError("label is only for independent sets, cliques and covers")
@@ -61,22 +64,30 @@ def labelled(graphs: Any, out: Path, options: Mapping[str, Any]) -> tuple[pd.Dat
     output.check_names([dataset.TABLE, *(dataset.file_of(source.id) for source in sources)])
 
     earlier = read_results([out]) if (out / RECORD_FILE).exists() else []
-    counted = {key for key, run in _best_runs(earlier).items() if "count" in run.stats}
-    plan.experiment.instances = [source for source in sources if source.id not in counted]
-    runs = _best_runs([*earlier, *plan.execute()])
+    runs, features = _best_runs(earlier), _features(earlier)
+    done = {key for key in features if key in runs and "count" in runs[key].stats}
+    plan.experiment.instances = [source for source in sources if source.id not in done]
+    plan.experiment.challenged = set()  # the challenge would be the labeller's own search again
+    stored = [*earlier, *plan.execute()]
+    runs, features = _best_runs(stored), _features(stored)
     answered = [(source, runs[source.id]) for source in sources if source.id in runs]
     record_optima((source, run.objective) for source, run in answered if "proven" in run.stats)
 
     rows, files = [], dict[str, str | bytes]()
     with progress("Writing", len(answered)) as advance:
         for source, run in answered:
-            row, files[dataset.file_of(source.id)] = dataset.example(source.load(), run)
+            found = features.get(source.id, {})
+            row, files[dataset.file_of(source.id)] = dataset.example(source.load(), run, found)
             rows.append(row)
             advance()
     table = pd.DataFrame(rows, columns=dataset.COLUMNS, dtype=object)
     output.write(files | {dataset.TABLE: frame_to_csv(table.map(dataset.in_full))})
     typed = table.drop(columns="count").infer_objects()  # no NumPy type holds every count
     return typed.join(table["count"])[table.columns], plan.problems("the same command")
+
+
+def _features(runs: list[Result]) -> dict[str, Stats]:
+    return {r.instance_id: r.stats for r in runs if r.solver == dataset.Describer.name and r.stats}
 
 
 def _best_runs(runs: list[Result]) -> dict[str, Result]:

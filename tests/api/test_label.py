@@ -52,6 +52,9 @@ def test_the_labels_are_those_of_count(tmp_path, problem):
     assert arrays["edge_index"].shape == (2, 2 * graph.m)
     assert Graph(14, arrays["edge_index"].T, weights=arrays["weight"]).hash == graph.hash
     assert arrays["features"][0].tolist() == list(ddbench.features(graph).values())
+    runs = ddbench.load_results(tmp_path).set_index("solver")
+    assert runs.stats["features"] == ddbench.features(graph)
+    assert runs.challenge.isna().all()
 
 
 @pytest.mark.slow

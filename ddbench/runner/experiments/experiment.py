@@ -71,6 +71,7 @@ class Experiment:
                 )
         if not self.solvers:
             raise InputError("no solver is named; 'ddbench solvers' lists them")
+        self.challenged = {spec for spec, each in self.solvers.items() if not is_built_in(each)}
         self.packed = pack_solvers(self.solvers)
         self.digests = {spec: digests_of(solver) for spec, solver in self.solvers.items()}
 

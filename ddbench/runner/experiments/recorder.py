@@ -17,7 +17,6 @@ from functools import partial
 from ddbench.core.errors import InputError
 from ddbench.core.progress import progress
 from ddbench.instances.sketches import add_sketch, read_sketches
-from ddbench.plugins.specs import is_built_in
 from ddbench.records.result import Result
 from ddbench.records.store import REPLACED, collector_paused
 from ddbench.records.versions import Versions
@@ -49,7 +48,6 @@ class Recorder:
     ) -> None:
         self._experiment, self._executor = experiment, executor
         self._command, self._deadline = command, deadline
-        self._foreign = {spec for spec, each in experiment.solvers.items() if not is_built_in(each)}
         self._storing, self._stop = threading.Lock(), threading.Event()
         self._versions: Versions = {}  # as the workers gave them before the runs
         self._advance: Callable[[], None] = lambda: None
@@ -151,7 +149,7 @@ class Recorder:
         """Record them under their graphs' new names, and test the claims that nothing has yet."""
         for task in filter(self._ledger.stored, self._ledger.tasks):
             self._store_copies(task)
-            for source in task.sources if task.key.solver in self._foreign else ():
+            for source in task.sources if task.key.solver in self._experiment.challenged else ():
                 stored = self._ledger.records[task.key, source.name]
                 if (verdict := self._challenger(stored, source.load)) is not stored:
                     self._ledger.add(verdict, is_verdict=True)
@@ -173,7 +171,7 @@ class Recorder:
             return
         environment = {**result.environment, **self._experiment.digests[task.key.solver]}
         result = dataclasses.replace(result, command=self._command, environment=environment)
-        if task.key.solver in self._foreign:
+        if task.key.solver in self._experiment.challenged:
             # The caller's job waits meanwhile, so no timed run shares its core with the challenge.
             result = self._challenger(result, task.sources[0].load)
         with self._storing:
