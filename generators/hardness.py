@@ -10,7 +10,7 @@ import math
 import random
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
-from statistics import geometric_mean, median
+from statistics import geometric_mean
 
 import numpy as np
 
@@ -30,7 +30,8 @@ SIZES = 8, 200_000  # unless others are given
 _SECONDS_AN_EDGE = 3e-6  # to build a graph
 _FIRST_SIZE, _GROWTH = 24, 1.6
 _USUAL_SLOPE = 6.0  # the time grows as this power of the size, until a family has shown its own
-_LONGEST_STEP = 2.5  # in log time, as overshooting costs a whole time limit
+_TRUST = 0.02  # in that power, as the sum of squares of log sizes that counts for as much
+_RECENT = 8  # the true curve bends, so only the last runs are fitted
 _TOO_QUICK = 0.01  # of the target; such a time is mostly start-up, and says little about growth
 # Since a family's last find: graphs with the same settings, graphs in all, and faulty runs.
 _MOST_ALIKE, _MOST_MISSES, _MOST_FAULTS = 25, 75, 4
@@ -43,7 +44,6 @@ class Family:
     name: str
     stock: Recipe
     sizes: tuple[int, int] | None
-    slope: float | None = None
     given_up: str = ""
 
 
@@ -118,9 +118,7 @@ class HardnessSearch:
     def _next(self, family: Family, tried: list[Recipe]) -> Recipe | None:
         """The size and settings to try now, or None if the family is given up."""
         if not tried:
-            reached = [each[-1].group.n for x in self.families if (each := self._tried(x))]
-            n = max(min(reached, default=0) / _GROWTH**2, _FIRST_SIZE)
-            return self._sized(family, family.stock, n) or family.stock
+            return self._sized(family, family.stock, _FIRST_SIZE) or family.stock
         found = self._judged(family, True)
         misses = tried[tried.index(found[-1]) + 1 :] if found else tried
         faults = [x.fault for each in misses for x in self._timings(each) if x.fault]
@@ -146,13 +144,8 @@ class HardnessSearch:
         """The next size with the same settings, or None if no size is likely to do."""
         (low, high), last = self.window, line[-1]
         runs = [(each.group.n, timing) for each in line for timing in self._timings(each)]
-        taught = [each.slope for each in self.families if each.slope and each is not family]
-        best, slope = fit(runs, target := math.sqrt(low * high), median(taught or [_USUAL_SLOPE]))
-        slowest = max(x.seconds if x.finished else high for _, x in runs)
-        if slowest >= low:
-            family.slope = slope
-        aim = min(0, math.log(max(slowest / target, _TOO_QUICK)) + _LONGEST_STEP)
-        wanted = min(best * math.exp(aim / slope), _GROWTH * max(n for n, _ in runs))
+        best, slope = fit(runs[-_RECENT:], math.sqrt(low * high))
+        wanted = min(best, _GROWTH * max(n for n, _ in runs))
         reach = math.log(high / low) / 2 / slope  # of the window, in log size
         if not misses and abs(math.log(last.group.n / best)) < reach / 3:
             wanted = last.group.n  # so that the graphs form a group
@@ -203,28 +196,15 @@ def _settings(recipe: Recipe) -> object:
     return recipe.group.density, recipe.settings
 
 
-def fit(runs: Sequence[tuple[int, Timing]], target: float, usual: float) -> tuple[float, float]:
+def fit(runs: Sequence[tuple[int, Timing]], target: float) -> tuple[float, float]:
     """The size that takes `target` seconds, and the power of the size by which time grows there.
 
-    These are posterior means over a grid, with logistic errors and a prior around the `usual`
-    power. An unfinished run only bounds its time from below, and a very quick one from above. The
-    true curve bends, so a run counts for less the further it is from the target.
+    It is a ridge regression towards the usual power. An unfinished run counts four times its limit.
     """
-    sizes = np.log([max(n, 1) for n, _ in runs])
-    places = np.linspace(sizes.min() - 1, sizes.max() + 3, 500)
-    place, bend, noise = np.meshgrid(places, np.linspace(-2, 1.5, 15), [0.2, 0.5, 1], sparse=True)
-    slope, belief = usual * np.exp(bend), -((bend / 0.6) ** 2) / 2
-    for size, (_, timing) in zip(sizes, runs, strict=True):
-        time = math.log(max(timing.seconds / target, _TOO_QUICK if timing.finished else 1))
-        scale = noise + 0.1 * abs(time)
-        error = (time - slope * (size - place)) / scale
-        longer, shorter = -np.logaddexp(0, error), -np.logaddexp(0, -error)
-        if not timing.finished:
-            belief = belief + longer
-        elif timing.seconds < _TOO_QUICK * target:
-            belief = belief + shorter
-        else:
-            belief = belief + longer + shorter - np.log(scale)
-    weights = np.exp(belief - belief.max())
-    weights /= weights.sum()
-    return math.exp((weights * place).sum()), usual * math.exp((weights * bend).sum())
+    start = max((n for n, x in runs if x.seconds < _TOO_QUICK * target), default=0)
+    telling = [(n, x) for n, x in runs if n >= start or x.seconds >= _TOO_QUICK * target]
+    sizes = np.log([max(n, 1) for n, _ in telling])
+    times = np.log([x.seconds * (1 if x.finished else 4) / target for _, x in telling])
+    spread = sizes - sizes.mean()
+    slope = max((spread @ times + _TRUST * _USUAL_SLOPE) / (spread @ spread + _TRUST), 1)
+    return math.exp(sizes.mean() - times.mean() / slope), slope

@@ -96,13 +96,8 @@ def test_a_search_that_ran_out_of_budget_goes_on_without_repeating_a_run():
     assert (set(search(lab)[0]), len(lab.trials)) == (set(kept), runs)
 
 
-def test_a_family_starts_from_what_the_others_reached():
-    search(lab := SimulatedLab(exponential), ["BA", "ER"])
-    assert next(x.group.n for x in lab.tried if x.group.family == "ER") > 150
-
-
-def test_the_fit_takes_an_unfinished_run_for_a_bound():
+def test_the_fit_finds_the_size_and_the_power_and_backs_away_from_an_unfinished_run():
     runs = [(n, Timing(3 * (n / 200) ** 8, True)) for n in (130, 150, 170, 185, 215, 230)]
-    size, power = fit([*runs, (400, Timing(10, False))], 3, usual=6)
+    size, power = fit([(10, Timing(0.02, True)), (100, Timing(0.02, True)), *runs], 3)
     assert (size, power) == (pytest.approx(200, rel=0.05), pytest.approx(8, rel=0.25))
-    assert fit([(400, Timing(10, False))], 3, usual=6)[0] < 400 * (3 / 10) ** (1 / 6)
+    assert fit([(400, Timing(10, False))], 3)[0] < 400 * (3 / 10) ** (1 / 6)
