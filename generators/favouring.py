@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from statistics import geometric_mean
@@ -82,8 +83,11 @@ class FavourSearch:
 
     def search(self, count: int, seconds: float, keep: Callable[[Recipe], None]) -> str:
         """Keep up to `count` graphs in this time. Returns why there are fewer, if there are."""
-        found = [x for x in self._measured if self._keep_if_won(x, keep)]
         start, ending = self.lab.seconds_left(), "the search found no further clear win"
+        with suppress(SearchEndedError):
+            for recipe in self._measured:  # a higher time limit may show a wider margin
+                self._measure(recipe)
+        found = [x for x in self._measured if self._keep_if_won(x, keep)]
         self._mutating_from = start - _SETTINGS_SHARE * seconds
         share = (1 - _SETTINGS_SHARE) * seconds / max(count - len(found), 1)
         try:
@@ -93,6 +97,7 @@ class FavourSearch:
                 for leader in self._leaders()[:1]:
                     if self._scores[leader].mean >= LEAST_MARGIN:
                         self._measure(leader)
+                        self._measured.append(leader)
                         found += [leader] * self._keep_if_won(leader, keep)
         except SearchEndedError as reason:
             ending = str(reason)
@@ -170,7 +175,6 @@ class FavourSearch:
 
     def _measure(self, recipe: Recipe) -> None:
         self._race([Trial(recipe, self.favourite, x, self.lab.time_limit) for x in FRESH_SEEDS])
-        self._measured.append(recipe)
 
     def _keep_if_won(self, recipe: Recipe, keep: Callable[[Recipe], None]) -> bool:
         margin = self._margin(recipe, fresh=True)

@@ -22,7 +22,7 @@ from ddbench.generators.favouring import FavourSearch, spread_out
 from ddbench.generators.folder import write_suite
 from ddbench.generators.hardness import Family, HardnessSearch
 from ddbench.generators.models import MODELS
-from ddbench.generators.orders import SearchEndedError, resized
+from ddbench.generators.orders import resized
 from ddbench.generators.sequence import GeneratedGraphs
 from ddbench.generators.suites import DEFAULT_COUNT, LISTS, SETTINGS, Group, Recipe, Suite
 from ddbench.generators.suites import requested_suite as suite_of
@@ -79,8 +79,6 @@ def order_graphs(given: Mapping[str, Any], folder: Path | None) -> GeneratedGrap
         lab = RunningLab(solvers, where, suite.weights, deadline)
         make_room(home, [], force=given["force"])
         held.enter_context(lab.opened())
-        with suppress(SearchEndedError):  # the search will meet it too, and say so
-            lab.find_heuristics()
         for spec in sorted(lab.heuristics):
             logger.info("%s is a heuristic, so its time is that to reach the optimum", spec)
         if window:

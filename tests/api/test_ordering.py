@@ -75,6 +75,10 @@ def test_a_users_heuristic_loses_by_a_lower_bound(tmp_path, monkeypatch):
     [remade] = ddbench.generate(manifest=tmp_path)
     assert (remade.name, remade.hash) == (name, graphs[0].hash)
     assert remade.optimum == ddbench.solve(remade, "clique").objective
+    keywords["time_limit"] = 90
+    longer = ddbench.generate(favour="clique", over=Hopeless(), out=tmp_path, **keywords)
+    assert longer.orders[name]["seconds"]["hopeless"] == [90] * 3
+    assert read_manifest(tmp_path)[f"{name}.dimacs"].order["margin"] > order["margin"]
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import functools
 import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -18,7 +18,6 @@ from ddbench.generators.orders import SearchEndedError, Timing, Trial
 from ddbench.generators.suites import Group, Recipe
 from ddbench.instances.manifest import append_entry, read_manifest
 from ddbench.instances.sources import InstanceSource
-from ddbench.plugins.specs import is_built_in
 from ddbench.problems.independent_set import IndependentSet
 from ddbench.problems.problem import Instance
 from ddbench.records.result import Result
@@ -29,6 +28,7 @@ PROVER = "hybrid-tuned"
 _MOST_FAILURES = 10
 _EASY = Recipe(Group("ER", 24, 40), 1)  # any exact solver proves it, and no simple bound does
 _SECONDS_FOR_EASY = 5.0
+_WORTH_A_RETRY = 1.4  # times the limit at which a run was stopped
 _FAULTS = {"error": "runs failed", "wrong": "answers were wrong", "memout": "memory ran out"}
 _UNPROVEN = f"{PROVER} proved no optimum to time a heuristic against; RB and SAT plant theirs"
 
@@ -39,7 +39,7 @@ class RunningLab:
     def __init__(
         self, solvers: Sequence[Solver], keywords: Mapping[str, Any], weights: Any, deadline: float
     ) -> None:
-        self._easy, self._solvers = replace(_EASY, weights=weights), solvers
+        self._easy, self._subject = replace(_EASY, weights=weights), solvers[0].spec
         self._plan = Plan(self._easy.graph(), [*solvers, PROVER], {**keywords, "shuffle": True})
         self._experiment, self._deadline = self._plan.experiment, deadline
         self._recorder = Recorder(self._experiment, self._plan.executor, deadline=deadline)
@@ -62,15 +62,10 @@ class RunningLab:
             self._enter(run for run in stored if run.status != "error")  # those are tried again
             entries = read_manifest(self._experiment.out).values()
             self._hashes = {recipe_of(entry): entry.hash for entry in entries}
+            with suppress(SearchEndedError):  # the search will meet it too, and say so
+                self._find_heuristics()
             self._list_tried(self._hashes)
             yield
-
-    def find_heuristics(self) -> None:
-        """A solver that is not built in counts as one unless it proves a small graph."""
-        others = [each.spec for each in self._solvers if not is_built_in(each)]
-        self._do([Trial(self._easy, spec, 0, _SECONDS_FOR_EASY) for spec in others])
-        self.heuristics |= {x for x in others if self._of(self._easy, x)[0].status == "timeout"}
-        self._list_tried(self._hashes)
 
     def seconds_left(self) -> float:
         return self._deadline - time.monotonic()
@@ -94,10 +89,16 @@ class RunningLab:
 
     def optimum(self, recipe: Recipe) -> Value | None:
         """The planted one, or one that a built-in solver has proven."""
-        trusted = [PROVER, *(each.spec for each in self._solvers if is_built_in(each))]
+        trusted = self._experiment.solvers.keys() - self._experiment.challenged
         runs = (run for spec in trusted for run in self._of(recipe, spec).values())
         proven = (run.objective for run in runs if run.status == "optimal")
         return recipe.optimum("", {}) or next(proven, None)
+
+    def _find_heuristics(self) -> None:
+        """A solver that is not built in counts as one unless it proves a small graph."""
+        others = self._experiment.challenged
+        self._do([Trial(self._easy, spec, 0, _SECONDS_FOR_EASY) for spec in others])
+        self.heuristics |= {x for x in others if self._of(self._easy, x)[0].status == "timeout"}
 
     def _lacks_optimum(self, recipe: Recipe, solver: str) -> bool:
         return solver in self.heuristics and self.optimum(recipe) is None
@@ -107,7 +108,7 @@ class RunningLab:
         return {seed: self._recorder.judged(run) for seed, run in runs.items()}
 
     def _list_tried(self, recipes: Iterable[Recipe]) -> None:
-        timed = (x for x in recipes if x != self._easy and self.timings(x, self._solvers[0].spec))
+        timed = (x for x in recipes if x != self._easy and self.timings(x, self._subject))
         self.tried |= dict.fromkeys(timed)
 
     def _do(self, trials: Sequence[Trial]) -> None:
@@ -118,7 +119,9 @@ class RunningLab:
             if recipe not in self._hashes:
                 append_entry(self._experiment.out, describe(recipe, graph))
                 self._hashes[recipe] = graph.hash
-            if seed not in self._of(recipe, solver):
+            run = self._of(recipe, solver).get(seed)
+            stopped_at = run.time_limit if run and run.status == "timeout" else None
+            if run is None or limit > _WORTH_A_RETRY * (stopped_at or limit):
                 optimum = self.optimum(recipe)
                 instance = Instance(recipe.name, IndependentSet(), graph, *names, optimum=optimum)
                 own = replace(self._experiment.limits, seed=seed, time_limit=round(limit, 6))
