@@ -9,13 +9,13 @@ import math
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, cast
 
 import numpy as np
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import MAX_EDGES, Graph, as_array
+from ddbench.core.graph import MAX_EDGES, Graph, Vertices, as_array
 from ddbench.core.interface import MAX_ROUNDED_TOTAL, Goal, Solution
 from ddbench.core.rounding import Rounding
 from ddbench.core.sense import Sense, Value
@@ -23,6 +23,14 @@ from ddbench.core.weights import Weights
 from ddbench.problems.pool import good_sets
 from ddbench.problems.problem import NO_SOLUTION, Formulation
 from ddbench.problems.vertex_sets import Members, VertexSetProblem, members_of
+
+_SMALL = 400  # vertices
+
+
+@lru_cache(maxsize=1)
+def _small_complement(n: int, edges: bytes) -> Vertices:
+    """A loop of solves has one graph and new weights, so this is worth keeping."""
+    return Graph(n)._with_edges(np.frombuffer(edges, np.int32).reshape(-1, 2)).complement().edges
 
 
 class Translation(Formulation):
@@ -74,18 +82,19 @@ class Translation(Formulation):
 
     @cached_property
     def data(self) -> Graph:
-        graph, is_flipped = (
-            self._free_graph,
-            self._asked.in_complement != self.problem.in_complement,
-        )
-        if is_flipped and graph.non_edges > MAX_EDGES:
+        graph = self._free_graph
+        if self._asked.in_complement == self.problem.in_complement:
+            return graph
+        if graph.n <= _SMALL:
+            return graph._with_edges(_small_complement(graph.n, graph.edges.tobytes()))
+        if graph.non_edges > MAX_EDGES:
             raise InputError(
                 f"a solver for {self.problem.name} needs the complement to solve "
                 f"{self._asked.name}, and that would have {graph.non_edges:,} edges, over the "
                 f"limit of {MAX_EDGES:,}; use one that takes the graph as it is, such as "
                 "hybrid-tuned"
             )
-        return graph.complement() if is_flipped else graph
+        return graph.complement()
 
     @property
     def identity(self) -> str:
