@@ -111,7 +111,7 @@ def _ambiguity(name: str, found: set[Subject]) -> str:
 
 def _weight(given: int | Decimal) -> Value:
     """A sum of floats such as 0.30000000000000004 stands for the digits that a float can keep."""
-    is_whole = abs(given) <= MAX_TOTAL and not given % 1
+    is_whole = -MAX_TOTAL <= given <= MAX_TOTAL and not given % 1
     return int(given) if is_whole else float(f"{given:.{MAX_DIGITS}g}")
 
 

@@ -21,6 +21,7 @@ from ddbench.problems.independent_set import IndependentSet
 from ddbench.problems.problem import Request
 from ddbench.problems.vertex_sets import Members, VertexSetProblem, neighbours_among
 from ddbench.solvers.counting.product import Rows, weights_or_ones
+from ddbench.solvers.engines.presolve.components import by_component
 
 _FREE, _TAKEN, _BANNED = 0, 1, -1
 _MOST_PROBED = 2000  # vertices; a few runs with weights cost less than one for each of more
@@ -34,6 +35,7 @@ class _Subproblem(NamedTuple):
     pivots: NDArray[np.intp]
     usual: int
     place: int
+    answer: Members | None = None  # the parent's best set, if that still holds away from the pivot
     is_new: bool = True  # it is not solved yet, and stands for its siblings of lower places too
 
 
@@ -99,7 +101,13 @@ def ranked_sets(graph: Graph, optimum: int | None = None) -> Iterator[Rows]:
         if (is_needed & ~_near(graph, taken | free)).any():
             continue
         chosen, rest = taken.copy(), np.flatnonzero(free)
-        chosen[rest[best_set(graph.subgraph(rest))] if len(rest) else rest] = True
+        if node.answer is None:
+            chosen[_best_among(graph, rest)] = True
+        else:
+            chosen |= node.answer & free
+            for pivot in node.pivots[node.place : node.place + 1]:
+                chosen[piece := _piece_around(graph, pivot, rest)] = False
+                chosen[_best_among(graph, piece)] = True
         joiners, value = ~_near(graph, chosen), int(weights[chosen].sum())
         if value < -key:  # its turn comes later, and to solve it again then saves memory
             push(value, node._replace(is_new=False))
@@ -111,7 +119,21 @@ def ranked_sets(graph: Graph, optimum: int | None = None) -> Iterator[Rows]:
             push(value, _Subproblem(fates, pivots[free[pivots]], _BANNED, free[pivots].sum() - 1))
         else:
             pivots = np.flatnonzero(chosen & free) if (chosen & free).any() else rest[:1]
-            push(value, _Subproblem(fates, pivots, _TAKEN, len(pivots)))
+            # Once a few scattered pivots are taken, the rest of a sparse graph is in small pieces.
+            pivots = np.random.RandomState(0).permutation(pivots)
+            push(value, _Subproblem(fates, pivots, _TAKEN, len(pivots), chosen))
+
+
+def _best_among(graph: Graph, vertices: NDArray[np.intp]) -> NDArray[np.intp]:
+    return vertices[best_set(graph.subgraph(vertices))] if len(vertices) else vertices
+
+
+def _piece_around(graph: Graph, vertex: int, others: NDArray[np.intp]) -> NDArray[np.intp]:
+    """Those of the others that a path among them joins to the vertex."""
+    order, starts = by_component(graph.subgraph(np.append(vertex, others)))
+    end = starts.searchsorted(order.argmin(), side="right")
+    piece = np.sort(order[starts[end - 1] : starts[end]])
+    return others[piece[1:] - 1]
 
 
 def _near(graph: Graph, members: Members) -> Members:

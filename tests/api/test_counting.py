@@ -253,3 +253,14 @@ def test_an_endless_listing_ends_quietly(tmp_path, ending):
         child.stdout.close() if ending == "pipe" else child.send_signal(signal.SIGINT)
         assert child.communicate(timeout=60)[1] == b""
     assert child.returncode == (0 if ending == "pipe" else 130)
+
+
+@pytest.mark.parametrize("kind", ["ties", "signed"])
+def test_the_best_sets_by_the_solver_are_those_of_the_search(kind, monkeypatch):
+    graph = any_weights(Graph(36, kings(7, 0.74).edges), kind, seed=1)
+    searched = list(ddbench.solutions(graph, best=40))
+    for setting in NO_SEARCH:
+        monkeypatch.setattr(*setting)
+    solved = list(ddbench.solutions(graph, best=40))
+    assert len(set(solved)) == 40
+    assert list(map(graph.weight_of, solved)) == list(map(graph.weight_of, searched))
