@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import colors, patheffects
+from matplotlib import patheffects
 from matplotlib.axes import Axes
-from scipy.ndimage import gaussian_filter
 
 from ddbench.report.content.figures.plot import LEVEL, NOT_COMPARED, UNSOLVED, Space
 
@@ -19,7 +18,6 @@ _NO_WINNER: dict[str, Any] = {
     UNSOLVED: {"markerfacecolor": "none", "markeredgecolor": "black"},
     NOT_COMPARED: {"color": "#fff3b0", "markeredgecolor": "#555555"},
 }
-_CELLS = 150  # along each side of the tint
 _MOST_NAMES, _LONGEST_NAME = 30, 16
 _CROWD = 100  # markers; a name may hide one in this many
 
@@ -42,23 +40,10 @@ def draw_space(axes: Axes, plot: Space, colours: Mapping[str, str]) -> list[tupl
     for origin in (each for each in _MARKERS if each in origins and len(origins) > 1):
         key.append((origin, base | {"marker": _MARKERS[origin], "color": "#555555"}))
     axes.margins(0.09)
+    axes.autoscale_view()  # now, as the names need to know where the markers are
     axes.set(xlabel=plot.x, ylabel=plot.y, xticks=[], yticks=[])
-    _shade(axes, graphs, colours)
     _name_families(axes, graphs)
     return key
-
-
-def _shade(axes: Axes, graphs: pd.DataFrame, colours: Mapping[str, str]) -> None:
-    """Tint each place for a solver that has most of the wins nearby."""
-    ends, votes = (axes.get_ylim(), axes.get_xlim()), []
-    blur = _CELLS / 9 / len(graphs) ** 0.25  # in cells
-    for spec in colours:
-        own = graphs[graphs["outcome"] == spec]
-        votes.append(gaussian_filter(np.histogram2d(own["y"], own["x"], _CELLS, ends)[0], blur))
-    image = colors.to_rgba_array(list(colours.values()))[np.argmax(votes, axis=0)]
-    lead = np.maximum(2 * np.max(votes, axis=0) - np.sum(votes, axis=0), 0)
-    image[..., 3] = 0.2 * np.tanh(lead * 3 * np.pi * blur**2)
-    axes.imshow(image, extent=(*ends[1], *ends[0]), origin="lower", aspect="auto", zorder=0)
 
 
 def _name_families(axes: Axes, graphs: pd.DataFrame) -> None:

@@ -60,6 +60,15 @@ def test_graphs_without_a_winner_say_why_and_public_ones_are_told_apart():
     assert list(shown["origin"]) == ["generated", "other", "other", "other", "public"]
 
 
+def test_an_outlying_family_is_named():
+    far = pd.DataFrame(
+        {"instance": ["keller4", "hamming8-4"], "density": [90, 0.01], "n": [900, 2]}
+    )
+    report = ddbench.make_report(RUNS, features=pd.concat([FEATURES, far]))
+    [axes] = report.figures["instance-space"].to_matplotlib().axes
+    assert {"keller", "hamming"} <= {each.get_text() for each in axes.texts}
+
+
 def test_heuristics_win_by_their_sets():
     runs = [heuristic(x, "a", 3 + i) for i, x in enumerate(NAMES)]
     outcomes = space(runs + [heuristic(x, "b", 5) for x in NAMES]).graphs["outcome"]

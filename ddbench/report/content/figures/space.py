@@ -33,8 +33,7 @@ def instance_space(whole: Comparison) -> Plot | None:
         f"Each {words.graph} is placed by {features.shape[1]} features. Its colour is the solver "
         f"that {winner}. Times below {whole.settings.noise_floor:g} s are level. The axes span the "
         f"first two principal components, which hold {(loadings**2).sum(axis=1).mean():.0%} of the "
-        "variance, and name the features that correlate most with them. A tint marks where one "
-        "solver wins most."
+        "variance, and name the features that correlate most with them."
     )
     if lacking := len(whole.graphs) - len(placed):
         caption += f" Left out for lack of features: {words.counted(lacking)}."
