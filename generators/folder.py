@@ -43,11 +43,8 @@ def write_suite(
             else:
                 others.append(path)
     make_room(folder, others, force=force)
-    listed, known, edgeless = (
-        read_manifest(folder),
-        {**known_optima(folder), **(optima or {})},
-        set(),
-    )
+    listed, edgeless = read_manifest(folder), set()
+    known = {**known_optima(folder), **(optima or {})}
     if isinstance(recipes, Suite):
         recipes.warn_of_unreachable_densities()
     for recipe in recipes:

@@ -235,19 +235,10 @@ SUITES = {
 }
 
 
-def requested_suite(
-    name: str | None,
-    lists: Mapping[str, Sequence[Any]],
-    count: int | None,
-    seed: int,
-    settings: Mapping[str, Any],
-    weights: str | None = None,
-) -> Suite:
-    """The suite that the arguments of `generate`, or the keys of an experiment file, ask for.
-
-    `lists` holds those of families, sizes, densities and sides that were given.
-    """
-    rule = None if weights is None else parse_rule(weights)
+def requested_suite(given: Mapping[str, Any]) -> Suite:
+    """The suite that the keywords of `generate`, or the keys of an experiment file, ask for."""
+    lists, settings = ({k: given[k] for k in keys if k in given} for keys in (LISTS, SETTINGS))
+    name, rule = given.get("suite"), parse_rule(given["weights"]) if "weights" in given else None
     if lists and name is not None:
         raise InputError("give either --suite or --families, --sizes and --densities, not both")
     if empty := [title for title, values in lists.items() if not values]:
@@ -264,5 +255,7 @@ def requested_suite(
         raise InputError(f"{name} is a public suite: get it with 'ddbench fetch {name}'")
     else:
         raise InputError(f"unknown suite {name!r}; {suggest(name, SUITES)}")
-    count, chosen = suite.count if count is None else count, replace(suite.settings, **settings)
-    return replace(suite, count=count, base_seed=seed, settings=chosen, weights=rule)
+    count, chosen = given.get("count", suite.count), replace(suite.settings, **settings)
+    return replace(
+        suite, count=count, base_seed=given.get("seed", 0), settings=chosen, weights=rule
+    )

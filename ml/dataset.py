@@ -54,7 +54,7 @@ def file_of(instance_id: str) -> str:
 def example(instance: Instance, run: Result, found: Stats) -> tuple[list[object], bytes]:
     """The row and the file, from a run of the labeller and the features that were found."""
     graph, stats = instance.data, run.stats
-    features = {name: np.nan for name in FEATURES} | {"n": graph.n, "m": graph.m} | found
+    features = {**dict.fromkeys(FEATURES, np.nan), "n": graph.n, "m": graph.m, **found}
     names = instance.name, file_of(run.instance_id), instance.family, split_of(graph), run.problem
     values = run.objective if "proven" in stats else None, run.objective, run.bound
     count = int(stats["count"], 16) if "count" in stats else None

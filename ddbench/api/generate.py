@@ -14,7 +14,7 @@ from ddbench.core.progress import progress
 from ddbench.generators.folder import known_optima, listed_recipes, write_suite
 from ddbench.generators.other_problems import FAMILIES, GeneratedInstances, generate_instances
 from ddbench.generators.sequence import GeneratedGraphs
-from ddbench.generators.suites import LISTS, SETTINGS, requested_suite
+from ddbench.generators.suites import requested_suite
 from ddbench.problems import INDEPENDENT_SET, problem_named
 
 
@@ -58,9 +58,7 @@ def generate(
     if "manifest" in given:
         recipes, optima = listed_recipes(given["manifest"])
     else:
-        lists, settings = ({k: given[k] for k in keys if k in given} for keys in (LISTS, SETTINGS))
-        count, weights = options["count"], options["weights"]
-        chosen = requested_suite(name, lists, count, options["seed"], settings, weights)
+        chosen = requested_suite(given)
         chosen.warn_of_unreachable_densities()
         recipes, optima = list(chosen), {}
     if folder is None:

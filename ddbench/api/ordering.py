@@ -24,8 +24,7 @@ from ddbench.generators.hardness import Family, HardnessSearch
 from ddbench.generators.models import MODELS
 from ddbench.generators.orders import resized
 from ddbench.generators.sequence import GeneratedGraphs
-from ddbench.generators.suites import DEFAULT_COUNT, LISTS, SETTINGS, Group, Recipe, Suite
-from ddbench.generators.suites import requested_suite as suite_of
+from ddbench.generators.suites import LISTS, SETTINGS, Group, Recipe, Suite, requested_suite
 from ddbench.instances.manifest import make_room
 from ddbench.plugins.classes.importer import refuse_during_import
 from ddbench.plugins.specs import as_solver, as_solvers, created
@@ -42,7 +41,8 @@ def order_graphs(given: Mapping[str, Any], folder: Path | None) -> GeneratedGrap
     """`given` has the keywords that are set."""
     if not 0 < (budget := given.get("budget", BUDGET)) < math.inf:
         raise InputError(f"--budget must be a positive number of seconds, not {budget:g}")
-    deadline, suite = time.monotonic() + budget, _suite(given, FAMILIES)
+    deadline = time.monotonic() + budget
+    suite = requested_suite({"families": FAMILIES, **given})
     refuse_during_import()
     subject = as_solver(given["hard_for" if "hard_for" in given else "favour"])
     solvers = [created(each) for each in [subject, *as_solvers(given.get("over", []))]]
@@ -95,7 +95,8 @@ def order_graphs(given: Mapping[str, Any], folder: Path | None) -> GeneratedGrap
 def _hard_for(
     lab: RunningLab, spec: str, window: tuple[float, float], given: Mapping[str, Any], keep: Keep
 ) -> dict[str, str]:
-    suite, families = _suite(given, ("RB", "SAT") if lab.heuristics else FAMILIES), {}
+    usual = ("RB", "SAT") if lab.heuristics else FAMILIES
+    suite, families = requested_suite({"families": usual, **given}), {}
     for recipe in _stock(suite):
         family, _, density = recipe.group
         name = f"{family} at {density:g}%" if "densities" in given and density else family
@@ -113,20 +114,14 @@ def _favour(
     for done, n in enumerate(sizes):
         made = (resized(Recipe(Group(x, n, MODELS[x].default_density), 1), n) for x in MODELS)
         exact = [each.group.family for each in made if each and each.group.n == n]
-        suite = _suite({**given, "sizes": [n]}, exact)
+        suite = requested_suite({"families": exact, **given, "sizes": [n]})
         stock = _stock(suite)
         if "densities" not in given:
             stock = [each for recipe in stock for each in spread_out(recipe)]
         search = FavourSearch(lab, specs[0], specs[1:], stock, _fixed(given))
         if reason := search.search(suite.count, lab.seconds_left() / (len(sizes) - done), keep):
-            missing[f"{n:,} vertices"] = reason
+            missing[f"size {n:,}"] = reason
     return missing
-
-
-def _suite(given: Mapping[str, Any], families: Any) -> Suite:
-    lists, settings = ({k: given[k] for k in names if k in given} for names in (LISTS, SETTINGS))
-    count, weights = given.get("count", DEFAULT_COUNT), given.get("weights")
-    return suite_of(None, {"families": families} | lists, count, given["seed"], settings, weights)
 
 
 def _stock(suite: Suite) -> list[Recipe]:

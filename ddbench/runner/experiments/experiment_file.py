@@ -105,6 +105,5 @@ def _suite(table: Section) -> Suite:
     lists: dict[str, Any] = {
         key: table.items(key, kind) for key, kind in LISTS.items() if key in table
     }
-    name, count = table.optional("suite", str), table.optional("count", int)
-    seed, weights = table.get("seed", int, 0), table.optional("weights", str)
-    return requested_suite(name, lists, count, seed, table.given(SETTINGS), weights)
+    others = {"suite": str, "count": int, "seed": int, "weights": str}
+    return requested_suite(lists | table.given(others | SETTINGS))
