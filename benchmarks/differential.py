@@ -49,7 +49,7 @@ _ORBITAL = "only:orbital_cliques only:orbital_cliques@2 only:orbital_reductions"
 # With their defaults, a wide diagram or the local search settles a small graph at the root, where
 # no wrong bound can show. The variants make the solvers branch.
 SOLVERS = (
-    "ilp dd portfolio hybrid dd-tuned clique hybrid-tuned cpsat "
+    "ilp dd portfolio hybrid dd-tuned clique hybrid-tuned cpsat hybrid-adaptive:width=2 "
     "dd:width=2 dd:width=3:cutset=lel dd-tuned:width=2:local_search=false "
     "hybrid:width=2:classifier=false:n_ilp=6 clique:local_search=false "
     f"{_RAW} {_RAW}@2 hybrid-tuned:small=false clique:local_search=false@3 "

@@ -13,6 +13,7 @@ BUILT_IN = {
     "dd": "ddbench.solvers.paper.dd:Dd",
     "portfolio": "ddbench.solvers.paper.portfolio:Portfolio",
     "hybrid": "ddbench.solvers.paper.hybrid:Hybrid",
+    "hybrid-adaptive": "ddbench.solvers.adaptive.graphs:HybridAdaptive",
     "dd-tuned": "ddbench.solvers.tuned.dd:DdTuned",
     "clique": "ddbench.solvers.tuned.clique:Clique",
     "hybrid-tuned": "ddbench.solvers.tuned.solver:HybridTuned",
@@ -22,6 +23,7 @@ BUILT_IN = {
 
 # The solvers that take any model, and which method of `ModelSolver` each then is.
 _ON_MODELS = {name: name for name in ("ilp", "dd", "portfolio", "hybrid", "dd-tuned")}
+_ON_MODELS["hybrid-adaptive"] = "hybrid-adaptive"
 _ON_MODELS["hybrid-tuned"] = "dd-tuned"
 
 

@@ -29,6 +29,7 @@ from ddbench.solvers.engines.mip.backend import (
     Job,
 )
 from ddbench.solvers.engines.mip.costs import LARGEST_IN_A_ROW, MIP, Costs
+from ddbench.solvers.engines.mip.pausing import Pause
 
 # With larger numbers in a row, back ends have called feasible models infeasible and given false
 # bounds. Only their solutions count then.
@@ -43,6 +44,7 @@ def solve_ilp(
     at_least: float = -math.inf,
     seconds: float = math.inf,
     on_bound: Callable[[float], None] = lambda bound: None,
+    pause: Pause = lambda: None,
 ) -> float:
     """Report solutions through the node, and return a bound on them.
 
@@ -60,6 +62,7 @@ def solve_ilp(
     with at_most(limit):
         try:
             job = _ModelJob(model, node, run, own, at_least)
+            job.pause = pause
         except InfeasibleConstraintException:
             own.report_bound(-math.inf)
         if not own.finished:

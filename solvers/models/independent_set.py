@@ -86,6 +86,11 @@ class IndependentSet(Model):
             degrees += len(self.neighbours[v] & state[0])
         return 100 * degrees <= self.p_ilp * n * (n - 1)
 
+    def features(self, state: State, depth: int) -> tuple[float, ...]:
+        """The density."""
+        n = len(state[0])
+        return (sum(len(self.neighbours[v] & state[0]) for v in state[0]) / max(n * (n - 1), 1),)
+
     def ilp(self, state: State, depth: int) -> Any:
         """A row for each clique of a greedy cover of the edges."""
         import pyomo.environ as pyo

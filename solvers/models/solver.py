@@ -1,15 +1,12 @@
-"""The paper's four methods, and `dd-tuned`, for any model."""
+"""The paper's four methods, `dd-tuned` and `hybrid-adaptive`, for any model."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing
 from dataclasses import dataclass
 from importlib import import_module
-from typing import Any, ClassVar, Literal
-
-import numba
+from typing import Any, ClassVar, Literal, cast
 
 from ddbench.core.clock import off_the_clock
 from ddbench.core.errors import InputError
@@ -19,16 +16,19 @@ from ddbench.core.options import option, option_fields
 from ddbench.problems import MODELS
 from ddbench.problems.modelling.model import Model, defines
 from ddbench.problems.modelling.paths import Subproblem, goal_of, is_open, prepared, root_of
+from ddbench.solvers.adaptive.models import AdaptiveSearch
+from ddbench.solvers.adaptive.shallow import policies
 from ddbench.solvers.engines.mip.backend import search_thread, warn_if_unproven
 from ddbench.solvers.kernels.mode import kernel_versions
 from ddbench.solvers.models import SHIPPED, checking
-from ddbench.solvers.models.native.mirror import Mirror
-from ddbench.solvers.models.search.loop import FinishedError, Search
+from ddbench.solvers.models.search.loop import Search, is_compiled
 from ddbench.solvers.models.search.tuned import TunedSearch
 from ddbench.solvers.paper.hybrid import Hybrid
 from ddbench.solvers.paper.ilp import Backend, Ilp, adapter, counted_as_sub_ilp
 
-Method = Literal["dd", "dd-tuned", "hybrid", "ilp", "portfolio"]
+Method = Literal["dd", "dd-tuned", "hybrid", "hybrid-adaptive", "ilp", "portfolio"]
+
+_SEARCHES = {"dd-tuned": TunedSearch, "hybrid-adaptive": AdaptiveSearch}
 
 _checked: set[tuple[object, ...]] = set()  # so that a loop of solves pays only once
 
@@ -59,6 +59,7 @@ class ModelSolver(Solver):
     cache: bool = option(True, "As dd-tuned, skip states that were reached as well before.")
     local_bounds: bool = option(True, "As dd-tuned, bound each cutset node by its longest path.")
     restricted: bool = option(False, "As dd-tuned, restrict at each node in place of beams.")
+    ilp: bool = option(True, "As hybrid-adaptive, use the ILP.")
 
     def __post_init__(self) -> None:
         Hybrid(**{k: v for k, v in vars(self).items() if k in Hybrid.__dataclass_fields__})
@@ -88,7 +89,7 @@ class ModelSolver(Solver):
 
     def check(self, model: Model, steps: int, seed: int = 0) -> int:
         def ilp_value(node: Subproblem) -> float | None:
-            bound = self._ask_ilp(model, run := Run(goal_of(model), 10), node)
+            bound = self.ask_ilp(model, run := Run(goal_of(model), 10), node)
             return bound if bound == run.objective else None
 
         return checking.Checker(model, seed).check(steps, ilp_value if self._needs_ilp else None)
@@ -97,7 +98,7 @@ class ModelSolver(Solver):
         model = self._model(graph)
         self._load_ilp()
         if self.method != "ilp":
-            _ready(self._search(model, Run(goal_of(model))))
+            self._search(model, Run(goal_of(model))).compiled()
 
     def solve(self, graph: Any, run: Run) -> None:
         self._load_ilp()
@@ -107,25 +108,27 @@ class ModelSolver(Solver):
         if self.method == "portfolio":  # it decides once, as the hybrid does at each node
             is_for_ilp = model.depth() <= self.n_ilp and model.use_ilp(root.state, 0)
         if is_for_ilp and is_open(model, root.state, 0):
-            self._ask_ilp(model, run, root, on_bound=run.report_bound)
+            self.ask_ilp(model, run, root, on_bound=run.report_bound)
             if self.method == "ilp":
                 return warn_if_unproven(run)
         if self.method == "hybrid":
             run.stats.update(sub_ilps=0, ilp_time=0.0)
-        if not _is_compiled(model):
+        if not is_compiled(model):
             run.stats["compiled"] = "no"
+        if self.method == "hybrid-adaptive" and self.ilp:
+            with closing(policies(run, can_pause=Ilp(self.backend).can_pause)) as each:
+                for policy in each:
+                    cast(AdaptiveSearch, self._search(model, run)).finish_under(policy)
         if not run.finished:
-            search = self._search(model, run)
-            with suppress(FinishedError), search_thread():
-                _ready(search)()
-            vars(search).clear()  # it is in a cycle, so its memory would stay until a collection
+            with search_thread():
+                self._search(model, run).finish()
 
     def solve_sub_ilp(self, model: Model, run: Run, node: Subproblem, seconds: float) -> float:
         """Report better solutions through the node, and return a bound on those."""
         lead = {"on": 0, "strict": 1, "off": -math.inf}[self.cutoff]
         at_least = model._sign * run.objective + lead
         with counted_as_sub_ilp(run):
-            return self._ask_ilp(model, run, node, at_least=at_least, seconds=seconds)
+            return self.ask_ilp(model, run, node, at_least=at_least, seconds=seconds)
 
     def _model(self, data: Any) -> Model:
         return prepared(data.model if self.model_class is None else self.model_class.of(data))
@@ -133,7 +136,7 @@ class ModelSolver(Solver):
     def _search(self, model: Model, run: Run) -> Search:
         # The other half of the limit is for the diagram, the data and Python.
         memory = self.memory if run.memory_limit is None else min(self.memory, run.memory_limit / 2)
-        usual = TunedSearch if self.method == "dd-tuned" else Search
+        usual = _SEARCHES.get(self.method, Search)
         return (self.search_class or usual)(model, run, self, memory * 2**20)
 
     def _load_ilp(self) -> None:
@@ -142,21 +145,10 @@ class ModelSolver(Solver):
                 import_module("ddbench.solvers.models.ilp")
                 Ilp(self.backend).warm_up(Graph(0))
 
-    def _ask_ilp(self, model: Model, run: Run, node: Subproblem, **options: Any) -> float:
+    def ask_ilp(self, model: Model, run: Run, node: Subproblem, **options: Any) -> float:
         from ddbench.solvers.models.ilp import solve_ilp
 
         return solve_ilp(model, run, node, adapter(self.backend), **options)
-
-
-def _is_compiled(model: Model) -> bool:
-    return model.compiled and not numba.config.DISABLE_JIT
-
-
-def _ready(search: Search) -> Callable[[], None]:
-    """The function that runs the search. Compiling it is not timed."""
-    if not _is_compiled(search.model):
-        return search.run
-    return Mirror(search, search.node.set_words).compiled()
 
 
 def stand_in(solver: Solver, method: str, problem: str) -> Solver:

@@ -57,6 +57,10 @@ class Ilp(Solver):
     backend: Backend = option("highs", "The MIP solver.")
     model: Model = option("clique", "A row for each clique of the cover, or for each edge.")
 
+    @property
+    def can_pause(self) -> bool:
+        return self.backend != "cbc"  # which is a program of its own
+
     def check_available(self) -> None:
         adapter(self.backend).check_available()
 
@@ -91,13 +95,14 @@ class Ilp(Solver):
         time_limit: float | None = None,
         at_least: int | None = None,
         on_change: Callable[[Run], None] | None = None,
+        pause: Pause = lambda: None,
     ) -> Outcome:
         """Solve a subproblem, looking only for sets whose size or weight is `at_least`.
 
         If there is none, the bound is below `at_least`, unless time or precision ran out.
         """
         run = set_run(graph.n, time_limit, seed, on_change, weights=graph.weights)
-        self.attempt(graph, run, max(at_least or 0, 0))
+        self.attempt(graph, run, max(at_least or 0, 0), pause)
         return Outcome(run.solution or [], run.bound)
 
     def attempt(

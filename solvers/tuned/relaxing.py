@@ -52,9 +52,7 @@ def ilp(piece: Piece) -> Strides:
         return
     account.column = len(rows.members) / piece.graph.n
     set_up = _SECONDS_FOR_AN_ENTRY * len(rows.members) * max(account.column / _LIGHT_COLUMN, 1)
-    # CBC is a program of its own and cannot pause, so it begins anew for ever longer.
-    can_pause = solver.backend != "cbc"
-    for tries in range(1) if can_pause else count():
+    for tries in range(1) if solver.can_pause else count():  # or else anew, for ever longer
         first = (_FIRST_SECONDS + set_up) * _LONGER**tries
         yield from account.save(first)
         while not all(run.finished for run in settings.ilps):  # each takes much memory
@@ -62,7 +60,7 @@ def ilp(piece: Piece) -> Strides:
         settings.close()
         with off_the_clock():
             solver.warm_up(piece.graph)
-        seconds = math.inf if can_pause else first
+        seconds = math.inf if solver.can_pause else first
         search = PausingSearch(partial(run_subsolver, solver, piece.graph, piece.run, seconds))
         settings.ilps[piece.overall] = search
         while not search.done:

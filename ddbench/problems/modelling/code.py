@@ -96,7 +96,7 @@ class Code:
 
 def compiled_methods(model: Model) -> list[str]:
     """Without long arcs, `order` is asked beforehand, in Python."""
-    in_python = {"root", "ilp"} | (set() if defines(model, "pending") else {"order"})
+    in_python = {"root", "ilp", "features"} | (set() if defines(model, "pending") else {"order"})
     return [name for name in METHODS if name not in in_python]
 
 

@@ -14,8 +14,8 @@ class Model(ABC):
     """A problem that is solved by deciding one variable after another. See docs/models.md.
 
     A subclass holds the data of one instance and defines the five abstract methods. The others are
-    optional. Numba compiles them with the search, except `root`, `ilp` and properties, which may
-    be any Python. Every value is a gain or, if `sense` is "min", a cost.
+    optional. Numba compiles them with the search, except `root`, `ilp`, `features` and properties,
+    which may be any Python. Every value is a gain or, if `sense` is "min", a cost.
     """
 
     sense: ClassVar[Literal["max", "min"]] = "max"
@@ -99,6 +99,10 @@ class Model(ABC):
     def use_ilp(self, state: State, depth: int) -> bool:
         """Whether `hybrid` gives this subproblem to the ILP, if it is within `n_ilp` variables."""
         return True
+
+    def features(self, state: State, depth: int) -> tuple[float, ...]:
+        """Further numbers from which `hybrid-adaptive` learns what a subproblem costs."""
+        return ()
 
 
 METHODS = [name for name in vars(Model) if name[0] != "_" and callable(vars(Model)[name])]

@@ -10,7 +10,7 @@ search depth-first, because children are smaller than their parent.
 
 from __future__ import annotations
 
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -62,18 +62,19 @@ def make_room(queue: Queue, arrivals: int) -> None:
 
 def highest_bound(queue: Queue) -> int:
     """It is at the top of the heap, or else among the depth-first nodes there or just below."""
-    keys = queue.keys.array.reshape(-1, _key_words(queue.weights))
     highest, places = 0, np.zeros(1, np.intp)
     while len(places := places[places < queue.status.length]):
-        words = keys[places, 0]
-        is_deep = words >= _DEPTH_FIRST
-        if queue.weights is None:
-            bounds = words >> np.where(is_deep, 32, 32 + _FIELD_BITS) & _FIELD
-        else:
-            bounds = keys[places, 1]
-        highest = max(highest, int(bounds.max()))
+        highest = max(highest, int(bounds_at(queue, places).max()))
+        is_deep = queue.keys[places * _key_words(queue.weights)] >= _DEPTH_FIRST
         places = (2 * places[is_deep, None] + (1, 2)).ravel()
     return highest
+
+
+def bounds_at(queue: Queue, places: Any) -> Any:
+    if queue.weights is not None:
+        return queue.keys[4 * places + 1]
+    words = queue.keys[places]
+    return words >> np.where(words >= _DEPTH_FIRST, 32, 32 + _FIELD_BITS) & _FIELD
 
 
 def _key_words(weights: VertexWeights) -> int:

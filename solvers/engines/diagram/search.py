@@ -50,14 +50,24 @@ def warm_up(n: int, weighted: bool = False) -> None:
 
 
 class BranchAndBound:
-    """A search in progress. `solve_ilp` gets the nodes that the plan sends to the ILP."""
+    """A search in progress. `solve_ilp` gets the nodes that the plan sends to the ILP.
+
+    With `among`, it searches only these vertices.
+    """
 
     def __init__(
-        self, graph: Graph, run: Run, strategy: Strategy, solve_ilp: SubproblemSolver | None = None
+        self,
+        graph: Graph,
+        run: Run,
+        strategy: Strategy,
+        solve_ilp: SubproblemSolver | None = None,
+        *,
+        among: list[int] | None = None,
     ) -> None:
-        self._run, self._strategy, self._solve_ilp = run, strategy, solve_ilp
+        self._run, self.strategy, self._solve_ilp = run, strategy, solve_ilp
         self._fallbacks: set[str] = set()
-        self.search = _allocate(graph, graph.n, strategy)
+        self.effort = 0  # spent so far
+        self.search = _allocate(graph, graph.n, strategy, among)
         run.stats["dd_nodes"] = 0
 
     def finish(self) -> None:
@@ -74,7 +84,8 @@ class BranchAndBound:
         """Search for one slice, from whatever incumbent the run has by now."""
         search = self.search
         search.status.incumbent = self._run.objective
-        loop.explore(search, self._rules_that_fit(), self._strategy.plan, effort)
+        loop.explore(search, self._rules_that_fit(), self.strategy.plan, effort)
+        self.effort += effort - search.status.effort
         if search.queue.status.went_over_budget:
             self._note_fallback("depth-first")
         self._report()
@@ -89,7 +100,7 @@ class BranchAndBound:
     def _report(self) -> None:
         run, status = self._run, self.search.status
         counts = {"dd_nodes": status.explored}
-        if self._strategy.plan.settle:
+        if self.strategy.plan.settle:
             counts["settled_ilps"] = status.settled
         if not counts.items() <= run.stats.items():
             run.stats.update(counts)
@@ -113,11 +124,11 @@ class BranchAndBound:
 
     def _rules_that_fit(self) -> Rules:
         """On a huge graph one diagram or one dive can outgrow the budget. Width 1 stops that."""
-        spare = max(self._strategy.memory_mb, 64) * 2**20 / 4
+        spare = max(self.strategy.memory_mb, 64) * 2**20 / 4
         diagram, open_nodes = self.search.diagram, self.search.queue
         in_use = size_in_bytes(diagram) * diagram.status.nodes / diagram.status.room
         surplus = (open_nodes.status.length - open_nodes.status.budget) * 8 * open_nodes.sets.words
-        rules = self._strategy.rules
+        rules = self.strategy.rules
         if max(in_use, surplus) <= spare or rules.width == 1:
             return rules
         self._note_fallback("width-1")
@@ -132,11 +143,13 @@ class BranchAndBound:
                 "the diagram search ran short of its %g MB and went on as a %s search, which is "
                 "exact but another algorithm; to avoid that, raise the solver's option memory, "
                 "and any memory limit to twice as much",
-                *(self._strategy.memory_mb, kind),
+                *(self.strategy.memory_mb, kind),
             )
 
 
-def _allocate(graph: Graph, n: int, strategy: Strategy) -> SearchState:
+def _allocate(
+    graph: Graph, n: int, strategy: Strategy, among: list[int] | None = None
+) -> SearchState:
     words = max(2, words_for(n))  # the kernel for two words already holds the one for one
     weights, slots = weights_of(graph), _CACHE_WORDS // words if strategy.cache else 0
     search = SearchState(
@@ -150,6 +163,6 @@ def _allocate(graph: Graph, n: int, strategy: Strategy) -> SearchState:
         status=loop.SearchStatus(),
     )
     root = Sets(1, words)
-    root.assign(0, range(graph.n))
+    root.assign(0, range(graph.n) if among is None else among)
     loop.open_root(search.queue, root)
     return search

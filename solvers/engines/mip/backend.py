@@ -171,9 +171,9 @@ def built_in_time(build: Callable[[], T]) -> T | None:
 
 
 @contextmanager
-def search_thread() -> Iterator[ThreadPoolExecutor]:
+def search_thread(*, own: bool = False) -> Iterator[ThreadPoolExecutor]:
     """A thread for native searches. Calls inside this context share it, which saves time."""
-    if (kept := _search_thread.get()) is not None:
+    if (kept := _search_thread.get()) is not None and not own:
         yield kept
         return
     pool = ThreadPoolExecutor(1)

@@ -9,6 +9,7 @@ from contextvars import copy_context
 from typing import TypeAlias
 
 from ddbench.core.clock import wall_seconds
+from ddbench.solvers.engines.mip.backend import search_thread
 
 Pause: TypeAlias = Callable[[], None]
 
@@ -20,13 +21,14 @@ class PausingSearch:
     once it is closed.
     """
 
-    def __init__(self, work: Callable[[Pause], None]) -> None:
+    def __init__(self, work: Callable[[Pause], object]) -> None:
         self._until, self._is_closed = 0.0, False
         self._go, self._stopped = threading.Semaphore(0), threading.Semaphore(0)
 
         def on_its_thread() -> None:
             self._wait_for_a_turn()
-            work(self._pause)
+            with search_thread(own=True):  # it holds that thread for as long as it is paused
+                work(self._pause)
 
         pool = ThreadPoolExecutor(1, thread_name_prefix="ddbench-ilp")
         self._outcome: Future[None] = pool.submit(copy_context().run, on_its_thread)

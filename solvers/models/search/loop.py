@@ -4,17 +4,21 @@ from __future__ import annotations
 
 import logging
 import math
+from collections.abc import Callable
+from contextlib import closing, suppress
+from copy import deepcopy
 from typing import TYPE_CHECKING
 
+import numba
 import numpy as np
 
 from ddbench.core.clock import wall_seconds
 from ddbench.core.errors import InputError
 from ddbench.core.interface import Run
-from ddbench.problems.modelling.model import Model
+from ddbench.problems.modelling.model import Model, State
 from ddbench.problems.modelling.paths import Subproblem, report_choices, root_of
 from ddbench.solvers.models.native.fields import set_words_for
-from ddbench.solvers.models.native.mirror import Part, in_python
+from ddbench.solvers.models.native.mirror import Mirror, Part, in_python
 from ddbench.solvers.models.native.states import States
 from ddbench.solvers.models.search.diagram import Diagram
 from ddbench.solvers.models.search.paths import EMPTY, Paths
@@ -28,6 +32,10 @@ _SECONDS_BETWEEN_PAUSES = 0.02
 _SHARE_FOR_REPORTS = 0.05  # of the time; one replays a solution and looks at every open node
 
 logger = logging.getLogger(__name__)
+
+
+def is_compiled(model: Model) -> bool:
+    return model.compiled and not numba.config.DISABLE_JIT
 
 
 class FinishedError(Exception):
@@ -56,6 +64,20 @@ class Search(Part):
         self.diagram = Diagram(model, self.node, self.paths, self._pause)
         self.diagram.frontier = solver.cutset == "frontier"
         self.explored, self._effort, self._resumed, self._next_report = 0, 1000, wall_seconds(), 0.0
+
+    @in_python
+    def compiled(self) -> Callable[[], None]:
+        """The function that runs the search. Compiling it is not timed."""
+        return Mirror(self, self.node.set_words).compiled() if is_compiled(self.model) else self.run
+
+    @in_python
+    def finish(self) -> None:
+        with closing(self), suppress(FinishedError):
+            self.compiled()()
+
+    @in_python
+    def close(self) -> None:
+        vars(self).clear()  # it is in a cycle, so its memory would stay until a collection
 
     # fmt: off
     def run(self) -> None:
@@ -107,11 +129,15 @@ class Search(Part):
     def call_ilp(self) -> None:
         """Short of a proof, the node keeps the ILP's bound and goes on to the diagrams."""
         self.report()
-        choices = self.paths.choices(self.path, self.model.depth())
-        node = Subproblem(self.node[0], self.depth, self._sign * self.value, choices)
+        node = self.subproblem(self.node[0], self.depth, self.value, self.path)
         bound = self._solver.solve_sub_ilp(self.model, self._run, node, self.ilp_seconds)
         self.bound = min(self.bound, self._own(bound))
         self.report()
+
+    @in_python
+    def subproblem(self, state: State, depth: int, value: int, path: int) -> Subproblem:
+        choices = self.paths.choices(path, self.model.depth())
+        return Subproblem(deepcopy(state), depth, self._sign * value, choices)
 
     def compile(self, relaxed: bool) -> None:
         self.diagram.compile(self.node[0], self.value, self.depth, self.path, self.width, relaxed)

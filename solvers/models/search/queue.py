@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
+from typing import Any
+
+import numpy as np
+
 from ddbench.problems.modelling.model import State
+from ddbench.solvers.models.native.mirror import in_python
 from ddbench.solvers.models.native.states import FIRST_ROOM, States
 from ddbench.solvers.models.search.table import INFINITY, Table, cells
 
@@ -58,6 +63,11 @@ class Queue(Table):
         self._store(place, last)
         self._store(self.open, top)
         return top[2] & _ROW
+
+    @in_python
+    def open_rows(self, places: int | slice = slice(None)) -> Any:
+        """By place in the heap."""
+        return np.asarray(self.heap)[2 : 3 * self.open : 3][places] & _ROW
 
     def _key(self, place: int) -> Key:
         return self.heap[3 * place], self.heap[3 * place + 1], self.heap[3 * place + 2]

@@ -1,0 +1,1 @@
+"""`hybrid-adaptive`: the hybrid that learns, node by node, whether the ILP pays."""
