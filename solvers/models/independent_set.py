@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Self, cast
 
 import numpy as np
 
 from ddbench.core.graph import Graph
+from ddbench.core.interface import MAX_ROUNDED_TOTAL
+from ddbench.core.rounding import Rounding
 from ddbench.core.weights import Weights
 from ddbench.problems.modelling.model import Model, State
 from ddbench.problems.modelling.sets import Set
@@ -36,7 +38,18 @@ class IndependentSet(Model):
 
     @cached_property
     def weight(self) -> Weights:
-        return np.ones(self.graph.n, np.int64) if self.graph.weights is None else self.graph.weights
+        if self.graph.weights is None:
+            return np.ones(self.graph.n, np.int64)
+        return np.where(self.graph.weights > 0, cast(Weights, self._whole().weights), 0)
+
+    def _whole(self) -> Graph:
+        if self.graph.weights is None or not self.graph.has_floats:
+            return self.graph
+        gains = self.graph.weights.clip(0)
+        return self.graph.in_steps(Rounding(gains, MAX_ROUNDED_TOTAL, fixed=gains[:0]))
+
+    def _unscaled(self, value: int) -> int | float:
+        return self._whole().unscaled(value)
 
     def depth(self) -> int:
         return len(self.weight)

@@ -29,6 +29,10 @@ class Model(ABC):
         """Values times this are to be maximised."""
         return 1 if self.sense == "max" else -1
 
+    def _unscaled(self, value: int) -> int | float:
+        """A sum of gains in the user's units, for a model that scales its own data."""
+        return value
+
     @classmethod
     def of(cls, instance: Any) -> Self:
         """The model of an instance of `problem`. With it, the class can be given as a solver."""

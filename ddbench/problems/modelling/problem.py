@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from ddbench.core.interface import Goal
-from ddbench.core.sense import Sense
+from ddbench.core.sense import Sense, Value
 from ddbench.problems import MODELS
 from ddbench.problems.modelling.code import Code, described, is_users_own
 from ddbench.problems.modelling.model import METHODS, Model
@@ -23,6 +23,9 @@ class ModelData(Numbers):
     def __init__(self, model: Model, hash: str | None = None) -> None:
         self.model = prepared(model)  # a solver starts from a copy of its own
         self.hash, self.n = hash or self._digest(), int(self.model.depth())
+
+    def unscaled(self, value: int, /) -> Value:
+        return self.model._unscaled(value)
 
     def _digest(self) -> str:
         """It covers the code too, so that runs from before an edit are not reused."""

@@ -161,3 +161,11 @@ def test_what_is_only_for_vertex_sets_says_so(tmp_path, command):
     (tmp_path / "items.txt").write_text("1 10\n6 5\n")
     words = command[0], "items.txt", *command[1:], "--problem", "knapsack"
     assert_refused(in_process(*words, cwd=tmp_path), "only")
+
+
+@pytest.mark.parametrize("weights", [[1.5, 2, 1, 0.25], [1 / 3, 2, -1e-9, 1 / 7]])
+def test_the_model_of_a_graph_answers_in_the_units_of_its_weights(weights):
+    graph = ddbench.Graph(4, [(0, 1), (1, 2), (2, 3)], weights=weights)
+    result = ddbench.solve(variant(models.IndependentSet, compiled=False)(graph), "dd")
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(ddbench.solve(graph).objective, rel=1e-15)
