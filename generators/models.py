@@ -12,7 +12,7 @@ from numpy.random import RandomState
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
 from ddbench.core.options import suggest
-from ddbench.generators import codes, families, geometric, planted
+from ddbench.generators import codes, core, families, geometric, planted
 from ddbench.generators.families import Settings
 
 
@@ -138,6 +138,7 @@ MODELS = {
         default_size=180,
         edges=lambda shape: 4 * shape.n / shape.settings.filling,  # those of the full lattice
     ),
+    "CORE": _drawn(core.core_and_fringe, (), default_size=600, edges=lambda s: s.n**2 / 8),
     **{family: _code(family) for family in codes.CHANNELS},
 }
 

@@ -22,6 +22,7 @@ HASHES = {
     "HYP-1000-degree10-01": "b17e41c40b75d4ffda976367680f0ba3",
     "UD-1000-degree10-01": "5169bbf9609e6edfb489a062a9d7c8b5",
     "KING-180-01": "8eba0f7fc875b9f2406140c3e2817bae",
+    "CORE-600-01": "20ed45f7e22a8cb416bbde45c466ffd8",
     "1DC-128": "b8fa6966df1239eb68feeaac9f120147",
     "2DC-128": "6b8766cea9d3a4d83326a9b270290804",
     "1TC-128": "2615f276743aa837a1b27d4092e0f2d1",
@@ -43,7 +44,7 @@ def test_all_families_still_means_the_papers_ten():
     assert [graph.family for graph in ddbench.generate(sizes=10, count=1)] == list(FAMILIES)
 
 
-@pytest.mark.parametrize("family", ["RB", "SAT", "REG", "HYP", "UD", "KING"])
+@pytest.mark.parametrize("family", ["RB", "SAT", "REG", "HYP", "UD", "KING", "CORE"])
 def test_numbers_and_seeds_give_different_graphs(family):
     graphs = [g for s in (0, 1) for g in ddbench.generate(families=family, sizes=60, seed=s)]
     assert len({graph.hash for graph in graphs}) == len({graph.name for graph in graphs}) == 10
