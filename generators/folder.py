@@ -102,7 +102,8 @@ def listed_recipes(manifest: Path) -> tuple[list[Recipe], dict[str, Value]]:
     """The generated graphs of a manifest, each checked against its hash, and their optima."""
     listed = read_manifest(*([manifest] if manifest.is_dir() else [manifest.parent, manifest.name]))
     if not (entries := [entry for entry in listed.values() if entry.seed is not None]):
-        raise InputError(f"{manifest} lists no generated graphs; name a manifest.jsonl")
+        fault = "lists no generated graphs" if manifest.exists() else "does not exist"
+        raise InputError(f"{manifest} {fault}; name a manifest.jsonl")
     if others := len(listed) - len(entries):
         logger.warning("graphs that were not generated, and so cannot be made again: %d", others)
     recipes = list(map(recipe_of, entries))

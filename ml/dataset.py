@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import hashlib
 import io
+from collections.abc import Mapping
 from contextlib import suppress
 from decimal import Decimal
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run, Solver, Stats
+from ddbench.core.interface import Run, Solver
 from ddbench.ml.features import FEATURES, compute_features, warm_up
 from ddbench.problems.problem import Instance
 from ddbench.records.result import Result
@@ -51,7 +53,9 @@ def file_of(instance_id: str) -> str:
     return f"graphs/{instance_id.replace(':', '-')}.npz"
 
 
-def example(instance: Instance, run: Result, found: Stats) -> tuple[list[object], bytes]:
+def example(
+    instance: Instance, run: Result, found: Mapping[str, Any]
+) -> tuple[list[object], bytes]:
     """The row and the file, from a run of the labeller and the features that were found."""
     graph, stats = instance.data, run.stats
     features = {**dict.fromkeys(FEATURES, np.nan), "n": graph.n, "m": graph.m, **found}

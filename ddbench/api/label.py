@@ -13,7 +13,6 @@ from ddbench.api.keywords import takes
 from ddbench.api.options import LabelOptions, PathLike
 from ddbench.core.checks import checked
 from ddbench.core.errors import InputError
-from ddbench.core.interface import Stats
 from ddbench.core.outputs import Output
 from ddbench.core.progress import progress
 from ddbench.instances.optima import record_optima
@@ -86,7 +85,7 @@ def labelled(graphs: Any, out: Path, options: Mapping[str, Any]) -> tuple[pd.Dat
     return typed.join(table["count"])[table.columns], plan.problems("the same command")
 
 
-def _features(runs: list[Result]) -> dict[str, Stats]:
+def _features(runs: list[Result]) -> dict[str, Mapping[str, Any]]:
     return {r.instance_id: r.stats for r in runs if r.solver == dataset.Describer.name and r.stats}
 
 

@@ -125,6 +125,7 @@ def test_a_spent_budget_is_named():
         ("--favour dd --over ilp --seconds 1:2", "--seconds does not apply"),
         ("--over dd", "without --hard-for or --favour"),
         ("--jobs 2", "without --hard-for or --favour"),
+        ("--manifest m.jsonl", "does not exist"),
         ("--manifest m.jsonl --count 2", "with --manifest"),
     ],
 )

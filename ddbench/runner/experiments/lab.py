@@ -141,7 +141,7 @@ class RunningLab:
             self._seconds_shown -= 1
             self._advance()
         if self.seconds_left() <= 0:
-            raise SearchEndedError("the budget ran out; the same command goes on from here")
+            raise SearchEndedError("the budget ran out; repeat with the same --out to go on")
         if self.failed_runs >= _MOST_FAILURES:
             raise SearchEndedError(f"runs keep failing; see {self._experiment.out}")
 
