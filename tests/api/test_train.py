@@ -29,7 +29,7 @@ def small_grids():
 
 @pytest.fixture(scope="module")
 def training():
-    return ddbench.train(results_frame(runs()), graphs=GRAPHS)
+    return ddbench.train(results_frame(runs(), []), graphs=GRAPHS)
 
 
 def test_a_frame_and_graphs_in_memory_are_enough(training):

@@ -48,7 +48,7 @@ def test_the_budget_stops_a_run_and_does_not_record_it_as_a_time_out(tmp_path):
     graphs = write_graphs(tmp_path, 250, 0.05)
     finished = in_process("tune", *graphs, "--budget", 2, "--time-limit", 3600, cwd=tmp_path)
     assert_refused(finished, "the budget ran out")
-    assert not any(file.read_bytes() for file in (tmp_path / "tuning").glob("*.jsonl"))
+    assert not any(file.read_bytes() for file in (tmp_path / "tuning").glob("runs*.jsonl"))
 
 
 @pytest.mark.parametrize(

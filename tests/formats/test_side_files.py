@@ -54,7 +54,6 @@ KEYED = {
 # Each is given a list in vertex order.
 BARE = {
     "savetxt": lambda w: saved(np.savetxt, w),
-    "savetxt, single": lambda w: saved(np.savetxt, np.float32(w)),
     "savetxt, row": lambda w: saved(np.savetxt, [w], delimiter=","),
     "savetxt, header": lambda w: saved(np.savetxt, w, header="weight", fmt="%.17g"),
     "npy": lambda w: saved(np.save, w),
@@ -107,6 +106,12 @@ def test_weights_beside_their_vertices(tmp_path, kind):
 def test_weights_in_vertex_order(tmp_path, kind):
     for _, graph, weights in cases(kind):
         assert weights_of(tmp_path, BARE[kind](weights), graph) == weights
+
+
+def test_the_long_digits_of_single_floats_are_taken_as_written(tmp_path):
+    for _, graph, weights in cases("savetxt"):
+        singles = np.float32(weights)
+        assert weights_of(tmp_path, saved(np.savetxt, singles), graph) == singles.tolist()
 
 
 @pytest.mark.parametrize(
