@@ -30,6 +30,7 @@ from unittest import mock
 
 import models_like_ddo
 import numpy as np
+from ledger import Ledger
 
 import ddbench
 from ddbench.core.clock import cpu_seconds
@@ -138,17 +139,15 @@ class Records:
     """A line of JSON for each measurement, which is made only if the file lacks it."""
 
     def __init__(self, file, time_limit):
-        self.file, self.time_limit = file, time_limit
-        lines = file.read_text().splitlines() if file.exists() else []
-        self.stored = [json.loads(line) for line in lines]
+        self.ledger, self.time_limit = Ledger(file), time_limit
+        self.stored = list(self.ledger)
 
     def get(self, measure, fields, **key):
         key["time_limit"] = self.time_limit
         record = next((each for each in self.stored if key.items() <= each.items()), None)
         if record is None:
             self.stored.append(record := key | dict(zip(fields, measure(), strict=True)))
-            with self.file.open("a") as out:
-                print(json.dumps(record), file=out)
+            self.ledger.add(**record)
         return [record[field] for field in fields]
 
 

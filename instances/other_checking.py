@@ -41,7 +41,7 @@ def verdict_on_other(
         numbers += [0] * (numbers[-1:] != [0])
     if fault := problem.fault(data, numbers):
         return Check(valid=False, message=f"not a {problem.noun} of {source.title}: {fault}")
-    value = data.unscaled(problem.goal(data).value(numbers))
+    value = problem.worth(data, numbers)
     known, contradictions = reconcile(source.subject, values, value, "this check")
     message = f"valid: a {problem.noun} of value {value} in {source.title}"
     return Check(

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph
+from ddbench.core.graph import Graph, weights_or_ones
 from ddbench.core.interface import Run, Solver
 from ddbench.ml.features import FEATURES, compute_features, warm_up
 from ddbench.problems.problem import Instance
@@ -62,7 +62,7 @@ def example(
     names = instance.name, file_of(run.instance_id), instance.family, split_of(graph), run.problem
     values = run.objective if "proven" in stats else None, run.objective, run.bound
     count = int(stats["count"], 16) if "count" in stats else None
-    weight = np.ones(graph.n) if graph.weights is None else graph.weights / 10.0**graph.decimals
+    weight = weights_or_ones(graph) / 10.0**graph.decimals
     solution = np.zeros(graph.n, np.int64)
     solution[instance.problem.solution_in(run.solution or (), run.positions)] = 1
     np.savez_compressed(

@@ -22,8 +22,8 @@ BUILT_IN = {
 }
 
 # The solvers that take any model, and which method of `ModelSolver` each then is.
-_ON_MODELS = {name: name for name in ("ilp", "dd", "portfolio", "hybrid", "dd-tuned")}
-_ON_MODELS["hybrid-adaptive"] = "hybrid-adaptive"
+_METHODS = "ilp", "dd", "portfolio", "hybrid", "hybrid-adaptive", "dd-tuned"
+_ON_MODELS = {name: name for name in _METHODS}
 _ON_MODELS["hybrid-tuned"] = "dd-tuned"
 
 

@@ -227,6 +227,10 @@ def as_array(vertices: Iterable[int] | None) -> NDArray[np.integer]:
     return np.fromiter(() if vertices is None else vertices, np.intp)
 
 
+def weights_or_ones(graph: Graph) -> Weights:
+    return np.ones(graph.n, np.int64) if graph.weights is None else graph.weights
+
+
 def _absent_edges(graph: Graph, count: int) -> Vertices:
     """The complement's edges, sorted. They are found a band of rows at a time, to save memory."""
     result = np.empty((count, 2), dtype=np.int32)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ddbench.core.graph import Graph
+from ddbench.core.graph import Graph, weights_or_ones
 
 if TYPE_CHECKING:
     from ddbench.problems.vertex_sets import Members
@@ -26,7 +26,7 @@ def good_sets(graph: Graph, first: Members, count: int, *, in_complement: bool) 
     A move takes a vertex in, drops its rivals, and fills the set up. Moves lead from any maximal
     set to any other, so on a small graph a large `count` finds them all.
     """
-    weights = np.ones(graph.n) if graph.weights is None else graph.weights.astype(float)
+    weights = weights_or_ones(graph).astype(float)
     starts, targets = graph.csr
 
     def rivals(v: int) -> Members:

@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.errors import InputError
-from ddbench.core.graph import Graph, Vertices, as_array
+from ddbench.core.graph import Graph, Vertices, as_array, weights_or_ones
 from ddbench.core.interface import MAX_ROUNDED_TOTAL, Goal, Solution
 from ddbench.core.options import require_range
 from ddbench.core.sense import Sense, Value
@@ -78,8 +78,7 @@ class VertexSetProblem(Problem[Graph]):
 
     def trivial(self, data: Graph) -> tuple[Value, Value]:
         least = self.swap_with_set(self._forced_sets(data.n)[0])
-        gains = np.ones(data.n, bool) if data.weights is None else data.weights > 0
-        most = self.swap_with_set(gains)
+        most = self.swap_with_set(weights_or_ones(data) > 0)
         return self.worth(data, least.nonzero()[0]), self.worth(data, most.nonzero()[0])
 
     def other_readings(self, data: Graph, listed: Sequence[int], notation: Notation | None) -> str:

@@ -41,18 +41,22 @@ class Costs:
 
     def add(self, attempt: Attempt) -> None:
         (self.of_ilp if attempt.by_diagrams else self.of_diagrams).append(attempt)
+        if not attempt.by_diagrams:
+            self._fit_diagrams()
         is_routine = attempt.by_diagrams and attempt.is_closed and len(self.of_ilp) > _REFIT_AFTER
         if not is_routine or len(self.of_ilp) % _REFIT_AFTER == 0:
-            self.fit()
+            self.fit_ilp()
 
-    def fit(self) -> None:
-        """The first attempt must be one by diagrams."""
+    def _fit_diagrams(self) -> None:
         attempts = self.of_diagrams[-_REMEMBERED:]
         features = np.array([each.features for each in attempts])
         self._centre, self._scale = features.mean(axis=0), features.std(axis=0) + 1e-9
-        none = np.zeros(features.shape[1])
-        trust = np.append(1e-6, none + 0.1)
+        trust = np.append(1e-6, np.full(features.shape[1], 0.1))
         self._for_diagrams = _fit(self._rows(features), attempts, 0 * trust, trust)
+
+    def fit_ilp(self) -> None:
+        """There must have been an attempt by diagrams."""
+        none = np.zeros_like(self._centre)
         self._for_ilp = np.append([0, _USUAL_GROWTH], none)
         if attempts := [each for each in self.of_ilp[-_REMEMBERED:] if each.seconds]:
             rows = self._ilp_rows([x.features for x in attempts], [x.by_diagrams for x in attempts])

@@ -44,10 +44,8 @@ class ShallowFirst:
             return
         Call.once(node, self._run, max(_LEAST_SECONDS, _FOR_A_CALL * self._searched))
         if node.is_closed:
-            self._closed, self._largest_closed = (
-                self._closed + 1,
-                max(self._largest_closed, node.size),
-            )
+            self._closed += 1
+            self._largest_closed = max(self._largest_closed, node.size)
             self._most = max(self._most, _LARGER * node.size)
         else:
             self._largest_closed = min(self._largest_closed, node.size - 1)

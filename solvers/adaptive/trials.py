@@ -63,7 +63,7 @@ class Trials:
         if self.call is None or not (seconds := self.call.advance(seconds)):
             return 0
         self._attempt.seconds, self._attempt.is_closed = self.call.seconds, self.call.node.is_closed
-        self._costs.fit()
+        self._costs.fit_ilp()
         self.on_ilps, self.call = self.on_ilps + seconds, None if self.call.is_over else self.call
         return seconds
 

@@ -12,11 +12,11 @@ from typing import Literal
 import numpy as np
 
 from ddbench.core.deadline import at_most
-from ddbench.core.graph import Graph
+from ddbench.core.graph import Graph, weights_or_ones
 from ddbench.core.sense import Sense, Value
 from ddbench.problems.vertex_sets import VertexSetProblem
 from ddbench.solvers.counting.optima import best_maximal_sets, optimal_sets
-from ddbench.solvers.counting.product import PAD, Optima, Rows, rows_of, weights_or_ones
+from ddbench.solvers.counting.product import PAD, Optima, Rows, rows_of
 
 Labels = tuple[Hashable, ...]
 

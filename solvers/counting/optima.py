@@ -18,12 +18,12 @@ from itertools import islice, pairwise
 import numpy as np
 
 from ddbench.core.deadline import check_time
-from ddbench.core.graph import Graph
+from ddbench.core.graph import Graph, weights_or_ones
 from ddbench.core.weights import MAX_TOTAL
 from ddbench.problems.clique import Clique
 from ddbench.problems.vertex_sets import Members
 from ddbench.solvers.counting.probing import best_set, in_play, ranked_sets
-from ddbench.solvers.counting.product import Counts, Optima, Product, Rows, weights_or_ones
+from ddbench.solvers.counting.product import Counts, Optima, Product, Rows
 from ddbench.solvers.counting.search import CliqueLister
 from ddbench.solvers.counting.tracing import Traced
 from ddbench.solvers.engines.presolve.components import by_component

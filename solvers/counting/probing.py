@@ -14,13 +14,13 @@ from numpy.typing import NDArray
 
 from ddbench.core.clock import off_the_clock
 from ddbench.core.deadline import check_time, seconds_left
-from ddbench.core.graph import Graph
+from ddbench.core.graph import Graph, weights_or_ones
 from ddbench.core.interface import Run, TargetReachedError
 from ddbench.core.weights import MAX_TOTAL
 from ddbench.problems.independent_set import IndependentSet
 from ddbench.problems.problem import Request
 from ddbench.problems.vertex_sets import Members, VertexSetProblem, neighbours_among
-from ddbench.solvers.counting.product import Rows, weights_or_ones
+from ddbench.solvers.counting.product import Rows
 from ddbench.solvers.engines.presolve.components import by_component
 
 _FREE, _TAKEN, _BANNED = 0, 1, -1

@@ -92,7 +92,3 @@ def growing_ranges(count: int, width: int) -> Iterator[tuple[int, int]]:
 
 def rows_of(members: NDArray[np.bool_]) -> Rows:
     return np.where(members, np.arange(members.shape[1], dtype=np.int32), PAD)
-
-
-def weights_or_ones(graph: Graph) -> NDArray[np.int64]:
-    return np.ones(graph.n, np.int64) if graph.weights is None else graph.weights

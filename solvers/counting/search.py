@@ -13,13 +13,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.deadline import check_time
-from ddbench.core.graph import Graph
-from ddbench.solvers.counting.product import CELLS, PAD, Rows, weights_or_ones
+from ddbench.core.graph import Graph, weights_or_ones
+from ddbench.solvers.counting.product import CELLS, PAD, Rows
 from ddbench.solvers.kernels.arrays import Ints, Scalars, view
 from ddbench.solvers.kernels.calls import call
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import Lists
-from ddbench.solvers.kernels.words import bit_count, bits_below, lowest_bit, without_lowest_bit
+from ddbench.solvers.kernels.words import (
+    bit_count,
+    bit_of,
+    bits_below,
+    lowest_bit,
+    without_lowest_bit,
+)
 
 _SLICE = 2_000_000  # units of work: some 10 ms
 _FIRST_ROOM = 256  # cliques
@@ -109,12 +115,6 @@ def _search(g: Lists, s: _Space, status: _Status, room: int) -> None:
 
 
 @inline
-def _bit(v: int) -> int:
-    """That of the vertex within its word."""
-    return int(bits_below((v & 63) + 1) ^ bits_below(v & 63))
-
-
-@inline
 def _open_next_root(g: Lists, s: _Space, status: _Status) -> bool:
     root = status.root = status.root - 1
     size, reach = g.starts[root + 1] - s.later[root], s.graph_weights[root]
@@ -137,8 +137,8 @@ def _open_next_root(g: Lists, s: _Space, status: _Status) -> bool:
         for arc in range(s.later[u], g.starts[u + 1]):
             j = s.place[g.targets[arc]] - 1
             if j >= 0:
-                s.rows[i * words + (j >> 6)] |= _bit(j)
-                s.rows[j * words + (i >> 6)] |= _bit(i)
+                s.rows[i * words + (j >> 6)] |= bit_of(j)
+                s.rows[j * words + (i >> 6)] |= bit_of(i)
     for i in range(size):
         s.place[s.names[i]] = 0
     status.depth, s.path[0], s.value[0] = 0, root, s.graph_weights[root]
@@ -156,8 +156,8 @@ def _descend(s: _Space, status: _Status) -> bool:
         status.depth -= 1
         return False
     v = 64 * word + lowest_bit(s.branches[here + word])
-    s.branches[here + word] ^= _bit(v)
-    s.free[here + word] ^= _bit(v)
+    s.branches[here + word] ^= bit_of(v)
+    s.free[here + word] ^= bit_of(v)
     for word in range(words):
         s.free[here + words + word] = s.free[here + word] & s.rows[v * words + word]
         s.common[here + words + word] = s.common[here + word] & s.rows[v * words + word]

@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.deadline import check_time
-from ddbench.core.graph import Graph
-from ddbench.solvers.counting.product import Counts, Rows, growing_ranges, rows_of, weights_or_ones
+from ddbench.core.graph import Graph, weights_or_ones
+from ddbench.solvers.counting.product import Counts, Rows, growing_ranges, rows_of
 from ddbench.solvers.engines.thin.diagram import TreeDiagram
 from ddbench.solvers.engines.thin.layout import lay_out
 from ddbench.solvers.engines.thin.order import MOST_WIDTH, OrderSearch

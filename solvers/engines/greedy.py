@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.deadline import at_most, seconds_left, slices
-from ddbench.core.graph import Graph, Vertices
+from ddbench.core.graph import Graph, Vertices, weights_or_ones
 from ddbench.core.weights import Weights
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.jit import inline, kernel
@@ -41,7 +41,7 @@ def first_answer(graph: Graph) -> Answer:
     with at_most(seconds_left()):
         for first, last in slices(n, n + graph.m):
             _choose(ends, starts, order, first, last, state)
-    owed, stamp = Ints.of(np.ones(n) if graph.weights is None else graph.weights, np.int64), 0
+    owed, stamp = Ints.of(weights_or_ones(graph), np.int64), 0
     with at_most(seconds_left()):
         for first, last in slices(n, n + graph.m):
             stamp = _cover(ends, starts, first, last, owed, marks, stamp)

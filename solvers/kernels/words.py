@@ -43,6 +43,12 @@ def without_lowest_bit(builder: Any, mask: Any) -> Any:
     return builder.and_(mask, builder.sub(mask, mask.type(1)))
 
 
+@primitive(_of_words)
+def bit_of(builder: Any, vertex: Any) -> Any:
+    """That of a vertex within its word: `1 << vertex % 64`, which in Numba overflows at the top."""
+    return builder.shl(I64(1), builder.and_(vertex, I64(63)))
+
+
 @primitive(_of_words, needs=(_at_most_64, "a bit count is out of range"))
 def bits_below(builder: Any, count: Any) -> Any:
     """The lowest `count` bits: `(1 << count) - 1`, which in Numba is undefined from 63 on."""

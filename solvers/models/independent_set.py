@@ -94,15 +94,19 @@ class IndependentSet(Model):
 
     def use_ilp(self, state: State, depth: int) -> bool:
         """The paper's Figure 6."""
-        n, degrees = len(state[0]), 0
+        n = len(state[0])
+        return 100 * self.degree_sum(state) <= self.p_ilp * n * (n - 1)
+
+    def degree_sum(self, state: State) -> int:
+        degrees = 0
         for v in state[0]:
             degrees += len(self.neighbours[v] & state[0])
-        return 100 * degrees <= self.p_ilp * n * (n - 1)
+        return degrees
 
     def features(self, state: State, depth: int) -> tuple[float, ...]:
         """The density."""
         n = len(state[0])
-        return (sum(len(self.neighbours[v] & state[0]) for v in state[0]) / max(n * (n - 1), 1),)
+        return (self.degree_sum(state) / max(n * (n - 1), 1),)
 
     def ilp(self, state: State, depth: int) -> Any:
         """A row for each clique of a greedy cover of the edges."""

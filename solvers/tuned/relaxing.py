@@ -8,7 +8,6 @@ from itertools import count
 
 from ddbench.core.clock import off_the_clock
 from ddbench.core.deadline import has_time_for
-from ddbench.core.graph import as_array
 from ddbench.solvers.engines.mip.pausing import PausingSearch
 from ddbench.solvers.engines.mip.rows import model_rows
 from ddbench.solvers.engines.relaxation import NANOSECONDS_TO_SWEEP, Relaxation
@@ -96,7 +95,8 @@ class _Account:
 
     @property
     def _size(self) -> int:
-        return max(len(as_array(self._piece.run.reported)), 1)
+        best = self._piece.run.reported
+        return 1 if best is None else max(len(best), 1)
 
     @property
     def _gap(self) -> float:

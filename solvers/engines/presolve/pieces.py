@@ -101,9 +101,8 @@ class Pieces:
             self._report(when_due=True)
 
         piece = child_run(self._run, graph, add_change, seconds=self._seconds_left)
-        if (
-            self._run.cutoff is not None
-        ):  # it must make up what the others lack even at their bounds
+        if self._run.cutoff is not None:
+            # It must make up what the others lack even at their bounds.
             piece.cutoff = self._run.cutoff - (self._bound - bound)
         piece.report_set(np.flatnonzero(self._chosen[group.vertices]))
         return piece

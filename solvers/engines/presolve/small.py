@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ddbench.core.deadline import check_time
-from ddbench.core.graph import Graph, Vertices
+from ddbench.core.graph import Graph, Vertices, weights_or_ones
 from ddbench.solvers.engines.presolve.components import by_component
 from ddbench.solvers.engines.presolve.reduction import Reduction
 from ddbench.solvers.kernels.arrays import Ints
 from ddbench.solvers.kernels.jit import inline, kernel
 from ddbench.solvers.kernels.lists import Lists, lists_of
-from ddbench.solvers.kernels.words import bits_below, lowest_bit, without_lowest_bit
+from ddbench.solvers.kernels.words import bit_of, bits_below, lowest_bit, without_lowest_bit
 
 MOST_VERTICES = 64  # so that a set is one word
 
@@ -45,7 +45,7 @@ def without_small_components(graph: Graph) -> Reduction:
         return Reduction.none(graph)
     place = Ints(graph.n)
     place[order] = np.arange(graph.n)
-    weights = Ints.shared(np.ones(graph.n) if graph.weights is None else graph.weights, np.int64)
+    weights = Ints.shared(weights_or_ones(graph), np.int64)
     words = (Ints(MOST_VERTICES + 1, np.int64) for _ in _Search._fields[5:])
     fate, lists, done = Ints(graph.n, np.uint8), lists_of(graph), 0
     search = _Search(weights, Ints.shared(order), Ints.shared(starts), place, fate, *words)
@@ -72,17 +72,12 @@ def _solve_some(g: Lists, s: _Search, component: int, components: int) -> int:
             v = s.order[first + i]
             s.rows[i], s.weights[i] = 0, s.graph_weights[v]
             for arc in range(g.starts[v], g.starts[v + 1]):
-                s.rows[i] |= _bit(s.place[g.targets[arc]] - first)
+                s.rows[i] |= bit_of(s.place[g.targets[arc]] - first)
         best, nodes = _best_set(s, size)
         work += size + nodes
         for i in range(size if nodes < _MOST_NODES else 0):
-            s.fate[s.order[first + i]] = _CHOSEN if best & _bit(i) else _LEFT_OUT
+            s.fate[s.order[first + i]] = _CHOSEN if best & bit_of(i) else _LEFT_OUT
     return component
-
-
-@inline
-def _bit(v: int) -> int:
-    return int(bits_below(v + 1) ^ bits_below(v))
 
 
 @inline
@@ -95,11 +90,11 @@ def _best_set(s: _Search, size: int) -> tuple[int, int]:
             depth -= 1
             continue
         v = lowest_bit(s.branches[depth])
-        s.branches[depth] ^= _bit(v)
-        s.free[depth] ^= _bit(v)
+        s.branches[depth] ^= bit_of(v)
+        s.free[depth] ^= bit_of(v)
         depth, nodes = depth + 1, nodes + 1
         s.free[depth] = s.free[depth - 1] & ~s.rows[v]
-        s.taken[depth] = s.taken[depth - 1] | _bit(v)
+        s.taken[depth] = s.taken[depth - 1] | bit_of(v)
         s.value[depth] = s.value[depth - 1] + s.weights[v]
         if s.value[depth] > best_value:
             best, best_value = s.taken[depth], s.value[depth]
@@ -117,10 +112,10 @@ def _uncovered(s: _Search, left: int, budget: int) -> int:
         clique, joinable, share = 0, left, min(budget, s.owed[lowest_bit(left)])
         while joinable:
             v = lowest_bit(joinable)
-            clique, joinable = clique | _bit(v), joinable & s.rows[v]
+            clique, joinable = clique | bit_of(v), joinable & s.rows[v]
         budget -= share
         while clique:
             v, clique = lowest_bit(clique), without_lowest_bit(clique)
             s.owed[v] -= share
-            left ^= _bit(v) if s.owed[v] <= 0 else 0
+            left ^= bit_of(v) if s.owed[v] <= 0 else 0
     return left

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ddbench.core.graph import Graph
+from ddbench.core.graph import Graph, weights_or_ones
 from ddbench.solvers.engines.thin.layout import Layout, last_needed
 from ddbench.solvers.engines.thin.zdd import (
     Arc,
@@ -66,7 +66,7 @@ class Sweep:
         times = np.concatenate([2 * along, 2 * last_needed(graph, along) + 1])
         order, count = np.argsort(times, kind="stable"), 2 * graph.n
         vertices = np.concatenate([self._across, ~self._across])[order]
-        weights = np.ones(count) if graph.weights is None else graph.weights[order % graph.n]
+        weights = weights_or_ones(graph)[order % graph.n]
         self._steps = _Steps(
             Ints.of(vertices),
             Ints.of(weights, np.int64),
