@@ -12,6 +12,7 @@ from typing import Literal
 import numpy as np
 
 from ddbench.core.deadline import at_most
+from ddbench.core.errors import InputError
 from ddbench.core.graph import Graph, weights_or_ones
 from ddbench.core.sense import Sense, Value
 from ddbench.problems.vertex_sets import VertexSetProblem
@@ -23,6 +24,7 @@ Labels = tuple[Hashable, ...]
 # A power of two has so many steps that thirds, tenths and the like are whole ones, and tie.
 _STEPS = math.lcm(*range(1, 17), 10**4)
 _BITS = 46  # of the heaviest weight; the rest of a float may be the noise of arithmetic
+_WIDEST_RANGE = 1e6  # of a weight over the best solution, which leaves that about seven digits
 
 
 @dataclass(frozen=True)
@@ -80,12 +82,26 @@ class Question:
         labels = np.fromiter(() if are_numbers else names, object)
         cliques = self._problem.in_complement
         if self._best:
-            found = best_maximal_sets(self._free, self._best, cliques=cliques)
+            found = self._unless_blurred(best_maximal_sets(self._free, self._best, cliques=cliques))
         else:
             found = optimal_sets(self._free, cliques=cliques, to_count=False).batches()
         for batch in found:
             for rows in _by_size(self._solutions(batch)):
                 yield _tuples(rows if are_numbers else labels.take(rows))
+
+    def _unless_blurred(self, ranked: Iterator[Rows]) -> Iterator[Rows]:
+        """Floats are rounded by the heaviest, and a maximal set may have to hold any vertex."""
+        for place, batch in enumerate(ranked):
+            if place == 0 and self._graph.has_floats:
+                sizes, first = np.abs(weights_or_ones(self._graph)), self._solutions(batch)
+                least = sizes[sizes > 0].min(initial=math.inf)
+                scale = max(sizes[first[first != PAD]].sum(), least)
+                for v in self._kept[sizes[self._kept] / _WIDEST_RANGE > scale]:
+                    raise InputError(
+                        f"the weight of vertex {self._graph.labels[v]!r} dwarfs the best solution, "
+                        f"so the others cannot be ranked; settle it with include or exclude"
+                    )
+            yield batch
 
     def _solutions(self, sets: Rows) -> Rows:
         if len(self._kept) < self._graph.n:

@@ -132,6 +132,16 @@ def test_a_huge_float_that_no_optimum_holds_blurs_no_other():
     assert list(ddbench.solutions(path, weights=[-1e300, *weights[1:]])) == [(1, 3)]
 
 
+@pytest.mark.parametrize(("problem", "huge"), [("independent-set", -1e30), ("cover", 1e30)])
+def test_best_refuses_a_float_that_would_blur_its_order(problem, huge):
+    graph = Graph(4, [(0, 1), (0, 2), (0, 3), (1, 3)])
+    asked = {"weights": [10 + 1 / 3, 1 / 3, 1 / 3, huge], "problem": problem}
+    with pytest.raises(ddbench.InputError, match="vertex 3 dwarfs"):
+        list(ddbench.solutions(graph, best=2, **asked))
+    first = next(ddbench.solutions(graph, best=2, exclude=[3], **asked))
+    assert first == ddbench.solve(graph, **asked).solution
+
+
 @pytest.mark.parametrize(("n", "density"), [(40, 0.8), (150, 0.5), (400, 0.2), (3000, 0.003)])
 def test_cliques_are_those_of_igraph(n, density):
     graph = random_graph(n, density, seed=n)
