@@ -31,11 +31,11 @@ class OneEngine(HybridTuned):
     name: ClassVar[str] = "one-engine"
 
     row: str = "clique_search"
-    patience: int | None = None  # of the helpers' turns, before all engines take over
+    patience: float = math.inf  # of the helpers' turns, before all engines take over
 
     def _turns(self, piece: Piece) -> Turns:
         yield from self._own_turns(piece)
-        if self.patience is not None:
+        if self.patience < math.inf:
             yield from super()._turns(piece)
 
     def _own_turns(self, piece: Piece) -> Turns:
@@ -55,5 +55,5 @@ class OneEngine(HybridTuned):
         for _ in schedule.take_turns([schedule.Row(engine, stride=0.5), *helpers], piece):
             yield
             helped += 1
-            if self.patience is not None and helped >= self.patience:
+            if helped >= self.patience:
                 return
