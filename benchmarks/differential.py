@@ -11,9 +11,9 @@ to trip solvers.
 
 A spec that ends in @N runs on N threads, which are forced to split their work every few nodes. The
 spec only:ENGINE is hybrid-tuned without presolve, whose first turns all go to that engine.
-Orbital branching is forced to go deep, and the ILP to begin at once. Finished cases are
-appended to the ledger and skipped until the solvers' source changes. The first disagreement ends
-the run with exit 1, and its graph is written beside the ledger.
+Orbital branching is forced to go deep, and the ILP and odd cycles to begin at once. Finished cases
+are appended to the ledger and skipped until the solvers' source changes. The first disagreement
+ends the run with exit 1, and its graph is written beside the ledger.
 """
 
 import argparse
@@ -24,6 +24,7 @@ import sys
 import time
 import traceback
 from collections import Counter
+from contextlib import nullcontext
 from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
@@ -54,7 +55,7 @@ SOLVERS = (
     "hybrid:width=2:classifier=false:n_ilp=6 clique:local_search=false "
     f"{_RAW} {_RAW}@2 hybrid-tuned:small=false clique:local_search=false@3 "
     f"dd-tuned:width=2:local_search=false@2 {_ORBITAL} only:core_guided only:ilp "
-    "only:relaxation"
+    "only:relaxation only:relaxation_with_cycles"
 )
 FAST_SOLVERS = (
     "dd dd-tuned clique hybrid-tuned dd-tuned:local_search=false clique:local_search=false "
@@ -64,7 +65,8 @@ SPARSE_SOLVERS = (
     f"hybrid-tuned local-search:patience=3 {_RAW}:diagram=false:sat=false:sweep=false "
     f"{_RAW}:sparse=false:sat=false:sweep=false {_RAW}:sparse=false:sat=false:diagram=false "
     "hybrid-tuned:presolve=false:sparse=false:diagram=false:sweep=false "
-    f"{_RAW}:diagram=false:sat=false:sweep=false@3 only:core_guided only:ilp"
+    f"{_RAW}:diagram=false:sat=false:sweep=false@3 only:core_guided only:ilp "
+    "only:relaxation_with_cycles"
 )
 
 KINDS = ("small",) * 10 + ("large", "sparse")
@@ -158,9 +160,9 @@ def _answer(solver: Solver, case: Case, count: int) -> tuple[int, int]:
             mock.patch.multiple(
                 orbital, _LEAST_FOR_ORBITS=fraction, _FOR_AN_EDGE=0, _FOR_THE_REST=fraction
             ),
-            mock.patch.object(
-                relaxing, "_FIRST_SECONDS", 0 if isinstance(solver, OneEngine) else 0.3
-            ),
+            mock.patch.multiple(relaxing, _FIRST_SECONDS=0, _WORTHWHILE=1)
+            if isinstance(solver, OneEngine)
+            else nullcontext(),
         ):
             solver.solve(case.graph, run)
     except Exception:

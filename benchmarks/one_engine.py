@@ -20,6 +20,7 @@ HELPERS = [
     "clique_partition",
     "weighted_cover",
     "relaxation",
+    "relaxation_with_cycles",
 ]
 ROWS = {row.engine.__name__: row for row in schedule.HYBRID}
 ENGINES = [name for name in ROWS if name not in (*HELPERS, "branch_and_reduce_alone")]

@@ -1,12 +1,13 @@
-"""The linear relaxation over all cliques, solved roughly by a method that can pause at any time.
+"""The linear relaxation over cliques and odd cycles, solved roughly by a method that can pause.
 
-Its dual puts a price on each clique. An independent set meets a clique at most once, so it weighs
-no more than all prices together, plus what each vertex weighs beyond the prices of its cliques.
-Any prices give a valid bound, and all numbers are whole, so rounding cannot make it a false one.
+Each is a row with a limit: a set holds one vertex of a clique, and k of a cycle of 2k + 1. The dual
+puts a price on each row. A set weighs no more than all prices times their limits, plus what each
+vertex weighs beyond the prices of its rows. Any prices give a valid bound, and all numbers are
+whole, so rounding cannot make it a false one.
 
 The prices come from the proximal point method. A vertex's level is its last fractional value plus
-its weight less its prices, and its new value is the level if that is positive. Each clique in turn
-moves its price until its values add up to one. Cliques with more than that are found greedily.
+its weight less its prices, and its new value is the level if that is positive. Each row in turn
+moves its price until its values add up to its limit. Rows with more than that are found greedily.
 """
 
 from __future__ import annotations
@@ -18,6 +19,7 @@ from numpy.typing import NDArray
 
 from ddbench.core.graph import Graph
 from ddbench.solvers.engines.mip.costs import costs_of
+from ddbench.solvers.engines.odd_cycles import CycleSearch, cycle_search, violated_cycle
 from ddbench.solvers.kernels.arrays import Ints, Scalars
 from ddbench.solvers.kernels.jit import inline, kernel, routine
 from ddbench.solvers.kernels.lists import Lists, degree, lists_of
@@ -26,18 +28,19 @@ from ddbench.solvers.kernels.words import choose, wide
 NANOSECONDS_TO_SWEEP = 30  # for each vertex and edge, in the one step that cannot pause
 
 _FRACTION_BITS = 24  # of a price
-_SWEEPS_IN_A_STEP, _STEPS_IN_A_ROUND = 3, 8  # new cliques are sought once a round
+_SWEEPS_IN_A_STEP, _STEPS_IN_A_ROUND = 3, 8  # new rows are sought once a round
 _SWEEPS_IN_A_ROUND = _SWEEPS_IN_A_STEP * _STEPS_IN_A_ROUND
 _LEAST_EXCESS = 32  # a new clique's values exceed one by one part in this many
-_LOOK_UP_WORK = 8
+_LOOK_UP_WORK, _ARC_WORK = 8, 2
 _FULL_PUSH = 1 << 16
 
 
 class _Status(Scalars):
     one: int  # the value 1, as a level
-    cliques: int
+    rows: int
     room: int  # for members
-    next_vertex: int  # to grow a clique from
+    next_vertex: int  # to grow a row from
+    seeks_cycles: int
     sweeps: int
     bound: int  # the best so far
     push: int  # out of `_FULL_PUSH`
@@ -49,9 +52,12 @@ class _State(NamedTuple):
     level: Ints
     value: Ints  # by vertex: that of the last step, with its push
     covered_in: Ints  # by vertex: the sweep before which it last joined a new clique
-    members: Ints  # the cliques, one after another
-    starts: Ints  # by clique
+    searched_in: Ints  # the same for a search for cycles
+    members: Ints  # the rows, one after another
+    starts: Ints  # by row
+    limits: Ints
     prices: Ints
+    cycles: CycleSearch
     status: _Status
 
 
@@ -59,16 +65,19 @@ class Relaxation:
     def __init__(self, graph: Graph) -> None:
         costs, n, room = costs_of(graph), graph.n, 4 * graph.n + min(2 * graph.m, 60 * graph.n)
         scaled, self._unit = costs.values << _FRACTION_BITS, costs.unit
-        self._lists = lists_of(graph)
+        self._lists, self.seeks_cycles = lists_of(graph), False
         self._status = _Status(one=int(scaled.mean()), room=room, bound=int(scaled.sum()))
         self._state = _State(
             costs=Ints.of(scaled, np.int64),
             level=Ints.of(scaled, np.int64),
             value=Ints(n, np.int64),
             covered_in=Ints.of(np.full(n, -1)),
+            searched_in=Ints.of(np.full(n, -1)),
             members=Ints(room + n),
             starts=Ints(room + 2),
+            limits=Ints(room + 1),
             prices=Ints(room + 1, np.int64),
+            cycles=cycle_search(n),
             status=self._status,
         )
 
@@ -86,7 +95,7 @@ class Relaxation:
 
     def advance(self, work: int, push: float = 0) -> None:
         """A push enlarges each value by this fraction at each step, which drives it to 0 or 1."""
-        self._status.push = int(push * _FULL_PUSH)
+        self._status.push, self._status.seeks_cycles = int(push * _FULL_PUSH), self.seeks_cycles
         _advance(self._lists, self._state, self._status.work + work)
 
 
@@ -96,32 +105,34 @@ def _advance(g: Lists, s: _State, until: int) -> None:
     while status.work < until:
         if status.next_vertex < g.n:
             _seek_clique(g, s, status.next_vertex)
+            if status.seeks_cycles:
+                _seek_cycle(g, s, status.next_vertex)
             status.next_vertex += 1
             continue
-        for clique in range(status.cliques):
-            _balance(s, clique)
+        for row in range(status.rows):
+            _balance(s, row)
         status.sweeps += 1
         if status.sweeps % _SWEEPS_IN_A_STEP == 0:
             _step(g, s)
         if status.sweeps % _SWEEPS_IN_A_ROUND == 0:
-            _drop_free_cliques(s)
+            _drop_free_rows(s)
             status.next_vertex = 0
 
 
 @routine
-def _balance(s: _State, clique: int) -> None:
-    """Move the price towards where the values add up to one, and never past it."""
-    first, end, excess = s.starts[clique], s.starts[clique + 1], -s.status.one
+def _balance(s: _State, row: int) -> None:
+    """Move the price towards where the values add up to the limit, and never past it."""
+    first, end, excess = s.starts[row], s.starts[row + 1], -s.limits[row] * s.status.one
     s.status.work += 2 + end - first
     for i in range(first, end):
         excess += max(s.level[s.members[i]], 0)
-    if excess <= 0 and not s.prices[clique]:
+    if excess <= 0 and not s.prices[row]:
         return
     moving = 0
     for i in range(first, end):
         moving += s.level[s.members[i]] > min(excess, 0)
-    change = max(int(excess / max(moving, 1)), -s.prices[clique])
-    s.prices[clique] += change
+    change = max(int(excess / max(moving, 1)), -s.prices[row])
+    s.prices[row] += change
     for i in range(first, end):
         s.level[s.members[i]] -= change
 
@@ -130,8 +141,8 @@ def _balance(s: _State, clique: int) -> None:
 def _step(g: Lists, s: _State) -> None:
     """Take the bound of these prices, and let the next step start from these values."""
     bound, one = 0, s.status.one
-    for clique in range(s.status.cliques):
-        bound += s.prices[clique]
+    for row in range(s.status.rows):
+        bound += s.prices[row] * s.limits[row]
     for v in range(g.n):
         unpaid, value = s.level[v] - s.value[v], min(max(s.level[v], 0), one)
         bound += max(unpaid, 0)
@@ -142,23 +153,23 @@ def _step(g: Lists, s: _State) -> None:
 
 
 @inline
-def _drop_free_cliques(s: _State) -> None:
+def _drop_free_rows(s: _State) -> None:
     kept = end = 0
-    for clique in range(s.status.cliques):
-        first, last = s.starts[clique], s.starts[clique + 1]
-        if s.prices[clique]:
-            s.starts[kept], s.prices[kept] = end, s.prices[clique]
+    for row in range(s.status.rows):
+        first, last = s.starts[row], s.starts[row + 1]
+        if s.prices[row]:
+            s.starts[kept], s.prices[kept], s.limits[kept] = end, s.prices[row], s.limits[row]
             for i in range(first, last):
                 s.members[end] = s.members[i]
                 end += 1
             kept += 1
-    s.starts[kept], s.status.cliques = end, kept
+    s.starts[kept], s.status.rows = end, kept
 
 
 @inline
 def _seek_clique(g: Lists, s: _State, v: int) -> None:
     """Grow a clique from v, always by the highest level, and keep it if its values are too high."""
-    status, first = s.status, wide(s.starts[s.status.cliques])
+    status, first = s.status, wide(s.starts[s.status.rows])
     status.work += 1
     if s.level[v] <= 0 or s.covered_in[v] == status.sweeps or first >= status.room:
         return
@@ -183,9 +194,28 @@ def _seek_clique(g: Lists, s: _State, v: int) -> None:
     if lacking <= 0:
         for i in range(first, end):
             s.covered_in[s.members[i]] = status.sweeps
-        s.starts[status.cliques + 1], s.prices[status.cliques] = end, 0
-        _balance(s, status.cliques)
-        status.cliques += 1
+        _add_row(s, end, 1)
+
+
+@inline
+def _seek_cycle(g: Lists, s: _State, v: int) -> None:
+    """No other search of this round starts on the cycle, or anywhere that this one failed."""
+    status, first = s.status, wide(s.starts[s.status.rows])
+    if s.searched_in[v] == status.sweeps or first >= status.room:
+        return
+    length = violated_cycle(g, s.cycles, s.level, status.one, v, s.members, first)
+    status.work += _ARC_WORK * s.cycles.status.arcs
+    for i in range(length or s.cycles.status.reached):
+        s.searched_in[s.members[first + i] if length else s.cycles.queue[i]] = status.sweeps
+    if length:
+        _add_row(s, first + length, length // 2)
+
+
+@inline
+def _add_row(s: _State, end: int, limit: int) -> None:
+    row = s.status.rows
+    s.starts[row + 1], s.limits[row], s.prices[row], s.status.rows = end, limit, 0, row + 1
+    _balance(s, row)
 
 
 @inline

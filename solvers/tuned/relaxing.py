@@ -18,11 +18,11 @@ from ddbench.solvers.tuned.subsolvers import run_subsolver
 
 _WORK = 2_000_000  # about four milliseconds
 _FIRST_ROUNDS = 2  # of the method, before which its bound says nothing
-_WORTHWHILE = 0.05  # of the gap, that a turn must close to earn the next one as soon
-_AFTER_LITTLE_GAIN = 3  # a stride factor
+_WORTHWHILE = 0.05  # of the gap, that it must close to earn the next turn as soon
+_FADING = 3  # a stride factor
 
 # The ILP cannot pause before its first relaxation is solved, so it begins once it has earned that.
-_FIRST_SECONDS, _SECONDS_FOR_AN_ENTRY = 0.3, 1e-5  # of the matrix
+_FIRST_SECONDS, _SECONDS_FOR_AN_ENTRY = 0.25, 1e-5  # of the matrix
 _LIGHT_COLUMN = 10  # entries; past it, each entry costs more in proportion
 _LONGER = 3  # each try of a back end that cannot pause
 
@@ -33,14 +33,40 @@ _PROGRESS = 0.75  # cuts that bring the gap down to this part of it are working
 
 
 def relaxation(piece: Piece) -> Strides:
-    search, run, stride = Relaxation(piece.graph), piece.overall, 1.0
-    while has_time_for(piece.graph.n + piece.graph.m, NANOSECONDS_TO_SWEEP):
+    """Over cliques. It fades with each turn that gains little."""
+    search, stride = Relaxation(piece.graph), 1.0
+    while _has_time(piece):
         bound = search.bound
-        take_turn(piece.graph, search.advance, _WORK)
-        run.report_bound(search.bound)
-        gains = bound - search.bound > _WORTHWHILE * (bound - run.objective)
-        stride = 1 if gains or search.rounds < _FIRST_ROUNDS else _AFTER_LITTLE_GAIN * stride
+        _advance(search, piece)
+        is_early = search.rounds < _FIRST_ROUNDS
+        stride = 1 if is_early or _has_gained(piece, bound, search) else _FADING * stride
         yield stride
+
+
+def relaxation_with_cycles(piece: Piece) -> Strides:
+    """Odd cycles join when the cliques gain little. They are slow to find, so it goes by rounds."""
+    search, stride = Relaxation(piece.graph), 1.0
+    while _has_time(piece):
+        bound, rounds = search.bound, int(search.rounds) + 1
+        while search.rounds < rounds and _has_time(piece):
+            _advance(search, piece)
+            yield stride
+        gains = _has_gained(piece, bound, search)
+        stride = _FADING * stride if search.seeks_cycles and not gains else 1
+        search.seeks_cycles |= not gains
+
+
+def _has_time(piece: Piece) -> bool:
+    return has_time_for(piece.graph.n + piece.graph.m, NANOSECONDS_TO_SWEEP)
+
+
+def _advance(search: Relaxation, piece: Piece) -> None:
+    take_turn(piece.graph, search.advance, _WORK)
+    piece.overall.report_bound(search.bound)
+
+
+def _has_gained(piece: Piece, bound: int, search: Relaxation) -> bool:
+    return bound - search.bound > _WORTHWHILE * (bound - piece.overall.objective)
 
 
 def ilp(piece: Piece) -> Strides:

@@ -29,7 +29,7 @@ from ddbench.solvers.tuned.provers import (
     sweep,
     tree_diagram,
 )
-from ddbench.solvers.tuned.relaxing import ilp, relaxation
+from ddbench.solvers.tuned.relaxing import ilp, relaxation, relaxation_with_cycles
 
 Rounds: TypeAlias = float | Callable[[Piece], float]
 
@@ -63,7 +63,7 @@ THIN_LEAD, DENSE_LEAD = 2, 8  # that the clique search has to itself, and mostly
 LONGEST_HEAD_START = 8  # that annealing has to itself on a huge piece
 LONGEST_WITHOUT_A_BOUND = 1  # the most of that for which the partition waits
 BEFORE_BRANCHING = 2  # so that branch and reduce starts from a good set
-BEFORE_SYMMETRY, EDGES_IN_A_LOOK = 4, 100_000  # and one more for so many edges
+BEFORE_SYMMETRY, EDGES_IN_A_LOOK = 4, 40_000  # and one more for so many edges
 BEFORE_THE_RELAXATION = 3
 BEFORE_THE_SWEEP = 5  # its layout is slow, so the tree diagram tries first
 
@@ -135,9 +135,9 @@ def relaxation_lead(piece: Piece) -> int:
     return head_start(piece) + BEFORE_THE_RELAXATION
 
 
-def relaxation_stride(piece: Piece) -> int:
-    """On a dense piece it is slow and seldom tight."""
-    return 1 if is_thin(piece) else 2
+def bounding(piece: Piece) -> float:
+    """The stride of an engine that only bounds. That matters most when no proof is in sight."""
+    return 0.5 if is_vast(piece) else 1.5
 
 
 def head_start(piece: Piece) -> int:
@@ -220,7 +220,9 @@ HYBRID = (
         stride=8,
     ),
     # The relaxation is cheap. It closes line graphs and the like, and tells the ILP if it may win.
-    Row(relaxation, option="relaxation", start=relaxation_lead, stride=relaxation_stride),
+    Row(relaxation_with_cycles, is_thin, "relaxation", start=relaxation_lead, stride=bounding),
+    # With many neighbours to a vertex it is slow and seldom tight, and odd cycles add nothing.
+    Row(relaxation, lambda p: not is_thin(p), "relaxation", start=relaxation_lead, stride=2),
     Row(ilp, lambda p: p.graph.n <= MOST_FOR_THE_ILP, "ilp"),
 )
 

@@ -17,10 +17,11 @@ from ddbench.solvers.tuned import relaxing
 ONLY_THE_ILP = "hybrid-tuned:small=off:presolve=off:partition=off:sparse=off:sweep=off:diagram=off"
 
 
-@given(graphs() | weighted(graphs() | sparse_graphs(24)), st.sampled_from([0, 0.6]))
-def test_the_bound_of_the_relaxation_is_valid_at_every_step(graph, push):
+@given(graphs() | weighted(graphs() | sparse_graphs(24)), st.sampled_from([0, 0.6]), st.booleans())
+def test_the_bound_of_the_relaxation_is_valid_at_every_step(graph, push, cycles):
     if graph.n:
         search, best = Relaxation(graph), optimum(graph)
+        search.seeks_cycles = cycles
         for work in 4 ** np.arange(10):
             search.advance(work, push)
             assert search.bound >= best
@@ -36,6 +37,32 @@ def test_it_comes_near_the_linear_programme_over_all_maximal_cliques(seed):
     search = Relaxation(graph)
     search.advance(10**7)
     assert int(exact) <= search.bound <= 1.01 * exact
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_odd_cycles_bring_it_near_the_linear_programme_over_all_of_them(seed):
+    reference = nx.random_regular_graph(3, 30, seed)
+    graph = weigh(Graph(30, list(reference.edges)), "spread", seed)
+    cycles = [cycle for cycle in nx.chordless_cycles(reference) if len(cycle) % 2]
+    rows = [*reference.edges, *cycles]
+    matrix = np.array([np.isin(range(30), row) for row in rows], float)
+    exact = -linprog(-graph.weights, matrix, [len(row) // 2 for row in rows]).fun
+    search = Relaxation(graph)
+    search.seeks_cycles = True
+    search.advance(10**7)
+    assert int(exact) <= search.bound <= 1.01 * exact
+
+
+def test_odd_cycles_close_what_cliques_cannot():
+    ring = nx.disjoint_union_all(nx.cycle_graph(5 + 2 * (i % 3)) for i in range(60))
+    ring.add_edges_from((7 * i, 7 * i + 30) for i in range(50))
+    best = ddbench.solve(ring, "ilp").objective
+    spec = f"{ONLY_THE_ILP}:ilp=off:sat=off:communities=off:components=off:symmetry=off"
+    result = ddbench.solve(ring, spec, time_limit=60)
+    assert (result.status, result.objective) == ("optimal", best)
+    by_cliques = Relaxation(Graph.from_networkx(ring))
+    by_cliques.advance(10**7)
+    assert by_cliques.bound > best + 20
 
 
 def test_it_closes_a_dense_line_graph_without_the_ilp():
