@@ -19,25 +19,30 @@ from ddbench.solvers.engines.presolve.components import components
 _REFINEMENTS = 3
 _MOST_CLASSES = 0.75  # for each vertex; with more, the symmetry is too local to spare any work
 _NANOSECONDS_TO_LOAD = 400  # for each edge, into igraph
-_LEAST_SECONDS, _LOADS = 0.5, 10  # igraph's budget, as it takes exponential time on rare graphs
+_LEAST_SECONDS, _LOADS = 0.1, 2  # igraph's budget, as it takes exponential time on rare graphs
 
 
-def orbits(graph: Graph) -> list[Vertices] | None:
-    """The classes of vertices that automorphisms exchange. None if there is no symmetry of use."""
+def orbits(graph: Graph, budgets: int = 1) -> list[Vertices] | None:
+    """The classes of vertices that automorphisms exchange.
+
+    The list is empty if there is no symmetry of use. None means that so many budgets ran out.
+    """
     is_affordable = _can_interrupt() and has_time_for(graph.m, _NANOSECONDS_TO_LOAD)
     if not is_affordable or _classes(graph) > _MOST_CLASSES * graph.n:
-        return None
+        return []
     igraph = load_igraph()
     sparser = graph.complement() if graph.non_edges < graph.m else graph
     colours = None if graph.weights is None else np.unique(graph.weights, return_inverse=True)[1]
-    loaded, generators = igraph.Graph(graph.n, sparser.edges.astype(np.int64)), []
-    budget = _LEAST_SECONDS + _LOADS * _NANOSECONDS_TO_LOAD * sparser.m / 1e9
+    loaded, generators = igraph.Graph(graph.n, sparser.edges.astype(np.int64)), None
+    budget = budgets * (_LEAST_SECONDS + _LOADS * _NANOSECONDS_TO_LOAD * sparser.m / 1e9)
     with _interrupted_after(min(budget, seconds_left() / 4)):
         generators = loaded.automorphism_group(color=None if colours is None else colours.tolist())
+    if generators is None:
+        return None
     images = np.array(generators, np.int32).ravel()
     moves = Graph(graph.n, np.column_stack([np.arange(len(images)) % graph.n, images]))
     found = components(moves)
-    return found if len(found) <= _MOST_CLASSES * graph.n else None
+    return found if len(found) <= _MOST_CLASSES * graph.n else []
 
 
 def load_igraph() -> Any:

@@ -41,7 +41,7 @@ _WHILE_GAINING, _AFTER_A_MISS = 0.5, 4  # stride factors
 _NANOSECONDS_TO_SET_UP = 100  # for each edge
 _LEAST_MET = 0.5  # of the cliques, by the best set
 _LEAST_CLIQUE = 4  # on average, for a choice of moves
-_FADES_IN_A_TURN = 40  # vertices, at which its stride would grow by one each turn
+_FADES_IN_A_TURN = 90  # vertices, at which its stride would grow by one each turn
 _WHILE_UNFIT, _WHILE_OUTDONE = 2, 4  # stride factors, as it waits for a partition
 
 
@@ -155,7 +155,7 @@ def transversal(piece: Piece) -> Strides:
 
 def _transversal_stride(turn: int, n: int, *, is_promising: bool) -> float:
     """It begins with five turns a round, and fades slower the less hope an exact search has."""
-    return 0.2 + turn * (_FADES_IN_A_TURN / n) ** 2 if is_promising else 2 + 4 * turn
+    return 0.2 + turn * (_FADES_IN_A_TURN / n) ** 3 if is_promising else 2 + 4 * turn
 
 
 def _report(search: walks.Walk | Annealing | TransversalSearch, run: Run) -> bool:

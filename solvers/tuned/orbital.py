@@ -34,9 +34,12 @@ from ddbench.solvers.tuned.piece import Piece, Strides
 
 Path = tuple[int, ...]
 
+# igraph cannot pause. When it runs out of time, the other engines go on before it gets more.
+_BUDGETS, _ROUNDS_FOR_A_BUDGET = (1, 5, 25), 30
 _MOST_NODES = 1000  # whose orbits are sought; the largest subproblems go first
 # In turns. A subproblem that the plain search closes in the time of its orbits does without them.
 _LEAST_FOR_ORBITS, _FOR_AN_EDGE, _FOR_THE_REST = 0.1, 1e-5, 0.01
+_WITH_GENERATORS = 5  # times as long as a look that finds no symmetry
 
 
 def orbital_cliques(piece: Piece) -> Strides:
@@ -56,7 +59,11 @@ def orbital_reductions(piece: Piece) -> Strides:
 def _leaves(tree: Tree, piece: Piece) -> Generator[float, None, list[Subproblem] | None]:
     """Subproblems that hold a best set, unless the run has one. None if there is no symmetry."""
     graph, run = piece.graph, piece.run
-    if (classes := orbits(graph)) is None:
+    for budgets in _BUDGETS:
+        if (classes := orbits(graph, budgets)) is not None:
+            break
+        yield _ROUNDS_FOR_A_BUDGET * budgets
+    if not classes:
         return None
     piece.is_symmetric, searcher = True, tree.searcher()
 
@@ -76,8 +83,8 @@ def _leaves(tree: Tree, piece: Piece) -> Generator[float, None, list[Subproblem]
             heapq.heappush(waiting, (-child.state.bit_count(), node.path, size, child))
             if (yield from is_easy(rest, _FOR_THE_REST)):
                 break
-        classes = None
-        while waiting and classes is None:
+        classes = []
+        while waiting and not classes:
             _, parent, size, node = heapq.heappop(waiting)
             if size >= least_rigid.get(parent, graph.n + 1):
                 leaves.append(node)
@@ -86,12 +93,12 @@ def _leaves(tree: Tree, piece: Piece) -> Generator[float, None, list[Subproblem]
             turns = _LEAST_FOR_ORBITS + _FOR_AN_EDGE * graph.m * (len(vertices) / graph.n) ** 2
             if (yield from is_easy(node, turns)):
                 continue
-            classes = orbits(graph.subgraph(vertices))
-            yield turns
-            if classes is None:
+            classes = orbits(graph.subgraph(vertices), budgets)
+            yield _WITH_GENERATORS * turns if classes else turns
+            if not classes:
                 least_rigid[parent] = size
                 leaves.append(node)
-        if classes is None:
+        if not classes:
             return leaves
     return [*leaves, node, *(entry[-1] for entry in waiting)]
 

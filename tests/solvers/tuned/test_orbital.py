@@ -38,7 +38,7 @@ def test_branching_on_orbits_at_every_node_keeps_the_optimum(engine, n, seed, mo
     if "orbital_nodes" in run.stats:
         assert run.objective == run.bound == optimum(graph)
     else:
-        assert orbits(graph) is None
+        assert orbits(graph) == []
 
 
 def test_orbits_are_those_of_all_automorphisms_that_keep_the_weights():
@@ -46,8 +46,8 @@ def test_orbits_are_those_of_all_automorphisms_that_keep_the_weights():
     assert [len(orbit) for orbit in orbits(cycle)] == [8]
     weighted = cycle.with_weights([5, 1, 1, 1, 5, 1, 1, 1])
     assert [orbit.tolist() for orbit in orbits(weighted)] == [[0, 4], [1, 3, 5, 7], [2, 6]]
-    assert orbits(random_graph(60, 0.3, 0)) is None
-    assert orbits(Graph.from_networkx(nx.frucht_graph())) is None  # regular, and yet rigid
+    assert orbits(random_graph(60, 0.3, 0)) == []
+    assert orbits(Graph.from_networkx(nx.frucht_graph())) == []  # regular, and yet rigid
 
 
 def test_igraph_is_stopped_when_its_budget_is_spent_and_leaves_no_handler():
@@ -60,9 +60,20 @@ def test_igraph_is_stopped_when_its_budget_is_spent_and_leaves_no_handler():
     assert signal.getitimer(signal.ITIMER_VIRTUAL) == (0, 0)
 
 
+def test_a_look_that_runs_out_of_time_is_tried_again_for_longer(monkeypatch):
+    def slow(graph, budgets):
+        return orbits(graph) if budgets > 1 else None
+
+    monkeypatch.setattr(orbital, "orbits", slow)
+    graph, run = paley(29), set_run(29)
+    strides = list(orbital.orbital_cliques(Piece(graph, run, Settings())))
+    assert strides[0] > 10
+    assert run.objective == run.bound == 4
+
+
 def test_on_another_thread_the_search_goes_without_symmetry():
     with ThreadPoolExecutor(1) as pool:
-        assert pool.submit(orbits, paley(13)).result() is None
+        assert pool.submit(orbits, paley(13)).result() == []
 
 
 @pytest.mark.parametrize("threads", [1, 2])
