@@ -185,7 +185,7 @@ def _solver(spec: str) -> Solver:
     needs_a_set = row in ("core_guided", "ilp")  # they wait until one is near the bound
     return OneEngine(
         row=row,
-        patience=1 if row == "relaxation" else PATIENCE,
+        patience={"relaxation": 1, "relaxation_with_cycles": 2}.get(row, PATIENCE),
         presolve=False,
         small=False,
         local_search=needs_a_set,
