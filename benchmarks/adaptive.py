@@ -3,7 +3,6 @@
     python benchmarks/adaptive.py parts LEDGER       # the main study
     python benchmarks/adaptive.py ablation LEDGER    # on the quicker instances of that study
     python benchmarks/adaptive.py core LEDGER        # the family on which the hybrid wins
-    python benchmarks/adaptive.py figure FILE.png
 
 An instance takes part if the better of the two parts needs 5 to 120 s. Each family's size rises
 from seed to seed until that is so, and falls when it is too long. No run of the hybrid has a say in
@@ -15,14 +14,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
-from unittest.mock import patch
 
 from ledger import Ledger
 from tabulate import tabulate
 
 import ddbench
-from ddbench.solvers.adaptive.calls import Call
-from ddbench.solvers.adaptive.costs import Costs
 from ddbench.solvers.adaptive.models import AdaptiveSearch
 from ddbench.solvers.models import SHIPPED
 from ddbench.solvers.models.search.queue import Queue
@@ -204,55 +200,14 @@ def core(timer: Timer) -> None:
     print(tabulate(rows, ["Vertices", "Seed", OURS, *rivals], "pipe", floatfmt=".1f"))
 
 
-def figure(file: Path, case: Case) -> None:
-    import matplotlib.pyplot as plt
-
-    advance, add, calls, trials = Call.advance, Costs.add, set(), []
-
-    def noting_calls(call: Call, seconds: float) -> float:
-        if seconds := advance(call, seconds):
-            calls.add(call)
-        return seconds
-
-    def noting_trials(costs: Costs, attempt: object) -> None:
-        add(costs, attempt)
-        if not attempt.by_diagrams:
-            trials.append((attempt.features[0], attempt.seconds, attempt.is_closed))
-
-    instance = case.make()
-    ddbench.solve(instance, OURS, time_limit=1)  # so that all is loaded
-    with patch.object(Call, "advance", noting_calls), patch.object(Costs, "add", noting_trials):
-        result = ddbench.solve(instance, OURS)
-    by_ilp = [(call.node.size, call.seconds, call.node.is_closed) for call in calls]
-    _, axes = plt.subplots(figsize=(7, 4.2), layout="constrained")
-    for way, points, colour, marker in (
-        ("Diagrams", trials, "C0", "o"),
-        ("ILP", by_ilp, "C1", "s"),
-    ):
-        for is_closed, outcome in ((True, "closed"), (False, "stopped")):
-            if chosen := [point[:2] for point in points if point[2] == is_closed]:
-                style = {"facecolors": colour if is_closed else "none", "edgecolors": colour}
-                label = f"{way}, {outcome} ({len(chosen)})"
-                axes.scatter(*zip(*chosen, strict=True), 22, marker=marker, label=label, **style)
-    for call in filter(lambda call: call.node.is_root, calls):
-        axes.annotate("the root ", (call.node.size, call.seconds), ha="right", va="center")
-    title = f"{case.family}-{case.size}, solved in {result.cpu_time:.1f} s"
-    axes.set(xlabel="Vertices of the node", ylabel="Seconds", yscale="log", title=title)
-    axes.legend()
-    plt.savefig(file, dpi=130)
-
-
 def main() -> None:
     studies = {"parts": parts, "ablation": ablation, "core": core}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("study", choices=[*studies, "figure"])
-    parser.add_argument("file", type=Path)
+    parser.add_argument("study", choices=studies)
+    parser.add_argument("ledger", type=Path)
     parser.add_argument("--redo", action="store_true", help="time the hybrid again")
     options = parser.parse_args()
-    if options.study == "figure":
-        figure(options.file, Case(SETS, "CORE", None, 600, FIRST_SEED))
-    else:
-        studies[options.study](Timer(options.file, redo=options.redo))
+    studies[options.study](Timer(options.ledger, redo=options.redo))
 
 
 if __name__ == "__main__":
