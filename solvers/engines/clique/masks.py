@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ddbench.core.deadline import check_time
-from ddbench.core.graph import Graph
+from ddbench.core.graph import Graph, weights_or_ones
 from ddbench.solvers.kernels.bitsets import Sets
 
 
@@ -62,4 +62,4 @@ def cover_bound(rows: list[int], weights: Sequence[int], vertices: int | None = 
 
 
 def weight_list(graph: Graph) -> list[int]:
-    return [1] * graph.n if graph.weights is None else list(graph.weights.tolist())
+    return list(weights_or_ones(graph).tolist())
