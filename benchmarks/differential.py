@@ -11,9 +11,10 @@ to trip solvers.
 
 A spec that ends in @N runs on N threads, which are forced to split their work every few nodes. The
 spec only:ENGINE is hybrid-tuned without presolve, whose first turns all go to that engine.
-Orbital branching is forced to go deep, and the ILP and odd cycles to begin at once. Finished cases
-are appended to the ledger and skipped until the solvers' source changes. The first disagreement
-ends the run with exit 1, and its graph is written beside the ledger.
+Orbital branching is forced to go deep, the ILP and odd cycles to begin at once, and in half of the
+cases presolve to begin on bitsets. Finished cases are appended to the ledger and skipped until the
+solvers' source changes. The first disagreement ends the run with exit 1, and its graph is written
+beside the ledger.
 """
 
 import argparse
@@ -41,6 +42,7 @@ from ddbench.core.interface import Solver
 from ddbench.formats.writers import write_graph_file
 from ddbench.generators.families import FAMILIES, generate_graph
 from ddbench.plugins.specs import create_solver
+from ddbench.solvers.engines.presolve import reduce
 from ddbench.solvers.parallel import threads
 from ddbench.solvers.runs import set_run
 from ddbench.solvers.tuned import orbital, relaxing
@@ -157,6 +159,7 @@ def _answer(solver: Solver, case: Case, count: int) -> tuple[int, int]:
         fraction = 1e-3 if case.large else 1e-5
         with (
             mock.patch.object(threads, "SLICE", fraction),
+            mock.patch.object(reduce, "_HIGH_MEAN_DEGREE", case.seed % 2 * 32),
             mock.patch.multiple(
                 orbital, _LEAST_FOR_ORBITS=fraction, _FOR_AN_EDGE=0, _FOR_THE_REST=fraction
             ),

@@ -54,7 +54,7 @@ class LocalSearchSolver(Solver):
 
     @with_opening
     def solve(self, graph: Graph, run: Run) -> None:
-        rules = reduce.rules_for(graph) if self.presolve else ()
+        rules = reduce.RULES if self.presolve else ()
         reduction = reduce.presolve(graph, lambda: run.finished, rules)
         kernel = reduction.graph
         start = walk.first_set(kernel, reduction.restrict(run.reported))

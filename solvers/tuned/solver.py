@@ -80,7 +80,7 @@ class HybridTuned(Clique):
     def check_graph(self, graph: Graph) -> None:
         # Only presolve can tell whether a forced engine has room. `solve` repeats it on the clock.
         if graph.n > MAX_VERTICES and self.engine != "auto":
-            self._split(reduce.presolve(graph, rules=self._rules(graph)).graph)
+            self._split(reduce.presolve(graph, rules=self._rules).graph)
 
     def warm_up(self, graph: Graph) -> None:
         opening.warm_up()
@@ -157,7 +157,7 @@ class HybridTuned(Clique):
             return Reduction.none(graph)
 
         first = without_small(graph)
-        second = reduce.presolve(first.graph, lambda: run.finished, self._rules(first.graph))
+        second = reduce.presolve(first.graph, lambda: run.finished, self._rules)
         if second.graph is not first.graph:
             second = second.then(without_small(second.graph))
         return second if first.graph is graph else first.then(second)
@@ -170,8 +170,9 @@ class HybridTuned(Clique):
         solver = DdTuned() if self.engine == "dd" else Ilp(self.backend)
         return provers.with_incumbent(piece, only_with(solver, piece))
 
-    def _rules(self, graph: Graph) -> tuple[str, ...]:
-        return reduce.rules_for(graph) if self.presolve else ()
+    @property
+    def _rules(self) -> tuple[str, ...]:
+        return reduce.RULES if self.presolve else ()
 
     def _split(self, kernel: Graph) -> list[Vertices]:
         whole = [np.arange(kernel.n, dtype=np.int32)]

@@ -6,16 +6,19 @@ from collections.abc import Callable, Collection
 
 from ddbench.core.graph import Graph
 from ddbench.solvers.engines.presolve.allowance import Allowance
+from ddbench.solvers.engines.presolve.domination import without_dominating
 from ddbench.solvers.engines.presolve.reduction import Reduction
 from ddbench.solvers.engines.presolve.small import without_small_components
 from ddbench.solvers.engines.presolve.unweighted import LOCAL_RULES, Reducer
 from ddbench.solvers.engines.presolve.weighted.reducer import WeightedReducer
+from ddbench.solvers.kernels.bitsets import MAX_VERTICES
 
 RULES = (*LOCAL_RULES, "lp")
 
 _SLICE = 500_000  # arcs looked at
 _WORTHWHILE = 500  # another sweep over the graph must be earned by removing one vertex in this many
-_MOST_LEAST_DEGREE = 128
+_HIGH_MEAN_DEGREE = 32  # past it, domination is far quicker on bitsets
+_MOST_LEAST_DEGREE = 128  # past it, the other rules rarely apply, and trying them is slow
 
 
 def presolve(
@@ -26,8 +29,19 @@ def presolve(
     `stop` is asked between slices of the work, and under a time limit so is the `Allowance`. A
     reduction cut short is valid, only larger.
     """
-    allowance, with_lp = Allowance(), "lp" in rules
-    if not rules or not allowance.begins(graph):
+    allowance = Allowance()
+    is_dense = graph.mean_degree > _HIGH_MEAN_DEGREE and graph.n <= MAX_VERTICES
+    if "domination" in rules and is_dense and allowance.begins(graph):
+        first = without_dominating(graph, lambda: allowance.is_spent(0, graph.n) or stop())
+        return first.then(_on_lists(first.graph, stop, rules, allowance))
+    return _on_lists(graph, stop, rules, allowance)
+
+
+def _on_lists(
+    graph: Graph, stop: Callable[[], bool], rules: Collection[str], allowance: Allowance
+) -> Reduction:
+    with_lp, least_degree = "lp" in rules, graph.degrees.min(initial=graph.n)
+    if not rules or least_degree > _MOST_LEAST_DEGREE or not allowance.begins(graph):
         return Reduction.none(graph)
     if not graph.weighted:
         return _round(Reducer(graph, rules), stop, allowance, with_lp=with_lp)
@@ -49,17 +63,13 @@ def presolve(
     return gentle.then(bold) if bold.graph.m < gentle.graph.m else gentle
 
 
-def rules_for(graph: Graph) -> tuple[str, ...]:
-    """No rules if every degree is high: they would rarely apply, and trying them would be slow."""
-    return RULES if graph.degrees.min(initial=graph.n) <= _MOST_LEAST_DEGREE else ()
-
-
 def warm_up(weighted: bool = False) -> None:
     """Load every kernel."""
     triangle = Graph(3, [(0, 1), (0, 2), (1, 2)], weights=[1] * 3 if weighted else None)
     presolve(triangle).lift([])
     presolve(triangle, rules=["lp"])
     without_small_components(triangle)
+    without_dominating(triangle, lambda: False)
 
 
 def _round(
