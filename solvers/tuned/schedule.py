@@ -207,6 +207,7 @@ HYBRID = (
         "sat",
         start=lambda p: late(p) + BEFORE_BRANCHING,
         stride=lambda p: 3 if is_dense(p) else 0.3,
+        longest=lambda p: (p.overall.bound - p.overall.objective) ** 2,  # one core may be the last
     ),
     # Branch and reduce wins on random sparse graphs and on the MANN graphs.
     Row(branch_and_reduce, favours_reducing, "sparse", start=BEFORE_BRANCHING, stride=0.5),
