@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
+from functools import cached_property
 from typing import TypeAlias
+
+import numpy as np
 
 from ddbench.core.graph import Graph
 from ddbench.core.interface import Run, Solver
@@ -54,6 +57,11 @@ class Piece:
         self.knows_the_optimum = False  # an engine has only to trace the set
         coordinator = settings.coordinator
         self.frontiers = coordinator.frontiers_of(graph, self.run) if coordinator else None
+
+    @cached_property
+    def usual_degree(self) -> float:
+        """One large clique raises the mean, but leaves the rest of a thin graph as hard as ever."""
+        return min(self.graph.mean_degree, float(np.median(self.graph.degrees)))
 
     def end_turn(self, seconds: float) -> None:
         self.seconds += seconds

@@ -54,7 +54,8 @@ MOST_FOR_THE_ILP = 19_999  # a larger model takes too long to build
 # Mean degrees of a piece.
 SPARSE_DEGREE = 7.5  # up to it, branch and reduce beats the clique search
 WEIGHTED_SPARSE_DEGREE = 12  # up to it, either may win under weights
-THIN_DEGREE = 24  # past it, no order is narrow enough for an exact diagram
+
+THIN_DEGREE = 24  # past this usual degree, no order is narrow enough for an exact diagram
 
 LOW_DENSITY = 0.05  # up to it, weighted annealing and a look for a formula are worth a try
 
@@ -85,7 +86,7 @@ def is_vast(piece: Piece) -> bool:
 
 
 def is_thin(piece: Piece) -> bool:
-    return piece.graph.mean_degree <= THIN_DEGREE
+    return piece.usual_degree <= THIN_DEGREE
 
 
 def is_sparse(piece: Piece) -> bool:

@@ -1,6 +1,8 @@
 from collections import Counter
-from itertools import islice, product
+from itertools import combinations, islice, product
 from types import SimpleNamespace
+
+import networkx as nx
 
 from ddbench.core.graph import Graph
 from ddbench.solvers.runs import set_run
@@ -33,10 +35,19 @@ def test_every_piece_has_a_search_that_can_close_it_and_no_engine_twice():
     sizes = [limit + past for limit in limits for past in (0, 1)]
     for n, degree, weighted in product(sizes, (3, 7.5, 10, 12, 20, 24, 100), (False, True)):
         graph = SimpleNamespace(n=n, mean_degree=degree, density=degree / n, weighted=weighted)
-        piece = SimpleNamespace(graph=graph, uses=lambda option: True)
+        piece = SimpleNamespace(graph=graph, usual_degree=degree, uses=lambda option: True)
         engines = [row.engine for row in schedule.HYBRID if row.when(piece)]
         reducing = {provers.branch_and_reduce, provers.branch_and_reduce_alone} & {*engines}
         assert len(engines) == len({*engines})
         assert len(reducing) <= 1
         assert reducing or provers.clique_search in engines
         assert n <= 16_384 or provers.clique_search not in engines
+
+
+def test_a_large_clique_does_not_change_the_engines_of_a_thin_graph():
+    def engines(edges):
+        piece = Piece(Graph(1500, edges), set_run(1500), Settings(frozenset({"sparse"})))
+        return [row for row in schedule.HYBRID if row.when(piece)]
+
+    thin = list(nx.random_regular_graph(6, 1500, seed=0).edges)
+    assert engines([*thin, *combinations(range(400), 2)]) == engines(thin)
