@@ -157,9 +157,10 @@ def _answer(solver: Solver, case: Case, count: int) -> tuple[int, int]:
         run = set_run(case.graph.n, limit, case.seed, weights=case.graph.weights, threads=count)
         first_bound = run.bound
         fraction = 1e-3 if case.large else 1e-5
+        high_degree = reduce._HIGH_MEAN_DEGREE if case.seed % 2 else 0
         with (
             mock.patch.object(threads, "SLICE", fraction),
-            mock.patch.object(reduce, "_HIGH_MEAN_DEGREE", case.seed % 2 * 32),
+            mock.patch.object(reduce, "_HIGH_MEAN_DEGREE", high_degree),
             mock.patch.multiple(
                 orbital, _LEAST_FOR_ORBITS=fraction, _FOR_AN_EDGE=0, _FOR_THE_REST=fraction
             ),
