@@ -103,6 +103,9 @@ def weighted(rng: np.random.Generator) -> Named:
     yield "hubs-100000", weighed(nx.barabasi_albert_graph(100_000, 5, rng), rng)
     yield "small-world-100000", weighed(nx.watts_strogatz_graph(100_000, 10, 0.1, rng), rng)
     yield "kings-300", weighed(nx.strong_product(nx.path_graph(300), nx.path_graph(300)), rng)
+    n = 1_000_000  # here the order of the engines decides, as each has time for few turns
+    yield f"random-{n}-{3 * n}", weighed(Graph(n, rng.integers(n, size=(3 * n, 2))), rng)
+    yield f"disks-{n}-20", weighed(disks(n, 20, rng), rng)
 
 
 class Kind(NamedTuple):
