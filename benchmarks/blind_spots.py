@@ -105,7 +105,8 @@ def weighted(rng: np.random.Generator) -> Named:
     yield "kings-300", weighed(nx.strong_product(nx.path_graph(300), nx.path_graph(300)), rng)
     n = 1_000_000  # here the order of the engines decides, as each has time for few turns
     yield f"random-{n}-{3 * n}", weighed(Graph(n, rng.integers(n, size=(3 * n, 2))), rng)
-    yield f"disks-{n}-20", weighed(disks(n, 20, rng), rng)
+    for size, degree in ((n, 20), (400_000, 40), (200_000, 100)):
+        yield f"disks-{size}-{degree}", weighed(disks(size, degree, rng), rng)
 
 
 class Kind(NamedTuple):

@@ -12,9 +12,9 @@ to trip solvers.
 A spec that ends in @N runs on N threads, which are forced to split their work every few nodes. The
 spec only:ENGINE is hybrid-tuned without presolve, whose first turns all go to that engine.
 Orbital branching is forced to go deep, the ILP and odd cycles to begin at once, and in half of the
-cases presolve to begin on bitsets. Finished cases are appended to the ledger and skipped until the
-solvers' source changes. The first disagreement ends the run with exit 1, and its graph is written
-beside the ledger.
+cases presolve to begin on bitsets, or else by renumbering. Finished cases are appended to the
+ledger and skipped until the solvers' source changes. The first disagreement ends the run with exit
+1, and its graph is written beside the ledger.
 """
 
 import argparse
@@ -42,7 +42,7 @@ from ddbench.core.interface import Solver
 from ddbench.formats.writers import write_graph_file
 from ddbench.generators.families import FAMILIES, generate_graph
 from ddbench.plugins.specs import create_solver
-from ddbench.solvers.engines.presolve import reduce
+from ddbench.solvers.engines.presolve import locality, reduce
 from ddbench.solvers.parallel import threads
 from ddbench.solvers.runs import set_run
 from ddbench.solvers.tuned import orbital, relaxing
@@ -161,6 +161,7 @@ def _answer(solver: Solver, case: Case, count: int) -> tuple[int, int]:
         with (
             mock.patch.object(threads, "SLICE", fraction),
             mock.patch.object(reduce, "_HIGH_MEAN_DEGREE", high_degree),
+            mock.patch.multiple(locality, _FITS_THE_CACHE=0, _CLOSER=0),
             mock.patch.multiple(
                 orbital, _LEAST_FOR_ORBITS=fraction, _FOR_AN_EDGE=0, _FOR_THE_REST=fraction
             ),

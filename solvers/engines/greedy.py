@@ -51,6 +51,11 @@ def first_answer(graph: Graph) -> Answer:
     return answer
 
 
+def has_large_cliques(graph: Graph) -> bool:
+    """Whether the cliques of the first bound hold over three vertices, on average."""
+    return bool(first_answer(graph).shares.sum() < weights_or_ones(graph).sum() / 3)
+
+
 def greedy_order(degrees: NDArray[np.integer], weights: Weights | None) -> Vertices:
     """First the vertices that rule out the fewest for their weight. Ties go to the lowest."""
     costs = np.divide(degrees + 1, 1 if weights is None else weights, dtype=np.float32)

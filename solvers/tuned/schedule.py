@@ -14,6 +14,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from ddbench.core.clock import wall_seconds
+from ddbench.solvers.engines.greedy import has_large_cliques
 from ddbench.solvers.engines.turns import Turns, slices_in_a_turn
 from ddbench.solvers.kernels.bitsets import MAX_VERTICES
 from ddbench.solvers.tuned.bounds import clique_partition, weighted_cover
@@ -62,7 +63,7 @@ LOW_DENSITY = 0.05  # up to it, weighted annealing and a look for a formula are 
 # Rounds.
 THIN_LEAD, DENSE_LEAD = 2, 8  # that the clique search has to itself, and mostly needs no more than
 LONGEST_HEAD_START = 8  # that annealing has to itself on a huge piece
-SHORT_HEAD_START = 1  # the most of that for which the partition and the beliefs wait
+LONGEST_WITHOUT_A_BOUND = 1  # the most of that for which the partition waits
 BEFORE_BRANCHING = 2  # so that branch and reduce starts from a good set
 BEFORE_SYMMETRY, EDGES_IN_A_LOOK = 4, 40_000  # and one more for so many edges
 BEFORE_THE_RELAXATION = 3
@@ -151,7 +152,13 @@ def late(piece: Piece) -> int:
 
 
 def short_head_start(piece: Piece) -> int:
-    return min(head_start(piece), SHORT_HEAD_START)
+    return min(head_start(piece), LONGEST_WITHOUT_A_BOUND)
+
+
+def before_beliefs(piece: Piece) -> int:
+    """On a huge piece they beat annealing within a few turns, unless cliques mislead them."""
+    rounds = head_start(piece)
+    return 2 * rounds if rounds and has_large_cliques(piece.graph) else 0
 
 
 def idle_stride(piece: Piece) -> int:
@@ -195,7 +202,7 @@ HYBRID = (
     # Annealing improves all regions of a large graph at once.
     Row(annealing, suits_annealing, "local_search", start=lead, longest=idle_stride),
     # Beliefs lead to far better sets on graphs with few triangles, and the relaxation on others.
-    Row(believing, suits_annealing, "local_search", start=lambda p: lead(p) + short_head_start(p)),
+    Row(believing, suits_annealing, "local_search", start=lambda p: lead(p) + before_beliefs(p)),
     Row(diving, suits_annealing, "local_search", start=late),
     # Roads, strips and other graphs with small separators.
     Row(tree_diagram, is_thin, "diagram", start=late),
@@ -247,7 +254,7 @@ LOCAL_SEARCH = (
     Row(clique_partition, is_unweighted, start=short_head_start),
     Row(transversal, is_unweighted),
     Row(annealing, suits_annealing, longest=1),
-    Row(believing, suits_annealing, start=short_head_start),
+    Row(believing, suits_annealing, start=before_beliefs),
     Row(diving, suits_annealing, start=head_start),
     Row(weighted_cover, is_weighted),
 )

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 from ddbench.core.deadline import has_time_for, seconds_left
 from ddbench.core.graph import Graph
+from ddbench.solvers.engines.greedy import has_large_cliques
 
 _KEPT_FOR_THE_SEARCH, _KEPT_BY_THE_LP = 0.8, 0.5
 _NANOSECONDS_TO_SET_UP = 200  # for each vertex and edge: to load the graph, and to pack the rest
@@ -26,7 +27,7 @@ class Allowance:
 
     def begins(self, graph: Graph) -> bool:
         """Whether to begin a round. Later rounds are slower, so none follows one that was cut."""
-        self._seconds = seconds_left()
+        self._graph, self._seconds = graph, seconds_left()
         return not self._is_spent and has_time_for(graph.n + graph.m, _NANOSECONDS_TO_SET_UP)
 
     def is_spent(self, removed: int, n: int) -> bool:
@@ -38,7 +39,11 @@ class Allowance:
 
     @contextmanager
     def for_the_lp(self) -> Iterator[None]:
-        """The LP rule gets half. It removes nothing until it ends, and then it may remove all."""
-        self._kept = _KEPT_BY_THE_LP
+        """The LP rule removes nothing until it ends, and then it may remove all. So it gets half.
+
+        But it fixes vertices only where a set holds half of the weight, which cliques may rule out.
+        """
+        if self._seconds < math.inf and not has_large_cliques(self._graph):
+            self._kept = _KEPT_BY_THE_LP
         yield
         self._kept = _KEPT_FOR_THE_SEARCH

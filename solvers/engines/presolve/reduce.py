@@ -7,6 +7,7 @@ from collections.abc import Callable, Collection
 from ddbench.core.graph import Graph
 from ddbench.solvers.engines.presolve.allowance import Allowance
 from ddbench.solvers.engines.presolve.domination import without_dominating
+from ddbench.solvers.engines.presolve.locality import breadth_first, renumbered
 from ddbench.solvers.engines.presolve.reduction import Reduction
 from ddbench.solvers.engines.presolve.small import without_small_components
 from ddbench.solvers.engines.presolve.unweighted import LOCAL_RULES, Reducer
@@ -33,8 +34,10 @@ def presolve(
     is_dense = graph.mean_degree > _HIGH_MEAN_DEGREE and graph.n <= MAX_VERTICES
     if "domination" in rules and is_dense and allowance.begins(graph):
         first = without_dominating(graph, lambda: allowance.is_spent(0, graph.n) or stop())
-        return first.then(_on_lists(first.graph, stop, rules, allowance))
-    return _on_lists(graph, stop, rules, allowance)
+    else:
+        first = renumbered(graph) if rules else Reduction.none(graph)
+    second = _on_lists(first.graph, stop, rules, allowance)
+    return second if first.graph is graph else first.then(second)
 
 
 def _on_lists(
@@ -70,6 +73,7 @@ def warm_up(weighted: bool = False) -> None:
     presolve(triangle, rules=["lp"])
     without_small_components(triangle)
     without_dominating(triangle, lambda: False)
+    breadth_first(triangle)
 
 
 def _round(

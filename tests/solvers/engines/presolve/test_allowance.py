@@ -1,3 +1,4 @@
+import networkx as nx
 import pytest
 from ticking import use_ticking_clock
 
@@ -20,11 +21,15 @@ def test_a_round_earns_time_by_removing_vertices(monkeypatch, removed, share):
         assert not allowance.begins(Graph(100))
 
 
-def test_the_lp_rule_gets_half(monkeypatch):
+@pytest.mark.parametrize(
+    ("graph", "share"), [(nx.complete_bipartite_graph(50, 50), 0.5), (nx.caveman_graph(20, 5), 0.2)]
+)
+def test_the_lp_rule_gets_half_unless_cliques_show_it_to_be_hopeless(monkeypatch, graph, share):
     use_ticking_clock(monkeypatch)
-    with at_most(1000), (allowance := Allowance()).for_the_lp():
-        allowance.begins(Graph(100))
-        assert looks_until_spent(allowance, 0) == pytest.approx(500, abs=3)
+    with at_most(1000):
+        (allowance := Allowance()).begins(Graph.from_networkx(graph))
+        with allowance.for_the_lp():
+            assert looks_until_spent(allowance, 0) == pytest.approx(1000 * share, abs=10)
 
 
 def test_a_graph_that_could_not_even_be_loaded_in_time_gets_no_round():
