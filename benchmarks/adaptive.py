@@ -27,7 +27,7 @@ from ddbench.solvers.models.solver import ModelSolver
 OURS, SETS = "hybrid-adaptive", "independent-set"
 SHORTEST, LONGEST, WORST = 5, 120, 2.5  # seconds, and a ratio
 LIMITS = (SHORTEST, 25, LONGEST)  # the parts take turns, so that a hopeless one costs little
-FIRST_SEED, MOST_SEEDS = 1000, 40  # the hybrid was tuned on seeds below 100
+FIRST_SEED, MOST_SEEDS = 1000, 200  # the hybrid was tuned on seeds below 100
 QUICK = 15  # seconds of the better part
 
 
@@ -48,12 +48,12 @@ FAMILIES = [
         *[("WSBA", 14, 164), ("WSHK", 14, 174), ("BAHK", 14, 172)],
     ]
 ] + [
-    Family("max-cut", "ER", 40, 46, 1.03, 3),
+    Family("max-cut", "ER", 40, 46, 1.02, 3),
     Family("max-cut", "BA", 12, 78, 1.04, 3),
     Family("max-cut", "WS", 15, 56, 1.04, 2),
     Family("knapsack", "weak", None, 40_000, 1.2, 3),
     Family("knapsack", "strong", None, 15_000, 1.3, 3),
-    Family("tsptw", "wide", None, 50, 1.02, 6),
+    Family("tsptw", "wide", None, 20, 1.0, 6),
 ]
 
 
@@ -161,7 +161,7 @@ def in_order(queue: type[Queue], problem: str) -> ModelSolver:
     search = type(f"By{queue.__name__}", (AdaptiveSearch,), {"queue_class": queue})
     members = {"model_class": SHIPPED[problem], "problem": problem, "search_class": search}
     solver = type("Ordered", (ModelSolver,), members | {"name": f"{OURS}-{queue.__name__.lower()}"})
-    return solver(OURS, cutset="lel")
+    return solver(OURS, width=64, cutset="lel") if problem == SETS else solver(OURS)
 
 
 def ablation(timer: Timer) -> None:
@@ -174,7 +174,7 @@ def ablation(timer: Timer) -> None:
         variants = {
             "None": OURS,
             "No ILP": f"{OURS}:ilp=off",
-            "The diagrams of dd": f"{OURS}:cutset=frontier:local_bounds=off:cache=off",
+            "The diagrams of dd": f"{OURS}:width=128:cutset=frontier:local_bounds=off:cache=off",
             "As a model, best first": in_order(Queue, case.problem),
             "As a model, dives": in_order(Dives, case.problem),
             "As a model, shallow nodes first": in_order(ShallowFirst, case.problem),

@@ -10,8 +10,8 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 
 from ddbench.core.graph import Graph
-from ddbench.core.interface import Run
-from ddbench.core.options import option
+from ddbench.core.interface import Run, Solver
+from ddbench.core.options import option, require_range
 from ddbench.solvers.adaptive.nodes import features_of
 from ddbench.solvers.adaptive.policy import NEVER, Policy
 from ddbench.solvers.adaptive.shallow import policies
@@ -21,44 +21,62 @@ from ddbench.solvers.engines.diagram.queue import bounds_at
 from ddbench.solvers.engines.diagram.search import BranchAndBound, Learn, Strategy
 from ddbench.solvers.engines.diagram.subproblem import CHOSEN
 from ddbench.solvers.engines.mip.pausing import Pause
-from ddbench.solvers.kernels.bitsets import adjacency
+from ddbench.solvers.kernels.bitsets import adjacency, check_size
 from ddbench.solvers.opening import with_opening
-from ddbench.solvers.paper.dd import Dd
+from ddbench.solvers.paper.dd import MAX_WIDTH, Dd
 from ddbench.solvers.paper.ilp import Backend, Ilp
+from ddbench.solvers.registry import for_problem
 from ddbench.solvers.runs import child_run
 
 _TRIAL_EFFORT = 200_000  # about a millisecond
 
 
 @dataclass(frozen=True)
-class HybridAdaptive(Dd):
+class HybridAdaptive(Solver):
     """Diagrams and the ILP, with the choice at each node learnt during the solve."""
 
     name: ClassVar[str] = "hybrid-adaptive"
+    takes_weights: ClassVar[bool] = True
 
-    cutset: Literal["frontier", "lel"] = option("lel", "Frontier, or last exact layer.")
+    width: int | None = option(None, "Most nodes in a layer: 64, or for a model 128.")
+    cutset: Literal["frontier", "lel"] | None = option(
+        None, "The last exact layer, or for a model the frontier."
+    )
+    memory: float = option(Dd.memory, "MB of open nodes, as in dd.")
     backend: Backend = option("highs", "The MIP solver.")
     local_bounds: bool = option(True, "Bound each cutset node by its own longest path.")
     cache: bool = option(True, "Skip states that were opened before.")
     ilp: bool = option(True, "Use the ILP. Without it, this shows what the diagrams do alone.")
 
+    def __post_init__(self) -> None:
+        if self.width is not None:
+            require_range(f"{self.name}:width", self.width, 1, MAX_WIDTH)
+        require_range(f"{self.name}:memory", self.memory, 0, 2**30)
+
+    @property
+    def _dd(self) -> Dd:
+        return Dd(self.width or 64, self.cutset or "lel", self.memory)
+
+    def _for(self, problem: str, data: Any) -> Solver:
+        return for_problem(self, problem)
+
     def check_available(self) -> None:
         Ilp(self.backend).check_available()
 
     def check_graph(self, graph: Graph) -> None:
-        super().check_graph(graph)
+        check_size(self.name, graph.n)
         Ilp(self.backend).check_graph(graph)
 
     def warm_up(self, graph: Graph) -> None:
-        super().warm_up(graph)
+        self._dd.warm_up(graph)
         Ilp(self.backend).warm_up(graph)
 
     def versions(self) -> dict[str, str]:
-        return super().versions() | Ilp(self.backend).versions()
+        return self._dd.versions() | Ilp(self.backend).versions()
 
     @with_opening
     def solve(self, graph: Graph, run: Run) -> None:
-        paper = self._strategy(run)
+        paper = self._dd._strategy(run)
         rules = paper.rules._replace(arcs=self.local_bounds)
         strategy = replace(paper, rules=rules, cache=self.cache)
         if not self.ilp:

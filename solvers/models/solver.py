@@ -158,7 +158,8 @@ def stand_in(solver: Solver, method: str, problem: str) -> Solver:
     options = {}
     for field in option_fields(solver):
         if field.name in ModelSolver.__dataclass_fields__:
-            options[field.name] = getattr(solver, field.name)
+            if (value := getattr(solver, field.name)) is not None:
+                options[field.name] = value
         elif getattr(solver, field.name) != field.default:
             raise InputError(f"the option {field.name} of {solver.name} is only for vertex sets")
     members = {"model_class": SHIPPED.get(problem), "problem": problem, "spec": solver.spec}
