@@ -48,7 +48,7 @@ def without_dominating(graph: Graph, stop: Callable[[], bool]) -> Reduction:
         _sweep(state, status.work + _SLICE)
     if len(kept := np.array(left.members(0), np.int32)) == graph.n:
         return Reduction.none(graph)
-    return Reduction(graph.subgraph(kept), 0, kept, lambda vertices: np.sort(kept[vertices]))
+    return Reduction.induced(graph, kept)
 
 
 @kernel

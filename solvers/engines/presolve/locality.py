@@ -27,7 +27,7 @@ def renumbered(graph: Graph) -> Reduction:
     ends = graph.edges[:: 1 + graph.m // _SAMPLED]
     if _CLOSER * np.ptp(places[ends], axis=1).sum() >= np.ptp(ends, axis=1).sum():
         return Reduction.none(graph)
-    return Reduction(graph.subgraph(order), 0, order, lambda vertices: np.sort(order[vertices]))
+    return Reduction.induced(graph, order)
 
 
 def breadth_first(graph: Graph) -> tuple[Vertices, Vertices]:

@@ -28,6 +28,11 @@ class Reduction:
     def none(cls, graph: Graph) -> Reduction:
         return cls(graph, 0, np.arange(graph.n, dtype=np.int32), np.sort)
 
+    @classmethod
+    def induced(cls, graph: Graph, kept: Vertices) -> Reduction:
+        """To these vertices, in this order. Some best set must lie among them."""
+        return cls(graph.subgraph(kept), 0, kept, lambda vertices: np.sort(kept[vertices]))
+
     def lift(self, solution: Iterable[int]) -> Vertices:
         """For any independent set of the kernel, one of the original with `offset` more."""
         return self.undo(as_array(solution).astype(np.int32))
