@@ -52,7 +52,7 @@ FAMILIES = [
     Family("max-cut", "BA", 12, 78, 1.04, 3),
     Family("max-cut", "WS", 15, 56, 1.04, 2),
     Family("knapsack", "weak", None, 40_000, 1.2, 3),
-    # Not "strong": at every size, those take the parts either under a second or too long.
+    # Not "strong": of 13 with 381 to 19,500 items, none took the better part 5 to 120 s.
     Family("knapsack", "uncorrelated", None, 150_000, 1.2, 3),
     Family("tsptw", "wide", None, 20, 1.0, 6),
 ]
